@@ -1,0 +1,34 @@
+package dev.auditgateway.model;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something a user did on the platform.
+ *
+ * @param timestamp to the second
+ * @param actorEmail as the response that carried this event described the actor
+ * @param details the keys that have no component here, as the platform sent them
+ */
+public record AuditEvent(
+    String id,
+    String eventType,
+    Instant timestamp,
+    @Nullable String actorId,
+    @Nullable String actorEmail,
+    @Nullable String actorTenantId,
+    List<String> userIds,
+    List<String> datasetIds,
+    List<String> projectIds,
+    List<String> sourceIds,
+    List<String> streamIds,
+    List<String> tenantIds,
+    Map<String, @Nullable Object> details) {
+
+  /** The timestamp in Unix seconds. */
+  public long second() {
+    return timestamp.getEpochSecond();
+  }
+}

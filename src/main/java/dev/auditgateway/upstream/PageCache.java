@@ -1,0 +1,93 @@
+package dev.auditgateway.upstream;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.auditgateway.model.Credential;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Shares pages between requests that have the same credential: in flight, and once settled. */
+@Component
+class PageCache {
+
+  /** What a page weighs beyond its body, so that empty pages are bounded too. */
+  private static final int ENTRY_BYTES = 512;
+
+  private final boolean enabled;
+  private final long settleSeconds;
+  private final Cache<Key, UpstreamPage> settled;
+  private final Map<Key, Mono<UpstreamPage>> inFlight = new ConcurrentHashMap<>();
+  private final Counter hits;
+  private final Counter joins;
+  private final Counter misses;
+
+  PageCache(CacheProperties cache, UpstreamProperties upstream, MeterRegistry meters) {
+    this.enabled = !cache.ttl().isZero();
+    this.settleSeconds = upstream.settleSeconds();
+    this.settled =
+        Caffeine.newBuilder()
+            .expireAfterWrite(cache.ttl())
+            .maximumWeight(cache.maxSize().toBytes())
+            .<Key, UpstreamPage>weigher((key, page) -> page.bytes() + ENTRY_BYTES)
+            .build();
+    this.hits = meters.counter("audit.cache.requests", "result", "hit");
+    this.joins = meters.counter("audit.cache.requests", "result", "joined");
+    this.misses = meters.counter("audit.cache.requests", "result", "miss");
+  }
+
+  Mono<UpstreamPage> get(Credential credential, PageQuery query, Mono<UpstreamPage> fetch) {
+    if (!enabled) {
+      return fetch;
+    }
+    Key key = new Key(credential, query);
+    UpstreamPage page = settled.getIfPresent(key);
+    if (page != null) {
+      hits.increment();
+      return Mono.just(page);
+    }
+    Mono<UpstreamPage> own = shared(key, fetch);
+    Mono<UpstreamPage> running = inFlight.putIfAbsent(key, own);
+    (running == null ? misses : joins).increment();
+    return requireNonNullElse(running, own);
+  }
+
+  /** A fetch that runs for as long as anyone is waiting for it. */
+  private Mono<UpstreamPage> shared(Key key, Mono<UpstreamPage> fetch) {
+    return fetch
+        .doOnNext(page -> keepIfSettled(key, page))
+        // The walk is about to start again, and must not be handed the same dead continuation.
+        .doOnError(ContinuationRefusedException.class, refusal -> forget(key.credential()))
+        .doOnTerminate(() -> inFlight.remove(key))
+        .doOnCancel(() -> inFlight.remove(key))
+        .flux()
+        .replay(1)
+        .refCount()
+        .single();
+  }
+
+  private void keepIfSettled(Key key, UpstreamPage page) {
+    long settledBefore = page.readAt() - settleSeconds;
+    boolean rangeIsSettled = key.query().range().to() <= settledBefore;
+    // A late event may also sit out of order, among events up to a settle time older still.
+    boolean isFullOfSettledEvents =
+        page.continuation() != null
+            && page.events().size() >= key.query().limit()
+            && page.events().stream()
+                .allMatch(event -> event.second() < settledBefore - settleSeconds);
+    if (rangeIsSettled || isFullOfSettledEvents) {
+      settled.put(key, page);
+    }
+  }
+
+  private void forget(Credential credential) {
+    settled.asMap().keySet().removeIf(key -> key.credential().equals(credential));
+  }
+
+  private record Key(Credential credential, PageQuery query) {}
+}

@@ -1,0 +1,117 @@
+package dev.auditgateway.upstream;
+
+import dev.auditgateway.model.Tokens;
+import dev.auditgateway.settings.SettingsCheck;
+import java.time.Duration;
+import java.util.regex.Pattern;
+import okhttp3.HttpUrl;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.unit.DataSize;
+
+/**
+ * How to reach the REST API. An empty string is an absent setting.
+ *
+ * @param pageSize the largest {@code limit} sent
+ * @param settleTime how late an event may appear, or how far out of order it may sit
+ */
+@ConfigurationProperties("audit.upstream")
+public record UpstreamProperties(
+    @DefaultValue("") String url,
+    @DefaultValue("") String token,
+    @DefaultValue OAuth oauth,
+    @DefaultValue("128") int pageSize,
+    @DefaultValue("60s") Duration settleTime,
+    @DefaultValue("4MB") DataSize maxResponseSize,
+    @DefaultValue("64") int concurrentCalls,
+    @DefaultValue("512") int waitingCalls) {
+
+  private static final Pattern PASTED_SUFFIX =
+      Pattern.compile("(/+api(/v1(/audit_events/query)?)?)?/*$");
+  private static final String URL_RULE =
+      " must be an https:// address (http:// only on loopback) with no user name, query or fragment.";
+
+  public UpstreamProperties {
+    url = url.strip();
+    token = token.strip();
+    new SettingsCheck()
+        .require(
+            !url.isEmpty(),
+            """
+            No endpoint is set. Set REINFER_ENDPOINT to your tenant's address, such as \
+            https://cloud.uipath.com/my-org/my-tenant/reinfer_
+            To try the gateway on made-up data instead, run the demo: --spring.profiles.active=demo\
+            """)
+        .require(url.isEmpty() || isSafe(url), "REINFER_ENDPOINT (audit.upstream.url)" + URL_RULE)
+        .require(
+            token.isEmpty() || Tokens.isWellFormed(token),
+            "REINFER_TOKEN (audit.upstream.token) must be the token alone: printable ASCII with no spaces.")
+        .require(
+            token.isEmpty() || !oauth.isSet(),
+            "Set either REINFER_TOKEN or audit.upstream.oauth, not both.")
+        .require(
+            !oauth.isSet() || isSafe(oauth.tokenUrl()), "audit.upstream.oauth.token-url" + URL_RULE)
+        .require(
+            !oauth.isSet() || !(oauth.clientId().isEmpty() || oauth.clientSecret().isEmpty()),
+            "audit.upstream.oauth needs both client-id and client-secret.")
+        .positive("audit.upstream.page-size", pageSize)
+        .notNegative("audit.upstream.settle-time", settleTime.toMillis())
+        .positive("audit.upstream.max-response-size", maxResponseSize.toBytes())
+        .positive("audit.upstream.concurrent-calls", concurrentCalls)
+        .notNegative("audit.upstream.waiting-calls", waitingCalls)
+        .orStop();
+  }
+
+  private static boolean isSafe(String address) {
+    HttpUrl parsed = HttpUrl.parse(address);
+    return parsed != null
+        && (parsed.isHttps() || SettingsCheck.isLoopback(parsed.host()))
+        && parsed.username().isEmpty()
+        && parsed.password().isEmpty()
+        && parsed.query() == null
+        && parsed.fragment() == null;
+  }
+
+  public boolean hasServiceCredential() {
+    return !token.isEmpty() || oauth.isSet();
+  }
+
+  /** The settle time, rounded up to the precision of timestamps. */
+  public long settleSeconds() {
+    return settleTime.plusMillis(999).toSeconds();
+  }
+
+  HttpUrl queryUrl() {
+    HttpUrl endpoint = HttpUrl.get(url);
+    String base = PASTED_SUFFIX.matcher(endpoint.encodedPath()).replaceFirst("");
+    return endpoint.newBuilder().encodedPath(base + "/api/v1/audit_events/query").build();
+  }
+
+  @Override
+  public String toString() {
+    return "UpstreamProperties[" + url + "]";
+  }
+
+  /** OAuth client credentials, as the service credential. */
+  public record OAuth(
+      @DefaultValue("") String tokenUrl,
+      @DefaultValue("") String clientId,
+      @DefaultValue("") String clientSecret,
+      @DefaultValue("Ixp.ApiAccess") String scope) {
+
+    public OAuth {
+      tokenUrl = tokenUrl.strip();
+      clientId = clientId.strip();
+      clientSecret = clientSecret.strip();
+    }
+
+    boolean isSet() {
+      return !(tokenUrl.isEmpty() && clientId.isEmpty() && clientSecret.isEmpty());
+    }
+
+    @Override
+    public String toString() {
+      return "OAuth[" + clientId + "]";
+    }
+  }
+}
