@@ -1,0 +1,114 @@
+package dev.auditgateway.trail;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.TimeRange;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
+
+/**
+ * Hands every event of a range to a consumer once, in no order, reading slices of time in parallel.
+ *
+ * <p>It starts as one slice. While a worker is idle, it takes the upper half of the widest unread
+ * range. Every slice wastes a call at its end, so a split must first be earned by useful calls,
+ * which keeps a small log as cheap as a plain loop. The log must answer on one lane.
+ */
+final class ParallelScan {
+
+  private static final int WORKERS = 8;
+  private static final double MOST_CALLS_PER_USEFUL_CALL = 1.25;
+
+  /** A slice that lost its top reads a settle time into it, so it must be several times as wide. */
+  private static final int NARROWEST_SPLIT_IN_SETTLE_TIMES = 4;
+
+  private final Log log;
+  private final long now;
+  private final Consumer<AuditEvent> consumer;
+  private final List<Slice> active = new ArrayList<>();
+  private final Sinks.Many<Slice> slices = Sinks.many().unicast().onBackpressureBuffer();
+  private int calls;
+  private int usefulCalls;
+
+  ParallelScan(Log log, long now, Consumer<AuditEvent> consumer) {
+    this.log = log;
+    this.now = now;
+    this.consumer = consumer;
+  }
+
+  Mono<Void> read(TimeRange range) {
+    start(range);
+    return slices.asFlux().flatMap(Slice::read).then();
+  }
+
+  private void start(TimeRange range) {
+    Slice slice = new Slice(range);
+    active.add(slice);
+    slices.tryEmitNext(slice).orThrow();
+  }
+
+  private void employIdleWorkers() {
+    while (active.size() < WORKERS
+        && calls + active.size() <= usefulCalls * MOST_CALLS_PER_USEFUL_CALL) {
+      Slice widest = Collections.max(active, Comparator.comparingLong(Slice::unreadSeconds));
+      if (widest.unreadSeconds() <= Math.max(2, NARROWEST_SPLIT_IN_SETTLE_TIMES * log.settle())) {
+        return;
+      }
+      start(widest.giveUpUpperHalf());
+    }
+  }
+
+  private final class Slice {
+
+    /** Keeps the range it began with, because its continuations are good for no other. */
+    private final ForwardWalk walk;
+
+    private TimeRange own;
+    private long latestSeen;
+
+    Slice(TimeRange range) {
+      this.walk = new ForwardWalk(log, range);
+      this.own = range;
+      this.latestSeen = range.from();
+    }
+
+    Mono<Void> read() {
+      return walk.steps().doOnNext(this::take).takeUntil(step -> !active.contains(this)).then();
+    }
+
+    private void take(Walk.Step step) {
+      boolean withinOwn = latestSeen < own.to();
+      for (Edge edge : step.edges()) {
+        latestSeen = Math.max(latestSeen, edge.node().second());
+        if (own.contains(edge.node().second())) {
+          consumer.accept(edge.node());
+        }
+      }
+      calls++;
+      if (walk.isFinished() || latestSeen >= own.to() + log.settle()) {
+        active.remove(this);
+      } else if (withinOwn) {
+        usefulCalls++;
+      }
+      if (active.isEmpty()) {
+        slices.tryEmitComplete().orThrow();
+      } else {
+        employIdleWorkers();
+      }
+    }
+
+    long unreadSeconds() {
+      return Math.min(own.to(), now) - latestSeen;
+    }
+
+    TimeRange giveUpUpperHalf() {
+      long middle = latestSeen + unreadSeconds() / 2;
+      TimeRange upper = own.notBefore(middle);
+      own = own.before(middle);
+      return upper;
+    }
+  }
+}
