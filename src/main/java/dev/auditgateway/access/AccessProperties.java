@@ -1,0 +1,33 @@
+package dev.auditgateway.access;
+
+import dev.auditgateway.model.Tokens;
+import dev.auditgateway.settings.SettingsCheck;
+import java.util.List;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * Who may use the service credential.
+ *
+ * @param tokens bearer tokens that callers may present
+ * @param requiredScope the scope that a caller's JWT must have
+ */
+@ConfigurationProperties("audit.access")
+record AccessProperties(
+    @DefaultValue List<String> tokens, @DefaultValue("audit:read") String requiredScope) {
+
+  AccessProperties {
+    tokens = tokens.stream().map(String::strip).toList();
+    new SettingsCheck()
+        .require(
+            tokens.stream().allMatch(Tokens::isWellFormed),
+            "Each of audit.access.tokens must be printable ASCII with no spaces, and not empty.")
+        .require(!requiredScope.isBlank(), "audit.access.required-scope must not be empty.")
+        .orStop();
+  }
+
+  @Override
+  public String toString() {
+    return "AccessProperties[" + requiredScope + "]";
+  }
+}

@@ -1,0 +1,50 @@
+package dev.auditgateway.demo;
+
+import java.io.IOException;
+import java.time.Clock;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Profile;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.MapPropertySource;
+
+/**
+ * Starts the synthetic upstream and points the gateway at it, as an operator would at a real one.
+ */
+@Configuration(proxyBeanMethods = false)
+@Profile("demo")
+class DemoConfiguration {
+
+  private static final Logger log = LoggerFactory.getLogger(DemoConfiguration.class);
+  private static final String NOTICE =
+      "Demo: all of this data is made up. No tenant is being read.";
+
+  private DemoConfiguration() {}
+
+  @Bean
+  static DemoServer demoServer() throws IOException {
+    return new DemoServer(new DemoLog(Clock.systemUTC()));
+  }
+
+  /** Runs before any settings are bound, and outranks them, so no real credential is used. */
+  @Bean
+  static BeanFactoryPostProcessor demoSettings(ConfigurableEnvironment environment) {
+    return beans -> {
+      DemoServer server = beans.getBean(DemoServer.class);
+      Map<String, Object> settings =
+          Map.of(
+              "audit.upstream.url", server.url(),
+              "audit.upstream.token", "demo",
+              "audit.upstream.oauth.token-url", "",
+              "audit.upstream.oauth.client-id", "",
+              "audit.upstream.oauth.client-secret", "",
+              "audit.graphiql.notice", NOTICE);
+      environment.getPropertySources().addFirst(new MapPropertySource("demo", settings));
+      log.warn(NOTICE);
+    };
+  }
+}

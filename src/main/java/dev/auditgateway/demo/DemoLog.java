@@ -1,0 +1,120 @@
+package dev.auditgateway.demo;
+
+import dev.auditgateway.demo.DemoTenant.Team;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.Timestamps;
+import java.time.Clock;
+import java.time.DayOfWeek;
+import java.time.Duration;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.stream.LongStream;
+
+/**
+ * A made-up month of office work, about 50,000 events, that grows every few seconds. Nothing is
+ * stored: each second is the seed of its own event, so a restart tells the same history.
+ */
+final class DemoLog {
+
+  private static final Duration HISTORY = Duration.ofDays(30);
+  private static final double CHANCE_AT_WORK = 0.05;
+  private static final double CHANCE_AFTER_HOURS = 0.006;
+  private static final double CHANCE_SINCE_START = 0.4;
+
+  private final DemoTenant tenant = new DemoTenant();
+  private final Clock clock;
+  private final long started;
+
+  DemoLog(Clock clock) {
+    this.clock = clock;
+    this.started = clock.instant().getEpochSecond();
+  }
+
+  LongStream secondsWithAnEvent(TimeRange range) {
+    TimeRange known =
+        range.notBefore(started - HISTORY.toSeconds()).before(clock.instant().getEpochSecond());
+    return LongStream.range(known.from(), known.to())
+        .filter(second -> new SplittableRandom(-second).nextDouble() < chance(second));
+  }
+
+  private double chance(long second) {
+    if (second >= started) {
+      return CHANCE_SINCE_START;
+    }
+    LocalDateTime time = LocalDateTime.ofEpochSecond(second, 0, ZoneOffset.UTC);
+    boolean atWork =
+        time.getDayOfWeek().compareTo(DayOfWeek.SATURDAY) < 0
+            && time.getHour() >= 8
+            && time.getHour() < 18;
+    return atWork ? CHANCE_AT_WORK : CHANCE_AFTER_HOURS;
+  }
+
+  Map<String, Object> eventAt(long second) {
+    SplittableRandom random = new SplittableRandom(second);
+    Team team = favourFirst(tenant.teams(), random);
+    Map<String, Object> event = new LinkedHashMap<>();
+    event.put("event_id", HexFormat.of().toHexDigits((random.nextLong() << Integer.SIZE) | second));
+    event.put("timestamp", Timestamps.format(second));
+    event.put("actor_user_id", favourFirst(team.users(), random));
+    event.put("actor_tenant_id", tenant.id());
+    event.put("tenant_ids", List.of(tenant.id()));
+    event.putAll(action(team, random));
+    return event;
+  }
+
+  Map<String, List<Map<String, String>>> sideTables() {
+    return tenant.tables();
+  }
+
+  private static Map<String, Object> action(Team team, SplittableRandom random) {
+    List<String> project = List.of(team.project());
+    List<String> dataset = List.of(favourFirst(team.datasets(), random));
+    List<String> colleague = List.of(team.users().get(random.nextInt(team.users().size())));
+    int roll = random.nextInt(100);
+    if (roll < 22) {
+      return Map.of(
+          "event_type", "get_datasets", "dataset_ids", team.datasets(), "project_ids", project);
+    } else if (roll < 48) {
+      return Map.of("event_type", "query_comments", "dataset_ids", dataset, "project_ids", project);
+    } else if (roll < 62) {
+      return Map.of("event_type", "update_labels", "dataset_ids", dataset, "project_ids", project);
+    } else if (roll < 74) {
+      return Map.of(
+          "event_type",
+          "fetch_stream",
+          "trigger_ids",
+          List.of(team.stream()),
+          "dataset_ids",
+          team.datasets().subList(0, 1),
+          "project_ids",
+          project);
+    } else if (roll < 83) {
+      return Map.of(
+          "event_type",
+          "upload_comments",
+          "source_ids",
+          List.of(team.source()),
+          "project_ids",
+          project);
+    } else if (roll < 95) {
+      return Map.of(
+          "event_type", "login_success", "ip_address", "192.0.2." + random.nextInt(1, 255));
+    } else if (roll < 97) {
+      return Map.of(
+          "event_type", "login_failed", "ip_address", "198.51.100." + random.nextInt(1, 255));
+    } else if (roll < 99) {
+      return Map.of("event_type", "export_dataset", "dataset_ids", dataset, "project_ids", project);
+    }
+    return Map.of(
+        "event_type", "update_user_permissions", "user_ids", colleague, "project_ids", project);
+  }
+
+  private static <T> T favourFirst(List<T> choices, SplittableRandom random) {
+    return choices.get(Math.min(random.nextInt(choices.size()), random.nextInt(choices.size())));
+  }
+}

@@ -1,0 +1,106 @@
+package dev.auditgateway.graphql;
+
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Caller;
+import dev.auditgateway.model.Credential;
+import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.trail.AuditTrail;
+import dev.auditgateway.trail.Directory;
+import dev.auditgateway.trail.Reading;
+import graphql.language.OperationDefinition;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
+import reactor.core.scheduler.Scheduler;
+
+/**
+ * One query or subscription, from arrival to its last result.
+ *
+ * <p>All of its work runs on its {@link #lane}, one task at a time, so that neither it nor the
+ * walks beneath it need locks. No thread is held while it waits.
+ */
+final class Operation {
+
+  private final Caller caller;
+  private final AuditTrail trail;
+  private final QueryLimits limits;
+  private final Clock clock;
+  private final Scheduler lane;
+  private final LongAdder calls = new LongAdder();
+  private final Sinks.Empty<Void> ended = Sinks.empty();
+  private volatile @Nullable OperationDefinition definition;
+
+  Operation(Caller caller, AuditTrail trail, QueryLimits limits, Clock clock, Scheduler lane) {
+    this.caller = caller;
+    this.trail = trail;
+    this.limits = limits;
+    this.clock = clock;
+    this.lane = lane;
+  }
+
+  static AuditException expired() {
+    return new AuditException(
+        ErrorCode.UNAUTHENTICATED, "The token has expired. Connect again with a new one.");
+  }
+
+  /** Checked only when the log is read, so that introspection needs no token. */
+  Caller authorizedCaller() {
+    if (caller.credential() instanceof Credential.Missing) {
+      throw new AuditException(
+          ErrorCode.UNAUTHENTICATED,
+          "Send your Communications Mining API token in the header `Authorization: Bearer <token>`.");
+    }
+    Instant expiresAt = caller.expiresAt();
+    if (expiresAt != null && expiresAt.isBefore(clock.instant())) {
+      throw expired();
+    }
+    return caller;
+  }
+
+  Reading startReading(Directory directory) {
+    return trail.open(authorizedCaller(), directory, lane, calls);
+  }
+
+  String callerName() {
+    return caller.name();
+  }
+
+  QueryLimits limits() {
+    return limits;
+  }
+
+  Scheduler lane() {
+    return lane;
+  }
+
+  /** The HTTP calls made upstream for this operation. */
+  LongAdder calls() {
+    return calls;
+  }
+
+  /** Null until the document has proved valid. */
+  @Nullable OperationDefinition definition() {
+    return definition;
+  }
+
+  void define(OperationDefinition chosen) {
+    definition = chosen;
+  }
+
+  /** Ends the whole operation with one error, where every further field would only repeat it. */
+  void abort(AuditException reason) {
+    ended.tryEmitError(reason);
+  }
+
+  void end() {
+    ended.tryEmitEmpty();
+  }
+
+  /** Completes when the operation ends, or fails when it is aborted. */
+  Mono<Void> ending() {
+    return ended.asMono();
+  }
+}

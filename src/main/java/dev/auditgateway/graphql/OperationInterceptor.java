@@ -1,0 +1,110 @@
+package dev.auditgateway.graphql;
+
+import dev.auditgateway.model.Caller;
+import dev.auditgateway.trail.AuditTrail;
+import graphql.ExecutionResult;
+import graphql.GraphQLError;
+import java.time.Clock;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.reactivestreams.Publisher;
+import org.springframework.graphql.execution.SubscriptionPublisherException;
+import org.springframework.graphql.server.WebGraphQlInterceptor;
+import org.springframework.graphql.server.WebGraphQlRequest;
+import org.springframework.graphql.server.WebGraphQlResponse;
+import org.springframework.graphql.support.DefaultExecutionGraphQlResponse;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/** Runs each request as an {@link Operation}, whatever its transport, and reports how it ended. */
+@Component
+class OperationInterceptor implements WebGraphQlInterceptor, AutoCloseable {
+
+  private final AuditTrail trail;
+  private final QueryLimits limits;
+  private final OperationLog log;
+  private final Clock clock;
+
+  /** Nothing here blocks. A few spare threads keep one large result from holding up the rest. */
+  private final ExecutorService workers =
+      Executors.newFixedThreadPool(
+          Runtime.getRuntime().availableProcessors() + 2,
+          new CustomizableThreadFactory("graphql-"));
+
+  OperationInterceptor(AuditTrail trail, QueryLimits limits, OperationLog log, Clock clock) {
+    this.trail = trail;
+    this.limits = limits;
+    this.log = log;
+    this.clock = clock;
+  }
+
+  @Override
+  public Mono<WebGraphQlResponse> intercept(WebGraphQlRequest request, Chain chain) {
+    return Mono.deferContextual(context -> run(context.get(Caller.class), request, chain));
+  }
+
+  private Mono<WebGraphQlResponse> run(Caller caller, WebGraphQlRequest request, Chain chain) {
+    Scheduler lane = Schedulers.single(Schedulers.fromExecutor(workers, true));
+    Operation operation = new Operation(caller, trail, limits, clock, lane);
+    OperationLog.Entry entry = log.begin(operation, request.getOperationName());
+    Scope scope = new Scope(operation, List.of());
+    request.configureExecutionInput(
+        (input, builder) -> builder.localContext(scope).locale(Locale.ENGLISH).build());
+    return chain
+        .next(request)
+        .subscribeOn(lane)
+        .takeUntilOther(operation.ending())
+        .onErrorResume(failure -> Mono.just(failed(request, failure)))
+        .map(
+            response -> {
+              if (response.getExecutionResult().getData() instanceof Publisher<?> results) {
+                return response.transform(result -> result.data(stream(results, operation, entry)));
+              }
+              WebGraphQlResponse coded = withCodes(response);
+              entry.note(coded.getExecutionResult().getErrors());
+              entry.finish();
+              return coded;
+            })
+        .doOnCancel(entry::cancel);
+  }
+
+  /** One event at a time, which keeps them in order however long their nested fields take. */
+  private static Flux<ExecutionResult> stream(
+      Publisher<?> results, Operation operation, OperationLog.Entry entry) {
+    return Flux.from(results)
+        .cast(ExecutionResult.class)
+        .limitRate(1)
+        .takeUntilOther(operation.ending())
+        .onErrorMap(failure -> new SubscriptionPublisherException(Errors.of(failure), failure))
+        .doOnNext(result -> entry.note(result.getErrors()))
+        .doOnError(failure -> entry.note(Errors.of(failure)))
+        .doOnCancel(entry::finish)
+        .doAfterTerminate(entry::finish);
+  }
+
+  private static WebGraphQlResponse failed(WebGraphQlRequest request, Throwable failure) {
+    ExecutionResult result =
+        ExecutionResult.newExecutionResult().errors(Errors.of(failure)).build();
+    return new WebGraphQlResponse(
+        new DefaultExecutionGraphQlResponse(request.toExecutionInput(), result));
+  }
+
+  private static WebGraphQlResponse withCodes(WebGraphQlResponse response) {
+    List<GraphQLError> errors = response.getExecutionResult().getErrors();
+    return errors.isEmpty()
+        ? response
+        : response.transform(
+            result -> result.errors(errors.stream().map(Errors::withCode).toList()));
+  }
+
+  @Override
+  public void close() {
+    workers.shutdown();
+  }
+}
