@@ -69,3 +69,5 @@ logging:
     org.springframework.boot.web.server.servlet.context: error
     org.springframework.web.servlet.PageNotFound: error
     org.springframework.web.servlet.mvc.support.DefaultHandlerExceptionResolver: error
+    # It reports every client that hangs up as an error.
+    org.springframework.graphql.server.webmvc.GraphQlWebSocketHandler: "off"

@@ -9,7 +9,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import org.reactivestreams.Publisher;
+import org.springframework.beans.factory.DisposableBean;
 import org.springframework.graphql.execution.SubscriptionPublisherException;
 import org.springframework.graphql.server.WebGraphQlInterceptor;
 import org.springframework.graphql.server.WebGraphQlRequest;
@@ -24,7 +26,7 @@ import reactor.core.scheduler.Schedulers;
 
 /** Runs each request as an {@link Operation}, whatever its transport, and reports how it ended. */
 @Component
-class OperationInterceptor implements WebGraphQlInterceptor, AutoCloseable {
+class OperationInterceptor implements WebGraphQlInterceptor, DisposableBean {
 
   private final AuditTrail trail;
   private final QueryLimits limits;
@@ -104,7 +106,8 @@ class OperationInterceptor implements WebGraphQlInterceptor, AutoCloseable {
   }
 
   @Override
-  public void close() {
+  public void destroy() throws InterruptedException {
     workers.shutdown();
+    workers.awaitTermination(1, TimeUnit.SECONDS);
   }
 }

@@ -7,6 +7,7 @@ import java.time.format.DateTimeFormatterBuilder;
 import java.time.format.ResolverStyle;
 import java.time.temporal.ChronoField;
 import java.util.Locale;
+import java.util.regex.Pattern;
 
 /** The platform's timestamps, as text and as Unix seconds. */
 public final class Timestamps {
@@ -23,6 +24,9 @@ public final class Timestamps {
           .toFormatter(Locale.ROOT)
           .withResolverStyle(ResolverStyle.STRICT);
 
+  private static final Pattern FRACTION =
+      Pattern.compile("(?<=T\\d\\d:\\d\\d:\\d\\d)[.,]\\d+", Pattern.CASE_INSENSITIVE);
+
   private Timestamps() {}
 
   /**
@@ -31,7 +35,8 @@ public final class Timestamps {
    * @throws DateTimeException if the text is anything else
    */
   public static long parse(String text) {
-    return OffsetDateTime.parse(text.replace(' ', 'T'), ANY_FORM).toEpochSecond();
+    return OffsetDateTime.parse(FRACTION.matcher(text.replace(' ', 'T')).replaceFirst(""), ANY_FORM)
+        .toEpochSecond();
   }
 
   /** Writes the form {@code 2026-03-01T09:30:00Z}. */

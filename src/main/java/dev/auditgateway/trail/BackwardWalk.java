@@ -39,8 +39,10 @@ final class BackwardWalk implements Walk {
         range
             .before(place.second() + (place.isAtEvent() ? 1 : 0))
             .notBefore(until == null ? TimeRange.EARLIEST : until.second());
+    // A cursor may come from an upstream whose clock is ahead.
+    long latest = after == null ? now : Math.max(now, after.second());
     this.sizer =
-        new WindowSizer(log.pageSize(), now, place.hint() instanceof Width width ? width : null);
+        new WindowSizer(log.pageSize(), latest, place.hint() instanceof Width width ? width : null);
     this.window = sizer.next(unread);
     this.windowWalk = new ForwardWalk(log, window);
   }
@@ -77,17 +79,17 @@ final class BackwardWalk implements Walk {
     // The sort is stable, so each second keeps the upstream's order.
     windowEvents.sort(Comparator.comparingLong(AuditEvent::second));
     sizer.completed(window, windowEvents);
-    Width width = sizer.width();
+
     // If a cursor's event is gone, its whole second is handed out: a repeat is better than a gap.
     int top = indexOf(place).orElse(windowEvents.size());
     int bottom = indexOf(until).orElse(-1);
     List<Edge> edges = new ArrayList<>();
     for (int i = top - 1; i > bottom; i--) {
       AuditEvent event = windowEvents.get(i);
-      edges.add(new Edge(event, Cursor.at(event, width)));
+      edges.add(new Edge(event, Cursor.at(event, sizer.widthBelow(i, window, windowEvents))));
     }
     unread = unread.before(window.from());
-    place = Cursor.before(window.from(), width);
+    place = Cursor.before(window.from(), sizer.widthBelowWindow());
     moved = true;
     return edges;
   }

@@ -25,6 +25,9 @@ final class ParallelScan {
   /** A slice that lost its top reads a settle time into it, so it must be several times as wide. */
   private static final int NARROWEST_SPLIT_IN_SETTLE_TIMES = 4;
 
+  /** Halving alone would waste call after call on the empty time since a log went quiet. */
+  private static final int MOST_PAGES_KEPT = 200;
+
   private final Log log;
   private final long now;
   private final Consumer<AuditEvent> consumer;
@@ -32,6 +35,7 @@ final class ParallelScan {
   private final Sinks.Many<Slice> slices = Sinks.many().unicast().onBackpressureBuffer();
   private int calls;
   private int usefulCalls;
+  private long secondsRead;
 
   ParallelScan(Log log, long now, Consumer<AuditEvent> consumer) {
     this.log = log;
@@ -54,11 +58,15 @@ final class ParallelScan {
     while (active.size() < WORKERS
         && calls + active.size() <= usefulCalls * MOST_CALLS_PER_USEFUL_CALL) {
       Slice widest = Collections.max(active, Comparator.comparingLong(Slice::unreadSeconds));
-      if (widest.unreadSeconds() <= Math.max(2, NARROWEST_SPLIT_IN_SETTLE_TIMES * log.settle())) {
+      if (widest.unreadSeconds() <= narrowestSplit()) {
         return;
       }
       start(widest.giveUpUpperHalf());
     }
+  }
+
+  private long narrowestSplit() {
+    return Math.max(2, NARROWEST_SPLIT_IN_SETTLE_TIMES * log.settle());
   }
 
   private final class Slice {
@@ -80,17 +88,21 @@ final class ParallelScan {
     }
 
     private void take(Walk.Step step) {
-      boolean withinOwn = latestSeen < own.to();
+      long before = latestSeen;
       for (Edge edge : step.edges()) {
         latestSeen = Math.max(latestSeen, edge.node().second());
         if (own.contains(edge.node().second())) {
           consumer.accept(edge.node());
         }
       }
+      // The time before the log's first event says nothing about its pace.
+      if (before > TimeRange.EARLIEST) {
+        secondsRead += Math.max(0, Math.min(latestSeen, own.to()) - before);
+      }
       calls++;
       if (walk.isFinished() || latestSeen >= own.to() + log.settle()) {
         active.remove(this);
-      } else if (withinOwn) {
+      } else if (before < own.to()) {
         usefulCalls++;
       }
       if (active.isEmpty()) {
@@ -105,7 +117,8 @@ final class ParallelScan {
     }
 
     TimeRange giveUpUpperHalf() {
-      long middle = latestSeen + unreadSeconds() / 2;
+      long mostKept = Math.max(narrowestSplit(), MOST_PAGES_KEPT * secondsRead / calls);
+      long middle = latestSeen + Math.min(unreadSeconds() / 2, mostKept);
       TimeRange upper = own.notBefore(middle);
       own = own.before(middle);
       return upper;

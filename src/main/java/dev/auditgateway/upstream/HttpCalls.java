@@ -23,13 +23,14 @@ import okio.ByteString;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.DisposableBean;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
 /** OkHttp as a cancellable {@link Mono}, with a bound on the size of a response. */
 @Component
-class HttpCalls implements AutoCloseable {
+class HttpCalls implements DisposableBean {
 
   private static final Logger log = LoggerFactory.getLogger(HttpCalls.class);
   private static final Pattern SECONDS = Pattern.compile("\\d{1,9}");
@@ -69,9 +70,10 @@ class HttpCalls implements AutoCloseable {
   }
 
   @Override
-  public void close() {
+  public void destroy() throws InterruptedException {
     client.dispatcher().cancelAll();
     client.dispatcher().executorService().shutdown();
+    client.dispatcher().executorService().awaitTermination(1, TimeUnit.SECONDS);
     client.connectionPool().evictAll();
   }
 

@@ -6,7 +6,7 @@ import dev.auditgateway.model.Text;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.Timestamps;
 import tools.jackson.core.JacksonException;
-import tools.jackson.core.exc.UnexpectedEndOfInputException;
+import tools.jackson.core.StreamReadFeature;
 import tools.jackson.databind.DatabindException;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
@@ -24,6 +24,7 @@ final class WireFormat {
   static final JsonMapper JSON =
       JsonMapper.builder()
           .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
           .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
           .withCoercionConfig(
               LogicalType.Textual,
@@ -71,11 +72,10 @@ final class WireFormat {
 
   // Jackson's messages quote the body, which a proxy may have filled with anything.
   private static AuditException failure(JacksonException unreadable, Answer answer) {
-    boolean endsEarly =
-        unreadable instanceof UnexpectedEndOfInputException
-            || String.valueOf(unreadable.getOriginalMessage()).startsWith("Unexpected end-of-input")
-            || answer.body().size() == 0;
-    if (endsEarly && !answer.framed()) {
+    boolean isBrokenOff =
+        answer.body().size() == 0
+            || (answer.body().getByte(0) == '{' && !(unreadable instanceof DatabindException));
+    if (isBrokenOff && !answer.framed()) {
       return new AuditException(
           ErrorCode.UPSTREAM_UNAVAILABLE, "The audit API's answer was cut off. Try again later.");
     }

@@ -1,6 +1,5 @@
 package dev.auditgateway.upstream;
 
-import com.fasterxml.jackson.annotation.JsonAnySetter;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Entity;
@@ -11,12 +10,7 @@ import dev.auditgateway.model.Entity.Stream;
 import dev.auditgateway.model.Entity.Tenant;
 import dev.auditgateway.model.Entity.User;
 import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.model.Timestamps;
-import java.time.DateTimeException;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** A response as it arrives, where anything may be missing, and its way into the model. */
 record WirePage(
     @Nullable String status,
-    @Nullable List<@Nullable Event> auditEvents,
+    @Nullable List<@Nullable WireEvent> auditEvents,
     @Nullable String continuation,
     @Nullable List<@Nullable User> users,
     @Nullable List<@Nullable Dataset> datasets,
@@ -57,7 +51,7 @@ record WirePage(
       }
     }
     List<AuditEvent> events = new ArrayList<>();
-    for (Event event : present(auditEvents, "audit_events")) {
+    for (WireEvent event : present(auditEvents, "audit_events")) {
       events.add(present(event, "an event").toEvent(actors));
     }
     return new UpstreamPage(
@@ -79,76 +73,18 @@ record WirePage(
     }
   }
 
-  private static <T> T present(@Nullable T value, String name) {
+  static <T> T present(@Nullable T value, String name) {
     if (value == null) {
       throw unusable(name + " is missing");
     }
     return value;
   }
 
-  private static String key(@Nullable String value, String name) {
+  static String key(@Nullable String value, String name) {
     String key = present(value, name);
     if (key.isEmpty() || key.length() > LONGEST_KEY) {
       throw unusable(name + " is empty or too long");
     }
     return key;
-  }
-
-  record Event(
-      @Nullable String eventId,
-      @Nullable String eventType,
-      @Nullable String timestamp,
-      @Nullable String actorUserId,
-      @Nullable String actorTenantId,
-      @Nullable List<String> userIds,
-      @Nullable List<String> datasetIds,
-      @Nullable List<String> projectIds,
-      @Nullable List<String> sourceIds,
-      @Nullable List<String> triggerIds,
-      @Nullable List<String> tenantIds,
-      @JsonAnySetter @Nullable Map<String, @Nullable Object> otherKeys) {
-
-    AuditEvent toEvent(Map<String, User> actors) {
-      User actor = actors.get(actorUserId);
-      return new AuditEvent(
-          key(eventId, "an event_id"),
-          present(eventType, "an event_type"),
-          instant(present(timestamp, "a timestamp")),
-          actorUserId,
-          actor == null ? null : actor.email(),
-          // The vendor's own example leaves this out. It is by definition the actor's tenant.
-          actorTenantId == null && actor != null ? actor.tenantId() : actorTenantId,
-          ids(userIds),
-          ids(datasetIds),
-          ids(projectIds),
-          ids(sourceIds),
-          ids(triggerIds),
-          ids(tenantIds),
-          otherKeys == null || otherKeys.isEmpty()
-              ? Collections.emptyMap()
-              : Collections.unmodifiableMap(otherKeys));
-    }
-
-    private static List<String> ids(@Nullable List<String> ids) {
-      if (ids == null) {
-        return List.of();
-      }
-      if (ids.contains(null)) {
-        throw unusable("a list of ids holds a null");
-      }
-      return List.copyOf(ids);
-    }
-
-    private static Instant instant(String text) {
-      try {
-        long second = Timestamps.parse(text);
-        if (!TimeRange.ALL.contains(second)) {
-          throw unusable("a timestamp is outside the years 1970 to 9999");
-        }
-        return Instant.ofEpochSecond(second);
-      } catch (DateTimeException malformed) {
-        throw unusable("a timestamp is not ISO 8601");
-      }
-    }
   }
 }

@@ -3,7 +3,6 @@ package dev.auditgateway.web;
 import graphql.ExecutionResult;
 import graphql.language.OperationDefinition;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
@@ -13,6 +12,7 @@ import org.springframework.graphql.execution.SubscriptionPublisherException;
 import org.springframework.graphql.server.WebGraphQlHandler;
 import org.springframework.graphql.server.WebGraphQlResponse;
 import org.springframework.graphql.server.webmvc.AbstractGraphQlHttpHandler;
+import org.springframework.http.converter.HttpMessageNotWritableException;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.web.servlet.function.ServerRequest;
 import org.springframework.web.servlet.function.ServerResponse;
@@ -30,7 +30,8 @@ import reactor.core.scheduler.Schedulers;
  */
 final class SseHandler extends AbstractGraphQlHttpHandler implements AutoCloseable {
 
-  private static final Map<String, Object> KEEP_ALIVE = Map.of();
+  private static final Message KEEP_ALIVE = stream -> stream.comment("").send();
+  private static final Message COMPLETE = stream -> stream.event("complete").data("");
   private static final Duration NO_TIMEOUT = Duration.ofMillis(-1);
 
   private final Duration keepAlive;
@@ -52,23 +53,25 @@ final class SseHandler extends AbstractGraphQlHttpHandler implements AutoCloseab
   protected ServerResponse prepareResponse(
       ServerRequest request, Mono<WebGraphQlResponse> response) {
     // A write is also the only way to find out that the client has gone.
-    Flux<Map<String, Object>> keepAlives =
+    Flux<Message> keepAlives =
         Flux.interval(Duration.ZERO, keepAlive).onBackpressureDrop().map(tick -> KEEP_ALIVE);
-    Flux<Map<String, Object>> messages =
+    Flux<Message> messages =
         response
             .flatMapMany(SseHandler::results)
+            .<Message>map(result -> stream -> stream.event("next").data(result))
             .publish(
                 results ->
                     Flux.merge(1, results, keepAlives.takeUntilOther(results.ignoreElements())),
                 1)
+            .concatWithValues(COMPLETE)
             .publishOn(writers, 1);
     return ServerResponse.sse(
         stream -> {
           Disposable sending =
               messages
-                  .doOnNext(message -> send(stream, message))
-                  .doOnComplete(() -> complete(stream))
-                  .subscribe(null, failure -> stream.complete());
+                  .takeWhile(message -> send(stream, message))
+                  .doOnTerminate(stream::complete)
+                  .subscribe();
           stream.onError(failure -> sending.dispose()).onComplete(sending::dispose);
         },
         NO_TIMEOUT);
@@ -85,25 +88,18 @@ final class SseHandler extends AbstractGraphQlHttpHandler implements AutoCloseab
     return Flux.just(response.toMap());
   }
 
-  private static void send(ServerResponse.SseBuilder stream, Map<String, Object> message) {
+  /** Returns false if the client has gone. */
+  private static boolean send(ServerResponse.SseBuilder stream, Message message) {
     try {
-      if (message.isEmpty()) {
-        stream.comment("").send();
-      } else {
-        stream.event("next").data(message);
-      }
-    } catch (IOException gone) {
-      throw new UncheckedIOException(gone);
+      message.writeTo(stream);
+      return true;
+    } catch (IOException | HttpMessageNotWritableException | IllegalStateException gone) {
+      return false;
     }
   }
 
-  private static void complete(ServerResponse.SseBuilder stream) {
-    try {
-      stream.event("complete").data("");
-      stream.complete();
-    } catch (IOException gone) {
-      throw new UncheckedIOException(gone);
-    }
+  private interface Message {
+    void writeTo(ServerResponse.SseBuilder stream) throws IOException;
   }
 
   @Override

@@ -1,0 +1,97 @@
+package dev.auditgateway;
+
+import static dev.auditgateway.support.Event.ids;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Event;
+import dev.auditgateway.support.FakeTenant;
+import dev.auditgateway.support.FakeUpstream;
+import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Logs;
+import dev.auditgateway.support.Logs.Shape;
+import dev.auditgateway.support.Slice;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What the backward walk costs, in calls, for 100-event pages of a 50,000-event log. */
+class NewestFirstTest {
+
+  private static final int SIZE = 50_000;
+
+  @ParameterizedTest
+  @CsvSource({
+    "STEADY, 0, 10",
+    "STEADY, 3500, 10",
+    "SPARSE, 3500, 10",
+    "BURSTY, 0, 10",
+    "BURSTY, 1800, 10",
+    "DENSE, 0, 10",
+    "DENSE, 30, 10",
+    "DENSE, 1800, 16",
+    "STEADY, 31536000, 64",
+    "SPARSE, 31536000, 64",
+    "BURSTY, 31536000, 64",
+    "DENSE, 31536000, 64"
+  })
+  void findsTheNewestPageInFewCalls(Shape shape, long idleSeconds, int mostCalls) {
+    Gateway gateway = Gateway.uncached();
+    List<Event> log = Logs.of(shape, SIZE, Logs.now() - idleSeconds, 5);
+    FakeTenant tenant = FakeUpstream.tenant(log);
+
+    Slice page = gateway.as(tenant).page("order", "NEWEST_FIRST", "first", 100);
+
+    assertThat(page.ids()).isEqualTo(ids(Logs.newestFirst(log).subList(0, 100)));
+    assertThat(tenant.calls()).isLessThanOrEqualTo(mostCalls);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"STEADY, 0, 2", "DENSE, 0, 2", "SPARSE, 0, 2", "BURSTY, 0, 5", "STEADY, 5000, 5"})
+  void walksTheWholeLogInFewCallsAPage(Shape shape, int inOneSecond, int mostCallsPerPage) {
+    List<Event> log =
+        Logs.withCrowdedSecond(Logs.of(shape, SIZE - inOneSecond, Logs.now(), 6), inOneSecond);
+    FakeTenant tenant = FakeUpstream.tenant(log);
+
+    List<String> ids = Gateway.uncached().as(tenant).allIds("order", "NEWEST_FIRST", "first", 100);
+
+    assertThat(ids).isEqualTo(ids(Logs.newestFirst(log)));
+    assertThat(tenant.calls()).isLessThanOrEqualTo(mostCallsPerPage * SIZE / 100);
+  }
+
+  @Test
+  void anEmptyLogEndsAtOnce() {
+    FakeTenant tenant = FakeUpstream.tenant(List.of());
+
+    List<Slice> pages = Gateway.uncached().as(tenant).pages("order", "NEWEST_FIRST");
+
+    assertThat(pages).singleElement().extracting(Slice::ids).isEqualTo(List.of());
+    assertThat(tenant.calls()).isLessThanOrEqualTo(10);
+  }
+
+  @Test
+  void isExactWhileTheLogGrows() {
+    List<Event> log = Logs.of(Shape.DENSE, 1000, Logs.now() - 1, 8);
+    FakeTenant tenant = FakeUpstream.tenant(log);
+    List<String> added = Collections.synchronizedList(new ArrayList<>());
+    Client client = Gateway.shared().as(tenant);
+    Slice first = client.page("order", "NEWEST_FIRST", "first", 3);
+    tenant.tamper(
+        answer -> {
+          if (added.size() < 20) {
+            added.add(0, tenant.append(Event.at(added.size(), Logs.now())).id());
+          }
+          return answer;
+        });
+
+    List<String> older = client.allIds("order", "NEWEST_FIRST", "first", 30, "after", first.end());
+
+    assertThat(older).isEqualTo(ids(Logs.newestFirst(log).subList(3, 1000)));
+    assertThat(client.page("order", "NEWEST_FIRST", "last", 100, "before", first.start()).ids())
+        .hasSize(20)
+        .isEqualTo(added);
+  }
+}

@@ -1,0 +1,53 @@
+package dev.auditgateway.support;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.awaitility.Awaitility.await;
+
+import dev.auditgateway.GatewayApplication;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** The gateway in a JVM of its own, for what only a process shows: its heap, exit and output. */
+public record GatewayProcess(Process process, Path outputFile) {
+
+  private static final Pattern READY =
+      Pattern.compile("GraphiQL is at http://[^:]+:(\\d+)/graphiql");
+
+  public static GatewayProcess launch(String... settings) throws IOException {
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(List.of("-Xmx256m", "-XX:+ExitOnOutOfMemoryError", "-XX:TieredStopAtLevel=1"));
+    command.addAll(
+        List.of("-cp", System.getProperty("java.class.path"), GatewayApplication.class.getName()));
+    command.addAll(Gateway.arguments(settings));
+    command.add("--logging.level.root=info");
+    Path output = Files.createTempFile("gateway", ".log");
+    output.toFile().deleteOnExit();
+    return new GatewayProcess(
+        new ProcessBuilder(command)
+            .redirectErrorStream(true)
+            .redirectOutput(output.toFile())
+            .start(),
+        output);
+  }
+
+  public Gateway whenReady() {
+    await().atMost(Duration.ofSeconds(60)).until(() -> READY.matcher(output()).find());
+    String port = READY.matcher(output()).results().findFirst().orElseThrow().group(1);
+    return new Gateway(Integer.parseInt(port), process::destroyForcibly);
+  }
+
+  public String output() {
+    try {
+      return new String(Files.readAllBytes(outputFile), UTF_8);
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+}

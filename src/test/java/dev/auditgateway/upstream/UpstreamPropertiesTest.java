@@ -1,0 +1,72 @@
+package dev.auditgateway.upstream;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
+
+class UpstreamPropertiesTest {
+
+  private static UpstreamProperties bind(Map<String, String> settings) {
+    return new Binder(new MapConfigurationPropertySource(settings))
+        .bindOrCreate("", UpstreamProperties.class);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "",
+        "/",
+        "//",
+        "/api",
+        "/api/",
+        "/api/v1",
+        "/api/v1/",
+        "/api/v1/audit_events/query",
+        " \n"
+      })
+  void takesAnEndpointAsItWasPasted(String suffix) {
+    for (String endpoint :
+        List.of("https://tenant.example", "https://cloud.example/api/myapi/reinfer_")) {
+      assertThat(bind(Map.of("url", endpoint + suffix)).queryUrl())
+          .hasToString(endpoint + "/api/v1/audit_events/query");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "tenant.example",
+        "http://tenant.example",
+        "http://127.0.0.1.example",
+        "https://user:secret@tenant.example",
+        "https://tenant.example?secret"
+      })
+  void refusesAnUnsafeEndpointWithoutRepeatingIt(String endpoint) {
+    assertThatThrownBy(() -> bind(Map.of("url", endpoint)))
+        .rootCause()
+        .hasMessageContaining("REINFER_ENDPOINT")
+        .hasMessageNotContaining("secret");
+  }
+
+  @Test
+  void namesEveryOffender() {
+    assertThatThrownBy(
+            () -> bind(Map.of("token", "two words", "page-size", "0", "oauth.client-id", "id")))
+        .rootCause()
+        .hasMessageContainingAll(
+            "REINFER_ENDPOINT",
+            "printable ASCII",
+            "page-size",
+            "not both",
+            "token-url",
+            "client-secret")
+        .hasMessageNotContaining("two words");
+  }
+}
