@@ -3,6 +3,7 @@ package dev.auditgateway;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.FakeTenant;
 import dev.auditgateway.support.FakeUpstream;
@@ -15,6 +16,7 @@ import dev.auditgateway.support.Result;
 import graphql.introspection.IntrospectionQuery;
 import java.net.URLEncoder;
 import java.net.http.HttpResponse;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -37,6 +39,7 @@ class AccessTest {
       Gateway.start(
           "REINFER_TOKEN= " + TENANT.token() + "\n",
           "audit.access.tokens=first!token, second",
+          "audit.live.poll-interval=30ms",
           "spring.security.oauth2.resourceserver.jwt.jwk-set-uri=" + ISSUER.keysUrl(),
           "spring.security.oauth2.resourceserver.jwt.audiences=gateway");
 
@@ -142,6 +145,8 @@ class AccessTest {
             .as(ISSUER.jwt("gateway", "audit:read", 3))
             .subscribe(transport, LiveTailTest.FOLLOW)) {
       feed.awaitLast().assertError("UNAUTHENTICATED", "expired");
+      int calls = TENANT.calls();
+      await().during(Duration.ofMillis(300)).until(() -> TENANT.calls() <= calls + 1);
     }
   }
 

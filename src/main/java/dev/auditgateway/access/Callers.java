@@ -75,10 +75,7 @@ class Callers implements AuthenticationManager {
               ? new Caller(fingerprint(token), new Credential.Forwarded(token), null)
               : new Caller("anonymous", new Credential.Missing(), null);
       case GUARDED ->
-          authorize(
-              token == null || token.isEmpty()
-                  ? null
-                  : authenticate(new BearerTokenAuthenticationToken(token)));
+          authorize(token == null ? null : authenticate(new BearerTokenAuthenticationToken(token)));
     };
   }
 

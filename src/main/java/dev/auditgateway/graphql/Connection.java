@@ -36,14 +36,14 @@ record Connection(EventFilter filter, List<Edge> edges, PageInfo pageInfo) {
       DataFetchingEnvironment environment) {
     PageRequest request =
         arguments.toRequest(narrowing.apply(FilterInput.toFilter(arguments.filter())));
+    Scope scope = Scope.of(environment);
+    scope.size().addConnection();
     if (environment.getMergedField().getFields().stream()
         .allMatch(Connection::selectsOnlyTheCount)) {
       return Mono.just(
           new Connection(request.filter(), List.of(), new PageInfo(false, false, null, null)));
     }
-    return Scope.of(environment)
-        .page(request)
-        .map(page -> of(request, page, arguments.isReversed()));
+    return scope.page(request).map(page -> of(request, page, arguments.isReversed()));
   }
 
   private static Connection of(PageRequest request, Page page, boolean reversed) {

@@ -3,8 +3,10 @@ package dev.auditgateway.graphql;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Kind;
 import dev.auditgateway.trail.Directory;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -39,6 +41,14 @@ final class EntityLoaders {
     }
     loader.clear(id); // A later page may yet describe it.
     return kind.undescribed(id);
+  }
+
+  List<Entity> load(Kind kind, List<String> ids) {
+    List<Entity> entities = new ArrayList<>(ids.size());
+    for (String id : ids) {
+      entities.add(load(kind, id));
+    }
+    return entities;
   }
 
   private DataLoader<String, Entity> newLoader(Kind kind) {

@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.graphql.execution.OperationNotAllowedException;
 import org.springframework.graphql.execution.SubscriptionPublisherException;
 
 /** Turns failures into GraphQL errors, each with an {@code extensions.code}. */
@@ -56,8 +55,8 @@ public final class Errors {
   static GraphQLError withCode(GraphQLError error) {
     Map<String, Object> extensions =
         new LinkedHashMap<>(requireNonNullElse(error.getExtensions(), Map.of()));
-    // Spring's HTTP handler knows this one by its class.
-    if (extensions.containsKey(CODE) || error instanceof OperationNotAllowedException) {
+
+    if (extensions.containsKey(CODE)) {
       return error;
     }
     extensions.put(CODE, codeOf(error).name());

@@ -34,7 +34,7 @@ class GraphQlConfiguration {
                 engine ->
                     engine
                         .preparsedDocumentProvider(new Documents())
-                        .queryExecutionStrategy(new ScopedExecutionStrategy(handler)));
+                        .queryExecutionStrategy(new ShortCutStrategy(handler)));
   }
 
   @Bean

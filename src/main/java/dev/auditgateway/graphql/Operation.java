@@ -99,6 +99,16 @@ final class Operation {
     ended.tryEmitEmpty();
   }
 
+  /**
+   * Cancels work once nobody is left to want it. It fails, so that it cannot pass for an empty
+   * result.
+   */
+  <T> Mono<T> untilEnded(Mono<T> work) {
+    Mono<T> tooLate =
+        Mono.error(() -> new AuditException(ErrorCode.TIMEOUT, "The operation has already ended."));
+    return Mono.firstWithSignal(ending().then(tooLate), work);
+  }
+
   /** Completes when the operation ends, or fails when it is aborted. */
   Mono<Void> ending() {
     return ended.asMono();

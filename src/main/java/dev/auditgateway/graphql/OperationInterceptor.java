@@ -58,10 +58,8 @@ class OperationInterceptor implements WebGraphQlInterceptor, DisposableBean {
     Scope scope = new Scope(operation, List.of());
     request.configureExecutionInput(
         (input, builder) -> builder.localContext(scope).locale(Locale.ENGLISH).build());
-    return chain
-        .next(request)
-        .subscribeOn(lane)
-        .takeUntilOther(operation.ending())
+    return operation
+        .untilEnded(chain.next(request).subscribeOn(lane))
         .onErrorResume(failure -> Mono.just(failed(request, failure)))
         .map(
             response -> {
@@ -79,10 +77,8 @@ class OperationInterceptor implements WebGraphQlInterceptor, DisposableBean {
   /** One event at a time, which keeps them in order however long their nested fields take. */
   private static Flux<ExecutionResult> stream(
       Publisher<?> results, Operation operation, OperationLog.Entry entry) {
-    return Flux.from(results)
-        .cast(ExecutionResult.class)
-        .limitRate(1)
-        .takeUntilOther(operation.ending())
+    return Interruptions.until(
+            operation.ending(), Flux.from(results).cast(ExecutionResult.class).limitRate(1))
         .onErrorMap(failure -> new SubscriptionPublisherException(Errors.of(failure), failure))
         .doOnNext(result -> entry.note(result.getErrors()))
         .doOnError(failure -> entry.note(Errors.of(failure)))

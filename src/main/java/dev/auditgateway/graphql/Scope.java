@@ -15,6 +15,7 @@ import java.time.OffsetDateTime;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.dataloader.DataLoader;
@@ -41,6 +42,7 @@ final class Scope {
       DataLoaderFactory.newDataLoaderWithTry(this::count);
   private final DataLoader<Reference, Entity> lookups =
       DataLoaderFactory.newDataLoaderWithTry(this::lookUp);
+  private final Map<Object, Optional<PlainSelection>> plainSelections = new HashMap<>();
   private @Nullable Reading reading;
   private int pagesBeingRead;
   private boolean dispatchScheduled;
@@ -63,13 +65,18 @@ final class Scope {
     return entities;
   }
 
+  /** What {@link ShortCutStrategy} has worked out so far. */
+  Map<Object, Optional<PlainSelection>> plainSelections() {
+    return plainSelections;
+  }
+
   ResultSize size() {
     return size;
   }
 
   /** The history of a user who appears in a hundred events is read once. */
   Mono<Page> page(PageRequest request) {
-    size.addConnection();
+
     return pages
         .computeIfAbsent(request, unread -> beforeDispatch(reading().page(unread)).cache())
         .doOnNext(page -> size.addEvents(page.edges().size()));
@@ -92,11 +99,11 @@ final class Scope {
   }
 
   private CompletionStage<List<Try<Tally>>> count(List<Tally.Request> requests) {
-    return Batches.count(reading(), requests).toFuture();
+    return operation.untilEnded(Batches.count(reading(), requests)).toFuture();
   }
 
   private CompletionStage<List<Try<Entity>>> lookUp(List<Reference> references) {
-    return Batches.lookUp(reading(), directory, references).toFuture();
+    return operation.untilEnded(Batches.lookUp(reading(), directory, references)).toFuture();
   }
 
   private Reading reading() {
@@ -107,7 +114,9 @@ final class Scope {
   }
 
   private <T> Mono<T> beforeDispatch(Mono<T> read) {
-    return read.doOnSubscribe(subscription -> pagesBeingRead++)
+    return operation
+        .untilEnded(read)
+        .doOnSubscribe(subscription -> pagesBeingRead++)
         .doOnTerminate(
             () -> {
               pagesBeingRead--;

@@ -38,7 +38,8 @@ class Subscribers {
   <T> Flux<T> admit(Caller caller, Flux<T> events) {
     return Flux.using(
         () -> enter(caller.name()),
-        name -> events.takeUntilOther(Mono.firstWithSignal(shutdown.asMono(), expiry(caller))),
+        name ->
+            Interruptions.until(Mono.firstWithSignal(shutdown.asMono(), expiry(caller)), events),
         this::leave);
   }
 

@@ -1,7 +1,9 @@
 package dev.auditgateway.model;
 
 import java.time.Instant;
+import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.time.format.ResolverStyle;
@@ -12,6 +14,7 @@ import java.util.regex.Pattern;
 /** The platform's timestamps, as text and as Unix seconds. */
 public final class Timestamps {
 
+  private static final String USUAL_FORM = "0000-00-00T00:00:00Z";
   private static final DateTimeFormatter ANY_FORM =
       new DateTimeFormatterBuilder()
           .parseCaseInsensitive()
@@ -35,8 +38,32 @@ public final class Timestamps {
    * @throws DateTimeException if the text is anything else
    */
   public static long parse(String text) {
+    if (hasUsualForm(text)) {
+      return LocalDateTime.of(
+              number(text, 0, 4),
+              number(text, 5, 7),
+              number(text, 8, 10),
+              number(text, 11, 13),
+              number(text, 14, 16),
+              number(text, 17, 19))
+          .toEpochSecond(ZoneOffset.UTC);
+    }
     return OffsetDateTime.parse(FRACTION.matcher(text.replace(' ', 'T')).replaceFirst(""), ANY_FORM)
         .toEpochSecond();
+  }
+
+  /** Nearly every timestamp has, and a formatter takes many times as long over it. */
+  private static boolean hasUsualForm(String text) {
+    boolean fits = text.length() == USUAL_FORM.length();
+    for (int i = 0; fits && i < text.length(); i++) {
+      char c = text.charAt(i);
+      fits = USUAL_FORM.charAt(i) == (c >= '0' && c <= '9' ? '0' : c);
+    }
+    return fits;
+  }
+
+  private static int number(String text, int from, int to) {
+    return Integer.parseInt(text, from, to, 10);
   }
 
   /** Writes the form {@code 2026-03-01T09:30:00Z}. */

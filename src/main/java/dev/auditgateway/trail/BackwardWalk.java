@@ -40,7 +40,7 @@ final class BackwardWalk implements Walk {
             .before(place.second() + (place.isAtEvent() ? 1 : 0))
             .notBefore(until == null ? TimeRange.EARLIEST : until.second());
     // A cursor may come from an upstream whose clock is ahead.
-    long latest = after == null ? now : Math.max(now, after.second());
+    long latest = place.isAtEvent() || place.hint() != null ? Math.max(now, place.second()) : now;
     this.sizer =
         new WindowSizer(log.pageSize(), latest, place.hint() instanceof Width width ? width : null);
     this.window = sizer.next(unread);

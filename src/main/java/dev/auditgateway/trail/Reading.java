@@ -4,13 +4,12 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.upstream.ContinuationRefusedException;
 import dev.auditgateway.upstream.PageQuery;
 import dev.auditgateway.upstream.UpstreamPage;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Collection;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
@@ -26,15 +25,12 @@ import reactor.core.publisher.Mono;
  */
 public final class Reading {
 
-  /** Sibling walks move in step, so a few recent pages are all that they need to share. */
-  private static final int SHARED_PAGES = 16;
-
   private final Log upstream;
   private final ReadLimits limits;
   private final Clock clock;
   private final Instant started;
   private final Directory directory;
-  private final Map<PageQuery, Mono<UpstreamPage>> recentPages = new LinkedHashMap<>();
+  private final Map<PageQuery, Mono<UpstreamPage>> inFlight = new HashMap<>();
   private int calls;
 
   Reading(Log upstream, Directory directory, ReadLimits limits, Clock clock) {
@@ -128,20 +124,10 @@ public final class Reading {
     return new Log(pages, upstream.pageSize(), upstream.settle());
   }
 
+  /** Sibling walks start together and move in step, so sharing what is in flight shares it all. */
   private Mono<UpstreamPage> share(PageQuery query) {
-    Mono<UpstreamPage> page = recentPages.get(query);
-    if (page == null) {
-      // After a refusal walks start again, and must not be handed the same dead continuation.
-      page =
-          fetch(query)
-              .doOnError(ContinuationRefusedException.class, refusal -> recentPages.clear())
-              .cache();
-      recentPages.put(query, page);
-      if (recentPages.size() > SHARED_PAGES) {
-        recentPages.remove(recentPages.keySet().iterator().next());
-      }
-    }
-    return page;
+    return inFlight.computeIfAbsent(
+        query, unread -> fetch(query).doOnTerminate(() -> inFlight.remove(query)).cache());
   }
 
   // Pages from the cache count too, so that an answer does not depend on what others have asked.

@@ -2,22 +2,18 @@ package dev.auditgateway.web;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.annotation.JsonSetter;
-import com.fasterxml.jackson.annotation.Nulls;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.springframework.boot.graphql.autoconfigure.GraphQlProperties;
-import org.springframework.boot.jackson.autoconfigure.JsonMapperBuilderCustomizer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.annotation.Order;
 import org.springframework.graphql.server.WebGraphQlHandler;
-import org.springframework.graphql.server.support.SerializableGraphQlRequest;
 import org.springframework.graphql.server.webmvc.GraphQlRequestPredicates;
 import org.springframework.graphql.server.webmvc.GraphQlWebSocketHandler;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.converter.json.JacksonJsonHttpMessageConverter;
+import org.springframework.web.cors.CorsConfiguration;
 import org.springframework.web.servlet.HandlerMapping;
 import org.springframework.web.servlet.function.RequestPredicate;
 import org.springframework.web.servlet.function.RouterFunction;
@@ -27,38 +23,13 @@ import org.springframework.web.socket.server.HandshakeHandler;
 import org.springframework.web.socket.server.support.DefaultHandshakeHandler;
 import org.springframework.web.socket.server.support.WebSocketHandlerMapping;
 import org.springframework.web.socket.server.support.WebSocketHttpRequestHandler;
-import tools.jackson.databind.cfg.CoercionAction;
-import tools.jackson.databind.cfg.CoercionInputShape;
 import tools.jackson.databind.json.JsonMapper;
-import tools.jackson.databind.type.LogicalType;
 
 /** Where Spring's own transports are adjusted. Plain HTTP is Spring's as it comes. */
 @Configuration(proxyBeanMethods = false)
 class TransportConfiguration {
 
   private static final Set<HttpMethod> METHODS = Set.of(HttpMethod.GET, HttpMethod.POST);
-
-  /**
-   * Jackson would take {@code "query": 1} for a string, and {@code null} for a set of extensions.
-   */
-  @Bean
-  JsonMapperBuilderCustomizer strictRequests() {
-    return json ->
-        json.withCoercionConfig(
-                LogicalType.Textual,
-                text ->
-                    Stream.of(
-                            CoercionInputShape.Integer,
-                            CoercionInputShape.Float,
-                            CoercionInputShape.Boolean)
-                        .forEach(shape -> text.setCoercion(shape, CoercionAction.Fail)))
-            .addMixIn(SerializableGraphQlRequest.class, NullIsAbsent.class);
-  }
-
-  private interface NullIsAbsent {
-    @JsonSetter(nulls = Nulls.SKIP)
-    void setExtensions(Map<String, Object> extensions);
-  }
 
   @Bean
   SseHandler sseHandler(WebGraphQlHandler handler, GraphQlProperties properties) {
@@ -88,7 +59,8 @@ class TransportConfiguration {
                 new JacksonJsonHttpMessageConverter(json),
                 properties.getWebsocket().getConnectionInitTimeout())
             .keepAliveDuration(properties.getWebsocket().getKeepAlive())
-            .corsConfiguration(null) // The security filter checks origins, for every transport.
+            // OriginFilter has already refused foreign pages, by one rule for every transport.
+            .corsConfiguration(new CorsConfiguration().applyPermitDefaultValues())
             .build();
     HandshakeHandler handshake = new DefaultHandshakeHandler();
     WebSocketHttpRequestHandler upgrade =
