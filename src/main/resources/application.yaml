@@ -33,6 +33,11 @@ spring:
     schema:
       inspection:
         enabled: false # It cannot see through FieldWiring. A test selects every field instead.
+  jackson:
+    factory:
+      constraints:
+        read:
+          max-token-count: 50000 # A mebibyte of "{}," would otherwise parse to twenty.
   lifecycle:
     timeout-per-shutdown-phase: ${audit.limits.timeout:30s}
   mvc:

@@ -100,7 +100,9 @@ class FederationTest {
   void anIdAloneCostsNoCall() {
     client
         .query(
-            "{ _entities(representations: [{__typename: \"User\", id: \"u1\"}]) { ... on User { id } } }")
+            "query($id: ID) { _entities(representations: [{__typename: \"User\", id: $id}]) { ... on User { id } } }",
+            "id",
+            "u1")
         .assertData("{'_entities': [{'id': 'u1'}]}");
 
     assertThat(tenant.calls()).isZero();

@@ -18,10 +18,13 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -29,6 +32,9 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /** The default limits, against a process with a 256 MiB heap that exits if it runs out. */
 class LimitsTest {
@@ -82,6 +88,32 @@ class LimitsTest {
         assertThat(response.statusCode()).isEqualTo(size > MEBIBYTE ? 413 : 200);
         assertThat(response.body()).contains(size > MEBIBYTE ? "LIMIT_EXCEEDED" : "Query");
       }
+    }
+  }
+
+  @Test
+  void aFloodOfLargeBodiesIsAnsweredOrRefusedAndGivesItsRoomBack() {
+    String page =
+        "{\"query\": \"{ auditEvents(first: 1) { nodes { id } } }\", \"variables\": {\"padding\": %s}}";
+    String text = page.formatted('"' + "x".repeat(1_000_000) + '"');
+    String objects = page.formatted("[" + "{},".repeat(330_000) + "{}]");
+    tenant.slow(Duration.ofSeconds(1));
+    Function<String, Integer> status =
+        body -> gateway.post(body, "Authorization", "Bearer " + tenant.token()).statusCode();
+
+    List<Integer> statuses =
+        Flux.range(0, 200)
+            .flatMap(
+                i ->
+                    Mono.fromCallable(() -> status.apply(i % 4 == 0 ? objects : text))
+                        .subscribeOn(Schedulers.fromExecutor(task -> new Thread(task).start())))
+            .collectList()
+            .block();
+
+    assertThat(statuses).contains(200, 429).isSubsetOf(200, 413, 429);
+    tenant.slow(Duration.ZERO);
+    for (int i = 0; i < 20; i++) {
+      assertThat(List.of(status.apply(text), status.apply(objects))).containsExactly(200, 413);
     }
   }
 
@@ -163,6 +195,41 @@ class LimitsTest {
       assertRefusedUnread(
           "fields", root + fragments + "fragment F80 on " + type + " { __typename }");
     }
+  }
+
+  @Test
+  void aChainOfFragmentsCannotOverflowTheStack() {
+    IntFunction<String> chain =
+        length ->
+            "{ ...F1 }"
+                + IntStream.range(1, length)
+                    .mapToObj(i -> "fragment F%d on Query { ...F%d }".formatted(i, i + 1))
+                    .collect(Collectors.joining())
+                + "fragment F"
+                + length
+                + " on Query { __typename }";
+
+    client.query(chain.apply(200)).assertData("{'__typename': 'Query'}");
+    assertRefusedUnread("fragments", chain.apply(1700));
+  }
+
+  @Test
+  void countsThatFailHalfWayLeaveNoOtherUnanswered() {
+    FakeTenant large = FakeUpstream.tenant(Logs.steady(128 * 40));
+    large.tamper(
+        usual -> large.calls() % 97 == 0 ? FakeUpstream.error(403, "Refused half-way") : usual);
+
+    List<CompletableFuture<Result>> counts =
+        Stream.generate(() -> gateway.as(large).queryLater("{ auditEventStats { count } }"))
+            .limit(150)
+            .toList();
+
+    assertThat(counts)
+        .map(CompletableFuture::join)
+        .allMatch(
+            result ->
+                result.json().at("/data/auditEventStats/count").asInt(0) == 128 * 40
+                    || List.of("FORBIDDEN", "RATE_LIMITED").contains(result.codes().get(0)));
   }
 
   @Test

@@ -10,6 +10,10 @@ import graphql.execution.instrumentation.InstrumentationContext;
 import graphql.execution.instrumentation.InstrumentationState;
 import graphql.execution.instrumentation.SimplePerformantInstrumentation;
 import graphql.execution.instrumentation.parameters.InstrumentationExecuteOperationParameters;
+import graphql.execution.instrumentation.parameters.InstrumentationValidationParameters;
+import graphql.language.FragmentDefinition;
+import graphql.validation.ValidationError;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -33,6 +37,17 @@ class Admission extends SimplePerformantInstrumentation {
 
   Admission(QueryLimits limits) {
     this.limits = limits;
+  }
+
+  /**
+   * Validation follows fragments by recursion, so a long chain of them would overflow the stack.
+   */
+  @Override
+  public @Nullable InstrumentationContext<List<ValidationError>> beginValidation(
+      InstrumentationValidationParameters parameters, InstrumentationState state) {
+    int fragments = parameters.getDocument().getDefinitionsOfType(FragmentDefinition.class).size();
+    QueryLimits.check(fragments, limits.fragments(), "fragments", "fragments");
+    return null;
   }
 
   @Override

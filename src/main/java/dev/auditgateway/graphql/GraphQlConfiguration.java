@@ -3,6 +3,7 @@ package dev.auditgateway.graphql;
 import com.apollographql.federation.graphqljava.Federation;
 import graphql.GraphqlErrorBuilder;
 import graphql.execution.DataFetcherExceptionHandler;
+import graphql.scalars.ExtendedScalars;
 import java.util.List;
 import org.springframework.boot.graphql.autoconfigure.GraphQlSourceBuilderCustomizer;
 import org.springframework.context.annotation.Bean;
@@ -25,6 +26,7 @@ class GraphQlConfiguration {
             .schemaFactory(
                 (types, wiring) ->
                     Federation.transform(names.applyTo(types), wiring)
+                        .coercingForAny(ExtendedScalars.Json.getCoercing())
                         .fetchEntities(new EntitiesFetcher(names))
                         .resolveEntityType(
                             value ->

@@ -52,7 +52,7 @@ class OperationInterceptor implements WebGraphQlInterceptor, DisposableBean {
   }
 
   private Mono<WebGraphQlResponse> run(Caller caller, WebGraphQlRequest request, Chain chain) {
-    Scheduler lane = Schedulers.single(Schedulers.fromExecutor(workers, true));
+    Scheduler lane = Schedulers.fromExecutor(new Lane(workers));
     Operation operation = new Operation(caller, trail, limits, clock, lane);
     OperationLog.Entry entry = log.begin(operation, request.getOperationName());
     Scope scope = new Scope(operation, List.of());

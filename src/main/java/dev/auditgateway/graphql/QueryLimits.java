@@ -19,6 +19,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 record QueryLimits(
     @DefaultValue("20") int depth,
     @DefaultValue("500") int fields,
+    @DefaultValue("200") int fragments,
     @DefaultValue("50000") int events,
     @DefaultValue("1000000") int values,
     @DefaultValue("5000") int connections,
@@ -32,6 +33,7 @@ record QueryLimits(
     new SettingsCheck()
         .positive("audit.limits.depth", depth)
         .positive("audit.limits.fields", fields)
+        .positive("audit.limits.fragments", fragments)
         .positive("audit.limits.events", events)
         .positive("audit.limits.values", values)
         .positive("audit.limits.connections", connections)

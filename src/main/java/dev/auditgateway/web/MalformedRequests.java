@@ -8,13 +8,22 @@ import org.springframework.http.converter.HttpMessageNotReadableException;
 import org.springframework.web.bind.annotation.ExceptionHandler;
 import org.springframework.web.bind.annotation.RestControllerAdvice;
 import org.springframework.web.server.ServerWebInputException;
+import tools.jackson.core.exc.StreamConstraintsException;
 
 /** Says what a request should look like. Spring's default says nothing, and logs what was sent. */
 @RestControllerAdvice
 class MalformedRequests {
 
   @ExceptionHandler({HttpMessageNotReadableException.class, ServerWebInputException.class})
-  void refuse(HttpServletResponse response) throws IOException {
+  void refuse(Exception failure, HttpServletResponse response) throws IOException {
+    if (failure.getCause() instanceof StreamConstraintsException) {
+      Refusals.send(
+          response,
+          HttpStatus.CONTENT_TOO_LARGE,
+          AuditException.limitExceeded(
+              "The request's JSON has too many values, or nests too deeply (spring.jackson.factory.constraints.read)."));
+      return;
+    }
     Refusals.send(
         response,
         HttpStatus.BAD_REQUEST,

@@ -1,28 +1,34 @@
 package dev.auditgateway.web;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.auditgateway.model.AuditException;
 import jakarta.servlet.FilterChain;
-import jakarta.servlet.ReadListener;
 import jakarta.servlet.ServletException;
-import jakarta.servlet.ServletInputStream;
 import jakarta.servlet.http.HttpServletRequest;
-import jakarta.servlet.http.HttpServletRequestWrapper;
 import jakarta.servlet.http.HttpServletResponse;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.util.Optional;
+import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatus;
 import org.springframework.stereotype.Component;
+import org.springframework.web.context.request.async.WebAsyncUtils;
 import org.springframework.web.filter.OncePerRequestFilter;
 
-/** Refuses a body over the limit, whether it declares its length or comes in chunks. */
+/**
+ * Refuses a body that is over the limit, whether it declares its length or comes in chunks, or that
+ * there is no room for just now.
+ */
 @Component
 class RequestSizeFilter extends OncePerRequestFilter {
 
   private final int mostBytes;
+  private final RequestMemory memory;
 
-  RequestSizeFilter(WebProperties properties) {
+  RequestSizeFilter(WebProperties properties, RequestMemory memory) {
     this.mostBytes = properties.requestBytes();
+    this.memory = memory;
   }
 
   @Override
@@ -42,48 +48,26 @@ class RequestSizeFilter extends OncePerRequestFilter {
           HttpStatus.CONTENT_TOO_LARGE,
           AuditException.limitExceeded(
               "The request is larger than " + mostBytes + " bytes (audit.limits.request-size)."));
-    } else {
+      return;
+    }
+    Optional<Runnable> release = memory.reserve(length);
+    if (release.isEmpty()) {
+      response.setHeader(HttpHeaders.RETRY_AFTER, "1");
+      Refusals.send(
+          response,
+          HttpStatus.TOO_MANY_REQUESTS,
+          AuditException.full("The gateway is busy with other large requests. Try again shortly."));
+      return;
+    }
+    try {
       chain.doFilter(checked, response);
-    }
-  }
-
-  private static final class BufferedRequest extends HttpServletRequestWrapper {
-
-    private final ByteArrayInputStream body;
-
-    BufferedRequest(HttpServletRequest request, byte[] body) {
-      super(request);
-      this.body = new ByteArrayInputStream(body);
-    }
-
-    @Override
-    public ServletInputStream getInputStream() {
-      return new ServletInputStream() {
-        @Override
-        public int read() {
-          return body.read();
-        }
-
-        @Override
-        public int read(byte[] buffer, int offset, int length) {
-          return body.read(buffer, offset, length);
-        }
-
-        @Override
-        public boolean isFinished() {
-          return body.available() == 0;
-        }
-
-        @Override
-        public boolean isReady() {
-          return true;
-        }
-
-        @Override
-        public void setReadListener(ReadListener listener) {
-          throw new UnsupportedOperationException("The body has already been read");
-        }
-      };
+    } finally {
+      if (request.isAsyncStarted()) {
+        requireNonNull(WebAsyncUtils.getAsyncManager(request).getAsyncWebRequest())
+            .addCompletionHandler(release.get());
+      } else {
+        release.get().run();
+      }
     }
   }
 }

@@ -52,7 +52,8 @@ class TransportConfiguration {
       WebGraphQlHandler handler,
       JsonMapper json,
       GraphQlProperties properties,
-      WebProperties limits) {
+      WebProperties limits,
+      RequestMemory memory) {
     GraphQlWebSocketHandler protocol =
         GraphQlWebSocketHandler.builder(
                 handler,
@@ -65,7 +66,7 @@ class TransportConfiguration {
     HandshakeHandler handshake = new DefaultHandshakeHandler();
     WebSocketHttpRequestHandler upgrade =
         new WebSocketHttpRequestHandler(
-            new BoundedMessages(protocol, limits.requestBytes()), handshake);
+            new BoundedMessages(protocol, limits.requestBytes(), memory), handshake);
     upgrade.setHandshakeInterceptors(
         protocol.initWebSocketHttpRequestHandler(handshake).getHandshakeInterceptors());
     WebSocketHandlerMapping mapping = new WebSocketHandlerMapping();
