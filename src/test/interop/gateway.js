@@ -1,0 +1,74 @@
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { tmpdir } from 'node:os';
+import { createInterface } from 'node:readline';
+import { after } from 'node:test';
+import { fileURLToPath } from 'node:url';
+
+const jar = fileURLToPath(new URL('../../../target/audit-graphql-gateway.jar', import.meta.url));
+
+/** Runs the built jar's demo, from outside the checkout, until the calling test file ends. */
+export async function startGateway(...settings) {
+  const java = spawn(
+    'java',
+    ['-Xmx256m', '-XX:TieredStopAtLevel=1', '-jar', jar, '--spring.profiles.active=demo', '--server.port=0', ...settings],
+    { cwd: tmpdir(), stdio: ['ignore', 'pipe', 'inherit'] },
+  );
+  const exited = once(java, 'exit');
+  process.on('exit', () => java.kill());
+  after(() => java.kill() && exited);
+
+  const output = [];
+  const origin = await new Promise((resolve, reject) => {
+    createInterface(java.stdout).on('line', (line) => {
+      output.push(line);
+      const ready = /GraphiQL is at (.+)\/graphiql/.exec(line);
+      if (ready) resolve(ready[1]);
+    });
+    exited.then(() => reject(new Error(`The gateway did not start. Run "mvn package" first.\n${output.join('\n')}`)));
+  });
+  return { origin, url: `${origin}/graphql` };
+}
+
+/** The data of a query that must succeed. */
+export async function query(url, document, variables, headers = {}) {
+  const response = await fetch(url, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', ...headers },
+    body: JSON.stringify({ query: document, variables }),
+  });
+  const { data, errors } = await response.json();
+  assert.equal(errors, undefined);
+  return data;
+}
+
+/**
+ * A search over settled history that matches about one event in a thousand, and the ids it must
+ * find. They come from sifting unfiltered pages here, not from the gateway's own search.
+ */
+export async function rareSearch(url) {
+  const daysAgo = (days) => new Date(Date.now() - days * 86_400_000).toISOString();
+  const timestamp = { minimum: daysAgo(9), maximum: daysAgo(2) };
+  const events = [];
+  for (let pageInfo = { hasNextPage: true }; pageInfo.hasNextPage; ) {
+    const { auditEvents } = await query(
+      url,
+      `query($timestamp: AuditTimestampFilter, $after: String) {
+        auditEvents(filter: {timestamp: $timestamp}, first: 1000, after: $after) {
+          nodes { id eventType actor { id } }
+          pageInfo { hasNextPage endCursor }
+        }
+      }`,
+      { timestamp, after: pageInfo.endCursor },
+    );
+    events.push(...auditEvents.nodes);
+    pageInfo = auditEvents.pageInfo;
+  }
+  const exports = events.filter((event) => event.eventType === 'export_dataset');
+  const actor = exports[0].actor.id;
+  return {
+    filter: { timestamp, eventTypes: ['export_dataset'], actorIds: [actor] },
+    newestFirst: exports.filter((event) => event.actor.id === actor).map((event) => event.id).reverse(),
+  };
+}

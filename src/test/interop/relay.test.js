@@ -1,0 +1,40 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { test } from 'node:test';
+import { fileURLToPath } from 'node:url';
+import { buildClientSchema, getIntrospectionQuery, printSchema } from 'graphql';
+import compiler from 'relay-compiler';
+import Relay from 'relay-runtime';
+import { query, rareSearch, startGateway } from './gateway.js';
+
+const { url } = await startGateway('--audit.limits.page-calls=2');
+const folder = fileURLToPath(new URL('relay', import.meta.url));
+
+test('a compiled @connection pages through empty search pages', async () => {
+  mkdirSync(`${folder}/__generated__`, { recursive: true });
+  writeFileSync(`${folder}/__generated__/schema.graphql`, printSchema(buildClientSchema(await query(url, getIntrospectionQuery()))));
+  execFileSync(compiler, ['--noWatchman'], { cwd: folder });
+  writeFileSync(`${folder}/__generated__/package.json`, '{"type": "commonjs"}');
+  const { default: pageQuery } = await import('./relay/__generated__/EventListPageQuery.graphql.js');
+  const { default: fragment } = await import('./relay/__generated__/EventList_query.graphql.js');
+  const { filter, newestFirst } = await rareSearch(url);
+
+  let emptyPages = 0;
+  const environment = new Relay.Environment({
+    network: Relay.Network.create(async (operation, variables) => {
+      const data = await query(url, operation.text, variables);
+      emptyPages += data.auditEvents.edges.length === 0;
+      return { data };
+    }),
+  });
+  let connection;
+  do {
+    const variables = { filter, first: 2, after: connection?.pageInfo.endCursor };
+    const root = await Relay.fetchQuery(environment, pageQuery, variables).toPromise();
+    connection = environment.lookup(Relay.getSelector(fragment, root)).data.auditEvents;
+  } while (connection.pageInfo.hasNextPage);
+
+  assert.deepEqual(connection.edges.map(({ node }) => node.id), newestFirst);
+  assert.ok(emptyPages > 0);
+});
