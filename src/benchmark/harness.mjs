@@ -1,0 +1,72 @@
+// Starts servers on loopback, loads them with wrk, and reads what they used from /proc.
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+
+export const run = promisify(execFile);
+
+const MILLISECONDS_PER_TICK = 10;
+const children = new Set();
+process.on('exit', () => children.forEach((child) => child.kill()));
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
+
+async function freePort() {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  return port;
+}
+
+/** Runs `command(port)` and waits until it listens. */
+export async function start(name, command, path, env = {}) {
+  const port = await freePort();
+  const [program, ...args] = command(port);
+  const child = spawn(program, args, { env: { ...process.env, ...env }, stdio: ['ignore', 'ignore', 'inherit'] });
+  children.add(child);
+  const origin = `http://127.0.0.1:${port}`;
+  const server = { name, origin, url: origin + path, pid: child.pid, stop: () => child.kill() };
+  for (let tries = 0; tries < 300 && child.exitCode === null; tries++) {
+    if (await post(server, 'live', { query: '{ __typename }' }).catch(() => false)) return server;
+    await sleep(200);
+  }
+  throw new Error(`${name} did not start`);
+}
+
+export async function post(server, token, body) {
+  const headers = { 'content-type': 'application/json', authorization: `Bearer ${token}` };
+  return (await fetch(server.url, { method: 'POST', headers, body: JSON.stringify(body) })).text();
+}
+
+function cpuMilliseconds({ pid }) {
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11);
+  return (Number(user) + Number(system)) * MILLISECONDS_PER_TICK;
+}
+
+export const residentMebibytes = ({ pid }) => /VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024;
+
+/** Every answer under load must be the one that the server gives when idle, or a refusal if allowed. */
+export async function load(server, { token, body, connections, seconds, mayRefuse = false }) {
+  const env = { ...process.env, TOKEN: token, BODY: JSON.stringify(body), EXPECTED: await post(server, token, body) };
+  const cpuBefore = cpuMilliseconds(server);
+  const wrk = run('wrk', ['-t1', `-c${connections}`, `-d${seconds}s`, '--timeout', '40s', '-s', 'request.lua', server.url], { env });
+  children.add(wrk.child);
+  const result = JSON.parse((await wrk).stdout.split('\n').at(-1));
+  if (result.wrong > 0 || (result.refused > 0 && !mayRefuse)) throw new Error(`${server.name}: ${JSON.stringify(result)}`);
+  return { ...result, rate: result.requests / result.seconds, cpu: (cpuMilliseconds(server) - cpuBefore) / result.requests };
+}
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const round = (value) => Number(value.toPrecision(3));
+
+/** Measures each subject in turn, three times over, and gives the median of each figure. */
+export async function inTurns(subjects, measure) {
+  const runs = subjects.map(() => []);
+  for (let turn = 0; turn < 3; turn++) {
+    for (const [i, subject] of subjects.entries()) runs[i].push(await measure(subject));
+  }
+  return runs.map((own) => Object.fromEntries(Object.keys(own[0]).map((key) => [key, median(own.map((one) => one[key]))])));
+}
