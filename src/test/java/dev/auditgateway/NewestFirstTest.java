@@ -11,17 +11,35 @@ import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.Logs;
 import dev.auditgateway.support.Logs.Shape;
 import dev.auditgateway.support.Slice;
+import java.time.Clock;
+import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Primary;
 
 /** What the backward walk costs, in calls, for 100-event pages of a 50,000-event log. */
 class NewestFirstTest {
 
   private static final int SIZE = 50_000;
+  private static final long NOW = Instant.parse("2026-03-01T09:30:00Z").getEpochSecond();
+
+  /** The windows depend on the time, so a clock that moved would make the counts vary. */
+  static class StoppedClock {
+    @Bean
+    @Primary
+    Clock stoppedClock() {
+      return Clock.fixed(Instant.ofEpochSecond(NOW), ZoneOffset.UTC);
+    }
+  }
+
+  private final Gateway gateway =
+      Gateway.shared("audit.cache.ttl=0s", "spring.main.sources=" + StoppedClock.class.getName());
 
   @ParameterizedTest
   @CsvSource({
@@ -39,8 +57,7 @@ class NewestFirstTest {
     "DENSE, 31536000, 64"
   })
   void findsTheNewestPageInFewCalls(Shape shape, long idleSeconds, int mostCalls) {
-    Gateway gateway = Gateway.uncached();
-    List<Event> log = Logs.of(shape, SIZE, Logs.now() - idleSeconds, 5);
+    List<Event> log = Logs.of(shape, SIZE, NOW - idleSeconds, 5);
     FakeTenant tenant = FakeUpstream.tenant(log);
 
     Slice page = gateway.as(tenant).page("order", "NEWEST_FIRST", "first", 100);
@@ -53,10 +70,10 @@ class NewestFirstTest {
   @CsvSource({"STEADY, 0, 2", "DENSE, 0, 2", "SPARSE, 0, 2", "BURSTY, 0, 5", "STEADY, 5000, 5"})
   void walksTheWholeLogInFewCallsAPage(Shape shape, int inOneSecond, int mostCallsPerPage) {
     List<Event> log =
-        Logs.withCrowdedSecond(Logs.of(shape, SIZE - inOneSecond, Logs.now(), 6), inOneSecond);
+        Logs.withCrowdedSecond(Logs.of(shape, SIZE - inOneSecond, NOW, 6), inOneSecond);
     FakeTenant tenant = FakeUpstream.tenant(log);
 
-    List<String> ids = Gateway.uncached().as(tenant).allIds("order", "NEWEST_FIRST", "first", 100);
+    List<String> ids = gateway.as(tenant).allIds("order", "NEWEST_FIRST", "first", 100);
 
     assertThat(ids).isEqualTo(ids(Logs.newestFirst(log)));
     assertThat(tenant.calls()).isLessThanOrEqualTo(mostCallsPerPage * SIZE / 100);
@@ -66,7 +83,7 @@ class NewestFirstTest {
   void anEmptyLogEndsAtOnce() {
     FakeTenant tenant = FakeUpstream.tenant(List.of());
 
-    List<Slice> pages = Gateway.uncached().as(tenant).pages("order", "NEWEST_FIRST");
+    List<Slice> pages = gateway.as(tenant).pages("order", "NEWEST_FIRST");
 
     assertThat(pages).singleElement().extracting(Slice::ids).isEqualTo(List.of());
     assertThat(tenant.calls()).isLessThanOrEqualTo(10);

@@ -4,38 +4,35 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 
 /**
- * Runs tasks one at a time, in order, on a shared pool, taking its turn there for each.
+ * Runs tasks one at a time, in order. The thread that finds the lane idle runs them, so a page is
+ * used as soon as it arrives: pages queueing for a pool would fill the heap under load.
  *
  * <p>Reactor's trampolining worker is meant for this, but can spin for ever once a queued task has
  * been cancelled.
  */
 final class Lane implements Executor {
 
-  private final Executor pool;
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
   private final AtomicInteger unfinished = new AtomicInteger();
 
-  Lane(Executor pool) {
-    this.pool = pool;
+  private Lane() {}
+
+  /** Reactor wraps each task so that it cannot throw. No task may block. */
+  static Scheduler create() {
+    return Schedulers.fromExecutor(new Lane());
   }
 
   @Override
   public void execute(Runnable task) {
     tasks.add(task);
     if (unfinished.getAndIncrement() == 0) {
-      pool.execute(this::runNext);
-    }
-  }
-
-  private void runNext() {
-    try {
-      tasks.remove().run();
-    } finally {
-      if (unfinished.decrementAndGet() > 0) {
-        pool.execute(this::runNext);
-      }
+      do {
+        tasks.remove().run();
+      } while (unfinished.decrementAndGet() > 0);
     }
   }
 }

@@ -28,17 +28,16 @@ final class Operation {
   private final AuditTrail trail;
   private final QueryLimits limits;
   private final Clock clock;
-  private final Scheduler lane;
+  private final Scheduler lane = Lane.create();
   private final LongAdder calls = new LongAdder();
   private final Sinks.Empty<Void> ended = Sinks.empty();
   private volatile @Nullable OperationDefinition definition;
 
-  Operation(Caller caller, AuditTrail trail, QueryLimits limits, Clock clock, Scheduler lane) {
+  Operation(Caller caller, AuditTrail trail, QueryLimits limits, Clock clock) {
     this.caller = caller;
     this.trail = trail;
     this.limits = limits;
     this.clock = clock;
-    this.lane = lane;
   }
 
   static AuditException expired() {

@@ -7,37 +7,24 @@ import graphql.GraphQLError;
 import java.time.Clock;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
 import org.reactivestreams.Publisher;
-import org.springframework.beans.factory.DisposableBean;
 import org.springframework.graphql.execution.SubscriptionPublisherException;
 import org.springframework.graphql.server.WebGraphQlInterceptor;
 import org.springframework.graphql.server.WebGraphQlRequest;
 import org.springframework.graphql.server.WebGraphQlResponse;
 import org.springframework.graphql.support.DefaultExecutionGraphQlResponse;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Scheduler;
-import reactor.core.scheduler.Schedulers;
 
 /** Runs each request as an {@link Operation}, whatever its transport, and reports how it ended. */
 @Component
-class OperationInterceptor implements WebGraphQlInterceptor, DisposableBean {
+class OperationInterceptor implements WebGraphQlInterceptor {
 
   private final AuditTrail trail;
   private final QueryLimits limits;
   private final OperationLog log;
   private final Clock clock;
-
-  /** Nothing here blocks. A few spare threads keep one large result from holding up the rest. */
-  private final ExecutorService workers =
-      Executors.newFixedThreadPool(
-          Runtime.getRuntime().availableProcessors() + 2,
-          new CustomizableThreadFactory("graphql-"));
 
   OperationInterceptor(AuditTrail trail, QueryLimits limits, OperationLog log, Clock clock) {
     this.trail = trail;
@@ -52,14 +39,14 @@ class OperationInterceptor implements WebGraphQlInterceptor, DisposableBean {
   }
 
   private Mono<WebGraphQlResponse> run(Caller caller, WebGraphQlRequest request, Chain chain) {
-    Scheduler lane = Schedulers.fromExecutor(new Lane(workers));
-    Operation operation = new Operation(caller, trail, limits, clock, lane);
+
+    Operation operation = new Operation(caller, trail, limits, clock);
     OperationLog.Entry entry = log.begin(operation, request.getOperationName());
     Scope scope = new Scope(operation, List.of());
     request.configureExecutionInput(
         (input, builder) -> builder.localContext(scope).locale(Locale.ENGLISH).build());
     return operation
-        .untilEnded(chain.next(request).subscribeOn(lane))
+        .untilEnded(chain.next(request).subscribeOn(operation.lane()))
         .onErrorResume(failure -> Mono.just(failed(request, failure)))
         .map(
             response -> {
@@ -99,11 +86,5 @@ class OperationInterceptor implements WebGraphQlInterceptor, DisposableBean {
         ? response
         : response.transform(
             result -> result.errors(errors.stream().map(Errors::withCode).toList()));
-  }
-
-  @Override
-  public void destroy() throws InterruptedException {
-    workers.shutdown();
-    workers.awaitTermination(1, TimeUnit.SECONDS);
   }
 }

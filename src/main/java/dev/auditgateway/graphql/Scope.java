@@ -76,7 +76,6 @@ final class Scope {
 
   /** The history of a user who appears in a hundred events is read once. */
   Mono<Page> page(PageRequest request) {
-
     return pages
         .computeIfAbsent(request, unread -> beforeDispatch(reading().page(unread)).cache())
         .doOnNext(page -> size.addEvents(page.edges().size()));

@@ -51,7 +51,7 @@ final class ParallelScan {
   private void start(TimeRange range) {
     Slice slice = new Slice(range);
     active.add(slice);
-    slices.tryEmitNext(slice).orThrow();
+    slices.tryEmitNext(slice); // On one lane, this fails only once the scan has been cancelled.
   }
 
   private void employIdleWorkers() {
@@ -61,7 +61,7 @@ final class ParallelScan {
       if (widest.unreadSeconds() <= narrowestSplit()) {
         return;
       }
-      start(widest.giveUpUpperHalf());
+      start(widest.giveUpUpperPart());
     }
   }
 
@@ -106,7 +106,7 @@ final class ParallelScan {
         usefulCalls++;
       }
       if (active.isEmpty()) {
-        slices.tryEmitComplete().orThrow();
+        slices.tryEmitComplete();
       } else {
         employIdleWorkers();
       }
@@ -116,7 +116,7 @@ final class ParallelScan {
       return Math.min(own.to(), now) - latestSeen;
     }
 
-    TimeRange giveUpUpperHalf() {
+    TimeRange giveUpUpperPart() {
       long mostKept = Math.max(narrowestSplit(), MOST_PAGES_KEPT * secondsRead / calls);
       long middle = latestSeen + Math.min(unreadSeconds() / 2, mostKept);
       TimeRange upper = own.notBefore(middle);

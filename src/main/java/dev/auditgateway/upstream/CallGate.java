@@ -34,8 +34,12 @@ class CallGate {
     this.mostWaiting = properties.waitingCalls();
   }
 
+  /**
+   * The call keeps its place until its answer has been used, which bounds the answers in memory.
+   */
   <T> Mono<T> admit(String caller, Mono<T> call) {
-    return Mono.using(() -> enter(caller), ticket -> ticket.turn.asMono().then(call), this::leave);
+    return Mono.using(
+        () -> enter(caller), ticket -> ticket.turn.asMono().then(call), this::leave, false);
   }
 
   // Tickets are signalled outside the lock, because a signal runs its call.

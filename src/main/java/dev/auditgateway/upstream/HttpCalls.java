@@ -8,6 +8,9 @@ import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import okhttp3.Call;
@@ -24,9 +27,11 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.DisposableBean;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
+import reactor.core.scheduler.Schedulers;
 
 /** OkHttp as a cancellable {@link Mono}, with a bound on the size of a response. */
 @Component
@@ -37,6 +42,17 @@ class HttpCalls implements DisposableBean {
 
   private final OkHttpClient client;
   private final long maxBytes;
+
+  /**
+   * Answers are used on a few threads, so that under load they wait as bytes rather than as dozens
+   * of half-built results. Nothing there blocks; the spare threads keep one large result from
+   * holding up the rest.
+   */
+  private final ExecutorService workers =
+      Executors.newFixedThreadPool(
+          Runtime.getRuntime().availableProcessors() + 2,
+          new CustomizableThreadFactory("answers-"));
+
   private final Clock clock;
 
   HttpCalls(UpstreamProperties properties, Clock clock) {
@@ -61,19 +77,22 @@ class HttpCalls implements DisposableBean {
   }
 
   Mono<Answer> send(Request request) {
-    return Mono.create(
-        sink -> {
-          Call call = client.newCall(request);
-          sink.onCancel(call::cancel);
-          call.enqueue(new Delivery(sink, clock.instant()));
-        });
+    return Mono.<Answer>create(
+            sink -> {
+              Call call = client.newCall(request);
+              sink.onCancel(call::cancel);
+              call.enqueue(new Delivery(sink, clock.instant()));
+            })
+        .publishOn(Schedulers.fromExecutor(workers));
   }
 
   @Override
   public void destroy() throws InterruptedException {
     client.dispatcher().cancelAll();
-    client.dispatcher().executorService().shutdown();
-    client.dispatcher().executorService().awaitTermination(1, TimeUnit.SECONDS);
+    for (ExecutorService threads : List.of(client.dispatcher().executorService(), workers)) {
+      threads.shutdown();
+      threads.awaitTermination(1, TimeUnit.SECONDS);
+    }
     client.connectionPool().evictAll();
   }
 

@@ -58,7 +58,7 @@ public record UpstreamProperties(
         .notNegative("audit.upstream.settle-time", settleTime.toMillis())
         .positive("audit.upstream.max-response-size", maxResponseSize.toBytes())
         .positive("audit.upstream.concurrent-calls", concurrentCalls)
-        .notNegative("audit.upstream.waiting-calls", waitingCalls)
+        .positive("audit.upstream.waiting-calls", waitingCalls)
         .orStop();
   }
 

@@ -1,0 +1,60 @@
+package dev.auditgateway;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.auditgateway.model.ErrorCode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
+
+class ReferenceDocsTest {
+
+  @Test
+  void listsEverySetting() throws IOException {
+    List<String> settings =
+        new ClassFileImporter()
+            .importPackagesOf(GatewayApplication.class).stream()
+                .filter(type -> type.isAnnotatedWith(ConfigurationProperties.class))
+                .flatMap(
+                    type ->
+                        settingsOf(
+                            type.reflect(),
+                            type.getAnnotationOfType(ConfigurationProperties.class).value()))
+                .toList();
+
+    assertThat(firstColumnOf("docs/settings.md").filter(name -> name.startsWith("audit.")))
+        .containsExactlyInAnyOrderElementsOf(settings);
+  }
+
+  @Test
+  void listsEveryErrorCode() throws IOException {
+    assertThat(firstColumnOf("docs/errors.md").map(ErrorCode::valueOf))
+        .containsExactly(ErrorCode.values());
+  }
+
+  private static Stream<String> settingsOf(Class<?> type, String name) {
+    return type.isRecord()
+        ? Arrays.stream(type.getRecordComponents())
+            .flatMap(
+                part ->
+                    settingsOf(
+                        part.getType(),
+                        name + "." + DataObjectPropertyName.toDashedForm(part.getName())))
+        : Stream.of(name);
+  }
+
+  private static Stream<String> firstColumnOf(String page) throws IOException {
+    return Pattern.compile("^\\| `([^`]+)`", Pattern.MULTILINE)
+        .matcher(Files.readString(Path.of(page)))
+        .results()
+        .map(row -> row.group(1));
+  }
+}
