@@ -22,6 +22,7 @@ test('a compiled @connection pages through empty search pages', async () => {
 
   let emptyPages = 0;
   const environment = new Relay.Environment({
+    getDataID: (object, typeName) => object.id && `${typeName}:${object.id}`,
     network: Relay.Network.create(async (operation, variables) => {
       const data = await query(url, operation.text, variables);
       emptyPages += data.auditEvents.edges.length === 0;
