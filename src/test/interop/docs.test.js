@@ -4,7 +4,7 @@ import { test } from 'node:test';
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 const squeeze = (text) => text.replace(/\s+/g, ' ').trim();
-const tested = ['apollo.test.js', 'federation.test.js', 'subscriptions.test.js', 'relay/EventList.js'].map(read).map(squeeze);
+const tested = ['apollo.test.js', 'federation.test.js', 'subscriptions.test.js', 'relay.test.js', 'relay/EventList.js'].map(read).map(squeeze);
 
 for (const page of ['frontends.md', 'federation.md']) {
   test(`the code in ${page} is code that these tests run`, () => {
