@@ -76,3 +76,5 @@ logging:
     org.springframework.web.servlet.mvc.support.DefaultHandlerExceptionResolver: error
     # It reports every client that hangs up as an error.
     org.springframework.graphql.server.webmvc.GraphQlWebSocketHandler: "off"
+    # It looks for threads that would outlive a redeployment, which here is the end of the process.
+    org.apache.catalina.loader.WebappClassLoaderBase: error

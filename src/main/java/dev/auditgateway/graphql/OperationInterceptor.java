@@ -39,7 +39,6 @@ class OperationInterceptor implements WebGraphQlInterceptor {
   }
 
   private Mono<WebGraphQlResponse> run(Caller caller, WebGraphQlRequest request, Chain chain) {
-
     Operation operation = new Operation(caller, trail, limits, clock);
     OperationLog.Entry entry = log.begin(operation, request.getOperationName());
     Scope scope = new Scope(operation, List.of());

@@ -20,7 +20,6 @@ final class Follower {
   private final Log log;
   private final EventFilter filter;
   private final Map<String, Long> secondsOfEventsHad = new HashMap<>();
-
   private final Sinks.Empty<Void> finished = Sinks.empty();
 
   /** The floor is where this starts. */

@@ -8,7 +8,6 @@ import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
@@ -26,7 +25,6 @@ import okio.ByteString;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.beans.factory.DisposableBean;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -35,7 +33,7 @@ import reactor.core.scheduler.Schedulers;
 
 /** OkHttp as a cancellable {@link Mono}, with a bound on the size of a response. */
 @Component
-class HttpCalls implements DisposableBean {
+class HttpCalls implements AutoCloseable {
 
   private static final Logger log = LoggerFactory.getLogger(HttpCalls.class);
   private static final Pattern SECONDS = Pattern.compile("\\d{1,9}");
@@ -87,12 +85,10 @@ class HttpCalls implements DisposableBean {
   }
 
   @Override
-  public void destroy() throws InterruptedException {
+  public void close() {
     client.dispatcher().cancelAll();
-    for (ExecutorService threads : List.of(client.dispatcher().executorService(), workers)) {
-      threads.shutdown();
-      threads.awaitTermination(1, TimeUnit.SECONDS);
-    }
+    client.dispatcher().executorService().shutdown();
+    workers.shutdown();
     client.connectionPool().evictAll();
   }
 
