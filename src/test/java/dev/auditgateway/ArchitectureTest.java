@@ -3,44 +3,99 @@ package dev.auditgateway;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static java.util.Map.entry;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-
   private static final String ROOT = "dev.auditgateway.";
   private static final JavaClasses SOURCE =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackagesOf(GatewayApplication.class);
 
+  private static final List<String> OPEN_TO_ALL = List.of("model", "settings");
+
+  /** Every package, and those that it may import besides the ones open to all. */
+  private static final Map<String, List<String>> IMPORTS =
+      Map.ofEntries(
+          entry("access", List.of("web", "upstream")),
+          entry("demo", List.of()),
+          entry("web", List.of("graphql.execution", "memory")),
+          entry(
+              "graphql.schema",
+              List.of(
+                  "graphql.federation",
+                  "graphql.execution",
+                  "graphql.loaders",
+                  "graphql.limits",
+                  "trail",
+                  "trail.query")),
+          entry("graphql.federation", List.of("graphql.execution")),
+          entry(
+              "graphql.execution",
+              List.of("graphql.loaders", "graphql.limits", "trail", "trail.query", "memory")),
+          entry("graphql.loaders", List.of("trail", "trail.query")),
+          entry("graphql.limits", List.of()),
+          entry("trail", List.of("trail.live", "trail.counting", "trail.paging", "trail.query")),
+          entry("trail.live", List.of("trail.paging", "trail.query")),
+          entry("trail.counting", List.of("trail.paging", "trail.query")),
+          entry("trail.paging", List.of("trail.query", "upstream")),
+          entry("trail.query", List.of()),
+          entry("upstream", List.of("upstream.traffic", "upstream.wire", "upstream.http")),
+          entry("upstream.traffic", List.of()),
+          entry("upstream.wire", List.of("upstream.http")),
+          entry("upstream.http", List.of()),
+          entry("memory", List.of()),
+          entry("model", List.of()),
+          entry("settings", List.of()));
+
+  @Test
+  void everyPackageHasItsPlaceHereAndInTheDocs() throws IOException {
+    assertThat(
+            SOURCE.stream()
+                .map(JavaClass::getPackageName)
+                .filter(name -> name.startsWith(ROOT))
+                .map(name -> name.substring(ROOT.length())))
+        .hasSameElementsAs(IMPORTS.keySet());
+    assertThat(Files.readString(Path.of("docs/architecture.md")))
+        .contains(IMPORTS.keySet().stream().map(name -> "| `" + name + "` |").toList());
+  }
+
   @Test
   void importsPointDown() {
     var layers = layeredArchitecture().consideringOnlyDependenciesInLayers();
-    for (String name :
-        List.of("access", "demo", "web", "graphql", "trail", "upstream", "model", "settings")) {
+    for (String name : IMPORTS.keySet()) {
       layers = layers.layer(name).definedBy(ROOT + name);
     }
-    layers
-        .whereLayer("access")
-        .mayNotBeAccessedByAnyLayer()
-        .whereLayer("demo")
-        .mayNotBeAccessedByAnyLayer()
-        .whereLayer("web")
-        .mayOnlyBeAccessedByLayers("access")
-        .whereLayer("graphql")
-        .mayOnlyBeAccessedByLayers("web")
-        .whereLayer("trail")
-        .mayOnlyBeAccessedByLayers("graphql")
-        .whereLayer("upstream")
-        .mayOnlyBeAccessedByLayers("trail", "access")
-        .whereLayer("settings")
-        .mayNotAccessAnyLayer()
-        .check(SOURCE);
+    for (String name : IMPORTS.keySet()) {
+      layers =
+          OPEN_TO_ALL.contains(name)
+              ? layers.whereLayer(name).mayNotAccessAnyLayer()
+              : layers
+                  .whereLayer(name)
+                  .mayOnlyAccessLayers(
+                      Stream.concat(OPEN_TO_ALL.stream(), IMPORTS.get(name).stream())
+                          .toArray(String[]::new));
+    }
+    layers.check(SOURCE);
+  }
+
+  @Test
+  void packagesFormNoCycle() {
+    slices().matching(ROOT + "(**)").should().beFreeOfCycles().check(SOURCE);
   }
 
   @Test
@@ -58,7 +113,7 @@ class ArchitectureTest {
   void theTrailKnowsNeitherGraphQlNorHttp() {
     noClasses()
         .that()
-        .resideInAPackage(ROOT + "trail")
+        .resideInAPackage(ROOT + "trail..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(

@@ -1,6 +1,6 @@
 package dev.auditgateway.access;
 
-import dev.auditgateway.model.Tokens;
+import dev.auditgateway.model.BearerTokens;
 import dev.auditgateway.settings.SettingsCheck;
 import java.util.List;
 import org.springframework.boot.context.properties.ConfigurationProperties;
@@ -20,7 +20,7 @@ record AccessProperties(
     tokens = tokens.stream().map(String::strip).toList();
     new SettingsCheck()
         .require(
-            tokens.stream().allMatch(Tokens::isWellFormed),
+            tokens.stream().allMatch(BearerTokens::isWellFormed),
             "Each of audit.access.tokens must be printable ASCII with no spaces, and not empty.")
         .require(!requiredScope.isBlank(), "audit.access.required-scope must not be empty.")
         .orStop();

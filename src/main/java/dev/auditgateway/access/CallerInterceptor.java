@@ -31,11 +31,11 @@ class CallerInterceptor implements WebSocketGraphQlInterceptor {
   private static final CloseStatus FORBIDDEN = new CloseStatus(4403, "Forbidden");
 
   private final AccessMode mode;
-  private final Callers callers;
+  private final CallerAuthenticator authenticator;
 
-  CallerInterceptor(AccessMode mode, Callers callers) {
+  CallerInterceptor(AccessMode mode, CallerAuthenticator authenticator) {
     this.mode = mode;
-    this.callers = callers;
+    this.authenticator = authenticator;
   }
 
   @Override
@@ -49,8 +49,8 @@ class CallerInterceptor implements WebSocketGraphQlInterceptor {
       return (Caller) requireNonNull(overSocket.getSessionInfo().getAttributes().get(CALLER));
     }
     return mode == AccessMode.GUARDED
-        ? callers.authorize(SecurityContextHolder.getContext().getAuthentication())
-        : callers.identify(request.getHeaders().getFirst(HttpHeaders.AUTHORIZATION));
+        ? authenticator.authorize(SecurityContextHolder.getContext().getAuthentication())
+        : authenticator.identify(request.getHeaders().getFirst(HttpHeaders.AUTHORIZATION));
   }
 
   /** A browser cannot put a header on a WebSocket, so the token comes in the first message. */
@@ -62,7 +62,7 @@ class CallerInterceptor implements WebSocketGraphQlInterceptor {
             () ->
                 session
                     .getAttributes()
-                    .put(CALLER, callers.identify(authorization(session, payload))))
+                    .put(CALLER, authenticator.identify(authorization(session, payload))))
         .doOnError(AccessDeniedException.class, denied -> closeAsForbidden(session));
   }
 

@@ -3,7 +3,7 @@ package dev.auditgateway.access;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.settings.SettingsCheck;
-import dev.auditgateway.web.Refusals;
+import dev.auditgateway.web.ErrorResponses;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
@@ -73,6 +73,7 @@ final class OriginFilter extends OncePerRequestFilter {
   }
 
   private static void refuse(HttpServletResponse response, String message) throws IOException {
-    Refusals.send(response, HttpStatus.FORBIDDEN, new AuditException(ErrorCode.FORBIDDEN, message));
+    ErrorResponses.send(
+        response, HttpStatus.FORBIDDEN, new AuditException(ErrorCode.FORBIDDEN, message));
   }
 }

@@ -2,9 +2,9 @@ package dev.auditgateway.access;
 
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.model.Text;
+import dev.auditgateway.model.SafeText;
 import dev.auditgateway.upstream.UpstreamProperties;
-import dev.auditgateway.web.Refusals;
+import dev.auditgateway.web.ErrorResponses;
 import java.util.Optional;
 import org.springframework.boot.graphql.autoconfigure.GraphQlCorsProperties;
 import org.springframework.boot.graphql.autoconfigure.GraphQlProperties;
@@ -51,7 +51,7 @@ class SecurityConfiguration {
   SecurityFilterChain filters(
       HttpSecurity http,
       AccessMode mode,
-      Callers callers,
+      CallerAuthenticator authenticator,
       AccessProperties access,
       GraphQlProperties graphQl,
       GraphQlCorsProperties corsProperties) {
@@ -71,7 +71,7 @@ class SecurityConfiguration {
     if (mode == AccessMode.GUARDED) {
       guard(
           http,
-          callers,
+          authenticator,
           access,
           PathPatternRequestMatcher.pathPattern(graphQl.getHttp().getPath()));
     }
@@ -79,13 +79,16 @@ class SecurityConfiguration {
   }
 
   private static void guard(
-      HttpSecurity http, Callers callers, AccessProperties access, RequestMatcher graphQl) {
+      HttpSecurity http,
+      CallerAuthenticator authenticator,
+      AccessProperties access,
+      RequestMatcher graphQl) {
     AuthenticationEntryPoint unauthenticated =
         (request, response, failure) -> {
           response.setHeader(HttpHeaders.WWW_AUTHENTICATE, "Bearer");
           String message =
               "The token is missing, unknown or expired, or is not meant for this gateway. Send a valid one in the header `Authorization: Bearer <token>`.";
-          Refusals.send(
+          ErrorResponses.send(
               response,
               HttpStatus.UNAUTHORIZED,
               new AuditException(ErrorCode.UNAUTHENTICATED, message));
@@ -93,8 +96,9 @@ class SecurityConfiguration {
     AccessDeniedHandler forbidden =
         (request, response, failure) -> {
           response.setHeader(HttpHeaders.WWW_AUTHENTICATE, "Bearer error=\"insufficient_scope\"");
-          String message = "The token lacks the scope " + Text.quote(access.requiredScope()) + ".";
-          Refusals.send(
+          String message =
+              "The token lacks the scope " + SafeText.quote(access.requiredScope()) + ".";
+          ErrorResponses.send(
               response, HttpStatus.FORBIDDEN, new AuditException(ErrorCode.FORBIDDEN, message));
         };
     http.authorizeHttpRequests(
@@ -104,7 +108,7 @@ class SecurityConfiguration {
                     .requestMatchers(OriginFilter::isWebSocketHandshake)
                     .permitAll()
                     .requestMatchers(graphQl)
-                    .hasAuthority(callers.requiredAuthority())
+                    .hasAuthority(authenticator.requiredAuthority())
                     .anyRequest()
                     .permitAll())
         .oauth2ResourceServer(
@@ -112,8 +116,9 @@ class SecurityConfiguration {
                 server
                     .bearerTokenResolver(
                         request ->
-                            Callers.bearerToken(request.getHeader(HttpHeaders.AUTHORIZATION)))
-                    .authenticationManagerResolver(request -> callers)
+                            CallerAuthenticator.bearerToken(
+                                request.getHeader(HttpHeaders.AUTHORIZATION)))
+                    .authenticationManagerResolver(request -> authenticator)
                     .authenticationEntryPoint(unauthenticated))
         .exceptionHandling(
             failures ->

@@ -1,6 +1,6 @@
 package dev.auditgateway.demo;
 
-import dev.auditgateway.model.Text;
+import dev.auditgateway.model.SafeText;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -75,7 +75,7 @@ final class DemoTenant {
   }
 
   private String add(String table, String name, Map<String, String> columns) {
-    String rowId = Text.sha256(table + name).substring(0, table.equals("triggers") ? 32 : 16);
+    String rowId = SafeText.sha256(table + name).substring(0, table.equals("triggers") ? 32 : 16);
     Map<String, String> row = new TreeMap<>(columns);
     row.put("id", rowId);
     if (!table.equals("users")) {

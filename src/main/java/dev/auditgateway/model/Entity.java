@@ -2,15 +2,15 @@ package dev.auditgateway.model;
 
 import org.jspecify.annotations.Nullable;
 
-/** Something that events name by id. Ids are unique only within a {@link Kind}. */
+/** Something that events name by id. Ids are unique only within a {@link EntityKind}. */
 public sealed interface Entity {
 
   String id();
 
-  Kind kind();
+  EntityKind kind();
 
   /** An entity that was named from outside the log, and has yet to be looked up in it. */
-  record Reference(Kind kind, String id) implements Entity {}
+  record Reference(EntityKind kind, String id) implements Entity {}
 
   /** A platform user. */
   record User(
@@ -21,8 +21,8 @@ public sealed interface Entity {
       @Nullable String tenantId)
       implements Entity {
     @Override
-    public Kind kind() {
-      return Kind.USER;
+    public EntityKind kind() {
+      return EntityKind.USER;
     }
   }
 
@@ -31,16 +31,16 @@ public sealed interface Entity {
       String id, @Nullable String name, @Nullable String title, @Nullable String projectId)
       implements Entity {
     @Override
-    public Kind kind() {
-      return Kind.DATASET;
+    public EntityKind kind() {
+      return EntityKind.DATASET;
     }
   }
 
   /** Datasets and sources that share permissions. */
   record Project(String id, @Nullable String name, @Nullable String tenantId) implements Entity {
     @Override
-    public Kind kind() {
-      return Kind.PROJECT;
+    public EntityKind kind() {
+      return EntityKind.PROJECT;
     }
   }
 
@@ -49,8 +49,8 @@ public sealed interface Entity {
       String id, @Nullable String name, @Nullable String title, @Nullable String projectId)
       implements Entity {
     @Override
-    public Kind kind() {
-      return Kind.SOURCE;
+    public EntityKind kind() {
+      return EntityKind.SOURCE;
     }
   }
 
@@ -59,16 +59,16 @@ public sealed interface Entity {
       String id, @Nullable String name, @Nullable String title, @Nullable String datasetId)
       implements Entity {
     @Override
-    public Kind kind() {
-      return Kind.STREAM;
+    public EntityKind kind() {
+      return EntityKind.STREAM;
     }
   }
 
   /** An organisation on the platform. */
   record Tenant(String id, @Nullable String name) implements Entity {
     @Override
-    public Kind kind() {
-      return Kind.TENANT;
+    public EntityKind kind() {
+      return EntityKind.TENANT;
     }
   }
 }

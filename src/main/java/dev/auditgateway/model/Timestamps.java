@@ -1,5 +1,6 @@
 package dev.auditgateway.model;
 
+import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.OffsetDateTime;

@@ -1,57 +1,60 @@
 package dev.auditgateway.trail;
 
 import dev.auditgateway.model.Caller;
-import dev.auditgateway.upstream.PageQuery;
-import dev.auditgateway.upstream.Requester;
-import dev.auditgateway.upstream.Upstream;
-import dev.auditgateway.upstream.UpstreamPage;
-import dev.auditgateway.upstream.UpstreamProperties;
+import dev.auditgateway.trail.live.LiveTail;
+import dev.auditgateway.trail.paging.PageSources;
+import dev.auditgateway.trail.paging.ReadLimits;
+import dev.auditgateway.trail.query.Cursor;
+import dev.auditgateway.trail.query.EventFilter;
+import dev.auditgateway.trail.query.LiveEvent;
 import java.time.Clock;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.function.Function;
-import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
-import reactor.core.publisher.Mono;
+import reactor.core.publisher.Flux;
 import reactor.core.scheduler.Scheduler;
-import reactor.util.retry.Retry;
 
-/** Opens the log for reading. */
+/** Opens the log for reading or following. */
 @Component
 public class AuditTrail {
-
-  private final Upstream upstream;
-  private final UpstreamProperties properties;
+  private final PageSources sources;
+  private final LiveTail tail;
   private final ReadLimits limits;
   private final Clock clock;
 
-  AuditTrail(Upstream upstream, UpstreamProperties properties, ReadLimits limits, Clock clock) {
-    this.upstream = upstream;
-    this.properties = properties;
+  AuditTrail(PageSources sources, LiveTail tail, ReadLimits limits, Clock clock) {
+    this.sources = sources;
+    this.tail = tail;
     this.limits = limits;
     this.clock = clock;
   }
 
   /**
-   * Starts one operation's reading, and with it the operation's deadline.
+   * Opens one operation's reader, and starts the operation's deadline.
    *
    * @param directory is given the side tables of every page read
-   * @param lane runs one task at a time; the reading must be used only there, and answers there
+   * @param scheduler runs one task at a time; the reader must be used only there, and answers there
    * @param calls counts the HTTP calls made for it
    */
-  public Reading open(Caller caller, Directory directory, Scheduler lane, LongAdder calls) {
-    Requester requester = new Requester(caller, clock.instant().plus(limits.timeout()), calls);
-    return new Reading(
-        log(query -> upstream.fetch(query, requester).publishOn(lane)), directory, limits, clock);
+  public TrailReader open(
+      Caller caller, EntityDirectory directory, Scheduler scheduler, LongAdder calls) {
+    return new TrailReader(
+        sources.forOperation(caller, calls, scheduler), directory, limits, clock);
   }
 
-  /** The log for a reader with no end, who gives each call a deadline of its own. */
-  Log openEndless(Caller caller, LongAdder calls, Retry retry) {
-    Supplier<Requester> requester =
-        () -> new Requester(caller, clock.instant().plus(limits.timeout()), calls);
-    return log(query -> Mono.defer(() -> upstream.fetch(query, requester.get())).retryWhen(retry));
-  }
-
-  private Log log(Function<PageQuery, Mono<UpstreamPage>> pages) {
-    return new Log(pages, properties.pageSize(), properties.settleSeconds());
+  /**
+   * Each matching event once: from the cursor, else from the filter's minimum, else from now. It
+   * waits out outages, and reads only as fast as it is asked to.
+   *
+   * @param hasMinimum whether the start of the filter's range was given, rather than left open
+   * @param calls counts the HTTP calls made for this subscriber alone
+   */
+  public Flux<LiveEvent> follow(
+      Caller caller,
+      EventFilter filter,
+      boolean hasMinimum,
+      @Nullable Cursor after,
+      LongAdder calls) {
+    return tail.follow(caller, filter, hasMinimum, after, calls);
   }
 }

@@ -1,6 +1,4 @@
-/**
- * Reads the log: cursors, the forward and backward walks, filters, statistics and the live tail.
- */
+/** The one way in to the audit log: ask it for a page, an event, counts, entities or new events. */
 @NullMarked
 package dev.auditgateway.trail;
 

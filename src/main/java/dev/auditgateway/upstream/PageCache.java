@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.auditgateway.model.Credential;
+import dev.auditgateway.model.PageQuery;
+import dev.auditgateway.model.UpstreamPage;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Map;

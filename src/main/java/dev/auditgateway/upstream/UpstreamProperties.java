@@ -1,6 +1,6 @@
 package dev.auditgateway.upstream;
 
-import dev.auditgateway.model.Tokens;
+import dev.auditgateway.model.BearerTokens;
 import dev.auditgateway.settings.SettingsCheck;
 import java.time.Duration;
 import java.util.regex.Pattern;
@@ -44,7 +44,7 @@ public record UpstreamProperties(
             """)
         .require(url.isEmpty() || isSafe(url), "REINFER_ENDPOINT (audit.upstream.url)" + URL_RULE)
         .require(
-            token.isEmpty() || Tokens.isWellFormed(token),
+            token.isEmpty() || BearerTokens.isWellFormed(token),
             "REINFER_TOKEN (audit.upstream.token) must be the token alone: printable ASCII with no spaces.")
         .require(
             token.isEmpty() || !oauth.isSet(),

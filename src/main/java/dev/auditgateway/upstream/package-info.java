@@ -1,6 +1,4 @@
-/**
- * Fetches one page from the REST API: credentials, HTTP, the wire format, retries and the cache.
- */
+/** Fetches one page from the REST API, with the caller's credential, through the cache. */
 @NullMarked
 package dev.auditgateway.upstream;
 

@@ -2,6 +2,7 @@ package dev.auditgateway.web;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
@@ -23,18 +24,19 @@ import org.springframework.web.filter.OncePerRequestFilter;
 @Component
 class RequestSizeFilter extends OncePerRequestFilter {
 
-  private final int mostBytes;
-  private final RequestMemory memory;
+  private final RequestLimits limits;
+  private final HeapBudget heap;
 
-  RequestSizeFilter(WebProperties properties, RequestMemory memory) {
-    this.mostBytes = properties.requestBytes();
-    this.memory = memory;
+  RequestSizeFilter(RequestLimits limits, HeapBudget heap) {
+    this.limits = limits;
+    this.heap = heap;
   }
 
   @Override
   protected void doFilterInternal(
       HttpServletRequest request, HttpServletResponse response, FilterChain chain)
       throws ServletException, IOException {
+    int mostBytes = limits.requestBytes();
     long length = request.getContentLengthLong();
     HttpServletRequest checked = request;
     if (length < 0 && !HttpMethod.GET.matches(request.getMethod())) {
@@ -43,17 +45,18 @@ class RequestSizeFilter extends OncePerRequestFilter {
       checked = new BufferedRequest(request, body);
     }
     if (length > mostBytes) {
-      Refusals.send(
+      ErrorResponses.send(
           response,
           HttpStatus.CONTENT_TOO_LARGE,
           AuditException.limitExceeded(
               "The request is larger than " + mostBytes + " bytes (audit.limits.request-size)."));
       return;
     }
-    Optional<Runnable> release = memory.reserve(length);
-    if (release.isEmpty()) {
+    Optional<HeapBudget.Reservation> room =
+        heap.tryReserve(HeapBudget.Use.REQUESTS, limits.heapBytesFor(length));
+    if (room.isEmpty()) {
       response.setHeader(HttpHeaders.RETRY_AFTER, "1");
-      Refusals.send(
+      ErrorResponses.send(
           response,
           HttpStatus.TOO_MANY_REQUESTS,
           AuditException.full("The gateway is busy with other large requests. Try again shortly."));
@@ -64,9 +67,9 @@ class RequestSizeFilter extends OncePerRequestFilter {
     } finally {
       if (request.isAsyncStarted()) {
         requireNonNull(WebAsyncUtils.getAsyncManager(request).getAsyncWebRequest())
-            .addCompletionHandler(release.get());
+            .addCompletionHandler(room.get()::release);
       } else {
-        release.get().run();
+        room.get().release();
       }
     }
   }

@@ -2,6 +2,7 @@ package dev.auditgateway.web;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.auditgateway.memory.HeapBudget;
 import java.util.Map;
 import java.util.Set;
 import org.springframework.boot.graphql.autoconfigure.GraphQlProperties;
@@ -52,8 +53,8 @@ class TransportConfiguration {
       WebGraphQlHandler handler,
       JsonMapper json,
       GraphQlProperties properties,
-      WebProperties limits,
-      RequestMemory memory) {
+      RequestLimits limits,
+      HeapBudget heap) {
     GraphQlWebSocketHandler protocol =
         GraphQlWebSocketHandler.builder(
                 handler,
@@ -66,7 +67,7 @@ class TransportConfiguration {
     HandshakeHandler handshake = new DefaultHandshakeHandler();
     WebSocketHttpRequestHandler upgrade =
         new WebSocketHttpRequestHandler(
-            new BoundedMessages(protocol, limits.requestBytes(), memory), handshake);
+            new WebSocketMessageAssembler(protocol, limits, heap), handshake);
     upgrade.setHandshakeInterceptors(
         protocol.initWebSocketHttpRequestHandler(handshake).getHandshakeInterceptors());
     WebSocketHandlerMapping mapping = new WebSocketHandlerMapping();

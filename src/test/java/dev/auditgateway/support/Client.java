@@ -12,6 +12,8 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.springframework.graphql.test.tester.HttpGraphQlTester;
 import org.springframework.http.client.reactive.JdkClientHttpConnector;
@@ -59,6 +61,13 @@ public final class Client {
     return variables;
   }
 
+  /** A field, so many times over under different names. */
+  public static String aliased(int times, String field) {
+    return IntStream.range(0, times)
+        .mapToObj(i -> "a" + i + ": " + field)
+        .collect(Collectors.joining(" "));
+  }
+
   /** A filter with only a time range. */
   public static Map<String, Object> between(long minimum, long maximum) {
     return Map.of(
@@ -94,14 +103,14 @@ public final class Client {
     return query(PAGE, arguments);
   }
 
-  public Slice page(Object... arguments) {
-    return Slice.of(tryPage(arguments).data().path("auditEvents"));
+  public ConnectionPage page(Object... arguments) {
+    return ConnectionPage.of(tryPage(arguments).data().path("auditEvents"));
   }
 
   /** Follows {@code endCursor} to the end. */
-  public List<Slice> pages(Object... arguments) {
-    List<Slice> pages = new ArrayList<>(List.of(page(arguments)));
-    for (Slice last = pages.get(0); last.hasNext(); pages.add(last)) {
+  public List<ConnectionPage> pages(Object... arguments) {
+    List<ConnectionPage> pages = new ArrayList<>(List.of(page(arguments)));
+    for (ConnectionPage last = pages.get(0); last.hasNext(); pages.add(last)) {
       assertThat(pages).as("a walk that ends").hasSizeLessThan(5000);
       last =
           page(Stream.concat(Arrays.stream(arguments), Stream.of("after", last.end())).toArray());
@@ -113,8 +122,9 @@ public final class Client {
     return pages(arguments).stream().flatMap(page -> page.ids().stream()).toList();
   }
 
-  public Feed subscribe(Feed.Transport transport, String document, Object... variables) {
-    return Feed.open(
+  public Subscriber subscribe(
+      Subscriber.Transport transport, String document, Object... variables) {
+    return Subscriber.open(
         transport,
         gateway,
         authorization,

@@ -3,6 +3,8 @@ package dev.auditgateway.support;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.auditgateway.GatewayApplication;
+import dev.auditgateway.support.platform.FakeTenant;
+import dev.auditgateway.support.platform.FakeUpstream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;

@@ -5,6 +5,7 @@ import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
 import com.nimbusds.jose.jwk.source.ImmutableJWKSet;
+import dev.auditgateway.support.platform.FakeUpstream;
 import java.time.Instant;
 import java.util.List;
 import mockwebserver3.MockWebServer;

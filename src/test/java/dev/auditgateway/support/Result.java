@@ -14,6 +14,14 @@ public record Result(JsonNode json) {
     return new Result(JsonMapper.shared().readTree(text));
   }
 
+  /** Each interval of an {@code overTime} list as {@code start=count}. */
+  public static List<String> intervalRows(JsonNode intervals) {
+    return intervals
+        .valueStream()
+        .map(row -> row.path("start").asString() + "=" + row.path("count"))
+        .toList();
+  }
+
   /** The data of a response that must have no errors. */
   public JsonNode data() {
     assertThat(json.path("errors")).isEmpty();

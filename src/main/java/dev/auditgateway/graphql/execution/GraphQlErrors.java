@@ -1,0 +1,88 @@
+package dev.auditgateway.graphql.execution;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
+import graphql.GraphQLError;
+import graphql.GraphqlErrorBuilder;
+import graphql.InvalidSyntaxError;
+import graphql.SerializationError;
+import graphql.execution.NonNullableFieldWasNullError;
+import graphql.introspection.GoodFaithIntrospection;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.graphql.execution.SubscriptionPublisherException;
+
+/** Turns failures into GraphQL errors, each with an {@code extensions.code}. */
+public final class GraphQlErrors {
+
+  // Operators filter by this name, so it does not follow the class.
+  private static final Logger log = LoggerFactory.getLogger("dev.auditgateway.graphql.Errors");
+  private static final String CODE = "code";
+
+  private GraphQlErrors() {}
+
+  /** The errors that a failure of a whole request or subscription amounts to. */
+  public static List<GraphQLError> of(Throwable failure) {
+    return failure instanceof SubscriptionPublisherException resolved
+        ? resolved.getErrors()
+        : List.of(describe(failure, GraphqlErrorBuilder.newError()));
+  }
+
+  /** Completes an error that may already have a path. What a bug has to say is only logged. */
+  public static GraphQLError describe(Throwable failure, GraphqlErrorBuilder<?> error) {
+    if (!(failure instanceof AuditException known)) {
+      log.error("Unexpected failure", failure);
+      return describe(
+          new AuditException(
+              ErrorCode.INTERNAL_ERROR, "The gateway failed. Its log has the cause."),
+          error);
+    }
+    Map<String, Object> extensions = new LinkedHashMap<>();
+    extensions.put(CODE, known.code().name());
+    Duration retryAfter = known.retryAfter();
+    if (retryAfter != null) {
+      extensions.put("retryAfterSeconds", retryAfter.plusMillis(999).toSeconds());
+    }
+    return error.message("%s", known.getMessage()).extensions(extensions).build();
+  }
+
+  /** Gives a code to one of graphql-java's own errors. */
+  static GraphQLError withCode(GraphQLError error) {
+    Map<String, Object> extensions =
+        new LinkedHashMap<>(requireNonNullElse(error.getExtensions(), Map.of()));
+
+    if (extensions.containsKey(CODE)) {
+      return error;
+    }
+    extensions.put(CODE, codeOf(error).name());
+    return GraphqlErrorBuilder.newError()
+        .message("%s", error.getMessage())
+        .locations(error.getLocations())
+        .path(error.getPath())
+        .errorType(error.getErrorType())
+        .extensions(extensions)
+        .build();
+  }
+
+  static ErrorCode codeOf(GraphQLError error) {
+    if (error.getExtensions() != null && error.getExtensions().get(CODE) instanceof String code) {
+      return ErrorCode.valueOf(code);
+    }
+    // The parser's limits have no type of their own by the time they get here.
+    boolean isParserLimit =
+        error instanceof InvalidSyntaxError
+            && error.getMessage().contains("To prevent Denial Of Service attacks");
+    if (isParserLimit || error instanceof GoodFaithIntrospection.BadFaithIntrospectionError) {
+      return ErrorCode.LIMIT_EXCEEDED;
+    }
+    boolean isOurFault =
+        error instanceof SerializationError || error instanceof NonNullableFieldWasNullError;
+    return isOurFault ? ErrorCode.INTERNAL_ERROR : ErrorCode.BAD_USER_INPUT;
+  }
+}

@@ -1,0 +1,116 @@
+package dev.auditgateway.graphql.execution;
+
+import dev.auditgateway.graphql.limits.QueryLimits;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Caller;
+import dev.auditgateway.model.Credential;
+import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.trail.AuditTrail;
+import dev.auditgateway.trail.EntityDirectory;
+import dev.auditgateway.trail.TrailReader;
+import graphql.language.OperationDefinition;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
+import reactor.core.scheduler.Scheduler;
+
+/**
+ * One query or subscription, from arrival to its last result.
+ *
+ * <p>All of its work runs on its {@link #scheduler}, one task at a time, so that neither it nor the
+ * walks beneath it need locks. No thread is held while it waits.
+ */
+public final class Operation {
+
+  private final Caller caller;
+  private final AuditTrail trail;
+  private final QueryLimits limits;
+  private final Clock clock;
+  private final Scheduler scheduler = SerialExecutor.create();
+  private final LongAdder calls = new LongAdder();
+  private final Sinks.Empty<Void> ended = Sinks.empty();
+  private volatile @Nullable OperationDefinition definition;
+
+  Operation(Caller caller, AuditTrail trail, QueryLimits limits, Clock clock) {
+    this.caller = caller;
+    this.trail = trail;
+    this.limits = limits;
+    this.clock = clock;
+  }
+
+  static AuditException expired() {
+    return new AuditException(
+        ErrorCode.UNAUTHENTICATED, "The token has expired. Connect again with a new one.");
+  }
+
+  /** Checked only when the log is read, so that introspection needs no token. */
+  public Caller authorizedCaller() {
+    if (caller.credential() instanceof Credential.Missing) {
+      throw new AuditException(
+          ErrorCode.UNAUTHENTICATED,
+          "Send your Communications Mining API token in the header `Authorization: Bearer <token>`.");
+    }
+    Instant expiresAt = caller.expiresAt();
+    if (expiresAt != null && expiresAt.isBefore(clock.instant())) {
+      throw expired();
+    }
+    return caller;
+  }
+
+  TrailReader openReader(EntityDirectory directory) {
+    return trail.open(authorizedCaller(), directory, scheduler, calls);
+  }
+
+  String callerName() {
+    return caller.name();
+  }
+
+  QueryLimits limits() {
+    return limits;
+  }
+
+  public Scheduler scheduler() {
+    return scheduler;
+  }
+
+  /** The HTTP calls made upstream for this operation. */
+  public LongAdder calls() {
+    return calls;
+  }
+
+  /** Null until the document has proved valid. */
+  @Nullable OperationDefinition definition() {
+    return definition;
+  }
+
+  void define(OperationDefinition chosen) {
+    definition = chosen;
+  }
+
+  /** Ends the whole operation with one error, where every further field would only repeat it. */
+  void abort(AuditException reason) {
+    ended.tryEmitError(reason);
+  }
+
+  void end() {
+    ended.tryEmitEmpty();
+  }
+
+  /**
+   * Cancels work once nobody is left to want it. It fails, so that it cannot pass for an empty
+   * result.
+   */
+  <T> Mono<T> untilEnded(Mono<T> work) {
+    Mono<T> tooLate =
+        Mono.error(() -> new AuditException(ErrorCode.TIMEOUT, "The operation has already ended."));
+    return Mono.firstWithSignal(ending().then(tooLate), work);
+  }
+
+  /** Completes when the operation ends, or fails when it is aborted. */
+  Mono<Void> ending() {
+    return ended.asMono();
+  }
+}

@@ -1,0 +1,68 @@
+package dev.auditgateway.graphql.execution;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.graphql.limits.QueryCostCheck;
+import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.model.AuditException;
+import graphql.ExecutionResult;
+import graphql.execution.AbortExecutionException;
+import graphql.execution.ExecutionContext;
+import graphql.execution.instrumentation.InstrumentationContext;
+import graphql.execution.instrumentation.InstrumentationState;
+import graphql.execution.instrumentation.SimplePerformantInstrumentation;
+import graphql.execution.instrumentation.parameters.InstrumentationExecuteOperationParameters;
+import graphql.execution.instrumentation.parameters.InstrumentationValidationParameters;
+import graphql.validation.ValidationError;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** The steps between parsing and the first field: the cost check, and room for the result. */
+@Component
+class OperationInstrumentation extends SimplePerformantInstrumentation {
+  /** An ordinary page always gets in. How many of those are under way is bounded upstream. */
+  private static final long SMALL_RESULT_BYTES = 512 * 1024;
+
+  private final QueryCostCheck costCheck;
+  private final HeapBudget heap;
+
+  OperationInstrumentation(QueryCostCheck costCheck, HeapBudget heap) {
+    this.costCheck = costCheck;
+    this.heap = heap;
+  }
+
+  @Override
+  public @Nullable InstrumentationContext<List<ValidationError>> beginValidation(
+      InstrumentationValidationParameters parameters, InstrumentationState state) {
+    costCheck.beforeValidation(parameters.getDocument());
+    return null;
+  }
+
+  @Override
+  public @Nullable InstrumentationContext<ExecutionResult> beginExecuteOperation(
+      InstrumentationExecuteOperationParameters parameters, InstrumentationState state) {
+    ExecutionContext context = parameters.getExecutionContext();
+    Operation operation = requireNonNull(context.<ResultContext>getLocalContext()).operation();
+    operation.define(context.getOperationDefinition());
+    try {
+      long bytes = costCheck.beforeExecution(context).heapBytes();
+      if (bytes > SMALL_RESULT_BYTES && context.isQueryOperation()) {
+        reserveUntilEnded(operation, bytes);
+      }
+      return null;
+    } catch (AuditException refusal) {
+      throw new AbortExecutionException(GraphQlErrors.of(refusal));
+    }
+  }
+
+  private void reserveUntilEnded(Operation operation, long bytes) {
+    HeapBudget.Reservation room =
+        heap.tryReserve(HeapBudget.Use.RESULTS, bytes)
+            .orElseThrow(
+                () ->
+                    AuditException.full(
+                        "The gateway is busy with other large queries. Try again shortly, or ask for less at once."));
+    operation.ending().onErrorComplete().doOnTerminate(room::release).subscribe();
+  }
+}

@@ -1,0 +1,150 @@
+package dev.auditgateway.graphql.execution;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.graphql.limits.ResultSizeLimiter;
+import dev.auditgateway.graphql.loaders.CountBatchLoader;
+import dev.auditgateway.graphql.loaders.EntityLoaders;
+import dev.auditgateway.graphql.loaders.ReferenceBatchLoader;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.trail.EntityDirectory;
+import dev.auditgateway.trail.TrailReader;
+import dev.auditgateway.trail.query.EventCounts;
+import dev.auditgateway.trail.query.EventPage;
+import dev.auditgateway.trail.query.PageRequest;
+import graphql.schema.DataFetchingEnvironment;
+import java.time.OffsetDateTime;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.dataloader.DataLoader;
+import org.dataloader.DataLoaderFactory;
+import org.dataloader.Try;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/**
+ * What the fields of one result share: a query's, or one subscription event's. It is the local
+ * context of all of them, and is confined to the operation's scheduler.
+ *
+ * <p>It dispatches its own DataLoaders, whenever no page is being read. So siblings fall into one
+ * batch however far apart their pages arrive, and a count never spends the calls a page needs.
+ */
+public final class ResultContext {
+
+  private final Operation operation;
+  private final EntityDirectory directory = new EntityDirectory();
+  private final EntityLoaders entities = new EntityLoaders(directory);
+  private final ResultSizeLimiter size;
+  private final Map<PageRequest, Mono<EventPage>> pages = new HashMap<>();
+  private final DataLoader<EventCounts.Request, EventCounts> countLoader =
+      DataLoaderFactory.newDataLoaderWithTry(this::count);
+  private final DataLoader<Reference, Entity> referenceLoader =
+      DataLoaderFactory.newDataLoaderWithTry(this::lookUp);
+  private final Map<Object, Optional<DirectSelection>> directSelections = new HashMap<>();
+  private @Nullable TrailReader reader;
+  private int pagesBeingRead;
+  private boolean dispatchScheduled;
+
+  public ResultContext(Operation operation, List<Entity> known) {
+    this.operation = operation;
+    this.size = new ResultSizeLimiter(operation.limits(), operation::abort);
+    directory.addAll(known);
+  }
+
+  public static ResultContext of(DataFetchingEnvironment environment) {
+    return requireNonNull(environment.getLocalContext());
+  }
+
+  public Operation operation() {
+    return operation;
+  }
+
+  public EntityLoaders entities() {
+    return entities;
+  }
+
+  /** What {@link DirectCompletionStrategy} has worked out so far. */
+  Map<Object, Optional<DirectSelection>> directSelections() {
+    return directSelections;
+  }
+
+  public ResultSizeLimiter size() {
+    return size;
+  }
+
+  /** The history of a user who appears in a hundred events is read once. */
+  public Mono<EventPage> page(PageRequest request) {
+    return pages
+        .computeIfAbsent(request, unread -> beforeDispatch(reader().page(unread)).cache())
+        .doOnNext(page -> size.addEvents(page.edges().size()));
+  }
+
+  public Mono<AuditEvent> event(String id, @Nullable OffsetDateTime timestamp) {
+    size.addEvents(1);
+    return beforeDispatch(reader().event(id, timestamp == null ? null : timestamp.toInstant()));
+  }
+
+  public CompletableFuture<EventCounts> counts(EventCounts.Request request) {
+    scheduleDispatch();
+    return countLoader.load(request);
+  }
+
+  /** The entity as the log last described it, or with only its id if the log never does. */
+  CompletableFuture<Entity> describe(Reference reference) {
+    scheduleDispatch();
+    return referenceLoader.load(reference);
+  }
+
+  private CompletionStage<List<Try<EventCounts>>> count(List<EventCounts.Request> requests) {
+    return operation.untilEnded(CountBatchLoader.load(reader(), requests)).toFuture();
+  }
+
+  private CompletionStage<List<Try<Entity>>> lookUp(List<Reference> references) {
+    return operation
+        .untilEnded(ReferenceBatchLoader.load(reader(), directory, references))
+        .toFuture();
+  }
+
+  private TrailReader reader() {
+    if (reader == null) {
+      reader = operation.openReader(directory);
+    }
+    return reader;
+  }
+
+  private <T> Mono<T> beforeDispatch(Mono<T> read) {
+    return operation
+        .untilEnded(read)
+        .doOnSubscribe(subscription -> pagesBeingRead++)
+        .doOnTerminate(
+            () -> {
+              pagesBeingRead--;
+              scheduleDispatch();
+            });
+  }
+
+  /**
+   * On the scheduler's next turn, by when the current one has asked for all that it is going to.
+   */
+  private void scheduleDispatch() {
+    if (!dispatchScheduled) {
+      dispatchScheduled = true;
+      operation.scheduler().schedule(this::dispatch);
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Each key's own future has the outcome.
+  private void dispatch() {
+    dispatchScheduled = false;
+    if (pagesBeingRead == 0) {
+      referenceLoader.dispatch();
+      countLoader.dispatch();
+    }
+  }
+}

@@ -1,0 +1,24 @@
+package dev.auditgateway.graphql.federation;
+
+import com.apollographql.federation.graphqljava.Federation;
+import graphql.scalars.ExtendedScalars;
+import org.springframework.boot.graphql.autoconfigure.GraphQlSourceBuilderCustomizer;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+/** Builds the schema as a subgraph. */
+@Configuration(proxyBeanMethods = false)
+class FederationConfiguration {
+  @Bean
+  GraphQlSourceBuilderCustomizer subgraph(EntityTypeNames names) {
+    return source ->
+        source.schemaFactory(
+            (types, wiring) ->
+                Federation.transform(names.applyTo(types), wiring)
+                    .coercingForAny(ExtendedScalars.Json.getCoercing())
+                    .fetchEntities(new EntitiesFetcher(names))
+                    .resolveEntityType(
+                        value -> value.getSchema().getObjectType(names.ofValue(value.getObject())))
+                    .build());
+  }
+}

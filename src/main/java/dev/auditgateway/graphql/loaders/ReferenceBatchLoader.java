@@ -1,0 +1,42 @@
+package dev.auditgateway.graphql.loaders;
+
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.trail.EntityDirectory;
+import dev.auditgateway.trail.TrailReader;
+import java.util.List;
+import java.util.Optional;
+import org.dataloader.Try;
+import reactor.core.publisher.Mono;
+
+/** The batch function for federation references: one walk through the log for all of them. */
+public final class ReferenceBatchLoader {
+  private ReferenceBatchLoader() {}
+
+  /**
+   * One result per reference, in their order. Those found are answered even if the walk then fails.
+   */
+  public static Mono<List<Try<Entity>>> load(
+      TrailReader reader, EntityDirectory directory, List<Reference> references) {
+    return reader
+        .lookUp(references)
+        .thenReturn(Optional.<Throwable>empty())
+        .onErrorResume(failure -> Mono.just(Optional.of(failure)))
+        .map(
+            failure ->
+                references.stream()
+                    .map(reference -> outcome(directory, reference, failure))
+                    .toList());
+  }
+
+  private static Try<Entity> outcome(
+      EntityDirectory directory, Reference reference, Optional<Throwable> failure) {
+    Entity found = directory.find(reference.kind(), reference.id());
+    if (found != null) {
+      return Try.succeeded(found);
+    }
+    return failure.isPresent()
+        ? Try.failed(failure.get())
+        : Try.succeeded(reference.kind().undescribed(reference.id()));
+  }
+}

@@ -1,0 +1,48 @@
+package dev.auditgateway.graphql.schema;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.auditgateway.graphql.limits.PageSize;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.trail.query.Cursor;
+import dev.auditgateway.trail.query.EventFilter;
+import dev.auditgateway.trail.query.PageRequest;
+import org.jspecify.annotations.Nullable;
+
+/** The arguments of an {@code auditEvents} field, and which walk they call for. */
+record ConnectionArguments(
+    @Nullable FilterInput filter,
+    @Nullable EventOrder order,
+    @Nullable Integer first,
+    @Nullable String after,
+    @Nullable Integer last,
+    @Nullable String before) {
+
+  enum EventOrder {
+    OLDEST_FIRST,
+    NEWEST_FIRST
+  }
+
+  /** Whether the page is counted from its end, and so is found in reverse. */
+  boolean isReversed() {
+    return last != null || (first == null && after == null && before != null);
+  }
+
+  PageRequest toRequest(EventFilter events) {
+    if (first != null && last != null) {
+      throw AuditException.badInput("Pass `first` or `last`, not both.");
+    }
+    int size = requireNonNullElse(first, requireNonNullElse(last, PageSize.DEFAULT));
+    if (size < 0 || size > PageSize.LARGEST) {
+      throw AuditException.badInput(
+          "`%s` must be from 0 to %d, not %d."
+              .formatted(first != null ? "first" : "last", PageSize.LARGEST, size));
+    }
+    Cursor afterCursor = after == null ? null : Cursor.decode(after, "after");
+    Cursor beforeCursor = before == null ? null : Cursor.decode(before, "before");
+    boolean newestFirst = order == EventOrder.NEWEST_FIRST;
+    return isReversed()
+        ? new PageRequest(events, !newestFirst, size, beforeCursor, afterCursor)
+        : new PageRequest(events, newestFirst, size, afterCursor, beforeCursor);
+  }
+}

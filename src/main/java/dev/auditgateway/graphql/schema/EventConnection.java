@@ -1,0 +1,69 @@
+package dev.auditgateway.graphql.schema;
+
+import dev.auditgateway.graphql.execution.ResultContext;
+import dev.auditgateway.graphql.limits.PageSize;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.trail.query.Cursor;
+import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.trail.query.EventFilter;
+import dev.auditgateway.trail.query.EventPage;
+import dev.auditgateway.trail.query.PageRequest;
+import graphql.schema.DataFetchingEnvironment;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/**
+ * A Relay connection. Spring's own adapter would turn an empty search page into the end of the log.
+ *
+ * @param filter what {@code totalCount} counts
+ */
+record EventConnection(EventFilter filter, List<EventEdge> edges, PageInfo pageInfo) {
+
+  record PageInfo(
+      boolean hasNextPage, boolean hasPreviousPage, @Nullable Cursor start, @Nullable Cursor end) {}
+
+  /**
+   * Resolves an {@code auditEvents} field.
+   *
+   * @param narrowing adds the parent object's condition, if any, to the caller's filter
+   */
+  static Mono<EventConnection> read(
+      ConnectionArguments arguments,
+      UnaryOperator<EventFilter> narrowing,
+      DataFetchingEnvironment environment) {
+    PageRequest request =
+        arguments.toRequest(narrowing.apply(FilterInput.toFilter(arguments.filter())));
+    ResultContext resultContext = ResultContext.of(environment);
+    resultContext.size().addConnection();
+    if (environment.getMergedField().getFields().stream().allMatch(PageSize::selectsOnlyTheCount)) {
+      return Mono.just(
+          new EventConnection(request.filter(), List.of(), new PageInfo(false, false, null, null)));
+    }
+    return resultContext.page(request).map(page -> of(request, page, arguments.isReversed()));
+  }
+
+  private static EventConnection of(PageRequest request, EventPage page, boolean reversed) {
+    List<EventEdge> edges = new ArrayList<>(page.edges());
+    if (reversed) {
+      Collections.reverse(edges);
+    }
+    Cursor start = edges.isEmpty() ? page.place() : edges.get(0).place();
+    Cursor end = edges.isEmpty() ? page.place() : edges.get(edges.size() - 1).place();
+    // Looking behind the cursor would cost calls, and "no more" must never be a guess.
+    boolean hasBehind = request.from() != null;
+    return new EventConnection(
+        request.filter(),
+        edges,
+        reversed
+            ? new PageInfo(hasBehind, page.hasMore(), start, end)
+            : new PageInfo(page.hasMore(), hasBehind, start, end));
+  }
+
+  List<AuditEvent> nodes() {
+    return edges.stream().map(EventEdge::node).toList();
+  }
+}

@@ -1,0 +1,43 @@
+package dev.auditgateway.graphql.schema;
+
+import dev.auditgateway.graphql.execution.ResultContext;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.trail.query.EventCounts;
+import graphql.schema.DataFetchingEnvironment;
+import java.time.OffsetDateTime;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.springframework.graphql.data.method.annotation.Argument;
+import org.springframework.graphql.data.method.annotation.Arguments;
+import org.springframework.graphql.data.method.annotation.QueryMapping;
+import org.springframework.graphql.data.method.annotation.SchemaMapping;
+import org.springframework.stereotype.Controller;
+import reactor.core.publisher.Mono;
+
+/** Pages of events, and single events. */
+@Controller
+class EventController {
+
+  @QueryMapping
+  Mono<EventConnection> auditEvents(
+      @Arguments ConnectionArguments arguments, DataFetchingEnvironment environment) {
+    return EventConnection.read(arguments, UnaryOperator.identity(), environment);
+  }
+
+  @QueryMapping
+  Mono<AuditEvent> auditEvent(
+      @Argument String id,
+      @Argument @Nullable OffsetDateTime timestamp,
+      DataFetchingEnvironment environment) {
+    return ResultContext.of(environment).event(id, timestamp);
+  }
+
+  @SchemaMapping(typeName = "AuditEventConnection")
+  CompletableFuture<Integer> totalCount(
+      EventConnection connection, DataFetchingEnvironment environment) {
+    EventCounts.Request request = new EventCounts.Request(connection.filter(), Set.of(), Set.of());
+    return ResultContext.of(environment).counts(request).thenApply(EventCounts::count);
+  }
+}

@@ -1,0 +1,131 @@
+package dev.auditgateway.graphql.schema;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.graphql.federation.EntityTypeNames;
+import dev.auditgateway.graphql.schema.EventConnection.PageInfo;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.Dataset;
+import dev.auditgateway.model.Entity.Project;
+import dev.auditgateway.model.Entity.Source;
+import dev.auditgateway.model.Entity.Stream;
+import dev.auditgateway.model.Entity.Tenant;
+import dev.auditgateway.model.Entity.User;
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.trail.query.EventAttribute;
+import dev.auditgateway.trail.query.EventCounts.Group;
+import dev.auditgateway.trail.query.EventEdge;
+import graphql.scalars.ExtendedScalars;
+import graphql.schema.DataFetcher;
+import graphql.schema.idl.RuntimeWiring;
+import java.util.List;
+import org.springframework.core.ResolvableType;
+import org.springframework.graphql.data.GraphQlArgumentBinder;
+import org.springframework.graphql.execution.RuntimeWiringConfigurer;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Every field that is read from its parent, and the links from ids to entities. */
+@Component
+class FieldWiring implements RuntimeWiringConfigurer {
+
+  private static final ResolvableType CONNECTION_ARGUMENTS =
+      ResolvableType.forClass(ConnectionArguments.class);
+
+  private final EntityTypeNames names;
+  private final GraphQlArgumentBinder binder = new GraphQlArgumentBinder();
+
+  FieldWiring(EntityTypeNames names) {
+    this.names = names;
+  }
+
+  @Override
+  public void configure(RuntimeWiring.Builder wiring) {
+    wiring.scalar(DateTimeScalar.TYPE).scalar(ExtendedScalars.Json);
+    wireEvents(wiring);
+    wireEntities(wiring);
+    wireStatistics(wiring);
+  }
+
+  private static void wireEvents(RuntimeWiring.Builder wiring) {
+    new TypeWiring<>(wiring, "AuditEventConnection", EventConnection.class)
+        .value("edges", EventConnection::edges)
+        .value("nodes", EventConnection::nodes)
+        .value("pageInfo", EventConnection::pageInfo);
+    new TypeWiring<>(wiring, "PageInfo", PageInfo.class)
+        .value("hasNextPage", PageInfo::hasNextPage)
+        .value("hasPreviousPage", PageInfo::hasPreviousPage)
+        .value("startCursor", info -> info.start() == null ? null : info.start().encode())
+        .value("endCursor", info -> info.end() == null ? null : info.end().encode());
+    new TypeWiring<>(wiring, "AuditEventEdge", EventEdge.class)
+        .value("cursor", edge -> edge.place().encode())
+        .value("node", EventEdge::node);
+    new TypeWiring<>(wiring, "AuditEvent", AuditEvent.class)
+        .value("id", AuditEvent::id)
+        .value("eventType", AuditEvent::eventType)
+        .value("timestamp", AuditEvent::timestamp)
+        .value("details", AuditEvent::details)
+        .link("actor", EntityKind.USER, AuditEvent::actorId)
+        .link("actorTenant", EntityKind.TENANT, AuditEvent::actorTenantId)
+        .links("users", EntityKind.USER, AuditEvent::userIds)
+        .links("datasets", EntityKind.DATASET, AuditEvent::datasetIds)
+        .links("projects", EntityKind.PROJECT, AuditEvent::projectIds)
+        .links("sources", EntityKind.SOURCE, AuditEvent::sourceIds)
+        .links("streams", EntityKind.STREAM, AuditEvent::streamIds)
+        .links("tenants", EntityKind.TENANT, AuditEvent::tenantIds);
+  }
+
+  private void wireEntities(RuntimeWiring.Builder wiring) {
+    for (EntityKind kind : EntityKind.values()) {
+      new TypeWiring<>(wiring, names.of(kind), Entity.class).value("id", Entity::id);
+    }
+    new TypeWiring<>(wiring, names.of(EntityKind.USER), User.class)
+        .value("username", User::username)
+        .value("displayName", User::displayName)
+        .value("email", User::email)
+        .link("tenant", EntityKind.TENANT, User::tenantId)
+        .fetcher("auditEvents", history(EventAttribute.ACTOR));
+    new TypeWiring<>(wiring, names.of(EntityKind.DATASET), Dataset.class)
+        .value("name", Dataset::name)
+        .value("title", Dataset::title)
+        .link("project", EntityKind.PROJECT, Dataset::projectId)
+        .fetcher("auditEvents", history(EventAttribute.DATASET));
+    new TypeWiring<>(wiring, names.of(EntityKind.PROJECT), Project.class)
+        .value("name", Project::name)
+        .link("tenant", EntityKind.TENANT, Project::tenantId)
+        .fetcher("auditEvents", history(EventAttribute.PROJECT));
+    new TypeWiring<>(wiring, names.of(EntityKind.SOURCE), Source.class)
+        .value("name", Source::name)
+        .value("title", Source::title)
+        .link("project", EntityKind.PROJECT, Source::projectId)
+        .fetcher("auditEvents", history(EventAttribute.SOURCE));
+    new TypeWiring<>(wiring, names.of(EntityKind.STREAM), Stream.class)
+        .value("name", Stream::name)
+        .value("title", Stream::title)
+        .link("dataset", EntityKind.DATASET, Stream::datasetId);
+    new TypeWiring<>(wiring, names.of(EntityKind.TENANT), Tenant.class).value("name", Tenant::name);
+  }
+
+  private static void wireStatistics(RuntimeWiring.Builder wiring) {
+    new TypeWiring<>(wiring, "AuditEventTypeCount", Group.class).value("eventType", Group::key);
+    new TypeWiring<>(wiring, "AuditActorCount", Group.class)
+        .link("actor", EntityKind.USER, Group::key);
+    new TypeWiring<>(wiring, "AuditDatasetCount", Group.class)
+        .link("dataset", EntityKind.DATASET, Group::key);
+    new TypeWiring<>(wiring, "AuditProjectCount", Group.class)
+        .link("project", EntityKind.PROJECT, Group::key);
+  }
+
+  /** Not a controller method, whose annotation could not follow the type prefix. */
+  private DataFetcher<Mono<EventConnection>> history(EventAttribute attribute) {
+    return environment -> {
+      Entity entity = requireNonNull(environment.getSource());
+      ConnectionArguments arguments =
+          (ConnectionArguments)
+              requireNonNull(binder.bind(environment, null, CONNECTION_ARGUMENTS));
+      return EventConnection.read(
+          arguments, filter -> filter.where(attribute, List.of(entity.id())), environment);
+    };
+  }
+}

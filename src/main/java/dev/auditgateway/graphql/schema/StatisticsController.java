@@ -1,0 +1,104 @@
+package dev.auditgateway.graphql.schema;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.auditgateway.graphql.execution.ResultContext;
+import dev.auditgateway.graphql.limits.QueryLimits;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.SafeText;
+import dev.auditgateway.trail.query.CalendarIntervals;
+import dev.auditgateway.trail.query.CalendarIntervals.Interval;
+import dev.auditgateway.trail.query.EventAttribute;
+import dev.auditgateway.trail.query.EventCounts;
+import dev.auditgateway.trail.query.EventCounts.Group;
+import dev.auditgateway.trail.query.EventCounts.IntervalCount;
+import graphql.schema.DataFetchingEnvironment;
+import graphql.schema.SelectedField;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.springframework.graphql.data.method.annotation.Argument;
+import org.springframework.graphql.data.method.annotation.QueryMapping;
+import org.springframework.graphql.data.method.annotation.SchemaMapping;
+import org.springframework.stereotype.Controller;
+
+/** Exact counts. What is selected is worked out first, so that one pass feeds every field. */
+@Controller
+@SchemaMapping(typeName = "AuditEventStats")
+class StatisticsController {
+
+  private static final Map<String, EventAttribute> GROUPINGS =
+      Map.of(
+          "byEventType", EventAttribute.EVENT_TYPE,
+          "byActor", EventAttribute.ACTOR,
+          "byDataset", EventAttribute.DATASET,
+          "byProject", EventAttribute.PROJECT);
+
+  private final QueryLimits limits;
+
+  StatisticsController(QueryLimits limits) {
+    this.limits = limits;
+  }
+
+  @QueryMapping
+  CompletableFuture<EventCounts> auditEventStats(
+      @Argument @Nullable FilterInput filter, DataFetchingEnvironment environment) {
+    Set<EventAttribute> groupings = new HashSet<>();
+    Set<CalendarIntervals> calendars = new HashSet<>();
+    for (SelectedField field : environment.getSelectionSet().getImmediateFields()) {
+      EventAttribute grouping = GROUPINGS.get(field.getName());
+      if (grouping != null) {
+        groupings.add(grouping);
+      } else if (field.getName().equals("overTime")) {
+        Map<String, Object> arguments = field.getArguments();
+        Interval interval = Interval.valueOf(String.valueOf(arguments.get("interval")));
+        calendars.add(calendar(interval, (String) arguments.get("timeZone")));
+      }
+    }
+    return ResultContext.of(environment)
+        .counts(new EventCounts.Request(FilterInput.toFilter(filter), groupings, calendars));
+  }
+
+  @SchemaMapping
+  List<Group> byEventType(EventCounts counts) {
+    return counts.by(EventAttribute.EVENT_TYPE);
+  }
+
+  @SchemaMapping
+  List<Group> byActor(EventCounts counts) {
+    return counts.by(EventAttribute.ACTOR);
+  }
+
+  @SchemaMapping
+  List<Group> byDataset(EventCounts counts) {
+    return counts.by(EventAttribute.DATASET);
+  }
+
+  @SchemaMapping
+  List<Group> byProject(EventCounts counts) {
+    return counts.by(EventAttribute.PROJECT);
+  }
+
+  @SchemaMapping
+  List<IntervalCount> overTime(
+      EventCounts counts, @Argument Interval interval, @Argument @Nullable String timeZone) {
+    return counts.over(calendar(interval, timeZone), limits.intervals());
+  }
+
+  private static CalendarIntervals calendar(Interval interval, @Nullable String timeZone) {
+    String zone = requireNonNullElse(timeZone, "UTC");
+    try {
+      return new CalendarIntervals(interval, ZoneId.of(zone));
+    } catch (DateTimeException unknown) {
+      throw AuditException.badInput(
+          "`timeZone` "
+              + SafeText.quote(zone)
+              + " is not known. Use an IANA name, such as \"Europe/London\".");
+    }
+  }
+}

@@ -1,0 +1,69 @@
+package dev.auditgateway.graphql.schema;
+
+import dev.auditgateway.graphql.execution.Operation;
+import dev.auditgateway.graphql.execution.ResultContext;
+import dev.auditgateway.graphql.execution.SubscriptionLifetime;
+import dev.auditgateway.graphql.limits.SubscriptionLimiter;
+import dev.auditgateway.model.Caller;
+import dev.auditgateway.trail.AuditTrail;
+import dev.auditgateway.trail.query.Cursor;
+import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.trail.query.LiveEvent;
+import graphql.execution.DataFetcherResult;
+import graphql.schema.DataFetchingEnvironment;
+import org.jspecify.annotations.Nullable;
+import org.springframework.graphql.data.method.annotation.Argument;
+import org.springframework.graphql.data.method.annotation.SubscriptionMapping;
+import org.springframework.stereotype.Controller;
+import reactor.core.publisher.Flux;
+
+/** The live tail. */
+@Controller
+class SubscriptionController {
+
+  private final AuditTrail trail;
+  private final SubscriptionLimiter limiter;
+  private final SubscriptionLifetime lifetime;
+
+  SubscriptionController(
+      AuditTrail trail, SubscriptionLimiter limiter, SubscriptionLifetime lifetime) {
+    this.trail = trail;
+    this.limiter = limiter;
+    this.lifetime = lifetime;
+  }
+
+  @SubscriptionMapping
+  Flux<DataFetcherResult<EventEdge>> auditEventAdded(
+      @Argument @Nullable FilterInput filter,
+      @Argument @Nullable String after,
+      DataFetchingEnvironment environment) {
+    Operation operation = ResultContext.of(environment).operation();
+    // Deferred, so that bad input ends the subscription with an error, like any other failure.
+    return Flux.defer(() -> follow(operation, filter, after))
+        .map(event -> inOwnContext(operation, event));
+  }
+
+  private Flux<LiveEvent> follow(
+      Operation operation, @Nullable FilterInput filter, @Nullable String after) {
+    Caller caller = operation.authorizedCaller();
+    Flux<LiveEvent> events =
+        trail.follow(
+            caller,
+            FilterInput.toFilter(filter),
+            filter != null && filter.hasMinimum(),
+            after == null ? null : Cursor.decode(after, "after"),
+            operation.calls());
+    return limiter
+        .admit(caller, lifetime.bound(caller, events))
+        .publishOn(operation.scheduler(), 1);
+  }
+
+  /** New DataLoaders and limits for each event: ones that lasted would only grow and go stale. */
+  private static DataFetcherResult<EventEdge> inOwnContext(Operation operation, LiveEvent event) {
+    ResultContext resultContext = new ResultContext(operation, event.entities());
+    return DataFetcherResult.<EventEdge>newResult()
+        .data(event.edge())
+        .localContext(resultContext)
+        .build();
+  }
+}

@@ -1,0 +1,34 @@
+package dev.auditgateway.model;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.regex.Pattern;
+
+/** Safe stand-ins for other people's text. */
+public final class SafeText {
+
+  private static final int LONGEST = 200;
+  private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{C}\\p{Zl}\\p{Zp}]");
+
+  private SafeText() {}
+
+  /** The text in quotes, shortened, on one line, with no way to close the quotes from inside. */
+  public static String quote(String text) {
+    String shortened = text.length() > LONGEST ? text.substring(0, LONGEST) + "..." : text;
+    String escaped = shortened.replace("\\", "\\\\").replace("\"", "\\\"");
+    return '"' + UNPRINTABLE.matcher(escaped).replaceAll("?") + '"';
+  }
+
+  /** The SHA-256 of the text, in lower-case hex. */
+  public static String sha256(String text) {
+    try {
+      return HexFormat.of()
+          .formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8)));
+    } catch (NoSuchAlgorithmException impossible) {
+      throw new IllegalStateException("Every JVM has SHA-256", impossible);
+    }
+  }
+}

@@ -1,0 +1,127 @@
+package dev.auditgateway.trail.paging;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.trail.query.Cursor;
+import dev.auditgateway.trail.query.Cursor.Width;
+import dev.auditgateway.trail.query.EventEdge;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/**
+ * Walks from the latest timestamp down and, within a second, against the upstream's order.
+ *
+ * <p>The upstream only goes forward, so this reads a window of time below its place and hands it
+ * out, reversed, only once it has all of it. The windows depend on nothing but the log and the
+ * start, so that sibling walks ask for the same pages.
+ */
+final class BackwardWalk implements LogWalk {
+
+  private final PageSource source;
+  private final WindowSizer sizer;
+  private final @Nullable Cursor until;
+  private final List<AuditEvent> windowEvents = new ArrayList<>();
+  private TimeRange unread;
+  private TimeRange window;
+  private ForwardWalk windowWalk;
+  private Cursor place;
+  private boolean moved;
+
+  /** Both cursors are exclusive, and may lie outside the range. */
+  BackwardWalk(
+      PageSource source,
+      TimeRange range,
+      @Nullable Cursor after,
+      @Nullable Cursor until,
+      long now) {
+    this.source = source;
+    this.until = until;
+    this.place = after != null ? after : Cursor.before(range.to(), null);
+    this.unread =
+        range
+            .before(place.second() + (place.isAtEvent() ? 1 : 0))
+            .notBefore(until == null ? TimeRange.EARLIEST : until.second());
+    // A cursor may come from an upstream whose clock is ahead.
+    long latest = place.isAtEvent() || place.hint() != null ? Math.max(now, place.second()) : now;
+    this.sizer =
+        new WindowSizer(
+            source.pageSize(), latest, place.hint() instanceof Width width ? width : null);
+    this.window = sizer.next(unread);
+    this.windowWalk = new ForwardWalk(source, window);
+  }
+
+  @Override
+  public Mono<Step> advance(int wanted) {
+    return windowWalk
+        .advance(source.pageSize())
+        .map(step -> new Step(take(step.edges()), step.page()));
+  }
+
+  private List<EventEdge> take(List<EventEdge> read) {
+    read.forEach(edge -> windowEvents.add(edge.node()));
+    List<EventEdge> edges = List.of();
+    if (windowWalk.isFinished() || holdsAllBelowPlace(read)) {
+      edges = handOutWindow();
+    } else if (!sizer.overflows(window, windowEvents)) {
+      return edges;
+    }
+    windowEvents.clear();
+    window = sizer.next(unread);
+    windowWalk = new ForwardWalk(source, window);
+    return edges;
+  }
+
+  /** In a window of one second, whatever follows the cursor's event has been handed out before. */
+  private boolean holdsAllBelowPlace(List<EventEdge> read) {
+    return window.to() - window.from() == 1
+        && (until == null || until.second() != place.second())
+        && read.stream().anyMatch(edge -> place.isAt(edge.node()));
+  }
+
+  private List<EventEdge> handOutWindow() {
+    // The sort is stable, so each second keeps the upstream's order.
+    windowEvents.sort(Comparator.comparingLong(AuditEvent::second));
+    sizer.completed(window, windowEvents);
+
+    // If a cursor's event is gone, its whole second is handed out: a repeat is better than a gap.
+    int top = indexOf(place).orElse(windowEvents.size());
+    int bottom = indexOf(until).orElse(-1);
+    List<EventEdge> edges = new ArrayList<>();
+    for (int i = top - 1; i > bottom; i--) {
+      AuditEvent event = windowEvents.get(i);
+      edges.add(new EventEdge(event, Cursor.at(event, sizer.widthBelow(i, window, windowEvents))));
+    }
+    unread = unread.before(window.from());
+    place = Cursor.before(window.from(), sizer.widthBelowWindow());
+    moved = true;
+    return edges;
+  }
+
+  private OptionalInt indexOf(@Nullable Cursor cursor) {
+    return cursor == null || !cursor.isAtEvent()
+        ? OptionalInt.empty()
+        : IntStream.range(0, windowEvents.size())
+            .filter(i -> cursor.isAt(windowEvents.get(i)))
+            .findFirst();
+  }
+
+  @Override
+  public boolean isFinished() {
+    return unread.isEmpty();
+  }
+
+  @Override
+  public Cursor place() {
+    return place;
+  }
+
+  @Override
+  public boolean hasMoved() {
+    return moved;
+  }
+}

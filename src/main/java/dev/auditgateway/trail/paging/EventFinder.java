@@ -1,0 +1,98 @@
+package dev.auditgateway.trail.paging;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.SafeText;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.trail.query.EventEdge;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Finds one event by reading its second. The last eight hex digits of an id have been seen to be
+ * that second, but nothing promises it, so a miss is believed only where other ids bear it out.
+ */
+public final class EventFinder {
+
+  private static final int SECOND_DIGITS = 8;
+  private static final Instant BEFORE_THE_PLATFORM = Instant.parse("2010-01-01T00:00:00Z");
+
+  private final PageSource source;
+  private final String id;
+  private boolean sawOtherEvents;
+  private boolean otherIdsRevealTheirSecond = true;
+
+  public EventFinder(PageSource source, String id) {
+    this.source = source;
+    this.id = id;
+  }
+
+  public Mono<AuditEvent> find(@Nullable Instant timestamp, Instant now) {
+    if (timestamp != null) {
+      return search(timestamp.getEpochSecond(), 0);
+    }
+    long second = secondIn(id);
+    if (!TimeRange.between(BEFORE_THE_PLATFORM, now.plus(Duration.ofDays(1))).contains(second)) {
+      return needsTimestamp();
+    }
+    return search(second, 0)
+        .switchIfEmpty(search(second, source.settle()))
+        .switchIfEmpty(Mono.defer(this::confirmAbsence));
+  }
+
+  private Mono<AuditEvent> search(long second, long margin) {
+    return new ForwardWalk(source, new TimeRange(second - margin, second + margin + 1))
+        .steps()
+        .doOnNext(this::checkIds)
+        .map(
+            step ->
+                step.edges().stream()
+                    .map(EventEdge::node)
+                    .filter(event -> event.id().equals(id))
+                    .findFirst())
+        .filter(Optional::isPresent)
+        .map(Optional::orElseThrow)
+        .next();
+  }
+
+  private Mono<AuditEvent> confirmAbsence() {
+    Flux<LogWalk.Step> sample =
+        sawOtherEvents
+            ? Flux.empty()
+            : new ForwardWalk(source, TimeRange.ALL)
+                .steps()
+                .doOnNext(this::checkIds)
+                .takeUntil(step -> sawOtherEvents);
+    return sample.then(
+        Mono.defer(() -> otherIdsRevealTheirSecond ? Mono.empty() : needsTimestamp()));
+  }
+
+  private void checkIds(LogWalk.Step step) {
+    for (EventEdge edge : step.edges()) {
+      sawOtherEvents = true;
+      otherIdsRevealTheirSecond &=
+          Math.abs(secondIn(edge.node().id()) - edge.node().second()) <= source.settle();
+    }
+  }
+
+  private Mono<AuditEvent> needsTimestamp() {
+    return Mono.error(
+        AuditException.badInput(
+            "The id "
+                + SafeText.quote(id)
+                + " does not reveal when its event happened. Pass the event's `timestamp` too."));
+  }
+
+  /** The second that an id ends in, or -1. */
+  private static long secondIn(String id) {
+    String digits = id.substring(Math.max(0, id.length() - SECOND_DIGITS));
+    return digits.length() == SECOND_DIGITS && digits.chars().allMatch(HexFormat::isHexDigit)
+        ? HexFormat.fromHexDigitsToLong(digits)
+        : -1;
+  }
+}

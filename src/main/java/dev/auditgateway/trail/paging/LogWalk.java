@@ -1,0 +1,39 @@
+package dev.auditgateway.trail.paging;
+
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.trail.query.Cursor;
+import dev.auditgateway.trail.query.EventEdge;
+import java.util.List;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** A pass through a time range of the log in one direction, one upstream call at a time. */
+public sealed interface LogWalk permits ForwardWalk, BackwardWalk {
+
+  /**
+   * Reads on. Call it only while the walk is not finished, and only after the last step arrived.
+   *
+   * @param wanted how many more events the caller can use; the step may hold fewer or more
+   */
+  Mono<Step> advance(int wanted);
+
+  boolean isFinished();
+
+  /** The place reached: every event up to it has been handed out. */
+  Cursor place();
+
+  /** Whether a walk that starts from {@link #place} would have less to do than this one had. */
+  boolean hasMoved();
+
+  /** The next events in the walk's order, often none, and the page that was just read. */
+  record Step(List<EventEdge> edges, UpstreamPage page) {}
+
+  /** Takes steps in full pages, at most one ahead of demand, until the walk is finished. */
+  default Flux<Step> steps() {
+    return Flux.defer(
+        () ->
+            isFinished()
+                ? Flux.empty()
+                : Mono.defer(() -> advance(Integer.MAX_VALUE)).repeat(() -> !isFinished()));
+  }
+}

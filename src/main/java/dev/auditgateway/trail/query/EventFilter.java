@@ -1,0 +1,67 @@
+package dev.auditgateway.trail.query;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.TimeRange;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The events in a time range that meet every condition. */
+public record EventFilter(TimeRange range, List<Condition> conditions) {
+
+  public static EventFilter within(TimeRange range) {
+    return new EventFilter(range, List.of());
+  }
+
+  /** Keeps events that have any of the values. Null is no condition; no values match nothing. */
+  public EventFilter where(EventAttribute attribute, @Nullable Collection<String> values) {
+    return values == null ? this : and(new Condition(attribute, Set.copyOf(values), true));
+  }
+
+  /** Leaves out events that have any of the values. */
+  public EventFilter without(EventAttribute attribute, @Nullable Collection<String> values) {
+    return values == null || values.isEmpty()
+        ? this
+        : and(new Condition(attribute, Set.copyOf(values), false));
+  }
+
+  private EventFilter and(Condition condition) {
+    return new EventFilter(
+        range, Stream.concat(conditions.stream(), Stream.of(condition)).toList());
+  }
+
+  public boolean matches(AuditEvent event) {
+    for (Condition condition : conditions) {
+      if (!condition.isMetBy(event)) {
+        return false;
+      }
+    }
+    return range.contains(event.second());
+  }
+
+  /** Whether the gateway must sift events itself, since the upstream filters only by time. */
+  public boolean isSearch() {
+    return !conditions.isEmpty();
+  }
+
+  /** The range worth reading: none at all, if some condition can never be met. */
+  public TimeRange rangeToRead() {
+    boolean hopeless = conditions.stream().anyMatch(condition -> condition.values().isEmpty());
+    return hopeless ? range.before(range.from()) : range;
+  }
+
+  record Condition(EventAttribute attribute, Set<String> values, boolean wanted) {
+
+    Condition {
+      values = values.stream().map(attribute::normalize).collect(Collectors.toUnmodifiableSet());
+    }
+
+    boolean isMetBy(AuditEvent event) {
+      return Collections.disjoint(values, attribute.of(event)) != wanted;
+    }
+  }
+}

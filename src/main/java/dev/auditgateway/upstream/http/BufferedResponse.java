@@ -1,0 +1,34 @@
+package dev.auditgateway.upstream.http;
+
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
+import java.time.Duration;
+import okio.ByteString;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An HTTP response, read to its end.
+ *
+ * @param framed whether HTTP said where the body ends, so that a cut would have been noticed
+ * @param readAt a Unix second no later than the moment it was produced, by either side's clock
+ */
+public record BufferedResponse(
+    int status, ByteString body, boolean framed, @Nullable Duration retryAfter, long readAt) {
+
+  /** The statuses that the vendor's own client retries, and a request time-out. */
+  public boolean isTransient() {
+    return status >= 500 || status == 429 || status == 409 || status == 408;
+  }
+
+  public AuditException asTransientFailure(String service, String said) {
+    return status == 429
+        ? new AuditException(
+            ErrorCode.RATE_LIMITED,
+            service + " is limiting requests (" + said + "). Try again later.",
+            retryAfter)
+        : new AuditException(
+            ErrorCode.UPSTREAM_UNAVAILABLE,
+            service + " is unavailable (" + said + "). Try again later.",
+            retryAfter);
+  }
+}

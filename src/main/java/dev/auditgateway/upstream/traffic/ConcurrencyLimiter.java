@@ -1,0 +1,122 @@
+package dev.auditgateway.upstream.traffic;
+
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
+
+/**
+ * Bounds the upstream calls in flight and waiting. Waiting callers take turns, and when the room is
+ * full whoever has most waiting loses a place, so that one caller cannot starve another.
+ */
+public class ConcurrencyLimiter {
+
+  private final int mostInFlight;
+  private final int mostWaiting;
+
+  /** Each caller's queue, in the order in which callers get their turn. None is empty. */
+  private final Map<String, Deque<Ticket>> queues = new LinkedHashMap<>();
+
+  private int inFlight;
+  private int waiting;
+
+  public ConcurrencyLimiter(int mostInFlight, int mostWaiting) {
+    this.mostInFlight = mostInFlight;
+    this.mostWaiting = mostWaiting;
+  }
+
+  /**
+   * The call keeps its place until its answer has been used, which bounds the answers in memory.
+   */
+  public <T> Mono<T> admit(String caller, Mono<T> call) {
+    return Mono.using(
+        () -> enter(caller), ticket -> ticket.turn.asMono().then(call), this::leave, false);
+  }
+
+  // Tickets are signalled outside the lock, because a signal runs its call.
+  private Ticket enter(String caller) {
+    Ticket ticket = new Ticket(caller);
+    Ticket shed = null;
+    synchronized (this) {
+      if (inFlight < mostInFlight) {
+        inFlight++;
+        ticket.admitted = true;
+        ticket.turn.tryEmitEmpty(); // Nobody is subscribed yet, so this runs nothing.
+      } else {
+        Deque<Ticket> own = queues.computeIfAbsent(caller, name -> new ArrayDeque<>());
+        own.add(ticket);
+        if (++waiting > mostWaiting) {
+          Deque<Ticket> longest =
+              Collections.max(queues.values(), Comparator.comparingInt(Deque::size));
+          shed = (longest.size() > own.size() ? longest : own).getLast();
+          dequeue(shed);
+        }
+      }
+    }
+    if (shed != null) {
+      shed.turn.tryEmitError(new ShedException());
+    }
+    return ticket;
+  }
+
+  private void leave(Ticket ticket) {
+    Ticket next;
+    synchronized (this) {
+      if (!ticket.admitted) {
+        dequeue(ticket);
+        return;
+      }
+      if (queues.isEmpty()) {
+        inFlight--;
+        return;
+      }
+      next = queues.values().iterator().next().getFirst();
+      next.admitted = true;
+      dequeue(next);
+      Deque<Ticket> rest = queues.remove(next.caller);
+      if (rest != null) {
+        queues.put(next.caller, rest); // To the back of the line.
+      }
+    }
+    next.turn.tryEmitEmpty();
+  }
+
+  private void dequeue(Ticket ticket) {
+    Deque<Ticket> queue = queues.get(ticket.caller);
+    if (queue != null && queue.remove(ticket)) {
+      waiting--;
+      if (queue.isEmpty()) {
+        queues.remove(ticket.caller);
+      }
+    }
+  }
+
+  private static final class Ticket {
+
+    final String caller;
+    final Sinks.Empty<Void> turn = Sinks.empty();
+    boolean admitted;
+
+    Ticket(String caller) {
+      this.caller = caller;
+    }
+  }
+
+  /** The gateway itself is full. Unlike the upstream's 429, this is not retried. */
+  static final class ShedException extends AuditException {
+
+    ShedException() {
+      super(
+          ErrorCode.RATE_LIMITED,
+          "The gateway has too many upstream calls waiting. Try again shortly.",
+          Duration.ofSeconds(1));
+    }
+  }
+}

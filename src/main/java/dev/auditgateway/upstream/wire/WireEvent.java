@@ -1,0 +1,85 @@
+package dev.auditgateway.upstream.wire;
+
+import static dev.auditgateway.upstream.wire.WirePage.key;
+import static dev.auditgateway.upstream.wire.WirePage.present;
+import static dev.auditgateway.upstream.wire.WirePage.unusable;
+
+import com.fasterxml.jackson.annotation.JsonAnySetter;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity.User;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.Timestamps;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** An event as it arrives. Not a record, whose component for other keys would hide one such key. */
+final class WireEvent {
+
+  @JsonProperty private @Nullable String eventId;
+  @JsonProperty private @Nullable String eventType;
+  @JsonProperty private @Nullable String timestamp;
+  @JsonProperty private @Nullable String actorUserId;
+  @JsonProperty private @Nullable String actorTenantId;
+  @JsonProperty private @Nullable List<String> userIds;
+  @JsonProperty private @Nullable List<String> datasetIds;
+  @JsonProperty private @Nullable List<String> projectIds;
+  @JsonProperty private @Nullable List<String> sourceIds;
+  @JsonProperty private @Nullable List<String> triggerIds;
+  @JsonProperty private @Nullable List<String> tenantIds;
+  private @Nullable Map<String, @Nullable Object> otherKeys;
+
+  @JsonAnySetter
+  void addOtherKey(String key, @Nullable Object value) {
+    if (otherKeys == null) {
+      otherKeys = new LinkedHashMap<>();
+    }
+    otherKeys.put(key, value);
+  }
+
+  AuditEvent toEvent(Map<String, User> actors) {
+    User actor = actors.get(actorUserId);
+    return new AuditEvent(
+        key(eventId, "an event_id"),
+        present(eventType, "an event_type"),
+        instant(present(timestamp, "a timestamp")),
+        actorUserId,
+        actor == null ? null : actor.email(),
+        // The vendor's own example leaves this out. It is by definition the actor's tenant.
+        actorTenantId == null && actor != null ? actor.tenantId() : actorTenantId,
+        ids(userIds),
+        ids(datasetIds),
+        ids(projectIds),
+        ids(sourceIds),
+        ids(triggerIds),
+        ids(tenantIds),
+        otherKeys == null ? Collections.emptyMap() : Collections.unmodifiableMap(otherKeys));
+  }
+
+  private static List<String> ids(@Nullable List<String> ids) {
+    if (ids == null) {
+      return List.of();
+    }
+    if (ids.contains(null)) {
+      throw unusable("a list of ids holds a null");
+    }
+    return List.copyOf(ids);
+  }
+
+  private static Instant instant(String text) {
+    try {
+      long second = Timestamps.parse(text);
+      if (!TimeRange.ALL.contains(second)) {
+        throw unusable("a timestamp is outside the years 1970 to 9999");
+      }
+      return Instant.ofEpochSecond(second);
+    } catch (DateTimeException malformed) {
+      throw unusable("a timestamp is not ISO 8601");
+    }
+  }
+}

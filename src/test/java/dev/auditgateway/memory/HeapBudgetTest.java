@@ -1,0 +1,69 @@
+package dev.auditgateway.memory;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Result;
+import dev.auditgateway.support.SmallHeapGateway;
+import dev.auditgateway.support.platform.FakeTenant;
+import dev.auditgateway.support.platform.FakeUpstream;
+import dev.auditgateway.support.platform.Logs;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
+/** Floods of large things, each within its own limits, against a 256 MiB heap. */
+@ExtendWith(SmallHeapGateway.class)
+class HeapBudgetTest {
+  private static final String FIFTY_THOUSAND =
+      "{ auditEvents(first: 1000) { nodes { actor { auditEvents(first: 49) { nodes { id timestamp actor { email } } } } } } }";
+
+  private final Gateway gateway = SmallHeapGateway.get();
+  private final FakeTenant tenant = FakeUpstream.tenant(Logs.steady(4000));
+  private final Client client = gateway.as(tenant);
+
+  @Test
+  void aFloodOfLargeBodiesIsAnsweredOrRefusedAndGivesItsRoomBack() {
+    String page =
+        "{\"query\": \"{ auditEvents(first: 1) { nodes { id } } }\", \"variables\": {\"padding\": %s}}";
+    String text = page.formatted('"' + "x".repeat(1_000_000) + '"');
+    String objects = page.formatted("[" + "{},".repeat(330_000) + "{}]");
+    tenant.slow(Duration.ofSeconds(1));
+    Function<String, Integer> status =
+        body -> gateway.post(body, "Authorization", "Bearer " + tenant.token()).statusCode();
+
+    List<Integer> statuses =
+        Flux.range(0, 200)
+            .flatMap(
+                i ->
+                    Mono.fromCallable(() -> status.apply(i % 4 == 0 ? objects : text))
+                        .subscribeOn(Schedulers.fromExecutor(task -> new Thread(task).start())))
+            .collectList()
+            .block();
+
+    assertThat(statuses).contains(200, 429).isSubsetOf(200, 413, 429);
+    tenant.slow(Duration.ZERO);
+    for (int i = 0; i < 20; i++) {
+      assertThat(List.of(status.apply(text), status.apply(objects))).containsExactly(200, 413);
+    }
+  }
+
+  @Test
+  void theLargestQueriesAreAnsweredOrRefusedButNeverExhaustTheHeap() {
+    List<Result> results =
+        Stream.generate(() -> client.queryLater(FIFTY_THOUSAND)).limit(12).toList().stream()
+            .map(CompletableFuture::join)
+            .toList();
+
+    assertThat(results).flatMap(Result::codes).isSubsetOf("RATE_LIMITED");
+    assertThat(results).anyMatch(result -> result.json().findValues("timestamp").size() > 45_000);
+  }
+}

@@ -1,0 +1,24 @@
+package dev.auditgateway.settings;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.auditgateway.support.GatewayProcess;
+import dev.auditgateway.support.platform.FakeTenant;
+import dev.auditgateway.support.platform.FakeUpstream;
+import dev.auditgateway.support.platform.Logs;
+import org.junit.jupiter.api.Test;
+
+class StartUpTest {
+  private final FakeTenant tenant = FakeUpstream.tenant(Logs.steady(300));
+
+  @Test
+  void withNoEndpointStartUpStopsWithAShortMessage() throws Exception {
+    GatewayProcess process =
+        GatewayProcess.launch("REINFER_ENDPOINT=", "REINFER_TOKEN=" + tenant.token());
+
+    assertThat(process.process().waitFor()).isOne();
+    assertThat(process.output())
+        .contains("REINFER_ENDPOINT", "--spring.profiles.active=demo")
+        .doesNotContain("\tat ", "Exception", tenant.token());
+  }
+}

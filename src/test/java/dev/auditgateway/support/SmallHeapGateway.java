@@ -1,0 +1,35 @@
+package dev.auditgateway.support;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.auditgateway.support.platform.FakeUpstream;
+import dev.auditgateway.support.platform.Logs;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/**
+ * One process with the default limits and a 256 MiB heap, which exits if that runs out. Tests share
+ * it, and after each of them it must still answer.
+ */
+public final class SmallHeapGateway implements AfterEachCallback {
+  private static Gateway gateway;
+
+  public static synchronized Gateway get() {
+    if (gateway == null) {
+      try {
+        gateway = GatewayProcess.launch().whenReady();
+      } catch (IOException failure) {
+        throw new UncheckedIOException(failure);
+      }
+      Runtime.getRuntime().addShutdownHook(new Thread(gateway::close));
+    }
+    return gateway;
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) {
+    assertThat(get().as(FakeUpstream.tenant(Logs.steady(3))).page().ids()).hasSize(3);
+  }
+}

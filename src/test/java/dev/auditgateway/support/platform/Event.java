@@ -1,0 +1,36 @@
+package dev.auditgateway.support.platform;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+
+/** An event of a simulated log. It shares no code with the gateway's own model. */
+public record Event(String id, long second, String type, Map<String, Object> keys) {
+
+  public static final String ACTOR = "actor_user_id";
+
+  /** An event whose id ends in its second, as the platform's do. */
+  public static Event of(int serial, long second, String type, Map<String, Object> keys) {
+    return new Event("%08x%08x".formatted(serial, second), second, type, keys);
+  }
+
+  public static Event at(int serial, long second) {
+    return of(serial, second, "get_datasets", Map.of(ACTOR, "u0"));
+  }
+
+  public static List<String> ids(List<Event> events) {
+    return events.stream().map(Event::id).toList();
+  }
+
+  public String timestamp() {
+    return Instant.ofEpochSecond(second).toString();
+  }
+
+  /** The ids under a key of the wire format, whether it holds one or a list. */
+  public List<String> named(String key) {
+    Object value = keys.getOrDefault(key, List.of());
+    return value instanceof List<?> list
+        ? list.stream().map(String::valueOf).toList()
+        : List.of(value.toString());
+  }
+}

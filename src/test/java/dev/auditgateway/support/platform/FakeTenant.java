@@ -1,0 +1,213 @@
+package dev.auditgateway.support.platform;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import mockwebserver3.MockResponse;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * One token's log at the {@link FakeUpstream}. It holds its caller to all that the API states or
+ * might require: known keys, no nulls, a limit of at most 128, and a continuation's own filter.
+ */
+public final class FakeTenant {
+
+  private static final JsonMapper JSON = JsonMapper.shared();
+
+  private final String token;
+  private final List<Event> log;
+  private final Random random = new Random(1);
+  private final List<JsonNode> requests = new ArrayList<>();
+  private final Map<String, Continuation> continuations = new HashMap<>();
+  private final AtomicInteger inFlight = new AtomicInteger();
+  private final AtomicInteger mostInFlight = new AtomicInteger();
+  private volatile UnaryOperator<MockResponse> tampering = UnaryOperator.identity();
+  private Set<Quirk> quirks = Set.of();
+  private String label = "";
+  private int misuses;
+
+  private record Continuation(JsonNode filter, String afterId, int indexHint) {}
+
+  FakeTenant(String token, List<Event> log) {
+    this.token = token;
+    this.log = new ArrayList<>(log);
+  }
+
+  public String token() {
+    return token;
+  }
+
+  public synchronized FakeTenant with(Set<Quirk> newQuirks) {
+    quirks = newQuirks;
+    return this;
+  }
+
+  /** Passes every answer through a function, which may replace it, or take its time. */
+  public FakeTenant tamper(UnaryOperator<MockResponse> function) {
+    tampering = function;
+    return this;
+  }
+
+  /** Answers the next calls with these, and then as usual. */
+  public FakeTenant answerNext(MockResponse... responses) {
+    Queue<MockResponse> script = new ConcurrentLinkedQueue<>(List.of(responses));
+    return tamper(usual -> requireNonNullElse(script.poll(), usual));
+  }
+
+  /** Holds every answer back until the returned latch is counted down. */
+  public CountDownLatch hold() {
+    CountDownLatch release = new CountDownLatch(1);
+    tamper(usual -> FakeUpstream.after(release, Duration.ofSeconds(30), usual));
+    return release;
+  }
+
+  public FakeTenant slow(Duration latency) {
+    return tamper(usual -> FakeUpstream.after(new CountDownLatch(1), latency, usual));
+  }
+
+  public synchronized void edit(Consumer<List<Event>> change) {
+    change.accept(log);
+  }
+
+  public Event append(Event event) {
+    edit(events -> events.add(event));
+    return event;
+  }
+
+  /** Ends every name in the side tables with this. */
+  public synchronized void rename(String newLabel) {
+    label = newLabel;
+  }
+
+  public synchronized void expireContinuations() {
+    continuations.clear();
+  }
+
+  public synchronized List<JsonNode> requests() {
+    return List.copyOf(requests);
+  }
+
+  public synchronized int calls() {
+    return requests.size();
+  }
+
+  public int callsFor(Runnable action) {
+    int before = calls();
+    action.run();
+    return calls() - before;
+  }
+
+  public int mostInFlight() {
+    return mostInFlight.get();
+  }
+
+  /** Requests that broke the API's rules. */
+  public synchronized int misuses() {
+    return misuses;
+  }
+
+  synchronized int size() {
+    return log.size();
+  }
+
+  MockResponse answer(JsonNode request) {
+    mostInFlight.accumulateAndGet(inFlight.incrementAndGet(), Math::max);
+    try {
+      return tampering.apply(page(request));
+    } finally {
+      inFlight.decrementAndGet();
+    }
+  }
+
+  private synchronized MockResponse page(JsonNode request) {
+    requests.add(request);
+    if (quirks.contains(Quirk.EXPIRING_CONTINUATIONS)
+        && Set.of(7, 31, 90).contains(requests.size() % 400)) {
+      expireContinuations();
+    }
+    Continuation from = continuations.get(request.path("continuation").asString(""));
+    int limit = request.path("limit").asInt(128);
+    if (limit < 1
+        || limit > 128
+        || request.toString().contains(":null")
+        || !Set.of("limit", "continuation", "filter").containsAll(request.propertyNames())
+        || (from != null && !from.filter().equals(request.path("filter")))) {
+      misuses++;
+      return FakeUpstream.error(422, "Invalid request");
+    }
+    if (from == null && request.has("continuation")) {
+      return FakeUpstream.error(400, "Invalid continuation");
+    }
+    return page(request.path("filter"), from, sizeFor(limit));
+  }
+
+  private MockResponse page(JsonNode filter, Continuation from, int size) {
+    long minimum = bound(filter, "minimum", Long.MIN_VALUE);
+    long maximum = bound(filter, "maximum", Long.MAX_VALUE);
+    List<Event> events = new ArrayList<>();
+    Continuation next =
+        new Continuation(filter, from == null ? null : from.afterId(), indexAfter(from) - 1);
+    boolean more = false;
+    for (int i = next.indexHint() + 1; i < log.size() && !more; i++) {
+      Event event = log.get(i);
+      if (minimum <= event.second() && event.second() < maximum) {
+        more = events.size() == size;
+        if (!more) {
+          events.add(event);
+          next = new Continuation(filter, event.id(), i);
+        }
+      }
+    }
+    Map<String, Object> body = SideTables.describing(events, label);
+    body.put("status", "ok");
+    body.put("audit_events", events.stream().map(FakeTenant::wire).toList());
+    if (more || (quirks.contains(Quirk.TRAILING_CONTINUATION) && !events.isEmpty())) {
+      String continuation = "c" + requests.size();
+      continuations.put(continuation, next);
+      body.put("continuation", continuation);
+    }
+    return FakeUpstream.json(200, JSON.writeValueAsString(body));
+  }
+
+  private int sizeFor(int limit) {
+    if (quirks.contains(Quirk.EMPTY_PAGES) && random.nextInt(5) == 0) {
+      return 0;
+    }
+    return quirks.contains(Quirk.SHORT_PAGES) ? 1 + random.nextInt(limit) : limit;
+  }
+
+  private int indexAfter(Continuation from) {
+    if (from == null || from.afterId() == null) {
+      return 0;
+    }
+    int hint = from.indexHint();
+    boolean unmoved = hint >= 0 && hint < log.size() && log.get(hint).id().equals(from.afterId());
+    return 1 + (unmoved ? hint : Event.ids(log).indexOf(from.afterId()));
+  }
+
+  private static long bound(JsonNode filter, String name, long open) {
+    JsonNode bound = filter.path("timestamp").path(name);
+    return bound.isMissingNode() ? open : Instant.parse(bound.asString()).getEpochSecond();
+  }
+
+  private static Map<String, Object> wire(Event event) {
+    Map<String, Object> json = new HashMap<>(event.keys());
+    json.putAll(
+        Map.of("event_id", event.id(), "event_type", event.type(), "timestamp", event.timestamp()));
+    return json;
+  }
+}

@@ -1,0 +1,78 @@
+package dev.auditgateway.support.platform;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The rows for a page's ids. Each name follows from its id, and links lead to number 0. */
+final class SideTables {
+
+  private static final Map<String, String> TABLES =
+      Map.of(
+          Event.ACTOR,
+          "users",
+          "user_ids",
+          "users",
+          "dataset_ids",
+          "datasets",
+          "project_ids",
+          "projects",
+          "source_ids",
+          "sources",
+          "trigger_ids",
+          "triggers",
+          "tenant_ids",
+          "tenants");
+
+  private final Map<String, Map<String, Map<String, String>>> tables = new TreeMap<>();
+  private final String label;
+
+  private SideTables(String label) {
+    this.label = label;
+  }
+
+  /** Ids that start with "gone" have no row. The label ends every name. */
+  static Map<String, Object> describing(List<Event> events, String label) {
+    SideTables side = new SideTables(label);
+    events.forEach(
+        event ->
+            TABLES.forEach((key, table) -> event.named(key).forEach(id -> side.add(table, id))));
+    Map<String, Object> json = new LinkedHashMap<>(Map.of("tenants", List.of()));
+    side.tables.forEach((table, rows) -> json.put(table, rows.values()));
+    return json;
+  }
+
+  private String add(String table, String id) {
+    if (!id.startsWith("gone")
+        && !tables.computeIfAbsent(table, name -> new TreeMap<>()).containsKey(id)) {
+      tables.get(table).put(id, row(table, id));
+    }
+    return id;
+  }
+
+  private Map<String, String> row(String table, String id) {
+    String name = "name-" + id + label;
+    String title = "Title " + id;
+    return switch (table) {
+      case "users" ->
+          Map.of(
+              "id",
+              id,
+              "username",
+              name,
+              "display_name",
+              title,
+              "email",
+              id + "@Test.example",
+              "tenant_id",
+              add("tenants", "t0"));
+      case "datasets", "sources" ->
+          Map.of("id", id, "name", name, "title", title, "project_id", add("projects", "p0"));
+      case "projects" -> Map.of("id", id, "name", name, "tenant_id", add("tenants", "t0"));
+      case "triggers" ->
+          Map.of("id", id, "name", name, "title", title, "dataset_id", add("datasets", "d0"));
+      default -> Map.of("id", id, "name", name);
+    };
+  }
+}

@@ -1,0 +1,116 @@
+package dev.auditgateway.trail.counting;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.PageQuery;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.support.platform.Event;
+import dev.auditgateway.support.platform.Logs;
+import dev.auditgateway.support.platform.Logs.Shape;
+import dev.auditgateway.trail.paging.PageSource;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import reactor.core.publisher.Mono;
+
+/** Speed without a clock: every call takes one round, and the rounds are counted. */
+class ParallelScanTest {
+
+  private static final long NOW = 1_800_000_000;
+  private static final int PAGE_SIZE = 128;
+
+  private final List<Runnable> pending = new ArrayList<>();
+  private int calls;
+  private int rounds;
+
+  @ParameterizedTest
+  @CsvSource({"STEADY,0", "STEADY,365", "BURSTY,0", "BURSTY,365", "DENSE,0", "DENSE,1", "SPARSE,0"})
+  void isFiveTimesAsFastAsAPlainLoopForFewMoreCalls(Shape shape, int idleDays) {
+    int plainCalls = scan(Logs.of(shape, 50_000, NOW - idleDays * Logs.DAY, 1));
+
+    assertThat(rounds * 5).isLessThanOrEqualTo(plainCalls);
+    assertThat((double) calls).isLessThanOrEqualTo(1.3 * plainCalls);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 129, 400, 700, 1500, 4000, 10_000})
+  void wastesLittleOnASmallLog(int size) {
+    for (Shape shape : Shape.values()) {
+      int plainCalls = scan(Logs.of(shape, size, NOW - Logs.YEAR, size));
+
+      assertThat((double) calls).as(shape.name()).isLessThanOrEqualTo(1.3 * plainCalls);
+    }
+  }
+
+  /** Checks that every event came once, and returns the calls that a plain loop would take. */
+  private int scan(List<Event> log) {
+    calls = 0;
+    rounds = 0;
+    List<String> seen = new ArrayList<>();
+    PageSource upstream =
+        new PageSource(
+            query -> Mono.create(sink -> pending.add(() -> sink.success(page(log, query)))),
+            PAGE_SIZE,
+            60);
+    CompletableFuture<Void> done =
+        new ParallelScan(upstream, NOW, event -> seen.add(event.id()))
+            .read(TimeRange.ALL)
+            .toFuture();
+    while (!pending.isEmpty()) {
+      List<Runnable> round = List.copyOf(pending);
+      assertThat(round).hasSizeLessThanOrEqualTo(8);
+      pending.clear();
+      round.forEach(Runnable::run);
+      calls += round.size();
+      rounds++;
+    }
+    assertThat(done).isCompleted();
+    assertThat(seen.stream().sorted().toList())
+        .isEqualTo(Event.ids(log).stream().sorted().toList());
+    return (log.size() + PAGE_SIZE - 1) / PAGE_SIZE;
+  }
+
+  private static UpstreamPage page(List<Event> log, PageQuery query) {
+    int offset = query.continuation() == null ? 0 : Integer.parseInt(query.continuation());
+    List<Event> rest =
+        log.stream()
+            .filter(event -> query.range().contains(event.second()))
+            .skip(offset)
+            .limit(query.limit() + 1L)
+            .toList();
+    List<String> none = List.of();
+    List<AuditEvent> events =
+        rest.stream()
+            .limit(query.limit())
+            .map(
+                event ->
+                    new AuditEvent(
+                        event.id(),
+                        "",
+                        Instant.ofEpochSecond(event.second()),
+                        null,
+                        null,
+                        null,
+                        none,
+                        none,
+                        none,
+                        none,
+                        none,
+                        none,
+                        Map.of()))
+            .toList();
+    return new UpstreamPage(
+        events,
+        rest.size() > events.size() ? String.valueOf(offset + events.size()) : null,
+        List.of(),
+        NOW,
+        0);
+  }
+}
