@@ -25,7 +25,10 @@ async function freePort() {
 export async function start(name, command, path, env = {}) {
   const port = await freePort();
   const [program, ...args] = command(port);
-  const child = spawn(program, args, { env: { ...process.env, ...env }, stdio: ['ignore', 'ignore', 'inherit'] });
+  const child = spawn(program, args, {
+    env: { ...process.env, ...env },
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
   children.add(child);
   const origin = `http://127.0.0.1:${port}`;
   const server = { name, origin, url: origin + path, pid: child.pid, stop: () => child.kill() };
@@ -42,21 +45,48 @@ export async function post(server, token, body) {
 }
 
 function cpuMilliseconds({ pid }) {
-  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11);
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8')
+    .split(') ')[1]
+    .split(' ')
+    .slice(11);
   return (Number(user) + Number(system)) * MILLISECONDS_PER_TICK;
 }
 
-export const residentMebibytes = ({ pid }) => /VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024;
+export const residentMebibytes = ({ pid }) =>
+  /VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024;
 
 /** Every answer under load must be the one that the server gives when idle, or a refusal if allowed. */
 export async function load(server, { token, body, connections, seconds, mayRefuse = false }) {
-  const env = { ...process.env, TOKEN: token, BODY: JSON.stringify(body), EXPECTED: await post(server, token, body) };
+  const env = {
+    ...process.env,
+    TOKEN: token,
+    BODY: JSON.stringify(body),
+    EXPECTED: await post(server, token, body),
+  };
   const cpuBefore = cpuMilliseconds(server);
-  const wrk = run('wrk', ['-t1', `-c${connections}`, `-d${seconds}s`, '--timeout', '40s', '-s', 'request.lua', server.url], { env });
+  const wrk = run(
+    'wrk',
+    [
+      '-t1',
+      `-c${connections}`,
+      `-d${seconds}s`,
+      '--timeout',
+      '40s',
+      '-s',
+      'request.lua',
+      server.url,
+    ],
+    { env },
+  );
   children.add(wrk.child);
   const result = JSON.parse((await wrk).stdout.split('\n').at(-1));
-  if (result.wrong > 0 || (result.refused > 0 && !mayRefuse)) throw new Error(`${server.name}: ${JSON.stringify(result)}`);
-  return { ...result, rate: result.requests / result.seconds, cpu: (cpuMilliseconds(server) - cpuBefore) / result.requests };
+  if (result.wrong > 0 || (result.refused > 0 && !mayRefuse))
+    throw new Error(`${server.name}: ${JSON.stringify(result)}`);
+  return {
+    ...result,
+    rate: result.requests / result.seconds,
+    cpu: (cpuMilliseconds(server) - cpuBefore) / result.requests,
+  };
 }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -68,5 +98,7 @@ export async function inTurns(subjects, measure) {
   for (let turn = 0; turn < 3; turn++) {
     for (const [i, subject] of subjects.entries()) runs[i].push(await measure(subject));
   }
-  return runs.map((own) => Object.fromEntries(Object.keys(own[0]).map((key) => [key, median(own.map((one) => one[key]))])));
+  return runs.map((own) =>
+    Object.fromEntries(Object.keys(own[0]).map((key) => [key, median(own.map((one) => one[key]))])),
+  );
 }

@@ -11,13 +11,24 @@ const serialOf = (id) => parseInt(id.slice(0, 8), 16);
 function subscribe(gateway, overWebSocket) {
   const headers = { Authorization: 'Bearer live' };
   const client = overWebSocket
-    ? createWebSocketClient({ url: gateway.url.replace('http', 'ws'), connectionParams: headers, webSocketImpl: WebSocket, retryAttempts: 0 })
+    ? createWebSocketClient({
+        url: gateway.url.replace('http', 'ws'),
+        connectionParams: headers,
+        webSocketImpl: WebSocket,
+        retryAttempts: 0,
+      })
     : createSseClient({ url: gateway.url, headers, retryAttempts: 0 });
   const subscriber = { serials: [], failures: [] };
   subscriber.stop = client.subscribe(
-    { query: 'subscription { auditEventAdded { cursor node { id actor { email } datasets { title } } } }' },
     {
-      next: ({ data, errors }) => (errors ? subscriber.failures.push(errors) : subscriber.serials.push(serialOf(data.auditEventAdded.node.id))),
+      query:
+        'subscription { auditEventAdded { cursor node { id actor { email } datasets { title } } } }',
+    },
+    {
+      next: ({ data, errors }) =>
+        errors
+          ? subscriber.failures.push(errors)
+          : subscriber.serials.push(serialOf(data.auditEventAdded.node.id)),
       error: (failure) => subscriber.failures.push(failure),
       complete: () => {},
     },
@@ -33,7 +44,11 @@ async function liveHeapMebibytes({ pid }) {
 
 export async function soak(gateway, page, seconds) {
   const newest = async () =>
-    serialOf(JSON.parse(await post(gateway, 'live', { query: '{ auditEvents(last: 1) { nodes { id } } }' })).data.auditEvents.nodes[0].id);
+    serialOf(
+      JSON.parse(
+        await post(gateway, 'live', { query: '{ auditEvents(last: 1) { nodes { id } } }' }),
+      ).data.auditEvents.nodes[0].id,
+    );
   const subscribers = Array.from({ length: 200 }, (_, i) => subscribe(gateway, i % 2 === 0));
   await sleep(5000);
   const first = await newest();
@@ -50,9 +65,23 @@ export async function soak(gateway, page, seconds) {
 
   for (const { serials, failures, stop } of subscribers) {
     assert.deepEqual(failures, []);
-    assert.ok(serials[0] <= first + 1 && serials.at(-1) >= last, 'a subscriber missed an end of the run');
-    assert.ok(serials.every((serial, i) => serial === serials[0] + i), 'a subscriber saw a gap or a repeat');
+    assert.ok(
+      serials[0] <= first + 1 && serials.at(-1) >= last,
+      'a subscriber missed an end of the run',
+    );
+    assert.ok(
+      serials.every((serial, i) => serial === serials[0] + i),
+      'a subscriber saw a gap or a repeat',
+    );
     stop();
   }
-  console.table({ soak: { requests, refused, 'p99 ms': round(p99), 'events to each subscriber': last - first, 'live heap MiB': heap.join(' ') } });
+  console.table({
+    soak: {
+      requests,
+      refused,
+      'p99 ms': round(p99),
+      'events to each subscriber': last - first,
+      'live heap MiB': heap.join(' '),
+    },
+  });
 }

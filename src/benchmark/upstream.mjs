@@ -6,18 +6,30 @@ import { createServer } from 'node:http';
 let state = 1;
 const random = () => (state = (state * 48271) % 2147483647) / 2147483647;
 const hex = (number, digits) => number.toString(16).padStart(digits, '0');
-const table = (kind, size, columns) => Array.from({ length: size }, (_, i) => ({ id: hex(kind * 1000 + i, 16), ...columns(i) }));
+const table = (kind, size, columns) =>
+  Array.from({ length: size }, (_, i) => ({ id: hex(kind * 1000 + i, 16), ...columns(i) }));
 
 const tenants = table(1, 1, () => ({ name: 'synthetic' }));
 const tenant_id = tenants[0].id;
-const users = table(2, 50, (i) => ({ tenant_id, username: `user-${i}`, email: `user-${i}@bench.example`, display_name: `User ${i}` }));
+const users = table(2, 50, (i) => ({
+  tenant_id,
+  username: `user-${i}`,
+  email: `user-${i}@bench.example`,
+  display_name: `User ${i}`,
+}));
 const projects = table(3, 8, (i) => ({ tenant_id, name: `project-${i}` }));
-const datasets = table(4, 30, (i) => ({ project_id: projects[i % 8].id, name: `dataset-${i}`, title: `Dataset ${i}` }));
+const datasets = table(4, 30, (i) => ({
+  project_id: projects[i % 8].id,
+  name: `dataset-${i}`,
+  title: `Dataset ${i}`,
+}));
 const sideTables = JSON.stringify({ status: 'ok', tenants, users, projects, datasets }).slice(1);
 
 function event(serial, second) {
   const pick = (rows) => rows[Math.floor(random() * rows.length)];
-  const named = [...new Set(Array.from({ length: 1 + Math.floor(random() * 2) }, () => pick(datasets)))];
+  const named = [
+    ...new Set(Array.from({ length: 1 + Math.floor(random() * 2) }, () => pick(datasets))),
+  ];
   const json = JSON.stringify({
     event_id: hex(serial, 8) + hex(second, 8),
     event_type: pick(['get_datasets', 'query_comments', 'update_labels']),
@@ -37,12 +49,17 @@ function generate(name) {
   const [shape, size] = name.split('-');
   let time = Date.now() / 1000;
   state = 1;
-  return Array.from({ length: Number(size) }, (_, i) => event(i, Math.floor((time += Math.log(random()) * meanGaps[shape]())))).reverse();
+  return Array.from({ length: Number(size) }, (_, i) =>
+    event(i, Math.floor((time += Math.log(random()) * meanGaps[shape]()))),
+  ).reverse();
 }
 
 // The live log gains five events a second, numbered in order.
 const logs = new Map([['live', []]]);
-setInterval(() => logs.get('live').push(event(logs.get('live').length, Math.floor(Date.now() / 1000))), 200);
+setInterval(
+  () => logs.get('live').push(event(logs.get('live').length, Math.floor(Date.now() / 1000))),
+  200,
+);
 
 function firstAtOrAfter(log, timestamp) {
   const second = Date.parse(timestamp) / 1000;
@@ -61,20 +78,27 @@ function page(name, { limit = 128, continuation, filter }) {
   const last = maximum ? firstAtOrAfter(log, maximum) : log.length;
   const end = Math.min(last, start + limit);
   const events = log.slice(start, end).map(({ json }) => json);
-  return Buffer.from(`{"audit_events":[${events}],${end < last ? `"continuation":"${end}",` : ''}${sideTables}`);
+  return Buffer.from(
+    `{"audit_events":[${events}],${end < last ? `"continuation":"${end}",` : ''}${sideTables}`,
+  );
 }
 
 const replays = new Map();
 const server = createServer((request, response) => {
   let body = '';
-  request.on('data', (chunk) => (body += chunk)).on('end', () => {
-    const [name, delay] = request.headers.authorization.slice('Bearer '.length).split('.');
-    const answer = replays.get(name + body) ?? page(name, JSON.parse(body));
-    if (name !== 'live' && replays.size < 100) replays.set(name + body, answer);
-    const send = () => response.writeHead(200, { 'content-type': 'application/json', 'content-length': answer.length }).end(answer);
-    if (Number(delay) > 0) setTimeout(send, Number(delay));
-    else send();
-  });
+  request
+    .on('data', (chunk) => (body += chunk))
+    .on('end', () => {
+      const [name, delay] = request.headers.authorization.slice('Bearer '.length).split('.');
+      const answer = replays.get(name + body) ?? page(name, JSON.parse(body));
+      if (name !== 'live' && replays.size < 100) replays.set(name + body, answer);
+      const send = () =>
+        response
+          .writeHead(200, { 'content-type': 'application/json', 'content-length': answer.length })
+          .end(answer);
+      if (Number(delay) > 0) setTimeout(send, Number(delay));
+      else send();
+    });
 });
 server.keepAliveTimeout = 120_000;
 server.listen(Number(process.argv[2]), '127.0.0.1');

@@ -38,7 +38,10 @@ test('relayStylePagination pages and refetches with no duplicates', async () => 
       await events.fetchMore({ variables: { after: cached().pageInfo.endCursor } });
     }
 
-    assert.deepEqual(cached().edges.map(({ node }) => node.id), search.newestFirst);
+    assert.deepEqual(
+      cached().edges.map(({ node }) => node.id),
+      search.newestFirst,
+    );
   }
   watching.unsubscribe();
 });
@@ -52,7 +55,10 @@ test('automatic persisted queries send the text once', async () => {
   }).concat(new HttpLink({ uri: url, fetch: recording }));
 
   for (let round = 0; round < 2; round++) {
-    const { data } = await createClient(link).query({ query: EVENTS, variables: { first: 1, filter: { timestamp: search.filter.timestamp } } });
+    const { data } = await createClient(link).query({
+      query: EVENTS,
+      variables: { first: 1, filter: { timestamp: search.filter.timestamp } },
+    });
 
     assert.equal(data.auditEvents.edges.length, 1);
   }

@@ -4,13 +4,26 @@ import { test } from 'node:test';
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 const squeeze = (text) => text.replace(/\s+/g, ' ').trim();
-const tested = ['apollo.test.js', 'federation.test.js', 'subscriptions.test.js', 'relay.test.js', 'relay/EventList.js'].map(read).map(squeeze);
+const tested = [
+  'apollo.test.js',
+  'federation.test.js',
+  'subscriptions.test.js',
+  'relay.test.js',
+  'relay/EventList.js',
+]
+  .map(read)
+  .map(squeeze);
 
 for (const page of ['frontends.md', 'federation.md']) {
   test(`the code in ${page} is code that these tests run`, () => {
-    const snippets = [...read(`../../../docs/${page}`).matchAll(/```js\r?\n(.*?)```/gs)].map(([, code]) => squeeze(code));
+    const snippets = [...read(`../../../docs/${page}`).matchAll(/```js\r?\n(.*?)```/gs)].map(
+      ([, code]) => squeeze(code),
+    );
 
     assert.ok(snippets.length > 0);
-    assert.deepEqual(snippets.filter((snippet) => !tested.some((source) => source.includes(snippet))), []);
+    assert.deepEqual(
+      snippets.filter((snippet) => !tested.some((source) => source.includes(snippet))),
+      [],
+    );
   });
 }

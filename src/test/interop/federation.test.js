@@ -11,9 +11,14 @@ import { query, startGateway } from './gateway.js';
 process.env.APOLLO_TELEMETRY_DISABLED = 'true';
 
 const headers = { authorization: 'Bearer synthetic-token' };
-const audit = await startGateway('--audit.federation.type-prefix=Cm', '--audit.access.tokens=synthetic-token');
+const audit = await startGateway(
+  '--audit.federation.type-prefix=Cm',
+  '--audit.access.tokens=synthetic-token',
+);
 const direct = (document) => query(audit.url, document, {}, headers);
-const [event] = (await direct('{ auditEvents(last: 1) { nodes { id timestamp eventType actor { id email } } } }')).auditEvents.nodes;
+const [event] = (
+  await direct('{ auditEvents(last: 1) { nodes { id timestamp eventType actor { id email } } } }')
+).auditEvents.nodes;
 
 const typeDefs = parse(`
   extend schema @link(url: "https://specs.apollo.dev/federation/v2.3", import: ["@key"])
@@ -28,7 +33,11 @@ const typeDefs = parse(`
 const resolvers = {
   Query: {
     reviews: () => [
-      { event: { id: event.id, timestamp: event.timestamp }, suspect: { id: event.actor.id }, reviewer: { login: 'synthetic' } },
+      {
+        event: { id: event.id, timestamp: event.timestamp },
+        suspect: { id: event.actor.id },
+        reviewer: { login: 'synthetic' },
+      },
     ],
   },
   AuditEvent: { flagged: ({ id }) => id === event.id },
@@ -39,12 +48,21 @@ async function serve(options) {
   const server = new ApolloServer(options);
   after(() => server.stop());
   const context = ({ req }) => ({ authorization: req.headers.authorization });
-  return (await startStandaloneServer(server, { listen: { host: '127.0.0.1', port: 0 }, context })).url;
+  return (await startStandaloneServer(server, { listen: { host: '127.0.0.1', port: 0 }, context }))
+    .url;
 }
 
 const { supergraphSdl, errors } = composeServices([
-  { name: 'audit', url: audit.url, typeDefs: parse((await direct('{ _service { sdl } }'))._service.sdl) },
-  { name: 'reviews', url: await serve({ schema: buildSubgraphSchema({ typeDefs, resolvers }) }), typeDefs },
+  {
+    name: 'audit',
+    url: audit.url,
+    typeDefs: parse((await direct('{ _service { sdl } }'))._service.sdl),
+  },
+  {
+    name: 'reviews',
+    url: await serve({ schema: buildSubgraphSchema({ typeDefs, resolvers }) }),
+    typeDefs,
+  },
 ]);
 assert.equal(errors, undefined);
 
@@ -53,23 +71,45 @@ const gateway = new ApolloGateway({
   buildService: ({ url }) =>
     new RemoteGraphQLDataSource({
       url,
-      willSendRequest: ({ request, context }) => request.http.headers.set('authorization', context.authorization),
+      willSendRequest: ({ request, context }) =>
+        request.http.headers.set('authorization', context.authorization),
     }),
 });
 const router = await serve({ gateway });
 
 test('a query crosses from the audit log to another subgraph', async () => {
-  const { auditEvent } = await query(router, `{ auditEvent(id: "${event.id}") { flagged actor { email department } } }`, {}, headers);
+  const { auditEvent } = await query(
+    router,
+    `{ auditEvent(id: "${event.id}") { flagged actor { email department } } }`,
+    {},
+    headers,
+  );
 
-  assert.deepEqual(auditEvent, { flagged: true, actor: { email: event.actor.email, department: `department-of-${event.actor.id}` } });
+  assert.deepEqual(auditEvent, {
+    flagged: true,
+    actor: { email: event.actor.email, department: `department-of-${event.actor.id}` },
+  });
 });
 
 test('a query crosses from another subgraph to the audit log', async () => {
   const history = 'auditEvents(first: 3) { nodes { id } }';
-  const { auditEvent } = await direct(`{ auditEvent(id: "${event.id}") { actor { email ${history} } } }`);
+  const { auditEvent } = await direct(
+    `{ auditEvent(id: "${event.id}") { actor { email ${history} } } }`,
+  );
 
-  const { reviews } = await query(router, `{ reviews { event { eventType } suspect { email ${history} } reviewer { login } } }`, {}, headers);
+  const { reviews } = await query(
+    router,
+    `{ reviews { event { eventType } suspect { email ${history} } reviewer { login } } }`,
+    {},
+    headers,
+  );
 
   assert.equal(auditEvent.actor.auditEvents.nodes.length, 3);
-  assert.deepEqual(reviews, [{ event: { eventType: event.eventType }, suspect: auditEvent.actor, reviewer: { login: 'synthetic' } }]);
+  assert.deepEqual(reviews, [
+    {
+      event: { eventType: event.eventType },
+      suspect: auditEvent.actor,
+      reviewer: { login: 'synthetic' },
+    },
+  ]);
 });

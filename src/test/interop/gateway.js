@@ -12,7 +12,15 @@ const jar = fileURLToPath(new URL('../../../target/audit-graphql-gateway.jar', i
 export async function startGateway(...settings) {
   const java = spawn(
     'java',
-    ['-Xmx256m', '-XX:TieredStopAtLevel=1', '-jar', jar, '--spring.profiles.active=demo', '--server.port=0', ...settings],
+    [
+      '-Xmx256m',
+      '-XX:TieredStopAtLevel=1',
+      '-jar',
+      jar,
+      '--spring.profiles.active=demo',
+      '--server.port=0',
+      ...settings,
+    ],
     { cwd: tmpdir(), stdio: ['ignore', 'pipe', 'inherit'] },
   );
   const exited = once(java, 'exit');
@@ -26,7 +34,11 @@ export async function startGateway(...settings) {
       const ready = /GraphiQL is at (.+)\/graphiql/.exec(line);
       if (ready) resolve(ready[1]);
     });
-    exited.then(() => reject(new Error(`The gateway did not start. Run "mvn package" first.\n${output.join('\n')}`)));
+    exited.then(() =>
+      reject(
+        new Error(`The gateway did not start. Run "mvn package" first.\n${output.join('\n')}`),
+      ),
+    );
   });
   return { origin, url: `${origin}/graphql` };
 }
@@ -51,7 +63,7 @@ export async function rareSearch(url) {
   const daysAgo = (days) => new Date(Date.now() - days * 86_400_000).toISOString();
   const timestamp = { minimum: daysAgo(9), maximum: daysAgo(2) };
   const events = [];
-  for (let pageInfo = { hasNextPage: true }; pageInfo.hasNextPage; ) {
+  for (let pageInfo = { hasNextPage: true }; pageInfo.hasNextPage;) {
     const { auditEvents } = await query(
       url,
       `query($timestamp: AuditTimestampFilter, $after: String) {
@@ -69,6 +81,9 @@ export async function rareSearch(url) {
   const actor = exports[0].actor.id;
   return {
     filter: { timestamp, eventTypes: ['export_dataset'], actorIds: [actor] },
-    newestFirst: exports.filter((event) => event.actor.id === actor).map((event) => event.id).reverse(),
+    newestFirst: exports
+      .filter((event) => event.actor.id === actor)
+      .map((event) => event.id)
+      .reverse(),
   };
 }

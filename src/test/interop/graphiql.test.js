@@ -6,7 +6,10 @@ import { chromium } from 'playwright-core';
 import { startGateway } from './gateway.js';
 
 const executablePath =
-  process.env.CHROMIUM ?? process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium')).find(existsSync);
+  process.env.CHROMIUM ??
+  process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, 'chromium'))
+    .find(existsSync);
 assert.ok(executablePath, 'Install chromium, or set CHROMIUM to the path of a Chromium or Chrome.');
 const browser = await chromium.launch({ executablePath, args: ['--disable-quic'] });
 after(() => browser.close());
@@ -14,12 +17,16 @@ after(() => browser.close());
 async function open(origin) {
   const page = await browser.newPage({ viewport: { width: 1200, height: 620 } });
   const problems = [];
-  const note = (url) => new URL(url).host === new URL(origin).host || url.startsWith('data:') || problems.push(url);
+  const note = (url) =>
+    new URL(url).host === new URL(origin).host || url.startsWith('data:') || problems.push(url);
   page.on('request', (request) => note(request.url()));
   page.on('websocket', (socket) => note(socket.url()));
   page.on('pageerror', (error) => problems.push(error.message));
   // A request that the page's own policy blocked shows only here.
-  page.on('console', (message) => /Content Security Policy/.test(message.text()) && problems.push(message.text()));
+  page.on(
+    'console',
+    (message) => /Content Security Policy/.test(message.text()) && problems.push(message.text()),
+  );
   await page.goto(origin);
   return { page, problems };
 }

@@ -8,7 +8,9 @@ const { url } = await startGateway();
 test('every audit of graphql-http passes', async () => {
   const results = await auditServer({ url });
 
-  const failures = results.filter(({ status }) => status !== 'ok').map(({ name, reason }) => `${name}: ${reason}`);
+  const failures = results
+    .filter(({ status }) => status !== 'ok')
+    .map(({ name, reason }) => `${name}: ${reason}`);
   assert.deepEqual(failures, []);
   assert.equal(results.length, 61);
 });

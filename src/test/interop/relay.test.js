@@ -13,10 +13,14 @@ const folder = fileURLToPath(new URL('relay', import.meta.url));
 
 test('a compiled @connection pages through empty search pages', async () => {
   mkdirSync(`${folder}/__generated__`, { recursive: true });
-  writeFileSync(`${folder}/__generated__/schema.graphql`, printSchema(buildClientSchema(await query(url, getIntrospectionQuery()))));
+  writeFileSync(
+    `${folder}/__generated__/schema.graphql`,
+    printSchema(buildClientSchema(await query(url, getIntrospectionQuery()))),
+  );
   execFileSync(compiler, ['--noWatchman'], { cwd: folder });
   writeFileSync(`${folder}/__generated__/package.json`, '{"type": "commonjs"}');
-  const { default: pageQuery } = await import('./relay/__generated__/EventListPageQuery.graphql.js');
+  const { default: pageQuery } =
+    await import('./relay/__generated__/EventListPageQuery.graphql.js');
   const { default: fragment } = await import('./relay/__generated__/EventList_query.graphql.js');
   const { filter, newestFirst } = await rareSearch(url);
 
@@ -36,6 +40,9 @@ test('a compiled @connection pages through empty search pages', async () => {
     connection = environment.lookup(Relay.getSelector(fragment, root)).data.auditEvents;
   } while (connection.pageInfo.hasNextPage);
 
-  assert.deepEqual(connection.edges.map(({ node }) => node.id), newestFirst);
+  assert.deepEqual(
+    connection.edges.map(({ node }) => node.id),
+    newestFirst,
+  );
   assert.ok(emptyPages > 0);
 });

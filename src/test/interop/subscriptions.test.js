@@ -6,7 +6,10 @@ import WebSocket from 'ws';
 import { query, startGateway } from './gateway.js';
 
 const token = 'synthetic-token';
-const { url } = await startGateway(`--audit.access.tokens=${token}`, '--audit.live.poll-interval=200ms');
+const { url } = await startGateway(
+  `--audit.access.tokens=${token}`,
+  '--audit.live.poll-interval=200ms',
+);
 
 function overWebSocket(token) {
   return createWebSocketClient({
@@ -41,22 +44,40 @@ async function take(count, edges) {
 }
 
 const page = async (args) =>
-  (await query(url, `{ auditEvents(${args}) { edges { cursor node { id } } } }`, {}, { authorization: `Bearer ${token}` }))
-    .auditEvents.edges;
+  (
+    await query(
+      url,
+      `{ auditEvents(${args}) { edges { cursor node { id } } } }`,
+      {},
+      { authorization: `Bearer ${token}` },
+    )
+  ).auditEvents.edges;
 const ids = (edges) => edges.map(({ node }) => node.id);
 
-for (const [name, connect] of Object.entries({ 'graphql-ws': overWebSocket, 'graphql-sse': overSse })) {
+for (const [name, connect] of Object.entries({
+  'graphql-ws': overWebSocket,
+  'graphql-sse': overSse,
+})) {
   test(`${name} catches up, reconnects and follows, with no gap or repeat`, async () => {
     const [start] = await page('last: 301');
 
     const before = await take(150, follow(connect(token), start.cursor));
     const after = await take(153, follow(connect(token), before.at(-1).cursor));
 
-    assert.deepEqual(ids([...before, ...after]), ids(await page(`first: 303, after: "${start.cursor}"`)));
+    assert.deepEqual(
+      ids([...before, ...after]),
+      ids(await page(`first: 303, after: "${start.cursor}"`)),
+    );
   });
 
   test(`${name} is told of a bad cursor and of a bad token`, async () => {
-    await assert.rejects(take(1, follow(connect(token), 'nonsense')), ([error]) => error.extensions.code === 'BAD_USER_INPUT');
-    await assert.rejects(take(1, follow(connect('wrong'))), (error) => error.code === 4401 || error.response.status === 401);
+    await assert.rejects(
+      take(1, follow(connect(token), 'nonsense')),
+      ([error]) => error.extensions.code === 'BAD_USER_INPUT',
+    );
+    await assert.rejects(
+      take(1, follow(connect('wrong'))),
+      (error) => error.code === 4401 || error.response.status === 401,
+    );
   });
 }

@@ -1,6 +1,10 @@
 const root = document.getElementById('graphiql');
+if (!root?.dataset.endpoint) throw new Error('The page has no #graphiql with a data-endpoint');
+
 const url = new URL(root.dataset.endpoint, location.href).href;
-const examples = [...document.querySelectorAll('.example')].map((pre) => ({ query: pre.textContent }));
+const examples = [...document.querySelectorAll('.example')].map((pre) => ({
+  query: pre.textContent,
+}));
 
 ReactDOM.createRoot(root).render(
   React.createElement(GraphiQL, {

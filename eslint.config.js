@@ -1,0 +1,23 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+
+const SERVED = 'src/main/resources/**/*.js';
+
+export default defineConfig(
+  globalIgnores(['target/', '**/__generated__/']),
+  js.configs.recommended,
+  { rules: { eqeqeq: 'error', 'no-var': 'error', 'prefer-const': 'error' } },
+  { ignores: [SERVED], languageOptions: { globals: globals.nodeBuiltin } },
+  {
+    files: [SERVED],
+    languageOptions: {
+      globals: {
+        ...globals.browser,
+        GraphiQL: 'readonly',
+        React: 'readonly',
+        ReactDOM: 'readonly',
+      },
+    },
+  },
+);
