@@ -24,6 +24,8 @@
     <federation.version>6.0.0</federation.version>
     <extended-scalars.version>24.0</extended-scalars.version>
     <okhttp.version>5.5.1</okhttp.version>
+    <!-- The last that runs on Java 17. -->
+    <hppc.version>0.10.0</hppc.version>
     <graphiql.version>3.2.0</graphiql.version>
     <react.version>18.3.1</react.version>
     <archunit.version>1.5.1</archunit.version>
@@ -79,6 +81,11 @@
       <groupId>com.github.ben-manes.caffeine</groupId>
       <artifactId>caffeine</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.carrotsearch</groupId>
+      <artifactId>hppc</artifactId>
+      <version>${hppc.version}</version>
+    </dependency>
 
     <dependency>
       <groupId>org.springframework.boot</groupId>
@@ -88,6 +95,12 @@
     <dependency>
       <groupId>com.squareup.okhttp3</groupId>
       <artifactId>mockwebserver3</artifactId>
+      <version>${okhttp.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>okhttp-tls</artifactId>
       <version>${okhttp.version}</version>
       <scope>test</scope>
     </dependency>

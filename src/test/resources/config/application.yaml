@@ -1,3 +1,4 @@
 logging:
   level:
     root: warn
+    audit.anomalies: error # The tests provoke them all the time.

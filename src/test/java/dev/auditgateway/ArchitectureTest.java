@@ -26,7 +26,7 @@ class ArchitectureTest {
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackagesOf(GatewayApplication.class);
 
-  private static final List<String> OPEN_TO_ALL = List.of("model", "settings");
+  private static final List<String> OPEN_TO_ALL = List.of("model", "settings", "anomaly");
 
   /** Every package, and those that it may import besides the ones open to all. */
   private static final Map<String, List<String>> IMPORTS =
@@ -49,15 +49,29 @@ class ArchitectureTest {
               List.of("graphql.loaders", "graphql.limits", "trail", "trail.query", "memory")),
           entry("graphql.loaders", List.of("trail", "trail.query")),
           entry("graphql.limits", List.of()),
-          entry("trail", List.of("trail.live", "trail.counting", "trail.paging", "trail.query")),
-          entry("trail.live", List.of("trail.paging", "trail.query")),
-          entry("trail.counting", List.of("trail.paging", "trail.query")),
-          entry("trail.paging", List.of("trail.query", "upstream")),
+          entry(
+              "trail",
+              List.of(
+                  "trail.live",
+                  "trail.counting",
+                  "trail.paging",
+                  "trail.scan",
+                  "trail.query",
+                  "upstream",
+                  "memory")),
+          entry(
+              "trail.live",
+              List.of("trail.paging", "trail.scan", "trail.query", "upstream", "memory")),
+          entry("trail.counting", List.of("trail.scan", "trail.query", "memory")),
+          entry("trail.paging", List.of("trail.scan", "trail.query", "upstream", "memory")),
+          entry("trail.scan", List.of("upstream")),
           entry("trail.query", List.of()),
-          entry("upstream", List.of("upstream.traffic", "upstream.wire", "upstream.http")),
+          entry(
+              "upstream", List.of("upstream.traffic", "upstream.wire", "upstream.http", "memory")),
           entry("upstream.traffic", List.of()),
           entry("upstream.wire", List.of("upstream.http")),
-          entry("upstream.http", List.of()),
+          entry("upstream.http", List.of("memory")),
+          entry("anomaly", List.of()),
           entry("memory", List.of()),
           entry("model", List.of()),
           entry("settings", List.of()));

@@ -3,12 +3,14 @@ package dev.auditgateway;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.auditgateway.anomaly.Anomaly;
 import dev.auditgateway.model.ErrorCode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -56,5 +58,13 @@ class ReferenceDocsTest {
         .matcher(Files.readString(Path.of(page)))
         .results()
         .map(row -> row.group(1));
+  }
+
+  @Test
+  void listsEveryAnomaly() throws IOException {
+    assertThat(
+            firstColumnOf("docs/upstream.md")
+                .map(kind -> Anomaly.valueOf(kind.toUpperCase(Locale.ROOT))))
+        .containsExactly(Anomaly.values());
   }
 }

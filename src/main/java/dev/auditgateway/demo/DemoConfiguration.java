@@ -37,12 +37,20 @@ class DemoConfiguration {
       DemoServer server = beans.getBean(DemoServer.class);
       Map<String, Object> settings =
           Map.of(
-              "audit.upstream.url", server.url(),
-              "audit.upstream.token", "demo",
-              "audit.upstream.oauth.token-url", "",
-              "audit.upstream.oauth.client-id", "",
-              "audit.upstream.oauth.client-secret", "",
-              "audit.graphiql.notice", NOTICE);
+              "audit.upstream.url",
+              server.url(),
+              "audit.upstream.token",
+              "demo",
+              "audit.upstream.oauth.token-url",
+              "",
+              "audit.upstream.oauth.client-id",
+              "",
+              "audit.upstream.oauth.client-secret",
+              "",
+              "audit.upstream.proxy",
+              "",
+              "audit.graphiql.notice",
+              NOTICE);
       environment.getPropertySources().addFirst(new MapPropertySource("demo", settings));
       log.warn(NOTICE);
     };

@@ -1,9 +1,9 @@
 package dev.auditgateway.memory;
 
+import java.time.Duration;
 import java.util.EnumMap;
 import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.TimeUnit;
 import org.springframework.stereotype.Component;
 
 /**
@@ -16,7 +16,9 @@ public class HeapBudget {
   public enum Use {
     /** HTTP bodies and WebSocket messages. */
     REQUESTS(4),
-    /** Results under construction. */
+    /** Upstream responses that have yet to be parsed. */
+    RESPONSES(8),
+    /** Results, and what is kept in order to build them. */
     RESULTS(3);
 
     private final int heapDivisor;
@@ -27,47 +29,43 @@ public class HeapBudget {
   }
 
   private final long heapBytes = Runtime.getRuntime().maxMemory();
-  private final Map<Use, Long> reservedBytes = new EnumMap<>(Use.class);
+  private final Map<Use, Long> heldBytes = new EnumMap<>(Use.class);
 
-  /**
-   * Reserves room, or gives nothing if the share is too full. An empty share admits any size, so
-   * whatever is within its own limits can succeed in the end.
-   */
-  public Optional<Reservation> tryReserve(Use use, long bytes) {
-    return bytes == 0 || tryAdd(use, bytes)
-        ? Optional.of(new Reservation(use, bytes))
-        : Optional.empty();
+  /** An account that holds nothing yet. Whoever opens it must close it. */
+  public HeapAccount open(Use use) {
+    return new HeapAccount(this, use);
   }
 
-  private synchronized boolean tryAdd(Use use, long bytes) {
-    long reserved = reservedBytes.getOrDefault(use, 0L);
-    if (reserved > 0 && reserved + bytes > heapBytes / use.heapDivisor) {
+  long shareOf(Use use) {
+    return heapBytes / use.heapDivisor;
+  }
+
+  /**
+   * An empty share admits any size, so whatever is within its own limits can succeed in the end.
+   */
+  synchronized boolean tryTake(Use use, long bytes) {
+    long held = heldBytes.getOrDefault(use, 0L);
+    if (held > 0 && held + bytes > shareOf(use)) {
       return false;
     }
-    reservedBytes.put(use, reserved + bytes);
+    heldBytes.put(use, held + bytes);
     return true;
   }
 
-  private synchronized void subtract(Use use, long bytes) {
-    reservedBytes.merge(use, -bytes, Long::sum);
+  synchronized boolean tryTake(Use use, long bytes, Duration patience) throws InterruptedException {
+    long deadline = System.nanoTime() + patience.toNanos();
+    while (!tryTake(use, bytes)) {
+      long left = deadline - System.nanoTime();
+      if (left <= 0) {
+        return false;
+      }
+      TimeUnit.NANOSECONDS.timedWait(this, left);
+    }
+    return true;
   }
 
-  /** Room that its holder must release. */
-  public final class Reservation {
-    private final Use use;
-    private final AtomicLong bytes;
-
-    private Reservation(Use use, long bytes) {
-      this.use = use;
-      this.bytes = new AtomicLong(bytes);
-    }
-
-    /** Gives the room back. Any call after the first does nothing. */
-    public void release() {
-      long held = bytes.getAndSet(0);
-      if (held > 0) {
-        subtract(use, held);
-      }
-    }
+  synchronized void giveBack(Use use, long bytes) {
+    heldBytes.merge(use, -bytes, Long::sum);
+    notifyAll();
   }
 }

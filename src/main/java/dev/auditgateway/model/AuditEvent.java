@@ -27,8 +27,8 @@ public record AuditEvent(
     List<String> tenantIds,
     Map<String, @Nullable Object> details) {
 
-  /** The timestamp in Unix seconds. */
+  /** The timestamp in Unix seconds, brought within {@link TimeRange#ALL} if it is absurd. */
   public long second() {
-    return timestamp.getEpochSecond();
+    return Math.max(TimeRange.EARLIEST, Math.min(timestamp.getEpochSecond(), TimeRange.LATEST - 1));
   }
 }

@@ -30,11 +30,6 @@ public class AuditException extends RuntimeException {
     return new AuditException(ErrorCode.LIMIT_EXCEEDED, message);
   }
 
-  /** The gateway has no room now, and soon may have. */
-  public static AuditException full(String message) {
-    return new AuditException(ErrorCode.RATE_LIMITED, message, Duration.ofSeconds(1));
-  }
-
   public ErrorCode code() {
     return code;
   }

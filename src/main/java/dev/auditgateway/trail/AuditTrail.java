@@ -1,12 +1,14 @@
 package dev.auditgateway.trail;
 
+import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.trail.live.LiveTail;
-import dev.auditgateway.trail.paging.PageSources;
-import dev.auditgateway.trail.paging.ReadLimits;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.query.LiveEvent;
+import dev.auditgateway.trail.scan.PageSources;
+import dev.auditgateway.trail.scan.ReadLimits;
+import dev.auditgateway.upstream.PlatformClock;
 import java.time.Clock;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
@@ -21,12 +23,19 @@ public class AuditTrail {
   private final LiveTail tail;
   private final ReadLimits limits;
   private final Clock clock;
+  private final PlatformClock platformClock;
 
-  AuditTrail(PageSources sources, LiveTail tail, ReadLimits limits, Clock clock) {
+  AuditTrail(
+      PageSources sources,
+      LiveTail tail,
+      ReadLimits limits,
+      Clock clock,
+      PlatformClock platformClock) {
     this.sources = sources;
     this.tail = tail;
     this.limits = limits;
     this.clock = clock;
+    this.platformClock = platformClock;
   }
 
   /**
@@ -34,12 +43,22 @@ public class AuditTrail {
    *
    * @param directory is given the side tables of every page read
    * @param scheduler runs one task at a time; the reader must be used only there, and answers there
+   * @param heap is charged for the large things that the reader keeps
    * @param calls counts the HTTP calls made for it
    */
   public TrailReader open(
-      Caller caller, EntityDirectory directory, Scheduler scheduler, LongAdder calls) {
+      Caller caller,
+      EntityDirectory directory,
+      Scheduler scheduler,
+      HeapAccount heap,
+      LongAdder calls) {
     return new TrailReader(
-        sources.forOperation(caller, calls, scheduler), directory, limits, clock);
+        sources.forOperation(caller, calls, scheduler),
+        directory,
+        heap,
+        limits,
+        clock,
+        platformClock.now());
   }
 
   /**

@@ -2,6 +2,7 @@ package dev.auditgateway.trail;
 
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
@@ -13,12 +14,18 @@ public final class EntityDirectory {
 
   private final Map<EntityKind, Map<String, Entity>> tables = new EnumMap<>(EntityKind.class);
 
-  public void addAll(List<Entity> entities) {
+  /** Returns those that were new. */
+  public List<Entity> addAll(List<Entity> entities) {
+    List<Entity> added = new ArrayList<>();
     for (Entity entity : entities) {
-      tables
-          .computeIfAbsent(entity.kind(), kind -> new HashMap<>())
-          .putIfAbsent(entity.id(), entity);
+      if (tables
+              .computeIfAbsent(entity.kind(), kind -> new HashMap<>())
+              .putIfAbsent(entity.id(), entity)
+          == null) {
+        added.add(entity);
+      }
     }
+    return added;
   }
 
   public @Nullable Entity find(EntityKind kind, String id) {

@@ -1,7 +1,11 @@
 package dev.auditgateway.trail;
 
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.memory.HeapSizes;
+import dev.auditgateway.memory.KeptEvents;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.TimeRange;
@@ -10,11 +14,12 @@ import dev.auditgateway.trail.counting.ParallelScan;
 import dev.auditgateway.trail.paging.EntityFinder;
 import dev.auditgateway.trail.paging.EventFinder;
 import dev.auditgateway.trail.paging.PageAssembler;
-import dev.auditgateway.trail.paging.PageSource;
-import dev.auditgateway.trail.paging.ReadLimits;
 import dev.auditgateway.trail.query.EventCounts;
 import dev.auditgateway.trail.query.EventPage;
 import dev.auditgateway.trail.query.PageRequest;
+import dev.auditgateway.trail.scan.PageSource;
+import dev.auditgateway.trail.scan.PageSources;
+import dev.auditgateway.trail.scan.ReadLimits;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Collection;
@@ -23,7 +28,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -33,26 +37,46 @@ import reactor.core.publisher.Mono;
  * locks.
  */
 public final class TrailReader {
+  /** A page stops short unless it has room for so many more of the largest upstream page so far. */
+  private static final int ROOM_FOR_PAGES = 3;
 
-  private final PageSource upstream;
+  private final PageSources.ForOperation sources;
+  private final EntityDirectory directory;
+  private final HeapAccount heap;
+  private final KeptEvents kept;
   private final ReadLimits limits;
   private final Clock clock;
   private final Instant started;
-  private final EntityDirectory directory;
-  private final Map<PageQuery, Mono<UpstreamPage>> inFlight = new HashMap<>();
-  private int calls;
 
-  TrailReader(PageSource upstream, EntityDirectory directory, ReadLimits limits, Clock clock) {
+  /** The platform's second at the start. It only guides where to look. */
+  private final long now;
+
+  private final Map<Fetch, Mono<UpstreamPage>> inFlight = new HashMap<>();
+  private int calls;
+  private long largestPageBytes;
+
+  private record Fetch(PageQuery query, boolean fresh) {}
+
+  TrailReader(
+      PageSources.ForOperation sources,
+      EntityDirectory directory,
+      HeapAccount heap,
+      ReadLimits limits,
+      Clock clock,
+      long now) {
+    this.sources = sources;
     this.directory = directory;
-    this.upstream = upstream;
+    this.heap = heap;
+    this.kept = new KeptEvents(heap);
     this.limits = limits;
     this.clock = clock;
     this.started = clock.instant();
+    this.now = now;
   }
 
   public Mono<EventPage> page(PageRequest request) {
     return new PageAssembler(
-            request, source(this::share), started.getEpochSecond(), this::isPageSpent)
+            request, shared(request.filter().usesNames()), kept, now, this::isPageSpent)
         .read();
   }
 
@@ -62,7 +86,9 @@ public final class TrailReader {
    * @param timestamp the event's; needed only where the id does not reveal it
    */
   public Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
-    return new EventFinder(source(this::share), id).find(timestamp, started);
+    return new EventFinder(shared(false), id)
+        .find(timestamp, Instant.ofEpochSecond(now))
+        .doOnNext(kept::keep);
   }
 
   /**
@@ -74,7 +100,9 @@ public final class TrailReader {
       return Mono.empty();
     }
     Consumer<AuditEvent> feed = event -> allCounts.forEach(counts -> counts.add(event));
-    return new ParallelScan(source(this::fetch), started.getEpochSecond(), feed)
+    boolean fresh = allCounts.stream().anyMatch(EventCounts::usesNames);
+    PageSource source = sources.cached().withPages(query -> fetch(new Fetch(query, fresh)));
+    return new ParallelScan(source, heap, now, feed)
         .read(range)
         .onErrorMap(AuditException.class, TrailReader::adviseNarrowing);
   }
@@ -103,8 +131,7 @@ public final class TrailReader {
         () ->
             references.stream()
                 .allMatch(wanted -> directory.find(wanted.kind(), wanted.id()) != null);
-    return EntityFinder.readUntil(
-        allFound, source(this::share), started.getEpochSecond(), limits.lookupCalls());
+    return EntityFinder.readUntil(allFound, shared(false), kept, now, limits.lookupCalls());
   }
 
   private boolean isPageSpent(int pageCalls) {
@@ -112,21 +139,27 @@ public final class TrailReader {
     Instant searchEnds = started.plus(limits.timeout().multipliedBy(2).dividedBy(3));
     return pageCalls >= limits.pageCalls()
         || calls >= limits.operationCalls()
+        || !heap.couldEverHold(ROOM_FOR_PAGES * largestPageBytes)
         || clock.instant().isAfter(searchEnds);
   }
 
-  private PageSource source(Function<PageQuery, Mono<UpstreamPage>> pages) {
-    return new PageSource(pages, upstream.pageSize(), upstream.settle());
-  }
-
-  /** Sibling walks start together and move in step, so sharing what is in flight shares it all. */
-  private Mono<UpstreamPage> share(PageQuery query) {
-    return inFlight.computeIfAbsent(
-        query, unread -> fetch(query).doOnTerminate(() -> inFlight.remove(query)).cache());
+  /**
+   * Sibling walks start together and move in step, so sharing what is in flight shares it all.
+   *
+   * @param fresh for a filter on names, since a cached page has the names of its own time
+   */
+  private PageSource shared(boolean fresh) {
+    return sources
+        .cached()
+        .withPages(
+            query ->
+                inFlight.computeIfAbsent(
+                    new Fetch(query, fresh),
+                    unread -> fetch(unread).doOnTerminate(() -> inFlight.remove(unread)).cache()));
   }
 
   // Pages from the cache count too, so that an answer does not depend on what others have asked.
-  private Mono<UpstreamPage> fetch(PageQuery query) {
+  private Mono<UpstreamPage> fetch(Fetch fetch) {
     if (calls >= limits.operationCalls()) {
       return Mono.error(
           AuditException.limitExceeded(
@@ -135,6 +168,18 @@ public final class TrailReader {
                   + " upstream calls (audit.limits.operation-calls). Narrow the time range, or ask for less at once."));
     }
     calls++;
-    return upstream.pages().apply(query).doOnNext(page -> directory.addAll(page.entities()));
+
+    return (fetch.fresh ? sources.fresh() : sources.cached())
+        .pages()
+        .apply(fetch.query)
+        .doOnNext(this::keepSideTables);
+  }
+
+  private void keepSideTables(UpstreamPage page) {
+    List<Entity> added = directory.addAll(page.entities());
+    if (page.bytes() > HeapSizes.ORDINARY_RESPONSE) {
+      largestPageBytes = Math.max(largestPageBytes, HeapSizes.of(page));
+      heap.hold(added.stream().mapToLong(HeapSizes::of).sum());
+    }
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.Credential;
 import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.UpstreamPage;
@@ -21,6 +22,9 @@ class PageCache {
   /** What a page weighs beyond its body, so that empty pages are bounded too. */
   private static final int ENTRY_BYTES = 512;
 
+  /** A page can weigh up to this many times its body before its real size counts instead. */
+  private static final int USUAL_SWELLING = 3;
+
   private final boolean enabled;
   private final long settleSeconds;
   private final Cache<Key, UpstreamPage> settled;
@@ -36,7 +40,7 @@ class PageCache {
         Caffeine.newBuilder()
             .expireAfterWrite(cache.ttl())
             .maximumWeight(cache.maxSize().toBytes())
-            .<Key, UpstreamPage>weigher((key, page) -> page.bytes() + ENTRY_BYTES)
+            .<Key, UpstreamPage>weigher((key, page) -> weight(page))
             .build();
     this.hits = meters.counter("audit.cache.requests", "result", "hit");
     this.joins = meters.counter("audit.cache.requests", "result", "joined");
@@ -85,6 +89,11 @@ class PageCache {
     if (rangeIsSettled || isFullOfSettledEvents) {
       settled.put(key, page);
     }
+  }
+
+  private static int weight(UpstreamPage page) {
+    return Math.toIntExact(
+        Math.max(page.bytes(), HeapSizes.of(page) / USUAL_SWELLING) + ENTRY_BYTES);
   }
 
   private void forget(Credential credential) {

@@ -1,48 +1,60 @@
 package dev.auditgateway.upstream;
 
+import dev.auditgateway.anomaly.Anomaly;
+import dev.auditgateway.anomaly.AnomalyReporter;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.BearerTokens;
 import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.upstream.http.BufferedResponse;
-import dev.auditgateway.upstream.http.HttpTransport;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
 import java.util.function.Function;
-import okhttp3.FormBody;
-import okhttp3.Request;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
-import tools.jackson.core.JacksonException;
-import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.json.JsonMapper;
 
 /** The gateway's own token: a fixed one, or one from OAuth client credentials that all share. */
 @Component
 class ServiceTokenProvider {
-
-  private static final Duration USUAL_LIFETIME = Duration.ofHours(1);
+  private static final Duration LONGEST_RENEWAL = Duration.ofSeconds(30);
+  private static final Duration LONGEST_PAUSE_BETWEEN_RENEWALS = Duration.ofSeconds(30);
 
   private final UpstreamProperties properties;
-  private final HttpTransport http;
+  private final AnomalyReporter anomalies;
   private final Clock clock;
-  private final Mono<Grant> grant;
+  private volatile @Nullable Grant latest;
 
-  ServiceTokenProvider(UpstreamProperties properties, HttpTransport http, Clock clock) {
+  /** Whoever needs a new token while one is being fetched waits for that same one. */
+  private final Mono<Grant> renewal;
+
+  ServiceTokenProvider(
+      UpstreamProperties properties,
+      OAuthTokenEndpoint endpoint,
+      AnomalyReporter anomalies,
+      Clock clock) {
     this.properties = properties;
-    this.http = http;
+    this.anomalies = anomalies;
     this.clock = clock;
-    this.grant = Mono.defer(this::requestGrant).cacheInvalidateIf(Grant::isDue);
+    this.renewal =
+        endpoint
+            .requestToken()
+            .map(Grant::new)
+            .doOnNext(grant -> latest = grant)
+            .cacheInvalidateIf(this::isStale);
   }
 
   /** Makes a call with the token, and once more with a new one if an OAuth token is refused. */
   <T> Mono<T> use(Function<String, Mono<T>> call) {
     Mono<T> attempt =
         properties.oauth().isSet()
-            ? grant
-                .flatMap(current -> current.use(call))
+            ? Mono.defer(this::grant)
+                .flatMap(
+                    grant ->
+                        call.apply(grant.token)
+                            .doOnError(
+                                ServiceTokenProvider::isRefusal, refusal -> grant.refused = true))
                 .retryWhen(
                     Retry.max(1)
                         .filter(ServiceTokenProvider::isRefusal)
@@ -52,6 +64,34 @@ class ServiceTokenProvider {
     return attempt.onErrorMap(
         failure -> isRefusal(failure) || has(failure, ErrorCode.FORBIDDEN),
         failure -> refused(failure.getMessage()));
+  }
+
+  /** Nobody waits for an early renewal, which may fail or hang while the old token still works. */
+  private Mono<Grant> grant() {
+    Grant grant = latest;
+    Instant now = clock.instant();
+    if (grant == null || grant.refused || !now.isBefore(grant.expiresAt)) {
+      return renewal;
+    }
+    if (grant.claimRenewal(now)) {
+      renewal
+          .take(LONGEST_RENEWAL)
+          .doOnError(AuditException.class, this::reportFailedRenewal)
+          .onErrorComplete()
+          .subscribe();
+    }
+    return Mono.just(grant);
+  }
+
+  private boolean isStale(Grant grant) {
+    return grant.refused || !clock.instant().isBefore(grant.renewAt);
+  }
+
+  private void reportFailedRenewal(AuditException failure) {
+    anomalies.report(
+        Anomaly.TOKEN_RENEWAL_FAILED,
+        "The OAuth token could not be renewed, and serves until it expires. Check audit.upstream.oauth. "
+            + failure.getMessage());
   }
 
   private static boolean isRefusal(Throwable failure) {
@@ -68,55 +108,31 @@ class ServiceTokenProvider {
         "The gateway's service credential does not work, which its operator must mend. " + reason);
   }
 
-  private Mono<Grant> requestGrant() {
-    UpstreamProperties.OAuth oauth = properties.oauth();
-    FormBody form =
-        new FormBody.Builder()
-            .add("grant_type", "client_credentials")
-            .add("client_id", oauth.clientId())
-            .add("client_secret", oauth.clientSecret())
-            .add("scope", oauth.scope())
-            .build();
-    return http.send(new Request.Builder().url(oauth.tokenUrl()).post(form).build())
-        .map(this::readGrant);
-  }
-
-  private Grant readGrant(BufferedResponse response) {
-    String said = "HTTP " + response.status();
-    if (response.isTransient()) {
-      throw response.asTransientFailure("The OAuth token service", said);
-    }
-    try {
-      JsonNode body = JsonMapper.shared().readTree(response.body().toByteArray());
-      String token = body.path("access_token").stringValue("");
-      if (response.status() != 200 || !BearerTokens.isWellFormed(token)) {
-        throw refused("The OAuth token service gave no token (" + said + ").");
-      }
-      int lifetime = body.path("expires_in").asInt((int) USUAL_LIFETIME.toSeconds());
-      return new Grant(token, Duration.ofSeconds(lifetime));
-    } catch (JacksonException notJson) {
-      throw refused("The OAuth token service did not answer in JSON (" + said + ").");
-    }
-  }
-
   private final class Grant {
-
     private final String token;
+    private final Instant expiresAt;
+    private final Duration pause;
     private final Instant renewAt;
+    private Instant nextAttemptAt;
     private volatile boolean refused;
 
-    Grant(String token, Duration lifetime) {
-      this.token = token;
-      this.renewAt = clock.instant().plus(lifetime.multipliedBy(4).dividedBy(5));
+    Grant(OAuthTokenEndpoint.AccessToken issued) {
+      Instant now = clock.instant();
+      this.token = issued.value();
+      this.expiresAt = now.plus(issued.lifetime());
+      this.renewAt = now.plus(issued.lifetime().multipliedBy(4).dividedBy(5));
+      this.nextAttemptAt = renewAt;
+      this.pause =
+          Collections.min(List.of(issued.lifetime().dividedBy(20), LONGEST_PAUSE_BETWEEN_RENEWALS));
     }
 
-    <T> Mono<T> use(Function<String, Mono<T>> call) {
-      return call.apply(token)
-          .doOnError(ServiceTokenProvider::isRefusal, failure -> refused = true);
-    }
-
-    boolean isDue() {
-      return refused || !clock.instant().isBefore(renewAt);
+    /** True for one caller when a renewal is due, and again after each pause. */
+    synchronized boolean claimRenewal(Instant now) {
+      boolean isDue = !now.isBefore(nextAttemptAt);
+      if (isDue) {
+        nextAttemptAt = now.plus(pause);
+      }
+      return isDue;
     }
   }
 }

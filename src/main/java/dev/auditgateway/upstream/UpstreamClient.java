@@ -6,35 +6,39 @@ import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.upstream.traffic.ConcurrencyLimiter;
+import dev.auditgateway.upstream.traffic.RateLimiter;
 import dev.auditgateway.upstream.traffic.RetryPolicy;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.function.Supplier;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /**
- * The way in to the REST API: the cache, then retries, then a place among the calls in flight, then
- * HTTP.
+ * The way in to the REST API: the cache, then retries, then the credential's pace, then a place
+ * among the calls in flight, then HTTP.
  */
 @Component
 public class UpstreamClient {
-
   private final PageCache cache;
   private final RetryPolicy retries;
-  private final ConcurrencyLimiter limiter;
-  private final AuditEventsEndpoint api;
+  private final RateLimiter rate;
+  private final ConcurrencyLimiter concurrency;
+  private final AuditEventsEndpoint endpoint;
   private final Clock clock;
 
   UpstreamClient(
       PageCache cache,
       RetryPolicy retries,
-      ConcurrencyLimiter limiter,
-      AuditEventsEndpoint api,
+      RateLimiter rate,
+      ConcurrencyLimiter concurrency,
+      AuditEventsEndpoint endpoint,
       Clock clock) {
     this.cache = cache;
     this.retries = retries;
-    this.limiter = limiter;
-    this.api = api;
+    this.rate = rate;
+    this.concurrency = concurrency;
+    this.endpoint = endpoint;
     this.clock = clock;
   }
 
@@ -43,17 +47,27 @@ public class UpstreamClient {
    * cancels the HTTP call, unless someone else is waiting for the same page.
    */
   public Mono<UpstreamPage> fetch(PageQuery query, CallContext context) {
+    return byDeadline(
+        context, () -> cache.get(context.caller().credential(), query, call(query, context)));
+  }
+
+  /** As {@link #fetch}, but never a page that the platform was asked for before now. */
+  public Mono<UpstreamPage> fetchFresh(PageQuery query, CallContext context) {
+    return byDeadline(context, () -> call(query, context));
+  }
+
+  private Mono<UpstreamPage> call(PageQuery query, CallContext context) {
+    Caller caller = context.caller();
+    Mono<UpstreamPage> attempt = concurrency.admit(caller.name(), endpoint.query(query, context));
+    return retries.around(
+        rate.atNextTurn(caller.credential(), context.deadline(), attempt), context.deadline());
+  }
+
+  private Mono<UpstreamPage> byDeadline(CallContext context, Supplier<Mono<UpstreamPage>> fetch) {
     return Mono.defer(
         () -> {
           Duration left = Duration.between(clock.instant(), context.deadline());
-          if (left.isNegative()) {
-            return timedOut();
-          }
-          Caller caller = context.caller();
-          Mono<UpstreamPage> attempt = limiter.admit(caller.name(), api.query(query, context));
-          return cache
-              .get(caller.credential(), query, retries.around(attempt, context.deadline()))
-              .timeout(left, timedOut());
+          return left.isNegative() ? timedOut() : fetch.get().timeout(left, timedOut());
         });
   }
 

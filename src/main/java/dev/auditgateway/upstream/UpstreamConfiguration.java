@@ -1,22 +1,92 @@
 package dev.auditgateway.upstream;
 
+import dev.auditgateway.anomaly.AnomalyReporter;
+import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.upstream.http.HttpTransport;
+import dev.auditgateway.upstream.http.ProxyRoutes;
+import dev.auditgateway.upstream.http.ProxyServer;
 import dev.auditgateway.upstream.traffic.ConcurrencyLimiter;
+import dev.auditgateway.upstream.traffic.HedgingPolicy;
 import java.time.Clock;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import javax.net.ssl.X509TrustManager;
+import okhttp3.ConnectionPool;
+import okhttp3.Dispatcher;
+import okhttp3.OkHttpClient;
+import org.springframework.boot.ssl.SslBundle;
+import org.springframework.boot.ssl.SslBundles;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
 
 /** Builds the parts beneath {@link UpstreamClient} from the settings. */
 @Configuration(proxyBeanMethods = false)
 class UpstreamConfiguration {
   @Bean
-  HttpTransport httpTransport(UpstreamProperties properties, Clock clock) {
+  OkHttpClient okHttpClient(
+      UpstreamProperties properties, SslBundles bundles, Environment environment) {
+    // ConcurrencyLimiter bounds the calls. OkHttp would allow five per host and queue the rest
+    // unseen.
+    Dispatcher dispatcher = new Dispatcher();
+    dispatcher.setMaxRequests(Integer.MAX_VALUE);
+    dispatcher.setMaxRequestsPerHost(Integer.MAX_VALUE);
+    OkHttpClient.Builder client =
+        new OkHttpClient.Builder()
+            .dispatcher(dispatcher)
+            // Idle for less time than load balancers commonly allow before dropping a connection.
+            .connectionPool(new ConnectionPool(properties.concurrentCalls(), 30, TimeUnit.SECONDS))
+            .followRedirects(false)
+            .connectTimeout(Duration.ofSeconds(3))
+            // The caller's deadline is the only limit on a slow answer.
+            .readTimeout(Duration.ZERO)
+            .writeTimeout(Duration.ZERO)
+            .pingInterval(Duration.ofSeconds(10));
+    ProxyServer proxy = properties.proxyServer();
+    ProxyRoutes routes =
+        proxy != null ? ProxyRoutes.always(proxy) : ProxyRoutes.fromEnvironment(environment);
+    if (routes != null) {
+      routes.applyTo(client);
+    }
+    if (!properties.sslBundle().isEmpty()) {
+      trust(properties.sslBundle(), bundles, client);
+    }
+    return client.build();
+  }
+
+  private static void trust(String name, SslBundles bundles, OkHttpClient.Builder client) {
+    new SettingsCheck()
+        .require(
+            bundles.getBundleNames().contains(name),
+            "audit.upstream.ssl-bundle names no bundle. Define it, for example with spring.ssl.bundle.pem."
+                + name
+                + ".truststore.certificate=file:ca.pem")
+        .orStop();
+    SslBundle bundle = bundles.getBundle(name);
+    client.sslSocketFactory(
+        bundle.createSslContext().getSocketFactory(),
+        (X509TrustManager) bundle.getManagers().getTrustManagers()[0]);
+  }
+
+  @Bean
+  HttpTransport httpTransport(
+      OkHttpClient client,
+      UpstreamProperties properties,
+      HeapBudget heap,
+      AnomalyReporter anomalies,
+      Clock clock) {
     return new HttpTransport(
-        properties.concurrentCalls(), properties.maxResponseSize().toBytes(), clock);
+        client, properties.maxResponseSize().toBytes(), heap, anomalies, clock);
   }
 
   @Bean
   ConcurrencyLimiter concurrencyLimiter(UpstreamProperties properties) {
     return new ConcurrencyLimiter(properties.concurrentCalls(), properties.waitingCalls());
+  }
+
+  @Bean
+  HedgingPolicy hedgingPolicy(UpstreamProperties properties, AnomalyReporter anomalies) {
+    return new HedgingPolicy(properties.hedgeAfter(), anomalies);
   }
 }

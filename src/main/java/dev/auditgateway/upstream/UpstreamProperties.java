@@ -2,9 +2,11 @@ package dev.auditgateway.upstream;
 
 import dev.auditgateway.model.BearerTokens;
 import dev.auditgateway.settings.SettingsCheck;
+import dev.auditgateway.upstream.http.ProxyServer;
 import java.time.Duration;
 import java.util.regex.Pattern;
 import okhttp3.HttpUrl;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
@@ -14,6 +16,8 @@ import org.springframework.util.unit.DataSize;
  *
  * @param pageSize the largest {@code limit} sent
  * @param settleTime how late an event may appear, or how far out of order it may sit
+ * @param hedgeAfter how long a call may go unanswered before a second attempt starts beside it
+ * @param sslBundle the Spring SSL bundle whose certificates to trust
  */
 @ConfigurationProperties("audit.upstream")
 public record UpstreamProperties(
@@ -24,7 +28,10 @@ public record UpstreamProperties(
     @DefaultValue("60s") Duration settleTime,
     @DefaultValue("4MB") DataSize maxResponseSize,
     @DefaultValue("64") int concurrentCalls,
-    @DefaultValue("512") int waitingCalls) {
+    @DefaultValue("512") int waitingCalls,
+    @DefaultValue("5s") Duration hedgeAfter,
+    @DefaultValue("") String proxy,
+    @DefaultValue("") String sslBundle) {
 
   private static final Pattern PASTED_SUFFIX =
       Pattern.compile("(/+api(/v1(/audit_events/query)?)?)?/*$");
@@ -34,6 +41,8 @@ public record UpstreamProperties(
   public UpstreamProperties {
     url = url.strip();
     token = token.strip();
+    proxy = proxy.strip();
+    sslBundle = sslBundle.strip();
     new SettingsCheck()
         .require(
             !url.isEmpty(),
@@ -59,6 +68,10 @@ public record UpstreamProperties(
         .positive("audit.upstream.max-response-size", maxResponseSize.toBytes())
         .positive("audit.upstream.concurrent-calls", concurrentCalls)
         .positive("audit.upstream.waiting-calls", waitingCalls)
+        .positive("audit.upstream.hedge-after", hedgeAfter)
+        .require(
+            proxy.isEmpty() || ProxyServer.parse(proxy) != null,
+            "audit.upstream.proxy " + ProxyServer.RULE)
         .orStop();
   }
 
@@ -79,6 +92,10 @@ public record UpstreamProperties(
   /** The settle time, rounded up to the precision of timestamps. */
   public long settleSeconds() {
     return settleTime.plusMillis(999).toSeconds();
+  }
+
+  @Nullable ProxyServer proxyServer() {
+    return proxy.isEmpty() ? null : ProxyServer.parse(proxy);
   }
 
   HttpUrl queryUrl() {

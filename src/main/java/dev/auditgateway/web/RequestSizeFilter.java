@@ -2,14 +2,15 @@ package dev.auditgateway.web;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.GatewayFullException;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.util.Optional;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatus;
@@ -52,24 +53,32 @@ class RequestSizeFilter extends OncePerRequestFilter {
               "The request is larger than " + mostBytes + " bytes (audit.limits.request-size)."));
       return;
     }
-    Optional<HeapBudget.Reservation> room =
-        heap.tryReserve(HeapBudget.Use.REQUESTS, limits.heapBytesFor(length));
-    if (room.isEmpty()) {
+    HeapAccount forRequest = heap.open(HeapBudget.Use.REQUESTS);
+    if (!forRequest.tryHold(limits.heapBytesFor(length))) {
       response.setHeader(HttpHeaders.RETRY_AFTER, "1");
       ErrorResponses.send(
           response,
           HttpStatus.TOO_MANY_REQUESTS,
-          AuditException.full("The gateway is busy with other large requests. Try again shortly."));
+          new GatewayFullException(
+              "The gateway is busy with other large requests. Try again shortly."));
       return;
     }
+    // Large events stay in memory after their operation has ended, until the response is written.
+    HeapAccount forResult = heap.open(HeapBudget.Use.RESULTS);
+    request.setAttribute(HeapAccount.class.getName(), forResult);
+    Runnable release =
+        () -> {
+          forRequest.close();
+          forResult.close();
+        };
     try {
       chain.doFilter(checked, response);
     } finally {
       if (request.isAsyncStarted()) {
         requireNonNull(WebAsyncUtils.getAsyncManager(request).getAsyncWebRequest())
-            .addCompletionHandler(room.get()::release);
+            .addCompletionHandler(release);
       } else {
-        room.get().release();
+        release.run();
       }
     }
   }

@@ -1,5 +1,6 @@
 package dev.auditgateway.web;
 
+import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import java.io.ByteArrayOutputStream;
 import org.jspecify.annotations.Nullable;
@@ -65,9 +66,8 @@ final class WebSocketMessageAssembler extends WebSocketHandlerDecorator {
     }
     if (size > RequestLimits.SMALL_BYTES && parts.room == null) {
       // How large it will be is not known yet.
-      long bytes = limits.heapBytesFor(limits.requestBytes());
-      parts.room = heap.tryReserve(HeapBudget.Use.REQUESTS, bytes).orElse(null);
-      if (parts.room == null) {
+      parts.room = heap.open(HeapBudget.Use.REQUESTS);
+      if (!parts.room.tryHold(limits.heapBytesFor(limits.requestBytes()))) {
         session.close(BUSY);
         return;
       }
@@ -100,12 +100,12 @@ final class WebSocketMessageAssembler extends WebSocketHandlerDecorator {
 
   private static void dropParts(WebSocketSession session) {
     if (session.getAttributes().remove(PARTS) instanceof Parts parts && parts.room != null) {
-      parts.room.release();
+      parts.room.close();
     }
   }
 
   private static final class Parts {
     final ByteArrayOutputStream text = new ByteArrayOutputStream();
-    volatile HeapBudget.@Nullable Reservation room;
+    volatile @Nullable HeapAccount room;
   }
 }

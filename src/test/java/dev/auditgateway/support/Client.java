@@ -26,8 +26,8 @@ public final class Client {
   private static final Executor THREADS = Executors.newCachedThreadPool();
   private static final String PAGE =
       """
-      query($filter: AuditEventFilter, $order: AuditEventOrder, $first: Int, $after: String, $last: Int, $before: String) {
-        auditEvents(filter: $filter, order: $order, first: $first, after: $after, last: $last, before: $before) {
+      query($filter: AuditEventFilter, $order: AuditEventOrder, $first: Int, $after: String, $last: Int, $before: String, $settledOnly: Boolean) {
+        auditEvents(filter: $filter, order: $order, first: $first, after: $after, last: $last, before: $before, settledOnly: $settledOnly) {
           edges { cursor node { id } }
           pageInfo { hasNextPage hasPreviousPage startCursor endCursor }
         }
@@ -120,6 +120,10 @@ public final class Client {
 
   public List<String> allIds(Object... arguments) {
     return pages(arguments).stream().flatMap(page -> page.ids().stream()).toList();
+  }
+
+  public int count() {
+    return query("{ auditEventStats { count } }").data().at("/auditEventStats/count").asInt();
   }
 
   public Subscriber subscribe(

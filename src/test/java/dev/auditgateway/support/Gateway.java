@@ -56,7 +56,7 @@ public final class Gateway implements AutoCloseable {
   }
 
   static List<String> arguments(String... settings) {
-    // Whatever REINFER_ variables the machine has, no test may use them.
+    // Whatever endpoint, token or proxy the machine has, no test may use them.
     Map<String, String> all =
         new HashMap<>(
             Map.of(
@@ -65,6 +65,10 @@ public final class Gateway implements AutoCloseable {
                 "REINFER_ENDPOINT",
                 FakeUpstream.endpoint(),
                 "REINFER_TOKEN",
+                "",
+                "HTTPS_PROXY",
+                "",
+                "NO_PROXY",
                 ""));
     for (String setting : settings) {
       all.put(
@@ -160,6 +164,15 @@ public final class Gateway implements AutoCloseable {
         .filter(line -> line.startsWith(prefix))
         .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
         .sum();
+  }
+
+  /** A shared gateway that has met a wrong clock must be left with the right time. */
+  public void resetPlatformClock() {
+    as(FakeUpstream.tenant(List.of())).page();
+  }
+
+  public double anomalies(String kind) {
+    return metric("audit_upstream_anomalies_total{kind=\"" + kind + "\"}");
   }
 
   @Override

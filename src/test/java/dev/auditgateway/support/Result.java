@@ -34,6 +34,10 @@ public record Result(JsonNode json) {
     return json.path("errors").path(0);
   }
 
+  public int retryAfterSeconds() {
+    return error().at("/extensions/retryAfterSeconds").asInt();
+  }
+
   public List<String> codes() {
     return json.path("errors")
         .valueStream()

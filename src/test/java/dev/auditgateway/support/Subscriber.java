@@ -8,6 +8,7 @@ import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.WebSocket;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -66,7 +67,9 @@ public final class Subscriber implements AutoCloseable {
   }
 
   public void awaitIds(List<String> expected) {
-    await().untilAsserted(() -> assertThat(ids()).isEqualTo(expected));
+    await()
+        .pollInterval(Duration.ofMillis(20))
+        .untilAsserted(() -> assertThat(ids()).isEqualTo(expected));
   }
 
   public int keepAlives() {

@@ -14,7 +14,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.IntStream;
@@ -125,5 +127,25 @@ class PageCacheTest {
     await().until(() -> tenant.mostInFlight() == 60);
     release.countDown();
     answers.forEach(answer -> assertThat(answer.join().data().findValuesAsString("id")).hasSize(5));
+  }
+
+  @Test
+  void aFilterOnNamesUsesNoPageThatAnEarlierRequestCached() {
+    tenant.edit(
+        events -> events.replaceAll(event -> Event.at(event.id().hashCode(), event.second())));
+    Map<String, Object> filter = new HashMap<>(Client.between(0, Logs.now() - 600));
+    List<String> all = client.allIds("filter", filter);
+    client.allIds("filter", filter, "order", "NEWEST_FIRST");
+    tenant.moveEmailsTo("new.example");
+    filter.put("actorEmails", List.of("u0@new.example"));
+
+    assertThat(client.allIds("filter", filter)).hasSize(200).isEqualTo(all);
+    assertThat(client.allIds("filter", filter, "order", "NEWEST_FIRST")).hasSize(200);
+    client
+        .query(
+            "query($f: AuditEventFilter) { all: auditEvents { totalCount } auditEventStats(filter: $f) { count } }",
+            "f",
+            filter)
+        .assertData("{'all': {'totalCount': 200}, 'auditEventStats': {'count': 200}}");
   }
 }

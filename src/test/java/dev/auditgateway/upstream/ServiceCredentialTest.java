@@ -4,10 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import mockwebserver3.MockResponse;
@@ -41,6 +44,7 @@ class ServiceCredentialTest {
   private Gateway start() {
     return Gateway.start(
         "audit.cache.ttl=0s",
+        "audit.upstream.hedge-after=1s",
         "audit.upstream.oauth.token-url=" + FakeUpstream.urlOf(tokenService),
         "audit.upstream.oauth.client-id=gateway",
         "audit.upstream.oauth.client-secret=s&cret");
@@ -92,6 +96,53 @@ class ServiceCredentialTest {
 
       refusal = null;
       askTogether(gateway);
+    }
+  }
+
+  @Test
+  void reportsTheTokenServicesReason() {
+    refusal =
+        FakeUpstream.json(
+            400,
+            "{\"error\": \"invalid_scope\", \"error_description\": \"client_secret=s%26cret\"}");
+    try (Gateway gateway = start()) {
+      gateway
+          .anonymously()
+          .tryPage()
+          .assertError("UPSTREAM_ERROR", "HTTP 400", "invalid_scope client_secret=[secret]");
+    }
+  }
+
+  @Test
+  void aTokenCallThatHangsGetsASecondAttempt() {
+    refusal = FakeUpstream.silence();
+    try (Gateway gateway = start()) {
+      CompletableFuture<Result> first = gateway.anonymously().queryLater(PAGE);
+      await().until(() -> !forms.isEmpty());
+      refusal = null;
+
+      askTogether(gateway);
+      assertThat(first.join().data().at("/auditEvents/nodes")).hasSize(1);
+      assertThat(issued).hasSize(1);
+    }
+  }
+
+  @Test
+  void theOldTokenServesUntilItExpiresIfRenewalFails() {
+    lifetime = 5;
+    try (Gateway gateway = start()) {
+      askTogether(gateway);
+      refusal = FakeUpstream.json(400, "{\"error\": \"invalid_scope\"}");
+
+      await()
+          .pollInterval(Duration.ofMillis(20))
+          .until(
+              () ->
+                  gateway.anonymously().page().ids().size() == 3
+                      && gateway.anomalies("token_renewal_failed") > 0);
+      await()
+          .untilAsserted(
+              () -> gateway.anonymously().tryPage().assertError("UPSTREAM_ERROR", "invalid_scope"));
     }
   }
 

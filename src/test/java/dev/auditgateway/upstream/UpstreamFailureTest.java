@@ -9,6 +9,7 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.Result;
+import dev.auditgateway.support.platform.Blemish;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
@@ -21,6 +22,7 @@ import mockwebserver3.MockResponse;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Failures that no retry would mend. */
@@ -121,5 +123,15 @@ class UpstreamFailureTest {
             .startsWith("POST /api/v1/audit_events/query");
       }
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource(Blemish.class)
+  void aBlemishIsNoFailureButIsCounted(Blemish blemish) {
+    double before = Gateway.shared().anomalies("malformed_response");
+    tenant.tamper(blemish::applyTo);
+
+    assertThat(client.allIds()).hasSize(300);
+    assertThat(Gateway.shared().anomalies("malformed_response")).isGreaterThan(before);
   }
 }

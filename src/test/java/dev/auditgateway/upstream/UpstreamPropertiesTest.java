@@ -58,12 +58,26 @@ class UpstreamPropertiesTest {
   @Test
   void namesEveryOffender() {
     assertThatThrownBy(
-            () -> bind(Map.of("token", "two words", "page-size", "0", "oauth.client-id", "id")))
+            () ->
+                bind(
+                    Map.of(
+                        "token",
+                        "two words",
+                        "page-size",
+                        "0",
+                        "hedge-after",
+                        "0s",
+                        "proxy",
+                        "socks5://two words",
+                        "oauth.client-id",
+                        "id")))
         .rootCause()
         .hasMessageContainingAll(
             "REINFER_ENDPOINT",
             "printable ASCII",
             "page-size",
+            "hedge-after",
+            "audit.upstream.proxy",
             "not both",
             "token-url",
             "client-secret")

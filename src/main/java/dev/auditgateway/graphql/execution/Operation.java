@@ -1,6 +1,7 @@
 package dev.auditgateway.graphql.execution;
 
 import dev.auditgateway.graphql.limits.QueryLimits;
+import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.Credential;
@@ -28,16 +29,18 @@ public final class Operation {
   private final Caller caller;
   private final AuditTrail trail;
   private final QueryLimits limits;
+  private final HeapAccount heap;
   private final Clock clock;
   private final Scheduler scheduler = SerialExecutor.create();
   private final LongAdder calls = new LongAdder();
   private final Sinks.Empty<Void> ended = Sinks.empty();
   private volatile @Nullable OperationDefinition definition;
 
-  Operation(Caller caller, AuditTrail trail, QueryLimits limits, Clock clock) {
+  Operation(Caller caller, AuditTrail trail, QueryLimits limits, HeapAccount heap, Clock clock) {
     this.caller = caller;
     this.trail = trail;
     this.limits = limits;
+    this.heap = heap;
     this.clock = clock;
   }
 
@@ -61,11 +64,16 @@ public final class Operation {
   }
 
   TrailReader openReader(EntityDirectory directory) {
-    return trail.open(authorizedCaller(), directory, scheduler, calls);
+    return trail.open(authorizedCaller(), directory, scheduler, heap, calls);
   }
 
   String callerName() {
     return caller.name();
+  }
+
+  /** Holds the large things that its current result is built from. */
+  HeapAccount heap() {
+    return heap;
   }
 
   QueryLimits limits() {

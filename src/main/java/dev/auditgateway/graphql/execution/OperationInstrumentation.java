@@ -3,6 +3,7 @@ package dev.auditgateway.graphql.execution;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.graphql.limits.QueryCostCheck;
+import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
 import graphql.ExecutionResult;
@@ -57,12 +58,8 @@ class OperationInstrumentation extends SimplePerformantInstrumentation {
   }
 
   private void reserveUntilEnded(Operation operation, long bytes) {
-    HeapBudget.Reservation room =
-        heap.tryReserve(HeapBudget.Use.RESULTS, bytes)
-            .orElseThrow(
-                () ->
-                    AuditException.full(
-                        "The gateway is busy with other large queries. Try again shortly, or ask for less at once."));
-    operation.ending().onErrorComplete().doOnTerminate(room::release).subscribe();
+    HeapAccount account = heap.open(HeapBudget.Use.RESULTS);
+    account.hold(bytes);
+    operation.ending().onErrorComplete().doOnTerminate(account::close).subscribe();
   }
 }

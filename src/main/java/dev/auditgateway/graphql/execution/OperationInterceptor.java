@@ -1,6 +1,8 @@
 package dev.auditgateway.graphql.execution;
 
 import dev.auditgateway.graphql.limits.QueryLimits;
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.trail.AuditTrail;
 import graphql.ExecutionResult;
@@ -25,12 +27,15 @@ class OperationInterceptor implements WebGraphQlInterceptor {
   private final AuditTrail trail;
   private final QueryLimits limits;
   private final OperationLog log;
+  private final HeapBudget heap;
   private final Clock clock;
 
-  OperationInterceptor(AuditTrail trail, QueryLimits limits, OperationLog log, Clock clock) {
+  OperationInterceptor(
+      AuditTrail trail, QueryLimits limits, OperationLog log, HeapBudget heap, Clock clock) {
     this.trail = trail;
     this.limits = limits;
     this.log = log;
+    this.heap = heap;
     this.clock = clock;
   }
 
@@ -40,7 +45,7 @@ class OperationInterceptor implements WebGraphQlInterceptor {
   }
 
   private Mono<WebGraphQlResponse> run(Caller caller, WebGraphQlRequest request, Chain chain) {
-    Operation operation = new Operation(caller, trail, limits, clock);
+    Operation operation = newOperation(caller, request);
     OperationLog.Entry entry = log.begin(operation, request.getOperationName());
     ResultContext resultContext = new ResultContext(operation, List.of());
     request.configureExecutionInput(
@@ -61,6 +66,17 @@ class OperationInterceptor implements WebGraphQlInterceptor {
         .doOnCancel(entry::cancel);
   }
 
+  /** A transport that knows when it has written the result brings an account that lasts as long. */
+  private Operation newOperation(Caller caller, WebGraphQlRequest request) {
+    if (request.getAttributes().get(HeapAccount.class.getName()) instanceof HeapAccount brought) {
+      return new Operation(caller, trail, limits, brought, clock);
+    }
+    HeapAccount own = heap.open(HeapBudget.Use.RESULTS);
+    Operation operation = new Operation(caller, trail, limits, own, clock);
+    operation.ending().onErrorComplete().doOnTerminate(own::close).subscribe();
+    return operation;
+  }
+
   /** One event at a time, which keeps them in order however long their nested fields take. */
   private static Flux<ExecutionResult> stream(
       Publisher<?> results, Operation operation, OperationLog.Entry entry) {
@@ -69,6 +85,7 @@ class OperationInterceptor implements WebGraphQlInterceptor {
         .onErrorMap(
             failure -> new SubscriptionPublisherException(GraphQlErrors.of(failure), failure))
         .doOnNext(result -> entry.note(result.getErrors()))
+        .doOnNext(result -> operation.heap().releaseAll())
         .doOnError(failure -> entry.note(GraphQlErrors.of(failure)))
         .doOnCancel(entry::finish)
         .doAfterTerminate(entry::finish);

@@ -2,6 +2,7 @@ package dev.auditgateway.graphql.limits;
 
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
+import dev.auditgateway.model.GatewayFullException;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.HashMap;
 import java.util.Map;
@@ -34,7 +35,7 @@ public class SubscriptionLimiter {
               + " subscriptions (audit.limits.subscriptions-per-caller). End one first.");
     }
     if (total.get() >= limits.subscriptions()) {
-      throw AuditException.full(
+      throw new GatewayFullException(
           "The gateway has all the subscriptions it allows (audit.limits.subscriptions). Try again later.");
     }
     byCaller.merge(caller, 1, Integer::sum);

@@ -16,7 +16,8 @@ record ConnectionArguments(
     @Nullable Integer first,
     @Nullable String after,
     @Nullable Integer last,
-    @Nullable String before) {
+    @Nullable String before,
+    @Nullable Boolean settledOnly) {
 
   enum EventOrder {
     OLDEST_FIRST,
@@ -41,8 +42,14 @@ record ConnectionArguments(
     Cursor afterCursor = after == null ? null : Cursor.decode(after, "after");
     Cursor beforeCursor = before == null ? null : Cursor.decode(before, "before");
     boolean newestFirst = order == EventOrder.NEWEST_FIRST;
+    boolean backward = newestFirst != isReversed();
+    boolean settled = requireNonNullElse(settledOnly, false);
+    if (settled && backward) {
+      throw AuditException.badInput(
+          "`settledOnly` works only going forward in time. Use it with `OLDEST_FIRST`, `first` and `after`.");
+    }
     return isReversed()
-        ? new PageRequest(events, !newestFirst, size, beforeCursor, afterCursor)
-        : new PageRequest(events, newestFirst, size, afterCursor, beforeCursor);
+        ? new PageRequest(events, backward, size, beforeCursor, afterCursor, settled)
+        : new PageRequest(events, backward, size, afterCursor, beforeCursor, settled);
   }
 }

@@ -1,132 +1,158 @@
 package dev.auditgateway.trail.counting;
 
+import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.trail.paging.ForwardWalk;
-import dev.auditgateway.trail.paging.LogWalk;
-import dev.auditgateway.trail.paging.PageSource;
-import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.trail.scan.PageSource;
+import dev.auditgateway.trail.scan.RangeScan;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 
 /**
  * Hands every event of a range to a consumer once, in no order, reading slices of time in parallel.
  *
- * <p>It starts as one slice. While a worker is idle, it takes the upper half of the widest unread
- * range. Every slice wastes a call at its end, so a split must first be earned by useful calls,
- * which keeps a small log as cheap as a plain loop. The source must answer one page at a time.
+ * <p>The answer never depends on the platform's order: the slices that count cover the range, and
+ * each is read to its end. It starts as one slice, which keeps a small log as cheap as a plain
+ * loop. A slice that proves to be long is given up, and cut into many. The source must answer one
+ * page at a time.
  */
 public final class ParallelScan {
-
   private static final int WORKERS = 8;
-  private static final double MOST_CALLS_PER_USEFUL_CALL = 1.25;
 
-  /** A slice that lost its top reads a settle time into it, so it must be several times as wide. */
-  private static final int NARROWEST_SPLIT_IN_SETTLE_TIMES = 4;
+  /** Giving a slice up wastes its calls, so one that was cut to size gets longer to finish. */
+  private static final int FIRST_CHECK_OF_THE_WHOLE = 4;
 
-  /** Halving alone would waste call after call on the empty time since a log went quiet. */
-  private static final int MOST_PAGES_KEPT = 200;
+  private static final int FIRST_CHECK_OF_A_PART = 24;
 
   private final PageSource source;
   private final long now;
-  private final Consumer<AuditEvent> consumer;
-  private final List<Slice> active = new ArrayList<>();
-  private final Sinks.Many<Slice> slices = Sinks.many().unicast().onBackpressureBuffer();
-  private int calls;
-  private int usefulCalls;
-  private long secondsRead;
+  private final DistinctEvents events;
+  private final Sinks.Many<Mono<Void>> jobs = Sinks.many().unicast().onBackpressureBuffer();
+  private final List<SliceCutter> cutters = new ArrayList<>();
+  private int busyWorkers;
+  private int listed;
 
-  public ParallelScan(PageSource source, long now, Consumer<AuditEvent> consumer) {
+  public ParallelScan(
+      PageSource source, HeapAccount heap, long now, Consumer<AuditEvent> consumer) {
     this.source = source;
     this.now = now;
-    this.consumer = consumer;
+    this.events = new DistinctEvents(heap, consumer);
   }
 
   public Mono<Void> read(TimeRange range) {
-    start(range);
-    return slices.asFlux().flatMap(Slice::read).then();
+    start(new Slice(range, FIRST_CHECK_OF_THE_WHOLE, null).read());
+    return jobs.asFlux()
+        .flatMap(job -> job)
+        .then()
+        .doOnSuccess(
+            done -> {
+              if (listed > events.count()) {
+                source.anomalies().reportRepeatedId();
+              }
+            })
+        .doOnTerminate(events::release);
   }
 
-  private void start(TimeRange range) {
-    Slice slice = new Slice(range);
-    active.add(slice);
-    slices.tryEmitNext(
-        slice); // Calls never overlap, so this fails only once the scan has been cancelled.
+  private void start(Mono<Void> job) {
+    busyWorkers++;
+    // Calls never overlap, so this fails only once the scan has been cancelled.
+    jobs.tryEmitNext(
+        job.doOnSuccess(
+            done -> {
+              busyWorkers--;
+              employIdleWorkers();
+            }));
   }
 
   private void employIdleWorkers() {
-    while (active.size() < WORKERS
-        && calls + active.size() <= usefulCalls * MOST_CALLS_PER_USEFUL_CALL) {
-      Slice widest = Collections.max(active, Comparator.comparingLong(Slice::unreadSeconds));
-      if (widest.unreadSeconds() <= narrowestSplit()) {
-        return;
+    cutters.removeIf(SliceCutter::isFinished);
+    for (SliceCutter cutter : List.copyOf(cutters)) {
+      while (busyWorkers < WORKERS && cutter.canCut()) {
+        start(
+            cutter.isInEmptyTime()
+                ? scout(cutter)
+                : new Slice(cutter.cut(), FIRST_CHECK_OF_A_PART, cutter).read());
       }
-      start(widest.giveUpUpperPart());
+    }
+    if (busyWorkers == 0) {
+      jobs.tryEmitComplete();
     }
   }
 
-  private long narrowestSplit() {
-    return Math.max(2, NARROWEST_SPLIT_IN_SETTLE_TIMES * source.settle());
+  /** Asks for all that is left, to learn where events start again, or that they do not. */
+  private Mono<Void> scout(SliceCutter cutter) {
+    RangeScan rest = new RangeScan(source, cutter.startScouting());
+    return Mono.defer(rest::next)
+        .doOnNext(
+            page -> {
+              if (rest.isFinished()) {
+                events.addAll(page.events());
+                listed += rest.listed();
+              }
+              cutter.scouted(page);
+            })
+        .then();
   }
 
   private final class Slice {
+    private final TimeRange range;
+    private final RangeScan scan;
+    private final LengthEstimate estimate;
+    private final @Nullable SliceCutter cutter;
+    private int calls;
+    private boolean givenUp;
 
-    /** Keeps the range it began with, because its continuations are good for no other. */
-    private final ForwardWalk walk;
-
-    private TimeRange own;
-    private long latestSeen;
-
-    Slice(TimeRange range) {
-      this.walk = new ForwardWalk(source, range);
-      this.own = range;
-      this.latestSeen = range.from();
+    Slice(TimeRange range, int firstCheck, @Nullable SliceCutter cutter) {
+      this.range = range;
+      this.scan = new RangeScan(source, range);
+      this.estimate = new LengthEstimate(range.before(now + 1), firstCheck);
+      this.cutter = cutter;
     }
 
     Mono<Void> read() {
-      return walk.steps().doOnNext(this::take).takeUntil(step -> !active.contains(this)).then();
+      return Mono.defer(scan::next)
+          .doOnNext(this::take)
+          .then(Mono.defer(this::checkLength))
+          .repeat(() -> !scan.isFinished() && !givenUp)
+          .then();
     }
 
-    private void take(LogWalk.Step step) {
-      long before = latestSeen;
-      for (EventEdge edge : step.edges()) {
-        latestSeen = Math.max(latestSeen, edge.node().second());
-        if (own.contains(edge.node().second())) {
-          consumer.accept(edge.node());
-        }
-      }
-      // The time before the log's first event says nothing about its pace.
-      if (before > TimeRange.EARLIEST) {
-        secondsRead += Math.max(0, Math.min(latestSeen, own.to()) - before);
-      }
+    private void take(UpstreamPage page) {
+      events.addAll(page.events());
+      estimate.note(page);
       calls++;
-      if (walk.isFinished() || latestSeen >= own.to() + source.settle()) {
-        active.remove(this);
-      } else if (before < own.to()) {
-        usefulCalls++;
+      if (cutter != null && calls == 1) {
+        cutter.began(range, page);
       }
-      if (active.isEmpty()) {
-        slices.tryEmitComplete();
+      if (scan.isFinished()) {
+        listed += scan.listed();
+        if (cutter != null) {
+          cutter.ended(range, calls);
+        }
       } else {
         employIdleWorkers();
       }
     }
 
-    long unreadSeconds() {
-      return Math.min(own.to(), now) - latestSeen;
-    }
-
-    TimeRange giveUpUpperPart() {
-      long mostKept = Math.max(narrowestSplit(), MOST_PAGES_KEPT * secondsRead / calls);
-      long middle = latestSeen + Math.min(unreadSeconds() / 2, mostKept);
-      TimeRange upper = own.notBefore(middle);
-      own = own.before(middle);
-      return upper;
+    /** Looks far ahead, when a look is due and there are workers to gain from it. */
+    private Mono<Void> checkLength() {
+      if (scan.isFinished() || !cutters.isEmpty() || busyWorkers == WORKERS) {
+        return Mono.empty();
+      }
+      return Mono.justOrEmpty(estimate.placeToLook())
+          .flatMap(second -> new RangeScan(source, range.notBefore(second)).next())
+          .filter(estimate::isBorneOutBy)
+          .doOnNext(
+              page -> {
+                givenUp = true;
+                cutters.add(new SliceCutter(range, now, estimate));
+              })
+          .then();
     }
   }
 }

@@ -2,20 +2,24 @@ package dev.auditgateway.trail.live;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.Credential;
-import dev.auditgateway.trail.paging.PageSource;
-import dev.auditgateway.trail.paging.PageSources;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.query.LiveEvent;
+import dev.auditgateway.trail.scan.PageSource;
+import dev.auditgateway.trail.scan.PageSources;
+import dev.auditgateway.upstream.PlatformClock;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -24,23 +28,30 @@ import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
 /**
- * Follows the log. One poll per credential reads the unsettled end of the log again and again,
- * because an event may turn up anywhere in it. Each {@link SubscriberPosition} picks out what is
- * new to it.
+ * Follows the log. One {@link TailPoller} per credential finds the new events, and each
+ * subscriber's {@link SubscriberPosition} picks out what is new to it.
  */
 @Component
 public class LiveTail {
-
   private static final Duration LONGEST_BACK_OFF = Duration.ofSeconds(10);
 
   private final PageSources sources;
   private final Duration pollInterval;
+  private final HeapBudget heap;
+  private final PlatformClock platformClock;
   private final Clock clock;
-  private final Map<Credential, Flux<TailSnapshot>> polls = new ConcurrentHashMap<>();
+  private final Map<Credential, Flux<TailUpdate>> pollers = new ConcurrentHashMap<>();
 
-  LiveTail(PageSources sources, LiveProperties properties, Clock clock) {
+  LiveTail(
+      PageSources sources,
+      LiveProperties properties,
+      HeapBudget heap,
+      PlatformClock platformClock,
+      Clock clock) {
     this.sources = sources;
     this.pollInterval = properties.pollInterval();
+    this.heap = heap;
+    this.platformClock = platformClock;
     this.clock = clock;
   }
 
@@ -51,42 +62,59 @@ public class LiveTail {
       boolean hasMinimum,
       @Nullable Cursor after,
       LongAdder calls) {
-    PageSource source = sources.forSubscription(caller, calls, untilTheUpstreamIsBack());
-    SubscriberPosition position = new SubscriberPosition(source, filter);
-    Mono<Void> start = Mono.empty();
-    if (after != null) {
-      start = position.startAfter(after);
-    } else if (!hasMinimum) {
-      position.startAt(clock.instant().getEpochSecond());
-    }
-    // A slow reader misses polls, not events: it finds that it is behind, and reads for itself.
-    Flux<TailSnapshot> latestPolls = Flux.defer(() -> sharedPolls(caller)).onBackpressureLatest();
-    return start.thenMany(position.follow(latestPolls));
+    Instant subscribedAt = clock.instant();
+    // A slow reader misses updates, not events: it finds that it is behind, and reads for itself.
+    Flux<TailUpdate> updates = Flux.defer(() -> sharedUpdates(caller)).onBackpressureLatest();
+    return Flux.using(
+        () -> heap.open(HeapBudget.Use.RESULTS),
+        account -> {
+          SubscriberPosition position =
+              new SubscriberPosition(ownSource(caller, calls, account), filter);
+          // By the first update, the platform's clock is known.
+          return position
+              .follow(
+                  updates,
+                  first ->
+                      after == null && !hasMinimum
+                          ? position.startAt(
+                              platformClock.secondAt(subscribedAt), platformClock.now(), first)
+                          : position.startAfter(after, platformClock.now(), first))
+              .concatMap(events -> events.doOnComplete(account::releaseAll));
+        });
   }
 
-  private Flux<TailSnapshot> sharedPolls(Caller caller) {
-    return polls.computeIfAbsent(
+  /** A subscriber that reads for itself holds two pages: the one being sent, and the next. */
+  private PageSource ownSource(Caller caller, LongAdder calls, HeapAccount account) {
+    PageSource source = sources.forSubscription(caller, calls);
+    return source.withPages(
+        query ->
+            source
+                .pages()
+                .apply(query)
+                .doOnNext(
+                    page -> {
+                      account.releaseAll();
+                      account.hold(
+                          page.bytes() > HeapSizes.ORDINARY_RESPONSE ? 2 * HeapSizes.of(page) : 0);
+                    })
+                .retryWhen(untilTheUpstreamIsBack()));
+  }
+
+  private Flux<TailUpdate> sharedUpdates(Caller caller) {
+    return pollers.computeIfAbsent(
         caller.credential(),
         credential ->
-            Flux.defer(() -> pollForEver(caller))
-                .doOnTerminate(() -> polls.remove(credential))
-                .doOnCancel(() -> polls.remove(credential))
+            Flux.using(() -> heap.open(HeapBudget.Use.RESULTS), account -> poll(caller, account))
+                .doOnTerminate(() -> pollers.remove(credential))
+                .doOnCancel(() -> pollers.remove(credential))
                 .replay(1)
                 .refCount());
   }
 
-  private Flux<TailSnapshot> pollForEver(Caller caller) {
-    PageSource source = sources.forSubscription(caller, new LongAdder(), untilTheUpstreamIsBack());
-    // After a long outage the poll skips ahead, so that it never holds much of the log.
-    long longestReach = 2 * (source.settle() + pollInterval.toSeconds() + 2);
-    AtomicLong settledBefore = new AtomicLong();
-    return Mono.defer(
-            () ->
-                TailSnapshot.read(
-                    source,
-                    Math.max(settledBefore.get(), clock.instant().getEpochSecond() - longestReach)))
-        .doOnNext(poll -> settledBefore.set(poll.settledBefore()))
-        .repeatWhen(polled -> polled.delayElements(pollInterval));
+  private Flux<TailUpdate> poll(Caller caller, HeapAccount account) {
+    PageSource source = sources.forSubscription(caller, new LongAdder());
+    return new TailPoller(source, pollInterval, account, platformClock, clock)
+        .updates(untilTheUpstreamIsBack());
   }
 
   private Retry untilTheUpstreamIsBack() {

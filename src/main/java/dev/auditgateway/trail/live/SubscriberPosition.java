@@ -4,125 +4,182 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.trail.paging.ForwardWalk;
 import dev.auditgateway.trail.paging.LogWalk;
-import dev.auditgateway.trail.paging.PageSource;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventEdge;
 import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.query.LiveEvent;
-import java.util.ArrayList;
+import dev.auditgateway.trail.scan.PageSource;
+import dev.auditgateway.upstream.PlatformClock;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 
 /**
- * One subscriber's place in the live log: a floor, below which it has had everything, and the
- * events at or above the floor that it has had. The floor rises as the log settles, so memory stays
- * flat.
+ * One subscriber's place in the live log. It has had every event that some shared update had seen,
+ * and a few that it read for itself, so a subscriber that keeps up needs no memory of its own.
  */
 final class SubscriberPosition {
-
   private final PageSource source;
   private final EventFilter filter;
-  private final Map<String, Long> secondsOfEventsHad = new HashMap<>();
+
+  /** The seconds of the events it has had that the poller has yet to find, by id. */
+  private final Map<String, Long> ahead = new HashMap<>();
+
   private final Sinks.Empty<Void> finished = Sinks.empty();
-
-  /** The floor is where this starts. */
-  private TimeRange unsettled;
-
-  /** What the first sweep finds before this second is older than the subscription. */
-  private long start = TimeRange.EARLIEST;
+  private @Nullable TailUpdate base;
 
   SubscriberPosition(PageSource source, EventFilter filter) {
     this.source = source;
     this.filter = filter;
-    this.unsettled = filter.range();
   }
 
-  /** Starts at a second, but leaves room for earlier events that have yet to appear. */
-  void startAt(long second) {
-    start = second;
-    unsettled = unsettled.notBefore(second - source.settle());
+  /**
+   * The events of each update in turn, until the filter's maximum has settled.
+   *
+   * @param start gives those of the first update: {@link #startAt} or {@link #startAfter}
+   */
+  Flux<Flux<LiveEvent>> follow(
+      Flux<TailUpdate> updates, Function<TailUpdate, Flux<LiveEvent>> start) {
+    return updates
+        .takeUntilOther(finished.asMono())
+        .map(
+            update ->
+                Flux.defer(() -> base == null ? start.apply(update) : since(base, update))
+                    .doOnComplete(() -> moveTo(update)));
   }
 
-  /** Starts after a cursor, by finding which of its neighbours come before it. */
-  Mono<Void> startAfter(Cursor cursor) {
-    long second = cursor.second();
-    TimeRange around = new TimeRange(second - source.settle(), second + source.settle() + 1);
-    Flux<LogWalk.Step> steps =
-        cursor.isAtEvent() ? new ForwardWalk(source, around).steps() : Flux.empty();
-    return steps
+  /**
+   * Starts at the second in which the subscription began.
+   *
+   * @param now the platform's second
+   */
+  Flux<LiveEvent> startAt(long second, long now, TailUpdate update) {
+    // An event from the future may be of any age, and is taken as old unless an outage came
+    // between.
+    boolean wasDelayed = now > second + PlatformClock.MARGIN_SECONDS;
+    TimeRange range =
+        filter
+            .range()
+            .notBefore(second)
+            .before(wasDelayed ? TimeRange.LATEST : now + PlatformClock.MARGIN_SECONDS);
+    List<LiveEvent> atHand =
+        update.latest().stream()
+            .filter(event -> range.contains(event.edge().node().second()))
+            .toList();
+    boolean isAll =
+        second >= update.floor()
+            && update.seen().values().stream().filter(range::contains).count() == atHand.size();
+    return isAll
+        ? Flux.fromIterable(atHand).filter(this::isNew)
+        : read(source, range, null, update);
+  }
+
+  /** Starts after a cursor or, with none, at the filter's minimum. */
+  Flux<LiveEvent> startAfter(@Nullable Cursor cursor, long now, TailUpdate update) {
+    if (cursor == null) {
+      return read(source, filter.range(), null, update);
+    }
+    String id = cursor.eventId();
+    if (id != null) {
+      ahead.put(id, cursor.second());
+    }
+    // A cursor that knows only its event's date, which is in the future, must not hide the present.
+    if (cursor.earliestTime() > now + source.settle() + PlatformClock.MARGIN_SECONDS) {
+      return read(source, filter.range().notBefore(update.floor()), null, update);
+    }
+    // Late events that were appended while it was away may be dated well before the cursor.
+    PageSource lenient = source.withSettle(TailPoller.SETTLE_TIMES_SWEPT * source.settle());
+    return passOver(cursor, update).thenMany(read(lenient, filter.range(), cursor, update));
+  }
+
+  /** A very recent cursor may be beyond events that the poller has yet to find. */
+  private Mono<Void> passOver(Cursor cursor, TailUpdate update) {
+    if (!cursor.isAtEvent()
+        || update.seen().containsKey(cursor.eventId())
+        || cursor.latestTime() < update.floor()) {
+      return Mono.empty();
+    }
+    TimeRange around =
+        new TimeRange(
+            cursor.earliestTime() - source.settle(),
+            cursor.marker().second() + source.settle() + 1);
+    Map<String, Long> passed = new HashMap<>();
+    return new ForwardWalk(source, around, event -> true, null, null)
+        .steps()
         .concatMapIterable(LogWalk.Step::edges, 1)
         .map(EventEdge::node)
-        .doOnNext(event -> secondsOfEventsHad.put(event.id(), event.second()))
-        .any(cursor::isAt)
-        .doOnNext(
-            found -> {
-              if (!found) {
-                secondsOfEventsHad.clear(); // A repeat is better than a gap.
-              }
-              unsettled = unsettled.notBefore(found ? around.from() : second);
-            })
+        .doOnNext(event -> passed.put(event.id(), event.second()))
+        .any(cursor.marker()::isAt)
+        .filter(found -> found) // Otherwise a repeat is better than a gap.
+        .doOnNext(found -> ahead.putAll(passed))
         .then();
   }
 
-  /** Completes once the floor has passed the filter's maximum. */
-  Flux<LiveEvent> follow(Flux<TailSnapshot> polls) {
-    return polls.takeUntilOther(finished.asMono()).concatMap(this::sweep);
+  /** The last update gets a reading of its own, which finds what the next sweep would have. */
+  private Flux<LiveEvent> since(TailUpdate last, TailUpdate update) {
+    List<LiveEvent> news = update.newsAfter(last.found());
+    return news != null && !isLast(update)
+        ? Flux.fromIterable(news).filter(this::isNew)
+        : read(source, filter.range().notBefore(last.floor()), null, update);
   }
 
-  private Flux<LiveEvent> sweep(TailSnapshot poll) {
-    if (unsettled.isEmpty() || poll.from() <= unsettled.from()) {
-      return sweep(Flux.fromIterable(poll.steps()), poll.settledBefore());
-    }
-    LogWalk own = new ForwardWalk(source, unsettled);
-    return own.advance(source.pageSize()).flatMapMany(first -> catchUp(first, own));
+  /**
+   * Reads past all that the update has seen, and no further, which a log that keeps growing needs.
+   */
+  private Flux<LiveEvent> read(
+      PageSource pages, TimeRange range, @Nullable Cursor after, TailUpdate update) {
+    ForwardWalk walk = new ForwardWalk(pages, range, filter::matches, after, null);
+    AtomicLong began = new AtomicLong(Long.MAX_VALUE);
+    return walk.steps()
+        .takeUntil(
+            step -> {
+              long farEnough =
+                  began.accumulateAndGet(step.page().readAt(), Math::min)
+                      + source.settle()
+                      + PlatformClock.MARGIN_SECONDS;
+              return !step.edges().isEmpty() && walk.place().earliestTime() > farEnough;
+            })
+        .concatMapIterable(
+            step ->
+                step.edges().stream()
+                    .map(edge -> new LiveEvent(edge, step.page().entities()))
+                    .toList(),
+            1)
+        .filter(this::isNew)
+        .doOnNext(
+            live -> {
+              AuditEvent event = live.edge().node();
+              if (event.second() >= update.floor() && !update.seen().containsKey(event.id())) {
+                ahead.put(event.id(), event.second());
+              }
+            });
   }
 
-  private Flux<LiveEvent> sweep(Flux<LogWalk.Step> steps, long newFloor) {
-    return steps
-        .concatMapIterable(step -> news(step, newFloor), 1)
-        .doOnComplete(() -> raiseFloor(newFloor));
+  private boolean isNew(LiveEvent live) {
+    AuditEvent event = live.edge().node();
+    return filter.matches(event)
+        && !ahead.containsKey(event.id())
+        && (base == null || !base.seen().containsKey(event.id()));
   }
 
-  /** Reads until no event below the new floor can follow, which a log that keeps growing needs. */
-  private Flux<LiveEvent> catchUp(LogWalk.Step first, LogWalk rest) {
-    long newFloor = first.page().readAt() - source.settle();
-    long farEnough = newFloor + 2 * source.settle();
-    return sweep(
-        rest.steps()
-            .startWith(first)
-            .takeUntil(
-                step -> step.edges().stream().anyMatch(edge -> edge.node().second() > farEnough)),
-        newFloor);
-  }
-
-  private List<LiveEvent> news(LogWalk.Step step, long newFloor) {
-    List<LiveEvent> news = new ArrayList<>();
-    for (EventEdge edge : step.edges()) {
-      AuditEvent event = edge.node();
-      if (unsettled.contains(event.second())
-          && !secondsOfEventsHad.containsKey(event.id())
-          && filter.matches(event)) {
-        if (event.second() >= newFloor) {
-          secondsOfEventsHad.put(event.id(), event.second());
-        }
-        if (event.second() >= start) {
-          news.add(new LiveEvent(edge, step.page().entities()));
-        }
-      }
-    }
-    return news;
-  }
-
-  private void raiseFloor(long floor) {
-    unsettled = unsettled.notBefore(floor);
-    secondsOfEventsHad.values().removeIf(second -> second < unsettled.from());
-    start = TimeRange.EARLIEST;
-    if (unsettled.isEmpty()) {
+  private void moveTo(TailUpdate update) {
+    base = update;
+    ahead
+        .entrySet()
+        .removeIf(
+            had -> had.getValue() < update.floor() || update.seen().containsKey(had.getKey()));
+    if (isLast(update)) {
       finished.tryEmitEmpty();
     }
+  }
+
+  private boolean isLast(TailUpdate update) {
+    return filter.range().to() <= update.readAt() - source.settle();
   }
 }

@@ -1,14 +1,19 @@
 package dev.auditgateway.trail.paging;
 
+import dev.auditgateway.memory.KeptEvents;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.Cursor.Width;
 import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.trail.scan.PageSource;
+import dev.auditgateway.trail.scan.RangeScan;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -23,23 +28,27 @@ import reactor.core.publisher.Mono;
 final class BackwardWalk implements LogWalk {
 
   private final PageSource source;
+  private final KeptEvents kept;
   private final WindowSizer sizer;
   private final @Nullable Cursor until;
   private final List<AuditEvent> windowEvents = new ArrayList<>();
+  private final Set<String> windowIds = new HashSet<>();
   private TimeRange unread;
   private TimeRange window;
-  private ForwardWalk windowWalk;
+  private RangeScan windowScan;
   private Cursor place;
   private boolean moved;
 
   /** Both cursors are exclusive, and may lie outside the range. */
   BackwardWalk(
       PageSource source,
+      KeptEvents kept,
       TimeRange range,
       @Nullable Cursor after,
       @Nullable Cursor until,
       long now) {
     this.source = source;
+    this.kept = kept;
     this.until = until;
     this.place = after != null ? after : Cursor.before(range.to(), null);
     this.unread =
@@ -50,37 +59,48 @@ final class BackwardWalk implements LogWalk {
     long latest = place.isAtEvent() || place.hint() != null ? Math.max(now, place.second()) : now;
     this.sizer =
         new WindowSizer(
-            source.pageSize(), latest, place.hint() instanceof Width width ? width : null);
+            source.pageSize(),
+            source.settle(),
+            latest,
+            place.hint() instanceof Width width ? width : null);
     this.window = sizer.next(unread);
-    this.windowWalk = new ForwardWalk(source, window);
+    this.windowScan = new RangeScan(source, window);
   }
 
   @Override
   public Mono<Step> advance(int wanted) {
-    return windowWalk
-        .advance(source.pageSize())
-        .map(step -> new Step(take(step.edges()), step.page()));
+    return windowScan.next().map(page -> new Step(take(page.events()), page));
   }
 
-  private List<EventEdge> take(List<EventEdge> read) {
-    read.forEach(edge -> windowEvents.add(edge.node()));
+  private List<EventEdge> take(List<AuditEvent> read) {
+    for (AuditEvent event : read) {
+      if (windowIds.add(event.id())) {
+        kept.keep(event);
+        windowEvents.add(event);
+      }
+    }
+    if (windowScan.listed() > windowEvents.size()) {
+      source.anomalies().reportRepeatedId();
+    }
     List<EventEdge> edges = List.of();
-    if (windowWalk.isFinished() || holdsAllBelowPlace(read)) {
+    if (windowScan.isFinished() || holdsAllBelowPlace(read)) {
       edges = handOutWindow();
     } else if (!sizer.overflows(window, windowEvents)) {
       return edges;
     }
+    windowEvents.forEach(kept::drop);
     windowEvents.clear();
+    windowIds.clear();
     window = sizer.next(unread);
-    windowWalk = new ForwardWalk(source, window);
+    windowScan = new RangeScan(source, window);
     return edges;
   }
 
   /** In a window of one second, whatever follows the cursor's event has been handed out before. */
-  private boolean holdsAllBelowPlace(List<EventEdge> read) {
+  private boolean holdsAllBelowPlace(List<AuditEvent> read) {
     return window.to() - window.from() == 1
         && (until == null || until.second() != place.second())
-        && read.stream().anyMatch(edge -> place.isAt(edge.node()));
+        && read.stream().anyMatch(place::isAt);
   }
 
   private List<EventEdge> handOutWindow() {

@@ -1,7 +1,9 @@
 package dev.auditgateway.trail.paging;
 
+import dev.auditgateway.memory.KeptEvents;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.trail.scan.PageSource;
 import java.util.function.BooleanSupplier;
 import reactor.core.publisher.Mono;
 
@@ -13,11 +15,11 @@ public final class EntityFinder {
    * Reads from the newest event down until all are found or the log ends, or fails if it gives up.
    */
   public static Mono<Void> readUntil(
-      BooleanSupplier allFound, PageSource source, long now, int mostCalls) {
+      BooleanSupplier allFound, PageSource source, KeptEvents kept, long now, int mostCalls) {
     if (allFound.getAsBoolean()) {
       return Mono.empty();
     }
-    LogWalk walk = new BackwardWalk(source, TimeRange.ALL, null, null, now);
+    LogWalk walk = new BackwardWalk(source, kept, TimeRange.ALL, null, null, now);
     return walk.steps()
         .take(mostCalls)
         .takeUntil(step -> allFound.getAsBoolean())

@@ -4,11 +4,12 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.SafeText;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.trail.scan.PageSource;
+import dev.auditgateway.trail.scan.RangeScan;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -46,37 +47,35 @@ public final class EventFinder {
   }
 
   private Mono<AuditEvent> search(long second, long margin) {
-    return new ForwardWalk(source, new TimeRange(second - margin, second + margin + 1))
-        .steps()
+    return new RangeScan(source, new TimeRange(second - margin, second + margin + 1))
+        .pages()
         .doOnNext(this::checkIds)
-        .map(
-            step ->
-                step.edges().stream()
-                    .map(EventEdge::node)
+        .<AuditEvent>handle(
+            (page, found) ->
+                page.events().stream()
                     .filter(event -> event.id().equals(id))
-                    .findFirst())
-        .filter(Optional::isPresent)
-        .map(Optional::orElseThrow)
+                    .findFirst()
+                    .ifPresent(found::next))
         .next();
   }
 
   private Mono<AuditEvent> confirmAbsence() {
-    Flux<LogWalk.Step> sample =
+    Flux<UpstreamPage> sample =
         sawOtherEvents
             ? Flux.empty()
-            : new ForwardWalk(source, TimeRange.ALL)
-                .steps()
+            : new RangeScan(source, TimeRange.ALL)
+                .pages()
                 .doOnNext(this::checkIds)
-                .takeUntil(step -> sawOtherEvents);
+                .takeUntil(page -> sawOtherEvents);
     return sample.then(
         Mono.defer(() -> otherIdsRevealTheirSecond ? Mono.empty() : needsTimestamp()));
   }
 
-  private void checkIds(LogWalk.Step step) {
-    for (EventEdge edge : step.edges()) {
+  private void checkIds(UpstreamPage page) {
+    for (AuditEvent event : page.events()) {
       sawOtherEvents = true;
       otherIdsRevealTheirSecond &=
-          Math.abs(secondIn(edge.node().id()) - edge.node().second()) <= source.settle();
+          Math.abs(secondIn(event.id()) - event.second()) <= source.settle();
     }
   }
 

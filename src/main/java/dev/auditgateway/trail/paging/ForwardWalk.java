@@ -1,181 +1,245 @@
 package dev.auditgateway.trail.paging;
 
 import dev.auditgateway.model.AuditEvent;
-import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.Cursor.Resume;
+import dev.auditgateway.trail.query.Cursor.Surroundings;
 import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.trail.scan.ContinuationChain;
+import dev.auditgateway.trail.scan.LogTime;
+import dev.auditgateway.trail.scan.PageSource;
 import dev.auditgateway.upstream.ContinuationRefusedException;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
+import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Walks in the upstream's own order, by its continuations.
+ * Walks in the upstream's own order, by its continuations, and hands out each wanted event once.
  *
  * <p>Where a cursor has no continuation that fits, or the upstream refuses it, the walk starts a
  * settle time before the cursor and seeks the cursor's event.
  */
 public final class ForwardWalk implements LogWalk {
-
-  private static final int MOST_REFUSALS_IN_A_ROW = 3;
-
   private final PageSource source;
+  private final Predicate<AuditEvent> wanted;
+  private final RepeatFilter repeats;
+  private final LogTime time;
   private final @Nullable Cursor until;
 
-  /** The range as far as `until` lets it reach. Hints are good for one scope only. */
+  /** Hints are good for one scope only. */
   private final TimeRange scope;
 
-  private final Set<String> continuationsUsed = new HashSet<>();
   private TimeRange handedOut;
   private Cursor place;
   private Resume next;
+  private ContinuationChain chain;
+  private LogTime timeOfSeek = new LogTime(TimeRange.EARLIEST);
+  private boolean knowsUntilIsAhead;
   private boolean hinted;
   private int refusalsInARow;
   private boolean finished;
   private boolean moved;
 
-  public ForwardWalk(PageSource source, TimeRange range) {
-    this(source, range, null, null);
-  }
-
-  /** Both cursors are exclusive, and may lie outside the range. */
-  ForwardWalk(PageSource source, TimeRange range, @Nullable Cursor after, @Nullable Cursor until) {
+  /**
+   * Both cursors are exclusive, and may lie outside the range.
+   *
+   * @param wanted the events to guard against repeats. Others are handed out too, to mark progress.
+   */
+  public ForwardWalk(
+      PageSource source,
+      TimeRange range,
+      Predicate<AuditEvent> wanted,
+      @Nullable Cursor after,
+      @Nullable Cursor until) {
     this.source = source;
+    this.wanted = wanted;
     this.place = after != null ? after : Cursor.before(range.from(), null);
+    this.repeats = new RepeatFilter(source, place);
+    this.time = new LogTime(place.surroundings().logTime(), place.second());
     boolean endsAtEvent =
-        until != null && until.isAtEvent() && until.second() - source.settle() < range.to();
+        until != null && until.isAtEvent() && until.earliestTime() - source.settle() < range.to();
     this.until = endsAtEvent ? until : null;
-    this.scope =
-        until == null
-            ? range
-            : range.before(until.second() + (until.isAtEvent() ? source.settle() + 1 : 0));
+    this.scope = until == null || until.isAtEvent() ? range : range.before(until.second());
     this.handedOut = scope;
-    if (place.hint() instanceof Resume resume && resume.scope().equals(scope) && canTrust(resume)) {
+    if (place.hint() instanceof Resume resume
+        && resume.scope().equals(scope)
+        && reachesUntil(resume.asked())) {
       this.next = resume;
       this.hinted = true;
     } else {
       this.next = startAgain();
     }
+    this.chain = new ContinuationChain(source, next.asked(), next.continuation());
     this.finished |= scope.isEmpty();
   }
 
-  /** A continuation may already be beyond a nearby `until`, or be for a range that hides it. */
-  private boolean canTrust(Resume resume) {
-    return until == null
-        || (until.second() > place.second() + source.settle()
-            && resume.asked().contains(until.second()));
+  private boolean reachesUntil(TimeRange asked) {
+    return until == null || asked.contains(until.marker().second());
   }
 
   /** The request that goes on from {@link #place} without a continuation. */
   private Resume startAgain() {
     hinted = false;
-    continuationsUsed.clear();
+    timeOfSeek = new LogTime(TimeRange.EARLIEST);
     if (!place.isAtEvent()) {
       handedOut = handedOut.notBefore(place.second());
     }
-    TimeRange asked = handedOut.notBefore(place.second() - source.settle());
-    finished =
-        asked.isEmpty() || (until != null && until.second() < place.second() - source.settle());
-    boolean mustSeek = place.isAtEvent() && place.second() + source.settle() >= asked.from();
+    TimeRange asked = handedOut.notBefore(place.earliestTime() - source.settle());
+    finished = asked.isEmpty();
+    boolean mustSeek = place.isAtEvent() && place.latestTime() + source.settle() >= asked.from();
     if (mustSeek) {
-      asked = asked.including(place.second());
+      asked = asked.including(place.marker().second());
     }
     if (until != null) {
-      asked = asked.including(until.second());
+      asked = asked.including(until.marker().second());
     }
     return new Resume(scope, asked, null, !mustSeek);
   }
 
+  private void restart() {
+    next = startAgain();
+    chain = new ContinuationChain(source, next.asked(), null);
+  }
+
   @Override
-  public Mono<Step> advance(int wanted) {
-    int limit = next.passed() ? Math.min(wanted, source.pageSize()) : source.pageSize();
-    return source
-        .pages()
-        .apply(new PageQuery(next.asked(), limit, next.continuation()))
-        .map(page -> new Step(take(page), page))
+  public Mono<Step> advance(int most) {
+    if (until != null && !knowsUntilIsAhead) {
+      return OrderProbe.isAtOrBefore(source, until, place)
+          .flatMap(
+              isBehind -> {
+                finished = isBehind;
+                knowsUntilIsAhead = true;
+                return finished ? Mono.empty() : advance(most);
+              });
+    }
+    return chain
+        .next(next.passed() ? Math.min(most, source.pageSize()) : source.pageSize())
+        .flatMap(this::take)
         .onErrorResume(
             ContinuationRefusedException.class,
             refusal -> {
-              if (++refusalsInARow > MOST_REFUSALS_IN_A_ROW) {
+              if (++refusalsInARow > ContinuationChain.MOST_REFUSALS_IN_A_ROW) {
                 return Mono.error(refusal);
               }
-              next = startAgain();
-              return advance(wanted);
+              restart();
+              return advance(most);
             });
   }
 
-  private List<EventEdge> take(UpstreamPage page) {
-    refuseLoop(page);
+  private Mono<Step> take(UpstreamPage page) {
+    int start = next.passed() ? 0 : indexAfterPlace(page.events());
+    if (start < 0) {
+      seekOn(page);
+      return Mono.just(new Step(List.of(), page));
+    }
+    List<AuditEvent> events = page.events().subList(start, page.events().size());
+    return repeats
+        .prepareFor(events, place, wanted)
+        .then(Mono.fromSupplier(() -> new Step(handOut(events, page), page)));
+  }
+
+  private int indexAfterPlace(List<AuditEvent> events) {
+    Cursor sought = visibleMarker(place);
+    for (int i = 0; i < events.size(); i++) {
+      if (sought.isAt(events.get(i))) {
+        return i + 1;
+      }
+    }
+    return -1;
+  }
+
+  /** The cursor's own event, or its landmark if the current request leaves that out. */
+  private Cursor visibleMarker(Cursor cursor) {
+    return next.asked().contains(cursor.second()) ? cursor : cursor.marker();
+  }
+
+  private List<EventEdge> handOut(List<AuditEvent> events, UpstreamPage page) {
     Resume within = new Resume(scope, next.asked(), next.continuation(), false);
     Resume beyond = new Resume(scope, next.asked(), page.continuation(), true);
     boolean last = page.continuation() == null;
-    boolean seeking = !next.passed();
-    List<AuditEvent> events = page.events();
+    if (!next.passed()) {
+      place = place.with(within);
+    }
     List<EventEdge> edges = new ArrayList<>(events.size());
     for (int i = 0; i < events.size(); i++) {
       AuditEvent event = events.get(i);
-      if (until != null && until.isAt(event)) {
+      if (until != null && hasReached(until, events, i, last)) {
         finished = true;
         return edges;
       }
-      if (seeking) {
-        seeking = !place.isAt(event);
-        place = seeking ? place : place.with(within);
-        continue;
-      }
-      place = Cursor.at(event, i == events.size() - 1 && !last ? beyond : within);
-      moved = true;
-      refusalsInARow = 0;
-      if (handedOut.contains(event.second())) {
-        edges.add(new EventEdge(event, place));
+      boolean isWanted = wanted.test(event);
+      if (!isWanted || !repeats.isRepeat(event)) {
+        moveTo(event, i == events.size() - 1 && !last ? beyond : within, page.readAt());
+        if (isWanted) {
+          repeats.remember(event, time.get());
+        }
+        if (handedOut.contains(event.second())) {
+          edges.add(new EventEdge(event, place));
+        }
       }
     }
-    if (seeking) {
-      seekOn(page);
-    } else if (last) {
+    if (last) {
       finished = true;
     } else {
       next = beyond;
       place = place.with(beyond);
       // A newer continuation is progress only if the next walk will be able to use it.
-      moved |= refusalsInARow == 0 && canTrust(beyond);
+      moved |= refusalsInARow == 0;
     }
     return edges;
   }
 
+  private void moveTo(AuditEvent event, Resume hint, long now) {
+    // An event from the future is certainly misdated, however many of its neighbours agree.
+    if (event.second() <= now + source.settle()) {
+      time.pass(event);
+    }
+    Cursor marker = place.marker();
+    Cursor landmark =
+        marker.isAtEvent() && event.second() < time.get() - source.settle()
+            ? new Cursor(marker.second(), marker.eventId(), null)
+            : null;
+    place =
+        new Cursor(
+            event.second(),
+            event.id(),
+            hint,
+            new Surroundings(time.get(), landmark, repeats.recentIds(time.get())));
+    moved = true;
+    refusalsInARow = 0;
+  }
+
+  /** Whether the walk ends before the event at the index. */
+  private boolean hasReached(Cursor end, List<AuditEvent> events, int index, boolean lastPage) {
+    boolean isOutOfSight = !next.asked().contains(end.second());
+    if (end.isAt(events.get(index))
+        || (isOutOfSight && Objects.equals(end.marker().eventId(), place.eventId()))) {
+      return true;
+    }
+    // If its event has gone, the dates must tell. One alone may be wrong, so a neighbour must
+    // agree.
+    long latest = end.latestTime() + source.settle();
+    boolean nextAgrees =
+        index + 1 < events.size() ? events.get(index + 1).second() > latest : lastPage;
+    return events.get(index).second() > latest && (nextAgrees || place.second() > latest);
+  }
+
   private void seekOn(UpstreamPage page) {
-    long latestBefore = place.second() + source.settle();
-    boolean mayFollow =
-        page.continuation() != null
-            && page.events().stream().allMatch(event -> event.second() <= latestBefore);
-    if (mayFollow) {
+    page.events().forEach(timeOfSeek::pass);
+    if (page.continuation() != null && timeOfSeek.get() <= place.latestTime() + source.settle()) {
       next = new Resume(scope, next.asked(), page.continuation(), false);
       return;
     }
     if (!hinted) {
-      // The event is gone. Its whole second is handed out: a repeat is better than a gap.
-      place = Cursor.before(place.second(), null);
+      // The event is gone, so the walk goes on by time: a repeat is better than a gap.
+      place = Cursor.before(place.earliestTime(), null);
     }
-    next = startAgain();
-  }
-
-  private void refuseLoop(UpstreamPage page) {
-    if (next.continuation() != null) {
-      continuationsUsed.add(next.continuation());
-    }
-    if (continuationsUsed.contains(page.continuation())) {
-      throw new AuditException(
-          ErrorCode.UPSTREAM_ERROR,
-          "The audit API's continuation leads back to a page it already gave, so the log cannot be read on.");
-    }
+    restart();
   }
 
   @Override

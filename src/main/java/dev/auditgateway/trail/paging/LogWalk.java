@@ -8,10 +8,11 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** A pass through a time range of the log in one direction, one upstream call at a time. */
-public sealed interface LogWalk permits ForwardWalk, BackwardWalk {
+public sealed interface LogWalk permits ForwardWalk, SettledWalk, BackwardWalk {
 
   /**
-   * Reads on. Call it only while the walk is not finished, and only after the last step arrived.
+   * Reads on, or gives nothing if the walk proves to be over. Call it only while the walk is not
+   * finished, and only after the last step arrived.
    *
    * @param wanted how many more events the caller can use; the step may hold fewer or more
    */

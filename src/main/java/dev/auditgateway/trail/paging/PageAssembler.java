@@ -1,10 +1,12 @@
 package dev.auditgateway.trail.paging;
 
+import dev.auditgateway.memory.KeptEvents;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventEdge;
 import dev.auditgateway.trail.query.EventPage;
 import dev.auditgateway.trail.query.PageRequest;
+import dev.auditgateway.trail.scan.PageSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntPredicate;
@@ -15,6 +17,7 @@ public final class PageAssembler {
 
   private final PageRequest request;
   private final LogWalk walk;
+  private final KeptEvents kept;
   private final IntPredicate isSpentAfterCalls;
   private final Cursor start;
   private final int wanted;
@@ -22,13 +25,15 @@ public final class PageAssembler {
   private int calls;
 
   public PageAssembler(
-      PageRequest request, PageSource source, long now, IntPredicate isSpentAfterCalls) {
-    TimeRange range = request.filter().rangeToRead();
+      PageRequest request,
+      PageSource source,
+      KeptEvents kept,
+      long now,
+      IntPredicate isSpentAfterCalls) {
+
     this.request = request;
-    this.walk =
-        request.backward()
-            ? new BackwardWalk(source, range, request.from(), request.until(), now)
-            : new ForwardWalk(source, range, request.from(), request.until());
+    this.kept = kept;
+    this.walk = walkFor(request, source, kept, now);
     this.isSpentAfterCalls = isSpentAfterCalls;
     this.start = walk.place();
     // Going forward, a continuation tells whether there is more. Otherwise one more event does,
@@ -36,6 +41,17 @@ public final class PageAssembler {
     boolean looksAhead =
         request.size() == 0 || (request.backward() && !request.filter().isSearch());
     this.wanted = request.size() + (looksAhead ? 1 : 0);
+  }
+
+  private static LogWalk walkFor(
+      PageRequest request, PageSource source, KeptEvents kept, long now) {
+    TimeRange range = request.filter().rangeToRead();
+    if (request.backward()) {
+      return new BackwardWalk(source, kept, range, request.from(), request.until(), now);
+    }
+    ForwardWalk walk =
+        new ForwardWalk(source, range, request.filter()::matches, request.from(), request.until());
+    return request.settledOnly() ? new SettledWalk(walk, range, source.settle()) : walk;
   }
 
   public Mono<EventPage> read() {
@@ -53,6 +69,7 @@ public final class PageAssembler {
 
   private void keepIfMatching(EventEdge edge) {
     if (found.size() <= request.size() && request.filter().matches(edge.node())) {
+      kept.keep(edge.node());
       found.add(edge);
     }
   }

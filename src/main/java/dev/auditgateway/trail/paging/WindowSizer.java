@@ -6,6 +6,7 @@ import dev.auditgateway.trail.query.Cursor.Width;
 import java.time.Duration;
 import java.util.List;
 import java.util.LongSummaryStatistics;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +34,7 @@ final class WindowSizer {
   private static final long NO_CROWD = -1;
 
   private final int pageSize;
+  private final long settle;
 
   /** The present, or later if the log has proved to go further. */
   private long now;
@@ -48,8 +50,9 @@ final class WindowSizer {
   private boolean lastOverflowed;
   private int eventsPassed;
 
-  WindowSizer(int pageSize, long now, @Nullable Width hint) {
+  WindowSizer(int pageSize, long settle, long now, @Nullable Width hint) {
     this.pageSize = pageSize;
+    this.settle = settle;
     this.now = now;
     this.width = hint == null ? FIRST_WIDTH : Math.max(1, hint.seconds());
   }
@@ -97,9 +100,13 @@ final class WindowSizer {
       return false;
     }
     LongSummaryStatistics lastPage =
-        events.subList(events.size() - pageSize, events.size()).stream()
-            .mapToLong(AuditEvent::second)
+        IntStream.range(events.size() - pageSize, events.size())
+            .filter(i -> !isOutOfStep(events, i))
+            .mapToLong(i -> events.get(i).second())
             .summaryStatistics();
+    if (lastPage.getCount() == 0) {
+      return false;
+    }
     long reached = lastPage.getMax();
     long extent = reached - lastPage.getMin() + 1;
     long secondsLeft = top(window, reached) - reached - 1;
@@ -118,6 +125,15 @@ final class WindowSizer {
     crowd = reached;
     lastOverflowed = true;
     return true;
+  }
+
+  /**
+   * A misdated event, and one neighbour that cannot be told from it, say nothing about the pace.
+   */
+  private boolean isOutOfStep(List<AuditEvent> events, int index) {
+    long second = events.get(index).second();
+    return (index > 0 && second < events.get(index - 1).second() - settle)
+        || (index + 1 < events.size() && second > events.get(index + 1).second() + settle);
   }
 
   /** The hint for a walk that goes on below the last completed window. */

@@ -3,6 +3,7 @@ package dev.auditgateway.trail.query;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +11,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param hint makes going on cheap; the place is the same without it
  */
-public record Cursor(long second, @Nullable String eventId, @Nullable Hint hint) {
+public record Cursor(
+    long second, @Nullable String eventId, @Nullable Hint hint, Surroundings surroundings) {
+
+  /** A cursor that knows nothing of the events before it. */
+  public Cursor(long second, @Nullable String eventId, @Nullable Hint hint) {
+    this(second, eventId, hint, Surroundings.unknown(second));
+  }
 
   public static Cursor at(AuditEvent event, @Nullable Hint hint) {
     return new Cursor(event.second(), event.id(), hint);
@@ -42,7 +49,39 @@ public record Cursor(long second, @Nullable String eventId, @Nullable Hint hint)
   }
 
   public Cursor with(Hint newHint) {
-    return new Cursor(second, eventId, newHint);
+    return new Cursor(second, eventId, newHint, surroundings);
+  }
+
+  /**
+   * The event by which to find this place again by time: its own, unless that is dated far back.
+   */
+  public Cursor marker() {
+    Cursor landmark = surroundings.landmark();
+    return landmark == null ? this : landmark;
+  }
+
+  /** The log had reached this second here, give or take the settle time. */
+  public long earliestTime() {
+    return Math.min(surroundings.logTime(), marker().second());
+  }
+
+  /** The log had not passed this second here, give or take the settle time. */
+  public long latestTime() {
+    return Math.max(surroundings.logTime(), marker().second());
+  }
+
+  /**
+   * What a forward walk knew of the events before a place. With it, the walk can go on exactly even
+   * if the event there is misdated, or an earlier one is listed again.
+   *
+   * @param logTime the second that those events bear out, whatever this one's own says
+   * @param landmark the last event near that second, if this one is dated long before it
+   * @param recentIds the last few that were handed out, as {@link EventIds#compact} has them
+   */
+  public record Surroundings(long logTime, @Nullable Cursor landmark, List<Long> recentIds) {
+    static Surroundings unknown(long second) {
+      return new Surroundings(second, null, List.of());
+    }
   }
 
   /** What a walk leaves for the next one in the same direction. */

@@ -5,11 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.trail.query.Cursor.Resume;
+import dev.auditgateway.trail.query.Cursor.Surroundings;
 import dev.auditgateway.trail.query.Cursor.Width;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.List;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
@@ -24,10 +27,18 @@ import org.jspecify.annotations.Nullable;
  * Numbers are big-endian, with their size in bytes. A range is two 5-byte seconds, and a text is a
  * 2-byte length and UTF-8. The flags say which optional parts are there: a missing scope is all
  * time, and a missing asked range is the scope.
+ *
+ * <p>Version 2 is written only for a cursor that knows its surroundings. Before the checksum, it
+ * adds:
+ *
+ * <pre>
+ * logTime:5  [landmarkSecond:5  landmarkId]  count:1  recentId:8 ...
+ * </pre>
  */
 final class CursorFormat {
 
-  private static final byte VERSION = 1;
+  private static final byte WITHOUT_SURROUNDINGS = 1;
+  private static final byte WITH_SURROUNDINGS = 2;
 
   private static final int EVENT = 1;
   private static final int RESUME = 1 << 1;
@@ -36,9 +47,10 @@ final class CursorFormat {
   private static final int CONTINUATION = 1 << 4;
   private static final int PASSED = 1 << 5;
   private static final int WIDTH = 1 << 6;
+  private static final int LANDMARK = 1 << 7;
 
   private static final int FLAGS_INDEX = 1;
-  private static final int MOST_BYTES_BESIDE_TEXTS = 40;
+  private static final int MOST_BYTES_BESIDE_TEXTS = 56;
   private static final byte[] NO_TEXT = {};
   private static final Base64.Encoder BASE64 = Base64.getUrlEncoder().withoutPadding();
 
@@ -48,9 +60,18 @@ final class CursorFormat {
     byte[] eventId = utf8(cursor.eventId());
     byte[] continuation =
         cursor.hint() instanceof Resume resume ? utf8(resume.continuation()) : NO_TEXT;
+    Surroundings surroundings = cursor.surroundings();
+    Cursor landmark = surroundings.landmark();
+    byte[] landmarkId = landmark == null ? NO_TEXT : utf8(landmark.eventId());
+    boolean knowsSurroundings = !surroundings.equals(Surroundings.unknown(cursor.second()));
     ByteBuffer out =
-        ByteBuffer.allocate(MOST_BYTES_BESIDE_TEXTS + eventId.length + continuation.length);
-    out.put(VERSION).put((byte) 0);
+        ByteBuffer.allocate(
+            MOST_BYTES_BESIDE_TEXTS
+                + eventId.length
+                + continuation.length
+                + landmarkId.length
+                + surroundings.recentIds().size() * Long.BYTES);
+    out.put(knowsSurroundings ? WITH_SURROUNDINGS : WITHOUT_SURROUNDINGS).put((byte) 0);
     putSeconds(out, cursor.second());
     int flags = putText(out, eventId, EVENT);
     if (cursor.hint() instanceof Resume resume) {
@@ -62,6 +83,15 @@ final class CursorFormat {
       flags |= WIDTH;
       putSeconds(out, width.seconds());
     }
+    if (knowsSurroundings) {
+      putSeconds(out, surroundings.logTime());
+      if (landmark != null) {
+        putSeconds(out, landmark.second());
+        flags |= putText(out, landmarkId, LANDMARK);
+      }
+      out.put((byte) surroundings.recentIds().size());
+      surroundings.recentIds().forEach(out::putLong);
+    }
     out.put(FLAGS_INDEX, (byte) flags);
     out.putInt(checksum(out));
     return BASE64.encodeToString(Arrays.copyOf(out.array(), out.position()));
@@ -70,13 +100,21 @@ final class CursorFormat {
   static Cursor read(String text, String argument) {
     try {
       ByteBuffer in = ByteBuffer.wrap(Base64.getUrlDecoder().decode(text));
-      if (in.get() != VERSION) {
+      byte version = in.get();
+      if (version != WITHOUT_SURROUNDINGS && version != WITH_SURROUNDINGS) {
         throw notACursor(argument);
       }
       int flags = in.get();
       long second = getSeconds(in);
       String eventId = (flags & EVENT) != 0 ? getText(in) : null;
-      Cursor cursor = new Cursor(second, eventId, getHint(in, flags));
+      Cursor cursor =
+          new Cursor(
+              second,
+              eventId,
+              getHint(in, flags),
+              version == WITH_SURROUNDINGS
+                  ? getSurroundings(in, flags)
+                  : Surroundings.unknown(second));
       // The checksum keeps a damaged cursor from being a valid place somewhere else.
       if (checksum(in) != in.getInt() || in.hasRemaining() || second > TimeRange.LATEST) {
         throw notACursor(argument);
@@ -95,6 +133,17 @@ final class CursorFormat {
       return new Resume(scope, asked, continuation, (flags & PASSED) != 0);
     }
     return (flags & WIDTH) != 0 ? new Width(getSeconds(in)) : null;
+  }
+
+  private static Surroundings getSurroundings(ByteBuffer in, int flags) {
+    long logTime = getSeconds(in);
+    Cursor landmark =
+        (flags & LANDMARK) != 0 ? new Cursor(getSeconds(in), getText(in), null) : null;
+    List<Long> recentIds = new ArrayList<>();
+    for (int left = Byte.toUnsignedInt(in.get()); left > 0; left--) {
+      recentIds.add(in.getLong());
+    }
+    return new Surroundings(logTime, landmark, List.copyOf(recentIds));
   }
 
   private static AuditException notACursor(String argument) {

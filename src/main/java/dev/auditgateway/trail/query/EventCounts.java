@@ -46,6 +46,10 @@ public final class EventCounts {
     return request.filter().rangeToRead();
   }
 
+  public boolean usesNames() {
+    return request.filter().usesNames();
+  }
+
   public void add(AuditEvent event) {
     if (!request.filter().matches(event)) {
       return;

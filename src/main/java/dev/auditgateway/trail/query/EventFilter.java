@@ -48,6 +48,12 @@ public record EventFilter(TimeRange range, List<Condition> conditions) {
     return !conditions.isEmpty();
   }
 
+  /** Whether it goes by names, which can change, where ids and types cannot. */
+  public boolean usesNames() {
+    return conditions.stream()
+        .anyMatch(condition -> condition.attribute() == EventAttribute.ACTOR_EMAIL);
+  }
+
   /** The range worth reading: none at all, if some condition can never be met. */
   public TimeRange rangeToRead() {
     boolean hopeless = conditions.stream().anyMatch(condition -> condition.values().isEmpty());

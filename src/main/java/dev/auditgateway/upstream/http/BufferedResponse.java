@@ -3,6 +3,7 @@ package dev.auditgateway.upstream.http;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import java.time.Duration;
+import java.time.Instant;
 import okio.ByteString;
 import org.jspecify.annotations.Nullable;
 
@@ -10,10 +11,16 @@ import org.jspecify.annotations.Nullable;
  * An HTTP response, read to its end.
  *
  * @param framed whether HTTP said where the body ends, so that a cut would have been noticed
- * @param readAt a Unix second no later than the moment it was produced, by either side's clock
  */
 public record BufferedResponse(
-    int status, ByteString body, boolean framed, @Nullable Duration retryAfter, long readAt) {
+    int status, ByteString body, boolean framed, @Nullable Duration retryAfter, Timing timing) {
+
+  /**
+   * When the request left and the headers came back, by our clock.
+   *
+   * @param date the other side's clock, to the second, at some moment between the two
+   */
+  public record Timing(Instant sentAt, Instant receivedAt, @Nullable Instant date) {}
 
   /** The statuses that the vendor's own client retries, and a request time-out. */
   public boolean isTransient() {

@@ -1,8 +1,6 @@
 package dev.auditgateway.upstream.traffic;
 
-import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.ErrorCode;
-import java.time.Duration;
+import dev.auditgateway.model.GatewayFullException;
 import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Comparator;
@@ -61,7 +59,9 @@ public class ConcurrencyLimiter {
       }
     }
     if (shed != null) {
-      shed.turn.tryEmitError(new ShedException());
+      shed.turn.tryEmitError(
+          new GatewayFullException(
+              "The gateway has too many upstream calls waiting. Try again shortly."));
     }
     return ticket;
   }
@@ -106,17 +106,6 @@ public class ConcurrencyLimiter {
 
     Ticket(String caller) {
       this.caller = caller;
-    }
-  }
-
-  /** The gateway itself is full. Unlike the upstream's 429, this is not retried. */
-  static final class ShedException extends AuditException {
-
-    ShedException() {
-      super(
-          ErrorCode.RATE_LIMITED,
-          "The gateway has too many upstream calls waiting. Try again shortly.",
-          Duration.ofSeconds(1));
     }
   }
 }

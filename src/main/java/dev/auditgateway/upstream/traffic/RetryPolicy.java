@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.GatewayFullException;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
@@ -26,7 +27,7 @@ public class RetryPolicy {
   private static final int MOST_RETRIES = 6;
   private static final Duration FIRST_BACK_OFF = Duration.ofMillis(80);
 
-  /** Unless the upstream asked for the wait, no retry starts later than this. */
+  /** Unless the upstream asked for a wait or fewer calls, no retry starts later than this. */
   private static final Duration PATIENCE = Duration.ofSeconds(5);
 
   private static final double FULL_ALLOWANCE = 20;
@@ -55,18 +56,19 @@ public class RetryPolicy {
   private Mono<Long> pause(Retry.RetrySignal signal, Instant started, Instant deadline) {
     if (!(signal.failure() instanceof AuditException failure)
         || !failure.isTransient()
-        || failure instanceof ConcurrencyLimiter.ShedException
+        || failure instanceof GatewayFullException
         || signal.totalRetries() >= MOST_RETRIES) {
       return Mono.error(signal.failure());
     }
     Duration asked = failure.retryAfter();
     Duration wait = backOff(signal.totalRetries()).plus(requireNonNullElse(asked, Duration.ZERO));
     Instant next = clock.instant().plus(wait);
-    // A 429 with a time is an invitation, and one caller's must not spend everyone's allowance.
-    boolean invited = asked != null && failure.code() == ErrorCode.RATE_LIMITED;
+    // RateLimiter paces the retries of a 429, and one caller's must not spend everyone's allowance.
+    boolean paced = failure.code() == ErrorCode.RATE_LIMITED;
     boolean inTime =
-        next.isBefore(deadline) && (asked != null || next.isBefore(started.plus(PATIENCE)));
-    if (!inTime || !(invited || spend())) {
+        next.isBefore(deadline)
+            && (paced || asked != null || next.isBefore(started.plus(PATIENCE)));
+    if (!inTime || !(paced || spend())) {
       return Mono.error(failure);
     }
     retries.increment();

@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 /** An event as it arrives. Not a record, whose component for other keys would hide one such key. */
 final class WireEvent {
 
+  private static final Instant FIRST_INSTANT = Instant.parse("0000-01-01T00:00:00Z");
+
   @JsonProperty private @Nullable String eventId;
   @JsonProperty private @Nullable String eventType;
   @JsonProperty private @Nullable String timestamp;
@@ -73,11 +75,11 @@ final class WireEvent {
 
   private static Instant instant(String text) {
     try {
-      long second = Timestamps.parse(text);
-      if (!TimeRange.ALL.contains(second)) {
-        throw unusable("a timestamp is outside the years 1970 to 9999");
+      Instant instant = Instant.ofEpochSecond(Timestamps.parse(text));
+      if (instant.isBefore(FIRST_INSTANT) || instant.getEpochSecond() > TimeRange.LATEST) {
+        throw unusable("a timestamp is outside the years 0 to 9999");
       }
-      return Instant.ofEpochSecond(second);
+      return instant;
     } catch (DateTimeException malformed) {
       throw unusable("a timestamp is not ISO 8601");
     }

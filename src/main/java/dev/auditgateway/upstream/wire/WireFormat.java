@@ -8,6 +8,11 @@ import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.Timestamps;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.upstream.http.BufferedResponse;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.StreamReadFeature;
 import tools.jackson.databind.DatabindException;
@@ -21,7 +26,7 @@ import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.databind.type.LogicalType;
 
-/** The REST API's JSON. Strict about what it knows, so that a wrong shape is never an empty log. */
+/** The REST API's JSON. What cannot be repaired is an error, and never an empty log. */
 public final class WireFormat {
 
   private static final JsonMapper JSON =
@@ -60,17 +65,45 @@ public final class WireFormat {
     return JSON.writeValueAsBytes(request);
   }
 
-  public static UpstreamPage read(BufferedResponse response, String token) {
-    WirePage page;
+  /**
+   * Reads a page that has nothing wrong with it. Anything else is for {@link #readWithRepairs}.
+   *
+   * @param readAt for {@link UpstreamPage#readAt}
+   */
+  public static Optional<UpstreamPage> readIfClean(BufferedResponse response, long readAt) {
     try {
-      page = PAGES.readValue(response.body().toByteArray());
+      return Optional.<WirePage>ofNullable(PAGES.readValue(response.body().toByteArray()))
+          .filter(WirePage::isOk)
+          .map(page -> page.toPage(readAt, response.body().size()));
+    } catch (JacksonException | AuditException notClean) {
+      return Optional.empty();
+    }
+  }
+
+  /**
+   * Reads a page as far as that takes no guess, at several times the cost, or says why it cannot.
+   *
+   * @param onBlemish is told what was wrong
+   */
+  public static UpstreamPage readWithRepairs(
+      BufferedResponse response, long readAt, String token, Consumer<String> onBlemish) {
+    Set<String> blemishes = new TreeSet<>();
+    WirePage repaired = repair(response, blemishes);
+    if (repaired == null || !repaired.isOk()) {
+      throw WirePage.unusable("its status is not \"ok\"" + explanation(response, token));
+    }
+    UpstreamPage page = repaired.toPage(readAt, response.body().size());
+    onBlemish.accept(blemishes.isEmpty() ? "invalid JSON" : String.join(", and ", blemishes));
+    return page;
+  }
+
+  private static @Nullable WirePage repair(BufferedResponse response, Set<String> blemishes) {
+    try {
+      Object json = TolerantJson.parse(response.body(), blemishes::add);
+      return JSON.convertValue(new PageRepair(blemishes::add).repair(json), WirePage.class);
     } catch (JacksonException unreadable) {
       throw failure(unreadable, response);
     }
-    if (page == null || !"ok".equals(page.status())) {
-      throw WirePage.unusable("its status is not \"ok\"" + explanation(response, token));
-    }
-    return page.toPage(response.readAt(), response.body().size());
   }
 
   // Jackson's messages quote the body, which a proxy may have filled with anything.

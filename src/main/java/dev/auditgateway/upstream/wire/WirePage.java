@@ -37,6 +37,10 @@ record WirePage(
         ErrorCode.UPSTREAM_ERROR, "The audit API's answer cannot be used: " + reason + ".");
   }
 
+  boolean isOk() {
+    return "ok".equals(status);
+  }
+
   UpstreamPage toPage(long readAt, int bytes) {
     List<Entity> entities = new ArrayList<>();
     addRows(users, entities);

@@ -18,6 +18,10 @@ public record Event(String id, long second, String type, Map<String, Object> key
     return of(serial, second, "get_datasets", Map.of(ACTOR, "u0"));
   }
 
+  public Event dated(long otherSecond) {
+    return new Event(id, otherSecond, type, keys);
+  }
+
   public static List<String> ids(List<Event> events) {
     return events.stream().map(Event::id).toList();
   }

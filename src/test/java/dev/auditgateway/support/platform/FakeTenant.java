@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -11,6 +13,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -38,6 +41,9 @@ public final class FakeTenant {
   private volatile UnaryOperator<MockResponse> tampering = UnaryOperator.identity();
   private Set<Quirk> quirks = Set.of();
   private String label = "";
+  private String emailDomain = "Test.example";
+  private long clockAheadSeconds;
+  private boolean sendsDate = true;
   private int misuses;
 
   private record Continuation(JsonNode filter, String afterId, int indexHint) {}
@@ -91,6 +97,42 @@ public final class FakeTenant {
   /** Ends every name in the side tables with this. */
   public synchronized void rename(String newLabel) {
     label = newLabel;
+  }
+
+  /** Moves every user's email to this domain. */
+  public synchronized void moveEmailsTo(String domain) {
+    emailDomain = domain;
+  }
+
+  /** Its {@code Date} header goes by a clock that is so far ahead of ours. */
+  public synchronized FakeTenant withClockAhead(long seconds) {
+    clockAheadSeconds = seconds;
+    return this;
+  }
+
+  public synchronized FakeTenant withNoDateHeader() {
+    sendsDate = false;
+    return this;
+  }
+
+  /** The second on its own clock. */
+  public synchronized long now() {
+    return Logs.now() + clockAheadSeconds;
+  }
+
+  /** Refuses calls beyond so many in each second, with no {@code Retry-After}, and counts those. */
+  public AtomicInteger limitCallsPerSecond(int limit) {
+    AtomicInteger refused = new AtomicInteger();
+    Map<Long, Integer> callsBySecond = new ConcurrentHashMap<>();
+    tamper(
+        usual -> {
+          if (callsBySecond.merge(Logs.now(), 1, Integer::sum) <= limit) {
+            return usual;
+          }
+          refused.incrementAndGet();
+          return FakeUpstream.error(429, "Slow down");
+        });
+    return refused;
   }
 
   public synchronized void expireContinuations() {
@@ -172,7 +214,7 @@ public final class FakeTenant {
         }
       }
     }
-    Map<String, Object> body = SideTables.describing(events, label);
+    Map<String, Object> body = SideTables.describing(events, label, emailDomain);
     body.put("status", "ok");
     body.put("audit_events", events.stream().map(FakeTenant::wire).toList());
     if (more || (quirks.contains(Quirk.TRAILING_CONTINUATION) && !events.isEmpty())) {
@@ -180,7 +222,18 @@ public final class FakeTenant {
       continuations.put(continuation, next);
       body.put("continuation", continuation);
     }
-    return FakeUpstream.json(200, JSON.writeValueAsString(body));
+    MockResponse.Builder response =
+        FakeUpstream.json(200, JSON.writeValueAsString(body)).newBuilder();
+    if (sendsDate) {
+      response.setHeader(
+          "Date",
+          DateTimeFormatter.RFC_1123_DATE_TIME.format(
+              Instant.ofEpochSecond(now()).atOffset(ZoneOffset.UTC)));
+    }
+    List<Blemish> blemishes = List.of(Blemish.values());
+    return quirks.contains(Quirk.BLEMISHES) && random.nextInt(4) == 0
+        ? blemishes.get(random.nextInt(blemishes.size())).applyTo(response.build())
+        : response.build();
   }
 
   private int sizeFor(int limit) {

@@ -17,6 +17,7 @@ import mockwebserver3.Dispatcher;
 import mockwebserver3.MockResponse;
 import mockwebserver3.MockWebServer;
 import mockwebserver3.RecordedRequest;
+import mockwebserver3.SocketEffect;
 import tools.jackson.databind.json.JsonMapper;
 
 /** The REST API on a real socket. Each token opens a tenant of its own, so tests share nothing. */
@@ -64,6 +65,11 @@ public final class FakeUpstream {
         JsonMapper.shared().writeValueAsString(Map.of("status", "error", "message", message)));
   }
 
+  /** The request is taken, and never answered. */
+  public static MockResponse silence() {
+    return new MockResponse.Builder().onResponseStart(SocketEffect.Stall.INSTANCE).build();
+  }
+
   public static MockResponse tooManyRequests(String retryAfter) {
     return error(429, "Slow down").newBuilder().setHeader("Retry-After", retryAfter).build();
   }
@@ -83,7 +89,11 @@ public final class FakeUpstream {
 
   /** Any other service, on loopback. */
   public static MockWebServer serve(Function<RecordedRequest, MockResponse> answers) {
-    MockWebServer server = new MockWebServer();
+    return serve(new MockWebServer(), answers);
+  }
+
+  public static MockWebServer serve(
+      MockWebServer server, Function<RecordedRequest, MockResponse> answers) {
     server.setServerSocketFactory(new PromptSockets());
     server.setDispatcher(
         new Dispatcher() {
@@ -109,7 +119,7 @@ public final class FakeUpstream {
     return response;
   }
 
-  private static MockResponse answer(RecordedRequest request) {
+  public static MockResponse answer(RecordedRequest request) {
     if (!request
         .getRequestLine()
         .startsWith("POST " + ENDPOINT_PATH + "/api/v1/audit_events/query ")) {

@@ -87,6 +87,46 @@ public final class Logs {
     return log.stream().sorted(Comparator.comparing(event -> recordedAt.get(event.id()))).toList();
   }
 
+  /**
+   * The log with single events, never near each other, misdated by any amount in either direction.
+   */
+  public static List<Event> withMisdated(List<Event> log, int count, Random random) {
+    List<Long> errors = List.of(90L, 600L, HOUR, DAY, 30 * DAY, YEAR, 50 * YEAR);
+    List<Event> events = new ArrayList<>(log);
+    int stretch = log.size() / Math.max(1, count);
+    for (int i = 0; i < count; i++) {
+      int index = i * stretch + random.nextInt(stretch - 3);
+      long error = errors.get(random.nextInt(errors.size())) * (random.nextBoolean() ? 1 : -1);
+      events.set(index, log.get(index).dated(log.get(index).second() + error));
+    }
+    return events;
+  }
+
+  /** The log with some events listed a second time, up to so many places later. */
+  public static List<Event> withRepeats(List<Event> log, int count, int farthest, Random random) {
+    List<Event> events = new ArrayList<>(log);
+    for (int i = 0; i < count; i++) {
+      int index = random.nextInt(events.size());
+      events.add(Math.min(events.size(), index + 1 + random.nextInt(farthest)), events.get(index));
+    }
+    return events;
+  }
+
+  /** Events named by the letters of a text, so many seconds apart in the order of the alphabet. */
+  public static List<Event> lettered(String letters, int secondsApart) {
+    long start = now() - 2 * HOUR;
+    return letters
+        .chars()
+        .mapToObj(
+            letter ->
+                new Event(
+                    Character.toString(letter),
+                    start + (long) secondsApart * (letter - 'A'),
+                    "login",
+                    Map.of()))
+        .toList();
+  }
+
   /** Latest timestamp first and, within a second, against the upstream's order. */
   public static List<Event> newestFirst(List<Event> log) {
     List<Event> events = new ArrayList<>(log);

@@ -12,7 +12,9 @@ public enum Quirk {
   /** The last page has a continuation too, which leads to an empty one. */
   TRAILING_CONTINUATION,
   /** Now and then every continuation issued so far stops working. */
-  EXPIRING_CONTINUATIONS;
+  EXPIRING_CONTINUATIONS,
+  /** Now and then a response has a {@link Blemish}. */
+  BLEMISHES;
 
   public static Set<Quirk> some(Random random) {
     return Arrays.stream(values())

@@ -27,14 +27,16 @@ final class SideTables {
 
   private final Map<String, Map<String, Map<String, String>>> tables = new TreeMap<>();
   private final String label;
+  private final String emailDomain;
 
-  private SideTables(String label) {
+  private SideTables(String label, String emailDomain) {
     this.label = label;
+    this.emailDomain = emailDomain;
   }
 
   /** Ids that start with "gone" have no row. The label ends every name. */
-  static Map<String, Object> describing(List<Event> events, String label) {
-    SideTables side = new SideTables(label);
+  static Map<String, Object> describing(List<Event> events, String label, String emailDomain) {
+    SideTables side = new SideTables(label, emailDomain);
     events.forEach(
         event ->
             TABLES.forEach((key, table) -> event.named(key).forEach(id -> side.add(table, id))));
@@ -64,7 +66,7 @@ final class SideTables {
               "display_name",
               title,
               "email",
-              id + "@Test.example",
+              id + "@" + emailDomain,
               "tenant_id",
               add("tenants", "t0"));
       case "datasets", "sources" ->

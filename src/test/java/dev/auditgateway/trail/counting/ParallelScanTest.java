@@ -2,6 +2,8 @@ package dev.auditgateway.trail.counting;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.anomaly.AnomalyReporter;
+import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.TimeRange;
@@ -9,14 +11,19 @@ import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.Logs;
 import dev.auditgateway.support.platform.Logs.Shape;
-import dev.auditgateway.trail.paging.PageSource;
+import dev.auditgateway.trail.scan.PageSource;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Mono;
 
@@ -49,6 +56,36 @@ class ParallelScanTest {
     }
   }
 
+  /** A few bursts can pass for the start of a long log, and the first attempt is then wasted. */
+  @ParameterizedTest
+  @ValueSource(ints = {1500, 2500, 5000, 10_000})
+  void wastesABoundedNumberOfCallsOnAMisleadingLog(int size) {
+    for (int seed = 0; seed < 20; seed++) {
+      int plainCalls = scan(Logs.of(Shape.BURSTY, size, NOW - Logs.YEAR, seed * 7919L + size));
+      assertThat((double) calls).as("seed %d", seed).isLessThanOrEqualTo(1.3 * plainCalls + 25);
+    }
+  }
+
+  @Test
+  void splitsAStretchThatProvesFarDenserThanTheStart() {
+    List<Event> log = new ArrayList<>(Logs.of(Shape.SPARSE, 600, NOW - 40 * Logs.DAY, 3));
+    log.addAll(Logs.of(Shape.DENSE, 50_000, NOW - Logs.DAY, 4));
+
+    int plainCalls = scan(log);
+
+    assertThat(rounds * 4).isLessThanOrEqualTo(plainCalls);
+    assertThat((double) calls).isLessThanOrEqualTo(1.3 * plainCalls);
+  }
+
+  @ParameterizedTest
+  @EnumSource(Shape.class)
+  void misdatedEventsCostNoEventAndLittleSpeed(Shape shape) {
+    int plainCalls = scan(Logs.withMisdated(Logs.of(shape, 50_000, NOW, 1), 40, new Random(2)));
+
+    assertThat(rounds * 4).isLessThanOrEqualTo(plainCalls);
+    assertThat((double) calls).isLessThanOrEqualTo(1.3 * plainCalls);
+  }
+
   /** Checks that every event came once, and returns the calls that a plain loop would take. */
   private int scan(List<Event> log) {
     calls = 0;
@@ -58,9 +95,14 @@ class ParallelScanTest {
         new PageSource(
             query -> Mono.create(sink -> pending.add(() -> sink.success(page(log, query)))),
             PAGE_SIZE,
-            60);
+            60,
+            new AnomalyReporter(new SimpleMeterRegistry(), Clock.systemUTC()));
     CompletableFuture<Void> done =
-        new ParallelScan(upstream, NOW, event -> seen.add(event.id()))
+        new ParallelScan(
+                upstream,
+                new HeapBudget().open(HeapBudget.Use.RESULTS),
+                NOW,
+                event -> seen.add(event.id()))
             .read(TimeRange.ALL)
             .toFuture();
     while (!pending.isEmpty()) {
@@ -78,13 +120,16 @@ class ParallelScanTest {
   }
 
   private static UpstreamPage page(List<Event> log, PageQuery query) {
-    int offset = query.continuation() == null ? 0 : Integer.parseInt(query.continuation());
-    List<Event> rest =
-        log.stream()
-            .filter(event -> query.range().contains(event.second()))
-            .skip(offset)
-            .limit(query.limit() + 1L)
-            .toList();
+    int from = query.continuation() == null ? 0 : Integer.parseInt(query.continuation());
+    List<Event> rest = new ArrayList<>();
+    int next = from;
+    for (; next < log.size() && rest.size() <= query.limit(); next++) {
+      if (query
+          .range()
+          .contains(Math.max(0, Math.min(log.get(next).second(), TimeRange.LATEST - 1)))) {
+        rest.add(log.get(next));
+      }
+    }
     List<String> none = List.of();
     List<AuditEvent> events =
         rest.stream()
@@ -107,10 +152,6 @@ class ParallelScanTest {
                         Map.of()))
             .toList();
     return new UpstreamPage(
-        events,
-        rest.size() > events.size() ? String.valueOf(offset + events.size()) : null,
-        List.of(),
-        NOW,
-        0);
+        events, rest.size() > events.size() ? String.valueOf(next - 1) : null, List.of(), NOW, 0);
   }
 }

@@ -58,7 +58,7 @@ class NewestFirstTest {
   })
   void findsTheNewestPageInFewCalls(Shape shape, long idleSeconds, int mostCalls) {
     List<Event> log = Logs.of(shape, SIZE, NOW - idleSeconds, 5);
-    FakeTenant tenant = FakeUpstream.tenant(log);
+    FakeTenant tenant = FakeUpstream.tenant(log).withNoDateHeader();
 
     ConnectionPage page = gateway.as(tenant).page("order", "NEWEST_FIRST", "first", 100);
 
@@ -71,7 +71,7 @@ class NewestFirstTest {
   void walksTheWholeLogInFewCallsAPage(Shape shape, int inOneSecond, int mostCallsPerPage) {
     List<Event> log =
         Logs.withCrowdedSecond(Logs.of(shape, SIZE - inOneSecond, NOW, 6), inOneSecond);
-    FakeTenant tenant = FakeUpstream.tenant(log);
+    FakeTenant tenant = FakeUpstream.tenant(log).withNoDateHeader();
 
     List<String> ids = gateway.as(tenant).allIds("order", "NEWEST_FIRST", "first", 100);
 
@@ -81,7 +81,7 @@ class NewestFirstTest {
 
   @Test
   void anEmptyLogEndsAtOnce() {
-    FakeTenant tenant = FakeUpstream.tenant(List.of());
+    FakeTenant tenant = FakeUpstream.tenant(List.of()).withNoDateHeader();
 
     List<ConnectionPage> pages = gateway.as(tenant).pages("order", "NEWEST_FIRST");
 

@@ -12,6 +12,8 @@ import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import dev.auditgateway.support.platform.Logs.Shape;
+import dev.auditgateway.support.platform.MisbehavingPlatform;
+import dev.auditgateway.support.platform.Misbehaviour;
 import dev.auditgateway.support.platform.Quirk;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -21,6 +23,7 @@ import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -31,6 +34,7 @@ class PagingPropertyTest {
   private Random random;
   private List<Event> log;
   private FakeTenant tenant;
+  private boolean continuationsExpire = true;
 
   private void generate(int seed) {
     random = new Random(seed * 7919L);
@@ -42,13 +46,19 @@ class PagingPropertyTest {
     tenant = FakeUpstream.tenant(log).with(Quirk.some(random));
   }
 
-  /** Any of three replicas. The last has tiny pages and a tiny budget, so it often stops short. */
   private Client anyReplica() {
-    if (random.nextInt(10) == 0) {
+    if (random.nextInt(10) == 0 && continuationsExpire) {
       tenant.expireContinuations();
     }
-    Gateway tight = Gateway.shared("audit.upstream.page-size=16", "audit.limits.page-calls=2");
-    return List.of(Gateway.uncached(), Gateway.shared(), tight).get(random.nextInt(3)).as(tenant);
+    return any(replicas()).as(tenant);
+  }
+
+  /** The last has tiny pages and a tiny budget, so it often stops short. */
+  private static List<Gateway> replicas() {
+    return List.of(
+        Gateway.uncached(),
+        Gateway.shared(),
+        Gateway.shared("audit.upstream.page-size=16", "audit.limits.page-calls=2"));
   }
 
   @AfterEach
@@ -56,10 +66,41 @@ class PagingPropertyTest {
     assertThat(tenant.misuses()).isZero();
   }
 
+  @AfterAll
+  static void putTheClocksBack() {
+    replicas().forEach(Gateway::resetPlatformClock);
+  }
+
   @ParameterizedTest
   @MethodSource("dev.auditgateway.support.Seeds#all")
   void anySequenceOfSizesAndEdgeCursorsYieldsEachEventOnceInOrder(int seed) {
     generate(seed);
+    walkInAllFourWays();
+  }
+
+  @ParameterizedTest
+  @MethodSource("dev.auditgateway.support.Seeds#all")
+  void aPlatformThatMisbehavesStillYieldsEachEventOnceInOrder(int seed) {
+    random = new Random(seed * 7919L);
+    MisbehavingPlatform platform =
+        MisbehavingPlatform.of(seed, 100 + random.nextInt(500), true, random);
+    log = platform.events();
+    tenant = platform.tenant();
+    continuationsExpire = !Misbehaviour.of(seed).contains(Misbehaviour.MISDATED_EVENTS);
+
+    walkInAllFourWays();
+
+    List<String> cursors =
+        anyReplica().pages("first", 90).stream().flatMap(page -> page.cursors().stream()).toList();
+    int from = random.nextInt(log.size() - 1);
+    int until = from + 1 + random.nextInt(log.size() - from - 1);
+    assertThat(walk("OLDEST_FIRST", false, Map.of(), cursors.get(from), cursors.get(until)))
+        .isEqualTo(ids(log.subList(from + 1, until)));
+    assertThat(walk("OLDEST_FIRST", false, Map.of(), cursors.get(until), cursors.get(from)))
+        .isEmpty();
+  }
+
+  private void walkInAllFourWays() {
     for (String order : List.of("OLDEST_FIRST", "NEWEST_FIRST")) {
       for (boolean fromTheEnd : List.of(false, true)) {
         boolean backward = order.equals("NEWEST_FIRST") != fromTheEnd;
@@ -120,7 +161,7 @@ class PagingPropertyTest {
     Predicate<Event> test = event -> true;
     if (random.nextBoolean()) {
       long[] bounds =
-          LongStream.generate(() -> any(log).second() + random.nextInt(3) - 1)
+          LongStream.generate(() -> Math.max(2, any(log).second()) + random.nextInt(3) - 1)
               .limit(2)
               .sorted()
               .toArray();

@@ -88,7 +88,7 @@ class PagingTest {
     tenant.edit(all -> all.remove(2));
 
     assertThat(client.page("after", cursor).ids())
-        .isEqualTo(ids(List.of(events.get(1), events.get(3), events.get(4))));
+        .isEqualTo(ids(List.of(events.get(3), events.get(4))));
     assertThat(client.page("after", cursor, "order", "NEWEST_FIRST").ids())
         .isEqualTo(ids(List.of(events.get(3), events.get(1), events.get(0))));
   }

@@ -7,8 +7,10 @@ import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.support.Mutations;
 import dev.auditgateway.trail.query.Cursor.Resume;
+import dev.auditgateway.trail.query.Cursor.Surroundings;
 import dev.auditgateway.trail.query.Cursor.Width;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
@@ -36,6 +38,37 @@ class CursorFormatTest {
                       true)),
           "AUEAaaQHGAACZTEAAAAOEAm-fMI", new Cursor(SECOND, "e1", new Width(3600)));
 
+  private static final Map<String, Cursor> VERSION_2 =
+      Map.of(
+          "AjMAaaQHGAACZTEABG5leHQAaaQHEwIlVYgAYMI-tf__________lLMaUw",
+              new Cursor(
+                  SECOND,
+                  "e1",
+                  new Resume(TimeRange.ALL, TimeRange.ALL, "next", true),
+                  new Surroundings(SECOND - 5, null, List.of(0x2555880060c23eb5L, -1L))),
+          "AoEAAAAAAAACZTIAaaQHGABppAcZAAJlMQDKWinb",
+              new Cursor(
+                  0,
+                  "e2",
+                  null,
+                  new Surroundings(SECOND, new Cursor(SECOND + 1, "e1", null), List.of())));
+
+  @Test
+  void readsAndWritesVersion2() {
+    VERSION_2.forEach(
+        (text, cursor) -> {
+          assertThat(Cursor.decode(text, "after")).isEqualTo(cursor);
+          assertThat(cursor.encode()).isEqualTo(text);
+        });
+  }
+
+  @Test
+  void idsInCursorsKeepTheirMeaning() {
+    assertThat(EventIds.compact("2555880060c23eb5")).isEqualTo(0x2555880060c23eb5L);
+    assertThat(EventIds.compact("e1")).isEqualTo(0x8b5cc4df7eec7d32L);
+    assertThat(EventIds.compact("2555880060C23EB5")).isEqualTo(0x6e2af46024208041L);
+  }
+
   @Test
   void readsVersion1() {
     VERSION_1.forEach((text, cursor) -> assertThat(Cursor.decode(text, "after")).isEqualTo(cursor));
@@ -61,17 +94,18 @@ class CursorFormatTest {
   @Test
   void aDamagedCursorIsTheSamePlaceOrAnError() {
     Random random = new Random(7);
-    new TreeMap<>(VERSION_1)
-        .forEach(
-            (text, cursor) -> {
-              for (int i = 0; i < 4000; i++) {
-                String damaged = Mutations.of(text, "AZaz09-_=+/ é", random);
-                try {
-                  assertThat(Cursor.decode(damaged, "after")).as(damaged).isEqualTo(cursor);
-                } catch (AuditException refusal) {
-                  assertThat(refusal.code()).isEqualTo(ErrorCode.BAD_USER_INPUT);
-                }
-              }
-            });
+    Map<String, Cursor> samples = new TreeMap<>(VERSION_1);
+    samples.putAll(VERSION_2);
+    samples.forEach(
+        (text, cursor) -> {
+          for (int i = 0; i < 4000; i++) {
+            String damaged = Mutations.of(text, "AZaz09-_=+/ é", random);
+            try {
+              assertThat(Cursor.decode(damaged, "after")).as(damaged).isEqualTo(cursor);
+            } catch (AuditException refusal) {
+              assertThat(refusal.code()).isEqualTo(ErrorCode.BAD_USER_INPUT);
+            }
+          }
+        });
   }
 }

@@ -46,13 +46,7 @@ class ConcurrencyLimiterTest {
     await().until(() -> finished.get().size() == 5);
     assertThat(finished.get())
         .allSatisfy(
-            shed ->
-                assertThat(
-                        shed.assertError("RATE_LIMITED")
-                            .error()
-                            .at("/extensions/retryAfterSeconds")
-                            .asInt())
-                    .isOne());
+            shed -> assertThat(shed.assertError("RATE_LIMITED").retryAfterSeconds()).isOne());
     answers.release(2);
 
     assertThat(page.join().data().at("/auditEvents/nodes"))

@@ -78,25 +78,13 @@ class RetryPolicyTest {
     String inAnHour =
         DateTimeFormatter.RFC_1123_DATE_TIME.format(
             OffsetDateTime.now(ZoneOffset.UTC).plusHours(1));
-    tenant.answerNext(tooManyRequests("120"), tooManyRequests(inAnHour));
+    FakeTenant other = FakeUpstream.tenant(log).answerNext(tooManyRequests(inAnHour));
+    tenant.answerNext(tooManyRequests("120"));
 
-    assertThat(
-            client
-                .tryPage()
-                .assertError("RATE_LIMITED")
-                .error()
-                .at("/extensions/retryAfterSeconds")
-                .asInt())
-        .isEqualTo(120);
-    assertThat(
-            client
-                .tryPage()
-                .assertError("RATE_LIMITED")
-                .error()
-                .at("/extensions/retryAfterSeconds")
-                .asInt())
+    assertThat(client.tryPage().assertError("RATE_LIMITED").retryAfterSeconds()).isEqualTo(120);
+    assertThat(gateway.as(other).tryPage().assertError("RATE_LIMITED").retryAfterSeconds())
         .isBetween(3500, 3600);
-    assertThat(tenant.calls()).isEqualTo(2);
+    assertThat(tenant.calls() + other.calls()).isEqualTo(2);
   }
 
   @Test

@@ -1,5 +1,7 @@
 package dev.auditgateway.upstream.wire;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -8,12 +10,16 @@ import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.support.Mutations;
 import dev.auditgateway.upstream.http.BufferedResponse;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Random;
 import okio.ByteString;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import tools.jackson.core.json.JsonReadFeature;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -27,9 +33,18 @@ class WireFormatTest {
       "users":[{"id":"u1","tenant_id":"t1","email":"u1@test.example"}],"tenants":[{"id":"t1","name":"test"}]}\
       """;
 
-  private static UpstreamPage read(String body) {
-    return WireFormat.read(
-        new BufferedResponse(200, ByteString.encodeUtf8(body), true, null, 0), "token");
+  private final List<String> blemishes = new ArrayList<>();
+
+  private UpstreamPage read(String body) {
+    return read(ByteString.encodeUtf8(body), true);
+  }
+
+  private UpstreamPage read(ByteString body, boolean framed) {
+    BufferedResponse.Timing timing =
+        new BufferedResponse.Timing(Instant.EPOCH, Instant.EPOCH, null);
+    BufferedResponse response = new BufferedResponse(200, body, framed, null, timing);
+    return WireFormat.readIfClean(response, 0)
+        .orElseGet(() -> WireFormat.readWithRepairs(response, 0, "token", blemishes::add));
   }
 
   @ParameterizedTest
@@ -58,48 +73,120 @@ class WireFormatTest {
           "status":"ok",       | ''
           "ok"                 | "error"
           audit_events         | events
-          "c1"                 | ""
-          "c1"                 | 7
+          "c1"                 | true
+          "c1"                 | "c1","continuation":"c2"
+          "c1"                 | "c1","continuation":""
+          "c1"                 | "cé"
+          continuation         | continuétion
           "event_id":"e1",     | ''
-          "e1"                 | 1
-          "event_type":"login",| ''
+          "e1"                 | null
+          "e1"                 | ""
+          "e1"                 | 1.5
+          "e1"                 | "é1"
+          "e1"                 | "e1","event_id":"e3"
+          {"event_id":"e2"     | null,{"event_id":"e2"
+          "2026-03-01T09:30:00Z" | 1772357400
+          "2026-03-01T09:30:00Z" | null
+          "2026-03-01T09:30:00Z" | "2026-03-01T09:30:00Z","timestamp":"2026-03-01T09:31:00Z"
           2026-03-01T09:30:00Z | 2026-02-30T09:30:00Z
           2026-03-01T09:30:00Z | 2026-03-01T24:30:00Z
           2026-03-01T09:30:00Z | 2026-03-01T09:3x:00Z
           2026-03-01T09:30:00Z | 2026-03-01
-          2026-03-01T09:30:00Z | 1969-03-01T09:30:00Z
-          ["d1","d2"]          | "d1"
-          ["d1","d2"]          | ["d1",null]
-          "id":"u1",           | ''
-          "tenants":[          | "tenants":[null,
+          2026-03-01T09:30:00Z | +12026-03-01T09:30:00Z
+          "audit_events":[     | "audit_events":null,"was":[
           "tenants":[          | "audit_events":[],"tenants":[
           "test"}]}            | "test"}]}{}
           """)
-  void refusesTheWrongShape(String part, String replacement) {
-    assertThatThrownBy(() -> read(BODY.replace(part, replacement)))
+  void refusesWhatItWouldHaveToGuess(String part, String replacement) {
+    assertThatThrownBy(() -> readAsLatin1(part, replacement))
         .isInstanceOfSatisfying(
             AuditException.class,
             failure -> assertThat(failure.code()).isEqualTo(ErrorCode.UPSTREAM_ERROR));
   }
 
+  private UpstreamPage readAsLatin1(String part, String replacement) {
+    assertThat(BODY).contains(part);
+    return read(ByteString.encodeString(BODY.replace(part, replacement), ISO_8859_1), true);
+  }
+
+  /** Each case is a change to the body, and what the page must then hold. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          "c1"                  | ""                             | continuation=null
+          "c1"                  | 7                              | continuation=7
+          "c1"                  | "c1","continuation":null       | continuation=c1
+          "e1"                  | 12                             | id=12, eventType=login
+          "e1"                  | "e1","event_id":"e1"           | id=e1, eventType=login
+          "event_type":"login", | ''                             | id=e1, eventType=unknown
+          "login"               | 404                            | id=e1, eventType=404
+          "login"               | {"a":1}                        | _unreadable={event_type={a=1}}
+          "login"               | "login","event_type":"logout"  | _unreadable={event_type=[login, logout]}
+          "u1","dataset         | "u1","actor_user_id":"u2","dataset | actorId=null, actorEmail=null
+          "u1","dataset         | "u1","actor_user_id":"u2","dataset | _unreadable={actor_user_id=[u1, u2]}
+          ["d1","d2"]           | "d1"                           | datasetIds=[d1]
+          ["d1","d2"]           | [null,"d1",2]                  | datasetIds=[d1, 2]
+          ["d1","d2"]           | ["d1",true,"dé"]               | datasetIds=[d1]
+          ["d1","d2"]           | ["d1",true,"dé"]               | _unreadable={dataset_ids=[d1, true, dé]}
+          ["d1","d2"]           | ["d1"],"dataset_ids":["d2"]    | datasetIds=[d1, d2]
+          "extra":              | "extra":"é","extra":           | details={extra=[é, {n=[1, 2.5, null]}]}
+          "test"}               | "René"}                        | Tenant[id=t1, name=René]
+          "test"}               | "a\tb"}                        | Tenant[id=t1, name=a\tb]
+          "test"}               | 2026}                          | Tenant[id=t1, name=2026]
+          "test"}               | ["test"]}                      | Tenant[id=t1, name=null]
+          "id":"u1",            | ''                             | entities=[Tenant[id=t1, name=test]]
+          "tenants":[           | "tenants":[null,               | Tenant[id=t1, name=test]
+          "users":              | "projects":"none","users":     | actorEmail=u1@test.example
+          """)
+  void repairsABlemishAndSaysSo(String part, String replacement, String expected) {
+    UpstreamPage page = readAsLatin1(part, replacement);
+
+    assertThat(page.toString()).contains(expected);
+    assertThat(page.events()).hasSize(2).last().isEqualTo(read(BODY).events().get(1));
+    assertThat(blemishes).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"0001-01-01T00:00:00Z", "1969-12-31T23:59:59Z", "9999-12-31T23:59:59Z"})
+  void keepsAnAbsurdDateAsItIs(String timestamp) {
+    assertThat(readAsLatin1("2026-03-01T09:30:00Z", timestamp).events().get(0).timestamp())
+        .isEqualTo(timestamp);
+  }
+
   @Test
   void aDamagedBodyIsReadAsItStandsOrIsACodedError() {
     Random random = new Random(11);
+    JsonMapper tolerant =
+        JsonMapper.builder().enable(JsonReadFeature.ALLOW_UNESCAPED_CONTROL_CHARS).build();
     int readable = 0;
     for (int i = 0; i < 20_000; i++) {
       String damaged = Mutations.of(BODY, "{}[]\",:0a-\\ \0é", random);
       try {
+        blemishes.clear();
         UpstreamPage page = read(damaged);
-        JsonNode expected = JsonMapper.shared().readTree(damaged);
-        assertThat(page.continuation())
+        JsonNode expected = tolerant.readTree(damaged);
+        assertThat(requireNonNullElse(page.continuation(), ""))
             .as(damaged)
-            .isEqualTo(expected.path("continuation").stringValue(null));
-        assertThat(
-                page.events().stream()
-                    .map(event -> event.id() + event.eventType() + event.datasetIds()))
+            .isEqualTo(expected.path("continuation").asString(""));
+        assertThat(page.events())
             .as(damaged)
+            .map(
+                event ->
+                    blemishes.isEmpty()
+                        ? event.id() + event.eventType() + event.datasetIds()
+                        : event.id())
             .containsExactlyElementsOf(
-                expected.path("audit_events").valueStream().map(WireFormatTest::summary).toList());
+                expected
+                    .path("audit_events")
+                    .valueStream()
+                    .map(
+                        event ->
+                            blemishes.isEmpty()
+                                ? summary(event)
+                                : event.path("event_id").asString())
+                    .toList());
         readable++;
       } catch (AuditException refusal) {
         assertThat(refusal.code()).isEqualTo(ErrorCode.UPSTREAM_ERROR);
@@ -117,16 +204,13 @@ class WireFormatTest {
   @Test
   void aBodyThatEndsEarlyWithNoLengthWasCutOff() {
     for (int length = 0; length < BODY.length(); length++) {
-      BufferedResponse cut =
-          new BufferedResponse(
-              200, ByteString.encodeUtf8(BODY.substring(0, length)), false, null, 0);
-
-      assertThatThrownBy(() -> WireFormat.read(cut, "token"), cut.body().utf8())
+      ByteString cut = ByteString.encodeUtf8(BODY.substring(0, length));
+      assertThatThrownBy(() -> read(cut, false), cut.utf8())
           .isInstanceOfSatisfying(
               AuditException.class,
               failure ->
                   assertThat(failure.code())
-                      .as(cut.body().utf8())
+                      .as(cut.utf8())
                       .isEqualTo(ErrorCode.UPSTREAM_UNAVAILABLE));
     }
   }

@@ -1,4 +1,4 @@
-package dev.auditgateway.trail.paging;
+package dev.auditgateway.trail.scan;
 
 import dev.auditgateway.settings.SettingsCheck;
 import java.time.Duration;

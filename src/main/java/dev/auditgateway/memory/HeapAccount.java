@@ -1,0 +1,73 @@
+package dev.auditgateway.memory;
+
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.GatewayFullException;
+import java.time.Duration;
+
+/** What one piece of work holds of a share of the {@link HeapBudget}. Any thread may use it. */
+public final class HeapAccount implements AutoCloseable {
+
+  private final HeapBudget budget;
+  private final HeapBudget.Use use;
+  private long heldBytes;
+  private boolean closed;
+
+  HeapAccount(HeapBudget budget, HeapBudget.Use use) {
+    this.budget = budget;
+    this.use = use;
+  }
+
+  /** Holds more, unless the share is too full. */
+  public boolean tryHold(long bytes) {
+    return bytes == 0 || (budget.tryTake(use, bytes) && add(bytes));
+  }
+
+  /** Blocks for a while, if the share is too full. */
+  public boolean tryHold(long bytes, Duration patience) throws InterruptedException {
+    return budget.tryTake(use, bytes, patience) && add(bytes);
+  }
+
+  /**
+   * Holds more.
+   *
+   * @throws AuditException if the share is too full
+   */
+  public void hold(long bytes) {
+    if (!tryHold(bytes)) {
+      throw new GatewayFullException(
+          "The gateway is busy with other large queries. Try again shortly, or ask for less at once.");
+    }
+  }
+
+  /** Work may run on for a moment after its account is closed, and must not leak then. */
+  private synchronized boolean add(long bytes) {
+    heldBytes += bytes;
+    if (closed) {
+      releaseAll();
+    }
+    return true;
+  }
+
+  /** Whether so much more would fit, if nobody else held any of the share. */
+  public synchronized boolean couldEverHold(long bytes) {
+    return heldBytes + bytes <= budget.shareOf(use);
+  }
+
+  public synchronized void release(long bytes) {
+    long released = Math.min(bytes, heldBytes);
+    if (released > 0) {
+      heldBytes -= released;
+      budget.giveBack(use, released);
+    }
+  }
+
+  public void releaseAll() {
+    release(Long.MAX_VALUE);
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    releaseAll();
+  }
+}

@@ -1,0 +1,80 @@
+package dev.auditgateway.trail.paging;
+
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.trail.query.Cursor;
+import dev.auditgateway.trail.query.EventEdge;
+import java.util.ArrayList;
+import java.util.List;
+import reactor.core.publisher.Mono;
+
+/**
+ * A forward walk that stops before the part of the log that may still change.
+ *
+ * <p>An event that has yet to appear is at most a settle time old, and will be filed among events
+ * at most a settle time older still. So every place before that is final. A misdated event says
+ * nothing about its place, and is held back until a settled event follows it.
+ */
+final class SettledWalk implements LogWalk {
+  private final ForwardWalk walk;
+  private final TimeRange range;
+  private final long settle;
+  private final List<EventEdge> heldBack = new ArrayList<>();
+  private Cursor place;
+  private boolean stopped;
+  private boolean moved;
+
+  SettledWalk(ForwardWalk walk, TimeRange range, long settle) {
+    this.walk = walk;
+    this.range = range;
+    this.settle = settle;
+    this.place = walk.place();
+  }
+
+  @Override
+  public Mono<Step> advance(int wanted) {
+    return walk.advance(wanted).map(step -> new Step(settledPartOf(step), step.page()));
+  }
+
+  private List<EventEdge> settledPartOf(Step step) {
+    long now = step.page().readAt();
+    long finalBefore = now - 2 * settle;
+    List<EventEdge> settled = new ArrayList<>();
+    for (EventEdge edge : step.edges()) {
+      long second = edge.node().second();
+      boolean isMisdated =
+          range.to() > finalBefore
+              && (second > now + settle || edge.place().surroundings().landmark() != null);
+      if (!isMisdated && second >= finalBefore) {
+        stopped = true;
+        return settled;
+      }
+      heldBack.add(edge);
+      if (!isMisdated) {
+        settled.addAll(heldBack);
+        heldBack.clear();
+        place = edge.place();
+        moved = true;
+      }
+    }
+    if (heldBack.isEmpty() && !place.equals(walk.place())) {
+      place = walk.place();
+      moved |= walk.hasMoved();
+    }
+    return settled;
+  }
+
+  @Override
+  public boolean isFinished() {
+    return stopped || walk.isFinished();
+  }
+
+  @Override
+  public Cursor place() {
+    return place;
+  }
+
+  @Override
+  public boolean hasMoved() {
+    return moved;
+  }
+}

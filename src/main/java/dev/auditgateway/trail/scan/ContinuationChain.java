@@ -1,0 +1,55 @@
+package dev.auditgateway.trail.scan;
+
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.PageQuery;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.upstream.ContinuationRefusedException;
+import java.util.HashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Follows the continuations of one query, in the platform's order, and refuses a loop. */
+public final class ContinuationChain {
+  /** How often a reader starts again, with no progress in between, before it gives up. */
+  public static final int MOST_REFUSALS_IN_A_ROW = 3;
+
+  private final PageSource source;
+  private final TimeRange range;
+  private final Set<String> used = new HashSet<>();
+  private @Nullable String continuation;
+  private boolean finished;
+
+  /** The continuation, if any, must have been issued for this range. */
+  public ContinuationChain(PageSource source, TimeRange range, @Nullable String continuation) {
+    this.source = source;
+    this.range = range;
+    this.continuation = continuation;
+  }
+
+  /** Fails with {@link ContinuationRefusedException} if the chain has broken. */
+  public Mono<UpstreamPage> next(int limit) {
+    return source.pages().apply(new PageQuery(range, limit, continuation)).doOnNext(this::follow);
+  }
+
+  /** Full pages, at most one ahead of demand, to the end. */
+  public Flux<UpstreamPage> pages() {
+    return Mono.defer(() -> next(source.pageSize())).repeat(() -> !finished);
+  }
+
+  private void follow(UpstreamPage page) {
+    if (continuation != null) {
+      used.add(continuation);
+    }
+    continuation = page.continuation();
+    finished = continuation == null;
+    if (used.contains(continuation)) {
+      throw new AuditException(
+          ErrorCode.UPSTREAM_ERROR,
+          "The audit API's continuation leads back to a page it already gave, so the log cannot be read on.");
+    }
+  }
+}

@@ -1,0 +1,28 @@
+package dev.auditgateway.trail.scan;
+
+import dev.auditgateway.anomaly.AnomalyReporter;
+import dev.auditgateway.model.PageQuery;
+import dev.auditgateway.model.UpstreamPage;
+import java.util.function.Function;
+import reactor.core.publisher.Mono;
+
+/**
+ * The platform's log as one reader sees it.
+ *
+ * @param pages fetches one upstream page
+ * @param pageSize the largest limit to ask for
+ * @param settle in seconds: how late an event usually appears, or how far out of order it sits
+ */
+public record PageSource(
+    Function<PageQuery, Mono<UpstreamPage>> pages,
+    int pageSize,
+    long settle,
+    AnomalyReporter anomalies) {
+  public PageSource withPages(Function<PageQuery, Mono<UpstreamPage>> otherPages) {
+    return new PageSource(otherPages, pageSize, settle, anomalies);
+  }
+
+  public PageSource withSettle(long otherSettle) {
+    return new PageSource(pages, pageSize, otherSettle, anomalies);
+  }
+}

@@ -1,0 +1,67 @@
+package dev.auditgateway.trail.scan;
+
+import dev.auditgateway.anomaly.AnomalyReporter;
+import dev.auditgateway.model.Caller;
+import dev.auditgateway.model.PageQuery;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.upstream.CallContext;
+import dev.auditgateway.upstream.UpstreamClient;
+import dev.auditgateway.upstream.UpstreamProperties;
+import java.time.Clock;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Function;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+
+/** Gives each reader of the log a {@link PageSource} on the platform. */
+@Component
+public class PageSources {
+  private final UpstreamClient upstream;
+  private final UpstreamProperties properties;
+  private final ReadLimits limits;
+  private final AnomalyReporter anomalies;
+  private final Clock clock;
+
+  /**
+   * Two ways to the same log, with one deadline.
+   *
+   * @param cached may give pages that an earlier request read, with the names of that time
+   */
+  public record ForOperation(PageSource cached, PageSource fresh) {}
+
+  PageSources(
+      UpstreamClient upstream,
+      UpstreamProperties properties,
+      ReadLimits limits,
+      AnomalyReporter anomalies,
+      Clock clock) {
+    this.upstream = upstream;
+    this.properties = properties;
+    this.limits = limits;
+    this.anomalies = anomalies;
+    this.clock = clock;
+  }
+
+  /** The deadline starts now, and every call is answered on the scheduler. */
+  public ForOperation forOperation(Caller caller, LongAdder calls, Scheduler scheduler) {
+    CallContext context = startingNow(caller, calls);
+    return new ForOperation(
+        source(query -> upstream.fetch(query, context).publishOn(scheduler)),
+        source(query -> upstream.fetchFresh(query, context).publishOn(scheduler)));
+  }
+
+  /** Always fresh. A subscription has no end, so each call has a deadline of its own. */
+  public PageSource forSubscription(Caller caller, LongAdder calls) {
+    return source(
+        query -> Mono.defer(() -> upstream.fetchFresh(query, startingNow(caller, calls))));
+  }
+
+  private CallContext startingNow(Caller caller, LongAdder calls) {
+    return new CallContext(caller, clock.instant().plus(limits.timeout()), calls);
+  }
+
+  private PageSource source(Function<PageQuery, Mono<UpstreamPage>> pages) {
+    return new PageSource(pages, properties.pageSize(), properties.settleSeconds(), anomalies);
+  }
+}

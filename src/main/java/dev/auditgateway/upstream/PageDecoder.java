@@ -1,0 +1,101 @@
+package dev.auditgateway.upstream;
+
+import dev.auditgateway.anomaly.Anomaly;
+import dev.auditgateway.anomaly.AnomalyReporter;
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.memory.HeapSizes;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.PageQuery;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.upstream.http.BufferedResponse;
+import dev.auditgateway.upstream.wire.WireFormat;
+import okio.ByteString;
+import org.springframework.stereotype.Component;
+
+/** What a response from the one route means: a page, or a coded error. */
+@Component
+class PageDecoder {
+  private static final int FURTHER_COPIES_IN_A_REPAIR = 2;
+
+  private final PlatformClock clock;
+  private final PageInspector inspector;
+  private final HeapBudget heap;
+  private final AnomalyReporter anomalies;
+
+  PageDecoder(
+      PlatformClock clock, PageInspector inspector, HeapBudget heap, AnomalyReporter anomalies) {
+    this.clock = clock;
+    this.inspector = inspector;
+    this.heap = heap;
+    this.anomalies = anomalies;
+  }
+
+  UpstreamPage decode(BufferedResponse response, PageQuery query, String token) {
+    int status = response.status();
+    if (status == 200) {
+      return inspector.inspect(parse(response, token));
+    }
+    String said = "HTTP " + status + WireFormat.explanation(response, token);
+    if (response.isTransient()) {
+      throw response.asTransientFailure("The audit API", said);
+    }
+    if (status == 401) {
+      throw new AuditException(
+          ErrorCode.UNAUTHENTICATED, "The audit API refused the token (" + said + ").");
+    }
+    if (status == 403) {
+      throw new AuditException(
+          ErrorCode.FORBIDDEN,
+          "The token lacks the \"Read audit logs\" permission (" + said + ").");
+    }
+    if (status >= 400 && query.continuation() != null) {
+      anomalies.report(
+          Anomaly.REFUSED_CONTINUATION,
+          "The platform refused one of its own continuations (HTTP "
+              + status
+              + "), so the gateway looks for its place by time. That is exact if audit.upstream.settle-time covers the platform's disorder.");
+      throw new ContinuationRefusedException(
+          "The audit API refused to go on from its own continuation (" + said + ").");
+    }
+    String advice =
+        status < 400 || status == 404 || status == 405
+            ? " Check that REINFER_ENDPOINT is the tenant's API address; redirects are not followed."
+            : "";
+    throw new AuditException(
+        ErrorCode.UPSTREAM_ERROR, "The audit API gave no page (" + said + ")." + advice);
+  }
+
+  private UpstreamPage parse(BufferedResponse response, String token) {
+    // Only a page is sure to be the platform's. An error may be a proxy's, with a proxy's clock.
+    long readAt = clock.observe(response.timing());
+    ByteString body = response.body();
+    long parsedBytes =
+        body.size() > HeapSizes.ORDINARY_RESPONSE ? HeapSizes.ofParsed(body.asByteBuffer()) : 0;
+    // Large pages are used one at a time, and whoever keeps part of one is charged for that next.
+    try (HeapAccount room = heap.open(HeapBudget.Use.RESULTS)) {
+      makeRoom(room, parsedBytes);
+      return WireFormat.readIfClean(response, readAt)
+          .orElseGet(
+              () -> {
+                makeRoom(room, FURTHER_COPIES_IN_A_REPAIR * parsedBytes);
+                return WireFormat.readWithRepairs(response, readAt, token, this::reportBlemish);
+              });
+    }
+  }
+
+  private void makeRoom(HeapAccount room, long bytes) {
+    if (!room.couldEverHold(bytes) || !room.tryHold(bytes)) {
+      throw anomalies.reportLargeResponses();
+    }
+  }
+
+  private void reportBlemish(String blemish) {
+    anomalies.report(
+        Anomaly.MALFORMED_RESPONSE,
+        "A response of the platform's had "
+            + blemish
+            + ". It was repaired; there is nothing to set.");
+  }
+}

@@ -1,0 +1,77 @@
+package dev.auditgateway.upstream;
+
+import dev.auditgateway.anomaly.Anomaly;
+import dev.auditgateway.anomaly.AnomalyReporter;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import org.springframework.stereotype.Component;
+import org.springframework.util.CollectionUtils;
+
+/** Reports what is wrong with the order and dates of a page's events, and drops its repeats. */
+@Component
+class PageInspector {
+  /** One misdated event makes one step back in time. So many in a page are a habit. */
+  private static final int STEPS_BACK_IN_DISORDER = 4;
+
+  private final long settleSeconds;
+  private final PlatformClock clock;
+  private final AnomalyReporter anomalies;
+
+  PageInspector(UpstreamProperties properties, PlatformClock clock, AnomalyReporter anomalies) {
+    this.settleSeconds = properties.settleSeconds();
+    this.clock = clock;
+    this.anomalies = anomalies;
+  }
+
+  /** The page with only the first listing of each id. */
+  UpstreamPage inspect(UpstreamPage page) {
+    Set<String> ids = CollectionUtils.newHashSet(page.events().size());
+    List<AuditEvent> events = new ArrayList<>(page.events().size());
+    for (AuditEvent event : page.events()) {
+      if (ids.add(event.id())) {
+        events.add(event);
+      } else {
+        anomalies.reportRepeatedId();
+      }
+    }
+    checkDates(events);
+    return events.size() == page.events().size()
+        ? page
+        : new UpstreamPage(
+            List.copyOf(events), page.continuation(), page.entities(), page.readAt(), page.bytes());
+  }
+
+  private void checkDates(List<AuditEvent> events) {
+    long latestPlausible = clock.now() + settleSeconds + PlatformClock.MARGIN_SECONDS;
+    List<Long> stepsBack = new ArrayList<>();
+    boolean hasFutureEvent = false;
+    long previous = TimeRange.EARLIEST;
+    for (AuditEvent event : events) {
+      hasFutureEvent |= event.second() > latestPlausible;
+      if (event.second() < previous - settleSeconds) {
+        stepsBack.add(previous - event.second());
+      }
+      previous = event.second();
+    }
+    if (stepsBack.size() >= STEPS_BACK_IN_DISORDER) {
+      // Not the largest, which may be a misdated event's.
+      Collections.sort(stepsBack);
+      long seconds = stepsBack.get(stepsBack.size() - 2);
+      anomalies.reportBeyondSettleTime(
+          Anomaly.DISORDER,
+          "The platform lists events "
+              + seconds
+              + " s or more out of order. Counts are exact, but a cursor or a subscription may miss some.",
+          seconds);
+    } else if (hasFutureEvent || !stepsBack.isEmpty()) {
+      anomalies.report(
+          Anomaly.MISDATED_EVENT,
+          "An event is dated in the future, or far from its neighbours. It is served as dated. If that is common, raise audit.upstream.settle-time.");
+    }
+  }
+}

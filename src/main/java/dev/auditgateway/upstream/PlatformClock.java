@@ -1,0 +1,62 @@
+package dev.auditgateway.upstream;
+
+import dev.auditgateway.anomaly.Anomaly;
+import dev.auditgateway.anomaly.AnomalyReporter;
+import dev.auditgateway.upstream.http.BufferedResponse.Timing;
+import java.time.Clock;
+import java.time.Instant;
+import org.springframework.stereotype.Component;
+
+/**
+ * The time on the platform, which dates the events. It is our clock, corrected by the platform's
+ * {@code Date} headers once there are any.
+ */
+@Component
+public class PlatformClock {
+  /** How far out it may be: a header has whole seconds, and servers reuse one for a while. */
+  public static final long MARGIN_SECONDS = 3;
+
+  private final Clock ours;
+  private final AnomalyReporter anomalies;
+  private volatile long aheadMillis;
+
+  PlatformClock(Clock ours, AnomalyReporter anomalies) {
+    this.ours = ours;
+    this.anomalies = anomalies;
+  }
+
+  /** The platform's Unix second now. */
+  public long now() {
+    return secondAt(ours.instant());
+  }
+
+  /** The platform's Unix second at an instant of our clock. */
+  public long secondAt(Instant instant) {
+    return instant.plusMillis(aheadMillis).getEpochSecond();
+  }
+
+  /** Learns from a response, and returns a second of the platform's no later than its request. */
+  long observe(Timing timing) {
+    Instant date = timing.date();
+    if (date == null) {
+      return secondAt(timing.sentAt());
+    }
+    long least = date.toEpochMilli() - timing.receivedAt().toEpochMilli();
+    long most = date.toEpochMilli() + 1000 - timing.sentAt().toEpochMilli();
+    long before = aheadMillis;
+    if (before < least || before > most) {
+      // Erring towards the past can only make less of the log count as settled.
+      aheadMillis = least <= 0 && 0 <= most ? 0 : least;
+    }
+    if (least > MARGIN_SECONDS * 1000 || most < -MARGIN_SECONDS * 1000) {
+      anomalies.report(
+          Anomaly.CLOCK_SKEW,
+          "The platform's clock is about "
+              + Math.abs(Math.round((least + most) / 2000.0))
+              + " s "
+              + (least > 0 ? "ahead of" : "behind")
+              + " this machine's. The gateway goes by the platform's. Check this machine's time settings.");
+    }
+    return timing.sentAt().plusMillis(least).getEpochSecond();
+  }
+}

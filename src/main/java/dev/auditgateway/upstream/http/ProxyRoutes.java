@@ -1,0 +1,103 @@
+package dev.auditgateway.upstream.http;
+
+import java.io.IOException;
+import java.net.Proxy;
+import java.net.ProxySelector;
+import java.net.SocketAddress;
+import java.net.URI;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import okhttp3.HttpUrl;
+import okhttp3.OkHttpClient;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.core.env.PropertyResolver;
+import org.springframework.security.util.matcher.InetAddressMatchers;
+
+/** Decides which calls go through the proxy. With none set, the JVM's own proxy settings apply. */
+public final class ProxyRoutes extends ProxySelector {
+  private static final Logger log = LoggerFactory.getLogger(ProxyRoutes.class);
+  private static final Pattern IP_ADDRESS = Pattern.compile("\\d+(\\.\\d+){3}|.*:.*");
+
+  private final ProxyServer server;
+  private final Predicate<HttpUrl> isProxied;
+
+  private ProxyRoutes(ProxyServer server, Predicate<HttpUrl> isProxied) {
+    this.server = server;
+    this.isProxied = isProxied;
+  }
+
+  /** For every call, except that plain HTTP would show the token to the network. */
+  public static ProxyRoutes always(ProxyServer server) {
+    return new ProxyRoutes(server, url -> url.isHttps() || server.isOnLoopback());
+  }
+
+  /** From {@code HTTPS_PROXY} and {@code NO_PROXY}, in either case, as curl reads them. */
+  public static @Nullable ProxyRoutes fromEnvironment(PropertyResolver environment) {
+    String address = variable(environment, "HTTPS_PROXY");
+    if (address.isEmpty()) {
+      return null;
+    }
+    ProxyServer server = ProxyServer.parse(address);
+    if (server == null) {
+      // It may be meant for other programs, so it does not stop start-up.
+      log.warn("HTTPS_PROXY is ignored. It {}", ProxyServer.RULE);
+      return null;
+    }
+    List<String> exempt =
+        List.of(variable(environment, "NO_PROXY").toLowerCase(Locale.ROOT).split("[,\\s]+"));
+    return new ProxyRoutes(
+        server, url -> url.isHttps() && exempt.stream().noneMatch(entry -> covers(entry, url)));
+  }
+
+  private static String variable(PropertyResolver environment, String name) {
+    return environment
+        .getProperty(name, environment.getProperty(name.toLowerCase(Locale.ROOT), ""))
+        .strip();
+  }
+
+  /**
+   * An entry is "*", a domain with all below it, an address or a CIDR block. A port is optional.
+   */
+  private static boolean covers(String entry, HttpUrl url) {
+    String host = url.host();
+    if (entry.contains("/")) {
+      return IP_ADDRESS.matcher(host).matches() && isInBlock(host, entry);
+    }
+    String name = entry.replaceAll("^\\*?\\.|[\\[\\]]", "");
+    return entry.equals("*")
+        || Stream.of(host, host + ":" + url.port())
+            .anyMatch(own -> own.equals(name) || own.endsWith("." + name));
+  }
+
+  private static boolean isInBlock(String address, String block) {
+    try {
+      return InetAddressMatchers.builder()
+          .includeAddresses(List.of(block))
+          .build()
+          .matches(address);
+    } catch (IllegalArgumentException notABlock) {
+      return false;
+    }
+  }
+
+  public void applyTo(OkHttpClient.Builder client) {
+    client
+        .proxySelector(this)
+        .proxyAuthenticator((route, challenge) -> server.authenticate(challenge));
+  }
+
+  @Override
+  public List<Proxy> select(URI uri) {
+    return List.of(isProxied.test(HttpUrl.get(uri.toString())) ? server.address() : Proxy.NO_PROXY);
+  }
+
+  @Override
+  public void connectFailed(URI uri, SocketAddress proxy, IOException failure) {
+    // There is no other route to try, and the call itself reports the failure.
+  }
+}

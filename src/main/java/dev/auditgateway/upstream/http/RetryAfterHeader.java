@@ -1,0 +1,35 @@
+package dev.auditgateway.upstream.http;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.regex.Pattern;
+import okhttp3.Headers;
+import org.jspecify.annotations.Nullable;
+
+/** Reads {@code Retry-After}, in seconds or as a date. */
+final class RetryAfterHeader {
+  /** The wait is remembered, so one absurd value must not shut a credential out for good. */
+  private static final Duration LONGEST = Duration.ofHours(1);
+
+  private static final Pattern SECONDS = Pattern.compile("\\d+(\\.\\d+)?");
+
+  private RetryAfterHeader() {}
+
+  static @Nullable Duration read(Headers headers, Instant theirNow) {
+    String value = headers.get("Retry-After");
+    if (value == null) {
+      return null;
+    }
+    if (SECONDS.matcher(value).matches()) {
+      return bounded(Double.parseDouble(value) * 1000);
+    }
+    Instant date = headers.getInstant("Retry-After");
+    return date == null || date.isBefore(theirNow)
+        ? null
+        : bounded((double) Duration.between(theirNow, date).toMillis());
+  }
+
+  private static Duration bounded(double millis) {
+    return Duration.ofMillis(Math.min((long) millis, LONGEST.toMillis()));
+  }
+}

@@ -1,0 +1,153 @@
+package dev.auditgateway.upstream.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import okio.ByteString;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+import tools.jackson.core.exc.StreamReadException;
+import tools.jackson.core.json.JsonReadFeature;
+import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * Parses JSON that has bad bytes, raw control characters or repeated keys into maps and lists. It
+ * marks the doubtful values, and leaves it to {@link PageRepair} to decide what they are worth.
+ */
+final class TolerantJson {
+  private static final JsonMapper JSON =
+      JsonMapper.builder()
+          .enable(JsonReadFeature.ALLOW_UNESCAPED_CONTROL_CHARS)
+          .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+          .build();
+  private static final Charset LIKELY_ENCODING = Charset.forName("windows-1252");
+
+  /** A byte that is not UTF-8 becomes a lone surrogate, which no good text has. */
+  private static final int BAD_BYTE_BASE = 0xDC00;
+
+  /** The different values of a key that one object has more than once. */
+  record Conflict(List<Object> values) {}
+
+  /** A string with bad bytes or control characters, as it most likely reads. */
+  record Doubtful(String text) {}
+
+  private final Consumer<String> onBlemish;
+
+  private TolerantJson(Consumer<String> onBlemish) {
+    this.onBlemish = onBlemish;
+  }
+
+  static @Nullable Object parse(ByteString body, Consumer<String> onBlemish) {
+    TolerantJson reader = new TolerantJson(onBlemish);
+    try (JsonParser parser = JSON.createParser(decode(body))) {
+      parser.nextToken();
+      Object value = reader.read(parser);
+      if (parser.nextToken() != null) {
+        throw new StreamReadException(parser, "More follows the value");
+      }
+      return value;
+    }
+  }
+
+  private static String decode(ByteString body) {
+    CharsetDecoder decoder = UTF_8.newDecoder();
+    ByteBuffer in = body.asByteBuffer();
+    CharBuffer out = CharBuffer.allocate(body.size());
+    while (decoder.decode(in, out, true).isError()) {
+      out.put((char) (BAD_BYTE_BASE + Byte.toUnsignedInt(in.get())));
+    }
+    String text = out.flip().toString();
+    return text.startsWith("\uFEFF") ? text.substring(1) : text;
+  }
+
+  private @Nullable Object read(JsonParser parser) {
+    JsonToken token = parser.currentToken();
+    if (token == null) {
+      throw new StreamReadException(parser, "There is no value");
+    }
+    return switch (token) {
+      case START_OBJECT -> readObject(parser);
+      case START_ARRAY -> readArray(parser);
+      case VALUE_STRING -> readText(parser.getString());
+      case VALUE_NUMBER_INT -> parser.getNumberValue();
+      case VALUE_NUMBER_FLOAT -> parser.getDecimalValue();
+      case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
+      default -> null;
+    };
+  }
+
+  private Map<String, @Nullable Object> readObject(JsonParser parser) {
+    Map<String, @Nullable Object> members = new LinkedHashMap<>();
+    while (parser.nextToken() == JsonToken.PROPERTY_NAME) {
+      String key = readKey(parser);
+      parser.nextToken();
+      Object value = read(parser);
+      members.put(key, members.containsKey(key) ? combine(members.get(key), value) : value);
+    }
+    return members;
+  }
+
+  private @Nullable Object combine(@Nullable Object earlier, @Nullable Object later) {
+    onBlemish.accept("a key twice in one object");
+    if (earlier == null || later == null || earlier.equals(later)) {
+      return earlier == null ? later : earlier;
+    }
+    Conflict conflict =
+        earlier instanceof Conflict known ? known : new Conflict(new ArrayList<>(List.of(earlier)));
+    conflict.values().add(later);
+    return conflict;
+  }
+
+  private List<@Nullable Object> readArray(JsonParser parser) {
+    List<@Nullable Object> items = new ArrayList<>();
+    while (parser.nextToken() != JsonToken.END_ARRAY) {
+      items.add(read(parser));
+    }
+    return items;
+  }
+
+  private Object readText(String text) {
+    if (text.codePoints().noneMatch(c -> isBadByte(c) || c < ' ')) {
+      return text;
+    }
+    if (text.codePoints().anyMatch(TolerantJson::isBadByte)) {
+      onBlemish.accept("bytes that are not UTF-8");
+    }
+    StringBuilder likely = new StringBuilder();
+    text.codePoints()
+        .forEach(
+            c ->
+                likely.append(
+                    isBadByte(c)
+                        ? new String(new byte[] {(byte) c}, LIKELY_ENCODING)
+                        : Character.toString(c)));
+    return new Doubtful(likely.toString());
+  }
+
+  /**
+   * A garbled key of the page itself may be its continuation, whose loss would look like the end.
+   */
+  private String readKey(JsonParser parser) {
+    if (!(readText(parser.getString()) instanceof Doubtful key)) {
+      return parser.getString();
+    }
+    if (parser.streamReadContext().getNestingDepth() == 1) {
+      throw WirePage.unusable("one of its keys is garbled");
+    }
+    return key.text();
+  }
+
+  private static boolean isBadByte(int codePoint) {
+    return codePoint >= BAD_BYTE_BASE + 0x80 && codePoint <= BAD_BYTE_BASE + 0xFF;
+  }
+}
