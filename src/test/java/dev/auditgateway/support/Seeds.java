@@ -2,11 +2,14 @@ package dev.auditgateway.support;
 
 import java.util.stream.IntStream;
 
-/** The seeds of the property tests. {@code -Dseeds=500} makes them go further. */
+/**
+ * The seeds of the property tests. {@code -Dseeds=500} makes them go further, and {@code
+ * -DfirstSeed=499} then runs only the last.
+ */
 public final class Seeds {
   private Seeds() {}
 
   public static IntStream all() {
-    return IntStream.range(0, Integer.getInteger("seeds", 24));
+    return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 24));
   }
 }

@@ -73,7 +73,9 @@ final class OrderProbe {
     }
     AuditEvent first = open.get(0);
     LogTime time = new LogTime(first.second());
-    TimeRange range = new TimeRange(first.second(), first.second() + 1).including(marker.second());
+    TimeRange range =
+        new TimeRange(first.second(), open.get(open.size() - 1).second() + 1)
+            .including(marker.second());
     return new ContinuationChain(source, range, null)
         .pages()
         .doOnNext(

@@ -4,6 +4,7 @@ import com.carrotsearch.hppc.LongHashSet;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventIds;
+import dev.auditgateway.trail.scan.LogTime;
 import dev.auditgateway.trail.scan.PageSource;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -23,6 +24,9 @@ final class RepeatFilter {
   /** A subscription's walk has no end, so only two generations of so many ids are kept. */
   private static final int GENERATION = 2048;
 
+  /** For an event that may not be found by its date, so that only newer ones push it out. */
+  private static final long UNDATED = Long.MAX_VALUE;
+
   private final PageSource source;
   private final Deque<Sighting> recent = new ArrayDeque<>();
   private LongHashSet ids = new LongHashSet();
@@ -35,22 +39,29 @@ final class RepeatFilter {
     this.source = source;
     String id = start.eventId();
     this.knowsEveryId = id == null;
-    start.surroundings().recentIds().forEach(known -> remember(known, start.latestTime()));
+    start.surroundings().recentIds().forEach(known -> remember(known, UNDATED));
     if (id != null) {
-      remember(EventIds.compact(id), start.latestTime());
+      remember(EventIds.compact(id), UNDATED);
     }
   }
 
   /** Finds out about any of the events after a place that may repeat ones from long before it. */
   Mono<Void> prepareFor(List<AuditEvent> events, Cursor place, Predicate<AuditEvent> wanted) {
-    long longAgo = place.earliestTime() - source.settle();
+    if (knowsEveryId || !place.isAtEvent()) {
+      return Mono.empty();
+    }
+    LogTime time = new LogTime(place.earliestTime(), place.second());
+    long reached = time.get();
     List<AuditEvent> suspects = new ArrayList<>(0);
-    for (AuditEvent event : knowsEveryId || !place.isAtEvent() ? List.<AuditEvent>of() : events) {
-      if (event.second() < longAgo
-          && wanted.test(event)
-          && !isKnown(EventIds.compact(event.id()))) {
+    for (AuditEvent event : events) {
+      boolean standsOut =
+          event.second() < reached - source.settle()
+              && event.second() <= place.latestTime() + source.settle();
+      if (standsOut && wanted.test(event) && !isKnown(EventIds.compact(event.id()))) {
         suspects.add(event);
       }
+      time.pass(event);
+      reached = Math.max(reached, time.get());
     }
     return suspects.isEmpty()
         ? Mono.empty()
@@ -68,7 +79,8 @@ final class RepeatFilter {
   }
 
   void remember(AuditEvent event, long logTime) {
-    remember(EventIds.compact(event.id()), Math.max(event.second(), logTime));
+    boolean isDatedFarBack = event.second() < logTime - source.settle();
+    remember(EventIds.compact(event.id()), isDatedFarBack ? UNDATED : event.second());
   }
 
   private void remember(long id, long second) {

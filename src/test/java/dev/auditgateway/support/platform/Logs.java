@@ -72,7 +72,7 @@ public final class Logs {
 
   /** The log with many more events in the second of its middle one. */
   public static List<Event> withCrowdedSecond(List<Event> log, int size) {
-    Random random = new Random(size + 1);
+    Random random = new Random(-1 - size);
     long second = log.get(log.size() / 2).second();
     List<Event> events = new ArrayList<>(log);
     events.addAll(

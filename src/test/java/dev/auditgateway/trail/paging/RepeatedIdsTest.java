@@ -10,6 +10,7 @@ import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -70,5 +71,15 @@ class RepeatedIdsTest {
     assertThat(gateway.as(tenant).allIds("first", 300, "order", "NEWEST_FIRST")).hasSize(3000);
     assertThat(gateway.as(tenant).count()).isEqualTo(3000);
     assertThat(gateway.metric("audit_upstream_anomalies_total")).isEqualTo(before);
+  }
+
+  @Test
+  void aRepeatIsRecognisedWhenTheLogMovesOnWithinThePage() {
+    List<Event> log = new ArrayList<>(Logs.of(Logs.Shape.DENSE, 100, Logs.now() - Logs.DAY, 1));
+    log.addAll(Logs.steady(10));
+    FakeTenant tenant = FakeUpstream.tenant(log);
+    tenant.edit(events -> events.addAll(log.subList(0, 20)));
+
+    assertThat(gateway.as(tenant).allIds("first", 90)).isEqualTo(ids(log));
   }
 }
