@@ -6,8 +6,8 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Set;
 import org.springframework.stereotype.Component;
 import org.springframework.util.CollectionUtils;
@@ -48,30 +48,42 @@ class PageInspector {
 
   private void checkDates(List<AuditEvent> events) {
     long latestPlausible = clock.now() + settleSeconds + PlatformClock.MARGIN_SECONDS;
-    List<Long> stepsBack = new ArrayList<>();
+    int stepsBack = 0;
     boolean hasFutureEvent = false;
     long previous = TimeRange.EARLIEST;
     for (AuditEvent event : events) {
       hasFutureEvent |= event.second() > latestPlausible;
-      if (event.second() < previous - settleSeconds) {
-        stepsBack.add(previous - event.second());
-      }
+      stepsBack += event.second() < previous - settleSeconds ? 1 : 0;
       previous = event.second();
     }
-    if (stepsBack.size() >= STEPS_BACK_IN_DISORDER) {
-      // Not the largest, which may be a misdated event's.
-      Collections.sort(stepsBack);
-      long seconds = stepsBack.get(stepsBack.size() - 2);
+    if (stepsBack >= STEPS_BACK_IN_DISORDER) {
+      long seconds = worstDisorder(events);
       anomalies.reportBeyondSettleTime(
           Anomaly.DISORDER,
           "The platform lists events "
               + seconds
               + " s or more out of order. Counts are exact, but a cursor or a subscription may miss some.",
           seconds);
-    } else if (hasFutureEvent || !stepsBack.isEmpty()) {
+    } else if (hasFutureEvent || stepsBack > 0) {
       anomalies.report(
           Anomaly.MISDATED_EVENT,
           "An event is dated in the future, or far from its neighbours. It is served as dated. If that is common, raise audit.upstream.settle-time.");
     }
+  }
+
+  /**
+   * How far an event is behind one before it, leaving out the earliest and the latest as misdated.
+   */
+  private long worstDisorder(List<AuditEvent> events) {
+    LongSummaryStatistics all = events.stream().mapToLong(AuditEvent::second).summaryStatistics();
+    long reached = TimeRange.EARLIEST;
+    long worst = settleSeconds;
+    for (AuditEvent event : events) {
+      if (all.getMin() < event.second() && event.second() < all.getMax()) {
+        reached = Math.max(reached, event.second());
+        worst = Math.max(worst, reached - event.second());
+      }
+    }
+    return worst;
   }
 }

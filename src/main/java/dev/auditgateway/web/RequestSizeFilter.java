@@ -20,7 +20,8 @@ import org.springframework.web.filter.OncePerRequestFilter;
 
 /**
  * Refuses a body that is over the limit, whether it declares its length or comes in chunks, or that
- * there is no room for just now.
+ * there is no room for just now. What a request holds of the heap is given back once it is
+ * answered.
  */
 @Component
 class RequestSizeFilter extends OncePerRequestFilter {

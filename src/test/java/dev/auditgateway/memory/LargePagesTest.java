@@ -122,6 +122,18 @@ class LargePagesTest {
   }
 
   @Test
+  void aSubscriberDoesNotWaitForRoomThatItHoldsItself() {
+    inflate(Bulk.SHORT_STRINGS);
+
+    try (Subscriber subscriber =
+        client.subscribe(
+            Transport.SSE, Subscriber.FOLLOW, "filter", Client.between(1, Logs.now() - 600))) {
+      assertThat(subscriber.awaitEnding()).isEqualTo("complete");
+      assertThat(subscriber.ids()).isEqualTo(Event.ids(log));
+    }
+  }
+
+  @Test
   void aPageThatWouldNotFitIsCutShortAndSaysThereIsMore() {
     inflate(Bulk.SHORT_STRINGS);
 

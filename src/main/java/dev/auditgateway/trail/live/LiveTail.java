@@ -83,7 +83,7 @@ public class LiveTail {
         });
   }
 
-  /** A subscriber that reads for itself holds two pages: the one being sent, and the next. */
+  /** A subscriber that reads for itself is charged for a large page until it asks for the next. */
   private PageSource ownSource(Caller caller, LongAdder calls, HeapAccount account) {
     PageSource source = sources.forSubscription(caller, calls);
     return source.withPages(
@@ -91,12 +91,11 @@ public class LiveTail {
             source
                 .pages()
                 .apply(query)
+                .doOnSubscribe(fetching -> account.releaseAll())
                 .doOnNext(
-                    page -> {
-                      account.releaseAll();
-                      account.hold(
-                          page.bytes() > HeapSizes.ORDINARY_RESPONSE ? 2 * HeapSizes.of(page) : 0);
-                    })
+                    page ->
+                        account.hold(
+                            page.bytes() > HeapSizes.ORDINARY_RESPONSE ? HeapSizes.of(page) : 0))
                 .retryWhen(untilTheUpstreamIsBack()));
   }
 

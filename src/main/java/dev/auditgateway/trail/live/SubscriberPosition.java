@@ -135,22 +135,26 @@ final class SubscriberPosition {
   private Flux<LiveEvent> read(
       PageSource pages, TimeRange range, @Nullable Cursor after, TailUpdate update) {
     ForwardWalk walk = new ForwardWalk(pages, range, filter::matches, after, null);
-    AtomicLong began = new AtomicLong(Long.MAX_VALUE);
-    return walk.steps()
-        .takeUntil(
-            step -> {
-              long farEnough =
-                  began.accumulateAndGet(step.page().readAt(), Math::min)
-                      + source.settle()
-                      + PlatformClock.MARGIN_SECONDS;
-              return !step.edges().isEmpty() && walk.place().earliestTime() > farEnough;
-            })
-        .concatMapIterable(
+    if (walk.isFinished()) {
+      return Flux.empty();
+    }
+    AtomicLong farEnough = new AtomicLong(Long.MAX_VALUE);
+    // The next page is fetched only once this one has been sent, so a slow reader holds just one.
+    return Mono.defer(() -> walk.advance(Integer.MAX_VALUE))
+        .doOnNext(
+            step ->
+                farEnough.accumulateAndGet(
+                    step.page().readAt() + source.settle() + PlatformClock.MARGIN_SECONDS,
+                    Math::min))
+        .flatMapIterable(
             step ->
                 step.edges().stream()
                     .map(edge -> new LiveEvent(edge, step.page().entities()))
-                    .toList(),
-            1)
+                    .toList())
+        .repeat(
+            () ->
+                !walk.isFinished()
+                    && !(walk.hasMoved() && walk.place().earliestTime() > farEnough.get()))
         .filter(this::isNew)
         .doOnNext(
             live -> {
