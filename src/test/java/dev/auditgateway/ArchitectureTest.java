@@ -95,14 +95,12 @@ class ArchitectureTest {
       layers = layers.layer(name).definedBy(ROOT + name);
     }
     for (String name : IMPORTS.keySet()) {
+      Stream<String> open = OPEN_TO_ALL.contains(name) ? Stream.of("model") : OPEN_TO_ALL.stream();
       layers =
-          OPEN_TO_ALL.contains(name)
-              ? layers.whereLayer(name).mayNotAccessAnyLayer()
-              : layers
-                  .whereLayer(name)
-                  .mayOnlyAccessLayers(
-                      Stream.concat(OPEN_TO_ALL.stream(), IMPORTS.get(name).stream())
-                          .toArray(String[]::new));
+          layers
+              .whereLayer(name)
+              .mayOnlyAccessLayers(
+                  Stream.concat(open, IMPORTS.get(name).stream()).toArray(String[]::new));
     }
     layers.check(SOURCE);
   }

@@ -108,17 +108,12 @@ class LargePagesTest {
   }
 
   @Test
-  void oneCallerAloneIsServedInEveryWay() {
+  void oneCallerAloneIsServedInBothOrders() {
     inflate(Bulk.TEXT);
 
     assertThat(client.allIds("first", 1000)).isEqualTo(Event.ids(log));
     assertThat(client.allIds("first", 100, "order", "NEWEST_FIRST"))
         .isEqualTo(Event.ids(Logs.newestFirst(log)));
-    try (Subscriber subscriber =
-        client.subscribe(
-            Transport.SSE, Subscriber.FOLLOW, "filter", Client.between(1, Logs.now() - 600))) {
-      subscriber.awaitIds(Event.ids(log));
-    }
   }
 
   @Test

@@ -60,8 +60,7 @@ final class SubscriberPosition {
    * @param now the platform's second
    */
   Flux<LiveEvent> startAt(long second, long now, TailUpdate update) {
-    // An event from the future may be of any age, and is taken as old unless an outage came
-    // between.
+    // An event from the future may be of any age. It is taken as old, except after an outage.
     boolean wasDelayed = now > second + PlatformClock.MARGIN_SECONDS;
     TimeRange range =
         filter

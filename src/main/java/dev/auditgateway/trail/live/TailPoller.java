@@ -97,8 +97,7 @@ final class TailPoller {
     Instant now = clock.instant();
     long expected = polledAt + Duration.between(polledAtByOurClock, now).toSeconds();
     if (expected - polledAt > reach + interval.toSeconds() + LONG_OUTAGE_SECONDS) {
-      // Skipping ahead keeps this from holding much of the log. Subscribers read the gap
-      // themselves.
+      // Skipping ahead bounds what is held here. Subscribers read the gap for themselves.
       floor = expected - reach;
       latest.markGap();
     }

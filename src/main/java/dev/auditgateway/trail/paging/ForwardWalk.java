@@ -221,8 +221,7 @@ public final class ForwardWalk implements LogWalk {
         || (isOutOfSight && Objects.equals(end.marker().eventId(), place.eventId()))) {
       return true;
     }
-    // If its event has gone, the dates must tell. One alone may be wrong, so a neighbour must
-    // agree.
+    // If its event has gone, the dates must tell. One may be wrong, so a neighbour must agree.
     long latest = end.latestTime() + source.settle();
     boolean nextAgrees =
         index + 1 < events.size() ? events.get(index + 1).second() > latest : lastPage;

@@ -22,6 +22,7 @@ import java.util.Random;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -32,6 +33,14 @@ class MisbehavingPlatformTailTest {
   private final Gateway gateway = Gateway.shared("audit.live.poll-interval=20ms");
   private final Gateway brisk =
       Gateway.shared("audit.live.poll-interval=20ms", "audit.upstream.settle-time=1s");
+
+  /** A poll that outlived its test would go on setting the gateway's clock. */
+  @AfterEach
+  void awaitTheEndOfPolling() {
+    await()
+        .pollInterval(Duration.ofMillis(10))
+        .until(() -> gateway.metric("audit_subscriptions") == 0);
+  }
 
   private static void awaitPolls(FakeTenant tenant, int calls) {
     int target = tenant.calls() + calls;
