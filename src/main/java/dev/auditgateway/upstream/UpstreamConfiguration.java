@@ -27,8 +27,7 @@ class UpstreamConfiguration {
   @Bean
   OkHttpClient okHttpClient(
       UpstreamProperties properties, SslBundles bundles, Environment environment) {
-    // ConcurrencyLimiter bounds the calls. OkHttp would allow five per host and queue the rest
-    // unseen.
+    // ConcurrencyLimiter bounds the calls. OkHttp would queue all but five per host, unseen.
     Dispatcher dispatcher = new Dispatcher();
     dispatcher.setMaxRequests(Integer.MAX_VALUE);
     dispatcher.setMaxRequestsPerHost(Integer.MAX_VALUE);
