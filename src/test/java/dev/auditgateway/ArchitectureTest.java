@@ -48,7 +48,7 @@ class ArchitectureTest {
               "graphql.execution",
               List.of("graphql.loaders", "graphql.limits", "trail", "trail.query", "memory")),
           entry("graphql.loaders", List.of("trail", "trail.query")),
-          entry("graphql.limits", List.of()),
+          entry("graphql.limits", List.of("memory")),
           entry(
               "trail",
               List.of(

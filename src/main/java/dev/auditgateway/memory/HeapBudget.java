@@ -19,7 +19,9 @@ public class HeapBudget {
     /** Upstream responses that have yet to be parsed. */
     RESPONSES(8),
     /** Results, and what is kept in order to build them. */
-    RESULTS(3);
+    RESULTS(3),
+    /** The newest events, kept for subscribers. */
+    LIVE_EVENTS(16);
 
     private final int heapDivisor;
 

@@ -22,7 +22,9 @@ class PageCache {
   /** What a page weighs beyond its body, so that empty pages are bounded too. */
   private static final int ENTRY_BYTES = 512;
 
-  /** A page can weigh up to this many times its body before its real size counts instead. */
+  /**
+   * An ordinary page weighs as its body does, unless it takes over so many times that in the heap.
+   */
   private static final int USUAL_SWELLING = 3;
 
   private final boolean enabled;
@@ -92,8 +94,8 @@ class PageCache {
   }
 
   private static int weight(UpstreamPage page) {
-    return Math.toIntExact(
-        Math.max(page.bytes(), HeapSizes.of(page) / USUAL_SWELLING) + ENTRY_BYTES);
+    long swelling = page.bytes() > HeapSizes.ORDINARY_RESPONSE ? 1 : USUAL_SWELLING;
+    return Math.toIntExact(Math.max(page.bytes(), HeapSizes.of(page) / swelling) + ENTRY_BYTES);
   }
 
   private void forget(Credential credential) {

@@ -1,21 +1,27 @@
 package dev.auditgateway.memory;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.SmallHeapGateway;
+import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.springframework.util.StringUtils;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -65,5 +71,35 @@ class HeapBudgetTest {
 
     assertThat(results).flatMap(Result::codes).isSubsetOf("RATE_LIMITED");
     assertThat(results).anyMatch(result -> result.json().findValues("timestamp").size() > 45_000);
+  }
+
+  @Test
+  void resultsThatListsMakeLargeAreAnsweredOrRefusedButNeverExhaustTheHeap() {
+    List<String> datasets = IntStream.range(0, 350).mapToObj(i -> "gone" + i).toList();
+    FakeTenant wide =
+        FakeUpstream.tenant(
+            Logs.steady(900).stream()
+                .map(
+                    event ->
+                        new Event(
+                            event.id(), event.second(), "list", Map.of("dataset_ids", datasets)))
+                .toList());
+    String body = "{\"query\": \"{ auditEvents(first: 900) { nodes { datasets { id } } } }\"}";
+    Supplier<String> outcome =
+        () -> {
+          String answer = gateway.post(body, "Authorization", "Bearer " + wide.token()).body();
+          return answer.contains("RATE_LIMITED")
+              ? "refused"
+              : String.valueOf(StringUtils.countOccurrencesOf(answer, "gone"));
+        };
+
+    List<CompletableFuture<String>> flood =
+        Stream.generate(
+                () -> CompletableFuture.supplyAsync(outcome, task -> new Thread(task).start()))
+            .limit(12)
+            .toList();
+
+    assertThat(flood).map(CompletableFuture::join).isSubsetOf("refused", "315000");
+    await().untilAsserted(() -> assertThat(outcome.get()).isEqualTo("315000"));
   }
 }

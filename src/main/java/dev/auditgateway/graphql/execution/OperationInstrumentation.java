@@ -3,6 +3,7 @@ package dev.auditgateway.graphql.execution;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.graphql.limits.QueryCostCheck;
+import dev.auditgateway.graphql.limits.ResultSizeLimiter;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
@@ -22,9 +23,6 @@ import org.springframework.stereotype.Component;
 /** The steps between parsing and the first field: the cost check, and room for the result. */
 @Component
 class OperationInstrumentation extends SimplePerformantInstrumentation {
-  /** An ordinary page always gets in. How many of those are under way is bounded upstream. */
-  private static final long SMALL_RESULT_BYTES = 512 * 1024;
-
   private final QueryCostCheck costCheck;
   private final HeapBudget heap;
 
@@ -44,12 +42,14 @@ class OperationInstrumentation extends SimplePerformantInstrumentation {
   public @Nullable InstrumentationContext<ExecutionResult> beginExecuteOperation(
       InstrumentationExecuteOperationParameters parameters, InstrumentationState state) {
     ExecutionContext context = parameters.getExecutionContext();
-    Operation operation = requireNonNull(context.<ResultContext>getLocalContext()).operation();
+    ResultContext result = requireNonNull(context.getLocalContext());
+    Operation operation = result.operation();
     operation.define(context.getOperationDefinition());
     try {
       long bytes = costCheck.beforeExecution(context).heapBytes();
-      if (bytes > SMALL_RESULT_BYTES && context.isQueryOperation()) {
+      if (bytes > ResultSizeLimiter.SMALL_RESULT_BYTES && context.isQueryOperation()) {
         reserveUntilEnded(operation, bytes);
+        result.size().addRoom(bytes);
       }
       return null;
     } catch (AuditException refusal) {

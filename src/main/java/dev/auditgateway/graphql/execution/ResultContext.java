@@ -53,7 +53,7 @@ public final class ResultContext {
 
   public ResultContext(Operation operation, List<Entity> known) {
     this.operation = operation;
-    this.size = new ResultSizeLimiter(operation.limits(), operation::abort);
+    this.size = new ResultSizeLimiter(operation.limits(), operation.heap(), operation::abort);
     directory.addAll(known);
   }
 

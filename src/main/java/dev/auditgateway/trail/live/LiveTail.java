@@ -103,7 +103,8 @@ public class LiveTail {
     return pollers.computeIfAbsent(
         caller.credential(),
         credential ->
-            Flux.using(() -> heap.open(HeapBudget.Use.RESULTS), account -> poll(caller, account))
+            Flux.using(
+                    () -> heap.open(HeapBudget.Use.LIVE_EVENTS), account -> poll(caller, account))
                 .doOnTerminate(() -> pollers.remove(credential))
                 .doOnCancel(() -> pollers.remove(credential))
                 .replay(1)
