@@ -46,11 +46,15 @@ public final class FakeTenant {
   private boolean sendsDate = true;
   private int misuses;
 
+  /** Every call scans these, which is many times as fast as scanning the events. */
+  private long[] seconds;
+
   private record Continuation(JsonNode filter, String afterId, int indexHint) {}
 
   FakeTenant(String token, List<Event> log) {
     this.token = token;
-    this.log = new ArrayList<>(log);
+    this.log = new ArrayList<>();
+    edit(events -> events.addAll(log));
   }
 
   public String token() {
@@ -87,6 +91,7 @@ public final class FakeTenant {
 
   public synchronized void edit(Consumer<List<Event>> change) {
     change.accept(log);
+    seconds = log.stream().mapToLong(Event::second).toArray();
   }
 
   public Event append(Event event) {
@@ -204,9 +209,9 @@ public final class FakeTenant {
     Continuation next =
         new Continuation(filter, from == null ? null : from.afterId(), indexAfter(from) - 1);
     boolean more = false;
-    for (int i = next.indexHint() + 1; i < log.size() && !more; i++) {
-      Event event = log.get(i);
-      if (minimum <= event.second() && event.second() < maximum) {
+    for (int i = next.indexHint() + 1; i < seconds.length && !more; i++) {
+      if (minimum <= seconds[i] && seconds[i] < maximum) {
+        Event event = log.get(i);
         more = events.size() == size;
         if (!more) {
           events.add(event);
