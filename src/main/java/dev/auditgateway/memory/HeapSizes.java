@@ -21,6 +21,10 @@ public final class HeapSizes {
 
   private HeapSizes() {}
 
+  public static boolean isLargeResponse(int bodyBytes) {
+    return bodyBytes > ORDINARY_RESPONSE;
+  }
+
   public static long of(AuditEvent event) {
     int ids =
         event.userIds().size()

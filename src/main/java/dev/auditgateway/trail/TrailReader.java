@@ -177,7 +177,7 @@ public final class TrailReader {
 
   private void keepSideTables(UpstreamPage page) {
     List<Entity> added = directory.addAll(page.entities());
-    if (page.bytes() > HeapSizes.ORDINARY_RESPONSE) {
+    if (HeapSizes.isLargeResponse(page.bytes())) {
       largestPageBytes = Math.max(largestPageBytes, HeapSizes.of(page));
       heap.hold(added.stream().mapToLong(HeapSizes::of).sum());
     }

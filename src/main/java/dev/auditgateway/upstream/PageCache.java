@@ -94,7 +94,7 @@ class PageCache {
   }
 
   private static int weight(UpstreamPage page) {
-    long swelling = page.bytes() > HeapSizes.ORDINARY_RESPONSE ? 1 : USUAL_SWELLING;
+    long swelling = HeapSizes.isLargeResponse(page.bytes()) ? 1 : USUAL_SWELLING;
     return Math.toIntExact(Math.max(page.bytes(), HeapSizes.of(page) / swelling) + ENTRY_BYTES);
   }
 

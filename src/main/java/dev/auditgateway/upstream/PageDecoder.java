@@ -72,7 +72,7 @@ class PageDecoder {
     long readAt = clock.observe(response.timing());
     ByteString body = response.body();
     long parsedBytes =
-        body.size() > HeapSizes.ORDINARY_RESPONSE ? HeapSizes.ofParsed(body.asByteBuffer()) : 0;
+        HeapSizes.isLargeResponse(body.size()) ? HeapSizes.ofParsed(body.asByteBuffer()) : 0;
     // Large pages are used one at a time, and whoever keeps part of one is charged for that next.
     try (HeapAccount room = heap.open(HeapBudget.Use.RESULTS)) {
       makeRoom(room, parsedBytes);

@@ -117,6 +117,11 @@ public final class Operation {
     return Mono.firstWithSignal(ending().then(tooLate), work);
   }
 
+  /** Closes the account however the operation ends. */
+  void closeAtEnd(HeapAccount account) {
+    ending().onErrorComplete().doOnTerminate(account::close).subscribe();
+  }
+
   /** Completes when the operation ends, or fails when it is aborted. */
   Mono<Void> ending() {
     return ended.asMono();

@@ -60,6 +60,6 @@ class OperationInstrumentation extends SimplePerformantInstrumentation {
   private void reserveUntilEnded(Operation operation, long bytes) {
     HeapAccount account = heap.open(HeapBudget.Use.RESULTS);
     account.hold(bytes);
-    operation.ending().onErrorComplete().doOnTerminate(account::close).subscribe();
+    operation.closeAtEnd(account);
   }
 }

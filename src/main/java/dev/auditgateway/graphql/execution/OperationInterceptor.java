@@ -73,7 +73,7 @@ class OperationInterceptor implements WebGraphQlInterceptor {
     }
     HeapAccount own = heap.open(HeapBudget.Use.RESULTS);
     Operation operation = new Operation(caller, trail, limits, own, clock);
-    operation.ending().onErrorComplete().doOnTerminate(own::close).subscribe();
+    operation.closeAtEnd(own);
     return operation;
   }
 

@@ -29,7 +29,7 @@ final class SliceCutter {
   /** No events are expected before this second, so the time until then is free. */
   private long eventsFrom;
 
-  private long eventsKnownUntil;
+  private final long eventsKnownUntil;
   private double seconds;
   private double pages;
   private int fullSlices;

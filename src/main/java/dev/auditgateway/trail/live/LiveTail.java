@@ -95,7 +95,7 @@ public class LiveTail {
                 .doOnNext(
                     page ->
                         account.hold(
-                            page.bytes() > HeapSizes.ORDINARY_RESPONSE ? HeapSizes.of(page) : 0))
+                            HeapSizes.isLargeResponse(page.bytes()) ? HeapSizes.of(page) : 0))
                 .retryWhen(untilTheUpstreamIsBack()));
   }
 

@@ -108,7 +108,7 @@ public class HttpTransport implements AutoCloseable {
         return;
       }
       // Only now is the connection back in the pool, for the call that this response leads to.
-      boolean isLarge = buffered.body().size() > HeapSizes.ORDINARY_RESPONSE;
+      boolean isLarge = HeapSizes.isLargeResponse(buffered.body().size());
       deliver(isLarge ? largeResponseWorker : workers, () -> sink.success(buffered));
     }
 
