@@ -26,6 +26,7 @@
     <okhttp.version>5.5.1</okhttp.version>
     <!-- The last that runs on Java 17. -->
     <hppc.version>0.10.0</hppc.version>
+    <commons-text.version>1.15.0</commons-text.version>
     <graphiql.version>3.2.0</graphiql.version>
     <react.version>18.3.1</react.version>
     <archunit.version>1.5.1</archunit.version>
@@ -58,6 +59,17 @@
       <artifactId>spring-boot-starter-actuator</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-opentelemetry</artifactId>
+      <exclusions>
+        <!-- Metrics are scraped. This would push them to localhost, unasked. -->
+        <exclusion>
+          <groupId>io.micrometer</groupId>
+          <artifactId>micrometer-registry-otlp</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
       <scope>runtime</scope>
@@ -80,6 +92,11 @@
     <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>
       <artifactId>caffeine</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-text</artifactId>
+      <version>${commons-text.version}</version>
     </dependency>
     <dependency>
       <groupId>com.carrotsearch</groupId>

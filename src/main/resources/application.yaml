@@ -10,7 +10,7 @@ server:
     mime-types: application/json, application/graphql-response+json, text/html, text/css, text/javascript
   tomcat:
     threads:
-      # They only read requests and write responses. Each may hold a body of the largest size.
+      # They never wait for a client or for the platform.
       max: 50
     accept-count: 1000
 
@@ -20,8 +20,17 @@ spring:
   main:
     banner-mode: off
   autoconfigure:
-    # It times every field, and labels metrics with names that callers choose.
-    exclude: org.springframework.boot.graphql.autoconfigure.observation.GraphQlObservationAutoConfiguration
+    exclude:
+      # It times every field, and labels metrics with names that callers choose.
+      - org.springframework.boot.graphql.autoconfigure.observation.GraphQlObservationAutoConfiguration
+      # The web package has the transports. These routes would let in callers that it had not checked.
+      - org.springframework.boot.graphql.autoconfigure.servlet.GraphQlWebMvcAutoConfiguration
+      # It makes a span of every filter chain, probe and scrape.
+      - org.springframework.boot.micrometer.tracing.autoconfigure.MicrometerTracingAutoConfiguration
+      # It looks for a span on the thread, where there never is one.
+      - org.springframework.boot.micrometer.tracing.autoconfigure.prometheus.PrometheusExemplarsAutoConfiguration
+      # PlainErrorReportValve takes the place of its error page.
+      - org.springframework.boot.webmvc.autoconfigure.error.ErrorMvcAutoConfiguration
   graphql:
     http:
       methods: GET, POST
@@ -41,8 +50,6 @@ spring:
   lifecycle:
     timeout-per-shutdown-phase: ${audit.limits.timeout:30s}
   mvc:
-    async:
-      request-timeout: -1 # audit.limits.timeout is the one deadline.
     formcontent:
       filter:
         enabled: false # Nothing here takes a form or an upload, so none is read.
@@ -69,12 +76,21 @@ management:
         enabled: true
 
 logging:
+  expect-correlation-id: false # With a tracer on the class path, Boot would add a column to every line.
+  pattern:
+    correlation: ""
   level:
     # These would repeat a start-up failure as one long line, and log paths that callers choose.
     org.springframework.boot.web.server.servlet.context: error
     org.springframework.web.servlet.PageNotFound: error
     org.springframework.web.servlet.mvc.support.DefaultHandlerExceptionResolver: error
-    # It reports every client that hangs up as an error.
-    org.springframework.graphql.server.webmvc.GraphQlWebSocketHandler: "off"
+    # These would push what is wrong with the settings off the first screen.
+    org.apache.catalina.core: warn
+    org.springframework.boot.actuate.endpoint.web: warn
+    org.springframework.boot.web.context.servlet: warn
+    org.springframework.graphql.execution: warn
+    org.springframework.web.servlet.DispatcherServlet: warn
+    # It quotes a malformed header, which may hold a token.
+    org.apache.coyote.http11.Http11Processor: warn
     # It looks for threads that would outlive a redeployment, which here is the end of the process.
     org.apache.catalina.loader.WebappClassLoaderBase: error

@@ -1,7 +1,8 @@
 package dev.auditgateway;
 
+import dev.auditgateway.cli.Launcher;
+import java.io.IOException;
 import java.time.Clock;
-import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
 import org.springframework.context.annotation.Bean;
@@ -11,8 +12,8 @@ import org.springframework.context.annotation.Bean;
 @ConfigurationPropertiesScan
 public class GatewayApplication {
 
-  public static void main(String[] args) {
-    SpringApplication.run(GatewayApplication.class, args);
+  public static void main(String[] args) throws IOException {
+    Launcher.run(GatewayApplication.class, args).ifPresent(System::exit);
   }
 
   @Bean

@@ -26,11 +26,18 @@ class ArchitectureTest {
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackagesOf(GatewayApplication.class);
 
-  private static final List<String> OPEN_TO_ALL = List.of("model", "settings", "anomaly");
+  private static final List<String> OPEN_TO_ALL =
+      List.of("model", "settings", "anomaly", "tracing");
 
   /** Every package, and those that it may import besides the ones open to all. */
   private static final Map<String, List<String>> IMPORTS =
       Map.ofEntries(
+          entry("cli", List.of("check", "access", "web", "upstream")),
+          entry("check", List.of("access", "trail.scan", "trail.query", "upstream", "memory")),
+          entry("web.http", List.of("access", "web", "graphql.execution", "memory")),
+          entry(
+              "web.websocket",
+              List.of("access", "web", "graphql.execution", "graphql.limits", "memory")),
           entry("access", List.of("web", "upstream")),
           entry("demo", List.of()),
           entry("web", List.of("graphql.execution", "memory")),
@@ -43,10 +50,17 @@ class ArchitectureTest {
                   "graphql.limits",
                   "trail",
                   "trail.query")),
-          entry("graphql.federation", List.of("graphql.execution")),
+          entry("graphql.federation", List.of("graphql.execution", "graphql.documents")),
+          entry("graphql.documents", List.of()),
           entry(
               "graphql.execution",
-              List.of("graphql.loaders", "graphql.limits", "trail", "trail.query", "memory")),
+              List.of(
+                  "graphql.documents",
+                  "graphql.loaders",
+                  "graphql.limits",
+                  "trail",
+                  "trail.query",
+                  "memory")),
           entry("graphql.loaders", List.of("trail", "trail.query")),
           entry("graphql.limits", List.of("memory")),
           entry(
@@ -72,6 +86,7 @@ class ArchitectureTest {
           entry("upstream.wire", List.of("upstream.http")),
           entry("upstream.http", List.of("memory")),
           entry("anomaly", List.of()),
+          entry("tracing", List.of()),
           entry("memory", List.of()),
           entry("model", List.of()),
           entry("settings", List.of()));

@@ -5,7 +5,7 @@ import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
 /** The three safe ways to run. Settings that amount to none of them stop start-up. */
-enum AccessMode {
+public enum AccessMode {
 
   /** No service credential: each caller's token goes upstream, and the upstream decides. */
   FORWARDING,
@@ -16,7 +16,7 @@ enum AccessMode {
   /** A service credential with no check on callers, who can therefore only be on this machine. */
   LOCAL;
 
-  private static final String JWT = "spring.security.oauth2.resourceserver.jwt";
+  static final String JWT = "spring.security.oauth2.resourceserver.jwt";
 
   static AccessMode choose(
       boolean hasServiceCredential,
@@ -29,6 +29,12 @@ enum AccessMode {
         .require(
             !acceptsJwts || hasAudience,
             "Set " + JWT + ".audiences, or a JWT issued for any other service would get in.")
+        .require(
+            checksCallers || !hasAudience,
+            JWT
+                + ".audiences is set, but no JWT would be asked for. Set "
+                + JWT
+                + ".issuer-uri too.")
         .require(
             hasServiceCredential || !checksCallers,
             "Callers are checked (audit.access.tokens or "

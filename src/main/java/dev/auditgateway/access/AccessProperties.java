@@ -1,8 +1,10 @@
 package dev.auditgateway.access;
 
 import dev.auditgateway.model.BearerTokens;
+import dev.auditgateway.settings.PastedText;
 import dev.auditgateway.settings.SettingsCheck;
 import java.util.List;
+import java.util.stream.Stream;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -17,13 +19,22 @@ record AccessProperties(
     @DefaultValue List<String> tokens, @DefaultValue("audit:read") String requiredScope) {
 
   AccessProperties {
-    tokens = tokens.stream().map(String::strip).toList();
+    tokens = tokens.isEmpty() ? tokens : unquoted(tokens);
+    requiredScope = PastedText.clean(requiredScope);
     new SettingsCheck()
         .require(
             tokens.stream().allMatch(BearerTokens::isWellFormed),
             "Each of audit.access.tokens must be printable ASCII with no spaces, and not empty.")
         .require(!requiredScope.isBlank(), "audit.access.required-scope must not be empty.")
         .orStop();
+  }
+
+  /** Quotes may be round the whole list, or round each token. */
+  private static List<String> unquoted(List<String> tokens) {
+    List<String> each = tokens.stream().map(PastedText::clean).toList();
+    return Stream.of(PastedText.clean(String.join("\0", each)).split("\0", -1))
+        .map(BearerTokens::withoutScheme)
+        .toList();
   }
 
   @Override

@@ -31,7 +31,7 @@ final class OriginFilter extends OncePerRequestFilter {
     this.cors = cors;
   }
 
-  static boolean isWebSocketHandshake(HttpServletRequest request) {
+  private static boolean isWebSocketHandshake(HttpServletRequest request) {
     return HttpMethod.GET.matches(request.getMethod())
         && "websocket".equalsIgnoreCase(request.getHeader(HttpHeaders.UPGRADE));
   }

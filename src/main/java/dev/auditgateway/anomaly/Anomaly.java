@@ -14,9 +14,11 @@ public enum Anomaly {
   STALLED_CALL,
   RATE_LIMITED,
   TOKEN_RENEWAL_FAILED,
+  CREDENTIAL_REFUSED,
+  KEYS_UNAVAILABLE,
   LARGE_RESPONSES;
 
-  String label() {
+  public String label() {
     return name().toLowerCase(Locale.ROOT);
   }
 }

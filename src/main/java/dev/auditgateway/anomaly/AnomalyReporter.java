@@ -47,11 +47,23 @@ public class AnomalyReporter {
 
   /** Reports something that a longer settle time would cover, and advises one with a margin. */
   public void reportBeyondSettleTime(Anomaly kind, String whatHappened, long seconds) {
-    long advised = (seconds * 3 / 2 / 10 + 1) * 10;
+
     report(
         kind,
-        whatHappened + " Set audit.upstream.settle-time to " + advised + "s or more.",
+        whatHappened
+            + " Set audit.upstream.settle-time to "
+            + settleSecondsFor(seconds)
+            + "s or more.",
         seconds);
+  }
+
+  /** A settle time that covers so many seconds, with a margin. */
+  public static long settleSecondsFor(long seconds) {
+    return (seconds * 3 / 2 / 10 + 1) * 10;
+  }
+
+  public long sightings(Anomaly kind) {
+    return (long) requireNonNull(counters.get(kind)).count();
   }
 
   public void reportRepeatedId() {

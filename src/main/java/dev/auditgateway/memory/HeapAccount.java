@@ -3,18 +3,31 @@ package dev.auditgateway.memory;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.GatewayFullException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 
 /** What one piece of work holds of a share of the {@link HeapBudget}. Any thread may use it. */
 public final class HeapAccount implements AutoCloseable {
 
   private final HeapBudget budget;
   private final HeapBudget.Use use;
+  private final List<HeapAccount> alongside = new ArrayList<>(0);
   private long heldBytes;
   private boolean closed;
 
   HeapAccount(HeapBudget budget, HeapBudget.Use use) {
     this.budget = budget;
     this.use = use;
+  }
+
+  /** A separate account in the same share, which is closed with this one. */
+  public synchronized HeapAccount openAlongside() {
+    HeapAccount other = budget.open(use);
+    alongside.add(other);
+    if (closed) {
+      other.close();
+    }
+    return other;
   }
 
   /** Holds more, unless the share is too full. */
@@ -69,5 +82,6 @@ public final class HeapAccount implements AutoCloseable {
   public synchronized void close() {
     closed = true;
     releaseAll();
+    alongside.forEach(HeapAccount::close);
   }
 }

@@ -31,4 +31,13 @@ public final class SafeText {
       throw new IllegalStateException("Every JVM has SHA-256", impossible);
     }
   }
+
+  /** A character in quotes if it is visible ASCII, and otherwise by its number and Unicode name. */
+  public static String nameOf(int codePoint) {
+    if (codePoint > ' ' && codePoint <= '~') {
+      return "`" + Character.toString(codePoint) + "`";
+    }
+    String name = Character.getName(codePoint);
+    return "U+%04X%s".formatted(codePoint, name == null ? "" : " " + name);
+  }
 }

@@ -1,4 +1,4 @@
-/** Stops start-up on wrong settings, with a short message that names each offender. */
+/** Reads settings as people write them, and names each one that is wrong or unknown. */
 @NullMarked
 package dev.auditgateway.settings;
 

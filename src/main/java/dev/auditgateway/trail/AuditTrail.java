@@ -2,6 +2,7 @@ package dev.auditgateway.trail;
 
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.Caller;
+import dev.auditgateway.tracing.OperationTrace;
 import dev.auditgateway.trail.live.LiveTail;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventFilter;
@@ -10,7 +11,6 @@ import dev.auditgateway.trail.scan.PageSources;
 import dev.auditgateway.trail.scan.ReadLimits;
 import dev.auditgateway.upstream.PlatformClock;
 import java.time.Clock;
-import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -44,16 +44,16 @@ public class AuditTrail {
    * @param directory is given the side tables of every page read
    * @param scheduler runs one task at a time; the reader must be used only there, and answers there
    * @param heap is charged for the large things that the reader keeps
-   * @param calls counts the HTTP calls made for it
+   * @param trace counts the HTTP calls made for it
    */
   public TrailReader open(
       Caller caller,
       EntityDirectory directory,
       Scheduler scheduler,
       HeapAccount heap,
-      LongAdder calls) {
+      OperationTrace trace) {
     return new TrailReader(
-        sources.forOperation(caller, calls, scheduler),
+        sources.forOperation(caller, trace, scheduler),
         directory,
         heap,
         limits,
@@ -66,14 +66,14 @@ public class AuditTrail {
    * waits out outages, and reads only as fast as it is asked to.
    *
    * @param hasMinimum whether the start of the filter's range was given, rather than left open
-   * @param calls counts the HTTP calls made for this subscriber alone
+   * @param trace counts the HTTP calls made for this subscriber alone
    */
   public Flux<LiveEvent> follow(
       Caller caller,
       EventFilter filter,
       boolean hasMinimum,
       @Nullable Cursor after,
-      LongAdder calls) {
-    return tail.follow(caller, filter, hasMinimum, after, calls);
+      OperationTrace trace) {
+    return tail.follow(caller, filter, hasMinimum, after, trace);
   }
 }

@@ -4,6 +4,7 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Credential;
 import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.tracing.Tracing;
 import dev.auditgateway.upstream.http.HttpTransport;
 import dev.auditgateway.upstream.traffic.HedgingPolicy;
 import dev.auditgateway.upstream.traffic.RateLimiter;
@@ -23,6 +24,7 @@ import reactor.core.publisher.Mono;
 @Component
 class AuditEventsEndpoint {
 
+  private static final String SPAN_NAME = "POST /api/v1/audit_events/query";
   private static final MediaType JSON = MediaType.get("application/json");
 
   private final HttpTransport http;
@@ -32,6 +34,7 @@ class AuditEventsEndpoint {
   private final PageDecoder decoder;
   private final HttpUrl url;
   private final MeterRegistry meters;
+  private final Tracing tracing;
 
   AuditEventsEndpoint(
       HttpTransport http,
@@ -40,7 +43,8 @@ class AuditEventsEndpoint {
       ServiceTokenProvider serviceToken,
       PageDecoder decoder,
       UpstreamProperties properties,
-      MeterRegistry meters) {
+      MeterRegistry meters,
+      Tracing tracing) {
     this.http = http;
     this.hedging = hedging;
     this.rate = rate;
@@ -48,6 +52,7 @@ class AuditEventsEndpoint {
     this.decoder = decoder;
     this.url = properties.queryUrl();
     this.meters = meters;
+    this.tracing = tracing;
   }
 
   Mono<UpstreamPage> query(PageQuery query, CallContext context) {
@@ -61,22 +66,25 @@ class AuditEventsEndpoint {
     throw new IllegalArgumentException("A caller with no credential must not get this far");
   }
 
+  Mono<Void> connect() {
+    return http.connect(url);
+  }
+
   private Mono<UpstreamPage> call(PageQuery query, String token, CallContext context) {
     return hedging.around(
         rate.observe(context.caller().credential(), Mono.defer(() -> send(query, token, context))));
   }
 
   private Mono<UpstreamPage> send(PageQuery query, String token, CallContext context) {
-    Request request =
+    Request.Builder request =
         new Request.Builder()
             .url(url)
             .header("Authorization", "Bearer " + token)
             .header("Accept", "application/json")
-            .post(RequestBody.create(WireFormat.write(query), JSON))
-            .build();
-    context.calls().increment();
-    Consumer<String> timer = startTimer();
-    return http.send(request)
+            .post(RequestBody.create(WireFormat.write(query), JSON));
+    Consumer<String> timer =
+        startTimer(tracing.startCall(context.trace(), SPAN_NAME, request::header));
+    return http.send(request.build())
         .map(response -> decoder.decode(response, query, token))
         .doOnSuccess(page -> timer.accept("OK"))
         .doOnError(AuditException.class, failure -> timer.accept(failure.code().name()))
@@ -84,12 +92,13 @@ class AuditEventsEndpoint {
   }
 
   /** Only the first outcome counts, since a call that has been answered may still be cancelled. */
-  private Consumer<String> startTimer() {
+  private Consumer<String> startTimer(Consumer<String> span) {
     Timer.Sample sample = Timer.start(meters);
     AtomicBoolean stopped = new AtomicBoolean();
     return outcome -> {
       if (!stopped.getAndSet(true)) {
         sample.stop(meters.timer("audit.upstream.calls", "outcome", outcome));
+        span.accept(outcome);
       }
     };
   }

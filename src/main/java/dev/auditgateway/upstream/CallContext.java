@@ -1,13 +1,13 @@
 package dev.auditgateway.upstream;
 
 import dev.auditgateway.model.Caller;
+import dev.auditgateway.tracing.OperationTrace;
 import java.time.Instant;
-import java.util.concurrent.atomic.LongAdder;
 
 /**
  * On whose behalf a page is fetched.
  *
  * @param deadline when they stop waiting
- * @param calls counts the HTTP calls made for them, retries included
+ * @param trace counts the HTTP calls made for them, retries included
  */
-public record CallContext(Caller caller, Instant deadline, LongAdder calls) {}
+public record CallContext(Caller caller, Instant deadline, OperationTrace trace) {}

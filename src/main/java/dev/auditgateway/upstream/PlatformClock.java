@@ -5,6 +5,7 @@ import dev.auditgateway.anomaly.AnomalyReporter;
 import dev.auditgateway.upstream.http.BufferedResponse.Timing;
 import java.time.Clock;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
@@ -19,6 +20,7 @@ public class PlatformClock {
   private final Clock ours;
   private final AnomalyReporter anomalies;
   private volatile long aheadMillis;
+  private volatile @Nullable Long measuredSeconds;
 
   PlatformClock(Clock ours, AnomalyReporter anomalies) {
     this.ours = ours;
@@ -35,6 +37,11 @@ public class PlatformClock {
     return instant.plusMillis(aheadMillis).getEpochSecond();
   }
 
+  /** How far ahead of ours the last {@code Date} header put it, or null if there has been none. */
+  public @Nullable Long secondsAhead() {
+    return measuredSeconds;
+  }
+
   /** Learns from a response, and returns a second of the platform's no later than its request. */
   long observe(Timing timing) {
     Instant date = timing.date();
@@ -43,6 +50,8 @@ public class PlatformClock {
     }
     long least = date.toEpochMilli() - timing.receivedAt().toEpochMilli();
     long most = date.toEpochMilli() + 1000 - timing.sentAt().toEpochMilli();
+    long seconds = Math.round((least + most) / 2000.0);
+    measuredSeconds = seconds;
     long before = aheadMillis;
     if (before < least || before > most) {
       // Erring towards the past can only make less of the log count as settled.
@@ -52,7 +61,7 @@ public class PlatformClock {
       anomalies.report(
           Anomaly.CLOCK_SKEW,
           "The platform's clock is about "
-              + Math.abs(Math.round((least + most) / 2000.0))
+              + Math.abs(seconds)
               + " s "
               + (least > 0 ? "ahead of" : "behind")
               + " this machine's. The gateway goes by the platform's. Check this machine's time settings.");

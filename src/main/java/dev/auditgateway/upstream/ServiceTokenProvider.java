@@ -102,10 +102,15 @@ class ServiceTokenProvider {
     return failure instanceof AuditException known && known.code() == code;
   }
 
-  private static AuditException refused(@Nullable String reason) {
-    return new AuditException(
-        ErrorCode.UPSTREAM_ERROR,
-        "The gateway's service credential does not work, which its operator must mend. " + reason);
+  private AuditException refused(@Nullable String reason) {
+    AuditException refusal =
+        new ServiceCredentialException(
+            reason
+                + (properties.oauth().isSet()
+                    ? " Check audit.upstream.oauth."
+                    : " Check REINFER_TOKEN (audit.upstream.token)."));
+    anomalies.report(Anomaly.CREDENTIAL_REFUSED, refusal.getMessage());
+    return refusal;
   }
 
   private final class Grant {

@@ -56,6 +56,16 @@ public class UpstreamClient {
     return byDeadline(context, () -> call(query, context));
   }
 
+  /** One attempt with no retry, for finding out quickly whether the platform answers. */
+  public Mono<UpstreamPage> fetchOnce(PageQuery query, CallContext context) {
+    return byDeadline(context, () -> endpoint.query(query, context));
+  }
+
+  /** Connects, through any proxy and TLS, but sends no request. So it needs no credential. */
+  public Mono<Void> connect() {
+    return endpoint.connect();
+  }
+
   private Mono<UpstreamPage> call(PageQuery query, CallContext context) {
     Caller caller = context.caller();
     Mono<UpstreamPage> attempt = concurrency.admit(caller.name(), endpoint.query(query, context));

@@ -1,6 +1,7 @@
 package dev.auditgateway.upstream;
 
 import dev.auditgateway.model.BearerTokens;
+import dev.auditgateway.settings.PastedText;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.upstream.http.ProxyServer;
 import java.time.Duration;
@@ -18,6 +19,7 @@ import org.springframework.util.unit.DataSize;
  * @param settleTime how late an event may appear, or how far out of order it may sit
  * @param hedgeAfter how long a call may go unanswered before a second attempt starts beside it
  * @param sslBundle the Spring SSL bundle whose certificates to trust
+ * @param checkAtStart whether to try the platform once at start-up, and warn if it fails
  */
 @ConfigurationProperties("audit.upstream")
 public record UpstreamProperties(
@@ -31,7 +33,8 @@ public record UpstreamProperties(
     @DefaultValue("512") int waitingCalls,
     @DefaultValue("5s") Duration hedgeAfter,
     @DefaultValue("") String proxy,
-    @DefaultValue("") String sslBundle) {
+    @DefaultValue("") String sslBundle,
+    @DefaultValue("true") boolean checkAtStart) {
 
   private static final Pattern PASTED_SUFFIX =
       Pattern.compile("(/+api(/v1(/audit_events/query)?)?)?/*$");
@@ -39,10 +42,10 @@ public record UpstreamProperties(
       " must be an https:// address (http:// only on loopback) with no user name, query or fragment.";
 
   public UpstreamProperties {
-    url = url.strip();
-    token = token.strip();
-    proxy = proxy.strip();
-    sslBundle = sslBundle.strip();
+    url = PastedText.clean(url);
+    token = BearerTokens.withoutScheme(PastedText.clean(token));
+    proxy = PastedText.clean(proxy);
+    sslBundle = PastedText.clean(sslBundle);
     new SettingsCheck()
         .require(
             !url.isEmpty(),
@@ -117,9 +120,10 @@ public record UpstreamProperties(
       @DefaultValue("Ixp.ApiAccess") String scope) {
 
     public OAuth {
-      tokenUrl = tokenUrl.strip();
-      clientId = clientId.strip();
-      clientSecret = clientSecret.strip();
+      tokenUrl = PastedText.clean(tokenUrl);
+      clientId = PastedText.clean(clientId);
+      clientSecret = PastedText.clean(clientSecret);
+      scope = PastedText.clean(scope);
     }
 
     boolean isSet() {

@@ -2,9 +2,11 @@ package dev.auditgateway.web;
 
 import dev.auditgateway.graphql.execution.GraphQlErrors;
 import dev.auditgateway.model.AuditException;
-import graphql.ExecutionResult;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatusCode;
 import org.springframework.http.MediaType;
 import tools.jackson.databind.json.JsonMapper;
@@ -17,12 +19,24 @@ public final class ErrorResponses {
   public static void send(
       HttpServletResponse response, HttpStatusCode status, AuditException reason)
       throws IOException {
-    ExecutionResult result =
-        ExecutionResult.newExecutionResult().errors(GraphQlErrors.of(reason)).build();
+
     response.setStatus(status.value());
-    response.setContentType(MediaType.APPLICATION_JSON_VALUE);
-    response
-        .getOutputStream()
-        .write(JsonMapper.shared().writeValueAsBytes(result.toSpecification()));
+    headersFor(reason).forEach((name, values) -> response.setHeader(name, values.get(0)));
+
+    response.getOutputStream().write(JsonMapper.shared().writeValueAsBytes(toResult(reason)));
+  }
+
+  public static HttpHeaders headersFor(AuditException reason) {
+    HttpHeaders headers = new HttpHeaders();
+    headers.setContentType(MediaType.APPLICATION_JSON);
+    Duration retryAfter = reason.retryAfter();
+    if (retryAfter != null) {
+      headers.set(HttpHeaders.RETRY_AFTER, Long.toString(retryAfter.toSeconds()));
+    }
+    return headers;
+  }
+
+  public static Map<String, Object> toResult(Throwable failure) {
+    return GraphQlErrors.toResult(failure).toSpecification();
   }
 }

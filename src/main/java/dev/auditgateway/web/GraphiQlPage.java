@@ -7,9 +7,9 @@ import java.net.URI;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -17,7 +17,6 @@ import org.springframework.boot.graphql.autoconfigure.GraphQlProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.event.EventListener;
-import org.springframework.core.env.Environment;
 import org.springframework.core.io.Resource;
 import org.springframework.core.io.support.ResourcePatternResolver;
 import org.springframework.http.HttpStatus;
@@ -27,9 +26,12 @@ import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.RouterFunctions;
 import org.springframework.web.servlet.function.ServerResponse;
 import org.springframework.web.util.HtmlUtils;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 
 /** Serves GraphiQL wholly from the jar. Spring's own page loads it from a CDN. */
 @Configuration(proxyBeanMethods = false)
+@ConditionalOnWebApplication
 class GraphiQlPage {
 
   private static final Logger log = LoggerFactory.getLogger(GraphiQlPage.class);
@@ -41,6 +43,7 @@ class GraphiQlPage {
           "graphiql.min.js",
           "graphiql.min.css",
           "start.js");
+  private static final int CHUNK_BYTES = 64 * 1024;
   private static final String POLICY =
       "default-src 'self'; style-src 'self' 'unsafe-inline'; font-src data:; img-src 'self' data:";
 
@@ -54,7 +57,10 @@ class GraphiQlPage {
 
   @Bean
   RouterFunction<ServerResponse> graphiQlRoutes(
-      ResourcePatternResolver resources, PageProperties properties, GraphQlProperties graphQl)
+      ResourcePatternResolver resources,
+      PageProperties properties,
+      GraphQlProperties graphQl,
+      NonBlockingIo io)
       throws IOException {
     String page =
         resources
@@ -65,12 +71,8 @@ class GraphiQlPage {
             .replace("{{notice}}", HtmlUtils.htmlEscape(properties.notice()));
     RouterFunctions.Builder routes =
         RouterFunctions.route()
-            .GET(
-                "/",
-                request ->
-                    ServerResponse.status(HttpStatus.FOUND)
-                        .location(URI.create("graphiql"))
-                        .build())
+            .GET("/", request -> redirect("graphiql"))
+            .GET("/graphiql/", request -> redirect("../graphiql"))
             .GET(
                 "/graphiql",
                 request ->
@@ -81,9 +83,35 @@ class GraphiQlPage {
     for (String name : ASSETS) {
       Resource asset = resources.getResource("classpath:graphiql/" + name);
       MediaType type = MediaTypeFactory.getMediaType(asset).orElseThrow();
-      routes.GET("/graphiql/" + name, request -> ServerResponse.ok().contentType(type).body(asset));
+      routes.GET(
+          "/graphiql/" + name,
+          request ->
+              ServerResponse.ok()
+                  .contentType(type)
+                  .build(
+                      (in, out) -> {
+                        io.serve(
+                            in,
+                            out,
+                            (exchange, response) -> NonBlockingIo.write(response, chunksOf(asset)));
+                        return null;
+                      }));
     }
     return routes.build();
+  }
+
+  /** The location is relative, so that it holds behind a proxy that adds to the path. */
+  private static ServerResponse redirect(String location) {
+    return ServerResponse.status(HttpStatus.FOUND).location(URI.create(location)).build();
+  }
+
+  private static Flux<byte[]> chunksOf(Resource asset) {
+    return Flux.using(
+        asset::getInputStream,
+        file ->
+            Mono.fromCallable(() -> file.readNBytes(CHUNK_BYTES))
+                .repeat()
+                .takeWhile(chunk -> chunk.length > 0));
   }
 
   private static String examples(ResourcePatternResolver resources) throws IOException {
@@ -100,13 +128,8 @@ class GraphiQlPage {
 
   @EventListener
   void announce(ApplicationReadyEvent ready) {
-    Environment settings = ready.getApplicationContext().getEnvironment();
-    String address = settings.getProperty("server.address", "");
-    String host = Set.of("", "0.0.0.0", "::").contains(address) ? "localhost" : address;
     log.info(
-        "GraphiQL is at http://{}:{}{}/graphiql",
-        host.contains(":") ? "[" + host + "]" : host,
-        settings.getProperty("local.server.port"),
-        settings.getProperty("server.servlet.context-path", ""));
+        "GraphiQL is at {}/graphiql",
+        ServerAddress.of(ready.getApplicationContext().getEnvironment()));
   }
 }

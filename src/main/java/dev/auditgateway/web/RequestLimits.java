@@ -1,40 +1,48 @@
 package dev.auditgateway.web;
 
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.settings.SettingsCheck;
+import java.time.Duration;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
 /**
- * Limits on a request as it arrives.
+ * Limits on a request as it arrives, and on its result as it leaves.
  *
  * @param requestSize of an HTTP body or a WebSocket message
+ * @param stallTimeout how long a request may take to arrive, and a client may go without reading
  */
 @ConfigurationProperties("audit.limits")
-record RequestLimits(@DefaultValue("1MB") DataSize requestSize) {
-  /** A request up to this size is never refused for want of room. */
-  static final int SMALL_BYTES = 8 * 1024;
+public record RequestLimits(
+    @DefaultValue("1MB") DataSize requestSize, @DefaultValue("20s") Duration stallTimeout) {
 
-  // Parsed JSON can be many times its text, until the limit on its tokens takes over.
-  private static final int SWELLING_OF_ANY = 20;
-  private static final int SWELLING_OF_THE_LARGEST = 4;
+  /** So much of a refused body is still read, or its sender could miss the refusal. */
+  public static final int DISCARDED_BYTES = 2 * 1024 * 1024;
 
-  RequestLimits {
+  public RequestLimits {
     new SettingsCheck()
         .require(
             requestSize.toBytes() > 0 && requestSize.toGigabytes() == 0,
             "audit.limits.request-size must be more than 0 and less than 1GB.")
+        .require(
+            stallTimeout.toMillis() > 0 && stallTimeout.toDays() == 0,
+            "audit.limits.stall-timeout must be more than 0 and less than a day.")
         .orStop();
   }
 
-  /** The heap to reserve for a request of this size. */
-  long heapBytesFor(long bytes) {
-    return bytes <= SMALL_BYTES
-        ? 0
-        : Math.min(requestSize.toBytes() * SWELLING_OF_THE_LARGEST, bytes * SWELLING_OF_ANY);
+  public int requestBytes() {
+    return Math.toIntExact(requestSize.toBytes());
   }
 
-  int requestBytes() {
-    return Math.toIntExact(requestSize.toBytes());
+  public AuditException tooLarge() {
+    return AuditException.limitExceeded(
+        "The request is larger than " + requestBytes() + " bytes (audit.limits.request-size).");
+  }
+
+  public AuditException tooSlow() {
+    return new AuditException(
+        ErrorCode.TIMEOUT, "The request did not arrive in full within audit.limits.stall-timeout.");
   }
 }

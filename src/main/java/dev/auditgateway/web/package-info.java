@@ -1,4 +1,4 @@
-/** The HTTP side of the gateway: SSE, WebSocket, request limits and the GraphiQL page. */
+/** What the transports share: reading requests, writing results without blocking, and refusals. */
 @NullMarked
 package dev.auditgateway.web;
 

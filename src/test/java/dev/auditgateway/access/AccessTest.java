@@ -25,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AccessTest {
 
@@ -37,8 +38,8 @@ class AccessTest {
   @AutoClose
   private static final Gateway GUARDED =
       Gateway.start(
-          "REINFER_TOKEN= " + TENANT.token() + "\n",
-          "audit.access.tokens=first!token, second",
+          "REINFER_TOKEN= \"" + TENANT.token() + "\"\n",
+          "audit.access.tokens='first!token, second'",
           "audit.live.poll-interval=30ms",
           "spring.security.oauth2.resourceserver.jwt.jwk-set-uri=" + ISSUER.keysUrl(),
           "spring.security.oauth2.resourceserver.jwt.audiences=gateway");
@@ -175,11 +176,47 @@ class AccessTest {
   @CsvSource({
     "REINFER_TOKEN=service server.address=0.0.0.0, audit.access.tokens",
     "REINFER_TOKEN=service spring.security.oauth2.resourceserver.jwt.jwk-set-uri=http://localhost/keys, audiences",
-    "audit.access.tokens=caller, REINFER_TOKEN"
+    "audit.access.tokens=caller, REINFER_TOKEN",
+    "REINFER_TOKEN=service spring.security.oauth2.resourceserver.jwt.audiences=gateway, issuer-uri"
   })
   void unsafeSettingsStopStartUpAndSayWhatToSet(String settings, String remedy) {
     assertThatThrownBy(() -> Gateway.start(settings.split(" ")).close())
         .rootCause()
         .hasMessageContaining(remedy);
+  }
+
+  @Test
+  void theChallengeSaysWhatIsWrongWithTheToken() {
+    assertThat(
+            Stream.of("", "third", ISSUER.jwt("gateway", "audit:write", 600))
+                .map(token -> get(token).headers().firstValue("WWW-Authenticate").orElseThrow()))
+        .containsExactly(
+            "Bearer", "Bearer error=\"invalid_token\"", "Bearer error=\"insufficient_scope\"");
+    Result.parse(get(ISSUER.jwt("other", "audit:read", 600)).body())
+        .assertError("UNAUTHENTICATED", "aud claim");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"JWT, 200", "at+jwt, 200", "application/AT+JWT, 200", "logout+jwt, 401"})
+  void anAccessTokenMayHaveEitherType(String type, int status) {
+    assertThat(get(ISSUER.jwt("RS256", type, Map.of("scp", List.of("audit:read")))).statusCode())
+        .isEqualTo(status);
+  }
+
+  @Test
+  void aTokenThatIsBoundToAKeyOrHasOddClaimsIs401() {
+    assertRefused(
+        ISSUER.jwt(
+            "RS256", null, Map.of("scope", "audit:read", "cnf", Map.of("jkt", "thumbprint"))),
+        401,
+        "UNAUTHENTICATED");
+    assertRefused(ISSUER.jwt("RS256", null, Map.of("scope", List.of(1))), 401, "UNAUTHENTICATED");
+    assertRefused("a.b.c", 401, "UNAUTHENTICATED");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/.well-known/oauth-protected-resource", "/graphql/", "/graphql/schema"})
+  void nothingElseIsServed(String path) {
+    assertThat(GUARDED.get(path + "?query=%7B__typename%7D").statusCode()).isEqualTo(404);
   }
 }

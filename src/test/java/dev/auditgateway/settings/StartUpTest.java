@@ -1,7 +1,9 @@
 package dev.auditgateway.settings;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.GatewayProcess;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -10,6 +12,17 @@ import org.junit.jupiter.api.Test;
 
 class StartUpTest {
   private final FakeTenant tenant = FakeUpstream.tenant(Logs.steady(300));
+
+  @Test
+  void aMisspeltAccessSettingStopsStartUp() {
+    assertThatThrownBy(
+            () ->
+                Gateway.start(
+                    "REINFER_TOKEN=service",
+                    "audit.access.token=x",
+                    "logging.level.org.springframework.boot.diagnostics=off"))
+        .hasMessageContaining("Did you mean audit.access.tokens?");
+  }
 
   @Test
   void withNoEndpointStartUpStopsWithAShortMessage() throws Exception {

@@ -55,7 +55,7 @@ public final class Gateway implements AutoCloseable {
         context::close);
   }
 
-  static List<String> arguments(String... settings) {
+  public static List<String> arguments(String... settings) {
     // Whatever endpoint, token or proxy the machine has, no test may use them.
     Map<String, String> all =
         new HashMap<>(
@@ -69,7 +69,9 @@ public final class Gateway implements AutoCloseable {
                 "HTTPS_PROXY",
                 "",
                 "NO_PROXY",
-                ""));
+                "",
+                "audit.upstream.check-at-start",
+                "false"));
     for (String setting : settings) {
       all.put(
           setting.substring(0, setting.indexOf('=')), setting.substring(setting.indexOf('=') + 1));

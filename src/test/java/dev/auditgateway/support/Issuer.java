@@ -1,43 +1,93 @@
 package dev.auditgateway.support;
 
 import com.nimbusds.jose.JOSEException;
+import com.nimbusds.jose.JOSEObjectType;
+import com.nimbusds.jose.JWSAlgorithm;
+import com.nimbusds.jose.JWSHeader;
+import com.nimbusds.jose.JWSObject;
+import com.nimbusds.jose.Payload;
+import com.nimbusds.jose.crypto.RSASSASigner;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
-import com.nimbusds.jose.jwk.source.ImmutableJWKSet;
 import dev.auditgateway.support.platform.FakeUpstream;
 import java.time.Instant;
-import java.util.List;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import mockwebserver3.MockResponse;
 import mockwebserver3.MockWebServer;
-import org.springframework.security.oauth2.jwt.JwtClaimsSet;
-import org.springframework.security.oauth2.jwt.JwtEncoderParameters;
-import org.springframework.security.oauth2.jwt.NimbusJwtEncoder;
 
-/** An identity provider: it signs JWTs, and serves its public key on loopback. */
+/** An identity provider: it signs JWTs, and serves its configuration and public key on loopback. */
 public final class Issuer implements AutoCloseable {
 
   private final RSAKey key = generateKey();
+  private volatile UnaryOperator<MockResponse> tampering = UnaryOperator.identity();
   private final MockWebServer server =
-      FakeUpstream.serve(request -> FakeUpstream.json(200, new JWKSet(key).toString()));
+      FakeUpstream.serve(request -> tampering.apply(answer(request.getTarget())));
+
+  public String url() {
+    return FakeUpstream.urlOf(server);
+  }
 
   public String keysUrl() {
-    return FakeUpstream.urlOf(server) + "/keys";
+    return url() + "/keys";
+  }
+
+  public void tamper(UnaryOperator<MockResponse> function) {
+    tampering = function;
   }
 
   /** Its subject tries to forge a log line. */
   public String jwt(String audience, String scope, int secondsToLive) {
-    Instant now = Instant.now();
-    JwtClaimsSet claims =
-        JwtClaimsSet.builder()
-            .subject("auditor\"\nforged")
-            .audience(List.of(audience))
-            .claim("scope", scope)
-            .issuedAt(now.minusSeconds(600))
-            .expiresAt(now.plusSeconds(secondsToLive))
+    return jwt(
+        "RS256",
+        null,
+        Map.of(
+            "sub",
+            "auditor\"\nforged",
+            "aud",
+            audience,
+            "scope",
+            scope,
+            "exp",
+            Instant.now().getEpochSecond() + secondsToLive));
+  }
+
+  /** The claims are added to, or replace, those of a good token for the audience "gateway". */
+  public String jwt(String algorithm, String type, Map<String, Object> claims) {
+    Map<String, Object> all =
+        new HashMap<>(
+            Map.of(
+                "iss",
+                url(),
+                "aud",
+                "gateway",
+                "sub",
+                "subject",
+                "exp",
+                Instant.now().getEpochSecond() + 600));
+    all.putAll(claims);
+    JWSHeader header =
+        new JWSHeader.Builder(JWSAlgorithm.parse(algorithm))
+            .keyID(key.getKeyID())
+            .type(type == null ? null : new JOSEObjectType(type))
             .build();
-    return new NimbusJwtEncoder(new ImmutableJWKSet<>(new JWKSet(key)))
-        .encode(JwtEncoderParameters.from(claims))
-        .getTokenValue();
+    JWSObject token = new JWSObject(header, new Payload(all));
+    try {
+      token.sign(new RSASSASigner(key));
+    } catch (JOSEException failure) {
+      throw new IllegalStateException(failure);
+    }
+    return token.serialize();
+  }
+
+  private MockResponse answer(String path) {
+    return FakeUpstream.json(
+        200,
+        path.equals("/keys")
+            ? new JWKSet(key).toString()
+            : "{\"issuer\": \"%s\", \"jwks_uri\": \"%s\"}".formatted(url(), keysUrl()));
   }
 
   private static RSAKey generateKey() {

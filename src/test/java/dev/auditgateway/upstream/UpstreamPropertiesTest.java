@@ -83,4 +83,19 @@ class UpstreamPropertiesTest {
             "client-secret")
         .hasMessageNotContaining("two words");
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"%s", "\"%s\"", "'%s'", " \"%s\"\r"})
+  void dropsTheQuotesThatEnvFilesLeave(String pattern) {
+    UpstreamProperties properties =
+        bind(
+            Map.of(
+                "url",
+                pattern.formatted("https://tenant.example"),
+                "token",
+                pattern.formatted("Bearer abc")));
+
+    assertThat(List.of(properties.url(), properties.token()))
+        .containsExactly("https://tenant.example", "abc");
+  }
 }

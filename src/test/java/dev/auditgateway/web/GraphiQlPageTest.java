@@ -23,4 +23,11 @@ class GraphiQlPageTest {
             asset -> assertThat(demo.get("/" + asset.group(1)).statusCode()).isEqualTo(200));
     assertThat(Gateway.shared().get("/graphiql").body()).doesNotContain("made up");
   }
+
+  @Test
+  void aTrailingSlashLeadsToGraphiQl() {
+    String location = demo.get("/graphiql/").headers().firstValue("Location").orElseThrow();
+
+    assertThat(demo.uri("/graphiql/").resolve(location)).isEqualTo(demo.uri("/graphiql"));
+  }
 }

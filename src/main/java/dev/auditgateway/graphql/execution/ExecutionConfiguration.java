@@ -1,5 +1,6 @@
 package dev.auditgateway.graphql.execution;
 
+import dev.auditgateway.graphql.documents.DocumentCache;
 import graphql.GraphqlErrorBuilder;
 import graphql.execution.DataFetcherExceptionHandler;
 import java.util.List;
@@ -21,7 +22,7 @@ class ExecutionConfiguration {
         source.configureGraphQl(
             engine ->
                 engine
-                    .preparsedDocumentProvider(new DocumentCache())
+                    .preparsedDocumentProvider(new DocumentCache(GraphQlErrors::of))
                     .queryExecutionStrategy(new DirectCompletionStrategy(handler)));
   }
 

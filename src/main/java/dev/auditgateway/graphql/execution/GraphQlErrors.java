@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
+import graphql.ExecutionResult;
 import graphql.GraphQLError;
 import graphql.GraphqlErrorBuilder;
 import graphql.InvalidSyntaxError;
@@ -34,6 +35,10 @@ public final class GraphQlErrors {
         : List.of(describe(failure, GraphqlErrorBuilder.newError()));
   }
 
+  public static ExecutionResult toResult(Throwable failure) {
+    return ExecutionResult.newExecutionResult().errors(of(failure)).build();
+  }
+
   /** Completes an error that may already have a path. What a bug has to say is only logged. */
   public static GraphQLError describe(Throwable failure, GraphqlErrorBuilder<?> error) {
     if (!(failure instanceof AuditException known)) {
@@ -52,8 +57,16 @@ public final class GraphQlErrors {
     return error.message("%s", known.getMessage()).extensions(extensions).build();
   }
 
-  /** Gives a code to one of graphql-java's own errors. */
-  static GraphQLError withCode(GraphQLError error) {
+  /** Gives a code to each of graphql-java's own errors. */
+  static ExecutionResult withCodes(ExecutionResult result) {
+    List<GraphQLError> errors = result.getErrors();
+    return errors.isEmpty()
+        ? result
+        : result.transform(
+            copy -> copy.errors(errors.stream().map(GraphQlErrors::withCode).toList()));
+  }
+
+  private static GraphQLError withCode(GraphQLError error) {
     Map<String, Object> extensions =
         new LinkedHashMap<>(requireNonNullElse(error.getExtensions(), Map.of()));
 

@@ -6,13 +6,13 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.Credential;
 import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.tracing.OperationTrace;
 import dev.auditgateway.trail.AuditTrail;
 import dev.auditgateway.trail.EntityDirectory;
 import dev.auditgateway.trail.TrailReader;
 import graphql.language.OperationDefinition;
 import java.time.Clock;
 import java.time.Instant;
-import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
@@ -32,15 +32,23 @@ public final class Operation {
   private final HeapAccount heap;
   private final Clock clock;
   private final Scheduler scheduler = SerialExecutor.create();
-  private final LongAdder calls = new LongAdder();
+  private final OperationTrace trace;
+  private final boolean canStream;
   private final Sinks.Empty<Void> ended = Sinks.empty();
   private volatile @Nullable OperationDefinition definition;
 
-  Operation(Caller caller, AuditTrail trail, QueryLimits limits, HeapAccount heap, Clock clock) {
-    this.caller = caller;
+  Operation(
+      OperationRunner.Origin origin,
+      AuditTrail trail,
+      QueryLimits limits,
+      OperationTrace trace,
+      Clock clock) {
+    this.caller = origin.caller();
+    this.canStream = origin.canStream();
+    this.trace = trace;
     this.trail = trail;
     this.limits = limits;
-    this.heap = heap;
+    this.heap = origin.heap();
     this.clock = clock;
   }
 
@@ -64,7 +72,7 @@ public final class Operation {
   }
 
   TrailReader openReader(EntityDirectory directory) {
-    return trail.open(authorizedCaller(), directory, scheduler, heap, calls);
+    return trail.open(authorizedCaller(), directory, scheduler, heap, trace);
   }
 
   String callerName() {
@@ -84,9 +92,12 @@ public final class Operation {
     return scheduler;
   }
 
-  /** The HTTP calls made upstream for this operation. */
-  public LongAdder calls() {
-    return calls;
+  public OperationTrace trace() {
+    return trace;
+  }
+
+  boolean canStream() {
+    return canStream;
   }
 
   /** Null until the document has proved valid. */
@@ -115,11 +126,6 @@ public final class Operation {
     Mono<T> tooLate =
         Mono.error(() -> new AuditException(ErrorCode.TIMEOUT, "The operation has already ended."));
     return Mono.firstWithSignal(ending().then(tooLate), work);
-  }
-
-  /** Closes the account however the operation ends. */
-  void closeAtEnd(HeapAccount account) {
-    ending().onErrorComplete().doOnTerminate(account::close).subscribe();
   }
 
   /** Completes when the operation ends, or fails when it is aborted. */

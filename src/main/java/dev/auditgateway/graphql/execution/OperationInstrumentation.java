@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.graphql.limits.QueryCostCheck;
 import dev.auditgateway.graphql.limits.ResultSizeLimiter;
-import dev.auditgateway.memory.HeapAccount;
-import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
 import graphql.ExecutionResult;
 import graphql.execution.AbortExecutionException;
@@ -24,11 +22,9 @@ import org.springframework.stereotype.Component;
 @Component
 class OperationInstrumentation extends SimplePerformantInstrumentation {
   private final QueryCostCheck costCheck;
-  private final HeapBudget heap;
 
-  OperationInstrumentation(QueryCostCheck costCheck, HeapBudget heap) {
+  OperationInstrumentation(QueryCostCheck costCheck) {
     this.costCheck = costCheck;
-    this.heap = heap;
   }
 
   @Override
@@ -46,20 +42,18 @@ class OperationInstrumentation extends SimplePerformantInstrumentation {
     Operation operation = result.operation();
     operation.define(context.getOperationDefinition());
     try {
+      if (context.isSubscriptionOperation() && !operation.canStream()) {
+        throw AuditException.badInput(
+            "A subscription needs a WebSocket, or the header `Accept: text/event-stream`.");
+      }
       long bytes = costCheck.beforeExecution(context).heapBytes();
       if (bytes > ResultSizeLimiter.SMALL_RESULT_BYTES && context.isQueryOperation()) {
-        reserveUntilEnded(operation, bytes);
+        operation.heap().openAlongside().hold(bytes);
         result.size().addRoom(bytes);
       }
       return null;
     } catch (AuditException refusal) {
       throw new AbortExecutionException(GraphQlErrors.of(refusal));
     }
-  }
-
-  private void reserveUntilEnded(Operation operation, long bytes) {
-    HeapAccount account = heap.open(HeapBudget.Use.RESULTS);
-    account.hold(bytes);
-    operation.closeAtEnd(account);
   }
 }

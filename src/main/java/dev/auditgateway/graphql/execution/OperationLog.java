@@ -65,6 +65,8 @@ class OperationLog {
       if (finished.getAndSet(true)) {
         return;
       }
+      // Ending the operation makes whatever is still running fail, which is not the outcome.
+      String result = requireNonNull(outcome.get());
       operation.end();
       OperationDefinition definition = operation.definition();
       String type =
@@ -72,15 +74,15 @@ class OperationLog {
               ? "invalid"
               : definition.getOperation().name().toLowerCase(Locale.ROOT);
       String name = definition == null ? requestedName : definition.getName();
-      String result = requireNonNull(outcome.get());
       long nanos = sample.stop(meters.timer("audit.operations", "type", type, "outcome", result));
+      operation.trace().end(type, name, result);
       log.info(
           "caller={} type={} operation={} outcome={} upstreamCalls={} durationMs={}",
           SafeText.quote(operation.callerName()),
           type,
           SafeText.quote(requireNonNullElse(name, "")),
           result,
-          operation.calls().sum(),
+          operation.trace().calls(),
           TimeUnit.NANOSECONDS.toMillis(nanos));
     }
   }

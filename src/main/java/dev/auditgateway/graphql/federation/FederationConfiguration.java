@@ -1,6 +1,7 @@
 package dev.auditgateway.graphql.federation;
 
 import com.apollographql.federation.graphqljava.Federation;
+import dev.auditgateway.graphql.documents.DeferDirective;
 import graphql.scalars.ExtendedScalars;
 import org.springframework.boot.graphql.autoconfigure.GraphQlSourceBuilderCustomizer;
 import org.springframework.context.annotation.Bean;
@@ -10,15 +11,17 @@ import org.springframework.context.annotation.Configuration;
 @Configuration(proxyBeanMethods = false)
 class FederationConfiguration {
   @Bean
-  GraphQlSourceBuilderCustomizer subgraph(EntityTypeNames names) {
+  GraphQlSourceBuilderCustomizer subgraph(EntityTypeNames names, FederationVersion version) {
     return source ->
         source.schemaFactory(
             (types, wiring) ->
-                Federation.transform(names.applyTo(types), wiring)
-                    .coercingForAny(ExtendedScalars.Json.getCoercing())
-                    .fetchEntities(new EntitiesFetcher(names))
-                    .resolveEntityType(
-                        value -> value.getSchema().getObjectType(names.ofValue(value.getObject())))
-                    .build());
+                DeferDirective.hideIn(
+                    Federation.transform(names.applyTo(types).merge(version.link()), wiring)
+                        .coercingForAny(ExtendedScalars.Json.getCoercing())
+                        .fetchEntities(new EntitiesFetcher(names))
+                        .resolveEntityType(
+                            value ->
+                                value.getSchema().getObjectType(names.ofValue(value.getObject())))
+                        .build()));
   }
 }

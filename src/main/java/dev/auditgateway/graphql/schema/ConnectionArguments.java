@@ -8,6 +8,7 @@ import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.query.PageRequest;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.StringUtils;
 
 /** The arguments of an {@code auditEvents} field, and which walk they call for. */
 record ConnectionArguments(
@@ -26,7 +27,8 @@ record ConnectionArguments(
 
   /** Whether the page is counted from its end, and so is found in reverse. */
   boolean isReversed() {
-    return last != null || (first == null && after == null && before != null);
+    return last != null
+        || (first == null && !StringUtils.hasText(after) && StringUtils.hasText(before));
   }
 
   PageRequest toRequest(EventFilter events) {
@@ -39,8 +41,8 @@ record ConnectionArguments(
           "`%s` must be from 0 to %d, not %d."
               .formatted(first != null ? "first" : "last", PageSize.LARGEST, size));
     }
-    Cursor afterCursor = after == null ? null : Cursor.decode(after, "after");
-    Cursor beforeCursor = before == null ? null : Cursor.decode(before, "before");
+    Cursor afterCursor = Cursor.decodeIfGiven(after, "after");
+    Cursor beforeCursor = Cursor.decodeIfGiven(before, "before");
     boolean newestFirst = order == EventOrder.NEWEST_FIRST;
     boolean backward = newestFirst != isReversed();
     boolean settled = requireNonNullElse(settledOnly, false);

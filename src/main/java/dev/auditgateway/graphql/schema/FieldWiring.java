@@ -42,7 +42,10 @@ class FieldWiring implements RuntimeWiringConfigurer {
 
   @Override
   public void configure(RuntimeWiring.Builder wiring) {
-    wiring.scalar(DateTimeScalar.TYPE).scalar(ExtendedScalars.Json);
+    // With no description of its own, it takes the schema's.
+    wiring
+        .scalar(DateTimeScalar.TYPE)
+        .scalar(ExtendedScalars.Json.transform(type -> type.description(null)));
     wireEvents(wiring);
     wireEntities(wiring);
     wireStatistics(wiring);

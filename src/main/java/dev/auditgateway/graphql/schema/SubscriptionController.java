@@ -51,8 +51,8 @@ class SubscriptionController {
             caller,
             FilterInput.toFilter(filter),
             filter != null && filter.hasMinimum(),
-            after == null ? null : Cursor.decode(after, "after"),
-            operation.calls());
+            Cursor.decodeIfGiven(after, "after"),
+            operation.trace());
     return limiter
         .admit(caller, lifetime.bound(caller, events))
         .publishOn(operation.scheduler(), 1);

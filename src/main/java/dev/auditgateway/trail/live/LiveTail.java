@@ -8,6 +8,7 @@ import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.Credential;
+import dev.auditgateway.tracing.OperationTrace;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.query.LiveEvent;
@@ -20,7 +21,6 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -61,7 +61,7 @@ public class LiveTail {
       EventFilter filter,
       boolean hasMinimum,
       @Nullable Cursor after,
-      LongAdder calls) {
+      OperationTrace trace) {
     Instant subscribedAt = clock.instant();
     // A slow reader misses updates, not events: it finds that it is behind, and reads for itself.
     Flux<TailUpdate> updates = Flux.defer(() -> sharedUpdates(caller)).onBackpressureLatest();
@@ -69,7 +69,7 @@ public class LiveTail {
         () -> heap.open(HeapBudget.Use.RESULTS),
         account -> {
           SubscriberPosition position =
-              new SubscriberPosition(ownSource(caller, calls, account), filter);
+              new SubscriberPosition(ownSource(caller, trace, account), filter);
           // By the first update, the platform's clock is known.
           return position
               .follow(
@@ -84,8 +84,8 @@ public class LiveTail {
   }
 
   /** A subscriber that reads for itself is charged for a large page until it asks for the next. */
-  private PageSource ownSource(Caller caller, LongAdder calls, HeapAccount account) {
-    PageSource source = sources.forSubscription(caller, calls);
+  private PageSource ownSource(Caller caller, OperationTrace trace, HeapAccount account) {
+    PageSource source = sources.forSubscription(caller, trace);
     return source.withPages(
         query ->
             source
@@ -112,7 +112,7 @@ public class LiveTail {
   }
 
   private Flux<TailUpdate> poll(Caller caller, HeapAccount account) {
-    PageSource source = sources.forSubscription(caller, new LongAdder());
+    PageSource source = sources.forSubscription(caller, OperationTrace.none());
     return new TailPoller(source, pollInterval, account, platformClock, clock)
         .updates(untilTheUpstreamIsBack());
   }

@@ -5,11 +5,11 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.SafeText;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.trail.query.EventIds;
 import dev.auditgateway.trail.scan.PageSource;
 import dev.auditgateway.trail.scan.RangeScan;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -20,7 +20,6 @@ import reactor.core.publisher.Mono;
  */
 public final class EventFinder {
 
-  private static final int SECOND_DIGITS = 8;
   private static final Instant BEFORE_THE_PLATFORM = Instant.parse("2010-01-01T00:00:00Z");
 
   private final PageSource source;
@@ -37,7 +36,7 @@ public final class EventFinder {
     if (timestamp != null) {
       return search(timestamp.getEpochSecond(), 0);
     }
-    long second = secondIn(id);
+    long second = EventIds.secondIn(id);
     if (!TimeRange.between(BEFORE_THE_PLATFORM, now.plus(Duration.ofDays(1))).contains(second)) {
       return needsTimestamp();
     }
@@ -75,7 +74,7 @@ public final class EventFinder {
     for (AuditEvent event : page.events()) {
       sawOtherEvents = true;
       otherIdsRevealTheirSecond &=
-          Math.abs(secondIn(event.id()) - event.second()) <= source.settle();
+          Math.abs(EventIds.secondIn(event.id()) - event.second()) <= source.settle();
     }
   }
 
@@ -85,13 +84,5 @@ public final class EventFinder {
             "The id "
                 + SafeText.quote(id)
                 + " does not reveal when its event happened. Pass the event's `timestamp` too."));
-  }
-
-  /** The second that an id ends in, or -1. */
-  private static long secondIn(String id) {
-    String digits = id.substring(Math.max(0, id.length() - SECOND_DIGITS));
-    return digits.length() == SECOND_DIGITS && digits.chars().allMatch(HexFormat::isHexDigit)
-        ? HexFormat.fromHexDigitsToLong(digits)
-        : -1;
   }
 }

@@ -36,6 +36,11 @@ public record Cursor(
     return CursorFormat.read(text, argument);
   }
 
+  /** As {@link #decode}, but blank text is no cursor: forms and first calls send it so. */
+  public static @Nullable Cursor decodeIfGiven(@Nullable String text, String argument) {
+    return text == null || text.isBlank() ? null : decode(text.strip(), argument);
+  }
+
   public String encode() {
     return CursorFormat.write(this);
   }

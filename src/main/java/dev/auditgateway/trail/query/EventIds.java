@@ -3,13 +3,17 @@ package dev.auditgateway.trail.query;
 import dev.auditgateway.model.SafeText;
 import java.util.HexFormat;
 
-/** Event ids in eight bytes. Cursors store these, so the mapping never changes. */
+/** What can be made of an event's id. */
 public final class EventIds {
   private static final int HEX_DIGITS = 16;
+  private static final int SECOND_DIGITS = 8;
 
   private EventIds() {}
 
-  /** The platform's ids, of 16 lower-case hex digits, are kept exactly. Any other is hashed. */
+  /**
+   * An id in eight bytes: the platform's, of 16 lower-case hex digits, exactly, and any other
+   * hashed. Cursors store these, so the mapping never changes.
+   */
   public static long compact(String id) {
     boolean isUsual = id.length() == HEX_DIGITS;
     for (int i = 0; isUsual && i < HEX_DIGITS; i++) {
@@ -17,5 +21,13 @@ public final class EventIds {
       isUsual = (c >= '0' && c <= '9') || (c >= 'a' && c <= 'f');
     }
     return HexFormat.fromHexDigitsToLong(isUsual ? id : SafeText.sha256(id), 0, HEX_DIGITS);
+  }
+
+  /** The Unix second that an id ends in, as the platform's have been seen to, or -1. */
+  public static long secondIn(String id) {
+    String digits = id.substring(Math.max(0, id.length() - SECOND_DIGITS));
+    return digits.length() == SECOND_DIGITS && digits.chars().allMatch(HexFormat::isHexDigit)
+        ? HexFormat.fromHexDigitsToLong(digits)
+        : -1;
   }
 }

@@ -4,11 +4,11 @@ import dev.auditgateway.anomaly.AnomalyReporter;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.tracing.OperationTrace;
 import dev.auditgateway.upstream.CallContext;
 import dev.auditgateway.upstream.UpstreamClient;
 import dev.auditgateway.upstream.UpstreamProperties;
 import java.time.Clock;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -44,21 +44,21 @@ public class PageSources {
   }
 
   /** The deadline starts now, and every call is answered on the scheduler. */
-  public ForOperation forOperation(Caller caller, LongAdder calls, Scheduler scheduler) {
-    CallContext context = startingNow(caller, calls);
+  public ForOperation forOperation(Caller caller, OperationTrace trace, Scheduler scheduler) {
+    CallContext context = startingNow(caller, trace);
     return new ForOperation(
         source(query -> upstream.fetch(query, context).publishOn(scheduler)),
         source(query -> upstream.fetchFresh(query, context).publishOn(scheduler)));
   }
 
   /** Always fresh. A subscription has no end, so each call has a deadline of its own. */
-  public PageSource forSubscription(Caller caller, LongAdder calls) {
+  public PageSource forSubscription(Caller caller, OperationTrace trace) {
     return source(
-        query -> Mono.defer(() -> upstream.fetchFresh(query, startingNow(caller, calls))));
+        query -> Mono.defer(() -> upstream.fetchFresh(query, startingNow(caller, trace))));
   }
 
-  private CallContext startingNow(Caller caller, LongAdder calls) {
-    return new CallContext(caller, clock.instant().plus(limits.timeout()), calls);
+  private CallContext startingNow(Caller caller, OperationTrace trace) {
+    return new CallContext(caller, clock.instant().plus(limits.timeout()), trace);
   }
 
   private PageSource source(Function<PageQuery, Mono<UpstreamPage>> pages) {

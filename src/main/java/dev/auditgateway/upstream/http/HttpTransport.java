@@ -10,14 +10,18 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.net.ProtocolException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicBoolean;
 import okhttp3.Call;
 import okhttp3.Callback;
+import okhttp3.HttpUrl;
+import okhttp3.Interceptor;
 import okhttp3.OkHttpClient;
 import okhttp3.Request;
 import okhttp3.Response;
@@ -68,9 +72,29 @@ public class HttpTransport implements AutoCloseable {
   }
 
   public Mono<BufferedResponse> send(Request request) {
+    return send(client, request);
+  }
+
+  /** Fails as a request would if no connection can be made, but sends none. */
+  public Mono<Void> connect(HttpUrl url) {
+    AtomicBoolean connected = new AtomicBoolean();
+    // OkHttp runs this once it has a connection, just before it would write.
+    Interceptor stop =
+        chain -> {
+          connected.set(true);
+          throw new ProtocolException("Connected");
+        };
+    return send(
+            client.newBuilder().addNetworkInterceptor(stop).build(),
+            new Request.Builder().url(url).build())
+        .onErrorComplete(failure -> connected.get())
+        .then();
+  }
+
+  private Mono<BufferedResponse> send(OkHttpClient sender, Request request) {
     return Mono.create(
         sink -> {
-          Call call = client.newCall(request);
+          Call call = sender.newCall(request);
           sink.onCancel(call::cancel);
           call.enqueue(new ResponseReader(sink, clock.instant()));
         });

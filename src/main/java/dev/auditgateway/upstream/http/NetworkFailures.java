@@ -3,11 +3,14 @@ package dev.auditgateway.upstream.http;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import java.io.IOException;
+import java.net.ConnectException;
+import java.net.UnknownHostException;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateExpiredException;
 import java.security.cert.CertificateNotYetValidException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import okhttp3.HttpUrl;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +50,18 @@ final class NetworkFailures {
         ErrorCode.UPSTREAM_UNAVAILABLE,
         "No complete answer came from the upstream ("
             + failure.getClass().getSimpleName()
+            + plainly(failure)
             + "). Try again later.");
+  }
+
+  private static String plainly(IOException failure) {
+    if (failure instanceof UnknownHostException) {
+      return ": its host name, or its proxy's, is not known";
+    }
+    if (failure instanceof ConnectException) {
+      return ": nothing took the connection";
+    }
+    return failure instanceof SSLException ? ": TLS failed" : "";
   }
 
   private static @Nullable String certificateFlaw(IOException failure) {

@@ -1,6 +1,7 @@
 package dev.auditgateway.graphql.federation;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
@@ -186,5 +187,17 @@ class FederationTest {
                   .findValuesAsString("__typename"))
           .containsExactly("CmUser", "CmTenant", "CmUser");
     }
+  }
+
+  @Test
+  void theSdlLinksTheVersionThatIsSet() {
+    String sdl = "{ _service { sdl } }";
+    try (Gateway newer = Gateway.start("audit.federation.version=v2.10")) {
+      assertThat(newer.anonymously().query(sdl).data().toString()).contains("federation/v2.10");
+    }
+    assertThat(Gateway.shared().anonymously().query(sdl).data().toString())
+        .contains("federation/v2.3");
+    assertThatThrownBy(() -> new FederationVersion("3.0"))
+        .hasMessageContaining("audit.federation.version");
   }
 }

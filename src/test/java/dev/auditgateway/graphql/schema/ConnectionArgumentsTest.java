@@ -4,7 +4,10 @@ import static dev.auditgateway.support.Client.between;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Client;
+import dev.auditgateway.support.ConnectionPage;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Subscriber;
+import dev.auditgateway.support.Subscriber.Transport;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -27,6 +30,15 @@ class ConnectionArgumentsTest {
     "2026-03-01T15:00:00+05:30, 2026-03-01T09:30:00Z",
     "2026-03-01T09:30:00-00:00, 2026-03-01T09:30:00Z",
     "2026-03-01T09:30:00.000Z, 2026-03-01T09:30:00Z",
+    "2026-03-01T09:30:00+0000, 2026-03-01T09:30:00Z",
+    "2026-03-01 09:30:00Z, 2026-03-01T09:30:00Z",
+    "2026-03-01 10:30:00+01, 2026-03-01T09:30:00Z",
+    "2026-03-01 04:00:00 -0530, 2026-03-01T09:30:00Z",
+    "2026-03-01 09:30:00 UTC, 2026-03-01T09:30:00Z",
+    "' 2026-03-01t09:30z ', 2026-03-01T09:30:00Z",
+    "'2026-03-01T09:30:00,5+00:00', 2026-03-01T09:30:01Z",
+    "2026-12-31T23:59:60Z, 2027-01-01T00:00:00Z",
+    "2026-12-31T15:59:60.5-08:00, 2027-01-01T00:00:00Z",
     "2026-03-01T01:30:00.001-08:00, 2026-03-01T09:30:01Z",
     "2026-03-01T09:30:00.000000000001Z, 2026-03-01T09:30:01Z"
   })
@@ -40,7 +52,17 @@ class ConnectionArgumentsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"2026-03-01", "2026-03-01T09:30:00", "yesterday"})
+  @ValueSource(
+      strings = {
+        "yesterday",
+        "01/03/2026",
+        "2026-02-30T09:30:00Z",
+        "2026-03-01T09:30:60Z",
+        "2026-03-01T24:00:00Z",
+        "2026-03-01T09:30:00+25:00",
+        "2026-03-01T09:30:00 01:00",
+        "2026-03-01T09:30:00 CST"
+      })
   void showsTheRightFormOfATime(String given) {
     client
         .tryPage("filter", Map.of("timestamp", Map.of("minimum", given)))
@@ -56,10 +78,42 @@ class ConnectionArgumentsTest {
     client.tryPage("first", Integer.MAX_VALUE).assertError("BAD_USER_INPUT", "`first`");
     client.tryPage("last", -1).assertError("BAD_USER_INPUT", "`last`");
     client.tryPage("first", 1, "last", 1).assertError("BAD_USER_INPUT", "not both");
-    client.tryPage("after", "").assertError("BAD_USER_INPUT", "`after`");
+    client.tryPage("after", "null").assertError("BAD_USER_INPUT", "`after`");
     client.tryPage("before", log.get(0).id()).assertError("BAD_USER_INPUT", "`before`");
     client.tryPage("filter", between(2000, 1000)).assertError("BAD_USER_INPUT", "later than");
 
     assertThat(tenant.calls()).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"2025-07-04, 2025-07-04T00:00:00Z", "2025-07-04 18:00:05, 2025-07-04T18:00:05Z"})
+  void aTimeWithNoOffsetIsToldWhatToWrite(String given, String advised) {
+    client
+        .tryPage("filter", Map.of("timestamp", Map.of("minimum", given)))
+        .assertError("BAD_USER_INPUT", "no offset", advised);
+  }
+
+  @Test
+  void aBlankCursorIsNoCursor() {
+    ConnectionPage start = client.page("after", "", "before", " ");
+
+    assertThat(start.ids()).isEqualTo(Event.ids(log.subList(0, 128)));
+    assertThat(start.hasPrevious()).isFalse();
+    assertThat(client.page("before", "").ids()).isEqualTo(start.ids());
+    assertThat(client.page("last", 2, "before", "").ids())
+        .isEqualTo(Event.ids(log.subList(1198, 1200)));
+    assertThat(client.page("first", 1, "after", " " + start.end() + "\n").ids())
+        .containsExactly(log.get(128).id());
+    try (Subscriber subscriber =
+        client.subscribe(
+            Transport.SSE,
+            Subscriber.FOLLOW,
+            "after",
+            "",
+            "filter",
+            between(0, log.get(2).second()))) {
+      assertThat(subscriber.awaitEnding()).isEqualTo("complete");
+      assertThat(subscriber.ids()).isEqualTo(Event.ids(log.subList(0, 2)));
+    }
   }
 }

@@ -45,6 +45,7 @@ public final class FakeTenant {
   private long clockAheadSeconds;
   private boolean sendsDate = true;
   private int misuses;
+  private int largestLimit = 128;
 
   /** Every call scans these, which is many times as fast as scanning the events. */
   private long[] seconds;
@@ -120,6 +121,11 @@ public final class FakeTenant {
     return this;
   }
 
+  public synchronized FakeTenant withLargestLimit(int limit) {
+    largestLimit = limit;
+    return this;
+  }
+
   /** The second on its own clock. */
   public synchronized long now() {
     return Logs.now() + clockAheadSeconds;
@@ -189,7 +195,7 @@ public final class FakeTenant {
     Continuation from = continuations.get(request.path("continuation").asString(""));
     int limit = request.path("limit").asInt(128);
     if (limit < 1
-        || limit > 128
+        || limit > largestLimit
         || request.toString().contains(":null")
         || !Set.of("limit", "continuation", "filter").containsAll(request.propertyNames())
         || (from != null && !from.filter().equals(request.path("filter")))) {

@@ -87,6 +87,13 @@ public final class FakeUpstream {
     return "http://127.0.0.1:" + server.getPort();
   }
 
+  /** The port of a service that has just stopped. */
+  public static int closedPort() {
+    try (MockWebServer stopped = serve(FakeUpstream::answer)) {
+      return stopped.getPort();
+    }
+  }
+
   /** Any other service, on loopback. */
   public static MockWebServer serve(Function<RecordedRequest, MockResponse> answers) {
     return serve(new MockWebServer(), answers);
@@ -110,7 +117,7 @@ public final class FakeUpstream {
     return server;
   }
 
-  static MockResponse after(CountDownLatch release, Duration atMost, MockResponse response) {
+  public static MockResponse after(CountDownLatch release, Duration atMost, MockResponse response) {
     try {
       release.await(atMost.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException stopped) {

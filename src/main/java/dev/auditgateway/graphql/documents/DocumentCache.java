@@ -1,4 +1,6 @@
-package dev.auditgateway.graphql.execution;
+package dev.auditgateway.graphql.documents;
+
+import static java.util.Objects.requireNonNull;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
@@ -6,9 +8,11 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.SafeText;
 import graphql.ExecutionInput;
+import graphql.GraphQLError;
 import graphql.execution.preparsed.PreparsedDocumentEntry;
 import graphql.execution.preparsed.PreparsedDocumentProvider;
 import graphql.execution.preparsed.persisted.PersistedQuerySupport;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -19,7 +23,7 @@ import java.util.function.Function;
  * Keeps valid documents, parsed, by their text and by the hash of Apollo's automatic persisted
  * queries. Both caches are bounded by the length of the texts.
  */
-final class DocumentCache implements PreparsedDocumentProvider {
+public final class DocumentCache implements PreparsedDocumentProvider {
 
   /** A parsed document takes tens of bytes for each of its characters. */
   private static final long MOST_PARSED_CHARACTERS = 256 * 1024;
@@ -40,6 +44,13 @@ final class DocumentCache implements PreparsedDocumentProvider {
           .<String, String>weigher((hash, text) -> text.length() + ENTRY_CHARACTERS)
           .build();
 
+  private final Function<AuditException, List<GraphQLError>> errorsOf;
+
+  /** The function makes GraphQL errors of a refusal. */
+  public DocumentCache(Function<AuditException, List<GraphQLError>> errorsOf) {
+    this.errorsOf = errorsOf;
+  }
+
   @Override
   public CompletableFuture<PreparsedDocumentEntry> getDocumentAsync(
       ExecutionInput input, Function<ExecutionInput, PreparsedDocumentEntry> parse) {
@@ -47,16 +58,23 @@ final class DocumentCache implements PreparsedDocumentProvider {
       String text = textOf(input);
       PreparsedDocumentEntry entry = parsed.getIfPresent(text);
       if (entry == null) {
-        entry = parse.apply(input.transform(copy -> copy.query(text)));
+        entry = explained(parse.apply(input.transform(copy -> copy.query(text))), text);
         if (!entry.hasErrors()) {
+          DeferDirective.refuseIn(requireNonNull(entry.getDocument()));
           parsed.put(text, entry);
         }
       }
       return CompletableFuture.completedFuture(entry);
     } catch (AuditException refusal) {
-      return CompletableFuture.completedFuture(
-          new PreparsedDocumentEntry(GraphQlErrors.of(refusal)));
+      return CompletableFuture.completedFuture(new PreparsedDocumentEntry(errorsOf.apply(refusal)));
     }
+  }
+
+  private static PreparsedDocumentEntry explained(PreparsedDocumentEntry entry, String text) {
+    return entry.hasErrors()
+        ? new PreparsedDocumentEntry(
+            entry.getErrors().stream().map(error -> SyntaxErrors.explain(error, text)).toList())
+        : entry;
   }
 
   private String textOf(ExecutionInput input) {

@@ -1,4 +1,4 @@
-package dev.auditgateway.graphql.execution;
+package dev.auditgateway.graphql.documents;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

@@ -1,0 +1,83 @@
+package dev.auditgateway.access;
+
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.URI;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.springframework.http.HttpRequest;
+import org.springframework.http.client.ClientHttpRequestExecution;
+import org.springframework.http.client.ClientHttpRequestInterceptor;
+import org.springframework.http.client.ClientHttpResponse;
+
+/**
+ * Calls the identity provider in the background. Spring Security fetches keys on the request's
+ * thread, so a provider that hung would soon hold all of Tomcat's. Here requests wait only for the
+ * first moments of a call, and a slow answer goes to whichever request comes next.
+ */
+final class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
+
+  private static final Duration PATIENCE = Duration.ofSeconds(3);
+
+  /** An answer that nobody has come for by now may be out of date. */
+  private static final Duration OLDEST_CALL = Duration.ofMinutes(1);
+
+  private final Map<URI, Call> calls = new HashMap<>();
+  private final Clock clock;
+
+  private record Call(Instant startedAt, FutureTask<ClientHttpResponse> answer) {}
+
+  BackgroundKeyFetcher(Clock clock) {
+    this.clock = clock;
+  }
+
+  @Override
+  public synchronized ClientHttpResponse intercept(
+      HttpRequest request, byte[] body, ClientHttpRequestExecution execution) throws IOException {
+    Instant now = clock.instant();
+    calls.values().removeIf(call -> call.startedAt.plus(OLDEST_CALL).isBefore(now));
+    Call call =
+        calls.computeIfAbsent(
+            request.getURI(), uri -> new Call(now, start(request, body, execution)));
+    try {
+      ClientHttpResponse response =
+          call.answer.get(
+              Duration.between(now, call.startedAt.plus(PATIENCE)).toMillis(),
+              TimeUnit.MILLISECONDS);
+      calls.remove(request.getURI());
+      return response;
+    } catch (ExecutionException failure) {
+      calls.remove(request.getURI());
+      throw new IOException(failure.getCause());
+    } catch (TimeoutException stillRunning) {
+      throw new InterruptedIOException("No answer within " + PATIENCE.toSeconds() + " s");
+    } catch (InterruptedException stopping) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException();
+    }
+  }
+
+  private static FutureTask<ClientHttpResponse> start(
+      HttpRequest request, byte[] body, ClientHttpRequestExecution execution) {
+    FutureTask<ClientHttpResponse> answer =
+        new FutureTask<>(
+            () -> {
+              ClientHttpResponse response = execution.execute(request, body);
+              if (response.getStatusCode().is2xxSuccessful()) {
+                response.getBody(); // The request factory buffers it now, on this thread.
+              }
+              return response;
+            });
+    Thread thread = new Thread(answer, "key-fetch");
+    thread.setDaemon(true);
+    thread.start();
+    return answer;
+  }
+}

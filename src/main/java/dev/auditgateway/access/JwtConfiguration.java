@@ -1,0 +1,53 @@
+package dev.auditgateway.access;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Set;
+import org.springframework.boot.context.properties.bind.Bindable;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.security.oauth2.server.resource.autoconfigure.JwkSetUriJwtDecoderBuilderCustomizer;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
+import org.springframework.http.client.BufferingClientHttpRequestFactory;
+import org.springframework.http.client.SimpleClientHttpRequestFactory;
+import org.springframework.security.oauth2.jose.jws.SignatureAlgorithm;
+import org.springframework.security.oauth2.jwt.JwtTypeValidator;
+import org.springframework.web.client.RestTemplate;
+
+/** Adjusts the JWT decoder that Spring Boot builds from its settings. */
+@Configuration(proxyBeanMethods = false)
+class JwtConfiguration {
+
+  private static final Duration PROVIDER_TIMEOUT = Duration.ofSeconds(15);
+
+  /** Takes the place of Spring's own, which refuses the access tokens of RFC 9068. */
+  @Bean
+  JwtTypeValidator jwtTypes() {
+    JwtTypeValidator types =
+        new JwtTypeValidator("JWT", "application/jwt", "at+jwt", "application/at+jwt");
+    types.setAllowEmpty(true);
+    return types;
+  }
+
+  @Bean
+  @SuppressWarnings("removal") // The builder takes nothing but a RestTemplate.
+  JwkSetUriJwtDecoderBuilderCustomizer keyFetching(Clock clock) {
+    SimpleClientHttpRequestFactory requests = new SimpleClientHttpRequestFactory();
+    requests.setConnectTimeout(PROVIDER_TIMEOUT);
+    requests.setReadTimeout(PROVIDER_TIMEOUT);
+    RestTemplate http = new RestTemplate(new BufferingClientHttpRequestFactory(requests));
+    http.getInterceptors().add(new BackgroundKeyFetcher(clock));
+    return decoder -> decoder.restOperations(http);
+  }
+
+  /** With an issuer-uri, Boot ignores this setting and trusts whatever the issuer's keys allow. */
+  @Bean
+  JwkSetUriJwtDecoderBuilderCustomizer algorithms(Environment settings) {
+    Set<SignatureAlgorithm> named =
+        Binder.get(settings)
+            .bind(AccessMode.JWT + ".jws-algorithms", Bindable.setOf(SignatureAlgorithm.class))
+            .orElse(Set.of());
+    return decoder -> named.forEach(decoder::jwsAlgorithm);
+  }
+}

@@ -1,0 +1,43 @@
+package dev.auditgateway.access;
+
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.SafeText;
+
+/** A caller's token is missing, not accepted, or lacks the scope. */
+public final class TokenRefusedException extends AuditException {
+
+  private final String challenge;
+
+  private TokenRefusedException(ErrorCode code, String challenge, String message) {
+    super(code, message);
+    this.challenge = challenge;
+  }
+
+  static TokenRefusedException missing() {
+    return new TokenRefusedException(
+        ErrorCode.UNAUTHENTICATED,
+        "Bearer",
+        "The token is missing. Send `Authorization: Bearer <token>` as a header or, on a WebSocket, in the init payload.");
+  }
+
+  /** The flaw completes "The token ...", and must not quote it. */
+  static TokenRefusedException invalid(String flaw) {
+    return new TokenRefusedException(
+        ErrorCode.UNAUTHENTICATED,
+        "Bearer error=\"invalid_token\"",
+        "The token " + flaw + ". Send a valid one.");
+  }
+
+  static TokenRefusedException lacking(String scope) {
+    return new TokenRefusedException(
+        ErrorCode.FORBIDDEN,
+        "Bearer error=\"insufficient_scope\"",
+        "The token lacks the scope " + SafeText.quote(scope) + ".");
+  }
+
+  /** The {@code WWW-Authenticate} header that RFC 6750 gives this refusal. */
+  public String challenge() {
+    return challenge;
+  }
+}

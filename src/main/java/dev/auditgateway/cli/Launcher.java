@@ -1,0 +1,66 @@
+package dev.auditgateway.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.io.PrintStream;
+import java.util.Map;
+import java.util.OptionalInt;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.core.io.ClassPathResource;
+
+/** Carries out a {@link Command}. */
+public final class Launcher {
+
+  private static final int USAGE_ERROR = 2;
+
+  /** The report is the output, but for warnings about the settings themselves. */
+  private static final Map<String, Object> QUIET =
+      Map.of("logging.level.root", "error", "logging.level.audit.settings", "warn");
+
+  private Launcher() {}
+
+  /** Returns the exit status, or nothing if a server is now running. */
+  public static OptionalInt run(Class<?> application, String... arguments) throws IOException {
+    return switch (Command.of(arguments)) {
+      case SERVE -> {
+        SpringApplication.run(application, arguments);
+        yield OptionalInt.empty();
+      }
+      case CHECK -> OptionalInt.of(check(application, arguments));
+      case HELP ->
+          print(System.out, new ClassPathResource("help.txt").getContentAsString(UTF_8), 0);
+      case VERSION ->
+          print(
+              System.out,
+              "audit-graphql-gateway "
+                  + requireNonNullElse(
+                      application.getPackage().getImplementationVersion(), "(not from a jar)"),
+              0);
+      // The word is not repeated, since it may be a token that lost its "=".
+      case UNKNOWN ->
+          print(
+              System.err,
+              "An argument is neither a command nor a setting. The commands are serve and check, and a setting is written --name=value. See --help.",
+              USAGE_ERROR);
+    };
+  }
+
+  /** With no web server, {@code TenantCheck} runs, and only the beans that it needs are made. */
+  private static int check(Class<?> application, String... arguments) {
+    return SpringApplication.exit(
+        new SpringApplicationBuilder(application)
+            .web(WebApplicationType.NONE)
+            .lazyInitialization(true)
+            .properties(QUIET)
+            .run(arguments));
+  }
+
+  private static OptionalInt print(PrintStream stream, String text, int status) {
+    stream.println(text.strip());
+    return OptionalInt.of(status);
+  }
+}

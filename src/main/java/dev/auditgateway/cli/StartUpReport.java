@@ -1,0 +1,68 @@
+package dev.auditgateway.cli;
+
+import dev.auditgateway.access.AccessMode;
+import dev.auditgateway.check.FirstContact;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.upstream.ServiceCredentialException;
+import dev.auditgateway.upstream.UpstreamProperties;
+import dev.auditgateway.web.ServerAddress;
+import java.time.Duration;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.boot.context.event.ApplicationStartedEvent;
+import org.springframework.context.event.EventListener;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Says what the gateway serves and to whom, and warns at once if the platform cannot be read. */
+@Component
+@ConditionalOnWebApplication
+class StartUpReport {
+
+  private static final Logger log = LoggerFactory.getLogger("audit.startup");
+
+  /** A platform that is slow or down must not keep the gateway from starting. */
+  private static final Duration PATIENCE = Duration.ofSeconds(2);
+
+  private final AccessMode mode;
+  private final UpstreamProperties upstream;
+  private final Mono<Void> firstContact;
+
+  StartUpReport(AccessMode mode, UpstreamProperties upstream, FirstContact platform) {
+    this.mode = mode;
+    this.upstream = upstream;
+    this.firstContact =
+        upstream.checkAtStart()
+            ? platform
+                .attempt()
+                .doOnError(AuditException.class, this::warn)
+                .onErrorComplete()
+                .cache()
+            : Mono.empty();
+    firstContact.subscribe(); // It runs while the rest of the gateway starts.
+  }
+
+  private void warn(AuditException failure) {
+    // A refused credential has been logged as an anomaly.
+    if (!(failure instanceof ServiceCredentialException)) {
+      log.warn("The platform cannot be read. {}", FirstContact.withRemedy(failure));
+    }
+  }
+
+  @EventListener
+  void announce(ApplicationStartedEvent started) {
+    firstContact.take(PATIENCE).block();
+    String callers =
+        switch (mode) {
+          case FORWARDING -> "forwarding mode (each caller's own token goes upstream)";
+          case GUARDED -> "guarded mode (callers need an access token or a JWT)";
+          case LOCAL -> "local mode (anyone on this machine gets in)";
+        };
+    log.info(
+        "Serving the audit log of {} in {}. Browse {}/graphiql",
+        upstream.url(),
+        callers,
+        ServerAddress.of(started.getApplicationContext().getEnvironment()));
+  }
+}

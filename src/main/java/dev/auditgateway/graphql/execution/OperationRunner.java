@@ -1,0 +1,127 @@
+package dev.auditgateway.graphql.execution;
+
+import dev.auditgateway.graphql.limits.QueryLimits;
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.model.Caller;
+import dev.auditgateway.tracing.Tracing;
+import dev.auditgateway.trail.AuditTrail;
+import graphql.ExecutionResult;
+import java.time.Clock;
+import java.util.List;
+import java.util.Locale;
+import org.reactivestreams.Publisher;
+import org.springframework.graphql.ExecutionGraphQlRequest;
+import org.springframework.graphql.ExecutionGraphQlResponse;
+import org.springframework.graphql.ExecutionGraphQlService;
+import org.springframework.graphql.GraphQlRequest;
+import org.springframework.graphql.execution.SubscriptionPublisherException;
+import org.springframework.graphql.support.DefaultExecutionGraphQlRequest;
+import org.springframework.http.HttpHeaders;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Runs a request as an {@link Operation}, whatever its transport, and reports how it ended. */
+@Component
+public class OperationRunner {
+
+  private final ExecutionGraphQlService graphQl;
+  private final AuditTrail trail;
+  private final QueryLimits limits;
+  private final OperationLog log;
+  private final Tracing tracing;
+  private final Clock clock;
+
+  /**
+   * Where a request came from.
+   *
+   * @param headers may name a trace to continue
+   * @param heap holds the result, so the transport closes it once that has been written
+   * @param canStream whether the transport can carry a subscription
+   */
+  public record Origin(Caller caller, HttpHeaders headers, HeapAccount heap, boolean canStream) {}
+
+  OperationRunner(
+      ExecutionGraphQlService graphQl,
+      AuditTrail trail,
+      QueryLimits limits,
+      OperationLog log,
+      Tracing tracing,
+      Clock clock) {
+    this.graphQl = graphQl;
+    this.trail = trail;
+    this.limits = limits;
+    this.log = log;
+    this.tracing = tracing;
+    this.clock = clock;
+  }
+
+  /** A failure is a result with errors. Cancelling ends the operation. */
+  public Mono<ExecutionResult> run(GraphQlRequest request, Origin origin) {
+    return Mono.defer(() -> start(request, origin));
+  }
+
+  /**
+   * The results of a subscription, or else the one result. Ask for each only once the last has been
+   * written, since its room is given back then. An error ends a subscription.
+   */
+  public static Flux<ExecutionResult> resultsOf(ExecutionResult result) {
+    return result.getData() instanceof Publisher<?> results
+        ? Flux.from(results).cast(ExecutionResult.class)
+        : Flux.just(result);
+  }
+
+  private Mono<ExecutionResult> start(GraphQlRequest request, Origin origin) {
+    Operation operation =
+        new Operation(origin, trail, limits, tracing.startOperation(origin.headers()), clock);
+    OperationLog.Entry entry = log.begin(operation, request.getOperationName());
+    return operation
+        .untilEnded(
+            graphQl
+                .execute(toExecutionRequest(request, operation))
+                .subscribeOn(operation.scheduler()))
+        .map(ExecutionGraphQlResponse::getExecutionResult)
+        .onErrorResume(failure -> Mono.just(GraphQlErrors.toResult(failure)))
+        .map(
+            result -> {
+              if (result.getData() instanceof Publisher) {
+                return result.transform(
+                    copy -> copy.data(stream(resultsOf(result), operation, entry)));
+              }
+              ExecutionResult coded = GraphQlErrors.withCodes(result);
+              entry.note(coded.getErrors());
+              entry.finish();
+              return coded;
+            })
+        .doOnCancel(entry::cancel);
+  }
+
+  private static ExecutionGraphQlRequest toExecutionRequest(
+      GraphQlRequest request, Operation operation) {
+    ExecutionGraphQlRequest executable =
+        new DefaultExecutionGraphQlRequest(
+            request.getDocument(),
+            request.getOperationName(),
+            request.getVariables(),
+            request.getExtensions(),
+            "operation",
+            Locale.ENGLISH);
+    ResultContext resultContext = new ResultContext(operation, List.of());
+    executable.configureExecutionInput(
+        (input, builder) -> builder.localContext(resultContext).build());
+    return executable;
+  }
+
+  /** One event at a time, which keeps them in order however long their nested fields take. */
+  private static Flux<ExecutionResult> stream(
+      Flux<ExecutionResult> results, Operation operation, OperationLog.Entry entry) {
+    return FluxCancellation.until(
+            operation.ending(), results.doOnRequest(next -> operation.heap().releaseAll()))
+        .onErrorMap(
+            failure -> new SubscriptionPublisherException(GraphQlErrors.of(failure), failure))
+        .doOnNext(result -> entry.note(result.getErrors()))
+        .doOnError(failure -> entry.note(GraphQlErrors.of(failure)))
+        .doOnCancel(entry::finish)
+        .doAfterTerminate(entry::finish);
+  }
+}

@@ -1,0 +1,95 @@
+package dev.auditgateway.settings;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.EnumerablePropertySource;
+import org.springframework.core.env.PropertySource;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.stereotype.Component;
+
+/**
+ * Warns of a setting that nothing reads. One about access stops start-up, since the gateway would
+ * otherwise let in callers whom its operator meant to keep out.
+ */
+@Component
+class UnknownSettings implements BeanFactoryPostProcessor {
+
+  private static final Logger log = LoggerFactory.getLogger("audit.settings");
+  private static final List<String> ACCESS_GROUPS =
+      List.of("AUDIT_ACCESS_", "SPRING_SECURITY_OAUTH2_RESOURCESERVER_");
+
+  /** So few letters from a setting, any key at all is taken for a slip. */
+  private static final int EDITS_IN_A_SLIP = 2;
+
+  private static final int EDITS_IN_A_SUGGESTION = 4;
+
+  @Override
+  public void postProcessBeanFactory(ConfigurableListableBeanFactory beans) {
+    SettingNames names =
+        new SettingNames(
+            Arrays.stream(beans.getBeanNamesForAnnotation(ConfigurationProperties.class))
+                .<Class<?>>map(beans::getType)
+                .toList());
+    SettingsCheck check = new SettingsCheck();
+    for (PropertySource<?> source :
+        beans.getBean(ConfigurableEnvironment.class).getPropertySources()) {
+      if (source instanceof EnumerablePropertySource<?> keys) {
+        boolean isVariable = source instanceof SystemEnvironmentPropertySource;
+        for (String key : keys.getPropertyNames()) {
+          if (isVariable
+              ? !names.hasVariable(key)
+              : !names.hasKey(key) && !isEmptyGroup(key, keys)) {
+            report(key, isVariable, names, check);
+          }
+        }
+      }
+    }
+    check.orStop();
+  }
+
+  /** As YAML gives for a heading whose lines are all commented out. */
+  private static boolean isEmptyGroup(String key, PropertySource<?> source) {
+    return key.matches("audit(\\.\\w+)?|.*\\.(oauth|jwt)") && "".equals(source.getProperty(key));
+  }
+
+  private static void report(
+      String key, boolean isVariable, SettingNames names, SettingsCheck check) {
+    // A value may have run into its key, and may be a token.
+    String shown = key.replaceFirst("(?s)[^\\w.\\[\\]-].*", "");
+    Optional<String> slip = names.nearest(shown, EDITS_IN_A_SLIP);
+    boolean isAboutAccess =
+        isAboutAccess(shown) || slip.filter(UnknownSettings::isAboutAccess).isPresent();
+    // Other programs have variables that start with AUDIT_ too.
+    boolean isOurs = isVariable ? names.sharesGroup(shown) : shown.startsWith("audit.");
+    if (!isAboutAccess && !isOurs && slip.isEmpty()) {
+      return;
+    }
+    String message =
+        shown
+            + " is not a setting. "
+            + names
+                .nearest(shown, EDITS_IN_A_SUGGESTION)
+                .or(() -> names.elsewhere(shown))
+                .map(name -> "Did you mean " + (isVariable ? withVariable(name) : name) + "?")
+                .orElse("Remove it; --help lists the main ones.");
+    check.require(!isAboutAccess, message);
+    if (!isAboutAccess) {
+      log.warn("{}", message);
+    }
+  }
+
+  private static String withVariable(String name) {
+    return name.contains(".") ? SettingNames.asVariable(name) + " (" + name + ")" : name;
+  }
+
+  private static boolean isAboutAccess(String name) {
+    return ACCESS_GROUPS.stream().anyMatch((SettingNames.asVariable(name) + "_")::startsWith);
+  }
+}

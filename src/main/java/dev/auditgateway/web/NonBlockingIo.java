@@ -1,0 +1,78 @@
+package dev.auditgateway.web;
+
+import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.http.server.reactive.HttpHandler;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.http.server.reactive.ServletHttpHandlerAdapter;
+import org.springframework.stereotype.Component;
+import org.springframework.util.function.SingletonSupplier;
+import org.springframework.web.servlet.DispatcherServlet;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Hands a request over to the Servlet API's non-blocking streams, through Spring's reactive
+ * adapter. With blocking ones, each client that stalled would hold one of Tomcat's few threads.
+ */
+@Component
+public class NonBlockingIo {
+
+  private static final Logger log = LoggerFactory.getLogger(NonBlockingIo.class);
+  private static final String HANDLER = HttpHandler.class.getName();
+
+  private final Supplier<ServletHttpHandlerAdapter> adapter;
+
+  NonBlockingIo(DispatcherServlet servlet) {
+    // The servlet has no configuration before its first request.
+    this.adapter =
+        SingletonSupplier.of(
+            () -> {
+              ServletHttpHandlerAdapter created =
+                  new ServletHttpHandlerAdapter(NonBlockingIo::handle);
+              created.init(servlet.getServletConfig());
+              return created;
+            });
+  }
+
+  /**
+   * Returns at once. The handler is cancelled if the client goes, or stops reading for too long.
+   */
+  public void serve(HttpServletRequest request, HttpServletResponse response, HttpHandler handler)
+      throws ServletException, IOException {
+    request.setAttribute(HANDLER, handler);
+    adapter.get().service(request, response);
+  }
+
+  /** Sends each chunk as soon as the client has taken the one before. */
+  public static Mono<Void> write(ServerHttpResponse response, Flux<byte[]> chunks) {
+    return response.writeAndFlushWith(
+        chunks.map(chunk -> Mono.just(response.bufferFactory().wrap(chunk))));
+  }
+
+  private static Mono<Void> handle(ServerHttpRequest request, ServerHttpResponse response) {
+    HttpServletRequest servletRequest = ServerHttpRequestDecorator.getNativeRequest(request);
+    HttpHandler handler = (HttpHandler) servletRequest.getAttribute(HANDLER);
+    // To use the connection again, Tomcat would block until the rest of the body had come.
+    response.beforeCommit(
+        () ->
+            Mono.fromCallable(
+                    () -> {
+                      if (!servletRequest.getInputStream().isFinished()) {
+                        response.getHeaders().setConnection("close");
+                      }
+                      return response;
+                    })
+                .then());
+    return Mono.defer(() -> handler.handle(request, response))
+        .onErrorComplete(failure -> response.isCommitted() || failure instanceof IOException)
+        .doOnError(failure -> log.error("Unexpected failure", failure));
+  }
+}

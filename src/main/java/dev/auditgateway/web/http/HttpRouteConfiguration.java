@@ -1,0 +1,32 @@
+package dev.auditgateway.web.http;
+
+import java.util.Map;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.boot.graphql.autoconfigure.GraphQlProperties;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.graphql.execution.GraphQlSource;
+import org.springframework.graphql.server.webmvc.SchemaHandler;
+import org.springframework.web.servlet.HandlerMapping;
+import org.springframework.web.servlet.function.RouterFunction;
+import org.springframework.web.servlet.function.RouterFunctions;
+import org.springframework.web.servlet.function.ServerResponse;
+import org.springframework.web.servlet.handler.SimpleUrlHandlerMapping;
+
+/** Puts the endpoint on GraphQL's path. */
+@Configuration(proxyBeanMethods = false)
+class HttpRouteConfiguration {
+
+  @Bean
+  HandlerMapping graphQlHttpRoute(GraphQlHttpEndpoint endpoint, GraphQlProperties properties) {
+    return new SimpleUrlHandlerMapping(Map.of(properties.getHttp().getPath(), endpoint), -2);
+  }
+
+  @Bean
+  @ConditionalOnBooleanProperty("spring.graphql.schema.printer.enabled")
+  RouterFunction<ServerResponse> schemaRoute(GraphQlSource source, GraphQlProperties properties) {
+    return RouterFunctions.route()
+        .GET(properties.getHttp().getPath() + "/schema", new SchemaHandler(source)::handleRequest)
+        .build();
+  }
+}

@@ -1,0 +1,184 @@
+package dev.auditgateway.web.websocket;
+
+import dev.auditgateway.access.CallerAuthenticator;
+import dev.auditgateway.graphql.execution.GraphQlErrors;
+import dev.auditgateway.graphql.execution.OperationRunner;
+import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Caller;
+import graphql.ExecutionResult;
+import graphql.GraphQLError;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.graphql.autoconfigure.GraphQlProperties;
+import org.springframework.graphql.GraphQlRequest;
+import org.springframework.graphql.execution.SubscriptionPublisherException;
+import org.springframework.http.HttpHeaders;
+import org.springframework.web.socket.CloseStatus;
+import org.springframework.web.socket.WebSocketSession;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+
+/** The protocol's state for one socket: who is calling, and which operations are running. */
+final class GraphQlConnection {
+
+  private final HttpHeaders handshake;
+  private final CallerAuthenticator authenticator;
+  private final OperationRunner operations;
+  private final HeapBudget heap;
+  private final GraphQlProperties.Websocket timing;
+  private final Outbox outbox;
+
+  /** Timers and operations. Whatever is added once the connection has ended is stopped at once. */
+  private final Disposable.Composite work = Disposables.composite();
+
+  private final Map<String, Disposable> running = new ConcurrentHashMap<>();
+  private final Disposable initTimer;
+  private volatile @Nullable Caller caller;
+
+  GraphQlConnection(
+      WebSocketSession socket,
+      CallerAuthenticator authenticator,
+      OperationRunner operations,
+      HeapBudget heap,
+      GraphQlProperties.Websocket timing,
+      Scheduler writers) {
+    this.handshake = socket.getHandshakeHeaders();
+    this.authenticator = authenticator;
+    this.operations = operations;
+    this.heap = heap;
+    this.timing = timing;
+    this.outbox = new Outbox(socket, heap, writers, work::dispose);
+    this.initTimer = closeAfter(timing.getConnectionInitTimeout(), CloseStatuses.INIT_TIMEOUT);
+  }
+
+  /**
+   * Acts on a message. They come one at a time.
+   *
+   * @throws AuditException if the token is refused
+   */
+  void receive(ClientMessage message) {
+    if (message instanceof ClientMessage.Init init) {
+      initialise(init.payload());
+    } else if (message instanceof ClientMessage.Subscribe subscribe) {
+      subscribe(subscribe.id(), subscribe.request());
+    } else if (message instanceof ClientMessage.Complete complete) {
+      Optional.ofNullable(running.remove(complete.id())).ifPresent(this::stop);
+    } else if (message instanceof ClientMessage.Ping ping) {
+      outbox.send(Map.of("type", "pong", "payload", ping.payload())).subscribe();
+    }
+  }
+
+  boolean hasEnded() {
+    return work.isDisposed();
+  }
+
+  /** Stops every operation at once, and closes the socket if it is still open. */
+  void close(CloseStatus status) {
+    outbox.close(status);
+  }
+
+  /** Starts a timer, which {@link #stop} calls off. */
+  Disposable closeAfter(Duration delay, CloseStatus status) {
+    return keep(Mono.delay(delay).subscribe(due -> close(status)));
+  }
+
+  void stop(Disposable task) {
+    work.remove(task);
+    task.dispose();
+  }
+
+  private <T extends Disposable> T keep(T task) {
+    work.add(task);
+    return task;
+  }
+
+  private void initialise(Map<?, ?> payload) {
+    if (caller != null) {
+      close(CloseStatuses.SECOND_INIT);
+      return;
+    }
+    stop(initTimer);
+    caller = authenticator.identify(InitToken.find(payload, handshake));
+    outbox.send(Map.of("type", "connection_ack", "payload", Map.of())).subscribe();
+    Duration keepAlive = timing.getKeepAlive();
+    if (keepAlive != null) {
+      keep(
+          Flux.interval(keepAlive)
+              .onBackpressureDrop()
+              .concatMap(tick -> outbox.send(Map.of("type", "ping", "payload", Map.of())), 0)
+              .subscribe());
+    }
+  }
+
+  private void subscribe(String id, GraphQlRequest request) {
+    Caller known = caller;
+    if (known == null) {
+      close(CloseStatuses.NOT_INITIALISED);
+      return;
+    }
+    Disposable.Swap operation = keep(Disposables.swap());
+    if (running.putIfAbsent(id, operation) != null) {
+      close(CloseStatuses.idInUse(id));
+      return;
+    }
+    operation.update(
+        Mono.using(
+                () -> heap.open(HeapBudget.Use.RESULTS),
+                room ->
+                    relay(
+                        id,
+                        operation,
+                        operations.run(
+                            request, new OperationRunner.Origin(known, handshake, room, true))))
+            .doOnTerminate(() -> work.remove(operation))
+            .subscribe());
+  }
+
+  /**
+   * The id is free again just before the last message, so a client may use it as soon as it likes.
+   */
+  private Mono<Void> relay(String id, Disposable operation, Mono<ExecutionResult> pending) {
+    BooleanSupplier isRunning = () -> !operation.isDisposed();
+    // Through a future, which ignores a late cancel: a subscription that its client ends is logged
+    // as OK.
+    return Mono.fromFuture(pending::toFuture)
+        .flatMapMany(GraphQlConnection::resultsOf)
+        .concatMap(
+            result ->
+                outbox.send(
+                    Map.of("id", id, "type", "next", "payload", result.toSpecification()),
+                    isRunning),
+            0)
+        .then(Mono.just(Map.<String, Object>of("id", id, "type", "complete")))
+        .onErrorResume(
+            failure ->
+                Mono.just(
+                    Map.of(
+                        "id",
+                        id,
+                        "type",
+                        "error",
+                        "payload",
+                        GraphQlErrors.of(failure).stream()
+                            .map(GraphQLError::toSpecification)
+                            .toList())))
+        .flatMap(
+            last ->
+                outbox.send(last, () -> isRunning.getAsBoolean() && running.remove(id, operation)));
+  }
+
+  /** A request that never ran must not be seen to complete. */
+  private static Flux<ExecutionResult> resultsOf(ExecutionResult result) {
+    return result.isDataPresent()
+        ? OperationRunner.resultsOf(result)
+        : Flux.error(new SubscriptionPublisherException(result.getErrors(), null));
+  }
+}

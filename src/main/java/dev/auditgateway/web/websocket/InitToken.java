@@ -1,0 +1,45 @@
+package dev.auditgateway.web.websocket;
+
+import dev.auditgateway.model.BearerTokens;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+
+/**
+ * Finds the token of a connection. A browser cannot put a header on a WebSocket, so clients send it
+ * in their first message, each in a way of its own.
+ */
+final class InitToken {
+
+  private static final List<String> TOKEN_KEYS = List.of("token", "authToken", "accessToken");
+
+  private InitToken() {}
+
+  /** The first that is there, in the order that the docs give. */
+  static @Nullable String find(Map<?, ?> payload, HttpHeaders handshake) {
+    List<@Nullable Object> places = new ArrayList<>();
+    places.add(member(payload, HttpHeaders.AUTHORIZATION));
+    places.add(BearerTokens.inHeader(handshake.getFirst(HttpHeaders.AUTHORIZATION)));
+    places.add(member(member(payload, "headers"), HttpHeaders.AUTHORIZATION));
+    TOKEN_KEYS.forEach(key -> places.add(member(payload, key)));
+    for (Object place : places) {
+      if (place instanceof String text && !text.isBlank()) {
+        return BearerTokens.withoutScheme(text);
+      }
+    }
+    return null;
+  }
+
+  private static @Nullable Object member(@Nullable Object json, String name) {
+    if (json instanceof Map<?, ?> members) {
+      for (Map.Entry<?, ?> member : members.entrySet()) {
+        if (name.equalsIgnoreCase(String.valueOf(member.getKey()))) {
+          return member.getValue();
+        }
+      }
+    }
+    return null;
+  }
+}

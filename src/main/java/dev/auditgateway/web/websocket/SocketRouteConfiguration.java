@@ -1,0 +1,50 @@
+package dev.auditgateway.web.websocket;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.graphql.autoconfigure.GraphQlProperties;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.web.cors.CorsConfiguration;
+import org.springframework.web.servlet.HandlerMapping;
+import org.springframework.web.socket.WebSocketHandler;
+import org.springframework.web.socket.server.support.DefaultHandshakeHandler;
+import org.springframework.web.socket.server.support.OriginHandshakeInterceptor;
+import org.springframework.web.socket.server.support.WebSocketHandlerMapping;
+import org.springframework.web.socket.server.support.WebSocketHttpRequestHandler;
+
+/**
+ * Accepts WebSocket handshakes on GraphQL's path. {@code OriginFilter} has checked their origin.
+ */
+@Configuration(proxyBeanMethods = false)
+class SocketRouteConfiguration {
+
+  @Bean
+  HandlerMapping graphQlSocketRoute(GraphQlSocketHandler handler, GraphQlProperties properties) {
+    WebSocketHttpRequestHandler upgrade =
+        new WebSocketHttpRequestHandler(handler, new CurrentProtocolFirst());
+    upgrade.setHandshakeInterceptors(
+        List.of(new OriginHandshakeInterceptor(List.of(CorsConfiguration.ALL))));
+    Map<String, Object> paths = new HashMap<>(Map.of(properties.getHttp().getPath(), upgrade));
+    Optional.ofNullable(properties.getWebsocket().getPath())
+        .ifPresent(path -> paths.put(path, upgrade));
+    WebSocketHandlerMapping mapping = new WebSocketHandlerMapping();
+    mapping.setWebSocketUpgradeMatch(true);
+    mapping.setUrlMap(paths);
+    mapping.setOrder(-3); // Before the HTTP route on the same path.
+    return mapping;
+  }
+
+  /** Some clients offer both protocols, the old one first. */
+  private static final class CurrentProtocolFirst extends DefaultHandshakeHandler {
+    @Override
+    protected @Nullable String selectProtocol(List<String> offered, WebSocketHandler handler) {
+      return offered.contains(GraphQlSocketHandler.PROTOCOL)
+          ? GraphQlSocketHandler.PROTOCOL
+          : super.selectProtocol(offered, handler);
+    }
+  }
+}

@@ -1,0 +1,105 @@
+package dev.auditgateway.settings;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.auditgateway.GatewayApplication;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
+import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.core.env.MapPropertySource;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.mock.env.MockEnvironment;
+
+@ExtendWith(OutputCaptureExtension.class)
+class UnknownSettingsTest {
+
+  private static final List<Class<?>> TYPES =
+      new ClassFileImporter()
+          .importPackagesOf(GatewayApplication.class).stream()
+              .filter(type -> type.isAnnotatedWith(ConfigurationProperties.class))
+              .<Class<?>>map(JavaClass::reflect)
+              .toList();
+
+  /** A key in capitals is set as an environment variable. */
+  private static void inspect(String key) {
+    Map<String, Object> setting = Map.of(key, "secret");
+    MockEnvironment environment = new MockEnvironment();
+    environment
+        .getPropertySources()
+        .addFirst(
+            key.matches("[A-Z_0-9]+")
+                ? new SystemEnvironmentPropertySource("variables", setting)
+                : new MapPropertySource("flags", setting));
+    DefaultListableBeanFactory beans = new DefaultListableBeanFactory();
+    beans.registerSingleton("environment", environment);
+    TYPES.forEach(
+        type -> beans.registerBeanDefinition(type.getName(), new RootBeanDefinition(type)));
+    new UnknownSettings().postProcessBeanFactory(beans);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "audit.access.token, audit.access.tokens",
+    "audit.acces.tokens, audit.access.tokens",
+    "audit.access.tokens secret, audit.access.tokens",
+    "audit.access.anything-at-all, Remove it",
+    "AUDIT_ACCESS_TOKEN, AUDIT_ACCESS_TOKENS",
+    "spring.security.oauth2.resourceserver.jwt.issuer-url, jwt.issuer-uri",
+    "spring.security.oauth2.resource-server.jwt.audience, jwt.audiences",
+    "spring.security.oauth2.resourceserver.opaquetoken.introspection-uri, Remove it"
+  })
+  void anUnknownKeyAboutAccessStopsStartUp(String key, String advice) {
+    assertThatThrownBy(() -> inspect(key))
+        .hasMessageContainingAll("is not a setting", advice)
+        .hasMessageNotContaining("secret");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "audit.cache.tll, Did you mean audit.cache.ttl?",
+    "audti.cache.ttl, Did you mean audit.cache.ttl?",
+    "audit.upstream.page.size, Did you mean audit.upstream.page-size?",
+    "audit.upstream.timeout, Did you mean audit.limits.timeout?",
+    "audit.nonsense, Remove it",
+    "AUDIT_CACHE_TLL, AUDIT_CACHE_TTL",
+    "REINFER_TOKN, Did you mean REINFER_TOKEN?"
+  })
+  void anyOtherIsAWarningWithASuggestion(String key, String advice, CapturedOutput output) {
+    inspect(key);
+
+    assertThat(output).contains("WARN", key + " is not a setting", advice).doesNotContain("secret");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "audit.access.tokens[1]",
+        "audit.access.requiredScope",
+        "audit.upstream.oauth.client_id",
+        "audit.federation.version",
+        "AUDIT_ACCESS_TOKENS_0",
+        "AUDIT_UPSTREAM_PAGE_SIZE",
+        "AUDIT_UPSTREAM_PAGESIZE",
+        "REINFER_TOKEN",
+        "AUDIT_SERVICE_HOST",
+        "SPRING_SECURITY_OAUTH2_RESOURCESERVER_JWT_ISSUER_URI",
+        "spring.security.oauth2.resourceserver.jwt.audiences[0]",
+        "server.port"
+      })
+  void everySpellingThatSpringReadsIsLeftAlone(String key, CapturedOutput output) {
+    inspect(key);
+
+    assertThat(output).doesNotContain("is not a setting");
+  }
+}

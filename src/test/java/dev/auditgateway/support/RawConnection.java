@@ -1,0 +1,62 @@
+package dev.auditgateway.support;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.SocketException;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** HTTP written by hand, for requests that a proper client would not make. */
+public final class RawConnection implements AutoCloseable {
+
+  private final Socket socket = new Socket();
+
+  /** Sends the request line and headers, and then the start of a body. */
+  public RawConnection(Gateway gateway, String methodAndPath, String body, String... headerLines) {
+    String headers =
+        Stream.of(headerLines).map(line -> line + "\r\n").collect(Collectors.joining());
+    try {
+      socket.setReceiveBufferSize(4096);
+      socket.setSoTimeout(20_000);
+      socket.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), gateway.port()));
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+    write(methodAndPath + " HTTP/1.1\r\nHost: localhost\r\n" + headers + "\r\n" + body);
+  }
+
+  public void write(String text) {
+    try {
+      socket.getOutputStream().write(text.getBytes(UTF_8));
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  public int status() throws IOException {
+    return Integer.parseInt(
+        new String(socket.getInputStream().readNBytes(12), UTF_8).substring("HTTP/1.1 ".length()));
+  }
+
+  /** All that is left, once the gateway has hung up. */
+  public String rest() throws IOException {
+    ByteArrayOutputStream received = new ByteArrayOutputStream();
+    try {
+      socket.getInputStream().transferTo(received);
+    } catch (SocketException reset) {
+      // That is hanging up too.
+    }
+    return received.toString(UTF_8);
+  }
+
+  @Override
+  public void close() throws IOException {
+    socket.close();
+  }
+}
