@@ -87,6 +87,7 @@ logging:
     # These would push what is wrong with the settings off the first screen.
     org.apache.catalina.core: warn
     org.springframework.boot.actuate.endpoint.web: warn
+    org.springframework.boot.autoconfigure.logging: warn
     org.springframework.boot.web.context.servlet: warn
     org.springframework.graphql.execution: warn
     org.springframework.web.servlet.DispatcherServlet: warn

@@ -74,11 +74,8 @@ final class LimitSearch {
   int recommended() {
     int useful = Math.min(LARGEST_USEFUL, mostServed());
     if (fullest != null && !fullest.events().isEmpty()) {
-      useful =
-          (int)
-              Math.min(
-                  useful,
-                  (long) HeapSizes.ORDINARY_RESPONSE * fullest.events().size() / fullest.bytes());
+      long fitting = (long) HeapSizes.ORDINARY_RESPONSE * fullest.events().size() / fullest.bytes();
+      useful = (int) Math.min(useful, fitting - fitting % 100);
     }
     return Math.min(accepted, Math.max(DOCUMENTED, useful));
   }

@@ -97,6 +97,8 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
       report.finding("Credential", "accepted");
       return true;
     } catch (ServiceCredentialException refusal) {
+      report.finding(
+          "Reachable", calls.made() > 0 ? "yes" : "not tried, as the token service gave no token");
       report.finding("Credential", "refused");
       report.failure(refusal.getMessage());
     } catch (AuditException failure) {

@@ -90,10 +90,7 @@ class GraphiQlPage {
                   .contentType(type)
                   .build(
                       (in, out) -> {
-                        io.serve(
-                            in,
-                            out,
-                            (exchange, response) -> NonBlockingIo.write(response, chunksOf(asset)));
+                        io.serve(in, out, exchange -> exchange.write(chunksOf(asset)));
                         return null;
                       }));
     }

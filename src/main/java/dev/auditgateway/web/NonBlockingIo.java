@@ -4,6 +4,7 @@ import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -15,7 +16,6 @@ import org.springframework.http.server.reactive.ServletHttpHandlerAdapter;
 import org.springframework.stereotype.Component;
 import org.springframework.util.function.SingletonSupplier;
 import org.springframework.web.servlet.DispatcherServlet;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
@@ -45,34 +45,35 @@ public class NonBlockingIo {
   /**
    * Returns at once. The handler is cancelled if the client goes, or stops reading for too long.
    */
-  public void serve(HttpServletRequest request, HttpServletResponse response, HttpHandler handler)
+  public void serve(
+      HttpServletRequest request,
+      HttpServletResponse response,
+      Function<HttpExchange, Mono<Void>> handler)
       throws ServletException, IOException {
-    request.setAttribute(HANDLER, handler);
+    WaitingRoom.Place place = WaitingRoom.placeOf(request);
+    HttpHandler adapted =
+        (in, out) -> {
+          out.beforeCommit(() -> closeUnlessRead(request, out));
+          return Mono.defer(() -> handler.apply(new HttpExchange(in, out, place)))
+              .doFinally(signal -> place.close())
+              .onErrorComplete(failure -> out.isCommitted() || failure instanceof IOException)
+              .doOnError(failure -> log.error("Unexpected failure", failure));
+        };
+    request.setAttribute(HANDLER, adapted);
     adapter.get().service(request, response);
-  }
-
-  /** Sends each chunk as soon as the client has taken the one before. */
-  public static Mono<Void> write(ServerHttpResponse response, Flux<byte[]> chunks) {
-    return response.writeAndFlushWith(
-        chunks.map(chunk -> Mono.just(response.bufferFactory().wrap(chunk))));
   }
 
   private static Mono<Void> handle(ServerHttpRequest request, ServerHttpResponse response) {
     HttpServletRequest servletRequest = ServerHttpRequestDecorator.getNativeRequest(request);
-    HttpHandler handler = (HttpHandler) servletRequest.getAttribute(HANDLER);
-    // To use the connection again, Tomcat would block until the rest of the body had come.
-    response.beforeCommit(
-        () ->
-            Mono.fromCallable(
-                    () -> {
-                      if (!servletRequest.getInputStream().isFinished()) {
-                        response.getHeaders().setConnection("close");
-                      }
-                      return response;
-                    })
-                .then());
-    return Mono.defer(() -> handler.handle(request, response))
-        .onErrorComplete(failure -> response.isCommitted() || failure instanceof IOException)
-        .doOnError(failure -> log.error("Unexpected failure", failure));
+    return ((HttpHandler) servletRequest.getAttribute(HANDLER)).handle(request, response);
+  }
+
+  /** To use the connection again, Tomcat would block until the rest of the body had come. */
+  private static Mono<Void> closeUnlessRead(
+      HttpServletRequest request, ServerHttpResponse response) {
+    return Mono.fromCallable(() -> request.getInputStream().isFinished())
+        .filter(isRead -> !isRead)
+        .doOnNext(unread -> response.getHeaders().setConnection("close"))
+        .then();
   }
 }

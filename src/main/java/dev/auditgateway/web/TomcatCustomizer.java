@@ -3,9 +3,10 @@ package dev.auditgateway.web;
 import java.time.Duration;
 import org.apache.catalina.connector.Connector;
 import org.apache.coyote.AbstractProtocol;
-import org.springframework.boot.tomcat.autoconfigure.TomcatServerProperties;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.tomcat.servlet.TomcatServletWebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
+import org.springframework.core.env.Environment;
 import org.springframework.stereotype.Component;
 
 /** Fits Tomcat for clients that stall or hang up, and gives it the gateway's valves. */
@@ -15,21 +16,32 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
   /** Tomcat would hang up on a stalled upload in silence, so the gateway's 408 must come first. */
   private static final Duration TIME_TO_REFUSE = Duration.ofSeconds(2);
 
-  private final RequestLimits limits;
-  private final TomcatServerProperties tomcat;
+  /**
+   * One that stalls in its headers holds about half of this, before any of our code has seen it.
+   */
+  private static final long HEAP_PER_CONNECTION = 96 * 1024;
 
-  TomcatCustomizer(RequestLimits limits, TomcatServerProperties tomcat) {
+  private final RequestLimits limits;
+  private final WaitingRoom waitingRoom;
+  private final Binder settings;
+
+  TomcatCustomizer(RequestLimits limits, WaitingRoom waitingRoom, Environment environment) {
     this.limits = limits;
-    this.tomcat = tomcat;
+    this.waitingRoom = waitingRoom;
+    this.settings = Binder.get(environment);
   }
 
   @Override
   public void customize(TomcatServletWebServerFactory factory) {
-    factory.addEngineValves(new UnreadBodyValve(limits.stallTimeout()));
+    factory.addEngineValves(new UnreadBodyValve(limits.stallTimeout(), waitingRoom));
     factory.addContextCustomizers(
         context -> context.getParent().getPipeline().addValve(new PlainErrorReportValve()));
     factory.addConnectorCustomizers(TomcatCustomizer::neverRecycle);
-    if (tomcat.getConnectionTimeout() == null) {
+    if (!isSet("server.tomcat.max-connections")) {
+      factory.addConnectorCustomizers(
+          connector -> fitToHeap((AbstractProtocol<?>) connector.getProtocolHandler()));
+    }
+    if (!isSet("server.tomcat.connection-timeout")) {
       factory.addConnectorCustomizers(
           connector -> limitStalls((AbstractProtocol<?>) connector.getProtocolHandler()));
     }
@@ -42,6 +54,18 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
   private static void neverRecycle(Connector connector) {
     connector.setProperty("processorCache", "0");
     connector.setProperty("socket.bufferPool", "0");
+  }
+
+  private boolean isSet(String name) {
+    return settings.bind(name, String.class).isBound();
+  }
+
+  private static void fitToHeap(AbstractProtocol<?> protocol) {
+    protocol.setMaxConnections(
+        (int)
+            Math.min(
+                protocol.getMaxConnections(),
+                Runtime.getRuntime().maxMemory() / HEAP_PER_CONNECTION));
   }
 
   private void limitStalls(AbstractProtocol<?> protocol) {

@@ -21,14 +21,17 @@ import org.springframework.http.HttpHeaders;
 final class UnreadBodyValve extends ValveBase {
 
   private final Duration patience;
+  private final WaitingRoom waitingRoom;
 
-  UnreadBodyValve(Duration patience) {
+  UnreadBodyValve(Duration patience, WaitingRoom waitingRoom) {
     super(/* asyncSupported= */ true);
     this.patience = patience;
+    this.waitingRoom = waitingRoom;
   }
 
   @Override
   public void invoke(Request request, Response response) throws IOException, ServletException {
+    WaitingRoom.Place place = waitingRoom.assign(request);
     getNext().invoke(request, response);
     boolean hasBody =
         request.getContentLengthLong() > 0
@@ -47,10 +50,11 @@ final class UnreadBodyValve extends ValveBase {
     }
     response.flushBuffer();
     AsyncContext async = request.startAsync();
-    Discarder discarder = new Discarder(request, async);
+    Discarder discarder = new Discarder(request, async, place);
     async.setTimeout(patience.toMillis());
     async.addListener(discarder);
     request.getInputStream().setReadListener(discarder);
+    place.enter(0);
   }
 
   private static void hangUpAfter(Request request) {
@@ -61,12 +65,14 @@ final class UnreadBodyValve extends ValveBase {
   private static final class Discarder implements ReadListener, AsyncListener {
     private final Request request;
     private final AsyncContext async;
+    private final WaitingRoom.Place place;
     private long discarded;
     private boolean done;
 
-    Discarder(Request request, AsyncContext async) {
+    Discarder(Request request, AsyncContext async, WaitingRoom.Place place) {
       this.request = request;
       this.async = async;
+      this.place = place;
     }
 
     @Override
@@ -85,6 +91,7 @@ final class UnreadBodyValve extends ValveBase {
     public void onAllDataRead() {
       if (!done) {
         done = true;
+        place.close();
         async.complete();
       }
     }

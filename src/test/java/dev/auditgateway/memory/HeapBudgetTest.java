@@ -5,13 +5,16 @@ import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.RawConnection;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.SmallHeapGateway;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
+import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -101,5 +104,31 @@ class HeapBudgetTest {
 
     assertThat(flood).map(CompletableFuture::join).isSubsetOf("refused", "315000");
     await().untilAsserted(() -> assertThat(outcome.get()).isEqualTo("315000"));
+  }
+
+  @Test
+  void stalledUploadsBeyondTheHeapsMeansAreCutOffOldestFirst() throws IOException {
+    List<RawConnection> stalled = new ArrayList<>();
+    try {
+      for (int i = 0; i < 900; i++) {
+        stalled.add(
+            new RawConnection(
+                gateway,
+                "POST /graphql",
+                "{",
+                "Content-Type: application/json",
+                "Content-Length: 2"));
+      }
+      RawConnection newest = stalled.get(stalled.size() - 1);
+
+      assertThat(stalled.get(0).rest()).doesNotContain("408");
+      newest.write("}");
+      assertThat(newest.status()).isEqualTo(400);
+      assertThat(client.page("first", 1).ids()).hasSize(1);
+    } finally {
+      for (RawConnection connection : stalled) {
+        connection.close();
+      }
+    }
   }
 }

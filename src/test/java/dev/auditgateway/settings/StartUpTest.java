@@ -9,7 +9,11 @@ import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 
+@ExtendWith(OutputCaptureExtension.class)
 class StartUpTest {
   private final FakeTenant tenant = FakeUpstream.tenant(Logs.steady(300));
 
@@ -22,6 +26,19 @@ class StartUpTest {
                     "audit.access.token=x",
                     "logging.level.org.springframework.boot.diagnostics=off"))
         .hasMessageContaining("Did you mean audit.access.tokens?");
+  }
+
+  @Test
+  void aCertificateThatCannotBeReadIsNamedWithNoTrace(CapturedOutput output) {
+    assertThatThrownBy(
+            () ->
+                Gateway.start(
+                    "audit.upstream.ssl-bundle=own",
+                    "spring.ssl.bundle.pem.own.truststore.certificate=file:missing.pem",
+                    "logging.level.org.springframework.boot.diagnostics=error"))
+        .isInstanceOf(RuntimeException.class);
+
+    assertThat(output).contains("missing.pem", "spring.ssl.bundle").doesNotContain("\tat ");
   }
 
   @Test

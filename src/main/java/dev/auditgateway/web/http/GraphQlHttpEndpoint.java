@@ -10,6 +10,7 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.BearerTokens;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.web.ErrorResponses;
+import dev.auditgateway.web.HttpExchange;
 import dev.auditgateway.web.JsonChunks;
 import dev.auditgateway.web.NonBlockingIo;
 import graphql.ExecutionResult;
@@ -31,7 +32,6 @@ import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
-import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.stereotype.Component;
 import org.springframework.web.HttpRequestHandler;
 import reactor.core.publisher.Flux;
@@ -84,10 +84,10 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
       io.serve(
           request,
           response,
-          (in, out) ->
+          exchange ->
               pending
-                  .whenRead(in, graphQl -> answer(graphQl, caller, in.getHeaders(), formats, out))
-                  .onErrorResume(AuditException.class, reason -> refuse(reason, out)));
+                  .whenRead(exchange, graphQl -> answer(graphQl, caller, formats, exchange))
+                  .onErrorResume(AuditException.class, reason -> refuse(reason, exchange)));
     } catch (AuditException reason) {
       if (reason instanceof TokenRefusedException refusal) {
         response.setHeader(HttpHeaders.WWW_AUTHENTICATE, refusal.challenge());
@@ -116,59 +116,57 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
   }
 
   private Mono<Void> answer(
-      GraphQlRequest request,
-      Caller caller,
-      HttpHeaders headers,
-      AcceptedFormats formats,
-      ServerHttpResponse response) {
+      GraphQlRequest request, Caller caller, AcceptedFormats formats, HttpExchange exchange) {
+
     return Mono.using(
         () -> heap.open(HeapBudget.Use.RESULTS),
         room ->
             write(
                 operations.run(
                     request,
-                    new OperationRunner.Origin(caller, headers, room, formats.allowsEvents())),
+                    new OperationRunner.Origin(
+                        caller, exchange.requestHeaders(), room, formats.allowsEvents())),
                 formats.json(),
-                response));
+                exchange));
   }
 
   private Mono<Void> write(
-      Mono<ExecutionResult> pending, @Nullable MediaType jsonType, ServerHttpResponse response) {
+      Mono<ExecutionResult> pending, @Nullable MediaType jsonType, HttpExchange exchange) {
     if (jsonType == null) {
-      return writeEvents(pending, response);
+      return writeEvents(pending, exchange);
     }
     return pending.flatMap(
         result -> {
           if (result.getData() instanceof Publisher) {
-            return writeEvents(Mono.just(result), response);
+            return writeEvents(Mono.just(result), exchange);
           }
           // Clients that ask for plain JSON predate the statuses of GraphQL over HTTP.
           boolean isRefused =
               !result.isDataPresent() && jsonType.equals(MediaTypes.APPLICATION_GRAPHQL_RESPONSE);
-          response.setStatusCode(isRefused ? HttpStatus.BAD_REQUEST : HttpStatus.OK);
-          response.getHeaders().setContentType(jsonType);
-          return writeJson(result.toSpecification(), response);
+          exchange.response().setStatusCode(isRefused ? HttpStatus.BAD_REQUEST : HttpStatus.OK);
+          exchange.response().getHeaders().setContentType(jsonType);
+          return writeJson(result.toSpecification(), exchange);
         });
   }
 
-  private Mono<Void> writeEvents(Mono<ExecutionResult> pending, ServerHttpResponse response) {
-    response.getHeaders().setContentType(MediaType.TEXT_EVENT_STREAM);
-    return NonBlockingIo.write(
-        response, EventStream.of(pending.flatMapMany(OperationRunner::resultsOf), keepAlive));
+  private Mono<Void> writeEvents(Mono<ExecutionResult> pending, HttpExchange exchange) {
+    exchange.response().getHeaders().setContentType(MediaType.TEXT_EVENT_STREAM);
+    return exchange.write(
+        EventStream.of(pending.flatMapMany(OperationRunner::resultsOf), keepAlive));
   }
 
-  private static Mono<Void> refuse(AuditException reason, ServerHttpResponse response) {
-    response.setStatusCode(HttpRefusal.statusOf(reason));
-    response.getHeaders().putAll(ErrorResponses.headersFor(reason));
-    return writeJson(ErrorResponses.toResult(reason), response);
+  private static Mono<Void> refuse(AuditException reason, HttpExchange exchange) {
+    exchange.response().setStatusCode(HttpRefusal.statusOf(reason));
+    exchange.response().getHeaders().putAll(ErrorResponses.headersFor(reason));
+    return writeJson(ErrorResponses.toResult(reason), exchange);
   }
 
-  private static Mono<Void> writeJson(Map<String, Object> json, ServerHttpResponse response) {
+  private static Mono<Void> writeJson(Map<String, Object> json, HttpExchange exchange) {
     JsonChunks chunks = new JsonChunks(json);
     byte[] first = chunks.next();
     if (!chunks.hasNext()) {
-      response.getHeaders().setContentLength(first.length);
+      exchange.response().getHeaders().setContentLength(first.length);
     }
-    return NonBlockingIo.write(response, Flux.just(first).concatWith(chunks.rest()));
+    return exchange.write(Flux.just(first).concatWith(chunks.rest()));
   }
 }

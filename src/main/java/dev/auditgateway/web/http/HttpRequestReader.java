@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.web.GraphQlRequests;
+import dev.auditgateway.web.HttpExchange;
 import dev.auditgateway.web.JsonReader;
 import dev.auditgateway.web.RequestBuffer;
 import dev.auditgateway.web.RequestLimits;
@@ -21,7 +22,6 @@ import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.InvalidMediaTypeException;
 import org.springframework.http.MediaType;
-import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -40,7 +40,7 @@ class HttpRequestReader {
   /** A request whose headers have passed. */
   interface PendingRequest {
     /** Reads the rest and answers it. The room for the request is held until then. */
-    Mono<Void> whenRead(ServerHttpRequest request, Function<GraphQlRequest, Mono<Void>> answer);
+    Mono<Void> whenRead(HttpExchange exchange, Function<GraphQlRequest, Mono<Void>> answer);
   }
 
   HttpRequestReader(JsonReader json, RequestLimits limits, HeapBudget heap) {
@@ -57,32 +57,27 @@ class HttpRequestReader {
   PendingRequest begin(HttpServletRequest head) {
     if (HttpMethod.GET.matches(head.getMethod())) {
       GraphQlRequest inUrl = toRequest(parametersOf(head));
-      return (request, answer) -> answer.apply(inUrl);
+      return (exchange, answer) -> answer.apply(inUrl);
     }
     Charset charset = contentTypeOf(head).getCharset();
     if (head.getContentLengthLong() > limits.requestBytes()) {
       throw limits.tooLarge();
     }
-    return (request, answer) ->
+    return (exchange, answer) ->
         Mono.using(
             () -> new RequestBuffer(limits, heap),
             buffer ->
-                gather(request, buffer)
+                gather(exchange, buffer)
                     .then(
                         Mono.fromSupplier(
                             () -> toRequest(json.read(buffer.finish(), charset, "The body"))))
                     .flatMap(answer));
   }
 
-  private Mono<Void> gather(ServerHttpRequest request, RequestBuffer buffer) {
-    return request
-        .getBody()
-        .doOnNext(
-            part -> {
-              byte[] bytes = new byte[part.readableByteCount()];
-              part.read(bytes);
-              buffer.append(bytes);
-            })
+  private Mono<Void> gather(HttpExchange exchange, RequestBuffer buffer) {
+    return exchange
+        .read()
+        .doOnNext(buffer::append)
         .takeUntil(
             part -> buffer.received() > limits.requestBytes() + RequestLimits.DISCARDED_BYTES)
         .then()

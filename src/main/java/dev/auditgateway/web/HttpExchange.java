@@ -1,0 +1,56 @@
+package dev.auditgateway.web;
+
+import org.springframework.core.io.buffer.DataBuffer;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** A request and its response, whose bodies are read and written without blocking. */
+public final class HttpExchange {
+
+  private final ServerHttpRequest request;
+  private final ServerHttpResponse response;
+  private final WaitingRoom.Place place;
+
+  HttpExchange(ServerHttpRequest request, ServerHttpResponse response, WaitingRoom.Place place) {
+    this.request = request;
+    this.response = response;
+    this.place = place;
+  }
+
+  public HttpHeaders requestHeaders() {
+    return request.getHeaders();
+  }
+
+  /** For its status and headers. */
+  public ServerHttpResponse response() {
+    return response;
+  }
+
+  /** The request's body, in parts. */
+  public Flux<byte[]> read() {
+    return request
+        .getBody()
+        .map(HttpExchange::bytesOf)
+        .doFirst(() -> place.enter(0))
+        .doOnTerminate(place::leave);
+  }
+
+  /** Sends each chunk as soon as the client has taken the one before. */
+  public Mono<Void> write(Flux<byte[]> chunks) {
+    return response.writeAndFlushWith(
+        chunks
+            .doOnNext(chunk -> place.enter(chunk.length))
+            .doOnRequest(next -> place.leave())
+            .doOnComplete(() -> place.enter(0))
+            .map(chunk -> Mono.just(response.bufferFactory().wrap(chunk))));
+  }
+
+  private static byte[] bytesOf(DataBuffer part) {
+    byte[] bytes = new byte[part.readableByteCount()];
+    part.read(bytes);
+    return bytes;
+  }
+}

@@ -1,0 +1,97 @@
+package dev.auditgateway.web;
+
+import static java.util.Objects.requireNonNullElse;
+
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.catalina.connector.Request;
+import org.apache.coyote.ActionCode;
+import org.springframework.stereotype.Component;
+
+/**
+ * The HTTP exchanges that are waiting for their clients. They hold no thread, but each holds
+ * Tomcat's buffers. When those fill their share of the heap, the longest wait is cut off, so that
+ * stalled clients never keep a new one out.
+ */
+@Component
+class WaitingRoom {
+
+  private static final int HEAP_DIVISOR = 4;
+
+  // Measured: of a connection with a request in progress, and of the copies of a chunk being sent.
+  private static final long EXCHANGE_BYTES = 112 * 1024;
+  private static final int COPIES_OF_A_CHUNK = 5;
+
+  private final long capacity = Runtime.getRuntime().maxMemory() / HEAP_DIVISOR;
+
+  /** The bytes that each holds, the longest wait first. */
+  private final Map<Place, Long> waiting = new LinkedHashMap<>();
+
+  private long heldBytes;
+
+  /** Gives a request its place, which {@link #placeOf} finds. */
+  Place assign(Request request) {
+    var connection = request.getCoyoteRequest();
+    Place place =
+        new Place(
+            () ->
+                connection.action(ActionCode.CLOSE_NOW, new IOException("The client has stalled")));
+    request.setAttribute(Place.class.getName(), place);
+    return place;
+  }
+
+  static Place placeOf(HttpServletRequest request) {
+    return (Place) request.getAttribute(Place.class.getName());
+  }
+
+  /** Returns those who must go. */
+  private synchronized List<Place> admit(Place place, long bytes) {
+    if (place.isClosed) {
+      return List.of();
+    }
+    remove(place);
+    List<Place> evicted = new ArrayList<>();
+    while (heldBytes + bytes > capacity && !waiting.isEmpty()) {
+      Place oldest = waiting.keySet().iterator().next();
+      remove(oldest);
+      evicted.add(oldest);
+    }
+    waiting.put(place, bytes);
+    heldBytes += bytes;
+    return evicted;
+  }
+
+  private synchronized void remove(Place place) {
+    heldBytes -= requireNonNullElse(waiting.remove(place), 0L);
+  }
+
+  /** One exchange's. */
+  final class Place {
+    private final Runnable hangUp;
+    private volatile boolean isClosed;
+
+    private Place(Runnable hangUp) {
+      this.hangUp = hangUp;
+    }
+
+    /** Starts to wait, with so many bytes that the client has yet to take. */
+    void enter(int unsentBytes) {
+      admit(this, EXCHANGE_BYTES + (long) COPIES_OF_A_CHUNK * unsentBytes)
+          .forEach(evicted -> evicted.hangUp.run());
+    }
+
+    void leave() {
+      remove(this);
+    }
+
+    /** Leaves for good, even if another thread has one more chunk on its way. */
+    void close() {
+      isClosed = true;
+      leave();
+    }
+  }
+}
