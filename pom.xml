@@ -225,6 +225,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- Much of the tests' time is spent waiting for sockets and timers. -->
+          <forkCount>2</forkCount>
           <!-- The tests are over before the optimising compiler would pay for itself. -->
           <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseParallelGC -Xmx1g</argLine>
         </configuration>

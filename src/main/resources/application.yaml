@@ -19,18 +19,6 @@ spring:
     name: audit-graphql-gateway
   main:
     banner-mode: off
-  autoconfigure:
-    exclude:
-      # It times every field, and labels metrics with names that callers choose.
-      - org.springframework.boot.graphql.autoconfigure.observation.GraphQlObservationAutoConfiguration
-      # The web package has the transports. These routes would let in callers that it had not checked.
-      - org.springframework.boot.graphql.autoconfigure.servlet.GraphQlWebMvcAutoConfiguration
-      # It makes a span of every filter chain, probe and scrape.
-      - org.springframework.boot.micrometer.tracing.autoconfigure.MicrometerTracingAutoConfiguration
-      # It looks for a span on the thread, where there never is one.
-      - org.springframework.boot.micrometer.tracing.autoconfigure.prometheus.PrometheusExemplarsAutoConfiguration
-      # PlainErrorReportValve takes the place of its error page.
-      - org.springframework.boot.webmvc.autoconfigure.error.ErrorMvcAutoConfiguration
   graphql:
     http:
       methods: GET, POST

@@ -6,7 +6,9 @@ import { createInterface } from 'node:readline';
 import { after } from 'node:test';
 import { fileURLToPath } from 'node:url';
 
-const jar = fileURLToPath(new URL('../../../target/audit-graphql-gateway.jar', import.meta.url));
+export const jar = fileURLToPath(
+  new URL('../../../target/audit-graphql-gateway.jar', import.meta.url),
+);
 
 /** Runs the built jar's demo, from outside the checkout, until the calling test file ends. */
 export async function startGateway(...settings) {

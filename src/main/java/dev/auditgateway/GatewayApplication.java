@@ -5,10 +5,28 @@ import java.io.IOException;
 import java.time.Clock;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
+import org.springframework.boot.graphql.autoconfigure.observation.GraphQlObservationAutoConfiguration;
+import org.springframework.boot.graphql.autoconfigure.servlet.GraphQlWebMvcAutoConfiguration;
+import org.springframework.boot.micrometer.tracing.autoconfigure.MicrometerTracingAutoConfiguration;
+import org.springframework.boot.micrometer.tracing.autoconfigure.prometheus.PrometheusExemplarsAutoConfiguration;
+import org.springframework.boot.webmvc.autoconfigure.error.ErrorMvcAutoConfiguration;
 import org.springframework.context.annotation.Bean;
 
 /** Starts the gateway. */
-@SpringBootApplication(proxyBeanMethods = false)
+@SpringBootApplication(
+    proxyBeanMethods = false,
+    exclude = {
+      // The web packages have the transports. These routes would not check their callers.
+      GraphQlWebMvcAutoConfiguration.class,
+      // It times every field, and labels metrics with names that callers choose.
+      GraphQlObservationAutoConfiguration.class,
+      // It makes a span of every filter chain, probe and scrape.
+      MicrometerTracingAutoConfiguration.class,
+      // It looks for a span on the thread, where there never is one.
+      PrometheusExemplarsAutoConfiguration.class,
+      // PlainErrorReportValve takes the place of its error page.
+      ErrorMvcAutoConfiguration.class
+    })
 @ConfigurationPropertiesScan
 public class GatewayApplication {
 

@@ -12,6 +12,7 @@ import org.springframework.http.server.reactive.HttpHandler;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
 import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.http.server.reactive.ServerHttpResponseDecorator;
 import org.springframework.http.server.reactive.ServletHttpHandlerAdapter;
 import org.springframework.stereotype.Component;
 import org.springframework.util.function.SingletonSupplier;
@@ -56,11 +57,24 @@ public class NonBlockingIo {
           out.beforeCommit(() -> closeUnlessRead(request, out));
           return Mono.defer(() -> handler.apply(new HttpExchange(in, out, place)))
               .doFinally(signal -> place.close())
-              .onErrorComplete(failure -> out.isCommitted() || failure instanceof IOException)
-              .doOnError(failure -> log.error("Unexpected failure", failure));
+              .onErrorResume(failure -> Mono.fromRunnable(() -> fail(failure, out, place)));
         };
     request.setAttribute(HANDLER, adapted);
     adapter.get().service(request, response);
+  }
+
+  private static void fail(
+      Throwable failure, ServerHttpResponse response, WaitingRoom.Place place) {
+    if (response.isCommitted() || failure instanceof IOException) {
+      log.debug(
+          "An exchange broke off: {}",
+          failure.getClass().getName()); // Nearly always, the client has gone.
+      place.hangUp();
+    } else {
+      log.error("Unexpected failure", failure);
+      HttpServletResponse unwritten = ServerHttpResponseDecorator.getNativeResponse(response);
+      unwritten.setStatus(HttpServletResponse.SC_INTERNAL_SERVER_ERROR);
+    }
   }
 
   private static Mono<Void> handle(ServerHttpRequest request, ServerHttpResponse response) {

@@ -8,8 +8,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.catalina.connector.Request;
 import org.apache.coyote.ActionCode;
+import org.apache.coyote.Request;
 import org.springframework.stereotype.Component;
 
 /**
@@ -18,7 +18,7 @@ import org.springframework.stereotype.Component;
  * stalled clients never keep a new one out.
  */
 @Component
-class WaitingRoom {
+public class WaitingRoom {
 
   private static final int HEAP_DIVISOR = 4;
 
@@ -34,12 +34,8 @@ class WaitingRoom {
   private long heldBytes;
 
   /** Gives a request its place, which {@link #placeOf} finds. */
-  Place assign(Request request) {
-    var connection = request.getCoyoteRequest();
-    Place place =
-        new Place(
-            () ->
-                connection.action(ActionCode.CLOSE_NOW, new IOException("The client has stalled")));
+  public Place assign(HttpServletRequest request, Request connection) {
+    Place place = new Place(connection);
     request.setAttribute(Place.class.getName(), place);
     return place;
   }
@@ -69,19 +65,23 @@ class WaitingRoom {
     heldBytes -= requireNonNullElse(waiting.remove(place), 0L);
   }
 
-  /** One exchange's. */
-  final class Place {
-    private final Runnable hangUp;
+  /** One exchange's place. Any thread may use it. */
+  public final class Place {
+    private final Request connection;
     private volatile boolean isClosed;
 
-    private Place(Runnable hangUp) {
-      this.hangUp = hangUp;
+    private Place(Request connection) {
+      this.connection = connection;
     }
 
     /** Starts to wait, with so many bytes that the client has yet to take. */
-    void enter(int unsentBytes) {
-      admit(this, EXCHANGE_BYTES + (long) COPIES_OF_A_CHUNK * unsentBytes)
-          .forEach(evicted -> evicted.hangUp.run());
+    public void enter(int unsentBytes) {
+      admit(this, EXCHANGE_BYTES + (long) COPIES_OF_A_CHUNK * unsentBytes).forEach(Place::hangUp);
+    }
+
+    /** Drops the connection, so that a response that is under way cannot look complete. */
+    void hangUp() {
+      connection.action(ActionCode.CLOSE_NOW, new IOException("The gateway hung up"));
     }
 
     void leave() {
@@ -89,7 +89,7 @@ class WaitingRoom {
     }
 
     /** Leaves for good, even if another thread has one more chunk on its way. */
-    void close() {
+    public void close() {
       isClosed = true;
       leave();
     }

@@ -99,7 +99,11 @@ class StalledClientsTest {
       assertThat(
               open(PATIENT, "POST /graphql", "{", JSON, TOKEN, "Content-Length: 2000000").status())
           .isEqualTo(413);
-      assertThat(open(PATIENT, "POST /nowhere", "{", length).status()).isEqualTo(404);
+      String form = "Content-Type: application/x-www-form-urlencoded";
+      assertThat(open(PATIENT, "POST /nowhere", "{", form, length).status()).isEqualTo(404);
+      assertThat(open(PATIENT, "POST /actuator/prometheus", "{", form, length).status())
+          .isEqualTo(405);
+      assertThat(open(PATIENT, "POST /graphql", "{", TOKEN, form, length).status()).isEqualTo(415);
       assertThat(open(PATIENT, "GET /actuator/health", "{", length).status()).isEqualTo(200);
       assertThat(open(PATIENT, "GET /graphql?query=%7B__typename%7D", "{", TOKEN, length).status())
           .isEqualTo(200);

@@ -1,5 +1,7 @@
-package dev.auditgateway.web;
+package dev.auditgateway.web.tomcat;
 
+import dev.auditgateway.web.RequestLimits;
+import dev.auditgateway.web.WaitingRoom;
 import java.time.Duration;
 import org.apache.catalina.connector.Connector;
 import org.apache.coyote.AbstractProtocol;

@@ -1,6 +1,7 @@
-package dev.auditgateway.web;
+package dev.auditgateway.web.tomcat;
 
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.web.ErrorResponses;
 import java.io.IOException;
 import java.io.Writer;
 import org.apache.catalina.connector.Request;

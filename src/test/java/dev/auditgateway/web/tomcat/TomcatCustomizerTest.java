@@ -1,8 +1,10 @@
-package dev.auditgateway.web;
+package dev.auditgateway.web.tomcat;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.web.RequestLimits;
+import dev.auditgateway.web.WaitingRoom;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;

@@ -1,11 +1,14 @@
-package dev.auditgateway.web;
+package dev.auditgateway.web.tomcat;
 
+import dev.auditgateway.web.RequestLimits;
+import dev.auditgateway.web.WaitingRoom;
 import jakarta.servlet.AsyncContext;
 import jakarta.servlet.AsyncEvent;
 import jakarta.servlet.AsyncListener;
 import jakarta.servlet.ReadListener;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.ServletInputStream;
+import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.time.Duration;
 import org.apache.catalina.connector.Request;
@@ -31,7 +34,7 @@ final class UnreadBodyValve extends ValveBase {
 
   @Override
   public void invoke(Request request, Response response) throws IOException, ServletException {
-    WaitingRoom.Place place = waitingRoom.assign(request);
+    WaitingRoom.Place place = waitingRoom.assign(request, request.getCoyoteRequest());
     getNext().invoke(request, response);
     boolean hasBody =
         request.getContentLengthLong() > 0
@@ -39,13 +42,13 @@ final class UnreadBodyValve extends ValveBase {
     if (!hasBody || request.isAsync() || request.isFinished()) {
       return;
     }
-    if (request.getContext() == null || response.isError() || response.isClosed()) {
+    boolean isUpgraded = response.getStatus() == HttpServletResponse.SC_SWITCHING_PROTOCOLS;
+    if (request.getContext() == null || isUpgraded || response.isError() || response.isClosed()) {
       hangUpAfter(request); // Tomcat will not let such a request be read any further.
       return;
     }
     if (!response.isCommitted()) {
-      // So that the client sees the whole answer now. Set on the response itself, it would close
-      // it.
+      // So the client sees a whole answer now. The Servlet method would also end the exchange.
       response.getCoyoteResponse().setContentLength(response.getContentWritten());
     }
     response.flushBuffer();
