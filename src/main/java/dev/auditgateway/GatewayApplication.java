@@ -9,6 +9,8 @@ import org.springframework.boot.graphql.autoconfigure.observation.GraphQlObserva
 import org.springframework.boot.graphql.autoconfigure.servlet.GraphQlWebMvcAutoConfiguration;
 import org.springframework.boot.micrometer.tracing.autoconfigure.MicrometerTracingAutoConfiguration;
 import org.springframework.boot.micrometer.tracing.autoconfigure.prometheus.PrometheusExemplarsAutoConfiguration;
+import org.springframework.boot.opentelemetry.autoconfigure.logging.OpenTelemetryLoggingAutoConfiguration;
+import org.springframework.boot.opentelemetry.autoconfigure.logging.otlp.OtlpLoggingAutoConfiguration;
 import org.springframework.boot.webmvc.autoconfigure.error.ErrorMvcAutoConfiguration;
 import org.springframework.context.annotation.Bean;
 
@@ -24,6 +26,9 @@ import org.springframework.context.annotation.Bean;
       MicrometerTracingAutoConfiguration.class,
       // It looks for a span on the thread, where there never is one.
       PrometheusExemplarsAutoConfiguration.class,
+      // Only spans are exported.
+      OpenTelemetryLoggingAutoConfiguration.class,
+      OtlpLoggingAutoConfiguration.class,
       // PlainErrorReportValve takes the place of its error page.
       ErrorMvcAutoConfiguration.class
     })

@@ -49,6 +49,8 @@ class DemoConfiguration {
               "",
               "audit.upstream.proxy",
               "",
+              "audit.upstream.check-at-start",
+              "false",
               "audit.graphiql.notice",
               NOTICE);
       environment.getPropertySources().addFirst(new MapPropertySource("demo", settings));
