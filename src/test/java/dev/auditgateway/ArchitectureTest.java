@@ -76,7 +76,13 @@ class ArchitectureTest {
                   "memory")),
           entry(
               "trail.live",
-              List.of("trail.paging", "trail.scan", "trail.query", "upstream", "memory")),
+              List.of(
+                  "trail.paging",
+                  "trail.scan",
+                  "trail.query",
+                  "upstream",
+                  "upstream.traffic",
+                  "memory")),
           entry("trail.counting", List.of("trail.scan", "trail.query", "memory")),
           entry("trail.paging", List.of("trail.scan", "trail.query", "upstream", "memory")),
           entry("trail.scan", List.of("upstream")),

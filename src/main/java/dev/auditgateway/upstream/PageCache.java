@@ -1,17 +1,14 @@
 package dev.auditgateway.upstream;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.Credential;
 import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.upstream.traffic.SharedWork;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -30,7 +27,7 @@ class PageCache {
   private final boolean enabled;
   private final long settleSeconds;
   private final Cache<Key, UpstreamPage> settled;
-  private final Map<Key, Mono<UpstreamPage>> inFlight = new ConcurrentHashMap<>();
+  private final SharedWork<Key, UpstreamPage> inFlight = new SharedWork<>();
   private final Counter hits;
   private final Counter joins;
   private final Counter misses;
@@ -59,23 +56,13 @@ class PageCache {
       hits.increment();
       return Mono.just(page);
     }
-    Mono<UpstreamPage> own = shared(key, fetch);
-    Mono<UpstreamPage> running = inFlight.putIfAbsent(key, own);
-    (running == null ? misses : joins).increment();
-    return requireNonNullElse(running, own);
-  }
-
-  /** A fetch that runs for as long as anyone is waiting for it. */
-  private Mono<UpstreamPage> shared(Key key, Mono<UpstreamPage> fetch) {
-    return fetch
-        .doOnNext(page -> keepIfSettled(key, page))
-        // The walk is about to start again, and must not be handed the same dead continuation.
-        .doOnError(ContinuationRefusedException.class, refusal -> forget(key.credential()))
-        .doOnTerminate(() -> inFlight.remove(key))
-        .doOnCancel(() -> inFlight.remove(key))
-        .flux()
-        .replay(1)
-        .refCount()
+    Mono<UpstreamPage> keeping =
+        fetch
+            .doOnNext(fetched -> keepIfSettled(key, fetched))
+            // The walk is about to start again, and must not be handed the same dead continuation.
+            .doOnError(ContinuationRefusedException.class, refusal -> forget(credential));
+    return inFlight
+        .join(key, keeping.flux(), isFirst -> (isFirst ? misses : joins).increment())
         .single();
   }
 

@@ -15,11 +15,10 @@ import dev.auditgateway.trail.query.LiveEvent;
 import dev.auditgateway.trail.scan.PageSource;
 import dev.auditgateway.trail.scan.PageSources;
 import dev.auditgateway.upstream.PlatformClock;
+import dev.auditgateway.upstream.traffic.SharedWork;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -40,7 +39,7 @@ public class LiveTail {
   private final HeapBudget heap;
   private final PlatformClock platformClock;
   private final Clock clock;
-  private final Map<Credential, Flux<TailUpdate>> pollers = new ConcurrentHashMap<>();
+  private final SharedWork<Credential, TailUpdate> pollers = new SharedWork<>();
 
   LiveTail(
       PageSources sources,
@@ -64,7 +63,7 @@ public class LiveTail {
       OperationTrace trace) {
     Instant subscribedAt = clock.instant();
     // A slow reader misses updates, not events: it finds that it is behind, and reads for itself.
-    Flux<TailUpdate> updates = Flux.defer(() -> sharedUpdates(caller)).onBackpressureLatest();
+    Flux<TailUpdate> updates = sharedUpdates(caller).onBackpressureLatest();
     return Flux.using(
         () -> heap.open(HeapBudget.Use.RESULTS),
         account -> {
@@ -100,15 +99,9 @@ public class LiveTail {
   }
 
   private Flux<TailUpdate> sharedUpdates(Caller caller) {
-    return pollers.computeIfAbsent(
+    return pollers.join(
         caller.credential(),
-        credential ->
-            Flux.using(
-                    () -> heap.open(HeapBudget.Use.LIVE_EVENTS), account -> poll(caller, account))
-                .doOnTerminate(() -> pollers.remove(credential))
-                .doOnCancel(() -> pollers.remove(credential))
-                .replay(1)
-                .refCount());
+        Flux.using(() -> heap.open(HeapBudget.Use.LIVE_EVENTS), account -> poll(caller, account)));
   }
 
   private Flux<TailUpdate> poll(Caller caller, HeapAccount account) {

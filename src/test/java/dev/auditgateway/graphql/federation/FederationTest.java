@@ -192,7 +192,12 @@ class FederationTest {
   @Test
   void theSdlLinksTheVersionThatIsSet() {
     String sdl = "{ _service { sdl } }";
-    try (Gateway newer = Gateway.start("audit.federation.version=v2.10")) {
+    try (Gateway newer =
+        Gateway.start(
+            "audit.federation.version=v2.10", "spring.graphql.schema.printer.enabled=true")) {
+      assertThat(newer.get("/graphql/schema").body())
+          .contains("type AuditEvent")
+          .doesNotContain("@defer");
       assertThat(newer.anonymously().query(sdl).data().toString()).contains("federation/v2.10");
     }
     assertThat(Gateway.shared().anonymously().query(sdl).data().toString())
