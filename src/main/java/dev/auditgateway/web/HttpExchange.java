@@ -10,6 +10,9 @@ import reactor.core.publisher.Mono;
 /** A request and its response, whose bodies are read and written without blocking. */
 public final class HttpExchange {
 
+  /** Half of Tomcat's socket buffer. */
+  private static final int SHORT_BYTES = 4 * 1024;
+
   private final ServerHttpRequest request;
   private final ServerHttpResponse response;
   private final WaitingRoom.Place place;
@@ -40,12 +43,24 @@ public final class HttpExchange {
 
   /** Sends each chunk as soon as the client has taken the one before. */
   public Mono<Void> write(Flux<byte[]> chunks) {
-    return response.writeAndFlushWith(
+    Flux<Mono<DataBuffer>> parts =
         chunks
             .doOnNext(chunk -> place.enter(chunk.length))
             .doOnRequest(next -> place.leave())
             .doOnComplete(() -> place.enter(0))
-            .map(chunk -> Mono.just(response.bufferFactory().wrap(chunk))));
+            .map(chunk -> Mono.just(response.bufferFactory().wrap(chunk)));
+    return response.writeAndFlushWith(
+        isShort() ? parts : Flux.just(Mono.<DataBuffer>empty()).concatWith(parts));
+  }
+
+  /**
+   * Any other response has its headers sent first. Tomcat times a stall from the socket's last
+   * write, which may be long ago, and would take a body that fills its buffer before a new one for
+   * a stall.
+   */
+  private boolean isShort() {
+    long length = response.getHeaders().getContentLength();
+    return 0 <= length && length < SHORT_BYTES;
   }
 
   private static byte[] bytesOf(DataBuffer part) {
