@@ -2,12 +2,16 @@ package dev.auditgateway.settings;
 
 import java.beans.PropertyDescriptor;
 import java.lang.reflect.RecordComponent;
-import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 import org.springframework.beans.BeanUtils;
 import org.springframework.boot.context.properties.ConfigurationProperties;
@@ -23,10 +27,20 @@ final class SettingNames {
   private static final String JWT = "spring.security.oauth2.resourceserver.jwt.";
   private static final List<String> VARIABLES = List.of("REINFER_ENDPOINT", "REINFER_TOKEN");
 
-  private final List<String> names = new ArrayList<>(VARIABLES);
+  private static final Pattern KEY_INDEX = Pattern.compile("\\[\\d+]$|\\.\\d+$");
+  private static final Pattern VARIABLE_INDEX = Pattern.compile("_\\d+_?$");
+  private static final Pattern NOT_A_LETTER = Pattern.compile("[^a-z]");
+
+  // Every variable and system property is held against these at start-up, so each form is made
+  // once.
+  private final Map<String, String> lettersByName = new LinkedHashMap<>();
+  private final Set<ConfigurationPropertyName> keys = new HashSet<>();
+  private final Set<String> variables = new HashSet<>();
+  private final Set<String> groups = new HashSet<>();
 
   /** Takes the gateway's own from among the {@link ConfigurationProperties} types. */
   SettingNames(List<Class<?>> propertiesTypes) {
+    VARIABLES.forEach(this::add);
     for (Class<?> type : propertiesTypes) {
       ConfigurationProperties annotation = type.getAnnotation(ConfigurationProperties.class);
       if (annotation != null && annotation.value().startsWith("audit.")) {
@@ -36,14 +50,14 @@ final class SettingNames {
     for (PropertyDescriptor property :
         BeanUtils.getPropertyDescriptors(OAuth2ResourceServerProperties.Jwt.class)) {
       if (property.getWriteMethod() != null) {
-        names.add(JWT + DataObjectPropertyName.toDashedForm(property.getName()));
+        add(JWT + DataObjectPropertyName.toDashedForm(property.getName()));
       }
     }
   }
 
   private void add(String name, Class<?> type) {
     if (!type.isRecord()) {
-      names.add(name);
+      add(name);
       return;
     }
     for (RecordComponent part : type.getRecordComponents()) {
@@ -51,47 +65,51 @@ final class SettingNames {
     }
   }
 
+  private void add(String name) {
+    lettersByName.put(name, letters(name));
+    keys.add(ConfigurationPropertyName.adapt(name, '.'));
+    variables.add(asVariable(name));
+    variables.add(asVariable(name.replace("-", "")));
+    if (name.startsWith("audit.")) {
+      groups.add(asVariable(name.substring(0, name.indexOf('.', "audit.".length()) + 1)));
+    }
+  }
+
   /** Whether Spring binds this key from a flag or a file. */
   boolean hasKey(String key) {
-    ConfigurationPropertyName given =
-        ConfigurationPropertyName.adapt(key.replaceFirst("\\[\\d+]$|\\.\\d+$", ""), '.');
-    return names.stream()
-        .anyMatch(name -> ConfigurationPropertyName.adapt(name, '.').equals(given));
+    return keys.contains(
+        ConfigurationPropertyName.adapt(KEY_INDEX.matcher(key).replaceFirst(""), '.'));
   }
 
   /** Whether Spring binds this environment variable. A dash may be dropped or become {@code _}. */
   boolean hasVariable(String variable) {
-    String given = asVariable(variable).replaceFirst("_\\d+_?$", "");
-    return names.stream()
-        .anyMatch(
-            name ->
-                given.equals(asVariable(name)) || given.equals(asVariable(name.replace("-", ""))));
+    return variables.contains(VARIABLE_INDEX.matcher(asVariable(variable)).replaceFirst(""));
   }
 
   /** Whether the key starts as some setting does, as {@code audit.cache.x} does. */
   boolean sharesGroup(String key) {
-    return names.stream()
-        .filter(name -> name.startsWith("audit."))
-        .map(name -> name.substring(0, name.indexOf('.', "audit.".length()) + 1))
-        .anyMatch(group -> asVariable(key).startsWith(asVariable(group)));
+    return groups.stream().anyMatch(asVariable(key)::startsWith);
   }
 
   /** The name that is fewest letters away, if that is at most so many. */
   Optional<String> nearest(String key, int mostEdits) {
-    Function<String, Integer> edits =
-        name -> LevenshteinDistance.getDefaultInstance().apply(letters(name), letters(key));
-    return names.stream()
-        .filter(name -> edits.apply(name) <= mostEdits)
+    String given = letters(key);
+    LevenshteinDistance distance = new LevenshteinDistance(mostEdits); // It gives -1 beyond that.
+    Function<String, Integer> edits = name -> distance.apply(lettersByName.get(name), given);
+    return lettersByName.keySet().stream()
+        .filter(name -> edits.apply(name) >= 0)
         .min(Comparator.comparing(edits));
   }
 
   /** The name with the same last part, for a key that was put in the wrong group. */
   Optional<String> elsewhere(String key) {
-    return names.stream().filter(name -> lastPart(name).equals(lastPart(key))).findFirst();
+    return lettersByName.keySet().stream()
+        .filter(name -> lastPart(name).equals(lastPart(key)))
+        .findFirst();
   }
 
   static String asVariable(String name) {
-    return name.toUpperCase(Locale.ROOT).replaceAll("[.-]", "_");
+    return name.toUpperCase(Locale.ROOT).replace('.', '_').replace('-', '_');
   }
 
   private static String lastPart(String name) {
@@ -99,6 +117,6 @@ final class SettingNames {
   }
 
   private static String letters(String name) {
-    return name.toLowerCase(Locale.ROOT).replaceAll("[^a-z]", "");
+    return NOT_A_LETTER.matcher(name.toLowerCase(Locale.ROOT)).replaceAll("");
   }
 }
