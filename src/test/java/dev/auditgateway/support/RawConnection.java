@@ -1,5 +1,6 @@
 package dev.auditgateway.support;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayOutputStream;
@@ -33,7 +34,7 @@ public final class RawConnection implements AutoCloseable {
 
   public void write(String text) {
     try {
-      socket.getOutputStream().write(text.getBytes(UTF_8));
+      socket.getOutputStream().write(text.getBytes(ISO_8859_1));
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
@@ -42,6 +43,17 @@ public final class RawConnection implements AutoCloseable {
   public int status() throws IOException {
     return Integer.parseInt(
         new String(socket.getInputStream().readNBytes(12), UTF_8).substring("HTTP/1.1 ".length()));
+  }
+
+  /** Reads on until this text has come. */
+  public void skipTo(String text) throws IOException {
+    byte[] buffer = new byte[8192];
+    for (String recent = ""; !recent.contains(text); ) {
+      int length = socket.getInputStream().read(buffer);
+      recent =
+          recent.substring(Math.max(0, recent.length() - text.length()))
+              + new String(buffer, 0, length, ISO_8859_1);
+    }
   }
 
   /** All that is left, once the gateway has hung up. */

@@ -2,6 +2,7 @@ package dev.auditgateway.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.Gateway;
@@ -204,5 +205,28 @@ class StalledClientsTest {
       assertThat(IMPATIENT.metric("audit_subscriptions")).isOne();
       assertThat(query.rest()).as("a response with no last chunk").doesNotEndWith("0\r\n\r\n");
     }
+  }
+
+  @Test
+  void aWebSocketWorksOnAConnectionThatHasJustHadALongResponse() throws IOException {
+    RawConnection connection = askForMuch(PATIENT, "application/json");
+    assertThat(connection.status()).isEqualTo(200);
+    connection.write(
+        String.join(
+            "\r\n",
+            "GET /graphql HTTP/1.1",
+            "Host: localhost",
+            "Connection: Upgrade",
+            "Upgrade: websocket",
+            "Sec-WebSocket-Version: 13",
+            "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==",
+            "",
+            ""));
+    connection.skipTo("HTTP/1.1 101");
+
+    // One text frame of 15 bytes, with a mask of zeros.
+    connection.write("\u0081\u008f\0\0\0\0{\"type\":\"ping\"}");
+
+    assertThatNoException().isThrownBy(() -> connection.skipTo("pong"));
   }
 }

@@ -35,7 +35,8 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
 
   @Override
   public void customize(TomcatServletWebServerFactory factory) {
-    factory.addEngineValves(new UnreadBodyValve(limits.stallTimeout(), waitingRoom));
+    factory.addEngineValves(
+        new UpgradeValve(), new UnreadBodyValve(limits.stallTimeout(), waitingRoom));
     factory.addContextCustomizers(
         context -> context.getParent().getPipeline().addValve(new PlainErrorReportValve()));
     factory.addConnectorCustomizers(TomcatCustomizer::neverRecycle);
