@@ -26,6 +26,8 @@
     <okhttp.version>5.5.1</okhttp.version>
     <!-- The last that runs on Java 17. -->
     <hppc.version>0.10.0</hppc.version>
+    <!-- The last line that runs on Java 17. -->
+    <lucene.version>9.12.3</lucene.version>
     <commons-text.version>1.15.0</commons-text.version>
     <graphiql.version>3.2.0</graphiql.version>
     <react.version>18.3.1</react.version>
@@ -102,6 +104,11 @@
       <groupId>com.carrotsearch</groupId>
       <artifactId>hppc</artifactId>
       <version>${hppc.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.lucene</groupId>
+      <artifactId>lucene-core</artifactId>
+      <version>${lucene.version}</version>
     </dependency>
 
     <dependency>

@@ -30,8 +30,9 @@ export async function start(name, command, path, env = {}) {
     stdio: ['ignore', 'ignore', 'inherit'],
   });
   children.add(child);
+  const stop = () => child.kill() && once(child, 'exit');
   const origin = `http://127.0.0.1:${port}`;
-  const server = { name, origin, url: origin + path, pid: child.pid, stop: () => child.kill() };
+  const server = { name, origin, url: origin + path, pid: child.pid, stop };
   for (let tries = 0; tries < 300 && child.exitCode === null; tries++) {
     if (await post(server, 'live', { query: '{ __typename }' }).catch(() => false)) return server;
     await sleep(200);

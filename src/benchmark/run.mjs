@@ -1,8 +1,9 @@
-// Usage: node run.mjs [page] [latency] [count] [scale] [soak]   (all of them, if none is named)
+// Usage: node run.mjs [page] [latency] [count] [scale] [soak] [index]   (all of them, if none is named)
 // JAVA_OPTIONS adds options to the gateway's JVM, such as a flight recording.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { inTurns, load, post, residentMebibytes, round, start } from './harness.mjs';
+import { measureIndex } from './index.mjs';
 import { soak } from './soak.mjs';
 
 const WARM_UP_SECONDS = { Gateway: 180, 'Apollo Server': 20, Mercurius: 20 };
@@ -45,23 +46,25 @@ const startPeer = (name, kind) =>
     NODE_ENV: 'production',
   });
 
-const servers = [
-  await startGateway(),
-  await startPeer('Apollo Server', 'apollo'),
-  await startPeer('Mercurius', 'mercurius'),
-];
-const [gateway] = servers;
-
 // Cursors are each server's own. Everything else must agree.
 const withoutCursors = (text) =>
   JSON.parse(text, (key, value) => (/cursor$/i.test(key) ? typeof value : value));
-const answers = await Promise.all(
-  servers.map(async (server) => withoutCursors(await post(server, page.token, page.body))),
-);
-assert.equal(answers[0].data.auditEvents.edges.length, 100);
-answers.forEach((answer) => assert.deepEqual(answer, answers[0]));
-for (const server of servers)
-  await load(server, { ...page, seconds: WARM_UP_SECONDS[server.name] });
+
+async function startWarmServers() {
+  const servers = [
+    await startGateway(),
+    await startPeer('Apollo Server', 'apollo'),
+    await startPeer('Mercurius', 'mercurius'),
+  ];
+  const answers = await Promise.all(
+    servers.map(async (server) => withoutCursors(await post(server, page.token, page.body))),
+  );
+  assert.equal(answers[0].data.auditEvents.edges.length, 100);
+  answers.forEach((answer) => assert.deepEqual(answer, answers[0]));
+  for (const server of servers)
+    await load(server, { ...page, seconds: WARM_UP_SECONDS[server.name] });
+  return servers;
+}
 
 const report = (names, rows) =>
   console.table(Object.fromEntries(names.map((name, i) => [name, rows[i]])));
@@ -169,8 +172,12 @@ const parts = {
   },
 
   soak: () => soak(gateway, page, 300),
+
+  index: () => measureIndex(startGateway, plainCount),
 };
 
-const chosen = process.argv.slice(2);
-for (const name of chosen.length > 0 ? chosen : Object.keys(parts)) await parts[name]();
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+const servers = chosen.some((name) => name !== 'index') ? await startWarmServers() : [];
+const [gateway] = servers;
+for (const name of chosen) await parts[name]();
 process.exit(0);

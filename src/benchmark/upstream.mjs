@@ -2,6 +2,7 @@
 // The token chooses the log and the delay in milliseconds, as in "Bearer steady-50000.40".
 // Usage: node upstream.mjs PORT
 import { createServer } from 'node:http';
+import { yearLog } from './year-log.mjs';
 
 let state = 1;
 const random = () => (state = (state * 48271) % 2147483647) / 2147483647;
@@ -45,28 +46,38 @@ function event(serial, second) {
 
 const meanGaps = { steady: () => 52, bursty: () => (random() < 1 / 500 ? 7 * 3600 : 0.25) };
 
+const stored = (events) => ({
+  get length() {
+    return events.length;
+  },
+  secondAt: (i) => events[i].second,
+  body: (start, stop, continuation) =>
+    `{"audit_events":[${events.slice(start, stop).map(({ json }) => json)}],${continuation ? `"continuation":"${continuation}",` : ''}${sideTables}`,
+});
+
 function generate(name) {
-  const [shape, size] = name.split('-');
+  const [shape, size, end] = name.split('-');
+  if (shape === 'year') return yearLog(Number(size), Number(end));
   let time = Date.now() / 1000;
   state = 1;
-  return Array.from({ length: Number(size) }, (_, i) =>
-    event(i, Math.floor((time += Math.log(random()) * meanGaps[shape]()))),
-  ).reverse();
+  return stored(
+    Array.from({ length: Number(size) }, (_, i) =>
+      event(i, Math.floor((time += Math.log(random()) * meanGaps[shape]()))),
+    ).reverse(),
+  );
 }
 
 // The live log gains five events a second, numbered in order.
-const logs = new Map([['live', []]]);
-setInterval(
-  () => logs.get('live').push(event(logs.get('live').length, Math.floor(Date.now() / 1000))),
-  200,
-);
+const live = [];
+const logs = new Map([['live', stored(live)]]);
+setInterval(() => live.push(event(live.length, Math.floor(Date.now() / 1000))), 200);
 
 function firstAtOrAfter(log, timestamp) {
   const second = Date.parse(timestamp) / 1000;
   let [low, high] = [0, log.length];
   while (low < high) {
     const middle = (low + high) >> 1;
-    [low, high] = log[middle].second < second ? [middle + 1, high] : [low, middle];
+    [low, high] = log.secondAt(middle) < second ? [middle + 1, high] : [low, middle];
   }
   return low;
 }
@@ -77,10 +88,7 @@ function page(name, { limit = 128, continuation, filter }) {
   const start = Number(continuation ?? (minimum ? firstAtOrAfter(log, minimum) : 0));
   const last = maximum ? firstAtOrAfter(log, maximum) : log.length;
   const end = Math.min(last, start + limit);
-  const events = log.slice(start, end).map(({ json }) => json);
-  return Buffer.from(
-    `{"audit_events":[${events}],${end < last ? `"continuation":"${end}",` : ''}${sideTables}`,
-  );
+  return Buffer.from(log.body(start, end, end < last ? String(end) : undefined));
 }
 
 const replays = new Map();

@@ -68,7 +68,7 @@ class ArchitectureTest {
               "trail",
               List.of(
                   "trail.live",
-                  "trail.counting",
+                  "trail.routing",
                   "trail.paging",
                   "trail.scan",
                   "trail.query",
@@ -77,12 +77,47 @@ class ArchitectureTest {
           entry(
               "trail.live",
               List.of(
+                  "trail.routing",
                   "trail.paging",
                   "trail.scan",
                   "trail.query",
                   "upstream",
                   "upstream.traffic",
                   "memory")),
+          entry(
+              "trail.routing",
+              List.of(
+                  "index",
+                  "index.search",
+                  "trail.paging",
+                  "trail.counting",
+                  "trail.scan",
+                  "trail.query",
+                  "memory")),
+          entry(
+              "index",
+              List.of(
+                  "index.fill",
+                  "index.search",
+                  "index.store",
+                  "trail.scan",
+                  "trail.query",
+                  "upstream",
+                  "memory")),
+          entry(
+              "index.fill",
+              List.of(
+                  "index.store",
+                  "trail.paging",
+                  "trail.scan",
+                  "trail.query",
+                  "upstream",
+                  "upstream.wire",
+                  "memory")),
+          entry(
+              "index.search",
+              List.of("index.store", "trail.scan", "trail.query", "upstream.wire", "memory")),
+          entry("index.store", List.of("trail.query", "upstream.wire")),
           entry("trail.counting", List.of("trail.scan", "trail.query", "memory")),
           entry("trail.paging", List.of("trail.scan", "trail.query", "upstream", "memory")),
           entry("trail.scan", List.of("upstream")),
@@ -130,6 +165,17 @@ class ArchitectureTest {
   @Test
   void packagesFormNoCycle() {
     slices().matching(ROOT + "(**)").should().beFreeOfCycles().check(SOURCE);
+  }
+
+  @Test
+  void onlyTheIndexKnowsLucene() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(ROOT + "index.store", ROOT + "index.search")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.apache.lucene..")
+        .check(SOURCE);
   }
 
   @Test

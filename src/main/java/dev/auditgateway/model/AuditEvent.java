@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param timestamp to the second
  * @param actorEmail as the response that carried this event described the actor
  * @param details the keys that have no component here, as the platform sent them
+ * @param json all of its keys and values as the platform sent them; only if it is to be stored
  */
 public record AuditEvent(
     String id,
@@ -25,7 +26,8 @@ public record AuditEvent(
     List<String> sourceIds,
     List<String> streamIds,
     List<String> tenantIds,
-    Map<String, @Nullable Object> details) {
+    Map<String, @Nullable Object> details,
+    @Nullable String json) {
 
   /** The timestamp in Unix seconds, brought within {@link TimeRange#ALL} if it is absurd. */
   public long second() {

@@ -9,8 +9,18 @@ public sealed interface Entity {
 
   EntityKind kind();
 
-  /** An entity that was named from outside the log, and has yet to be looked up in it. */
-  record Reference(EntityKind kind, String id) implements Entity {}
+  /** The entity that this one belongs to, if it says. */
+  default @Nullable Reference owner() {
+    return null;
+  }
+
+  /** An entity that has been named, and has yet to be looked up. */
+  record Reference(EntityKind kind, String id) implements Entity {
+
+    public static @Nullable Reference to(EntityKind kind, @Nullable String id) {
+      return id == null ? null : new Reference(kind, id);
+    }
+  }
 
   /** A platform user. */
   record User(
@@ -24,6 +34,11 @@ public sealed interface Entity {
     public EntityKind kind() {
       return EntityKind.USER;
     }
+
+    @Override
+    public @Nullable Reference owner() {
+      return Reference.to(EntityKind.TENANT, tenantId);
+    }
   }
 
   /** Messages from one or more sources, with the model trained on them. */
@@ -34,6 +49,11 @@ public sealed interface Entity {
     public EntityKind kind() {
       return EntityKind.DATASET;
     }
+
+    @Override
+    public @Nullable Reference owner() {
+      return Reference.to(EntityKind.PROJECT, projectId);
+    }
   }
 
   /** Datasets and sources that share permissions. */
@@ -41,6 +61,11 @@ public sealed interface Entity {
     @Override
     public EntityKind kind() {
       return EntityKind.PROJECT;
+    }
+
+    @Override
+    public @Nullable Reference owner() {
+      return Reference.to(EntityKind.TENANT, tenantId);
     }
   }
 
@@ -52,6 +77,11 @@ public sealed interface Entity {
     public EntityKind kind() {
       return EntityKind.SOURCE;
     }
+
+    @Override
+    public @Nullable Reference owner() {
+      return Reference.to(EntityKind.PROJECT, projectId);
+    }
   }
 
   /** A feed of a dataset's messages; the REST API calls it a trigger. */
@@ -61,6 +91,11 @@ public sealed interface Entity {
     @Override
     public EntityKind kind() {
       return EntityKind.STREAM;
+    }
+
+    @Override
+    public @Nullable Reference owner() {
+      return Reference.to(EntityKind.DATASET, datasetId);
     }
   }
 

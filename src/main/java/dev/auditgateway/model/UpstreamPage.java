@@ -15,4 +15,15 @@ public record UpstreamPage(
     @Nullable String continuation,
     List<Entity> entities,
     long readAt,
-    int bytes) {}
+    int bytes) {
+
+  /** The median date of its events, which no single one can move. It must have some. */
+  public long middleSecond() {
+    long[] seconds = events.stream().mapToLong(AuditEvent::second).sorted().toArray();
+    return seconds[seconds.length / 2];
+  }
+
+  public UpstreamPage withEvents(List<AuditEvent> others) {
+    return new UpstreamPage(others, continuation, entities, readAt, bytes);
+  }
+}

@@ -1,9 +1,9 @@
 package dev.auditgateway.settings;
 
 /** Settings that the gateway will not start with. */
-final class InvalidSettingsException extends RuntimeException {
+public final class InvalidSettingsException extends RuntimeException {
 
-  InvalidSettingsException(String problems) {
+  public InvalidSettingsException(String problems) {
     super(problems);
   }
 }

@@ -6,11 +6,12 @@ import dev.auditgateway.tracing.OperationTrace;
 import dev.auditgateway.trail.live.LiveTail;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventFilter;
+import dev.auditgateway.trail.query.IndexStatus;
 import dev.auditgateway.trail.query.LiveEvent;
+import dev.auditgateway.trail.routing.LogRouter;
 import dev.auditgateway.trail.scan.PageSources;
 import dev.auditgateway.trail.scan.ReadLimits;
 import dev.auditgateway.upstream.PlatformClock;
-import java.time.Clock;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -22,19 +23,19 @@ public class AuditTrail {
   private final PageSources sources;
   private final LiveTail tail;
   private final ReadLimits limits;
-  private final Clock clock;
+  private final LogRouter router;
   private final PlatformClock platformClock;
 
   AuditTrail(
       PageSources sources,
       LiveTail tail,
       ReadLimits limits,
-      Clock clock,
+      LogRouter router,
       PlatformClock platformClock) {
     this.sources = sources;
     this.tail = tail;
     this.limits = limits;
-    this.clock = clock;
+    this.router = router;
     this.platformClock = platformClock;
   }
 
@@ -54,10 +55,10 @@ public class AuditTrail {
       OperationTrace trace) {
     return new TrailReader(
         sources.forOperation(caller, trace, scheduler),
+        router,
         directory,
         heap,
         limits,
-        clock,
         platformClock.now());
   }
 
@@ -75,5 +76,10 @@ public class AuditTrail {
       @Nullable Cursor after,
       OperationTrace trace) {
     return tail.follow(caller, filter, hasMinimum, after, trace);
+  }
+
+  /** Null if the gateway keeps no index. */
+  public @Nullable IndexStatus indexStatus() {
+    return router.indexStatus();
   }
 }

@@ -7,27 +7,29 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
-import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
-import dev.auditgateway.trail.counting.ParallelScan;
+import dev.auditgateway.trail.SharedPages.Fetch;
 import dev.auditgateway.trail.paging.EntityFinder;
-import dev.auditgateway.trail.paging.EventFinder;
+import dev.auditgateway.trail.paging.LogWalk;
 import dev.auditgateway.trail.paging.PageAssembler;
+import dev.auditgateway.trail.query.EventAttribute;
 import dev.auditgateway.trail.query.EventCounts;
+import dev.auditgateway.trail.query.EventEdge;
 import dev.auditgateway.trail.query.EventPage;
 import dev.auditgateway.trail.query.PageRequest;
+import dev.auditgateway.trail.routing.LogRouter;
+import dev.auditgateway.trail.routing.LogView;
+import dev.auditgateway.trail.routing.ReadContext;
 import dev.auditgateway.trail.scan.PageSource;
 import dev.auditgateway.trail.scan.PageSources;
 import dev.auditgateway.trail.scan.ReadLimits;
-import java.time.Clock;
 import java.time.Instant;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -40,44 +42,48 @@ public final class TrailReader {
   /** A page stops short unless it has room for so many more of the largest upstream page so far. */
   private static final int ROOM_FOR_PAGES = 3;
 
+  private static final int PAGES_KEPT_BESIDE_AN_INDEX = 4;
+
   private final PageSources.ForOperation sources;
+  private final LogRouter router;
+  private final ReadContext context;
+  private final SharedPages sharedPages;
   private final EntityDirectory directory;
-  private final HeapAccount heap;
-  private final KeptEvents kept;
   private final ReadLimits limits;
-  private final Clock clock;
-  private final Instant started;
-
-  /** The platform's second at the start. It only guides where to look. */
-  private final long now;
-
-  private final Map<Fetch, Mono<UpstreamPage>> inFlight = new HashMap<>();
   private int calls;
   private long largestPageBytes;
 
-  private record Fetch(PageQuery query, boolean fresh) {}
-
   TrailReader(
       PageSources.ForOperation sources,
+      LogRouter router,
       EntityDirectory directory,
       HeapAccount heap,
       ReadLimits limits,
-      Clock clock,
       long now) {
     this.sources = sources;
+    this.router = router;
+    this.context =
+        new ReadContext(
+            sources.scheduler(),
+            heap,
+            new KeptEvents(heap),
+            now,
+            sources.timeLeft(),
+            this::keepSideTables);
+    this.sharedPages =
+        new SharedPages(this::fetch, router.hasIndex() ? PAGES_KEPT_BESIDE_AN_INDEX : 0);
     this.directory = directory;
-    this.heap = heap;
-    this.kept = new KeptEvents(heap);
     this.limits = limits;
-    this.clock = clock;
-    this.started = clock.instant();
-    this.now = now;
   }
 
   public Mono<EventPage> page(PageRequest request) {
-    return new PageAssembler(
-            request, shared(request.filter().usesNames()), kept, now, this::isPageSpent)
-        .read();
+    return read(
+        log -> {
+          LogWalk walk = log.walk(request, shared(request.filter().usesNames()));
+          return new PageAssembler(request, walk, context.kept(), this::isPageSpent)
+              .read()
+              .delayUntil(page -> recallNames(log, page.edges().stream().map(EventEdge::node)));
+        });
   }
 
   /**
@@ -86,9 +92,11 @@ public final class TrailReader {
    * @param timestamp the event's; needed only where the id does not reveal it
    */
   public Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
-    return new EventFinder(shared(false), id)
-        .find(timestamp, Instant.ofEpochSecond(now))
-        .doOnNext(kept::keep);
+    return read(
+        log ->
+            log.event(id, timestamp, shared(false))
+                .doOnNext(context.kept()::keep)
+                .delayUntil(event -> recallNames(log, Stream.of(event))));
   }
 
   /**
@@ -96,14 +104,17 @@ public final class TrailReader {
    * error.
    */
   public Mono<Void> count(TimeRange range, List<EventCounts> allCounts) {
-    if (range.isEmpty()) {
-      return Mono.empty();
-    }
-    Consumer<AuditEvent> feed = event -> allCounts.forEach(counts -> counts.add(event));
     boolean fresh = allCounts.stream().anyMatch(EventCounts::usesNames);
-    PageSource source = sources.cached().withPages(query -> fetch(new Fetch(query, fresh)));
-    return new ParallelScan(source, heap, now, feed)
-        .read(range)
+    PageSource source =
+        sources.cached().withPages(query -> sharedPages.getAlone(new Fetch(query, fresh)));
+    return read(log ->
+            log.count(range, allCounts, source)
+                .then(
+                    log.recall(
+                        () ->
+                            undescribed(
+                                allCounts.stream()
+                                    .flatMap(counts -> counts.references().stream())))))
         .onErrorMap(AuditException.class, TrailReader::adviseNarrowing);
   }
 
@@ -123,39 +134,50 @@ public final class TrailReader {
   }
 
   /**
-   * Reads from the newest event down until the directory describes all the references, or the log
-   * ends. It fails if it gives up first.
+   * Asks the index, and then reads from the newest event down, until the directory describes all
+   * the references or the log ends. It fails if it gives up first.
    */
   public Mono<Void> lookUp(Collection<Reference> references) {
-    BooleanSupplier allFound =
-        () ->
-            references.stream()
-                .allMatch(wanted -> directory.find(wanted.kind(), wanted.id()) != null);
-    return EntityFinder.readUntil(allFound, shared(false), kept, now, limits.lookupCalls());
+    BooleanSupplier allFound = () -> undescribed(references.stream()).isEmpty();
+    return read(
+        log ->
+            log.recall(() -> undescribed(references.stream()))
+                .then(
+                    Mono.defer(
+                        () ->
+                            EntityFinder.readUntil(
+                                allFound,
+                                log.walkForEntities(shared(false)),
+                                limits.lookupCalls()))));
   }
 
-  private boolean isPageSpent(int pageCalls) {
+  private <T> Mono<T> read(Function<LogView, Mono<T>> question) {
+    return Mono.using(() -> router.open(context), question);
+  }
+
+  /** The index may remember an entity that the platform has stopped describing. */
+  private Mono<Void> recallNames(LogView log, Stream<AuditEvent> events) {
+    return log.recall(
+        () -> undescribed(events.flatMap(event -> EventAttribute.referencesIn(event).stream())));
+  }
+
+  private List<Reference> undescribed(Stream<Reference> references) {
+    return references
+        .filter(wanted -> directory.find(wanted.kind(), wanted.id()) == null)
+        .distinct()
+        .toList();
+  }
+
+  private boolean isPageSpent(int pageCalls, boolean needsCall) {
     // The last third of the time is for the call under way, and for whatever is nested in the page.
-    Instant searchEnds = started.plus(limits.timeout().multipliedBy(2).dividedBy(3));
-    return pageCalls >= limits.pageCalls()
-        || calls >= limits.operationCalls()
-        || !heap.couldEverHold(ROOM_FOR_PAGES * largestPageBytes)
-        || clock.instant().isAfter(searchEnds);
+    return (needsCall && (pageCalls >= limits.pageCalls() || calls >= limits.operationCalls()))
+        || !context.heap().couldEverHold(ROOM_FOR_PAGES * largestPageBytes)
+        || context.timeLeft().get().compareTo(limits.timeout().dividedBy(3)) < 0;
   }
 
-  /**
-   * Sibling walks start together and move in step, so sharing what is in flight shares it all.
-   *
-   * @param fresh for a filter on names, since a cached page has the names of its own time
-   */
+  /** It is fresh for a filter on names, since a cached page has the names of its own time. */
   private PageSource shared(boolean fresh) {
-    return sources
-        .cached()
-        .withPages(
-            query ->
-                inFlight.computeIfAbsent(
-                    new Fetch(query, fresh),
-                    unread -> fetch(unread).doOnTerminate(() -> inFlight.remove(unread)).cache()));
+    return sources.cached().withPages(query -> sharedPages.get(new Fetch(query, fresh)));
   }
 
   // Pages from the cache count too, so that an answer does not depend on what others have asked.
@@ -169,9 +191,9 @@ public final class TrailReader {
     }
     calls++;
 
-    return (fetch.fresh ? sources.fresh() : sources.cached())
+    return (fetch.fresh() ? sources.fresh() : sources.cached())
         .pages()
-        .apply(fetch.query)
+        .apply(fetch.query())
         .doOnNext(this::keepSideTables);
   }
 
@@ -179,7 +201,7 @@ public final class TrailReader {
     List<Entity> added = directory.addAll(page.entities());
     if (HeapSizes.isLargeResponse(page.bytes())) {
       largestPageBytes = Math.max(largestPageBytes, HeapSizes.of(page));
-      heap.hold(added.stream().mapToLong(HeapSizes::of).sum());
+      context.heap().hold(added.stream().mapToLong(HeapSizes::of).sum());
     }
   }
 }

@@ -85,7 +85,7 @@ class AuditEventsEndpoint {
     Consumer<String> timer =
         startTimer(tracing.startCall(context.trace(), SPAN_NAME, request::header));
     return http.send(request.build())
-        .map(response -> decoder.decode(response, query, token))
+        .map(response -> decoder.decode(response, query, context.keepsJson(), token))
         .doOnSuccess(page -> timer.accept("OK"))
         .doOnError(AuditException.class, failure -> timer.accept(failure.code().name()))
         .doOnCancel(() -> timer.accept("CANCELLED"));

@@ -9,5 +9,12 @@ import java.time.Instant;
  *
  * @param deadline when they stop waiting
  * @param trace counts the HTTP calls made for them, retries included
+ * @param keepsJson whether they store events, and so need each one's JSON
  */
-public record CallContext(Caller caller, Instant deadline, OperationTrace trace) {}
+public record CallContext(
+    Caller caller, Instant deadline, OperationTrace trace, boolean keepsJson) {
+
+  public CallContext(Caller caller, Instant deadline, OperationTrace trace) {
+    this(caller, deadline, trace, false);
+  }
+}

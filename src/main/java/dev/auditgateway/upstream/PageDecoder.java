@@ -32,10 +32,10 @@ class PageDecoder {
     this.anomalies = anomalies;
   }
 
-  UpstreamPage decode(BufferedResponse response, PageQuery query, String token) {
+  UpstreamPage decode(BufferedResponse response, PageQuery query, boolean keepsJson, String token) {
     int status = response.status();
     if (status == 200) {
-      return inspector.inspect(parse(response, token));
+      return inspector.inspect(parse(response, keepsJson, token));
     }
     String said = "HTTP " + status + WireFormat.explanation(response, token);
     if (response.isTransient()) {
@@ -67,7 +67,7 @@ class PageDecoder {
         ErrorCode.UPSTREAM_ERROR, "The audit API gave no page (" + said + ")." + advice);
   }
 
-  private UpstreamPage parse(BufferedResponse response, String token) {
+  private UpstreamPage parse(BufferedResponse response, boolean keepsJson, String token) {
     // Only a page is sure to be the platform's. An error may be a proxy's, with a proxy's clock.
     long readAt = clock.observe(response.timing());
     ByteString body = response.body();
@@ -76,11 +76,12 @@ class PageDecoder {
     // Large pages are used one at a time, and whoever keeps part of one is charged for that next.
     try (HeapAccount room = heap.open(HeapBudget.Use.RESULTS)) {
       makeRoom(room, parsedBytes);
-      return WireFormat.readIfClean(response, readAt)
+      return WireFormat.readIfClean(response, readAt, keepsJson)
           .orElseGet(
               () -> {
                 makeRoom(room, FURTHER_COPIES_IN_A_REPAIR * parsedBytes);
-                return WireFormat.readWithRepairs(response, readAt, token, this::reportBlemish);
+                return WireFormat.readWithRepairs(
+                    response, readAt, keepsJson, token, this::reportBlemish);
               });
     }
   }

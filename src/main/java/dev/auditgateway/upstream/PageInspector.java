@@ -40,10 +40,7 @@ class PageInspector {
       }
     }
     checkDates(events);
-    return events.size() == page.events().size()
-        ? page
-        : new UpstreamPage(
-            List.copyOf(events), page.continuation(), page.entities(), page.readAt(), page.bytes());
+    return events.size() == page.events().size() ? page : page.withEvents(List.copyOf(events));
   }
 
   private void checkDates(List<AuditEvent> events) {

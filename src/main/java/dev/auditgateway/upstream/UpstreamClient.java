@@ -61,6 +61,16 @@ public class UpstreamClient {
     return byDeadline(context, () -> endpoint.query(query, context));
   }
 
+  /** One attempt, which starts only when no other caller's call is waiting. */
+  public Mono<UpstreamPage> fetchInBackground(PageQuery query, CallContext context) {
+    return byDeadline(
+        context,
+        () ->
+            rate.atSpareTurn(
+                context.caller().credential(),
+                concurrency.admitInBackground(endpoint.query(query, context))));
+  }
+
   /** Connects, through any proxy and TLS, but sends no request. So it needs no credential. */
   public Mono<Void> connect() {
     return endpoint.connect();

@@ -101,10 +101,16 @@ public record UpstreamProperties(
     return proxy.isEmpty() ? null : ProxyServer.parse(proxy);
   }
 
+  /** The address in one spelling, however it was typed. */
+  public String endpoint() {
+    HttpUrl typed = HttpUrl.get(url);
+    String base = PASTED_SUFFIX.matcher(typed.encodedPath()).replaceFirst("");
+    String root = typed.newBuilder().encodedPath("/").toString();
+    return root.substring(0, root.length() - 1) + base;
+  }
+
   HttpUrl queryUrl() {
-    HttpUrl endpoint = HttpUrl.get(url);
-    String base = PASTED_SUFFIX.matcher(endpoint.encodedPath()).replaceFirst("");
-    return endpoint.newBuilder().encodedPath(base + "/api/v1/audit_events/query").build();
+    return HttpUrl.get(endpoint() + "/api/v1/audit_events/query");
   }
 
   @Override

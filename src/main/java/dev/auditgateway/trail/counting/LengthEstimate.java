@@ -1,6 +1,5 @@
 package dev.auditgateway.trail.counting;
 
-import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import java.util.ArrayList;
@@ -37,14 +36,9 @@ final class LengthEstimate {
     this.nextCheck = firstCheck;
   }
 
-  static long middleSecond(UpstreamPage page) {
-    long[] seconds = page.events().stream().mapToLong(AuditEvent::second).sorted().toArray();
-    return seconds[seconds.length / 2];
-  }
-
   void note(UpstreamPage page) {
     if (!page.events().isEmpty()) {
-      pageTimes.add(middleSecond(page));
+      pageTimes.add(page.middleSecond());
     }
   }
 
@@ -69,7 +63,7 @@ final class LengthEstimate {
     overshot = page.continuation() == null;
     return !overshot
         && !page.events().isEmpty()
-        && middleSecond(page) <= lookedAt + secondsPerPage * pageTimes.size();
+        && page.middleSecond() <= lookedAt + secondsPerPage * pageTimes.size();
   }
 
   long secondsPerPage() {

@@ -104,7 +104,7 @@ final class SliceCutter {
     if (page.continuation() == null) {
       uncut = uncut.notBefore(uncut.to());
     } else if (!page.events().isEmpty()) {
-      eventsFrom = LengthEstimate.middleSecond(page);
+      eventsFrom = page.middleSecond();
     }
   }
 }

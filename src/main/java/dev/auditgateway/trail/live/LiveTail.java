@@ -5,15 +5,21 @@ import static java.util.Objects.requireNonNullElse;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.memory.HeapSizes;
+import dev.auditgateway.memory.KeptEvents;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.Credential;
+import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.tracing.OperationTrace;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.query.LiveEvent;
+import dev.auditgateway.trail.routing.LogRouter;
+import dev.auditgateway.trail.routing.LogView;
+import dev.auditgateway.trail.routing.ReadContext;
 import dev.auditgateway.trail.scan.PageSource;
 import dev.auditgateway.trail.scan.PageSources;
+import dev.auditgateway.trail.scan.ReadLimits;
 import dev.auditgateway.upstream.PlatformClock;
 import dev.auditgateway.upstream.traffic.SharedWork;
 import java.time.Clock;
@@ -24,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 import reactor.util.retry.Retry;
 
 /**
@@ -35,6 +42,8 @@ public class LiveTail {
   private static final Duration LONGEST_BACK_OFF = Duration.ofSeconds(10);
 
   private final PageSources sources;
+  private final LogRouter router;
+  private final Duration timeout;
   private final Duration pollInterval;
   private final HeapBudget heap;
   private final PlatformClock platformClock;
@@ -43,11 +52,15 @@ public class LiveTail {
 
   LiveTail(
       PageSources sources,
+      LogRouter router,
+      ReadLimits limits,
       LiveProperties properties,
       HeapBudget heap,
       PlatformClock platformClock,
       Clock clock) {
     this.sources = sources;
+    this.router = router;
+    this.timeout = limits.timeout();
     this.pollInterval = properties.pollInterval();
     this.heap = heap;
     this.platformClock = platformClock;
@@ -68,7 +81,8 @@ public class LiveTail {
         () -> heap.open(HeapBudget.Use.RESULTS),
         account -> {
           SubscriberPosition position =
-              new SubscriberPosition(ownSource(caller, trace, account), filter);
+              new SubscriberPosition(
+                  ownSource(caller, trace, account), floor -> openLog(account, floor), filter);
           // By the first update, the platform's clock is known.
           return position
               .follow(
@@ -91,11 +105,26 @@ public class LiveTail {
                 .pages()
                 .apply(query)
                 .doOnSubscribe(fetching -> account.releaseAll())
-                .doOnNext(
-                    page ->
-                        account.hold(
-                            HeapSizes.isLargeResponse(page.bytes()) ? HeapSizes.of(page) : 0))
+                .doOnNext(page -> holdOnly(page, account))
                 .retryWhen(untilTheUpstreamIsBack()));
+  }
+
+  /** The poller may have seen late events above its floor that the index has yet to find. */
+  private LogView openLog(HeapAccount account, long floor) {
+    ReadContext context =
+        new ReadContext(
+            Schedulers.immediate(),
+            account,
+            new KeptEvents(account),
+            platformClock.now(),
+            () -> timeout,
+            page -> holdOnly(page, account));
+    return router.open(context, floor);
+  }
+
+  private static void holdOnly(UpstreamPage page, HeapAccount account) {
+    account.releaseAll();
+    account.hold(HeapSizes.isLargeResponse(page.bytes()) ? HeapSizes.of(page) : 0);
   }
 
   private Flux<TailUpdate> sharedUpdates(Caller caller) {

@@ -8,6 +8,8 @@ import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventEdge;
 import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.query.LiveEvent;
+import dev.auditgateway.trail.query.PageRequest;
+import dev.auditgateway.trail.routing.LogView;
 import dev.auditgateway.trail.scan.PageSource;
 import dev.auditgateway.upstream.PlatformClock;
 import java.util.HashMap;
@@ -15,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -26,6 +29,7 @@ import reactor.core.publisher.Sinks;
  */
 final class SubscriberPosition {
   private final PageSource source;
+  private final LongFunction<LogView> logAtFloor;
   private final EventFilter filter;
 
   /** The seconds of the events it has had that the poller has yet to find, by id. */
@@ -34,7 +38,8 @@ final class SubscriberPosition {
   private final Sinks.Empty<Void> finished = Sinks.empty();
   private @Nullable TailUpdate base;
 
-  SubscriberPosition(PageSource source, EventFilter filter) {
+  SubscriberPosition(PageSource source, LongFunction<LogView> logAtFloor, EventFilter filter) {
+    this.logAtFloor = logAtFloor;
     this.source = source;
     this.filter = filter;
   }
@@ -133,7 +138,13 @@ final class SubscriberPosition {
    */
   private Flux<LiveEvent> read(
       PageSource pages, TimeRange range, @Nullable Cursor after, TailUpdate update) {
-    ForwardWalk walk = new ForwardWalk(pages, range, filter::matches, after, null);
+    PageRequest request =
+        new PageRequest(filter.in(range), false, Integer.MAX_VALUE, after, null, false);
+    return Flux.using(
+        () -> logAtFloor.apply(update.floor()), log -> read(log.walk(request, pages), update));
+  }
+
+  private Flux<LiveEvent> read(LogWalk walk, TailUpdate update) {
     if (walk.isFinished()) {
       return Flux.empty();
     }

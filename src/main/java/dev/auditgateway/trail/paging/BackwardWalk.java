@@ -25,7 +25,7 @@ import reactor.core.publisher.Mono;
  * out, reversed, only once it has all of it. The windows depend on nothing but the log and the
  * start, so that sibling walks ask for the same pages.
  */
-final class BackwardWalk implements LogWalk {
+public final class BackwardWalk implements LogWalk {
 
   private final PageSource source;
   private final KeptEvents kept;
@@ -40,7 +40,7 @@ final class BackwardWalk implements LogWalk {
   private boolean moved;
 
   /** Both cursors are exclusive, and may lie outside the range. */
-  BackwardWalk(
+  public BackwardWalk(
       PageSource source,
       KeptEvents kept,
       TimeRange range,

@@ -1,9 +1,6 @@
 package dev.auditgateway.trail.paging;
 
-import dev.auditgateway.memory.KeptEvents;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.trail.scan.PageSource;
 import java.util.function.BooleanSupplier;
 import reactor.core.publisher.Mono;
 
@@ -12,14 +9,13 @@ public final class EntityFinder {
   private EntityFinder() {}
 
   /**
-   * Reads from the newest event down until all are found or the log ends, or fails if it gives up.
+   * Takes steps of a backward walk until all are found or the walk ends, or fails if it gives up.
    */
-  public static Mono<Void> readUntil(
-      BooleanSupplier allFound, PageSource source, KeptEvents kept, long now, int mostCalls) {
+  public static Mono<Void> readUntil(BooleanSupplier allFound, LogWalk walk, int mostCalls) {
     if (allFound.getAsBoolean()) {
       return Mono.empty();
     }
-    LogWalk walk = new BackwardWalk(source, kept, TimeRange.ALL, null, null, now);
+
     return walk.steps()
         .take(mostCalls)
         .takeUntil(step -> allFound.getAsBoolean())

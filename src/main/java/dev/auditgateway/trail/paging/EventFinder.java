@@ -37,12 +37,21 @@ public final class EventFinder {
       return search(timestamp.getEpochSecond(), 0);
     }
     long second = EventIds.secondIn(id);
-    if (!TimeRange.between(BEFORE_THE_PLATFORM, now.plus(Duration.ofDays(1))).contains(second)) {
+    if (!plausibleSeconds(now).contains(second)) {
       return needsTimestamp();
     }
     return search(second, 0)
         .switchIfEmpty(search(second, source.settle()))
         .switchIfEmpty(Mono.defer(this::confirmAbsence));
+  }
+
+  /** An id that seems to end in any other second reveals nothing. */
+  public static TimeRange plausibleSeconds(Instant now) {
+    return TimeRange.between(BEFORE_THE_PLATFORM, now.plus(Duration.ofDays(1)));
+  }
+
+  public static boolean idRevealsSecond(AuditEvent event, long settle) {
+    return Math.abs(EventIds.secondIn(event.id()) - event.second()) <= settle;
   }
 
   private Mono<AuditEvent> search(long second, long margin) {
@@ -73,8 +82,7 @@ public final class EventFinder {
   private void checkIds(UpstreamPage page) {
     for (AuditEvent event : page.events()) {
       sawOtherEvents = true;
-      otherIdsRevealTheirSecond &=
-          Math.abs(EventIds.secondIn(event.id()) - event.second()) <= source.settle();
+      otherIdsRevealTheirSecond &= idRevealsSecond(event, source.settle());
     }
   }
 

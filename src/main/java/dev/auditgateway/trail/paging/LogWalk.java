@@ -7,8 +7,8 @@ import java.util.List;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** A pass through a time range of the log in one direction, one upstream call at a time. */
-public sealed interface LogWalk permits ForwardWalk, SettledWalk, BackwardWalk {
+/** A pass through a time range of the log in one direction, one page at a time. */
+public interface LogWalk {
 
   /**
    * Reads on, or gives nothing if the walk proves to be over. Call it only while the walk is not
@@ -25,6 +25,16 @@ public sealed interface LogWalk permits ForwardWalk, SettledWalk, BackwardWalk {
 
   /** Whether a walk that starts from {@link #place} would have less to do than this one had. */
   boolean hasMoved();
+
+  /** Whether the next step asks the platform, and not the index. */
+  default boolean needsCall() {
+    return true;
+  }
+
+  /** Whether one more step is a fair price for knowing if a full page is the last. */
+  default boolean isWorthLookingAhead() {
+    return !needsCall();
+  }
 
   /** The next events in the walk's order, often none, and the page that was just read. */
   record Step(List<EventEdge> edges, UpstreamPage page) {}

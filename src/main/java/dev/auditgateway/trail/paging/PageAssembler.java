@@ -1,15 +1,12 @@
 package dev.auditgateway.trail.paging;
 
 import dev.auditgateway.memory.KeptEvents;
-import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventEdge;
 import dev.auditgateway.trail.query.EventPage;
 import dev.auditgateway.trail.query.PageRequest;
-import dev.auditgateway.trail.scan.PageSource;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.IntPredicate;
 import reactor.core.publisher.Mono;
 
 /** Fills one page from a walk, for as long as its budget lasts. */
@@ -18,40 +15,29 @@ public final class PageAssembler {
   private final PageRequest request;
   private final LogWalk walk;
   private final KeptEvents kept;
-  private final IntPredicate isSpentAfterCalls;
+  private final Budget budget;
   private final Cursor start;
   private final int wanted;
   private final List<EventEdge> found = new ArrayList<>();
   private int calls;
 
-  public PageAssembler(
-      PageRequest request,
-      PageSource source,
-      KeptEvents kept,
-      long now,
-      IntPredicate isSpentAfterCalls) {
+  /** Whether a page must stop short. */
+  public interface Budget {
+    /** Given the calls that it has made, and whether its next step would be another. */
+    boolean isSpent(int calls, boolean needsCall);
+  }
 
+  public PageAssembler(PageRequest request, LogWalk walk, KeptEvents kept, Budget budget) {
     this.request = request;
     this.kept = kept;
-    this.walk = walkFor(request, source, kept, now);
-    this.isSpentAfterCalls = isSpentAfterCalls;
+    this.walk = walk;
+    this.budget = budget;
     this.start = walk.place();
     // Going forward, a continuation tells whether there is more. Otherwise one more event does,
     // except in a search, where finding it could cost more than the whole page.
     boolean looksAhead =
         request.size() == 0 || (request.backward() && !request.filter().isSearch());
     this.wanted = request.size() + (looksAhead ? 1 : 0);
-  }
-
-  private static LogWalk walkFor(
-      PageRequest request, PageSource source, KeptEvents kept, long now) {
-    TimeRange range = request.filter().rangeToRead();
-    if (request.backward()) {
-      return new BackwardWalk(source, kept, range, request.from(), request.until(), now);
-    }
-    ForwardWalk walk =
-        new ForwardWalk(source, range, request.filter()::matches, request.from(), request.until());
-    return request.settledOnly() ? new SettledWalk(walk, range, source.settle()) : walk;
   }
 
   public Mono<EventPage> read() {
@@ -62,8 +48,9 @@ public final class PageAssembler {
   }
 
   private Mono<LogWalk.Step> step() {
-    calls++;
-    return walk.advance(request.filter().isSearch() ? Integer.MAX_VALUE : wanted - found.size())
+    calls += walk.needsCall() ? 1 : 0;
+    return walk.advance(
+            request.filter().isSearch() ? Integer.MAX_VALUE : Math.max(1, wanted - found.size()))
         .doOnNext(step -> step.edges().forEach(this::keepIfMatching));
   }
 
@@ -77,8 +64,9 @@ public final class PageAssembler {
   private boolean isDone() {
     // A page overspends rather than leave its caller where they were.
     return walk.isFinished()
-        || found.size() >= wanted
-        || (walk.hasMoved() && isSpentAfterCalls.test(calls));
+        || found.size() > request.size()
+        || (found.size() >= wanted && !walk.isWorthLookingAhead())
+        || (walk.hasMoved() && budget.isSpent(calls, walk.needsCall()));
   }
 
   private EventPage page() {

@@ -4,11 +4,10 @@ import com.carrotsearch.hppc.LongHashSet;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventIds;
+import dev.auditgateway.trail.query.RecentIds;
 import dev.auditgateway.trail.scan.LogTime;
 import dev.auditgateway.trail.scan.PageSource;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.function.Predicate;
 import reactor.core.publisher.Mono;
@@ -19,30 +18,21 @@ import reactor.core.publisher.Mono;
  * and is then looked up.
  */
 final class RepeatFilter {
-  private static final int MOST_IDS_IN_A_CURSOR = 12;
 
   /** A subscription's walk has no end, so only two generations of so many ids are kept. */
   private static final int GENERATION = 2048;
 
-  /** For an event that may not be found by its date, so that only newer ones push it out. */
-  private static final long UNDATED = Long.MAX_VALUE;
-
   private final PageSource source;
-  private final Deque<Sighting> recent = new ArrayDeque<>();
+  private final RecentIds recent;
   private LongHashSet ids = new LongHashSet();
   private LongHashSet olderIds = new LongHashSet();
   private boolean knowsEveryId;
 
-  private record Sighting(Long id, long second) {}
-
   RepeatFilter(PageSource source, Cursor start) {
     this.source = source;
-    String id = start.eventId();
-    this.knowsEveryId = id == null;
-    start.surroundings().recentIds().forEach(known -> remember(known, UNDATED));
-    if (id != null) {
-      remember(EventIds.compact(id), UNDATED);
-    }
+    this.recent = new RecentIds(start, source.settle());
+    this.knowsEveryId = !start.isAtEvent();
+    start.idsPassed().forEach(ids::add);
   }
 
   /** Finds out about any of the events after a place that may repeat ones from long before it. */
@@ -79,31 +69,18 @@ final class RepeatFilter {
   }
 
   void remember(AuditEvent event, long logTime) {
-    boolean isDatedFarBack = event.second() < logTime - source.settle();
-    remember(EventIds.compact(event.id()), isDatedFarBack ? UNDATED : event.second());
-  }
-
-  private void remember(long id, long second) {
     if (ids.size() >= GENERATION) {
       knowsEveryId &= olderIds.isEmpty();
       olderIds = ids;
       ids = new LongHashSet();
     }
-    ids.add(id);
-    recent.addLast(new Sighting(id, second));
-    if (recent.size() > MOST_IDS_IN_A_CURSOR) {
-      recent.removeFirst();
-    }
+    ids.add(EventIds.compact(event.id()));
+    recent.add(event, logTime);
   }
 
-  /** The ids for a cursor to carry: those whose repeats would not stand out by their dates. */
+  /** The ids for a cursor to carry. */
   List<Long> recentIds(long logTime) {
-    while (!recent.isEmpty() && recent.getFirst().second < logTime - source.settle()) {
-      recent.removeFirst();
-    }
-    List<Long> recentIds = new ArrayList<>(recent.size());
-    recent.forEach(sighting -> recentIds.add(sighting.id));
-    return recentIds;
+    return recent.at(logTime);
   }
 
   private boolean isKnown(long id) {

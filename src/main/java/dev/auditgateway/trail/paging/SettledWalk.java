@@ -14,7 +14,7 @@ import reactor.core.publisher.Mono;
  * at most a settle time older still. So every place before that is final. A misdated event says
  * nothing about its place, and is held back until a settled event follows it.
  */
-final class SettledWalk implements LogWalk {
+public final class SettledWalk implements LogWalk {
   private final ForwardWalk walk;
   private final TimeRange range;
   private final long settle;
@@ -23,7 +23,7 @@ final class SettledWalk implements LogWalk {
   private boolean stopped;
   private boolean moved;
 
-  SettledWalk(ForwardWalk walk, TimeRange range, long settle) {
+  public SettledWalk(ForwardWalk walk, TimeRange range, long settle) {
     this.walk = walk;
     this.range = range;
     this.settle = settle;

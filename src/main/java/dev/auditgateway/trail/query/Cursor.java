@@ -3,6 +3,7 @@ package dev.auditgateway.trail.query;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -63,6 +64,15 @@ public record Cursor(
   public Cursor marker() {
     Cursor landmark = surroundings.landmark();
     return landmark == null ? this : landmark;
+  }
+
+  /** The ids that it knows to be behind it, its own last, as {@link EventIds#compact} has them. */
+  public List<Long> idsPassed() {
+    List<Long> ids = new ArrayList<>(surroundings.recentIds());
+    if (eventId != null) {
+      ids.add(EventIds.compact(eventId));
+    }
+    return ids;
   }
 
   /** The log had reached this second here, give or take the settle time. */

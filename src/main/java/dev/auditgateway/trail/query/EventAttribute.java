@@ -1,23 +1,51 @@
 package dev.auditgateway.trail.query;
 
 import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.EntityKind;
+import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What events can be filtered and grouped by. */
 public enum EventAttribute {
-  EVENT_TYPE,
-  ACTOR,
-  ACTOR_EMAIL,
-  USER,
-  DATASET,
-  PROJECT,
-  SOURCE,
-  STREAM,
-  TENANT;
+  EVENT_TYPE(null),
+  ACTOR(EntityKind.USER),
+  ACTOR_EMAIL(null),
+  USER(EntityKind.USER),
+  DATASET(EntityKind.DATASET),
+  PROJECT(EntityKind.PROJECT),
+  SOURCE(EntityKind.SOURCE),
+  STREAM(EntityKind.STREAM),
+  TENANT(EntityKind.TENANT);
 
-  List<String> of(AuditEvent event) {
+  private final @Nullable EntityKind kind;
+
+  EventAttribute(@Nullable EntityKind kind) {
+    this.kind = kind;
+  }
+
+  /** Every entity that the event names. */
+  public static Set<Reference> referencesIn(AuditEvent event) {
+    Set<Reference> references = new HashSet<>();
+    for (EventAttribute attribute : values()) {
+      references.addAll(attribute.referencesTo(attribute.of(event)));
+    }
+    references.addAll(TENANT.referencesTo(TENANT.listOf(event.actorTenantId())));
+    return references;
+  }
+
+  /** The entities that these values are the ids of; none, if they are not ids. */
+  List<Reference> referencesTo(Collection<String> values) {
+    EntityKind named = kind;
+    return named == null ? List.of() : values.stream().map(id -> new Reference(named, id)).toList();
+  }
+
+  /** The event's values, which may repeat. */
+  public List<String> of(AuditEvent event) {
     return switch (this) {
       case EVENT_TYPE -> List.of(event.eventType());
       case ACTOR -> listOf(event.actorId());
@@ -31,7 +59,8 @@ public enum EventAttribute {
     };
   }
 
-  String normalize(String value) {
+  /** The spelling in which values are compared. */
+  public String normalize(String value) {
     return this == ACTOR_EMAIL ? value.toLowerCase(Locale.ROOT) : value;
   }
 

@@ -3,18 +3,15 @@ package dev.auditgateway.trail.query;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.model.AuditEvent;
-import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
-import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Set;
-import java.util.TreeMap;
 
 /** Counts of the events that match a filter. It holds a number per group, and no events. */
 public final class EventCounts {
@@ -22,7 +19,7 @@ public final class EventCounts {
   private final Request request;
   private final Map<EventAttribute, Map<String, Integer>> groups =
       new EnumMap<>(EventAttribute.class);
-  private final Map<CalendarIntervals, NavigableMap<Instant, Integer>> intervals = new HashMap<>();
+  private final Map<CalendarIntervals, IntervalTally> intervals = new HashMap<>();
   private int count;
 
   /** What to count, and how to break it down. */
@@ -38,7 +35,11 @@ public final class EventCounts {
   public EventCounts(Request request) {
     this.request = request;
     request.groupings().forEach(attribute -> groups.put(attribute, new HashMap<>()));
-    request.calendars().forEach(calendar -> intervals.put(calendar, new TreeMap<>()));
+    request.calendars().forEach(calendar -> intervals.put(calendar, new IntervalTally(calendar)));
+  }
+
+  public Request request() {
+    return request;
   }
 
   /** What a pass must read to fill these counts. */
@@ -55,16 +56,37 @@ public final class EventCounts {
       return;
     }
     count++;
-    groups.forEach(
-        (attribute, counts) ->
-            // An event that names a dataset twice is still one event.
-            Set.copyOf(attribute.of(event)).forEach(key -> counts.merge(key, 1, Integer::sum)));
-    intervals.forEach(
-        (calendar, counts) -> counts.merge(calendar.startOf(event.timestamp()), 1, Integer::sum));
+    for (EventAttribute attribute : groups.keySet()) {
+      // An event that names a dataset twice is still one event.
+      Set.copyOf(attribute.of(event)).forEach(key -> addToGroup(attribute, key, 1));
+    }
+    addToIntervals(event.timestamp().getEpochSecond());
+  }
+
+  /** For events that are known to match. Their groups and intervals must be added too. */
+  public void addToCount(int events) {
+    count += events;
+  }
+
+  public void addToGroup(EventAttribute attribute, String key, int events) {
+    requireNonNull(groups.get(attribute)).merge(key, events, Integer::sum);
+  }
+
+  public void addToIntervals(long second) {
+    for (IntervalTally tally : intervals.values()) {
+      tally.add(second);
+    }
   }
 
   public int count() {
     return count;
+  }
+
+  /** The entities that its groups are of. */
+  public List<Reference> references() {
+    return groups.entrySet().stream()
+        .flatMap(group -> group.getKey().referencesTo(group.getValue().keySet()).stream())
+        .toList();
   }
 
   /** The largest count first, then by key. The grouping must have been requested. */
@@ -77,25 +99,6 @@ public final class EventCounts {
 
   /** From the first event's interval to the last one's. The timeline must have been requested. */
   public List<IntervalCount> over(CalendarIntervals calendar, int mostIntervals) {
-    NavigableMap<Instant, Integer> counts = new TreeMap<>(requireNonNull(intervals.get(calendar)));
-    if (counts.isEmpty()) {
-      return List.of();
-    }
-    Instant last = counts.lastKey();
-    for (Instant start = counts.firstKey(); !start.isAfter(last); start = calendar.next(start)) {
-      counts.putIfAbsent(start, 0);
-      if (counts.size() > mostIntervals) {
-        throw AuditException.limitExceeded(
-            "`overTime` would have more than "
-                + mostIntervals
-                + " intervals (audit.limits.intervals). Choose a longer interval, or narrow the time range.");
-      }
-    }
-    return counts.entrySet().stream()
-        .map(
-            entry ->
-                new IntervalCount(
-                    entry.getKey().atZone(calendar.zone()).toOffsetDateTime(), entry.getValue()))
-        .toList();
+    return requireNonNull(intervals.get(calendar)).toList(mostIntervals);
   }
 }

@@ -29,6 +29,10 @@ public record EventFilter(TimeRange range, List<Condition> conditions) {
         : and(new Condition(attribute, Set.copyOf(values), false));
   }
 
+  public EventFilter in(TimeRange otherRange) {
+    return new EventFilter(otherRange, conditions);
+  }
+
   private EventFilter and(Condition condition) {
     return new EventFilter(
         range, Stream.concat(conditions.stream(), Stream.of(condition)).toList());
@@ -60,9 +64,10 @@ public record EventFilter(TimeRange range, List<Condition> conditions) {
     return hopeless ? range.before(range.from()) : range;
   }
 
-  record Condition(EventAttribute attribute, Set<String> values, boolean wanted) {
+  /** That an event has any of the values or, if they are not wanted, none of them. */
+  public record Condition(EventAttribute attribute, Set<String> values, boolean wanted) {
 
-    Condition {
+    public Condition {
       values = values.stream().map(attribute::normalize).collect(Collectors.toUnmodifiableSet());
     }
 

@@ -1,5 +1,6 @@
 package dev.auditgateway.trail.query;
 
+import dev.auditgateway.model.TimeRange;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,4 +17,20 @@ public record PageRequest(
     int size,
     @Nullable Cursor from,
     @Nullable Cursor until,
-    boolean settledOnly) {}
+    boolean settledOnly) {
+
+  /** Every event in the range. */
+  public static PageRequest all(TimeRange range, boolean backward) {
+    return new PageRequest(
+        EventFilter.within(range), backward, Integer.MAX_VALUE, null, null, false);
+  }
+
+  public PageRequest in(TimeRange range) {
+    return new PageRequest(filter.in(range), backward, size, from, until, settledOnly);
+  }
+
+  /** So many more, from another place. */
+  public PageRequest next(int count, @Nullable Cursor place) {
+    return new PageRequest(filter, backward, count, place, until, settledOnly);
+  }
+}

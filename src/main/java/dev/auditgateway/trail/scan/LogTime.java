@@ -25,7 +25,10 @@ public final class LogTime {
   }
 
   public void pass(AuditEvent event) {
-    long second = event.second();
+    pass(event.second());
+  }
+
+  public void pass(long second) {
     time =
         Math.max(Math.min(time, previous), Math.min(Math.max(time, previous), second)); // Median.
     previous = second;

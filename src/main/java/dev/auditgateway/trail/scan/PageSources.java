@@ -2,6 +2,7 @@ package dev.auditgateway.trail.scan;
 
 import dev.auditgateway.anomaly.AnomalyReporter;
 import dev.auditgateway.model.Caller;
+import dev.auditgateway.model.Credential;
 import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.tracing.OperationTrace;
@@ -9,7 +10,10 @@ import dev.auditgateway.upstream.CallContext;
 import dev.auditgateway.upstream.UpstreamClient;
 import dev.auditgateway.upstream.UpstreamProperties;
 import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
@@ -17,6 +21,8 @@ import reactor.core.scheduler.Scheduler;
 /** Gives each reader of the log a {@link PageSource} on the platform. */
 @Component
 public class PageSources {
+  private static final Caller INDEX = new Caller("index", new Credential.Service(), null);
+
   private final UpstreamClient upstream;
   private final UpstreamProperties properties;
   private final ReadLimits limits;
@@ -27,8 +33,10 @@ public class PageSources {
    * Two ways to the same log, with one deadline.
    *
    * @param cached may give pages that an earlier request read, with the names of that time
+   * @param scheduler where both answer
    */
-  public record ForOperation(PageSource cached, PageSource fresh) {}
+  public record ForOperation(
+      PageSource cached, PageSource fresh, Scheduler scheduler, Supplier<Duration> timeLeft) {}
 
   PageSources(
       UpstreamClient upstream,
@@ -48,7 +56,9 @@ public class PageSources {
     CallContext context = startingNow(caller, trace);
     return new ForOperation(
         source(query -> upstream.fetch(query, context).publishOn(scheduler)),
-        source(query -> upstream.fetchFresh(query, context).publishOn(scheduler)));
+        source(query -> upstream.fetchFresh(query, context).publishOn(scheduler)),
+        scheduler,
+        () -> Duration.between(clock.instant(), context.deadline()));
   }
 
   /** Always fresh. A subscription has no end, so each call has a deadline of its own. */
@@ -57,8 +67,22 @@ public class PageSources {
         query -> Mono.defer(() -> upstream.fetchFresh(query, startingNow(caller, trace))));
   }
 
+  /** Fresh, with each event's JSON, after every caller's calls, and with no retries. */
+  public PageSource forIndex() {
+    return source(
+        query ->
+            Mono.defer(
+                () ->
+                    upstream.fetchInBackground(
+                        query, new CallContext(INDEX, deadline(), OperationTrace.none(), true))));
+  }
+
   private CallContext startingNow(Caller caller, OperationTrace trace) {
-    return new CallContext(caller, clock.instant().plus(limits.timeout()), trace);
+    return new CallContext(caller, deadline(), trace);
+  }
+
+  private Instant deadline() {
+    return clock.instant().plus(limits.timeout());
   }
 
   private PageSource source(Function<PageQuery, Mono<UpstreamPage>> pages) {

@@ -22,6 +22,7 @@ public final class RangeScan {
   private final Deque<TimeRange> unread = new ArrayDeque<>();
   private @Nullable Attempt attempt;
   private int listed;
+  private boolean restarted;
   private int furthest;
   private int refusalsInARow;
 
@@ -39,6 +40,11 @@ public final class RangeScan {
   /** Once finished: how many events the platform lists, its own repeats included. */
   public int listed() {
     return listed;
+  }
+
+  /** Whether the pages so far are those of one query, and so are in the platform's order. */
+  public boolean isInOrder() {
+    return !restarted;
   }
 
   /** Call it only while the scan is not finished, and only after the last page arrived. */
@@ -85,6 +91,7 @@ public final class RangeScan {
 
     boolean startAgain() {
       attempt = null;
+      restarted = true;
       long cut = Math.max(time.get(), range.from() + 1);
       if (events > 0 && cut < range.to()) {
         unread.removeFirst();

@@ -71,7 +71,7 @@ final class Pace {
     if (pausedUntil > latest) {
       checkNotPaused(now);
     }
-    long turn = Math.max(Math.max(now, nextTurnAt), Math.max(lullUntil, pausedUntil));
+    long turn = firstFreeTurn(now);
     if (turn > Math.max(now, latest)) {
       throw new GatewayFullException(
           "The platform is limiting requests, and too many are waiting their turn. Try again later.",
@@ -79,5 +79,15 @@ final class Pace {
     }
     nextTurnAt = turn + Math.round(gapMillis);
     return Duration.ofMillis(turn - now);
+  }
+
+  /** Takes the present turn if it is free, and otherwise returns the wait until one may be. */
+  synchronized Duration takeSpareTurn(long now) {
+    long wait = firstFreeTurn(now) - now;
+    return wait > 0 ? Duration.ofMillis(wait) : bookTurn(now, now);
+  }
+
+  private long firstFreeTurn(long now) {
+    return Math.max(Math.max(now, nextTurnAt), Math.max(lullUntil, pausedUntil));
   }
 }

@@ -57,6 +57,21 @@ public class RateLimiter {
         });
   }
 
+  /** Starts the work at a turn that nobody has booked, however long that takes. */
+  public <T> Mono<T> atSpareTurn(Object credential, Mono<T> work) {
+    Mono<Duration> untilNextTry =
+        Mono.fromSupplier(
+            () -> {
+              Pace pace = paces.getIfPresent(credential);
+              return pace == null ? Duration.ZERO : pace.takeSpareTurn(clock.millis());
+            });
+    return untilNextTry
+        .flatMap(wait -> wait.isZero() ? Mono.just(true) : Mono.delay(wait).thenReturn(false))
+        .repeat()
+        .any(isOurs -> isOurs)
+        .then(work);
+  }
+
   /** Learns from one HTTP call. It is not made if a pause began while it waited for a place. */
   public <T> Mono<T> observe(Object credential, Mono<T> call) {
     return Mono.defer(

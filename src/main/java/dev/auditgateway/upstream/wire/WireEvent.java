@@ -4,7 +4,9 @@ import static dev.auditgateway.upstream.wire.WirePage.key;
 import static dev.auditgateway.upstream.wire.WirePage.present;
 import static dev.auditgateway.upstream.wire.WirePage.unusable;
 
+import com.fasterxml.jackson.annotation.JsonAnyGetter;
 import com.fasterxml.jackson.annotation.JsonAnySetter;
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity.User;
@@ -16,9 +18,11 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** An event as it arrives. Not a record, whose component for other keys would hide one such key. */
+@JsonInclude(JsonInclude.Include.NON_NULL)
 final class WireEvent {
 
   private static final Instant FIRST_INSTANT = Instant.parse("0000-01-01T00:00:00Z");
@@ -44,8 +48,14 @@ final class WireEvent {
     otherKeys.put(key, value);
   }
 
-  AuditEvent toEvent(Map<String, User> actors) {
-    User actor = actors.get(actorUserId);
+  @JsonAnyGetter
+  @JsonInclude(content = JsonInclude.Include.ALWAYS)
+  Map<String, @Nullable Object> otherKeys() {
+    return otherKeys == null ? Collections.emptyMap() : Collections.unmodifiableMap(otherKeys);
+  }
+
+  AuditEvent toEvent(Function<String, @Nullable User> actors, @Nullable String json) {
+    User actor = actorUserId == null ? null : actors.apply(actorUserId);
     return new AuditEvent(
         key(eventId, "an event_id"),
         present(eventType, "an event_type"),
@@ -60,7 +70,8 @@ final class WireEvent {
         ids(sourceIds),
         ids(triggerIds),
         ids(tenantIds),
-        otherKeys == null ? Collections.emptyMap() : Collections.unmodifiableMap(otherKeys));
+        otherKeys(),
+        json);
   }
 
   private static List<String> ids(@Nullable List<String> ids) {

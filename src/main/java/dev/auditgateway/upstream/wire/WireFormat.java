@@ -1,5 +1,6 @@
 package dev.auditgateway.upstream.wire;
 
+import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.PageQuery;
@@ -29,7 +30,7 @@ import tools.jackson.databind.type.LogicalType;
 /** The REST API's JSON. What cannot be repaired is an error, and never an empty log. */
 public final class WireFormat {
 
-  private static final JsonMapper JSON =
+  static final JsonMapper JSON =
       JsonMapper.builder()
           .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
@@ -69,12 +70,14 @@ public final class WireFormat {
    * Reads a page that has nothing wrong with it. Anything else is for {@link #readWithRepairs}.
    *
    * @param readAt for {@link UpstreamPage#readAt}
+   * @param keepsJson whether events get their {@link AuditEvent#json}
    */
-  public static Optional<UpstreamPage> readIfClean(BufferedResponse response, long readAt) {
+  public static Optional<UpstreamPage> readIfClean(
+      BufferedResponse response, long readAt, boolean keepsJson) {
     try {
       return Optional.<WirePage>ofNullable(PAGES.readValue(response.body().toByteArray()))
           .filter(WirePage::isOk)
-          .map(page -> page.toPage(readAt, response.body().size()));
+          .map(page -> page.toPage(readAt, response.body().size(), keepsJson));
     } catch (JacksonException | AuditException notClean) {
       return Optional.empty();
     }
@@ -86,13 +89,17 @@ public final class WireFormat {
    * @param onBlemish is told what was wrong
    */
   public static UpstreamPage readWithRepairs(
-      BufferedResponse response, long readAt, String token, Consumer<String> onBlemish) {
+      BufferedResponse response,
+      long readAt,
+      boolean keepsJson,
+      String token,
+      Consumer<String> onBlemish) {
     Set<String> blemishes = new TreeSet<>();
     WirePage repaired = repair(response, blemishes);
     if (repaired == null || !repaired.isOk()) {
       throw WirePage.unusable("its status is not \"ok\"" + explanation(response, token));
     }
-    UpstreamPage page = repaired.toPage(readAt, response.body().size());
+    UpstreamPage page = repaired.toPage(readAt, response.body().size(), keepsJson);
     onBlemish.accept(blemishes.isEmpty() ? "invalid JSON" : String.join(", and ", blemishes));
     return page;
   }

@@ -41,7 +41,7 @@ record WirePage(
     return "ok".equals(status);
   }
 
-  UpstreamPage toPage(long readAt, int bytes) {
+  UpstreamPage toPage(long readAt, int bytes, boolean keepsJson) {
     List<Entity> entities = new ArrayList<>();
     addRows(users, entities);
     addRows(datasets, entities);
@@ -57,7 +57,8 @@ record WirePage(
     }
     List<AuditEvent> events = new ArrayList<>();
     for (WireEvent event : present(auditEvents, "audit_events")) {
-      events.add(present(event, "an event").toEvent(actors));
+      WireEvent listed = present(event, "an event");
+      events.add(listed.toEvent(actors::get, keepsJson ? StoredJson.of(listed) : null));
     }
     return new UpstreamPage(
         List.copyOf(events),

@@ -43,8 +43,8 @@ class WireFormatTest {
     BufferedResponse.Timing timing =
         new BufferedResponse.Timing(Instant.EPOCH, Instant.EPOCH, null);
     BufferedResponse response = new BufferedResponse(200, body, framed, null, timing);
-    return WireFormat.readIfClean(response, 0)
-        .orElseGet(() -> WireFormat.readWithRepairs(response, 0, "token", blemishes::add));
+    return WireFormat.readIfClean(response, 0, false)
+        .orElseGet(() -> WireFormat.readWithRepairs(response, 0, false, "token", blemishes::add));
   }
 
   @ParameterizedTest

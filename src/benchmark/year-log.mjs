@@ -1,0 +1,84 @@
+// A year's log of any size, worked out event by event so that none of it is held in memory.
+import { createHash } from 'node:crypto';
+
+const YEAR = 365 * 86_400;
+const TYPES = [
+  'get_datasets',
+  'query_comments',
+  'update_labels',
+  'export_dataset',
+  'login_success',
+];
+
+const hex = (number) => (number >>> 0).toString(16).padStart(8, '0');
+const table = (kind, size, columns) =>
+  Array.from({ length: size }, (_, i) => ({
+    id: createHash('sha256').update(`${kind}${i}`).digest('hex').slice(0, 16),
+    ...columns(i),
+  }));
+
+const tenants = table('tenant', 1, () => ({ name: 'synthetic' }));
+const tenant_id = tenants[0].id;
+const projects = table('project', 20, (i) => ({ tenant_id, name: `project-${i}` }));
+export const datasets = table('dataset', 200, (i) => ({
+  project_id: projects[i % projects.length].id,
+  name: `dataset-${i}`,
+  title: `Dataset ${i}`,
+}));
+export const [leaver, ...users] = table('user', 501, (i) => ({
+  tenant_id,
+  username: `user-${i}`,
+  email: `user-${i}@bench.example`,
+  display_name: `User ${i}`,
+}));
+
+/** 32 bits that depend only on the event's number and on what they are wanted for. */
+function bits(number, purpose) {
+  let x = Math.imul(number + 1, 0x9e3779b1) ^ Math.imul(purpose + 1, 0x85ebca6b);
+  x = Math.imul(x ^ (x >>> 16), 0x7feb352d);
+  x = Math.imul(x ^ (x >>> 15), 0x846ca68b);
+  return (x ^ (x >>> 16)) >>> 0;
+}
+
+/** It has one `delete_dataset`, and a user who acts only in its first month. */
+export function yearLog(size, end) {
+  const gap = YEAR / size;
+  const secondAt = (i) => Math.floor(end - YEAR + (i + bits(i, 0) / 2 ** 32) * gap);
+
+  function at(i) {
+    const pick = (rows, purpose) => rows[bits(i, purpose) % rows.length];
+    const type = i === Math.floor(size / 3) ? 'delete_dataset' : pick(TYPES, 1);
+    const actor = i < size / 12 && i % 1000 === 0 ? leaver : pick(users, 2);
+    const dataset = type === 'login_success' ? undefined : pick(datasets, 3);
+    const second = secondAt(i);
+    return { id: hex(bits(i, 4)) + hex(second), second, type, actor, dataset };
+  }
+
+  function toWire({ id, second, type, actor, dataset }) {
+    return {
+      event_id: id,
+      event_type: type,
+      timestamp: new Date(second * 1000).toISOString().replace('.000', ''),
+      actor_user_id: actor.id,
+      actor_tenant_id: tenant_id,
+      tenant_ids: [tenant_id],
+      ...(dataset && { dataset_ids: [dataset.id], project_ids: [dataset.project_id] }),
+    };
+  }
+
+  function body(start, stop, continuation) {
+    const events = Array.from({ length: Math.max(0, stop - start) }, (_, i) => at(start + i));
+    const named = (key) => [...new Set(events.map((event) => event[key]).filter(Boolean))];
+    return JSON.stringify({
+      status: 'ok',
+      audit_events: events.map(toWire),
+      continuation,
+      tenants,
+      projects,
+      users: named('actor'),
+      datasets: named('dataset'),
+    });
+  }
+
+  return { length: size, secondAt, at, body };
+}

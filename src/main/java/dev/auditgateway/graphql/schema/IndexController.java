@@ -1,0 +1,28 @@
+package dev.auditgateway.graphql.schema;
+
+import dev.auditgateway.graphql.execution.ResultContext;
+import dev.auditgateway.trail.AuditTrail;
+import dev.auditgateway.trail.query.IndexStatus;
+import graphql.schema.DataFetchingEnvironment;
+import org.jspecify.annotations.Nullable;
+import org.springframework.graphql.data.method.annotation.QueryMapping;
+import org.springframework.stereotype.Controller;
+
+/** The state of the index. */
+@Controller
+class IndexController {
+  private final AuditTrail trail;
+
+  IndexController(AuditTrail trail) {
+    this.trail = trail;
+  }
+
+  @QueryMapping
+  @Nullable IndexStatus auditIndex(DataFetchingEnvironment environment) {
+    IndexStatus status = trail.indexStatus();
+    if (status != null) {
+      ResultContext.of(environment).operation().authorizedCaller();
+    }
+    return status;
+  }
+}

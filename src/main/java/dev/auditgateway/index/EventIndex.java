@@ -1,0 +1,53 @@
+package dev.auditgateway.index;
+
+import dev.auditgateway.index.search.Coverage;
+import dev.auditgateway.index.search.IndexQueries;
+import dev.auditgateway.index.search.SearchThreads;
+import dev.auditgateway.index.store.CommitData;
+import dev.auditgateway.index.store.IndexSnapshot;
+import dev.auditgateway.index.store.IndexStore;
+import dev.auditgateway.trail.query.IndexStatus;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** The index, as its readers see it. */
+public final class EventIndex {
+  private final IndexStore store;
+  private final SearchThreads threads;
+  private final IndexMaintenance maintenance;
+  private final long settle;
+
+  EventIndex(IndexStore store, SearchThreads threads, IndexMaintenance maintenance, long settle) {
+    this.store = store;
+    this.threads = threads;
+    this.maintenance = maintenance;
+    this.settle = settle;
+  }
+
+  /**
+   * The index as it is now, or null if it covers no time yet.
+   *
+   * @param now the platform's second
+   * @param trustedBefore it is not to count as complete beyond this second
+   */
+  public @Nullable IndexQueries open(long now, long trustedBefore) {
+    IndexSnapshot snapshot = store.acquire();
+    if (snapshot == null) {
+      return null;
+    }
+    // If the platform's clock has gone back, the index claims too much until its next sync.
+    long completeBefore =
+        Math.min(snapshot.data().completeBefore(), Math.min(trustedBefore, now - settle));
+    return new IndexQueries(snapshot, threads, new Coverage(completeBefore, now, settle));
+  }
+
+  public IndexStatus status() {
+    // In this order, so that a fill never seems to have ended before its last events are counted.
+    boolean filling = maintenance.isFilling();
+    CommitData held = store.data();
+    return new IndexStatus(
+        held.events(),
+        held.hasBegun() ? Instant.ofEpochSecond(held.completeBefore()) : null,
+        filling);
+  }
+}

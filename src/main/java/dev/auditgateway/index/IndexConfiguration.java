@@ -1,0 +1,91 @@
+package dev.auditgateway.index;
+
+import dev.auditgateway.index.fill.FillContext;
+import dev.auditgateway.index.search.SearchThreads;
+import dev.auditgateway.index.store.IndexStore;
+import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.settings.PastedText;
+import dev.auditgateway.settings.SettingsCheck;
+import dev.auditgateway.trail.scan.PageSources;
+import dev.auditgateway.upstream.PlatformClock;
+import dev.auditgateway.upstream.UpstreamProperties;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
+import java.time.Clock;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Condition;
+import org.springframework.context.annotation.ConditionContext;
+import org.springframework.context.annotation.Conditional;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.type.AnnotatedTypeMetadata;
+
+/**
+ * Opens the index, if there is to be one. The {@code check} command must not, as it would lock it.
+ */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnWebApplication
+@Conditional(IndexConfiguration.OnPath.class)
+class IndexConfiguration {
+
+  @Bean
+  IndexStore indexStore(IndexProperties properties, UpstreamProperties upstream)
+      throws IOException {
+    new SettingsCheck()
+        .require(
+            upstream.hasServiceCredential(),
+            "audit.index.path cannot be used while callers' own tokens are forwarded, since the index would answer without the platform's permission check. Set REINFER_TOKEN or audit.upstream.oauth, or unset audit.index.path.")
+        .orStop();
+    return IndexStore.open(properties.folder(), upstream.endpoint());
+  }
+
+  @Bean
+  IndexErrors indexErrors(MeterRegistry meters, Clock clock) {
+    return new IndexErrors(meters, clock);
+  }
+
+  @Bean
+  SearchThreads searchThreads(HeapBudget heap, IndexErrors errors) {
+    return new SearchThreads(heap, errors::reportSearchFailure);
+  }
+
+  @Bean
+  IndexMaintenance indexMaintenance(
+      IndexStore store,
+      IndexProperties properties,
+      PageSources sources,
+      IndexErrors errors,
+      PlatformClock platformClock,
+      Clock clock) {
+    PatientSource platform = new PatientSource(sources.forIndex(), errors);
+    return new IndexMaintenance(
+        store,
+        properties,
+        platform,
+        new FillContext(platform.source(), store.path(), platformClock, clock),
+        errors);
+  }
+
+  @Bean
+  EventIndex eventIndex(
+      IndexStore store,
+      SearchThreads threads,
+      IndexMaintenance maintenance,
+      UpstreamProperties upstream,
+      MeterRegistry meters) {
+    Gauge.builder("audit.index.events", () -> store.data().events()).register(meters);
+    Gauge.builder("audit.index.lag", maintenance::lagSeconds).baseUnit("seconds").register(meters);
+    Gauge.builder("audit.index.bytes", store::bytes).register(meters);
+    return new EventIndex(store, threads, maintenance, upstream.settleSeconds());
+  }
+
+  /** An empty path is none, which {@code @ConditionalOnProperty} would not see. */
+  static final class OnPath implements Condition {
+    @Override
+    public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
+      return !PastedText.clean(context.getEnvironment().getProperty("audit.index.path", ""))
+          .isEmpty();
+    }
+  }
+}

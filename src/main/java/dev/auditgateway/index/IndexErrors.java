@@ -1,0 +1,83 @@
+package dev.auditgateway.index;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.model.AuditException;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.Locale;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.core.NestedExceptionUtils;
+
+/** Counts every failure of the index, and logs each kind once in a while. */
+final class IndexErrors {
+  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Duration QUIET_TIME = Duration.ofMinutes(10);
+
+  private final Map<Kind, Counter> counters = new EnumMap<>(Kind.class);
+  private final Map<Kind, Instant> quietUntil = new EnumMap<>(Kind.class);
+  private final Clock clock;
+
+  /** In lower case, these are labels of a metric. */
+  private enum Kind {
+    UPSTREAM,
+    DISK,
+    SEARCH
+  }
+
+  IndexErrors(MeterRegistry meters, Clock clock) {
+    this.clock = clock;
+    for (Kind kind : Kind.values()) {
+      counters.put(
+          kind, meters.counter("audit.index.errors", "kind", kind.name().toLowerCase(Locale.ROOT)));
+    }
+  }
+
+  void reportUpdateFailure(Throwable failure) {
+    if (failure instanceof AuditException) {
+      if (count(Kind.UPSTREAM)) {
+        log.warn("The index cannot read the platform, and keeps trying. {}", failure.getMessage());
+      }
+    } else if (count(Kind.DISK)) {
+      Throwable cause = NestedExceptionUtils.getMostSpecificCause(failure);
+      log.warn(
+          "The index cannot be written, and keeps trying: {}. Answers stay right, but what it lacks is read from the platform. Check that audit.index.path is writable and has room.",
+          cause.toString(),
+          cause instanceof IOException ? null : failure);
+    }
+  }
+
+  void reportSearchFailure(Throwable failure) {
+    if (count(Kind.SEARCH)) {
+      log.error(
+          "The index could not be read. Restart the gateway, which checks its files.", failure);
+    }
+  }
+
+  /** So that the next failure is logged at once. */
+  synchronized void reportUpdate() {
+    boolean couldNotRead = quietUntil.remove(Kind.UPSTREAM) != null;
+    boolean couldNotWrite = quietUntil.remove(Kind.DISK) != null;
+    if (couldNotRead || couldNotWrite) {
+      log.info("The index is up to date again.");
+    }
+  }
+
+  /** Returns whether the failure is worth logging. */
+  private synchronized boolean count(Kind kind) {
+    requireNonNull(counters.get(kind)).increment();
+    Instant now = clock.instant();
+    if (now.isBefore(quietUntil.getOrDefault(kind, Instant.MIN))) {
+      return false;
+    }
+    quietUntil.put(kind, now.plus(QUIET_TIME));
+    return true;
+  }
+}

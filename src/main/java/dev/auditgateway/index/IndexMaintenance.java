@@ -1,0 +1,123 @@
+package dev.auditgateway.index;
+
+import dev.auditgateway.index.fill.CatchUp;
+import dev.auditgateway.index.fill.FillContext;
+import dev.auditgateway.index.fill.Recheck;
+import dev.auditgateway.index.store.IndexStore;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+
+/** Syncs and rechecks the index for as long as the gateway runs. A failure only delays either. */
+final class IndexMaintenance implements SmartLifecycle {
+  private static final Logger log = LoggerFactory.getLogger("audit.index");
+
+  /** The lag that a slow sync or two may add, before the index counts as catching up. */
+  private static final Duration SLACK = Duration.ofSeconds(30);
+
+  private static final Duration PATIENCE_AT_SHUTDOWN = Duration.ofSeconds(10);
+
+  private final IndexStore store;
+  private final IndexProperties properties;
+  private final PatientSource platform;
+  private final FillContext context;
+  private final IndexErrors errors;
+  private final Recheck recheck;
+
+  /** Two, so that a long recheck holds up no sync. They are never interrupted. */
+  private final ScheduledExecutorService threads =
+      Executors.newScheduledThreadPool(2, new CustomizableThreadFactory("index-update-"));
+
+  private volatile boolean running;
+  private volatile boolean hasCaughtUp;
+
+  private interface Job {
+    void run() throws IOException;
+  }
+
+  IndexMaintenance(
+      IndexStore store,
+      IndexProperties properties,
+      PatientSource platform,
+      FillContext context,
+      IndexErrors errors) {
+    this.store = store;
+    this.properties = properties;
+    this.platform = platform;
+    this.context = context;
+    this.errors = errors;
+    this.recheck =
+        new Recheck(store, context, properties.recheckWindow(), properties.recheckInterval());
+  }
+
+  @Override
+  public void start() {
+    running = true;
+    log.info("The index in {} holds {} events.", store.path(), store.data().events());
+    Duration syncInterval = properties.syncInterval();
+    repeat(this::sync, syncInterval);
+    repeat(this::recheck, Collections.min(List.of(syncInterval, properties.recheckInterval())));
+  }
+
+  private void sync() throws IOException {
+    store.update(update -> new CatchUp(update, context).run());
+    hasCaughtUp = true;
+    errors.reportUpdate();
+  }
+
+  private void recheck() throws IOException {
+    if (!isFilling()) {
+      recheck.runIfDue();
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The task deals with its own failures.
+  private void repeat(Job job, Duration pause) {
+    Runnable task =
+        () -> {
+          try {
+            job.run();
+          } catch (Throwable failure) { // Anything uncaught would end the repeats in silence.
+            if (running) {
+              errors.reportUpdateFailure(failure);
+            }
+          }
+        };
+    threads.scheduleWithFixedDelay(task, 0, pause.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  /** How far the time that the index covers is behind the platform's now. */
+  long lagSeconds() {
+    return context.now() - store.data().completeBefore();
+  }
+
+  boolean isFilling() {
+    long usualLag = 2 * context.settle() + properties.syncInterval().plus(SLACK).toSeconds();
+    return !hasCaughtUp || lagSeconds() > usualLag;
+  }
+
+  @Override
+  public void stop() {
+    running = false;
+    platform.stop();
+    threads.shutdown();
+    try {
+      threads.awaitTermination(PATIENCE_AT_SHUTDOWN.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (InterruptedException hurried) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  @Override
+  public boolean isRunning() {
+    return running;
+  }
+}

@@ -1,0 +1,40 @@
+package dev.auditgateway.index;
+
+import dev.auditgateway.settings.PastedText;
+import dev.auditgateway.settings.SettingsCheck;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * The local copy of the log.
+ *
+ * @param path its folder; with none, there is no index
+ * @param syncInterval how often it reads what is new
+ * @param recheckWindow how far back it looks for events that appeared late
+ * @param recheckInterval how often it looks
+ */
+@ConfigurationProperties("audit.index")
+record IndexProperties(
+    @DefaultValue("") String path,
+    @DefaultValue("10s") Duration syncInterval,
+    @DefaultValue("24h") Duration recheckWindow,
+    @DefaultValue("1h") Duration recheckInterval) {
+
+  IndexProperties {
+    path = PastedText.clean(path);
+    new SettingsCheck()
+        .positive("audit.index.sync-interval", syncInterval)
+        .notNegative("audit.index.recheck-window", recheckWindow.toMillis())
+        .positive("audit.index.recheck-interval", recheckInterval)
+        .orStop();
+  }
+
+  /** A shell does not expand the tilde in {@code --name=~/folder}, and nor does a settings file. */
+  Path folder() {
+    String expanded =
+        path.startsWith("~/") ? System.getProperty("user.home") + path.substring(1) : path;
+    return Path.of(expanded).toAbsolutePath();
+  }
+}

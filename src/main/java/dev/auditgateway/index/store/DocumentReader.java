@@ -1,0 +1,164 @@
+package dev.auditgateway.index.store;
+
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.upstream.wire.StoredJson;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.lucene.index.BinaryDocValues;
+import org.apache.lucene.index.CodecReader;
+import org.apache.lucene.index.DocValues;
+import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.PostingsEnum;
+import org.apache.lucene.index.ReaderUtil;
+import org.apache.lucene.index.SortedNumericDocValues;
+import org.apache.lucene.index.StoredFields;
+import org.apache.lucene.index.Terms;
+import org.apache.lucene.index.TermsEnum;
+import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.util.Bits;
+import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
+
+/** Finds documents, and reads their fields in any order. It blocks, and is for one thread. */
+public final class DocumentReader {
+  /** In place of a document. */
+  public static final int NONE = -1;
+
+  private final List<LeafReaderContext> leaves;
+  private final Map<String, List<TermsEnum>> termsByField = new HashMap<>();
+  private final Map<LeafReaderContext, StoredFields> storedFields = new HashMap<>();
+  private boolean expectsNeighbours;
+
+  public DocumentReader(IndexReader reader) {
+    this.leaves = reader.leaves();
+  }
+
+  /** The document of the event with this id, or {@link #NONE}. Documents are in the log's order. */
+  public int find(@Nullable String eventId) throws IOException {
+    return eventId == null ? NONE : first(find(IndexFormat.ID, IndexFormat.idTerm(eventId)));
+  }
+
+  /** False for an entity, and for an event's old document. */
+  public boolean isEvent(int doc) throws IOException {
+    LeafReaderContext leaf = leafOf(doc);
+    return isLive(leaf, doc - leaf.docBase)
+        && DocValues.getNumeric(leaf.reader(), IndexFormat.NUMBER).advanceExact(doc - leaf.docBase);
+  }
+
+  /** The nearest earlier document that is an event's, or {@link #NONE}. */
+  public int eventBefore(int doc) throws IOException {
+    int earlier = doc - 1;
+    while (earlier > NONE && !isEvent(earlier)) {
+      earlier--;
+    }
+    return earlier;
+  }
+
+  public int number(int doc) throws IOException {
+    return Math.toIntExact(numeric(IndexFormat.NUMBER, doc));
+  }
+
+  public long second(int doc) throws IOException {
+    return numeric(IndexFormat.SECOND, doc);
+  }
+
+  private long numeric(String field, int doc) throws IOException {
+    LeafReaderContext leaf = leafOf(doc);
+    SortedNumericDocValues values = DocValues.getSortedNumeric(leaf.reader(), field);
+    if (!values.advanceExact(doc - leaf.docBase)) {
+      throw new IOException("An event has no " + field);
+    }
+    return values.nextValue();
+  }
+
+  /** Unpacking a whole block of events pays only if many of them are then read. */
+  public void expectNeighbours(boolean expected) {
+    expectsNeighbours = expected;
+    storedFields.clear();
+  }
+
+  public String json(int doc) throws IOException {
+    LeafReaderContext leaf = leafOf(doc);
+    StoredFields fields = storedFields.get(leaf);
+    if (fields == null) {
+      storedFields.clear(); // Each has buffers of its own.
+      fields =
+          expectsNeighbours
+              ? ((CodecReader) leaf.reader()).getFieldsReader().getMergeInstance()
+              : leaf.reader().storedFields();
+      storedFields.put(leaf, fields);
+    }
+    return fields.document(doc - leaf.docBase).get(IndexFormat.JSON);
+  }
+
+  /** The latest description of the entity with this kind and id, if there has been one. */
+  public @Nullable Entity entity(Entity reference) throws IOException {
+    int doc = first(find(IndexFormat.ENTITY, IndexFormat.entityTerm(reference)));
+    return doc == NONE ? null : row(reference.kind(), doc);
+  }
+
+  /** The ids of the users whose latest description has this email, in any case. */
+  public List<String> usersWith(String email) throws IOException {
+    List<String> ids = new ArrayList<>();
+    for (int doc : find(IndexFormat.EMAIL, IndexFormat.emailTerm(email))) {
+      ids.add(row(EntityKind.USER, doc).id());
+    }
+    return ids;
+  }
+
+  private Entity row(EntityKind kind, int doc) throws IOException {
+    LeafReaderContext leaf = leafOf(doc);
+    BinaryDocValues rows = DocValues.getBinary(leaf.reader(), IndexFormat.ROW);
+    if (!rows.advanceExact(doc - leaf.docBase)) {
+      throw new IOException("An entity has no row");
+    }
+    return StoredJson.toRow(kind, rows.binaryValue().utf8ToString());
+  }
+
+  private List<Integer> find(String field, BytesRef term) throws IOException {
+    List<Integer> docs = new ArrayList<>();
+    List<TermsEnum> terms = termsOf(field);
+    for (LeafReaderContext leaf : leaves) {
+      if (terms.get(leaf.ord).seekExact(term)) {
+        PostingsEnum postings = terms.get(leaf.ord).postings(null, PostingsEnum.NONE);
+        while (postings.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
+          if (isLive(leaf, postings.docID())) {
+            docs.add(leaf.docBase + postings.docID());
+          }
+        }
+      }
+    }
+    return docs;
+  }
+
+  private List<TermsEnum> termsOf(String field) throws IOException {
+    List<TermsEnum> terms = termsByField.get(field);
+    if (terms == null) {
+      terms = new ArrayList<>();
+      for (LeafReaderContext leaf : leaves) {
+        terms.add(Terms.getTerms(leaf.reader(), field).iterator());
+      }
+      termsByField.put(field, terms);
+    }
+    return terms;
+  }
+
+  private static int first(List<Integer> docs) {
+    return docs.isEmpty() ? NONE : docs.get(0);
+  }
+
+  private LeafReaderContext leafOf(int doc) {
+    return leaves.get(ReaderUtil.subIndex(doc, leaves));
+  }
+
+  /** The document is numbered within the leaf. */
+  public static boolean isLive(LeafReaderContext leaf, int doc) {
+    Bits live = leaf.reader().getLiveDocs();
+    return live == null || live.get(doc);
+  }
+}

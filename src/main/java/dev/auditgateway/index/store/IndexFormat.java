@@ -1,0 +1,130 @@
+package dev.auditgateway.index.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.SafeText;
+import dev.auditgateway.trail.query.EventAttribute;
+import dev.auditgateway.trail.query.EventIds;
+import dev.auditgateway.upstream.wire.StoredJson;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.lucene.document.BinaryDocValuesField;
+import org.apache.lucene.document.Document;
+import org.apache.lucene.document.Field;
+import org.apache.lucene.document.KeywordField;
+import org.apache.lucene.document.LongField;
+import org.apache.lucene.document.NumericDocValuesField;
+import org.apache.lucene.document.StoredField;
+import org.apache.lucene.document.StringField;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.UnicodeUtil;
+
+/**
+ * What the index stores. Users keep indexes, so a layout never changes: a new one takes a new
+ * version, and the old ones stay readable.
+ *
+ * <p>Version 1 is a Lucene 9.12 index with {@link CommitData}, and two kinds of document.
+ *
+ * <p>An <b>event</b> has its JSON, from which the rest can be rebuilt; its {@code number} in the
+ * platform's order, from 0; its {@code id}; its {@code second}; and a keyword field for its type
+ * and for each kind of id in it. Events lie in the order of their numbers. One with a value that a
+ * field cannot hold exactly is {@code irregular}, has no keyword fields, and is judged by its JSON.
+ *
+ * <p>An <b>entity</b> has its side-table {@code row}, the key {@code entity}, and a user's {@code
+ * email}.
+ */
+public final class IndexFormat {
+  static final int VERSION = 1;
+
+  public static final String NUMBER = "number";
+  public static final String SECOND = "second";
+  public static final Term IRREGULAR = new Term("irregular", "true");
+  static final String JSON = "json";
+  static final String ID = "id";
+  static final String ROW = "row";
+  static final String ENTITY = "entity";
+  static final String EMAIL = "email";
+
+  /** Far below Lucene's limit of 32,766 bytes. */
+  private static final int LONGEST_KEYWORD = 1024;
+
+  private static final Map<EventAttribute, String> KEYWORD_FIELDS =
+      new EnumMap<>(
+          Map.of(
+              EventAttribute.EVENT_TYPE, "type",
+              EventAttribute.ACTOR, "actor",
+              EventAttribute.USER, "user",
+              EventAttribute.DATASET, "dataset",
+              EventAttribute.PROJECT, "project",
+              EventAttribute.SOURCE, "source",
+              EventAttribute.STREAM, "stream",
+              EventAttribute.TENANT, "tenant"));
+
+  private IndexFormat() {}
+
+  /** Every attribute has one but the actor's email, which belongs to the user. */
+  public static String fieldOf(EventAttribute attribute) {
+    return requireNonNull(KEYWORD_FIELDS.get(attribute));
+  }
+
+  /** Whether a keyword field can hold the value exactly. */
+  public static boolean isKeyword(String value) {
+    return value.length() <= LONGEST_KEYWORD && UnicodeUtil.validUTF16String(value);
+  }
+
+  static Document toDocument(AuditEvent event, int number) {
+    Document document = new Document();
+    document.add(new StoredField(JSON, requireNonNull(event.json())));
+    document.add(new NumericDocValuesField(NUMBER, number));
+    document.add(new StringField(ID, idTerm(event.id()), Field.Store.NO));
+    document.add(new LongField(SECOND, event.second(), Field.Store.NO));
+    boolean isRegular = event.second() == event.timestamp().getEpochSecond();
+    List<Field> keywords = new ArrayList<>();
+    for (Map.Entry<EventAttribute, String> field : KEYWORD_FIELDS.entrySet()) {
+      for (String value : field.getKey().of(event)) {
+        isRegular &= isKeyword(value);
+        keywords.add(new KeywordField(field.getValue(), value, Field.Store.NO));
+      }
+    }
+    if (isRegular) {
+      keywords.forEach(document::add);
+    } else {
+      document.add(new StringField(IRREGULAR.field(), IRREGULAR.text(), Field.Store.NO));
+    }
+    return document;
+  }
+
+  static Document toDocument(Entity entity) {
+    Document document = new Document();
+    document.add(new BinaryDocValuesField(ROW, new BytesRef(StoredJson.of(entity))));
+    document.add(new StringField(ENTITY, entityTerm(entity), Field.Store.NO));
+    if (entity instanceof Entity.User user && user.email() != null) {
+      document.add(new StringField(EMAIL, emailTerm(user.email()), Field.Store.NO));
+    }
+    return document;
+  }
+
+  /** An id's second comes first, so that most segments can tell at once that they lack it. */
+  static BytesRef idTerm(String id) {
+    long secondFirst = Long.rotateLeft(EventIds.compact(id), Integer.SIZE);
+    return new BytesRef(ByteBuffer.allocate(Long.BYTES).putLong(secondFirst).array());
+  }
+
+  static BytesRef entityTerm(Entity entity) {
+    return new BytesRef(entity.kind() + " " + keyword(entity.id()));
+  }
+
+  static BytesRef emailTerm(String email) {
+    return new BytesRef(keyword(EventAttribute.ACTOR_EMAIL.normalize(email)));
+  }
+
+  private static String keyword(String value) {
+    return isKeyword(value) ? value : SafeText.sha256(value);
+  }
+}

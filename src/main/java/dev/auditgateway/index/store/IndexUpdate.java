@@ -1,0 +1,211 @@
+package dev.auditgateway.index.store;
+
+import com.carrotsearch.hppc.LongHashSet;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.trail.query.EventIds;
+import dev.auditgateway.upstream.wire.StoredJson;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Set;
+import org.apache.lucene.codecs.lucene912.Lucene912Codec;
+import org.apache.lucene.document.NumericDocValuesField;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.LogDocMergePolicy;
+import org.apache.lucene.index.SerialMergeScheduler;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.IORunnable;
+import org.apache.lucene.util.IOUtils;
+
+/** Changes to the index, which count only once they are committed. It is for one thread. */
+public final class IndexUpdate implements Closeable {
+  private static final double BUFFER_MEGABYTES = 8;
+
+  /** A page searches a segment or two, so this keeps its cost from growing with the log. */
+  private static final int MOST_DOCUMENTS_IN_A_SEGMENT = 500_000;
+
+  /** What has been added since the view was opened is remembered in the heap. */
+  private static final int MOST_ADDED_SINCE_THE_VIEW = 100_000;
+
+  private static final int MOST_DESCRIBED_SINCE_THE_VIEW = 10_000;
+
+  private final IndexWriter writer;
+  private final String endpoint;
+  private final IORunnable afterCommit;
+  private final LongHashSet addedSinceView = new LongHashSet();
+  private final Set<BytesRef> describedSinceView = new HashSet<>();
+  private DirectoryReader viewReader;
+  private DocumentReader view;
+  private int events;
+  private long completeBefore;
+  private long recheckedAt;
+
+  /** An event, and the place of the held event that it goes before, from {@link #placeOf}. */
+  public record Insertion(AuditEvent event, int before) {}
+
+  IndexUpdate(Directory directory, String endpoint, boolean mayBeNew, IORunnable afterCommit)
+      throws IOException {
+    this.writer = new IndexWriter(directory, configuration(mayBeNew));
+    this.endpoint = endpoint;
+    this.afterCommit = afterCommit;
+    try {
+      Map<String, String> stored = new HashMap<>();
+      writer.getLiveCommitData().forEach(entry -> stored.put(entry.getKey(), entry.getValue()));
+      CommitData data = stored.isEmpty() ? CommitData.empty(endpoint) : CommitData.from(stored);
+      this.events = data.events();
+      this.completeBefore = data.completeBefore();
+      this.recheckedAt = data.recheckedAt();
+      if (stored.isEmpty()) {
+        commit(); // From now on, segments with no commit can only be damage.
+      }
+      this.viewReader = DirectoryReader.open(writer);
+      this.view = new DocumentReader(viewReader);
+    } catch (IOException | RuntimeException failure) {
+      IOUtils.closeWhileHandlingException(writer);
+      throw failure;
+    }
+  }
+
+  private static IndexWriterConfig configuration(boolean mayBeNew) {
+    // This policy joins only neighbouring segments, which keeps the events in order.
+    LogDocMergePolicy merges = new LogDocMergePolicy();
+    merges.setMaxMergeDocs(MOST_DOCUMENTS_IN_A_SEGMENT);
+    return new IndexWriterConfig()
+        .setOpenMode(
+            mayBeNew
+                ? IndexWriterConfig.OpenMode.CREATE_OR_APPEND
+                : IndexWriterConfig.OpenMode.APPEND)
+        .setCodec(new Lucene912Codec(Lucene912Codec.Mode.BEST_COMPRESSION))
+        .setMergePolicy(merges)
+        .setMergeScheduler(new SerialMergeScheduler())
+        .setMaxFullFlushMergeWaitMillis(0)
+        .setRAMBufferSizeMB(BUFFER_MEGABYTES)
+        .setCommitOnClose(false);
+  }
+
+  public int events() {
+    return events;
+  }
+
+  public long completeBefore() {
+    return completeBefore;
+  }
+
+  public void setCompleteBefore(long second) {
+    completeBefore = second;
+  }
+
+  public void setRecheckedAt(long second) {
+    recheckedAt = second;
+  }
+
+  public boolean holds(String id) throws IOException {
+    return addedSinceView.contains(EventIds.compact(id)) || view.find(id) != DocumentReader.NONE;
+  }
+
+  /** Adds the event after all others, unless it is held. It must have its JSON. */
+  public void append(AuditEvent event) throws IOException {
+    if (!holds(event.id())) {
+      add(event);
+      addedSinceView.add(EventIds.compact(event.id()));
+      if (addedSinceView.size() >= MOST_ADDED_SINCE_THE_VIEW) {
+        refreshView();
+      }
+    }
+  }
+
+  private void add(AuditEvent event) throws IOException {
+    writer.addDocument(IndexFormat.toDocument(event, events++));
+  }
+
+  /**
+   * A number that grows with an event's place in the order, and is good until the next change; or
+   * {@link DocumentReader#NONE} if no event with its id and date is held.
+   */
+  public int placeOf(AuditEvent event) throws IOException {
+    if (!addedSinceView.isEmpty()) {
+      refreshView();
+    }
+    int doc = view.find(event.id());
+    return doc != DocumentReader.NONE && view.second(doc) == event.second()
+        ? doc
+        : DocumentReader.NONE;
+  }
+
+  /** The date of the last event that was held when this update began, or 0 if there was none. */
+  public long lastSecond() throws IOException {
+    int last = view.eventBefore(viewReader.maxDoc());
+    return last == DocumentReader.NONE ? TimeRange.EARLIEST : view.second(last);
+  }
+
+  /** Numbers the events again from the first place on. The places must be in order. */
+  public void insert(Iterator<Insertion> insertions) throws IOException {
+    if (!insertions.hasNext()) {
+      return;
+    }
+    Insertion next = insertions.next();
+    events = view.number(next.before());
+    writer.deleteDocuments(
+        NumericDocValuesField.newSlowRangeQuery(IndexFormat.NUMBER, events, Long.MAX_VALUE));
+    view.expectNeighbours(true);
+    for (int doc = next.before(); doc < viewReader.maxDoc(); doc++) {
+      for (;
+          next != null && next.before() == doc;
+          next = insertions.hasNext() ? insertions.next() : null) {
+        add(next.event());
+      }
+      if (view.isEvent(doc)) {
+        add(StoredJson.toEvent(view.json(doc)));
+      }
+    }
+    refreshView();
+  }
+
+  /** Keeps the entity's latest description. A row with nothing but an id replaces none. */
+  public void describe(Entity entity) throws IOException {
+    BytesRef key = IndexFormat.entityTerm(entity);
+    boolean isKnown = !describedSinceView.contains(key) && entity.equals(view.entity(entity));
+    if (isKnown || entity.equals(entity.kind().undescribed(entity.id()))) {
+      return;
+    }
+    writer.updateDocument(new Term(IndexFormat.ENTITY, key), IndexFormat.toDocument(entity));
+    describedSinceView.add(key);
+    if (describedSinceView.size() >= MOST_DESCRIBED_SINCE_THE_VIEW) {
+      refreshView();
+    }
+  }
+
+  /** Stores all the changes so far, or none, and shows them to readers. */
+  public void commit() throws IOException {
+    writer.flush(); // This merges too, which would be too late after the commit.
+    writer.setLiveCommitData(
+        new CommitData(endpoint, events, completeBefore, recheckedAt).toMap().entrySet());
+    writer.commit();
+    afterCommit.run();
+  }
+
+  private void refreshView() throws IOException {
+    DirectoryReader newer = DirectoryReader.openIfChanged(viewReader, writer);
+    if (newer != null) {
+      viewReader.close();
+      viewReader = newer;
+      view = new DocumentReader(newer);
+    }
+    addedSinceView.clear();
+    describedSinceView.clear();
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(viewReader, writer);
+  }
+}

@@ -1,0 +1,75 @@
+package dev.auditgateway.trail.routing;
+
+import dev.auditgateway.index.search.IndexPage;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.trail.paging.LogWalk;
+import dev.auditgateway.trail.query.Cursor;
+import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.trail.query.PageRequest;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/** The part of a walk that the index answers. */
+final class IndexWalk implements LogWalk {
+  private static final int MOST_IN_A_STEP = 1024;
+
+  private final PageRequest request;
+  private final Function<PageRequest, Mono<IndexPage>> pages;
+  private @Nullable Cursor place;
+  private IndexPage.Next next = IndexPage.Next.MORE;
+  private long handedOut;
+
+  IndexWalk(PageRequest request, Function<PageRequest, Mono<IndexPage>> pages) {
+    this.request = request;
+    this.pages = pages;
+    this.place = request.from();
+  }
+
+  /**
+   * It goes by the request's size, and finds one more, which tells whether the page is the last.
+   */
+  @Override
+  public Mono<Step> advance(int wanted) {
+    int size = (int) Math.max(1, Math.min(MOST_IN_A_STEP, request.size() + 1L - handedOut));
+    return pages.apply(request.next(size, place)).map(this::take);
+  }
+
+  private Step take(IndexPage found) {
+    List<EventEdge> edges = found.edges();
+    next = found.next();
+    handedOut += edges.size();
+    if (!edges.isEmpty()) {
+      place = edges.get(edges.size() - 1).place();
+    }
+    return new Step(edges, found.page());
+  }
+
+  IndexPage.Next next() {
+    return next;
+  }
+
+  @Override
+  public boolean isFinished() {
+    return next != IndexPage.Next.MORE;
+  }
+
+  @Override
+  public Cursor place() {
+    TimeRange range = request.filter().range();
+    return place != null
+        ? place
+        : Cursor.before(request.backward() ? range.to() : range.from(), null);
+  }
+
+  @Override
+  public boolean hasMoved() {
+    return handedOut > 0;
+  }
+
+  @Override
+  public boolean needsCall() {
+    return false;
+  }
+}

@@ -1,0 +1,26 @@
+package dev.auditgateway.trail.routing;
+
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.memory.KeptEvents;
+import dev.auditgateway.model.UpstreamPage;
+import java.time.Duration;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import reactor.core.scheduler.Scheduler;
+
+/**
+ * What one reader of the log brings.
+ *
+ * @param scheduler where it is answered
+ * @param heap is charged for the large things that it keeps
+ * @param now the platform's second at its start
+ * @param timeLeft until its deadline
+ * @param onIndexPage is shown each page from the index, as its source shows it the platform's
+ */
+public record ReadContext(
+    Scheduler scheduler,
+    HeapAccount heap,
+    KeptEvents kept,
+    long now,
+    Supplier<Duration> timeLeft,
+    Consumer<UpstreamPage> onIndexPage) {}

@@ -1,0 +1,45 @@
+package dev.auditgateway.upstream.wire;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.User;
+import dev.auditgateway.model.EntityKind;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.json.JsonWriteFeature;
+import tools.jackson.databind.ObjectReader;
+import tools.jackson.databind.ObjectWriter;
+
+/**
+ * Single events and side-table rows, with the platform's own keys and values. The text is one line
+ * of ASCII, so that nothing can be lost in encoding it.
+ */
+public final class StoredJson {
+  private static final ObjectWriter WRITER =
+      WireFormat.JSON.writer().with(JsonWriteFeature.ESCAPE_NON_ASCII);
+  private static final ObjectReader EVENTS = WireFormat.JSON.readerFor(WireEvent.class);
+
+  private StoredJson() {}
+
+  static String of(WireEvent event) {
+    return WRITER.writeValueAsString(event);
+  }
+
+  public static String of(Entity row) {
+    return WRITER.writeValueAsString(row);
+  }
+
+  /** Gives the event no actor's email, and keeps the text in it. */
+  public static AuditEvent toEvent(String json) {
+    return EVENTS.<WireEvent>readValue(json).toEvent(id -> null, json);
+  }
+
+  /** The event as it would be in a page that had these rows. */
+  public static AuditEvent toEvent(String json, Function<String, @Nullable User> users) {
+    return EVENTS.<WireEvent>readValue(json).toEvent(users, null);
+  }
+
+  public static Entity toRow(EntityKind kind, String json) {
+    return WireFormat.JSON.readValue(json, kind.undescribed("").getClass());
+  }
+}
