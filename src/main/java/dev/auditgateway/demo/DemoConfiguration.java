@@ -30,7 +30,14 @@ class DemoConfiguration {
     return new DemoServer(new DemoLog(Clock.systemUTC()));
   }
 
-  /** Runs before any settings are bound, and outranks them, so no real credential is used. */
+  @Bean
+  static DemoFolder demoFolder() throws IOException {
+    return DemoFolder.create();
+  }
+
+  /**
+   * Runs before any settings are bound, and outranks them, so no real credential or index is used.
+   */
   @Bean
   static BeanFactoryPostProcessor demoSettings(ConfigurableEnvironment environment) {
     return beans -> {
@@ -51,6 +58,10 @@ class DemoConfiguration {
               "",
               "audit.upstream.check-at-start",
               "false",
+              "audit.index.path",
+              "".equals(environment.getProperty("audit.index.path"))
+                  ? ""
+                  : beans.getBean(DemoFolder.class).path().toString(),
               "audit.graphiql.notice",
               NOTICE);
       environment.getPropertySources().addFirst(new MapPropertySource("demo", settings));

@@ -16,12 +16,19 @@ import java.util.SplittableRandom;
 import java.util.stream.LongStream;
 
 /**
- * A made-up month of office work, about 50,000 events, that grows every few seconds. Nothing is
- * stored: each second is the seed of its own event, so a restart tells the same history.
+ * A made-up year of office work, about 200,000 events, that grows every few seconds. Nothing is
+ * stored: each second is the seed of its own event, so a restart tells much the same history.
  */
 final class DemoLog {
 
-  private static final Duration HISTORY = Duration.ofDays(30);
+  private static final long DAY = Duration.ofDays(1).toSeconds();
+  private static final long HISTORY = 365 * DAY;
+
+  /** The last month is the busiest. */
+  private static final long BUSY_TIME = 30 * DAY;
+
+  private static final double ACTIVITY_BEFORE_THAT = 0.27;
+  private static final int EVENTS_TO_ONE_OF_THE_LEAVER = 200;
   private static final double CHANCE_AT_WORK = 0.05;
   private static final double CHANCE_AFTER_HOURS = 0.006;
   private static final double CHANCE_SINCE_START = 0.4;
@@ -30,16 +37,25 @@ final class DemoLog {
   private final Clock clock;
   private final long started;
 
+  /** A user's last act, half a year ago, is the only deletion of a dataset. */
+  private final long deletion;
+
   DemoLog(Clock clock) {
     this.clock = clock;
     this.started = clock.instant().getEpochSecond();
+    this.deletion = (started - HISTORY / 2) / DAY * DAY + DAY * 3 / 4;
   }
 
   LongStream secondsWithAnEvent(TimeRange range) {
-    TimeRange known =
-        range.notBefore(started - HISTORY.toSeconds()).before(clock.instant().getEpochSecond());
-    return LongStream.range(known.from(), known.to())
-        .filter(second -> new SplittableRandom(-second).nextDouble() < chance(second));
+    TimeRange known = range.notBefore(started - HISTORY).before(clock.instant().getEpochSecond());
+    return LongStream.range(known.from(), known.to()).filter(this::hasEvent);
+  }
+
+  private boolean hasEvent(long second) {
+    double roll = new SplittableRandom(-second).nextDouble();
+    // Most seconds are ruled out before the calendar is asked.
+    return second == deletion
+        || ((second >= started || roll < CHANCE_AT_WORK) && roll < chance(second));
   }
 
   private double chance(long second) {
@@ -51,7 +67,8 @@ final class DemoLog {
         time.getDayOfWeek().compareTo(DayOfWeek.SATURDAY) < 0
             && time.getHour() >= 8
             && time.getHour() < 18;
-    return atWork ? CHANCE_AT_WORK : CHANCE_AFTER_HOURS;
+    return (atWork ? CHANCE_AT_WORK : CHANCE_AFTER_HOURS)
+        * (second < started - BUSY_TIME ? ACTIVITY_BEFORE_THAT : 1);
   }
 
   Map<String, Object> eventAt(long second) {
@@ -60,10 +77,17 @@ final class DemoLog {
     Map<String, Object> event = new LinkedHashMap<>();
     event.put("event_id", HexFormat.of().toHexDigits((random.nextLong() << Integer.SIZE) | second));
     event.put("timestamp", Timestamps.format(second));
-    event.put("actor_user_id", favourFirst(team.users(), random));
+    boolean isTheLeavers =
+        second == deletion
+            || (second < deletion && random.nextInt(EVENTS_TO_ONE_OF_THE_LEAVER) == 0);
+    event.put("actor_user_id", isTheLeavers ? tenant.leaver() : favourFirst(team.users(), random));
     event.put("actor_tenant_id", tenant.id());
     event.put("tenant_ids", List.of(tenant.id()));
-    event.putAll(action(team, random));
+    event.putAll(
+        second == deletion
+            ? Map.of(
+                "event_type", "delete_dataset", "dataset_ids", List.of(tenant.deletedDataset()))
+            : action(team, random));
     return event;
   }
 

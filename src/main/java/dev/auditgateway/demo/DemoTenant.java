@@ -27,6 +27,17 @@ final class DemoTenant {
           team("Finance", "Invoice Queries", "Payment Disputes"),
           team("Sales", "Quote Requests", "Renewals"));
 
+  private final String leaver = user("Demo Leaver");
+  private final String deletedDataset = dataset("Payroll Queries", teams.get(2).project());
+
+  String leaver() {
+    return leaver;
+  }
+
+  String deletedDataset() {
+    return deletedDataset;
+  }
+
   String id() {
     return id;
   }
@@ -43,9 +54,7 @@ final class DemoTenant {
     String project = add("projects", name, Map.of("tenant_id", id));
     List<String> users = ROLES.stream().map(role -> user("Demo " + name + " " + role)).toList();
     List<String> datasets =
-        Arrays.stream(datasetTitles)
-            .map(title -> add("datasets", title, Map.of("title", title, "project_id", project)))
-            .toList();
+        Arrays.stream(datasetTitles).map(title -> dataset(title, project)).toList();
     String source =
         add(
             "sources",
@@ -57,6 +66,10 @@ final class DemoTenant {
             name + " Automation",
             Map.of("title", name + " Automation", "dataset_id", datasets.get(0)));
     return new Team(project, users, datasets, source, stream);
+  }
+
+  private String dataset(String title, String project) {
+    return add("datasets", title, Map.of("title", title, "project_id", project));
   }
 
   private String user(String name) {

@@ -24,20 +24,23 @@ public final class EventIndex {
     this.settle = settle;
   }
 
-  /**
-   * The index as it is now, or null if it covers no time yet.
-   *
-   * @param now the platform's second
-   * @param trustedBefore it is not to count as complete beyond this second
-   */
-  public @Nullable IndexQueries open(long now, long trustedBefore) {
+  /** The index as it is at the platform's given second, or null if it covers no time yet. */
+  public @Nullable IndexQueries open(long now) {
+    // If the platform's clock has gone back, the index claims too much until its next sync.
+    return open(now, now - settle);
+  }
+
+  /** The same, but counted as complete only where it has finished looking for late events. */
+  public @Nullable IndexQueries openSweptPart(long now) {
+    return open(now, Math.min(now - settle, maintenance.sweptBefore()));
+  }
+
+  private @Nullable IndexQueries open(long now, long trustedBefore) {
     IndexSnapshot snapshot = store.acquire();
     if (snapshot == null) {
       return null;
     }
-    // If the platform's clock has gone back, the index claims too much until its next sync.
-    long completeBefore =
-        Math.min(snapshot.data().completeBefore(), Math.min(trustedBefore, now - settle));
+    long completeBefore = Math.min(snapshot.data().completeBefore(), trustedBefore);
     return new IndexQueries(snapshot, threads, new Coverage(completeBefore, now, settle));
   }
 

@@ -99,6 +99,10 @@ final class IndexMaintenance implements SmartLifecycle {
     return context.now() - store.data().completeBefore();
   }
 
+  long sweptBefore() {
+    return recheck.sweptBefore();
+  }
+
   boolean isFilling() {
     long usualLag = 2 * context.settle() + properties.syncInterval().plus(SLACK).toSeconds();
     return !hasCaughtUp || lagSeconds() > usualLag;

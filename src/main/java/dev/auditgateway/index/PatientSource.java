@@ -3,6 +3,7 @@ package dev.auditgateway.index;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.trail.scan.PageSource;
+import dev.auditgateway.upstream.ContinuationRefusedException;
 import java.time.Duration;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ThreadLocalRandom;
@@ -37,10 +38,15 @@ final class PatientSource {
 
   /** A {@code Retry-After} is kept to by the call itself. */
   private Mono<Long> pause(Retry.RetrySignal signal) {
-    if (!(signal.failure() instanceof AuditException failure && failure.isTransient())) {
+    boolean isPersistent = signal.totalRetries() + 1 >= FAILURES_TO_REPORT;
+    // Even an answer that makes no sense is worth another try, since a failure undoes a fill's
+    // latest work.
+    if (!(signal.failure() instanceof AuditException failure)
+        || failure instanceof ContinuationRefusedException
+        || (isPersistent && !failure.isTransient())) {
       return Mono.error(signal.failure());
     }
-    if (signal.totalRetries() + 1 >= FAILURES_TO_REPORT) {
+    if (isPersistent) {
       errors.reportUpdateFailure(failure);
     }
     long longest = FIRST_BACK_OFF.toMillis() << Math.min(signal.totalRetries(), MOST_DOUBLINGS);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.Subscriber;
 import dev.auditgateway.support.Subscriber.Transport;
 import java.io.IOException;
@@ -65,7 +66,18 @@ class DemoTest {
   }
 
   @Test
-  void hasAMonthOfEventsThatNameAllSixKinds() {
+  void findsTheOneDeletionOfTheYearInItsIndex() {
+    await().atMost(Duration.ofSeconds(90)).until(() -> IndexedGateway.isFilled(demo));
+
+    demo.anonymously()
+        .query(
+            "{ auditEvents(filter: {eventTypes: [\"delete_dataset\"]}) { nodes { actor { displayName } datasets { title } } pageInfo { hasNextPage } } }")
+        .assertData(
+            "{'auditEvents': {'nodes': [{'actor': {'displayName': 'Demo Leaver'}, 'datasets': [{'title': 'Payroll Queries'}]}], 'pageInfo': {'hasNextPage': false}}}");
+  }
+
+  @Test
+  void hasAYearOfEventsThatNameAllSixKinds() {
     JsonNode data =
         demo.anonymously()
             .query(
@@ -77,8 +89,8 @@ class DemoTest {
                 """)
             .data();
 
-    assertThat(data.at("/auditEventStats/count").asInt()).isBetween(45_000, 55_000);
-    assertThat(data.at("/auditEventStats/overTime").size()).isBetween(30, 32);
+    assertThat(data.at("/auditEventStats/count").asInt()).isBetween(190_000, 215_000);
+    assertThat(data.at("/auditEventStats/overTime").size()).isBetween(365, 367);
     assertThat(data.toString()).doesNotContain("null");
     for (String kind : List.of("users", "datasets", "projects", "sources", "streams", "tenants")) {
       assertThat(data.findValues(kind)).as(kind).anyMatch(list -> !list.isEmpty());

@@ -20,7 +20,17 @@ public record GatewayProcess(Process process, Path outputFile) {
       Pattern.compile("GraphiQL is at http://[^:]+:(\\d+)/graphiql");
 
   public static GatewayProcess launch(String... settings) throws IOException {
-    List<String> command = new ArrayList<>();
+    return launch(List.of(), settings);
+  }
+
+  /** To it, the disk is full whenever a file reaches about 128 KiB. */
+  public static GatewayProcess launchOnSmallDisk(String... settings) throws IOException {
+    return launch(List.of("sh", "-c", "ulimit -f 256; exec \"$@\"", "sh"), settings);
+  }
+
+  private static GatewayProcess launch(List<String> wrapper, String... settings)
+      throws IOException {
+    List<String> command = new ArrayList<>(wrapper);
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-Xmx256m", "-XX:+ExitOnOutOfMemoryError", "-XX:TieredStopAtLevel=1"));
     command.addAll(

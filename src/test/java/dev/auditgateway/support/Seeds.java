@@ -12,4 +12,9 @@ public final class Seeds {
   public static IntStream all() {
     return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 24));
   }
+
+  /** Half as many, for tests that start a gateway for each. */
+  public static IntStream fewer() {
+    return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 12));
+  }
 }

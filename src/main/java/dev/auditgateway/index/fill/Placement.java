@@ -76,7 +76,7 @@ final class Placement {
         take(requireNonNull(walk.advance(Integer.MAX_VALUE).block()), met);
         onProgress.accept(walk.place().earliestTime());
       }
-      store(met.events());
+      leaveTheIndex(met);
       met.storeRows(update);
     }
     appendTheUnmet();
@@ -101,20 +101,27 @@ final class Placement {
     for (int i = 0; i < step.edges().size() && !done; i++) {
       AuditEvent event = step.edges().get(i).node();
       if (update.holds(event.id())) {
-        passHeld(update.placeOf(event), met.size());
+        passHeld(event, met.size());
       } else if (missing.isEmpty() && event.second() >= slice.end()) {
         done = true;
       } else {
-        met.add(event);
         missing.remove(EventIds.compact(event.id()));
         // Only a late event may go in behind readers, who have had their chance to see any other.
-        isPastTheIndex |= event.second() >= update.completeBefore();
+        if (event.second() >= update.completeBefore()) {
+          leaveTheIndex(met);
+        }
+        if (isPastTheIndex) {
+          update.append(event);
+        } else {
+          met.add(event);
+        }
       }
     }
   }
 
-  private void passHeld(int place, int eventsMet) {
-    if (place <= lastPlace || isPastTheIndex) {
+  private void passHeld(AuditEvent event, int eventsMet) throws IOException {
+    int place = isPastTheIndex ? DocumentReader.NONE : update.placeOf(event);
+    if (place <= lastPlace) {
       return; // A repeat.
     }
     lastPlace = place;
@@ -124,7 +131,13 @@ final class Placement {
     done = missing.isEmpty();
   }
 
-  private void store(Iterator<AuditEvent> met) throws IOException {
+  /** Stores the late events that have been met. Whatever follows them goes at the end. */
+  private void leaveTheIndex(SpooledPages late) throws IOException {
+    if (isPastTheIndex) {
+      return;
+    }
+    isPastTheIndex = true;
+    Iterator<AuditEvent> met = late.events();
     update.insert(
         IntStream.of(successors.toArray())
             .mapToObj(place -> new IndexUpdate.Insertion(met.next(), place))

@@ -1,67 +1,103 @@
 package dev.auditgateway.index.fill;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.auditgateway.anomaly.Anomaly;
 import dev.auditgateway.index.store.CommitData;
+import dev.auditgateway.index.store.IndexSnapshot;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.trail.scan.PageSource;
 import java.io.IOException;
 import java.time.Duration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Mono;
 
 /** Reads the recent past again, files in whatever has appeared late, and renews the names. */
 public final class Recheck {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
 
-  /** As far back as the live tail looks, so that both notice the same late events. */
-  private static final int SETTLE_TIMES_SWEPT = 10;
+  private static final long SECONDS_AFTER_A_FAILURE = 600;
 
   private final IndexStore store;
   private final FillContext context;
   private final long window;
   private final long interval;
-  private long sweptAt;
+  private final long sweep;
+  private long lastStarted;
+  private long lastWholeStarted;
+  private volatile long sweptAt;
 
   public Recheck(IndexStore store, FillContext context, Duration window, Duration interval) {
     this.store = store;
     this.context = context;
     this.window = window.toSeconds();
     this.interval = interval.toSeconds();
-    this.sweptAt = context.now();
+    this.sweep = Math.min(this.window, context.source().sweep());
+    this.lastStarted = context.now();
+    this.sweptAt = store.data().hasBegun() ? store.data().completeBefore() : lastStarted;
   }
 
-  /** The whole window once an interval, and the last few minutes once a settle time. */
+  /** An event dated before this second is held, unless it came too late even for the live tail. */
+  public long sweptBefore() {
+    return sweptAt - sweep;
+  }
+
+  /**
+   * Reads the whole window once an interval, and the live tail's sweep once a settle time. Each
+   * reaches back from the last of its kind, so that no downtime leaves a gap between two.
+   */
   public void runIfDue() throws IOException {
     CommitData held = store.data();
     long now = context.now();
-    boolean isWhole = Math.abs(now - held.recheckedAt()) >= interval;
-    if (!isWhole && Math.abs(now - sweptAt) < Math.max(1, context.settle())) {
-      return;
+    if (Math.abs(now - held.recheckedAt()) >= interval
+        && Math.abs(now - lastWholeStarted) >= Math.min(interval, SECONDS_AFTER_A_FAILURE)) {
+      lastWholeStarted = now;
+      run(Math.min(held.recheckedAt(), held.completeBefore()) - window, now, now);
+    } else if (Math.abs(now - lastStarted) >= Math.max(1, context.settle())) {
+      run(Math.min(sweptAt, held.completeBefore()) - sweep, now, held.recheckedAt());
     }
-    // The window starts from the last recheck, so that no downtime can leave a gap between two.
-    long from =
-        isWhole
-            ? Math.min(held.recheckedAt(), held.completeBefore()) - window
-            : Math.min(sweptAt, held.completeBefore())
-                - Math.min(window, SETTLE_TIMES_SWEPT * context.settle());
-    try (Slice slice =
-        context.read(new TimeRange(from, held.completeBefore()), SlicePace.ENDLESS_PATIENCE)) {
-      slice.await();
+  }
+
+  private void run(long from, long now, long recheckedAt) throws IOException {
+    lastStarted = now;
+    try (IndexSnapshot held = requireNonNull(store.acquire());
+        Slice late =
+            new Slice(
+                withoutEventsOf(held),
+                context.folder(),
+                new TimeRange(from, held.data().completeBefore()),
+                now,
+                SlicePace.ENDLESS_PATIENCE)) {
+      late.read(); // Before the update, so that a long window holds up no sync.
       store.update(
           update -> {
-            slice.pages().storeRows(update);
-            int late =
-                new Placement(update, slice, context.source())
+            late.pages().storeRows(update);
+            int lacked =
+                new Placement(update, late, context.source())
                     .run(context.folder(), second -> {})
                     .lacked();
-            if (isWhole) {
-              update.setRecheckedAt(now);
-            }
+            update.setRecheckedAt(recheckedAt);
             update.commit();
-            report(late);
+            report(lacked);
           });
     }
     sweptAt = now;
+  }
+
+  /** So that neither the heap nor the disk needs room for the whole window. */
+  private PageSource withoutEventsOf(IndexSnapshot held) {
+    PageSource platform = context.source();
+    return platform.withPages(
+        query ->
+            platform
+                .pages()
+                .apply(query)
+                .flatMap(
+                    page ->
+                        Mono.fromCallable(
+                            () -> page.withEvents(held.documents().notHeld(page.events())))));
   }
 
   private void report(int lateEvents) {

@@ -65,14 +65,19 @@ final class Slice implements Closeable {
     this.pace = new SlicePace(range.from(), source.settle(), patience);
   }
 
+  /** Begins to read its events, and then what {@link #appendIfInOrder} needs to know. */
   Slice start() {
-    reading =
-        scan.pages()
-            .doOnNext(this::take)
-            .takeUntil(page -> pace.isTooLong(end))
-            .then(Mono.defer(this::findUnseen))
-            .toFuture();
+    reading = readEvents().then(Mono.defer(this::findUnseen)).toFuture();
     return this;
+  }
+
+  /** Reads only its events, and waits for them. */
+  void read() {
+    readEvents().block();
+  }
+
+  private Mono<Void> readEvents() {
+    return scan.pages().doOnNext(this::take).takeUntil(page -> pace.isTooLong(end)).then();
   }
 
   private void take(UpstreamPage page) {

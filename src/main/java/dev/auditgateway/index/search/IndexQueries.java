@@ -8,7 +8,6 @@ import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.trail.query.EventCounts;
 import dev.auditgateway.trail.query.PageRequest;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import reactor.core.publisher.Mono;
@@ -57,17 +56,7 @@ public final class IndexQueries implements AutoCloseable {
 
   /** Those of the events that are not held. */
   public Mono<List<AuditEvent>> notHeld(List<AuditEvent> events) {
-    return threads.page(
-        snapshot,
-        search -> {
-          List<AuditEvent> others = new ArrayList<>();
-          for (AuditEvent event : events) {
-            if (search.documents().find(event.id()) == DocumentReader.NONE) {
-              others.add(event);
-            }
-          }
-          return others;
-        });
+    return threads.page(snapshot, search -> search.documents().notHeld(events));
   }
 
   /** A page with no events, and the rows that there are for these entities and their owners. */

@@ -14,7 +14,6 @@ import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,9 +28,6 @@ final class PageLoader {
   /** A row's JSON is about this much smaller than its size in the heap. */
   private static final int ROW_SWELLING = 4;
 
-  private static final int FEWEST_NEIGHBOURS = 16;
-  private static final int WIDEST_GAP_BETWEEN_NEIGHBOURS = 128;
-
   private final Search search;
   private final Map<Reference, @Nullable Entity> rows = new HashMap<>();
   private final List<AuditEvent> events = new ArrayList<>();
@@ -43,12 +39,6 @@ final class PageLoader {
 
   /** The events of the first documents, as many as fit and at least one. */
   List<AuditEvent> load(List<Integer> docs) throws IOException {
-    search
-        .documents()
-        .expectNeighbours(
-            docs.size() >= FEWEST_NEIGHBOURS
-                && Collections.max(docs) - Collections.min(docs)
-                    < docs.size() * WIDEST_GAP_BETWEEN_NEIGHBOURS);
     for (int i = 0; i < docs.size() && bytes < FULL_BYTES; i++) {
       String json = search.documents().json(docs.get(i));
       bytes += json.length();

@@ -1,6 +1,7 @@
 package dev.auditgateway.index.search;
 
 import dev.auditgateway.index.store.DocumentReader;
+import dev.auditgateway.index.store.IndexSnapshot;
 import dev.auditgateway.memory.HeapAccount;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -28,9 +29,9 @@ final class Search {
     boolean visit(LeafReaderContext segment, DocIdSetIterator matches) throws IOException;
   }
 
-  Search(IndexSearcher searcher, HeapAccount heap, BooleanSupplier isAbandoned) {
-    this.searcher = searcher;
-    this.documents = new DocumentReader(searcher.getIndexReader());
+  Search(IndexSnapshot snapshot, HeapAccount heap, BooleanSupplier isAbandoned) {
+    this.searcher = snapshot.searcher();
+    this.documents = snapshot.documents();
     this.heap = heap;
     this.isAbandoned = isAbandoned;
   }

@@ -97,7 +97,7 @@ public final class SearchThreads implements AutoCloseable {
       throw new CancellationException();
     }
     try (snapshot) {
-      return task.run(new Search(snapshot.searcher(), room, isAbandoned));
+      return task.run(new Search(snapshot, room, isAbandoned));
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.auditgateway.index.store;
 
+import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.upstream.wire.StoredJson;
@@ -9,7 +10,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.lucene.index.BinaryDocValues;
-import org.apache.lucene.index.CodecReader;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReaderContext;
@@ -31,16 +31,27 @@ public final class DocumentReader {
 
   private final List<LeafReaderContext> leaves;
   private final Map<String, List<TermsEnum>> termsByField = new HashMap<>();
-  private final Map<LeafReaderContext, StoredFields> storedFields = new HashMap<>();
-  private boolean expectsNeighbours;
+  private @Nullable StoredFields storedFields;
+  private int storedFieldsLeaf;
 
-  public DocumentReader(IndexReader reader) {
+  DocumentReader(IndexReader reader) {
     this.leaves = reader.leaves();
   }
 
   /** The document of the event with this id, or {@link #NONE}. Documents are in the log's order. */
   public int find(@Nullable String eventId) throws IOException {
     return eventId == null ? NONE : first(find(IndexFormat.ID, IndexFormat.idTerm(eventId)));
+  }
+
+  /** Those of the events whose ids it lacks. */
+  public List<AuditEvent> notHeld(List<AuditEvent> events) throws IOException {
+    List<AuditEvent> others = new ArrayList<>();
+    for (AuditEvent event : events) {
+      if (find(event.id()) == NONE) {
+        others.add(event);
+      }
+    }
+    return others;
   }
 
   /** False for an entity, and for an event's old document. */
@@ -76,24 +87,14 @@ public final class DocumentReader {
     return values.nextValue();
   }
 
-  /** Unpacking a whole block of events pays only if many of them are then read. */
-  public void expectNeighbours(boolean expected) {
-    expectsNeighbours = expected;
-    storedFields.clear();
-  }
-
   public String json(int doc) throws IOException {
     LeafReaderContext leaf = leafOf(doc);
-    StoredFields fields = storedFields.get(leaf);
-    if (fields == null) {
-      storedFields.clear(); // Each has buffers of its own.
-      fields =
-          expectsNeighbours
-              ? ((CodecReader) leaf.reader()).getFieldsReader().getMergeInstance()
-              : leaf.reader().storedFields();
-      storedFields.put(leaf, fields);
+    // Only one segment's are kept open, since each has buffers of its own.
+    if (storedFields == null || storedFieldsLeaf != leaf.ord) {
+      storedFields = leaf.reader().storedFields();
+      storedFieldsLeaf = leaf.ord;
     }
-    return fields.document(doc - leaf.docBase).get(IndexFormat.JSON);
+    return storedFields.document(doc - leaf.docBase).get(IndexFormat.JSON);
   }
 
   /** The latest description of the entity with this kind and id, if there has been one. */

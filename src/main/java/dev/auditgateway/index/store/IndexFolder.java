@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 final class IndexFolder implements Closeable {
   /** What a new volume, a file manager or a first start that was cut short may leave. */
   private static final Pattern HARMLESS =
-      Pattern.compile("\\..*|lost\\+found|write\\.lock|pending_segments_1");
+      Pattern.compile("\\..*|lost\\+found|write\\.lock|pending_segments_.*");
 
   private final Path path;
   private final String endpoint;

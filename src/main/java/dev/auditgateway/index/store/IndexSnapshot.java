@@ -28,6 +28,11 @@ public final class IndexSnapshot implements AutoCloseable {
     return searcher;
   }
 
+  /** A new reader, for one thread. */
+  public DocumentReader documents() {
+    return new DocumentReader(reader);
+  }
+
   /** False if it has already gone. Otherwise it must be closed once more. */
   public boolean retain() {
     return reader.tryIncRef();

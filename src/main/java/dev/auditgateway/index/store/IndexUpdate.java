@@ -13,7 +13,6 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Set;
-import org.apache.lucene.codecs.lucene912.Lucene912Codec;
 import org.apache.lucene.document.NumericDocValuesField;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexWriter;
@@ -84,7 +83,6 @@ public final class IndexUpdate implements Closeable {
             mayBeNew
                 ? IndexWriterConfig.OpenMode.CREATE_OR_APPEND
                 : IndexWriterConfig.OpenMode.APPEND)
-        .setCodec(new Lucene912Codec(Lucene912Codec.Mode.BEST_COMPRESSION))
         .setMergePolicy(merges)
         .setMergeScheduler(new SerialMergeScheduler())
         .setMaxFullFlushMergeWaitMillis(0)
@@ -156,7 +154,7 @@ public final class IndexUpdate implements Closeable {
     events = view.number(next.before());
     writer.deleteDocuments(
         NumericDocValuesField.newSlowRangeQuery(IndexFormat.NUMBER, events, Long.MAX_VALUE));
-    view.expectNeighbours(true);
+
     for (int doc = next.before(); doc < viewReader.maxDoc(); doc++) {
       for (;
           next != null && next.before() == doc;

@@ -82,7 +82,7 @@ public class LiveTail {
         account -> {
           SubscriberPosition position =
               new SubscriberPosition(
-                  ownSource(caller, trace, account), floor -> openLog(account, floor), filter);
+                  ownSource(caller, trace, account), () -> openLog(account), filter);
           // By the first update, the platform's clock is known.
           return position
               .follow(
@@ -109,8 +109,7 @@ public class LiveTail {
                 .retryWhen(untilTheUpstreamIsBack()));
   }
 
-  /** The poller may have seen late events above its floor that the index has yet to find. */
-  private LogView openLog(HeapAccount account, long floor) {
+  private LogView openLog(HeapAccount account) {
     ReadContext context =
         new ReadContext(
             Schedulers.immediate(),
@@ -119,7 +118,7 @@ public class LiveTail {
             platformClock.now(),
             () -> timeout,
             page -> holdOnly(page, account));
-    return router.open(context, floor);
+    return router.openWithLateEvents(context);
   }
 
   private static void holdOnly(UpstreamPage page, HeapAccount account) {

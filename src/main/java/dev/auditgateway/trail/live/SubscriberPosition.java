@@ -15,9 +15,9 @@ import dev.auditgateway.upstream.PlatformClock;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
-import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -29,7 +29,7 @@ import reactor.core.publisher.Sinks;
  */
 final class SubscriberPosition {
   private final PageSource source;
-  private final LongFunction<LogView> logAtFloor;
+  private final Callable<LogView> openLog;
   private final EventFilter filter;
 
   /** The seconds of the events it has had that the poller has yet to find, by id. */
@@ -38,8 +38,8 @@ final class SubscriberPosition {
   private final Sinks.Empty<Void> finished = Sinks.empty();
   private @Nullable TailUpdate base;
 
-  SubscriberPosition(PageSource source, LongFunction<LogView> logAtFloor, EventFilter filter) {
-    this.logAtFloor = logAtFloor;
+  SubscriberPosition(PageSource source, Callable<LogView> openLog, EventFilter filter) {
+    this.openLog = openLog;
     this.source = source;
     this.filter = filter;
   }
@@ -98,7 +98,7 @@ final class SubscriberPosition {
       return read(source, filter.range().notBefore(update.floor()), null, update);
     }
     // Late events that were appended while it was away may be dated well before the cursor.
-    PageSource lenient = source.withSettle(TailPoller.SETTLE_TIMES_SWEPT * source.settle());
+    PageSource lenient = source.withSettle(source.sweep());
     return passOver(cursor, update).thenMany(read(lenient, filter.range(), cursor, update));
   }
 
@@ -140,8 +140,7 @@ final class SubscriberPosition {
       PageSource pages, TimeRange range, @Nullable Cursor after, TailUpdate update) {
     PageRequest request =
         new PageRequest(filter.in(range), false, Integer.MAX_VALUE, after, null, false);
-    return Flux.using(
-        () -> logAtFloor.apply(update.floor()), log -> read(log.walk(request, pages), update));
+    return Flux.using(openLog, log -> read(log.walk(request, pages), update));
   }
 
   private Flux<LiveEvent> read(LogWalk walk, TailUpdate update) {

@@ -30,7 +30,6 @@ import reactor.util.retry.Retry;
  * time, so each poll reads all of that. Once every settle time, a sweep reads much further back.
  */
 final class TailPoller {
-  static final int SETTLE_TIMES_SWEPT = 10;
 
   /** One wrong {@code Date} header must not end every subscription. */
   private static final int POLLS_TO_BELIEVE_A_STEP_BACK = 3;
@@ -62,7 +61,7 @@ final class TailPoller {
       PlatformClock platformClock,
       Clock clock) {
     this.source = source;
-    this.reach = SETTLE_TIMES_SWEPT * source.settle();
+    this.reach = source.sweep();
     this.platformClock = platformClock;
     this.clock = clock;
     this.interval = interval;

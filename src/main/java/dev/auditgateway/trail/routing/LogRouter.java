@@ -2,7 +2,6 @@ package dev.auditgateway.trail.routing;
 
 import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.index.search.IndexQueries;
-import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.trail.query.IndexStatus;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ObjectProvider;
@@ -18,12 +17,15 @@ public class LogRouter {
   }
 
   public LogView open(ReadContext context) {
-    return open(context, TimeRange.LATEST);
+    return view(index == null ? null : index.open(context.now()), context);
   }
 
-  /** For a reader that must see even the latest of late events from some second on. */
-  public LogView open(ReadContext context, long askPlatformFrom) {
-    IndexQueries held = index == null ? null : index.open(context.now(), askPlatformFrom);
+  /** Leaves more to the platform, for a reader that gets no second chance to see a late event. */
+  public LogView openWithLateEvents(ReadContext context) {
+    return view(index == null ? null : index.openSweptPart(context.now()), context);
+  }
+
+  private static LogView view(@Nullable IndexQueries held, ReadContext context) {
     return held == null ? new PlatformView(context) : new IndexedView(held, context);
   }
 

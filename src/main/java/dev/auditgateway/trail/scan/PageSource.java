@@ -18,6 +18,13 @@ public record PageSource(
     int pageSize,
     long settle,
     AnomalyReporter anomalies) {
+  private static final int SETTLE_TIMES_SWEPT = 10;
+
+  /** In seconds: how far back it is worth looking, every settle time, for events that came late. */
+  public long sweep() {
+    return SETTLE_TIMES_SWEPT * settle;
+  }
+
   public PageSource withPages(Function<PageQuery, Mono<UpstreamPage>> otherPages) {
     return new PageSource(otherPages, pageSize, settle, anomalies);
   }

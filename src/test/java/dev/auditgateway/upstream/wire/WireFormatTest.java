@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.UpstreamPage;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.core.json.JsonReadFeature;
+import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -43,8 +45,23 @@ class WireFormatTest {
     BufferedResponse.Timing timing =
         new BufferedResponse.Timing(Instant.EPOCH, Instant.EPOCH, null);
     BufferedResponse response = new BufferedResponse(200, body, framed, null, timing);
-    return WireFormat.readIfClean(response, 0, false)
-        .orElseGet(() -> WireFormat.readWithRepairs(response, 0, false, "token", blemishes::add));
+    return WireFormat.readIfClean(response, 0, true)
+        .orElseGet(() -> WireFormat.readWithRepairs(response, 0, true, "token", blemishes::add));
+  }
+
+  @Test
+  void keepsAnEventsKeysAndValuesAsTheyWereSent() {
+    String sent =
+        """
+      {"event_id":"e","event_type":"t","timestamp":"2026-03-01T15:00:00.25+05:30","user_ids":[],\
+      "json":null,"other_keys":{"half":"\\uD83D é\\n","exact":0.10000000000000000000001}}""";
+    AuditEvent event = read("{\"status\":\"ok\",\"audit_events\":[" + sent + "]}").events().get(0);
+    JsonMapper exact =
+        JsonMapper.builder().enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS).build();
+
+    assertThat(event.json()).isASCII().hasLineCount(1);
+    assertThat(exact.readTree(event.json())).isEqualTo(exact.readTree(sent));
+    assertThat(StoredJson.toEvent(event.json())).isEqualTo(event);
   }
 
   @ParameterizedTest

@@ -1,0 +1,78 @@
+package dev.auditgateway.support;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.auditgateway.support.platform.Event;
+import dev.auditgateway.support.platform.FakeTenant;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.awaitility.core.ConditionFactory;
+import tools.jackson.databind.JsonNode;
+
+/** Gateways that keep an index of one {@link FakeTenant}. */
+public final class IndexedGateway {
+  private IndexedGateway() {}
+
+  /** It syncs once, so that every later call is a caller's. The settings may say otherwise. */
+  public static String[] settings(FakeTenant tenant, Path folder, String... settings) {
+    return Stream.concat(
+            Stream.of(
+                "REINFER_TOKEN=" + tenant.token(),
+                "audit.index.path=" + folder,
+                "audit.index.sync-interval=1h",
+                "audit.cache.ttl=0s"),
+            Stream.of(settings))
+        .toArray(String[]::new);
+  }
+
+  public static Gateway start(FakeTenant tenant, Path folder, String... settings) {
+    return Gateway.start(settings(tenant, folder, settings));
+  }
+
+  public static Gateway filled(FakeTenant tenant, Path folder, String... settings) {
+    Gateway gateway = start(tenant, folder, settings);
+    awaitFilled(gateway);
+    return gateway;
+  }
+
+  public static void awaitFilled(Gateway gateway) {
+    soon().until(() -> isFilled(gateway));
+  }
+
+  public static void awaitEvents(Gateway gateway, int events) {
+    soon()
+        .untilAsserted(() -> assertThat(status(gateway).path("events").asInt()).isEqualTo(events));
+  }
+
+  public static ConditionFactory soon() {
+    return await()
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(40))
+        .atMost(Duration.ofSeconds(90));
+  }
+
+  public static boolean isFilled(Gateway gateway) {
+    return !status(gateway).path("filling").asBoolean();
+  }
+
+  public static JsonNode status(Gateway gateway) {
+    return gateway
+        .anonymously()
+        .query("{ auditIndex { events completeBefore filling } }")
+        .data()
+        .path("auditIndex");
+  }
+
+  /** The index has every one of the events and no other, and gives them in this order. */
+  public static void assertHolds(Gateway gateway, List<Event> events) {
+    assertThat(status(gateway).path("events").asInt()).as("events held").isEqualTo(events.size());
+    List<String> ids = gateway.anonymously().allIds("first", 1000);
+    assertThat(Arrays.mismatch(ids.toArray(), Event.ids(events).toArray()))
+        .as("the first place that differs")
+        .isEqualTo(-1);
+  }
+}

@@ -1,0 +1,77 @@
+package dev.auditgateway.support;
+
+import dev.auditgateway.support.platform.Event;
+import dev.auditgateway.support.platform.Logs;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.Predicate;
+import java.util.stream.LongStream;
+
+/** A filter, and what it means for a plain list. */
+public record Selection(Map<String, Object> filter, Predicate<Event> test) {
+
+  private record IdFilter(String field, String key, String prefix, int ids) {}
+
+  private static final List<IdFilter> ID_FILTERS =
+      List.of(
+          new IdFilter("actorIds", Event.ACTOR, "u", 50),
+          new IdFilter("userIds", "user_ids", "u", 9),
+          new IdFilter("datasetIds", "dataset_ids", "d", 9),
+          new IdFilter("projectIds", "project_ids", "p", 9),
+          new IdFilter("sourceIds", "source_ids", "s", 9),
+          new IdFilter("streamIds", "trigger_ids", "g", 9),
+          new IdFilter("tenantIds", "tenant_ids", "t", 2));
+
+  /** Often none, often a time range, and up to two other conditions. */
+  public static Selection any(List<Event> log, Random random) {
+    Selection selection = new Selection(Map.of(), event -> true);
+    if (random.nextBoolean()) {
+      long[] bounds =
+          LongStream.generate(
+                  () ->
+                      Math.max(2, log.get(random.nextInt(log.size())).second())
+                          + random.nextInt(3)
+                          - 1)
+              .limit(2)
+              .sorted()
+              .toArray();
+      selection =
+          new Selection(
+              Client.between(bounds[0], bounds[1]),
+              event -> bounds[0] <= event.second() && event.second() < bounds[1]);
+    }
+    for (int i = 0; i < 2; i++) {
+      selection = random.nextInt(3) == 0 ? selection.andAnyCondition(random) : selection;
+    }
+    return selection;
+  }
+
+  private Selection andAnyCondition(Random random) {
+    String type = Logs.TYPES.get(random.nextInt(Logs.TYPES.size()));
+    String actor = "u" + random.nextInt(50);
+    IdFilter by = ID_FILTERS.get(random.nextInt(ID_FILTERS.size()));
+    List<String> ids =
+        random.ints(random.nextInt(5), 0, by.ids()).mapToObj(n -> by.prefix() + n).toList();
+    return switch (random.nextInt(7)) {
+      case 0 -> and("eventTypes", List.of(type), event -> event.type().equals(type));
+      case 1 -> and("excludeEventTypes", List.of(type), event -> !event.type().equals(type));
+      case 2 ->
+          and(
+              "actorEmails",
+              List.of(actor + "@test.EXAMPLE"),
+              event -> event.named(Event.ACTOR).contains(actor));
+      case 3 -> and("actorIds", List.of(actor), event -> event.named(Event.ACTOR).contains(actor));
+      default -> and(by.field(), ids, event -> !Collections.disjoint(ids, event.named(by.key())));
+    };
+  }
+
+  private Selection and(String field, List<String> values, Predicate<Event> condition) {
+    Map<String, Object> more = new HashMap<>(filter);
+    return more.putIfAbsent(field, values) == null
+        ? new Selection(more, test.and(condition))
+        : this;
+  }
+}
