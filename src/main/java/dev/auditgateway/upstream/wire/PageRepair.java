@@ -84,7 +84,7 @@ final class PageRepair {
     for (String key : ID_LISTS) {
       List<Object> items = items(event.get(key));
       List<String> ids = items.stream().map(this::id).filter(Objects::nonNull).toList();
-      repaired.put(key, ids);
+      repaired.replace(key, ids);
       if (ids.size() < items.size()) {
         keep.accept(key);
       }

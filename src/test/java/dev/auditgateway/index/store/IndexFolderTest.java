@@ -25,7 +25,6 @@ import java.util.stream.Stream;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.index.NoMergePolicy;
-import org.apache.lucene.index.SegmentInfos;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.FSDirectory;
 import org.junit.jupiter.api.Test;
@@ -40,8 +39,8 @@ class IndexFolderTest {
         IndexWriter writer =
             new IndexWriter(
                 directory, new IndexWriterConfig().setMergePolicy(NoMergePolicy.INSTANCE))) {
-      Map<String, String> data =
-          new HashMap<>(SegmentInfos.readLatestCommit(directory).getUserData());
+      Map<String, String> data = new HashMap<>();
+      writer.getLiveCommitData().forEach(entry -> data.put(entry.getKey(), entry.getValue()));
       data.put(key, value);
       writer.setLiveCommitData(data.entrySet());
     }
@@ -81,6 +80,7 @@ class IndexFolderTest {
                 Gateway.start(
                     "audit.index.path=" + unmade,
                     "logging.level.org.springframework.boot.diagnostics=off"))
+        .rootCause()
         .hasMessageContainingAll("permission check", "Set REINFER_TOKEN");
     assertThat(unmade).doesNotExist();
   }
