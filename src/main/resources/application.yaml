@@ -83,3 +83,5 @@ logging:
     org.apache.coyote.http11.Http11Processor: warn
     # It looks for threads that would outlive a redeployment, which here is the end of the process.
     org.apache.catalina.loader.WebappClassLoaderBase: error
+    # On newer JDKs it advises on vector search, which is not used.
+    org.apache.lucene: error

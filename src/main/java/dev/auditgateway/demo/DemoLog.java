@@ -16,7 +16,7 @@ import java.util.SplittableRandom;
 import java.util.stream.LongStream;
 
 /**
- * A made-up year of office work, about 200,000 events, that grows every few seconds. Nothing is
+ * A made-up year of office work, about 130,000 events, that grows every few seconds. Nothing is
  * stored: each second is the seed of its own event, so a restart tells much the same history.
  */
 final class DemoLog {
@@ -27,7 +27,7 @@ final class DemoLog {
   /** The last month is the busiest. */
   private static final long BUSY_TIME = 30 * DAY;
 
-  private static final double ACTIVITY_BEFORE_THAT = 0.27;
+  private static final double ACTIVITY_BEFORE_THAT = 0.15;
   private static final int EVENTS_TO_ONE_OF_THE_LEAVER = 200;
   private static final double CHANCE_AT_WORK = 0.05;
   private static final double CHANCE_AFTER_HOURS = 0.006;

@@ -23,6 +23,7 @@ final class IndexMaintenance implements SmartLifecycle {
   /** The lag that a slow sync or two may add, before the index counts as catching up. */
   private static final Duration SLACK = Duration.ofSeconds(30);
 
+  private static final int MOST_TURNS_SKIPPED = 7;
   private static final Duration PATIENCE_AT_SHUTDOWN = Duration.ofSeconds(10);
 
   private final IndexStore store;
@@ -38,6 +39,8 @@ final class IndexMaintenance implements SmartLifecycle {
 
   private volatile boolean running;
   private volatile boolean hasCaughtUp;
+  private int failedSyncs;
+  private int turnsToSkip;
 
   private interface Job {
     void run() throws IOException;
@@ -61,14 +64,25 @@ final class IndexMaintenance implements SmartLifecycle {
   @Override
   public void start() {
     running = true;
-    log.info("The index in {} holds {} events.", store.path(), store.data().events());
+    log.info(
+        "The index in {} holds {} events. Queries are answered while it catches up.",
+        store.path(),
+        store.data().events());
     Duration syncInterval = properties.syncInterval();
     repeat(this::sync, syncInterval);
     repeat(this::recheck, Collections.min(List.of(syncInterval, properties.recheckInterval())));
   }
 
+  /** It lets some turns pass after a failure, since each try at a fill costs many calls. */
   private void sync() throws IOException {
+    if (turnsToSkip > 0) {
+      turnsToSkip--;
+      return;
+    }
+    turnsToSkip = Math.min(failedSyncs++, MOST_TURNS_SKIPPED);
     store.update(update -> new CatchUp(update, context).run());
+    failedSyncs = 0;
+    turnsToSkip = 0;
     hasCaughtUp = true;
     errors.reportUpdate();
   }

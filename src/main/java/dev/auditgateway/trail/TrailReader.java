@@ -42,6 +42,7 @@ public final class TrailReader {
   /** A page stops short unless it has room for so many more of the largest upstream page so far. */
   private static final int ROOM_FOR_PAGES = 3;
 
+  private static final int INDEX_PAGES_TO_A_LARGE_ONE = 8;
   private static final int PAGES_KEPT_BESIDE_AN_INDEX = 4;
 
   private final PageSources.ForOperation sources;
@@ -69,7 +70,7 @@ public final class TrailReader {
             new KeptEvents(heap),
             now,
             sources.timeLeft(),
-            this::keepSideTables);
+            this::noteIndexPage);
     this.sharedPages =
         new SharedPages(this::fetch, router.hasIndex() ? PAGES_KEPT_BESIDE_AN_INDEX : 0);
     this.directory = directory;
@@ -195,6 +196,12 @@ public final class TrailReader {
         .pages()
         .apply(fetch.query())
         .doOnNext(this::keepSideTables);
+  }
+
+  /** The index cuts its pages small, so room for a few of them would be no margin at all. */
+  private void noteIndexPage(UpstreamPage page) {
+    largestPageBytes = Math.max(largestPageBytes, INDEX_PAGES_TO_A_LARGE_ONE * HeapSizes.of(page));
+    keepSideTables(page);
   }
 
   private void keepSideTables(UpstreamPage page) {

@@ -89,7 +89,7 @@ class DemoTest {
                 """)
             .data();
 
-    assertThat(data.at("/auditEventStats/count").asInt()).isBetween(190_000, 215_000);
+    assertThat(data.at("/auditEventStats/count").asInt()).isBetween(120_000, 140_000);
     assertThat(data.at("/auditEventStats/overTime").size()).isBetween(365, 367);
     assertThat(data.toString()).doesNotContain("null");
     for (String kind : List.of("users", "datasets", "projects", "sources", "streams", "tenants")) {

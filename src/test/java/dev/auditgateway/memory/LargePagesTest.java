@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.ConnectionPage;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.GatewayProcess;
+import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.SmallHeapGateway;
 import dev.auditgateway.support.Subscriber;
@@ -13,6 +15,7 @@ import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +26,7 @@ import okio.ByteString;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -138,5 +142,20 @@ class LargePagesTest {
 
     assertThat(pages.get(0).ids()).hasSizeLessThan(log.size());
     assertThat(pages).flatMap(ConnectionPage::ids).isEqualTo(Event.ids(log));
+  }
+
+  @Test
+  void theyAreIndexedAndAPageOfThemIsCutShortThereToo(@TempDir Path folder) throws Exception {
+    inflate(Bulk.SHORT_STRINGS);
+    GatewayProcess process = GatewayProcess.launch(IndexedGateway.settings(tenant, folder));
+
+    try (Gateway indexed = process.whenReady()) {
+      IndexedGateway.awaitFilled(indexed);
+      List<ConnectionPage> pages = indexed.anonymously().pages("first", 1000);
+
+      assertThat(pages.get(0).ids()).hasSizeLessThan(log.size());
+      assertThat(pages).flatMap(ConnectionPage::ids).isEqualTo(Event.ids(log));
+    }
+    process.process().waitFor();
   }
 }

@@ -5,6 +5,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -81,8 +82,9 @@ final class IndexFolder implements Closeable {
           "has a file that the gateway may not read: " + denied.getFile() + ".",
           "Give the folder to the user that runs the gateway.");
     } catch (IOException damage) {
+      String what = damage instanceof NoSuchFileException ? "it lacks the file " : "";
       throw refusal(
-          "is damaged: " + damage.getMessage() + ".",
+          "is damaged: " + what + damage.getMessage() + ".",
           "Restore it from a backup. Or move it aside, and the gateway fills a new one, without the events that the platform has dropped.");
     }
   }

@@ -128,7 +128,10 @@ class IndexFolderTest {
         assertRefused(ENDPOINT, "is damaged", "Restore it from a backup");
       }
       Files.delete(file);
-      assertRefused(ENDPOINT, "backup");
+      assertRefused(
+          ENDPOINT,
+          file.toString().contains("segments") ? "segments_N is lost" : "is damaged",
+          "backup");
       Files.write(file, whole);
     }
     try (IndexStore mended = IndexStore.open(folder, ENDPOINT)) {
