@@ -4,9 +4,9 @@ import { test } from 'node:test';
 import { ApolloClient, HttpLink, InMemoryCache, gql } from '@apollo/client';
 import { PersistedQueryLink } from '@apollo/client/link/persisted-queries';
 import { relayStylePagination } from '@apollo/client/utilities';
-import { rareSearch, startGateway } from './gateway.js';
+import { NO_INDEX, rareSearch, startGateway } from './gateway.js';
 
-const { url } = await startGateway('--audit.limits.page-calls=2');
+const { url } = await startGateway(...NO_INDEX, '--audit.limits.page-calls=2');
 const search = await rareSearch(url);
 
 const EVENTS = gql`

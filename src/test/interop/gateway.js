@@ -10,6 +10,9 @@ export const jar = fileURLToPath(
   new URL('../../../target/audit-graphql-gateway.jar', import.meta.url),
 );
 
+/** Settings with which the demo reads the platform for everything, so that pages can be short. */
+export const NO_INDEX = ['--audit.index.path=', '--audit.upstream.page-size=128'];
+
 /** Runs the built jar's demo, from outside the checkout, until the calling test file ends. */
 export async function startGateway(...settings) {
   const java = spawn(

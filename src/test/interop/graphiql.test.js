@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { after, test } from 'node:test';
 import { chromium } from 'playwright-core';
-import { startGateway } from './gateway.js';
+import { NO_INDEX, startGateway } from './gateway.js';
 
 const executablePath =
   process.env.CHROMIUM ??
@@ -54,7 +54,9 @@ test('the examples run, and no request leaves the gateway', async () => {
 });
 
 test('a token in the Headers tab reaches a subscription', async () => {
-  const { page } = await open((await startGateway('--audit.access.tokens=synthetic-token')).origin);
+  const { page } = await open(
+    (await startGateway(...NO_INDEX, '--audit.access.tokens=synthetic-token')).origin,
+  );
 
   await click(page, 'Live');
   await click(page, 'Headers');

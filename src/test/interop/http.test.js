@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { auditServer } from 'graphql-http';
-import { startGateway } from './gateway.js';
+import { NO_INDEX, startGateway } from './gateway.js';
 
-const { url } = await startGateway();
+const { url } = await startGateway(...NO_INDEX);
 
 test('every audit of graphql-http passes', async () => {
   const results = await auditServer({ url });

@@ -6,9 +6,9 @@ import { fileURLToPath } from 'node:url';
 import { buildClientSchema, getIntrospectionQuery, printSchema } from 'graphql';
 import compiler from 'relay-compiler';
 import Relay from 'relay-runtime';
-import { query, rareSearch, startGateway } from './gateway.js';
+import { NO_INDEX, query, rareSearch, startGateway } from './gateway.js';
 
-const { url } = await startGateway('--audit.limits.page-calls=2');
+const { url } = await startGateway(...NO_INDEX, '--audit.limits.page-calls=2');
 const folder = fileURLToPath(new URL('relay', import.meta.url));
 
 test('a compiled @connection pages through empty search pages', async () => {

@@ -3,10 +3,11 @@ import { test } from 'node:test';
 import { createClient as createSseClient } from 'graphql-sse';
 import { createClient as createWebSocketClient } from 'graphql-ws';
 import WebSocket from 'ws';
-import { query, startGateway } from './gateway.js';
+import { NO_INDEX, query, startGateway } from './gateway.js';
 
 const token = 'synthetic-token';
 const { url } = await startGateway(
+  ...NO_INDEX,
   `--audit.access.tokens=${token}`,
   '--audit.live.poll-interval=200ms',
 );
