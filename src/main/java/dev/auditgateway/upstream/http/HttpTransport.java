@@ -18,6 +18,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import okhttp3.Call;
 import okhttp3.Callback;
 import okhttp3.HttpUrl;
@@ -26,6 +27,7 @@ import okhttp3.OkHttpClient;
 import okhttp3.Request;
 import okhttp3.Response;
 import okio.BufferedSource;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
@@ -95,8 +97,13 @@ public class HttpTransport implements AutoCloseable {
     return Mono.create(
         sink -> {
           Call call = sender.newCall(request);
-          sink.onCancel(call::cancel);
-          call.enqueue(new ResponseReader(sink, clock.instant()));
+          ResponseReader reader = new ResponseReader(sink, clock.instant());
+          sink.onCancel(
+              () -> {
+                reader.abandon();
+                call.cancel();
+              });
+          call.enqueue(reader);
         });
   }
 
@@ -110,13 +117,18 @@ public class HttpTransport implements AutoCloseable {
   }
 
   private final class ResponseReader implements Callback {
-    private final MonoSink<BufferedResponse> sink;
+    private volatile @Nullable MonoSink<BufferedResponse> listener;
     private final Instant sentAt;
     private final HeapAccount room = heap.open(HeapBudget.Use.RESPONSES);
 
     ResponseReader(MonoSink<BufferedResponse> sink, Instant sentAt) {
-      this.sink = sink;
+      this.listener = sink;
       this.sentAt = sentAt;
+    }
+
+    /** An attempt that lost may wait long for its turn, and its sink leads to the winner's page. */
+    void abandon() {
+      listener = null;
     }
 
     @Override
@@ -128,12 +140,12 @@ public class HttpTransport implements AutoCloseable {
         onFailure(call, cutOff);
         return;
       } catch (AuditException refusal) {
-        deliver(workers, () -> sink.error(refusal));
+        deliver(workers, sink -> sink.error(refusal));
         return;
       }
       // Only now is the connection back in the pool, for the call that this response leads to.
       boolean isLarge = HeapSizes.isLargeResponse(buffered.body().size());
-      deliver(isLarge ? largeResponseWorker : workers, () -> sink.success(buffered));
+      deliver(isLarge ? largeResponseWorker : workers, sink -> sink.success(buffered));
     }
 
     @Override
@@ -146,14 +158,17 @@ public class HttpTransport implements AutoCloseable {
           "No complete answer from {}: {}",
           call.request().url().redact(),
           failure.getClass().getSimpleName());
-      deliver(workers, () -> sink.error(NetworkFailures.describe(failure, call.request().url())));
+      deliver(workers, sink -> sink.error(NetworkFailures.describe(failure, call.request().url())));
     }
 
-    private void deliver(Executor executor, Runnable signal) {
+    private void deliver(Executor executor, Consumer<MonoSink<BufferedResponse>> signal) {
       executor.execute(
           () -> {
             try (room) {
-              signal.run();
+              MonoSink<BufferedResponse> sink = listener;
+              if (sink != null) {
+                signal.accept(sink);
+              }
             }
           });
     }
