@@ -39,8 +39,7 @@ final class PatientSource {
   /** A {@code Retry-After} is kept to by the call itself. */
   private Mono<Long> pause(Retry.RetrySignal signal) {
     boolean isPersistent = signal.totalRetries() + 1 >= FAILURES_TO_REPORT;
-    // Even an answer that makes no sense is worth another try, since a failure undoes a fill's
-    // latest work.
+    // Even a senseless answer is worth another try, since failing undoes a fill's latest work.
     if (!(signal.failure() instanceof AuditException failure)
         || failure instanceof ContinuationRefusedException
         || (isPersistent && !failure.isTransient())) {

@@ -108,14 +108,9 @@ public final class TrailReader {
     boolean fresh = allCounts.stream().anyMatch(EventCounts::usesNames);
     PageSource source =
         sources.cached().withPages(query -> sharedPages.getAlone(new Fetch(query, fresh)));
+    Stream<Reference> groups = allCounts.stream().flatMap(counts -> counts.references().stream());
     return read(log ->
-            log.count(range, allCounts, source)
-                .then(
-                    log.recall(
-                        () ->
-                            undescribed(
-                                allCounts.stream()
-                                    .flatMap(counts -> counts.references().stream())))))
+            log.count(range, allCounts, source).then(log.recall(() -> undescribed(groups))))
         .onErrorMap(AuditException.class, TrailReader::adviseNarrowing);
   }
 
@@ -141,15 +136,11 @@ public final class TrailReader {
   public Mono<Void> lookUp(Collection<Reference> references) {
     BooleanSupplier allFound = () -> undescribed(references.stream()).isEmpty();
     return read(
-        log ->
-            log.recall(() -> undescribed(references.stream()))
-                .then(
-                    Mono.defer(
-                        () ->
-                            EntityFinder.readUntil(
-                                allFound,
-                                log.walkForEntities(shared(false)),
-                                limits.lookupCalls()))));
+        log -> {
+          LogWalk walk = log.walkForEntities(shared(false));
+          return log.recall(() -> undescribed(references.stream()))
+              .then(Mono.defer(() -> EntityFinder.readUntil(allFound, walk, limits.lookupCalls())));
+        });
   }
 
   private <T> Mono<T> read(Function<LogView, Mono<T>> question) {

@@ -7,6 +7,7 @@ import dev.auditgateway.index.store.CommitData;
 import dev.auditgateway.index.store.IndexSnapshot;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.trail.scan.PageSource;
 import java.io.IOException;
 import java.time.Duration;
@@ -90,14 +91,11 @@ public final class Recheck {
   private PageSource withoutEventsOf(IndexSnapshot held) {
     PageSource platform = context.source();
     return platform.withPages(
-        query ->
-            platform
-                .pages()
-                .apply(query)
-                .flatMap(
-                    page ->
-                        Mono.fromCallable(
-                            () -> page.withEvents(held.documents().notHeld(page.events())))));
+        query -> platform.pages().apply(query).flatMap(page -> withoutEventsOf(held, page)));
+  }
+
+  private static Mono<UpstreamPage> withoutEventsOf(IndexSnapshot held, UpstreamPage page) {
+    return Mono.fromCallable(() -> page.withEvents(held.documents().notHeld(page.events())));
   }
 
   private void report(int lateEvents) {

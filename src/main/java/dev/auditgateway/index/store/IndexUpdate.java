@@ -156,10 +156,9 @@ public final class IndexUpdate implements Closeable {
         NumericDocValuesField.newSlowRangeQuery(IndexFormat.NUMBER, events, Long.MAX_VALUE));
 
     for (int doc = next.before(); doc < viewReader.maxDoc(); doc++) {
-      for (;
-          next != null && next.before() == doc;
-          next = insertions.hasNext() ? insertions.next() : null) {
+      while (next != null && next.before() == doc) {
         add(next.event());
+        next = insertions.hasNext() ? insertions.next() : null;
       }
       if (view.isEvent(doc)) {
         add(StoredJson.toEvent(view.json(doc)));

@@ -87,52 +87,46 @@ final class IndexedView implements LogView {
         : ask(index.notHeld(page.events())).map(page::withEvents);
   }
 
-  /**
-   * Lists the held events of each query first, as the platform would, even if it has dropped them.
-   * If they are more than a page, it leaves them to the platform.
-   */
   private PageSource withHeldEvents(PageSource source) {
     return source.withPages(
-        query ->
-            source
-                .pages()
-                .apply(query)
-                .flatMap(
-                    listed ->
-                        page(PageRequest.all(query.range(), false).next(source.pageSize(), null))
-                            .flatMap(
-                                held ->
-                                    held.next() == IndexPage.Next.MORE
-                                        ? Mono.just(listed)
-                                        : withoutHeldEvents(listed)
-                                            .map(
-                                                rest ->
-                                                    query.continuation() == null
-                                                        ? after(held, rest)
-                                                        : rest))));
+        query -> source.pages().apply(query).flatMap(listed -> withHeldEvents(listed, query)));
   }
 
-  private static UpstreamPage after(IndexPage held, UpstreamPage rest) {
-    return rest.withEvents(
-        Stream.concat(held.page().events().stream(), rest.events().stream()).toList());
+  /**
+   * Lists the held events of a query first, as the platform would, even if it has dropped them. If
+   * they are more than a page, it leaves them to the platform.
+   */
+  private Mono<UpstreamPage> withHeldEvents(UpstreamPage listed, PageQuery query) {
+    PageRequest onePage = PageRequest.all(query.range(), false).next(query.limit(), null);
+    return page(onePage)
+        .flatMap(
+            held -> {
+              if (held.next() == IndexPage.Next.MORE) {
+                return Mono.just(listed);
+              }
+              List<AuditEvent> first =
+                  query.continuation() == null ? held.page().events() : List.of();
+              return withoutHeldEvents(listed)
+                  .map(
+                      rest ->
+                          rest.withEvents(
+                              Stream.concat(first.stream(), rest.events().stream()).toList()));
+            });
   }
 
   @Override
   public Mono<AuditEvent> event(String id, @Nullable Instant timestamp, PageSource source) {
+    Mono<AuditEvent> fromThePlatform =
+        wouldBeHeld(id, timestamp, source.settle())
+            .flatMap(isAbsent -> isAbsent ? Mono.empty() : platform.event(id, timestamp, source));
     return ask(index.event(id))
         .doOnNext(context.onIndexPage())
-        .map(
-            page ->
-                Mono.just(page.events().get(0))
-                    .filter(
-                        event ->
-                            timestamp == null
-                                || event.timestamp().getEpochSecond()
-                                    == timestamp.getEpochSecond()))
-        .switchIfEmpty(
-            wouldBeHeld(id, timestamp, source.settle())
-                .map(isAbsent -> isAbsent ? Mono.empty() : platform.event(id, timestamp, source)))
-        .flatMap(event -> event);
+        .map(page -> page.events().get(0))
+        .filter(
+            event ->
+                timestamp == null
+                    || event.timestamp().getEpochSecond() == timestamp.getEpochSecond())
+        .switchIfEmpty(fromThePlatform);
   }
 
   /** An id's second is believed only where a held event's id bears that out. */
