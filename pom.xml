@@ -248,25 +248,6 @@
           <!-- The tests are over before the optimising compiler would pay for itself. -->
           <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseParallelGC -Xmx1g</argLine>
         </configuration>
-        <executions>
-          <execution>
-            <id>default-test</id>
-            <configuration>
-              <excludedGroups>flood</excludedGroups>
-            </configuration>
-          </execution>
-          <execution>
-            <!-- Each of these loads the whole machine, so they run alone. -->
-            <id>floods</id>
-            <goals>
-              <goal>test</goal>
-            </goals>
-            <configuration>
-              <forkCount>1</forkCount>
-              <groups>flood</groups>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
       <plugin>
         <groupId>com.diffplug.spotless</groupId>

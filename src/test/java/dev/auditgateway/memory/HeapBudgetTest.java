@@ -22,7 +22,6 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.util.StringUtils;
@@ -31,7 +30,6 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /** Floods of large things, each within its own limits, against a 256 MiB heap. */
-@Tag("flood")
 @ExtendWith(SmallHeapGateway.class)
 class HeapBudgetTest {
   private static final String FIFTY_THOUSAND =

@@ -23,7 +23,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import okio.ByteString;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -31,7 +30,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Upstream pages of nearly {@code max-response-size}, many at once, against a 256 MiB heap. */
-@Tag("flood")
 @ExtendWith(SmallHeapGateway.class)
 class LargePagesTest {
   private static final int BYTES_PER_EVENT = 30_000;

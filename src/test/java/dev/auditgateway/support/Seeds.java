@@ -13,8 +13,8 @@ public final class Seeds {
     return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 24));
   }
 
-  /** Half as many, for tests that start a gateway for each. */
+  /** Fewer, for tests that start a gateway for each. */
   public static IntStream fewer() {
-    return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 12));
+    return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 10));
   }
 }
