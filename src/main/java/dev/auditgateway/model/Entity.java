@@ -17,7 +17,7 @@ public sealed interface Entity {
   /** An entity that has been named, and has yet to be looked up. */
   record Reference(EntityKind kind, String id) implements Entity {
 
-    public static @Nullable Reference to(EntityKind kind, @Nullable String id) {
+    private static @Nullable Reference to(EntityKind kind, @Nullable String id) {
       return id == null ? null : new Reference(kind, id);
     }
   }

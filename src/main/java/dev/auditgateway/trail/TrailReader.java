@@ -29,6 +29,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -108,9 +109,9 @@ public final class TrailReader {
     boolean fresh = allCounts.stream().anyMatch(EventCounts::usesNames);
     PageSource source =
         sources.cached().withPages(query -> sharedPages.getAlone(new Fetch(query, fresh)));
-    Stream<Reference> groups = allCounts.stream().flatMap(counts -> counts.references().stream());
-    return read(log ->
-            log.count(range, allCounts, source).then(log.recall(() -> undescribed(groups))))
+    Supplier<List<Reference>> groups =
+        () -> undescribed(allCounts.stream().flatMap(counts -> counts.references().stream()));
+    return read(log -> log.count(range, allCounts, source).then(log.recall(groups)))
         .onErrorMap(AuditException.class, TrailReader::adviseNarrowing);
   }
 

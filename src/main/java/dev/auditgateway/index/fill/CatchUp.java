@@ -53,7 +53,7 @@ public final class CatchUp {
         readInSlices(rest.pace(), rest.end());
         return false;
       }
-      long settledBefore = rest.latestNow() - 2 * context.settle();
+      long settledBefore = context.source().finalBefore(rest.latestNow());
       if (update.completeBefore() > settledBefore + PlatformClock.MARGIN_SECONDS) {
         // The platform's clock has gone back, or the settle time has been raised.
         update.setCompleteBefore(Math.min(update.lastSecond(), rest.end()));

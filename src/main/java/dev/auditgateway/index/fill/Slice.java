@@ -84,7 +84,7 @@ final class Slice implements Closeable {
     if (readAt < 0) {
       readAt = page.readAt();
       // Two responses must agree on the time, since events are not looked for behind the end.
-      end = isOpenEnded() ? Math.min(expectedNow, readAt) - 2 * source.settle() : end;
+      end = isOpenEnded() ? source.finalBefore(Math.min(expectedNow, readAt)) : end;
     }
     pace.note(page);
     pages.addRowsOf(page);

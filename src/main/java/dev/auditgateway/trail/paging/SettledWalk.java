@@ -3,6 +3,7 @@ package dev.auditgateway.trail.paging;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.trail.scan.PageSource;
 import java.util.ArrayList;
 import java.util.List;
 import reactor.core.publisher.Mono;
@@ -17,16 +18,16 @@ import reactor.core.publisher.Mono;
 public final class SettledWalk implements LogWalk {
   private final ForwardWalk walk;
   private final TimeRange range;
-  private final long settle;
+  private final PageSource source;
   private final List<EventEdge> heldBack = new ArrayList<>();
   private Cursor place;
   private boolean stopped;
   private boolean moved;
 
-  public SettledWalk(ForwardWalk walk, TimeRange range, long settle) {
+  public SettledWalk(ForwardWalk walk, TimeRange range, PageSource source) {
     this.walk = walk;
     this.range = range;
-    this.settle = settle;
+    this.source = source;
     this.place = walk.place();
   }
 
@@ -37,13 +38,13 @@ public final class SettledWalk implements LogWalk {
 
   private List<EventEdge> settledPartOf(Step step) {
     long now = step.page().readAt();
-    long finalBefore = now - 2 * settle;
+    long finalBefore = source.finalBefore(now);
     List<EventEdge> settled = new ArrayList<>();
     for (EventEdge edge : step.edges()) {
       long second = edge.node().second();
       boolean isMisdated =
           range.to() > finalBefore
-              && (second > now + settle || edge.place().surroundings().landmark() != null);
+              && (second > now + source.settle() || edge.place().surroundings().landmark() != null);
       if (!isMisdated && second >= finalBefore) {
         stopped = true;
         return settled;

@@ -36,7 +36,7 @@ final class PlatformView implements LogView {
     }
     ForwardWalk walk =
         new ForwardWalk(source, range, request.filter()::matches, request.from(), request.until());
-    return request.settledOnly() ? new SettledWalk(walk, range, source.settle()) : walk;
+    return request.settledOnly() ? new SettledWalk(walk, range, source) : walk;
   }
 
   @Override

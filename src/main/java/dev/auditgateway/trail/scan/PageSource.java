@@ -20,6 +20,11 @@ public record PageSource(
     AnomalyReporter anomalies) {
   private static final int SETTLE_TIMES_SWEPT = 10;
 
+  /** The log can no longer change before this second: a late event may also sit out of order. */
+  public long finalBefore(long now) {
+    return now - 2 * settle;
+  }
+
   /** In seconds: how far back it is worth looking, every settle time, for events that came late. */
   public long sweep() {
     return SETTLE_TIMES_SWEPT * settle;
