@@ -31,6 +31,7 @@
     <commons-text.version>1.15.0</commons-text.version>
     <graphiql.version>3.2.0</graphiql.version>
     <react.version>18.3.1</react.version>
+    <commons-csv.version>1.14.1</commons-csv.version>
     <archunit.version>1.5.1</archunit.version>
     <!-- The last Error Prone and google-java-format that run on Java 17. -->
     <error-prone.version>2.42.0</error-prone.version>
@@ -92,6 +93,10 @@
       <version>${okhttp.version}</version>
     </dependency>
     <dependency>
+      <groupId>tools.jackson.dataformat</groupId>
+      <artifactId>jackson-dataformat-csv</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>
       <artifactId>caffeine</artifactId>
     </dependency>
@@ -126,6 +131,12 @@
       <groupId>com.squareup.okhttp3</groupId>
       <artifactId>okhttp-tls</artifactId>
       <version>${okhttp.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-csv</artifactId>
+      <version>${commons-csv.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -196,6 +207,31 @@
                   </fileMappers>
                 </artifactItem>
               </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <executions>
+          <execution>
+            <!-- The schema as clients see it, in one file, for code generators. -->
+            <id>client-schema</id>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <concat destfile="${project.build.directory}/schema.graphql" encoding="UTF-8" outputencoding="UTF-8">
+                  <sort>
+                    <fileset dir="${project.basedir}/src/main/resources/graphql"/>
+                  </sort>
+                  <filterchain>
+                    <replaceregex pattern=" @(shareable|key\([^)]*\))" replace="" flags="g"/>
+                  </filterchain>
+                </concat>
+              </target>
             </configuration>
           </execution>
         </executions>

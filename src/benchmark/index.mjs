@@ -4,7 +4,9 @@ import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { measureIndexedExport } from './export.mjs';
 import { median, post, round } from './harness.mjs';
+import { pickers, searchesFor } from './search.mjs';
 import { datasets, leaver, yearLog } from './year-log.mjs';
 
 const SIZES = (process.env.INDEX_EVENTS ?? '1000000,10000000').split(',').map(Number);
@@ -142,10 +144,25 @@ async function answer(gateway, [query, pick, expected]) {
   return milliseconds;
 }
 
+async function timeEach(gateway, questions) {
+  const rows = {};
+  for (const [name, question] of Object.entries(questions)) {
+    const callsBefore = await upstreamCalls(gateway);
+    const times = [];
+    while (times.length < WARM_UPS + TIMINGS) times.push(await answer(gateway, question));
+    rows[name] = {
+      'first ms': round(times[0]),
+      'median ms': round(median(times.slice(WARM_UPS))),
+      calls: round(((await upstreamCalls(gateway)) - callsBefore) / times.length),
+    };
+  }
+  return rows;
+}
+
 async function measureSize(size, startGateway, plainSecondsPerEvent) {
   const end = Math.floor(Date.now() / 1000) - 600;
   const log = yearLog(size, end);
-  const questions = questionsFor(log);
+  const questions = { ...questionsFor(log), ...searchesFor(log), ...pickers() };
   const folder = mkdtempSync(join(tmpdir(), 'audit-index-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
   const settings = [
@@ -164,22 +181,17 @@ async function measureSize(size, startGateway, plainSecondsPerEvent) {
     0,
   );
 
-  // With no more syncs, every call from here on is a question's.
+  // With no more syncs, every call from here on is a question's. The cache is as by default.
   const restarted = performance.now();
-  gateway = await startGateway(...settings, '--audit.index.sync-interval=1h');
+  gateway = await startGateway(
+    ...settings,
+    '--audit.index.sync-interval=1h',
+    '--audit.cache.ttl=30s',
+  );
   const restartSeconds = since(restarted) / 1000;
   const restartCalls = await upstreamCalls(gateway);
-  const rows = {};
-  for (const [name, question] of Object.entries(questions)) {
-    const callsBefore = await upstreamCalls(gateway);
-    const times = [];
-    while (times.length < WARM_UPS + TIMINGS) times.push(await answer(gateway, question));
-    rows[name] = {
-      'first ms': round(times[0]),
-      'median ms': round(median(times.slice(WARM_UPS))),
-      calls: round(((await upstreamCalls(gateway)) - callsBefore) / times.length),
-    };
-  }
+  const rows = await timeEach(gateway, questions);
+  await measureIndexedExport(gateway, log);
   await gateway.stop();
 
   console.table({

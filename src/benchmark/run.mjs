@@ -1,7 +1,8 @@
-// Usage: node run.mjs [page] [latency] [count] [scale] [soak] [index]   (all of them, if none is named)
+// Usage: node run.mjs [page] [latency] [count] [scale] [soak] [index] [export]   (all of them, if none is named)
 // JAVA_OPTIONS adds options to the gateway's JVM, such as a flight recording.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { measurePlainExport } from './export.mjs';
 import { inTurns, load, post, residentMebibytes, round, start } from './harness.mjs';
 import { measureIndex } from './index.mjs';
 import { soak } from './soak.mjs';
@@ -23,6 +24,7 @@ const env = { REINFER_ENDPOINT: upstream.origin, REINFER_TOKEN: '' };
 const javaOptions = [
   '-Xmx256m',
   '-XX:+ExitOnOutOfMemoryError',
+  '-Daudit.cache.ttl=0s',
   ...(process.env.JAVA_OPTIONS?.split(' ') ?? []),
 ];
 const startGateway = (...settings) =>
@@ -34,7 +36,7 @@ const startGateway = (...settings) =>
       '-jar',
       '../../target/audit-graphql-gateway.jar',
       `--server.port=${port}`,
-      '--audit.cache.ttl=0s',
+
       ...settings,
     ],
     '/graphql',
@@ -174,10 +176,14 @@ const parts = {
   soak: () => soak(gateway, page, 300),
 
   index: () => measureIndex(startGateway, plainCount),
+
+  export: () => measurePlainExport(startGateway, plainCount),
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
-const servers = chosen.some((name) => name !== 'index') ? await startWarmServers() : [];
+const servers = chosen.some((name) => !['index', 'export'].includes(name))
+  ? await startWarmServers()
+  : [];
 const [gateway] = servers;
 for (const name of chosen) await parts[name]();
 process.exit(0);

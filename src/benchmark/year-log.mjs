@@ -17,9 +17,9 @@ const table = (kind, size, columns) =>
     ...columns(i),
   }));
 
-const tenants = table('tenant', 1, () => ({ name: 'synthetic' }));
+export const tenants = table('tenant', 1, () => ({ name: 'synthetic' }));
 const tenant_id = tenants[0].id;
-const projects = table('project', 20, (i) => ({ tenant_id, name: `project-${i}` }));
+export const projects = table('project', 20, (i) => ({ tenant_id, name: `project-${i}` }));
 export const datasets = table('dataset', 200, (i) => ({
   project_id: projects[i % projects.length].id,
   name: `dataset-${i}`,
@@ -40,7 +40,10 @@ function bits(number, purpose) {
   return (x ^ (x >>> 16)) >>> 0;
 }
 
-/** It has one `delete_dataset`, and a user who acts only in its first month. */
+/**
+ * It has one `delete_dataset`, and a user who acts only in its first month. Every tenth event has a
+ * string of its own in its details.
+ */
 export function yearLog(size, end) {
   const gap = YEAR / size;
   const secondAt = (i) => Math.floor(end - YEAR + (i + bits(i, 0) / 2 ** 32) * gap);
@@ -51,10 +54,11 @@ export function yearLog(size, end) {
     const actor = i < size / 12 && i % 1000 === 0 ? leaver : pick(users, 2);
     const dataset = type === 'login_success' ? undefined : pick(datasets, 3);
     const second = secondAt(i);
-    return { id: hex(bits(i, 4)) + hex(second), second, type, actor, dataset };
+    const client = i % 10 === 0 ? `Browser session ${hex(bits(i, 5))}-${i}` : undefined;
+    return { id: hex(bits(i, 4)) + hex(second), second, type, actor, dataset, client };
   }
 
-  function toWire({ id, second, type, actor, dataset }) {
+  function toWire({ id, second, type, actor, dataset, client }) {
     return {
       event_id: id,
       event_type: type,
@@ -62,6 +66,7 @@ export function yearLog(size, end) {
       actor_user_id: actor.id,
       actor_tenant_id: tenant_id,
       tenant_ids: [tenant_id],
+      client,
       ...(dataset && { dataset_ids: [dataset.id], project_ids: [dataset.project_id] }),
     };
   }

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
-import { buildClientSchema, getIntrospectionQuery, printSchema } from 'graphql';
+import { buildClientSchema, buildSchema, getIntrospectionQuery, printType } from 'graphql';
 import compiler from 'relay-compiler';
 import Relay from 'relay-runtime';
 import { NO_INDEX, query, rareSearch, startGateway } from './gateway.js';
@@ -11,12 +11,28 @@ import { NO_INDEX, query, rareSearch, startGateway } from './gateway.js';
 const { url } = await startGateway(...NO_INDEX, '--audit.limits.page-calls=2');
 const folder = fileURLToPath(new URL('relay', import.meta.url));
 
+const clientSchema = readFileSync(
+  new URL('../../../target/schema.graphql', import.meta.url),
+  'utf8',
+);
+
+test("the build's schema file is the served schema, without federation's additions", async () => {
+  const served = buildClientSchema(
+    await query(url, getIntrospectionQuery({ specifiedByUrl: true })),
+  );
+  const typesOf = (schema) =>
+    Object.values(schema.getTypeMap())
+      .filter(({ name }) => !/^_|__/.test(name))
+      .map((type) => printType(type).replace(/^ {2}_(entities|service).*\n/gm, ''))
+      .sort();
+
+  assert.deepEqual(typesOf(buildSchema(clientSchema)), typesOf(served));
+  assert.doesNotMatch(clientSchema, /@key|@shareable|@link|_entities/);
+});
+
 test('a compiled @connection pages through empty search pages', async () => {
   mkdirSync(`${folder}/__generated__`, { recursive: true });
-  writeFileSync(
-    `${folder}/__generated__/schema.graphql`,
-    printSchema(buildClientSchema(await query(url, getIntrospectionQuery()))),
-  );
+  writeFileSync(`${folder}/__generated__/schema.graphql`, clientSchema);
   execFileSync(compiler, ['--noWatchman'], { cwd: folder });
   writeFileSync(`${folder}/__generated__/package.json`, '{"type": "commonjs"}');
   const { default: pageQuery } =

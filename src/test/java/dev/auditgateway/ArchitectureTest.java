@@ -39,6 +39,9 @@ class ArchitectureTest {
           entry(
               "web.websocket",
               List.of("access", "web", "graphql.execution", "graphql.limits", "memory")),
+          entry(
+              "export",
+              List.of("access", "web", "graphql.limits", "trail", "trail.query", "memory")),
           entry("access", List.of("web", "upstream")),
           entry("demo", List.of()),
           entry("web", List.of("graphql.execution", "memory")),
@@ -50,7 +53,9 @@ class ArchitectureTest {
                   "graphql.loaders",
                   "graphql.limits",
                   "trail",
-                  "trail.query")),
+                  "trail.query",
+                  "trail.entities",
+                  "trail.text")),
           entry("graphql.federation", List.of("graphql.execution", "graphql.documents")),
           entry("graphql.documents", List.of()),
           entry(
@@ -61,8 +66,9 @@ class ArchitectureTest {
                   "graphql.limits",
                   "trail",
                   "trail.query",
+                  "trail.entities",
                   "memory")),
-          entry("graphql.loaders", List.of("trail", "trail.query")),
+          entry("graphql.loaders", List.of("trail", "trail.query", "trail.entities")),
           entry("graphql.limits", List.of("memory")),
           entry(
               "trail",
@@ -72,6 +78,7 @@ class ArchitectureTest {
                   "trail.paging",
                   "trail.scan",
                   "trail.query",
+                  "trail.entities",
                   "upstream",
                   "memory")),
           entry(
@@ -93,6 +100,8 @@ class ArchitectureTest {
                   "trail.counting",
                   "trail.scan",
                   "trail.query",
+                  "trail.entities",
+                  "trail.text",
                   "memory")),
           entry(
               "index",
@@ -116,12 +125,21 @@ class ArchitectureTest {
                   "memory")),
           entry(
               "index.search",
-              List.of("index.store", "trail.scan", "trail.query", "upstream.wire", "memory")),
-          entry("index.store", List.of("trail.query", "upstream.wire")),
+              List.of(
+                  "index.store",
+                  "trail.scan",
+                  "trail.query",
+                  "trail.entities",
+                  "trail.text",
+                  "upstream.wire",
+                  "memory")),
+          entry("index.store", List.of("trail.query", "trail.text", "upstream.wire", "memory")),
           entry("trail.counting", List.of("trail.scan", "trail.query", "memory")),
           entry("trail.paging", List.of("trail.scan", "trail.query", "upstream", "memory")),
           entry("trail.scan", List.of("upstream")),
-          entry("trail.query", List.of()),
+          entry("trail.query", List.of("trail.text")),
+          entry("trail.entities", List.of("trail.text")),
+          entry("trail.text", List.of()),
           entry(
               "upstream", List.of("upstream.traffic", "upstream.wire", "upstream.http", "memory")),
           entry("upstream.traffic", List.of()),

@@ -5,6 +5,7 @@ import org.springframework.boot.context.properties.EnableConfigurationProperties
 import org.springframework.boot.graphql.autoconfigure.GraphQlCorsProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.http.HttpHeaders;
 import org.springframework.security.config.ObjectPostProcessor;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.config.annotation.web.configurers.AbstractHttpConfigurer;
@@ -34,6 +35,9 @@ class SecurityConfiguration {
         .headers(headers -> headers.withObjectPostProcessor(new EagerHeaders()))
         .addFilterBefore(new OriginFilter(mode, cors), CorsFilter.class);
     if (cors != null) {
+      // A page that fetches an export needs its name, and when to try again.
+      cors.addExposedHeader(HttpHeaders.CONTENT_DISPOSITION);
+      cors.addExposedHeader(HttpHeaders.RETRY_AFTER);
       http.cors(configurer -> configurer.configurationSource(request -> cors));
     }
     return http.build();

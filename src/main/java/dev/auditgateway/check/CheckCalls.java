@@ -8,6 +8,7 @@ import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.tracing.OperationTrace;
 import dev.auditgateway.upstream.CallContext;
+import dev.auditgateway.upstream.Freshness;
 import dev.auditgateway.upstream.UpstreamClient;
 import java.time.Clock;
 import java.time.Duration;
@@ -36,7 +37,9 @@ final class CheckCalls {
   UpstreamPage fetch(TimeRange range, int limit, @Nullable String continuation) {
     CallContext context = new CallContext(FirstContact.SELF, clock.instant().plus(timeout), trace);
     return requireNonNull(
-        upstream.fetchFresh(new PageQuery(range, limit, continuation), context).block());
+        upstream
+            .fetch(new PageQuery(range, limit, continuation), Freshness.FRESH, context)
+            .block());
   }
 
   long made() {

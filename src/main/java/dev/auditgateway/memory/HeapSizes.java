@@ -36,9 +36,8 @@ public final class HeapSizes {
     return EVENT + ids * OBJECT + event.eventType().length() + ofJson(event.details());
   }
 
-  /** A record's text has all of its names in it. */
   public static long of(Entity entity) {
-    return 4 * OBJECT + ofJson(entity.toString());
+    return 2 * OBJECT + ofJson(entity.id()) + ofJson(entity.names());
   }
 
   /** At least the body's size, which covers long names in the side tables. */

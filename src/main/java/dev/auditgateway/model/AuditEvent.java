@@ -1,6 +1,8 @@
 package dev.auditgateway.model;
 
+import dev.auditgateway.model.Entity.Reference;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -32,5 +34,31 @@ public record AuditEvent(
   /** The timestamp in Unix seconds, brought within {@link TimeRange#ALL} if it is absurd. */
   public long second() {
     return Math.max(TimeRange.EARLIEST, Math.min(timestamp.getEpochSecond(), TimeRange.LATEST - 1));
+  }
+
+  /** Its actor, and all that its lists of ids refer to. One may be there twice. */
+  public List<Reference> named() {
+    List<Reference> named = new ArrayList<>();
+    add(named, EntityKind.USER, actorId == null ? List.of() : List.of(actorId));
+    add(named, EntityKind.USER, userIds);
+    add(named, EntityKind.DATASET, datasetIds);
+    add(named, EntityKind.PROJECT, projectIds);
+    add(named, EntityKind.SOURCE, sourceIds);
+    add(named, EntityKind.STREAM, streamIds);
+    add(named, EntityKind.TENANT, tenantIds);
+    return named;
+  }
+
+  /** All that it takes to show the event: what it names, and its actor's tenant. */
+  public List<Reference> references() {
+    List<Reference> references = named();
+    add(references, EntityKind.TENANT, actorTenantId == null ? List.of() : List.of(actorTenantId));
+    return references;
+  }
+
+  private static void add(List<Reference> references, EntityKind kind, List<String> ids) {
+    for (String id : ids) {
+      references.add(new Reference(kind, id));
+    }
   }
 }

@@ -9,4 +9,22 @@ import org.jspecify.annotations.Nullable;
  * @param name identifies them in logs and for fair shares; never a token
  * @param expiresAt when their access ends, if it does
  */
-public record Caller(String name, Credential credential, @Nullable Instant expiresAt) {}
+public record Caller(String name, Credential credential, @Nullable Instant expiresAt) {
+  public static AuditException expired() {
+    return new AuditException(
+        ErrorCode.UNAUTHENTICATED, "The token has expired. Connect again with a new one.");
+  }
+
+  /** Returns this caller, or throws if they have no token or it has expired. */
+  public Caller authorizedAt(Instant now) {
+    if (credential instanceof Credential.Missing) {
+      throw new AuditException(
+          ErrorCode.UNAUTHENTICATED,
+          "Send your Communications Mining API token in the header `Authorization: Bearer <token>`.");
+    }
+    if (expiresAt != null && expiresAt.isBefore(now)) {
+      throw expired();
+    }
+    return this;
+  }
+}

@@ -1,5 +1,7 @@
 package dev.auditgateway.model;
 
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Something that events name by id. Ids are unique only within a {@link EntityKind}. */
@@ -12,6 +14,30 @@ public sealed interface Entity {
   /** The entity that this one belongs to, if it says. */
   default @Nullable Reference owner() {
     return null;
+  }
+
+  /** Its names, titles and emails that are not blank. The first is the one that it goes by. */
+  default List<String> names() {
+    return List.of();
+  }
+
+  /** Whether anything is known of it but its id. */
+  default boolean isDescribed() {
+    return owner() != null || !names().isEmpty();
+  }
+
+  default Reference reference() {
+    return new Reference(kind(), id());
+  }
+
+  private static List<String> given(@Nullable String... names) {
+    List<String> given = new ArrayList<>(names.length);
+    for (String name : names) {
+      if (name != null && !name.isBlank()) {
+        given.add(name);
+      }
+    }
+    return given;
   }
 
   /** An entity that has been named, and has yet to be looked up. */
@@ -36,6 +62,11 @@ public sealed interface Entity {
     }
 
     @Override
+    public List<String> names() {
+      return given(displayName, username, email);
+    }
+
+    @Override
     public @Nullable Reference owner() {
       return Reference.to(EntityKind.TENANT, tenantId);
     }
@@ -51,6 +82,11 @@ public sealed interface Entity {
     }
 
     @Override
+    public List<String> names() {
+      return given(name, title);
+    }
+
+    @Override
     public @Nullable Reference owner() {
       return Reference.to(EntityKind.PROJECT, projectId);
     }
@@ -61,6 +97,11 @@ public sealed interface Entity {
     @Override
     public EntityKind kind() {
       return EntityKind.PROJECT;
+    }
+
+    @Override
+    public List<String> names() {
+      return given(name);
     }
 
     @Override
@@ -79,6 +120,11 @@ public sealed interface Entity {
     }
 
     @Override
+    public List<String> names() {
+      return given(name, title);
+    }
+
+    @Override
     public @Nullable Reference owner() {
       return Reference.to(EntityKind.PROJECT, projectId);
     }
@@ -94,6 +140,11 @@ public sealed interface Entity {
     }
 
     @Override
+    public List<String> names() {
+      return given(name, title);
+    }
+
+    @Override
     public @Nullable Reference owner() {
       return Reference.to(EntityKind.DATASET, datasetId);
     }
@@ -104,6 +155,11 @@ public sealed interface Entity {
     @Override
     public EntityKind kind() {
       return EntityKind.TENANT;
+    }
+
+    @Override
+    public List<String> names() {
+      return given(name);
     }
   }
 }

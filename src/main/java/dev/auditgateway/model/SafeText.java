@@ -40,4 +40,11 @@ public final class SafeText {
     String name = Character.getName(codePoint);
     return "U+%04X%s".formatted(codePoint, name == null ? "" : " " + name);
   }
+
+  /** Up to so many characters, none of them cut in half. */
+  public static String startOf(String text, int characters) {
+    return text.length() <= characters || text.codePointCount(0, text.length()) <= characters
+        ? text
+        : text.substring(0, text.offsetByCodePoints(0, characters));
+  }
 }

@@ -1,6 +1,7 @@
 package dev.auditgateway.model;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,5 +26,15 @@ public record UpstreamPage(
 
   public UpstreamPage withEvents(List<AuditEvent> others) {
     return new UpstreamPage(others, continuation, entities, readAt, bytes);
+  }
+
+  /** With more rows after its own. */
+  public UpstreamPage withRows(List<Entity> more) {
+    return new UpstreamPage(
+        events,
+        continuation,
+        Stream.concat(entities.stream(), more.stream()).toList(),
+        readAt,
+        bytes);
   }
 }

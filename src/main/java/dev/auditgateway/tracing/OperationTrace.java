@@ -28,7 +28,7 @@ public final class OperationTrace {
   }
 
   /** Names the span, which could not be done before the document was read, and ends it. */
-  public void end(String type, @Nullable String name, String outcome) {
+  void end(String type, @Nullable String name, String outcome) {
     if (!span.isRecording()) {
       return;
     }

@@ -32,7 +32,7 @@ public class Tracing {
   }
 
   /** Continues the caller's trace, if their headers name one. */
-  public OperationTrace startOperation(HttpHeaders headers) {
+  OperationTrace startOperation(HttpHeaders headers) {
     Context caller =
         telemetry
             .getPropagators()
@@ -74,7 +74,7 @@ public class Tracing {
 
   static void end(Span span, String outcome) {
     span.setAttribute("audit.outcome", outcome);
-    if (!outcome.equals("OK") && !outcome.equals("CANCELLED")) {
+    if (!outcome.equals(OperationLog.OK) && !outcome.equals(OperationLog.CANCELLED)) {
       span.setStatus(StatusCode.ERROR).setAttribute("error.type", outcome);
     }
     span.end();

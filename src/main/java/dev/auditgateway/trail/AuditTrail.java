@@ -2,13 +2,16 @@ package dev.auditgateway.trail;
 
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.Caller;
+import dev.auditgateway.model.EntityDirectory;
 import dev.auditgateway.tracing.OperationTrace;
 import dev.auditgateway.trail.live.LiveTail;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.query.IndexStatus;
 import dev.auditgateway.trail.query.LiveEvent;
+import dev.auditgateway.trail.query.PageRequest;
 import dev.auditgateway.trail.routing.LogRouter;
+import dev.auditgateway.trail.routing.ReadContext;
 import dev.auditgateway.trail.scan.PageSources;
 import dev.auditgateway.trail.scan.ReadLimits;
 import dev.auditgateway.upstream.PlatformClock;
@@ -17,7 +20,7 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.scheduler.Scheduler;
 
-/** Opens the log for reading or following. */
+/** Opens the log for reading, exporting or following. */
 @Component
 public class AuditTrail {
   private final PageSources sources;
@@ -53,13 +56,9 @@ public class AuditTrail {
       Scheduler scheduler,
       HeapAccount heap,
       OperationTrace trace) {
+    PageSources.ForOperation pages = sources.forOperation(caller, trace, scheduler);
     return new TrailReader(
-        sources.forOperation(caller, trace, scheduler),
-        router,
-        directory,
-        heap,
-        limits,
-        platformClock.now());
+        new OperationReads(pages, router, directory, heap, limits, platformClock.now()), limits);
   }
 
   /**
@@ -76,6 +75,24 @@ public class AuditTrail {
       @Nullable Cursor after,
       OperationTrace trace) {
     return tail.follow(caller, filter, hasMinimum, after, trace);
+  }
+
+  /**
+   * Every event that the request matches, once, in its order, and only as fast as it is asked for.
+   * Each call has its own deadline. It completes only if the events are whole.
+   *
+   * @param heap is charged for the large things in hand
+   * @param trace counts the HTTP calls made for it
+   */
+  public Flux<EventBatch> readAll(
+      Caller caller, PageRequest request, HeapAccount heap, OperationTrace trace) {
+    return Flux.defer(
+        () -> {
+          BulkRead read = new BulkRead(sources.forStream(caller, trace), heap);
+          ReadContext context =
+              ReadContext.forStream(heap, platformClock.now(), limits.timeout(), read::keep);
+          return Flux.using(() -> router.open(context), log -> read.batches(log, request));
+        });
   }
 
   /** Null if the gateway keeps no index. */

@@ -3,6 +3,7 @@ package dev.auditgateway.trail;
 import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.upstream.Freshness;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -21,8 +22,7 @@ final class SharedPages {
   private final Map<Fetch, Mono<UpstreamPage>> pages = new HashMap<>();
   private final Deque<Fetch> kept = new ArrayDeque<>();
 
-  /** A page, which is fresh if it must not come from the cache. */
-  record Fetch(PageQuery query, boolean fresh) {}
+  record Fetch(PageQuery query, Freshness freshness) {}
 
   SharedPages(Function<Fetch, Mono<UpstreamPage>> fetcher, int mostKept) {
     this.fetcher = fetcher;

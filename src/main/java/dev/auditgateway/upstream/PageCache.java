@@ -2,6 +2,7 @@ package dev.auditgateway.upstream;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Expiry;
 import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.Credential;
 import dev.auditgateway.model.PageQuery;
@@ -9,10 +10,16 @@ import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.upstream.traffic.SharedWork;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Shares pages between requests that have the same credential: in flight, and once settled. */
+/**
+ * Shares pages between requests that have the same credential: in flight, and afterwards as {@link
+ * Freshness} allows.
+ */
 @Component
 class PageCache {
 
@@ -24,9 +31,11 @@ class PageCache {
    */
   private static final int USUAL_SWELLING = 3;
 
+  private static final Duration RECENT_LIFE = Duration.ofSeconds(1);
+
   private final boolean enabled;
   private final long settleSeconds;
-  private final Cache<Key, UpstreamPage> settled;
+  private final Cache<Key, UpstreamPage> pages;
   private final SharedWork<Key, UpstreamPage> inFlight = new SharedWork<>();
   private final Counter hits;
   private final Counter joins;
@@ -35,30 +44,36 @@ class PageCache {
   PageCache(CacheProperties cache, UpstreamProperties upstream, MeterRegistry meters) {
     this.enabled = !cache.ttl().isZero();
     this.settleSeconds = upstream.settleSeconds();
-    this.settled =
+    Duration recentLife = Collections.min(List.of(RECENT_LIFE, cache.ttl()));
+    this.pages =
         Caffeine.newBuilder()
-            .expireAfterWrite(cache.ttl())
+            .<Key, UpstreamPage>expireAfter(
+                Expiry.writing((key, page) -> key.isRecent() ? recentLife : cache.ttl()))
             .maximumWeight(cache.maxSize().toBytes())
-            .<Key, UpstreamPage>weigher((key, page) -> weight(page))
+            .weigher((key, page) -> weight(page))
             .build();
     this.hits = meters.counter("audit.cache.requests", "result", "hit");
     this.joins = meters.counter("audit.cache.requests", "result", "joined");
     this.misses = meters.counter("audit.cache.requests", "result", "miss");
   }
 
-  Mono<UpstreamPage> get(Credential credential, PageQuery query, Mono<UpstreamPage> fetch) {
-    if (!enabled) {
+  Mono<UpstreamPage> get(
+      Credential credential, PageQuery query, Freshness freshness, Mono<UpstreamPage> fetch) {
+    if (!enabled || freshness == Freshness.FRESH) {
       return fetch;
     }
-    Key key = new Key(credential, query);
-    UpstreamPage page = settled.getIfPresent(key);
+    Key key = new Key(credential, query, false);
+    UpstreamPage page = pages.getIfPresent(key);
+    if (page == null && freshness == Freshness.RECENT) {
+      page = pages.getIfPresent(key.recent());
+    }
     if (page != null) {
       hits.increment();
       return Mono.just(page);
     }
     Mono<UpstreamPage> keeping =
         fetch
-            .doOnNext(fetched -> keepIfSettled(key, fetched))
+            .doOnNext(fetched -> keep(key, fetched, freshness))
             // The walk is about to start again, and must not be handed the same dead continuation.
             .doOnError(ContinuationRefusedException.class, refusal -> forget(credential));
     return inFlight
@@ -66,7 +81,7 @@ class PageCache {
         .single();
   }
 
-  private void keepIfSettled(Key key, UpstreamPage page) {
+  private void keep(Key key, UpstreamPage page, Freshness freshness) {
     long settledBefore = page.readAt() - settleSeconds;
     boolean rangeIsSettled = key.query().range().to() <= settledBefore;
     // A late event may also sit out of order, among events up to a settle time older still.
@@ -76,7 +91,9 @@ class PageCache {
             && page.events().stream()
                 .allMatch(event -> event.second() < settledBefore - settleSeconds);
     if (rangeIsSettled || isFullOfSettledEvents) {
-      settled.put(key, page);
+      pages.put(key, page);
+    } else if (freshness == Freshness.RECENT) {
+      pages.put(key.recent(), page);
     }
   }
 
@@ -86,8 +103,12 @@ class PageCache {
   }
 
   private void forget(Credential credential) {
-    settled.asMap().keySet().removeIf(key -> key.credential().equals(credential));
+    pages.asMap().keySet().removeIf(key -> key.credential().equals(credential));
   }
 
-  private record Key(Credential credential, PageQuery query) {}
+  private record Key(Credential credential, PageQuery query, boolean isRecent) {
+    Key recent() {
+      return new Key(credential, query, true);
+    }
+  }
 }

@@ -46,14 +46,10 @@ public class UpstreamClient {
    * Fetches a page, or fails with an {@link AuditException} by the context's deadline. Cancelling
    * cancels the HTTP call, unless someone else is waiting for the same page.
    */
-  public Mono<UpstreamPage> fetch(PageQuery query, CallContext context) {
+  public Mono<UpstreamPage> fetch(PageQuery query, Freshness freshness, CallContext context) {
     return byDeadline(
-        context, () -> cache.get(context.caller().credential(), query, call(query, context)));
-  }
-
-  /** As {@link #fetch}, but never a page that the platform was asked for before now. */
-  public Mono<UpstreamPage> fetchFresh(PageQuery query, CallContext context) {
-    return byDeadline(context, () -> call(query, context));
+        context,
+        () -> cache.get(context.caller().credential(), query, freshness, call(query, context)));
   }
 
   /** One attempt with no retry, for finding out quickly whether the platform answers. */

@@ -26,7 +26,7 @@ public final class ErrorResponses {
     response.getOutputStream().write(JsonMapper.shared().writeValueAsBytes(toResult(reason)));
   }
 
-  public static HttpHeaders headersFor(AuditException reason) {
+  static HttpHeaders headersFor(AuditException reason) {
     HttpHeaders headers = new HttpHeaders();
     headers.setContentType(MediaType.APPLICATION_JSON);
     Duration retryAfter = reason.retryAfter();
@@ -34,6 +34,11 @@ public final class ErrorResponses {
       headers.set(HttpHeaders.RETRY_AFTER, Long.toString(retryAfter.toSeconds()));
     }
     return headers;
+  }
+
+  /** What the caller is told. What a bug has to say is only logged. */
+  public static AuditException explain(Throwable failure) {
+    return GraphQlErrors.explain(failure);
   }
 
   public static Map<String, Object> toResult(Throwable failure) {

@@ -1,7 +1,10 @@
 package dev.auditgateway.web;
 
+import dev.auditgateway.model.AuditException;
+import java.util.Map;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatusCode;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import reactor.core.publisher.Flux;
@@ -39,6 +42,31 @@ public final class HttpExchange {
         .map(HttpExchange::bytesOf)
         .doFirst(() -> place.enter(0))
         .doOnTerminate(place::leave);
+  }
+
+  /**
+   * For a response with nothing to write for now. Ask only after the request's body, and before the
+   * response's end.
+   */
+  public boolean hasClientLeft() {
+    return place.hasClientLeft();
+  }
+
+  /** Answers with JSON, in one piece if it is short. */
+  public Mono<Void> writeJson(Map<String, Object> json) {
+    JsonChunks chunks = new JsonChunks(json);
+    byte[] first = chunks.next();
+    if (!chunks.hasNext()) {
+      response.getHeaders().setContentLength(first.length);
+    }
+    return write(Flux.just(first).concatWith(chunks.rest()));
+  }
+
+  /** Answers with a GraphQL error. */
+  public Mono<Void> refuse(HttpStatusCode status, AuditException reason) {
+    response.setStatusCode(status);
+    response.getHeaders().putAll(ErrorResponses.headersFor(reason));
+    return writeJson(ErrorResponses.toResult(reason));
   }
 
   /** Sends each chunk as soon as the client has taken the one before. */

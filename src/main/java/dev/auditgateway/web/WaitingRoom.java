@@ -84,6 +84,22 @@ public class WaitingRoom {
       connection.action(ActionCode.CLOSE_NOW, new IOException("The gateway hung up"));
     }
 
+    /**
+     * Whether the client has closed its end. Tomcat notices that only when it writes, or is made to
+     * read. It then reports a byte for ever, where the bytes of a next request are reported once.
+     */
+    boolean hasClientLeft() {
+      if (!hasInput()) {
+        return false;
+      }
+      return hasInput();
+    }
+
+    private boolean hasInput() {
+      connection.action(ActionCode.AVAILABLE, true);
+      return connection.getAvailable() > 0;
+    }
+
     void leave() {
       remove(this);
     }

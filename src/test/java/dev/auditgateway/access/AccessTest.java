@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.auditgateway.support.Download;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.Issuer;
 import dev.auditgateway.support.Result;
@@ -218,5 +219,25 @@ class AccessTest {
   @ValueSource(strings = {"/.well-known/oauth-protected-resource", "/graphql/", "/graphql/schema"})
   void nothingElseIsServed(String path) {
     assertThat(GUARDED.get(path + "?query=%7B__typename%7D").statusCode()).isEqualTo(404);
+  }
+
+  @Test
+  void anExportHasTheSameRulesAndTakesNoTokenFromItsUrl() {
+    assertThat(Gateway.shared().as(TENANT).export("csv").ids()).hasSize(3);
+    assertThat(GUARDED.as("second").export("csv").ids()).hasSize(3);
+    assertThat(GUARDED.as(ISSUER.jwt("gateway", "audit:read", 600)).export("jsonl").ids())
+        .hasSize(3);
+
+    GUARDED.as(ISSUER.jwt("gateway", "profile", 600)).export("csv").assertRefused(403, "FORBIDDEN");
+    for (Download refused :
+        List.of(
+            Gateway.shared().anonymously().export("csv", "access_token", TENANT.token()),
+            Gateway.shared().as("unknown").export("csv"),
+            GUARDED.anonymously().export("csv", "access_token", "second"),
+            GUARDED.as(TENANT).export("csv"))) {
+      refused.assertRefused(401, "UNAUTHENTICATED");
+      assertThat(refused.response().headers().firstValue("WWW-Authenticate").orElseThrow())
+          .startsWith("Bearer");
+    }
   }
 }

@@ -54,6 +54,19 @@ class CrossOriginTest {
                   assertThat(response.headers().allValues(ALLOW_ORIGIN)).containsExactly(origin))
           .map(HttpResponse::statusCode)
           .containsExactly(200, 401, 200, 200);
+      assertThat(open.get("/export/audit-events.csv", "Origin", origin).headers().map())
+          .containsEntry(ALLOW_ORIGIN, List.of(origin))
+          .containsEntry(
+              "Access-Control-Expose-Headers", List.of("Content-Disposition, Retry-After"));
+      assertThat(
+              open.get(
+                      "/export/audit-events.csv",
+                      "Origin",
+                      "https://other.example",
+                      "Authorization",
+                      "Bearer caller")
+                  .statusCode())
+          .isEqualTo(403);
       assertThat(open.handshake("Origin: " + origin)).isEqualTo(101);
       assertThat(open.handshake("Origin: https://other.example")).isEqualTo(403);
       assertThat(preflight(open, "https://other.example").statusCode()).isEqualTo(403);

@@ -76,6 +76,10 @@ class IndexPropertyTest {
         checkStatistics(indexed.anonymously(), log, Selection.any(log, random));
         checkEvent(indexed.anonymously(), log.get(random.nextInt(log.size())));
       }
+      for (Client client : List.of(indexed.anonymously(), Gateway.uncached().as(tenant))) {
+        checkExports(client, log, Selection.any(log, random));
+        checkDatasets(client, log);
+      }
     }
     assertThat(tenant.misuses()).isZero();
   }
@@ -136,6 +140,39 @@ class IndexPropertyTest {
             tally(
                 matching.stream()
                     .map(event -> event.timestamp().substring(0, 7) + "-01T00:00:00Z")));
+  }
+
+  private static void checkExports(Client client, List<Event> log, Selection selection) {
+    List<Event> matching = log.stream().filter(selection.test()).toList();
+    assertThat(client.export("csv", selection.parametersAfter()).ids())
+        .as("%s", selection.filter())
+        .isEqualTo(Event.ids(matching));
+    assertThat(client.export("jsonl", selection.parametersAfter("order", "NEWEST_FIRST")).lines())
+        .allSatisfy(
+            line ->
+                assertThat(line.path("datasets"))
+                    .allMatch(dataset -> dataset.at("/project/name").isString()))
+        .map(line -> line.path("id").asString())
+        .isEqualTo(Event.ids(Logs.newestFirst(matching)));
+  }
+
+  /** A stream's row brings that of the dataset d0. */
+  private static void checkDatasets(Client client, List<Event> log) {
+    assertThat(
+            client
+                .query("{ auditEntities(kinds: [DATASET]) { nodes { ... on Dataset { id } } } }")
+                .data()
+                .findValuesAsString("id"))
+        .isEqualTo(
+            log.stream()
+                .flatMap(
+                    event ->
+                        Stream.concat(
+                            event.named("dataset_ids").stream(),
+                            event.named("trigger_ids").stream().map(stream -> "d0")))
+                .distinct()
+                .sorted()
+                .toList());
   }
 
   private static Map<String, Long> counts(JsonNode rows, String key) {

@@ -35,11 +35,13 @@ public final class Client {
       """;
 
   private final Gateway gateway;
+  private final String token;
   private final String authorization;
   private final HttpGraphQlTester tester;
 
   Client(Gateway gateway, String token) {
     this.gateway = gateway;
+    this.token = token;
     this.authorization = token == null ? "" : "Bearer " + token;
     WebTestClient.Builder http =
         WebTestClient.bindToServer(new JdkClientHttpConnector(Gateway.HTTP))
@@ -120,6 +122,11 @@ public final class Client {
 
   public List<String> allIds(Object... arguments) {
     return pages(arguments).stream().flatMap(page -> page.ids().stream()).toList();
+  }
+
+  /** Parameters are names and values in turn. */
+  public Download export(String extension, String... parameters) {
+    return Download.start(gateway, token, extension, parameters);
   }
 
   public int count() {

@@ -2,6 +2,7 @@ package dev.auditgateway.support;
 
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.Logs;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -49,13 +50,30 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
     return selection;
   }
 
+  /** The filter as an export's parameters, after these. */
+  public String[] parametersAfter(String... others) {
+    List<String> parameters = new ArrayList<>(List.of(others));
+    filter.forEach(
+        (field, value) -> {
+          if (value instanceof Map<?, ?> bounds) {
+            bounds.forEach(
+                (bound, time) -> Collections.addAll(parameters, bound.toString(), time.toString()));
+          } else {
+            List<?> values = value instanceof List<?> list ? list : List.of(value);
+            (values.isEmpty() ? List.of("no such value") : values)
+                .forEach(one -> Collections.addAll(parameters, field, one.toString()));
+          }
+        });
+    return parameters.toArray(String[]::new);
+  }
+
   private Selection andAnyCondition(Random random) {
     String type = Logs.TYPES.get(random.nextInt(Logs.TYPES.size()));
     String actor = "u" + random.nextInt(50);
     IdFilter by = ID_FILTERS.get(random.nextInt(ID_FILTERS.size()));
     List<String> ids =
         random.ints(random.nextInt(5), 0, by.ids()).mapToObj(n -> by.prefix() + n).toList();
-    return switch (random.nextInt(7)) {
+    return switch (random.nextInt(10)) {
       case 0 -> and("eventTypes", List.of(type), event -> event.type().equals(type));
       case 1 -> and("excludeEventTypes", List.of(type), event -> !event.type().equals(type));
       case 2 ->
@@ -64,11 +82,32 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
               List.of(actor + "@test.EXAMPLE"),
               event -> event.named(Event.ACTOR).contains(actor));
       case 3 -> and("actorIds", List.of(actor), event -> event.named(Event.ACTOR).contains(actor));
+      case 4 ->
+          and(
+              "excludeActorIds",
+              List.of(actor, "u1"),
+              event -> Collections.disjoint(List.of(actor, "u1"), event.named(Event.ACTOR)));
+      case 5, 6 -> andAnySearch(type, by.prefix() + random.nextInt(5), random);
       default -> and(by.field(), ids, event -> !Collections.disjoint(ids, event.named(by.key())));
     };
   }
 
-  private Selection and(String field, List<String> values, Predicate<Event> condition) {
+  /** Every entity's name is "name-" and its id, and its id starts with a letter for its kind. */
+  private Selection andAnySearch(String type, String startOfAnId, Random random) {
+    Predicate<Event> byName =
+        event ->
+            ID_FILTERS.stream()
+                .flatMap(by -> event.named(by.key()).stream())
+                .anyMatch(id -> id.startsWith(startOfAnId));
+    return random.nextBoolean()
+        ? and("search", "NÄME-" + startOfAnId, byName)
+        : and(
+            "search",
+            "me-" + startOfAnId + " " + type,
+            byName.and(event -> event.type().equals(type)));
+  }
+
+  private Selection and(String field, Object values, Predicate<Event> condition) {
     Map<String, Object> more = new HashMap<>(filter);
     return more.putIfAbsent(field, values) == null
         ? new Selection(more, test.and(condition))

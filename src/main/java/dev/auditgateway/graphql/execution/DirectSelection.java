@@ -60,11 +60,12 @@ record DirectSelection(ExecutionContext context, List<Member> members) {
         return Optional.empty();
       }
       DirectSelection below = null;
-      if (GraphQLTypeUtil.unwrapAll(definition.getType()) instanceof GraphQLObjectType object) {
+      GraphQLType result = GraphQLTypeUtil.unwrapAll(definition.getType());
+      if (result instanceof GraphQLObjectType object) {
         below = of(context, object, field).orElse(null);
-        if (below == null) {
-          return Optional.empty();
-        }
+      }
+      if (below == null && !(result instanceof GraphQLScalarType)) {
+        return Optional.empty();
       }
       members.add(new Member(field.getResultKey(), direct, definition.getType(), below));
     }

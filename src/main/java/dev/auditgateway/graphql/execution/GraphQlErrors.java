@@ -39,15 +39,19 @@ public final class GraphQlErrors {
     return ExecutionResult.newExecutionResult().errors(of(failure)).build();
   }
 
-  /** Completes an error that may already have a path. What a bug has to say is only logged. */
-  public static GraphQLError describe(Throwable failure, GraphqlErrorBuilder<?> error) {
-    if (!(failure instanceof AuditException known)) {
-      log.error("Unexpected failure", failure);
-      return describe(
-          new AuditException(
-              ErrorCode.INTERNAL_ERROR, "The gateway failed. Its log has the cause."),
-          error);
+  /** What the caller is told. What a bug has to say is only logged. */
+  public static AuditException explain(Throwable failure) {
+    if (failure instanceof AuditException known) {
+      return known;
     }
+    log.error("Unexpected failure", failure);
+    return new AuditException(
+        ErrorCode.INTERNAL_ERROR, "The gateway failed. Its log has the cause.");
+  }
+
+  /** Completes an error that may already have a path. */
+  public static GraphQLError describe(Throwable failure, GraphqlErrorBuilder<?> error) {
+    AuditException known = explain(failure);
     Map<String, Object> extensions = new LinkedHashMap<>();
     extensions.put(CODE, known.code().name());
     Duration retryAfter = known.retryAfter();

@@ -4,15 +4,13 @@ import dev.auditgateway.graphql.limits.QueryLimits;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
-import dev.auditgateway.model.Credential;
+import dev.auditgateway.model.EntityDirectory;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.tracing.OperationTrace;
 import dev.auditgateway.trail.AuditTrail;
-import dev.auditgateway.trail.EntityDirectory;
 import dev.auditgateway.trail.TrailReader;
 import graphql.language.OperationDefinition;
 import java.time.Clock;
-import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
@@ -52,31 +50,13 @@ public final class Operation {
     this.clock = clock;
   }
 
-  static AuditException expired() {
-    return new AuditException(
-        ErrorCode.UNAUTHENTICATED, "The token has expired. Connect again with a new one.");
-  }
-
   /** Checked only when the log is read, so that introspection needs no token. */
   public Caller authorizedCaller() {
-    if (caller.credential() instanceof Credential.Missing) {
-      throw new AuditException(
-          ErrorCode.UNAUTHENTICATED,
-          "Send your Communications Mining API token in the header `Authorization: Bearer <token>`.");
-    }
-    Instant expiresAt = caller.expiresAt();
-    if (expiresAt != null && expiresAt.isBefore(clock.instant())) {
-      throw expired();
-    }
-    return caller;
+    return caller.authorizedAt(clock.instant());
   }
 
   TrailReader openReader(EntityDirectory directory) {
     return trail.open(authorizedCaller(), directory, scheduler, heap, trace);
-  }
-
-  String callerName() {
-    return caller.name();
   }
 
   /** Holds the large things that its current result is built from. */

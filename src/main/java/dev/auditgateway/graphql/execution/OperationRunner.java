@@ -3,8 +3,9 @@ package dev.auditgateway.graphql.execution;
 import dev.auditgateway.graphql.limits.QueryLimits;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.Caller;
-import dev.auditgateway.tracing.Tracing;
+import dev.auditgateway.tracing.OperationLog;
 import dev.auditgateway.trail.AuditTrail;
+import dev.auditgateway.trail.FluxCancellation;
 import graphql.ExecutionResult;
 import java.time.Clock;
 import java.util.List;
@@ -29,7 +30,7 @@ public class OperationRunner {
   private final AuditTrail trail;
   private final QueryLimits limits;
   private final OperationLog log;
-  private final Tracing tracing;
+
   private final Clock clock;
 
   /**
@@ -46,13 +47,12 @@ public class OperationRunner {
       AuditTrail trail,
       QueryLimits limits,
       OperationLog log,
-      Tracing tracing,
       Clock clock) {
     this.graphQl = graphQl;
     this.trail = trail;
     this.limits = limits;
     this.log = log;
-    this.tracing = tracing;
+
     this.clock = clock;
   }
 
@@ -72,9 +72,9 @@ public class OperationRunner {
   }
 
   private Mono<ExecutionResult> start(GraphQlRequest request, Origin origin) {
-    Operation operation =
-        new Operation(origin, trail, limits, tracing.startOperation(origin.headers()), clock);
-    OperationLog.Entry entry = log.begin(operation, request.getOperationName());
+    OperationLog.Entry logged = log.begin(origin.caller(), origin.headers());
+    Operation operation = new Operation(origin, trail, limits, logged.trace(), clock);
+    OperationOutcome outcome = new OperationOutcome(operation, logged, request.getOperationName());
     return operation
         .untilEnded(
             graphQl
@@ -86,14 +86,14 @@ public class OperationRunner {
             result -> {
               if (result.getData() instanceof Publisher) {
                 return result.transform(
-                    copy -> copy.data(stream(resultsOf(result), operation, entry)));
+                    copy -> copy.data(stream(resultsOf(result), operation, outcome)));
               }
               ExecutionResult coded = GraphQlErrors.withCodes(result);
-              entry.note(coded.getErrors());
-              entry.finish();
+              outcome.note(coded.getErrors());
+              outcome.finish();
               return coded;
             })
-        .doOnCancel(entry::cancel);
+        .doOnCancel(outcome::cancel);
   }
 
   private static ExecutionGraphQlRequest toExecutionRequest(
@@ -114,14 +114,14 @@ public class OperationRunner {
 
   /** One event at a time, which keeps them in order however long their nested fields take. */
   private static Flux<ExecutionResult> stream(
-      Flux<ExecutionResult> results, Operation operation, OperationLog.Entry entry) {
+      Flux<ExecutionResult> results, Operation operation, OperationOutcome outcome) {
     return FluxCancellation.until(
             operation.ending(), results.doOnRequest(next -> operation.heap().releaseAll()))
         .onErrorMap(
             failure -> new SubscriptionPublisherException(GraphQlErrors.of(failure), failure))
-        .doOnNext(result -> entry.note(result.getErrors()))
-        .doOnError(failure -> entry.note(GraphQlErrors.of(failure)))
-        .doOnCancel(entry::finish)
-        .doAfterTerminate(entry::finish);
+        .doOnNext(result -> outcome.note(result.getErrors()))
+        .doOnError(failure -> outcome.note(GraphQlErrors.of(failure)))
+        .doOnCancel(outcome::finish)
+        .doAfterTerminate(outcome::finish);
   }
 }

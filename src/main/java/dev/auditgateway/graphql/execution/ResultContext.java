@@ -5,12 +5,16 @@ import static java.util.Objects.requireNonNull;
 import dev.auditgateway.graphql.limits.ResultSizeLimiter;
 import dev.auditgateway.graphql.loaders.CountBatchLoader;
 import dev.auditgateway.graphql.loaders.EntityLoaders;
+import dev.auditgateway.graphql.loaders.EntityPageBatchLoader;
 import dev.auditgateway.graphql.loaders.ReferenceBatchLoader;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
-import dev.auditgateway.trail.EntityDirectory;
+import dev.auditgateway.model.EntityDirectory;
+import dev.auditgateway.trail.EntityReader;
 import dev.auditgateway.trail.TrailReader;
+import dev.auditgateway.trail.entities.EntityPage;
+import dev.auditgateway.trail.entities.EntityRequest;
 import dev.auditgateway.trail.query.EventCounts;
 import dev.auditgateway.trail.query.EventPage;
 import dev.auditgateway.trail.query.PageRequest;
@@ -22,6 +26,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.function.BiFunction;
 import org.dataloader.DataLoader;
 import org.dataloader.DataLoaderFactory;
 import org.dataloader.Try;
@@ -45,7 +50,13 @@ public final class ResultContext {
   private final DataLoader<EventCounts.Request, EventCounts> countLoader =
       DataLoaderFactory.newDataLoaderWithTry(this::count);
   private final DataLoader<Reference, Entity> referenceLoader =
-      DataLoaderFactory.newDataLoaderWithTry(this::lookUp);
+      DataLoaderFactory.newDataLoaderWithTry(
+          references -> describeAll(references, EntityReader::resolve));
+  private final DataLoader<Reference, Entity> lookUpLoader =
+      DataLoaderFactory.newDataLoaderWithTry(
+          references -> describeAll(references, EntityReader::lookUp));
+  private final DataLoader<EntityRequest, EntityPage> listLoader =
+      DataLoaderFactory.newDataLoader(this::list);
   private final Map<Object, Optional<DirectSelection>> directSelections = new HashMap<>();
   private @Nullable TrailReader reader;
   private int pagesBeingRead;
@@ -101,14 +112,31 @@ public final class ResultContext {
     return referenceLoader.load(reference);
   }
 
+  /** As {@link #describe}, but it may read as much as a count. */
+  public CompletableFuture<Entity> lookUp(Reference reference) {
+    scheduleDispatch();
+    return lookUpLoader.load(reference);
+  }
+
+  public CompletableFuture<EntityPage> entityPage(EntityRequest request) {
+    scheduleDispatch();
+    return listLoader.load(request);
+  }
+
+  private CompletionStage<List<EntityPage>> list(List<EntityRequest> requests) {
+    return operation
+        .untilEnded(EntityPageBatchLoader.load(reader().entities(), requests))
+        .toFuture();
+  }
+
   private CompletionStage<List<Try<EventCounts>>> count(List<EventCounts.Request> requests) {
     return operation.untilEnded(CountBatchLoader.load(reader(), requests)).toFuture();
   }
 
-  private CompletionStage<List<Try<Entity>>> lookUp(List<Reference> references) {
-    return operation
-        .untilEnded(ReferenceBatchLoader.load(reader(), directory, references))
-        .toFuture();
+  private CompletionStage<List<Try<Entity>>> describeAll(
+      List<Reference> references, BiFunction<EntityReader, List<Reference>, Mono<Void>> read) {
+    Mono<Void> walk = read.apply(reader().entities(), references);
+    return operation.untilEnded(ReferenceBatchLoader.load(walk, directory, references)).toFuture();
   }
 
   private TrailReader reader() {
@@ -143,6 +171,8 @@ public final class ResultContext {
   private void dispatch() {
     dispatchScheduled = false;
     if (pagesBeingRead == 0) {
+      listLoader.dispatch(); // Before the look-ups, which it saves a walk.
+      lookUpLoader.dispatch();
       referenceLoader.dispatch();
       countLoader.dispatch();
     }

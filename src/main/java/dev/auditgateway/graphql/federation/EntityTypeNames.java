@@ -5,11 +5,14 @@ import static java.util.Objects.requireNonNull;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.settings.SettingsCheck;
+import graphql.TypeResolutionEnvironment;
 import graphql.language.AstTransformer;
 import graphql.language.Node;
 import graphql.language.NodeVisitorStub;
 import graphql.language.ObjectTypeDefinition;
 import graphql.language.TypeName;
+import graphql.language.UnionTypeDefinition;
+import graphql.schema.GraphQLObjectType;
 import graphql.schema.idl.TypeDefinitionRegistry;
 import graphql.util.TraversalControl;
 import graphql.util.TraverserContext;
@@ -44,20 +47,26 @@ public record EntityTypeNames(@DefaultValue("") String typePrefix) {
     return typePrefix + plain(kind);
   }
 
-  /** The type of something that {@code _entities} returned. */
-  String ofValue(@Nullable Object value) {
-    return value instanceof Entity entity ? of(entity.kind()) : EVENT;
+  /** The type of an entity or an event in a union. */
+  public @Nullable GraphQLObjectType typeOf(TypeResolutionEnvironment value) {
+    return value
+        .getSchema()
+        .getObjectType(value.getObject() instanceof Entity entity ? of(entity.kind()) : EVENT);
   }
 
   Optional<EntityKind> kindNamed(String typeName) {
     return Arrays.stream(EntityKind.values()).filter(kind -> of(kind).equals(typeName)).findFirst();
   }
 
-  /** Renames the kinds wherever an object type defines or mentions them. */
+  /** Renames the kinds wherever an object type or a union defines or mentions them. */
   TypeDefinitionRegistry applyTo(TypeDefinitionRegistry types) {
     for (ObjectTypeDefinition type : types.getTypes(ObjectTypeDefinition.class)) {
       types.remove(type);
       types.add((ObjectTypeDefinition) new AstTransformer().transform(type, new Renaming()));
+    }
+    for (UnionTypeDefinition union : types.getTypes(UnionTypeDefinition.class)) {
+      types.remove(union);
+      types.add((UnionTypeDefinition) new AstTransformer().transform(union, new Renaming()));
     }
     return types;
   }

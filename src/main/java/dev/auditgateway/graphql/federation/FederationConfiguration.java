@@ -19,9 +19,7 @@ class FederationConfiguration {
                     Federation.transform(names.applyTo(types).merge(version.link()), wiring)
                         .coercingForAny(ExtendedScalars.Json.getCoercing())
                         .fetchEntities(new EntitiesFetcher(names))
-                        .resolveEntityType(
-                            value ->
-                                value.getSchema().getObjectType(names.ofValue(value.getObject())))
+                        .resolveEntityType(names::typeOf)
                         .build()));
   }
 }

@@ -81,9 +81,7 @@ final class CostEstimator {
     }
     if (argument(field.getArguments(), "filter") instanceof Map<?, ?> filter) {
       for (Object condition : filter.values()) {
-        int length = condition instanceof List<?> list ? list.size() : 0;
-        QueryLimits.check(
-            length, limits.filterValues(), "values in a list of a filter", "filter-values");
+        limits.checkFilterValues(condition instanceof List<?> list ? list.size() : 0);
       }
     }
     QueryCost below = cost(field.getSelectionSet(), ANY_TYPE);
@@ -91,18 +89,31 @@ final class CostEstimator {
       case "auditEvents" ->
           PageSize.selectsOnlyTheCount(field)
               ? below.underField(0)
-              : below.times(pageSize(field)).underField(pageSize(field));
+              : below
+                  .times(pageSize(field, PageSize.DEFAULT))
+                  .underField(pageSize(field, PageSize.DEFAULT));
+      case "auditEntities" -> below.times(pageSize(field, PageSize.DEFAULT_ENTITIES)).underField(0);
       case "auditEvent", "auditEventAdded" -> below.underField(1);
-      default -> below.underField(0);
+      default -> below.times(groups(field)).underField(0);
     };
   }
 
   /** A size that is out of bounds reads nothing, and gets its own error from the field. */
-  private int pageSize(Field field) {
+  private int pageSize(Field field, int byDefault) {
     Object size = argument(field.getArguments(), "first");
     size = size != null ? size : argument(field.getArguments(), "last");
-    int asked = size instanceof Number number ? number.intValue() : PageSize.DEFAULT;
+    int asked = size instanceof Number number ? number.intValue() : byDefault;
     return asked < 0 || asked > PageSize.LARGEST ? 0 : asked;
+  }
+
+  /**
+   * A very large {@code first} only means all, however few those are. The result's own limits see
+   * to them.
+   */
+  private int groups(Field field) {
+    return argument(field.getArguments(), "first") instanceof Number first
+        ? Math.max(0, Math.min(first.intValue(), PageSize.LARGEST))
+        : 1;
   }
 
   private QueryCost entitiesCost(Field field) {

@@ -54,6 +54,10 @@ public record QueryLimits(
     }
   }
 
+  public void checkFilterValues(int amount) {
+    check(amount, filterValues, "values in a list of a filter", "filter-values");
+  }
+
   void checkEvents(double amount) {
     check(amount, events, "events", "events");
   }

@@ -1,8 +1,8 @@
 package dev.auditgateway.graphql.loaders;
 
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.EntityDirectory;
 import dev.auditgateway.model.EntityKind;
-import dev.auditgateway.trail.EntityDirectory;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;

@@ -2,25 +2,26 @@ package dev.auditgateway.graphql.loaders;
 
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
-import dev.auditgateway.trail.EntityDirectory;
-import dev.auditgateway.trail.TrailReader;
+import dev.auditgateway.model.EntityDirectory;
 import java.util.List;
 import java.util.Optional;
 import org.dataloader.Try;
 import reactor.core.publisher.Mono;
 
-/** The batch function for federation references: one walk through the log for all of them. */
+/**
+ * The batch function for look-ups and federation references: one walk through the log for all of
+ * them.
+ */
 public final class ReferenceBatchLoader {
   private ReferenceBatchLoader() {}
 
   /**
    * One result per reference, in their order. Those found are answered even if the walk then fails.
+   * One that the log never describes has only its id.
    */
   public static Mono<List<Try<Entity>>> load(
-      TrailReader reader, EntityDirectory directory, List<Reference> references) {
-    return reader
-        .lookUp(references)
-        .thenReturn(Optional.<Throwable>empty())
+      Mono<Void> walk, EntityDirectory directory, List<Reference> references) {
+    return walk.thenReturn(Optional.<Throwable>empty())
         .onErrorResume(failure -> Mono.just(Optional.of(failure)))
         .map(
             failure ->

@@ -6,6 +6,7 @@ import dev.auditgateway.graphql.limits.PageSize;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventFilter;
+import dev.auditgateway.trail.query.FilterInput;
 import dev.auditgateway.trail.query.PageRequest;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
@@ -35,12 +36,10 @@ record ConnectionArguments(
     if (first != null && last != null) {
       throw AuditException.badInput("Pass `first` or `last`, not both.");
     }
-    int size = requireNonNullElse(first, requireNonNullElse(last, PageSize.DEFAULT));
-    if (size < 0 || size > PageSize.LARGEST) {
-      throw AuditException.badInput(
-          "`%s` must be from 0 to %d, not %d."
-              .formatted(first != null ? "first" : "last", PageSize.LARGEST, size));
-    }
+    int size =
+        PageSize.check(
+            requireNonNullElse(first, requireNonNullElse(last, PageSize.DEFAULT)),
+            first != null ? "first" : "last");
     Cursor afterCursor = Cursor.decodeIfGiven(after, "after");
     Cursor beforeCursor = Cursor.decodeIfGiven(before, "before");
     boolean newestFirst = order == EventOrder.NEWEST_FIRST;

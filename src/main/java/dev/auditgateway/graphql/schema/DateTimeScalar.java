@@ -1,9 +1,7 @@
 package dev.auditgateway.graphql.schema;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.SafeText;
+import dev.auditgateway.model.DateTimeInput;
 import dev.auditgateway.model.Timestamps;
 import graphql.GraphQLContext;
 import graphql.execution.CoercedVariables;
@@ -13,94 +11,21 @@ import graphql.schema.Coercing;
 import graphql.schema.CoercingParseLiteralException;
 import graphql.schema.CoercingParseValueException;
 import graphql.schema.GraphQLScalarType;
-import java.time.DateTimeException;
 import java.time.Instant;
-import java.time.LocalDate;
-import java.time.LocalTime;
 import java.time.OffsetDateTime;
-import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
- * RFC 3339 dates and times, read in the spellings that common tools write. The extended scalars'
- * own refuses most of those, and adds milliseconds to a timestamp that has none.
+ * Dates and times, as {@link DateTimeInput} reads them. The extended scalars' own refuses most of
+ * its spellings, and adds milliseconds to a timestamp that has none.
  */
 final class DateTimeScalar implements Coercing<OffsetDateTime, String> {
 
   static final GraphQLScalarType TYPE =
       GraphQLScalarType.newScalar().name("DateTime").coercing(new DateTimeScalar()).build();
 
-  private static final Pattern FORM =
-      Pattern.compile(
-          "(?<date>(?:[+-]\\d{4,9}|\\d{4})-\\d\\d-\\d\\d)"
-              + "(?:[T ](?<time>\\d\\d:\\d\\d)(?::(?<second>\\d\\d)(?:[.,](?<fraction>\\d*))?)?"
-              + " ?(?<offset>Z|UTC|GMT|[+-]\\d\\d(?::?\\d\\d(?::\\d\\d)?)?)?)?",
-          Pattern.CASE_INSENSITIVE);
-  private static final int NANO_DIGITS = 9;
-  private static final LocalTime LAST_MINUTE = LocalTime.of(23, 59);
-
   private DateTimeScalar() {}
-
-  /** Reads a value as a client sent it. */
-  private static OffsetDateTime parse(Object input) {
-    if (!(input instanceof String text)) {
-      throw malformed("The value");
-    }
-    Matcher parts = FORM.matcher(text.strip());
-    if (!parts.matches()) {
-      throw malformed(SafeText.quote(text));
-    }
-    if (parts.group("offset") == null) {
-      String local =
-          parts.group("time") == null
-              ? parts.group() + "T00:00:00"
-              : parts.group().replace(' ', 'T');
-      throw AuditException.badInput(
-          "%s has no offset, so it could be any of several moments. Write %s for UTC, or give an offset, as in %s."
-              .formatted(
-                  SafeText.quote(text),
-                  SafeText.quote(local + "Z"),
-                  SafeText.quote(local + "+01:00")));
-    }
-    try {
-      return assemble(parts);
-    } catch (DateTimeException outOfRange) {
-      throw malformed(SafeText.quote(text));
-    }
-  }
-
-  private static OffsetDateTime assemble(Matcher parts) {
-    String offset = parts.group("offset");
-    OffsetDateTime minute =
-        OffsetDateTime.of(
-            LocalDate.parse(parts.group("date")),
-            LocalTime.parse(parts.group("time")),
-            Character.isLetter(offset.charAt(0)) ? ZoneOffset.UTC : ZoneOffset.of(offset));
-    int second = Integer.parseInt(requireNonNullElse(parts.group("second"), "0"));
-    // Unix time has no leap second. As a bound, it divides events as the next second does.
-    if (second == 60
-        && minute.withOffsetSameInstant(ZoneOffset.UTC).toLocalTime().equals(LAST_MINUTE)) {
-      return minute.plusMinutes(1);
-    }
-    return minute
-        .withSecond(second)
-        .withNano(nanos(requireNonNullElse(parts.group("fraction"), "")));
-  }
-
-  /** A fraction too small for nanoseconds stays above zero. */
-  private static int nanos(String fraction) {
-    int nanos = Integer.parseInt((fraction + "0".repeat(NANO_DIGITS)).substring(0, NANO_DIGITS));
-    return nanos == 0 && !fraction.matches("0*") ? 1 : nanos;
-  }
-
-  private static AuditException malformed(String value) {
-    return AuditException.badInput(
-        value
-            + " is not a date and time with an offset, such as \"2026-03-01T09:30:00Z\" or \"2026-03-01T09:30:00+01:00\".");
-  }
 
   @Override
   public String serialize(Object value, GraphQLContext context, Locale locale) {
@@ -112,7 +37,7 @@ final class DateTimeScalar implements Coercing<OffsetDateTime, String> {
   @Override
   public OffsetDateTime parseValue(Object input, GraphQLContext context, Locale locale) {
     try {
-      return parse(input);
+      return DateTimeInput.parse(input);
     } catch (AuditException refusal) {
       throw new CoercingParseValueException(refusal.getMessage());
     }
@@ -122,7 +47,8 @@ final class DateTimeScalar implements Coercing<OffsetDateTime, String> {
   public OffsetDateTime parseLiteral(
       Value<?> input, CoercedVariables variables, GraphQLContext context, Locale locale) {
     try {
-      return parse(input instanceof StringValue text ? String.valueOf(text.getValue()) : input);
+      return DateTimeInput.parse(
+          input instanceof StringValue text ? String.valueOf(text.getValue()) : input);
     } catch (AuditException refusal) {
       throw new CoercingParseLiteralException(refusal.getMessage());
     }

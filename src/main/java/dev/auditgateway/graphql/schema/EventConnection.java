@@ -3,17 +3,16 @@ package dev.auditgateway.graphql.schema;
 import dev.auditgateway.graphql.execution.ResultContext;
 import dev.auditgateway.graphql.limits.PageSize;
 import dev.auditgateway.model.AuditEvent;
-import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventEdge;
 import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.query.EventPage;
+import dev.auditgateway.trail.query.FilterInput;
 import dev.auditgateway.trail.query.PageRequest;
 import graphql.schema.DataFetchingEnvironment;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
@@ -22,9 +21,6 @@ import reactor.core.publisher.Mono;
  * @param filter what {@code totalCount} counts
  */
 record EventConnection(EventFilter filter, List<EventEdge> edges, PageInfo pageInfo) {
-
-  record PageInfo(
-      boolean hasNextPage, boolean hasPreviousPage, @Nullable Cursor start, @Nullable Cursor end) {}
 
   /**
    * Resolves an {@code auditEvents} field.
@@ -51,8 +47,8 @@ record EventConnection(EventFilter filter, List<EventEdge> edges, PageInfo pageI
     if (reversed) {
       Collections.reverse(edges);
     }
-    Cursor start = edges.isEmpty() ? page.place() : edges.get(0).place();
-    Cursor end = edges.isEmpty() ? page.place() : edges.get(edges.size() - 1).place();
+    String start = (edges.isEmpty() ? page.place() : edges.get(0).place()).encode();
+    String end = (edges.isEmpty() ? page.place() : edges.get(edges.size() - 1).place()).encode();
     // Looking behind the cursor would cost calls, and "no more" must never be a guess.
     boolean hasBehind = request.from() != null;
     return new EventConnection(

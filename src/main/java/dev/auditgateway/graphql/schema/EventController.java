@@ -5,7 +5,6 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.trail.query.EventCounts;
 import graphql.schema.DataFetchingEnvironment;
 import java.time.OffsetDateTime;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +36,7 @@ class EventController {
   @SchemaMapping(typeName = "AuditEventConnection")
   CompletableFuture<Integer> totalCount(
       EventConnection connection, DataFetchingEnvironment environment) {
-    EventCounts.Request request = new EventCounts.Request(connection.filter(), Set.of(), Set.of());
+    EventCounts.Request request = EventCounts.Request.total(connection.filter());
     return ResultContext.of(environment).counts(request).thenApply(EventCounts::count);
   }
 }

@@ -3,7 +3,6 @@ package dev.auditgateway.graphql.schema;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.graphql.federation.EntityTypeNames;
-import dev.auditgateway.graphql.schema.EventConnection.PageInfo;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Dataset;
@@ -13,6 +12,7 @@ import dev.auditgateway.model.Entity.Stream;
 import dev.auditgateway.model.Entity.Tenant;
 import dev.auditgateway.model.Entity.User;
 import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.trail.entities.EntityPage;
 import dev.auditgateway.trail.query.EventAttribute;
 import dev.auditgateway.trail.query.EventCounts.Group;
 import dev.auditgateway.trail.query.EventEdge;
@@ -48,6 +48,7 @@ class FieldWiring implements RuntimeWiringConfigurer {
         .scalar(ExtendedScalars.Json.transform(type -> type.description(null)));
     wireEvents(wiring);
     wireEntities(wiring);
+    wireEntityLists(wiring);
     wireStatistics(wiring);
   }
 
@@ -59,8 +60,8 @@ class FieldWiring implements RuntimeWiringConfigurer {
     new TypeWiring<>(wiring, "PageInfo", PageInfo.class)
         .value("hasNextPage", PageInfo::hasNextPage)
         .value("hasPreviousPage", PageInfo::hasPreviousPage)
-        .value("startCursor", info -> info.start() == null ? null : info.start().encode())
-        .value("endCursor", info -> info.end() == null ? null : info.end().encode());
+        .value("startCursor", PageInfo::startCursor)
+        .value("endCursor", PageInfo::endCursor);
     new TypeWiring<>(wiring, "AuditEventEdge", EventEdge.class)
         .value("cursor", edge -> edge.place().encode())
         .value("node", EventEdge::node);
@@ -106,8 +107,21 @@ class FieldWiring implements RuntimeWiringConfigurer {
     new TypeWiring<>(wiring, names.of(EntityKind.STREAM), Stream.class)
         .value("name", Stream::name)
         .value("title", Stream::title)
-        .link("dataset", EntityKind.DATASET, Stream::datasetId);
+        .link("dataset", EntityKind.DATASET, Stream::datasetId)
+        .fetcher("auditEvents", history(EventAttribute.STREAM));
     new TypeWiring<>(wiring, names.of(EntityKind.TENANT), Tenant.class).value("name", Tenant::name);
+  }
+
+  private void wireEntityLists(RuntimeWiring.Builder wiring) {
+    new TypeWiring<>(wiring, "AuditEntityConnection", EntityPage.class)
+        .value("edges", EntityPage::edges)
+        .value("nodes", EntityPage::nodes)
+        .value("pageInfo", PageInfo::of)
+        .value("totalCount", EntityPage::total);
+    new TypeWiring<>(wiring, "AuditEntityEdge", EntityPage.Edge.class)
+        .value("cursor", edge -> edge.place().encode())
+        .value("node", EntityPage.Edge::node);
+    wiring.type("AuditEntity", union -> union.typeResolver(names::typeOf));
   }
 
   private static void wireStatistics(RuntimeWiring.Builder wiring) {
@@ -118,6 +132,10 @@ class FieldWiring implements RuntimeWiringConfigurer {
         .link("dataset", EntityKind.DATASET, Group::key);
     new TypeWiring<>(wiring, "AuditProjectCount", Group.class)
         .link("project", EntityKind.PROJECT, Group::key);
+    new TypeWiring<>(wiring, "AuditSourceCount", Group.class)
+        .link("source", EntityKind.SOURCE, Group::key);
+    new TypeWiring<>(wiring, "AuditUserCount", Group.class)
+        .link("user", EntityKind.USER, Group::key);
   }
 
   /** Not a controller method, whose annotation could not follow the type prefix. */

@@ -12,10 +12,12 @@ import dev.auditgateway.trail.query.EventAttribute;
 import dev.auditgateway.trail.query.EventCounts;
 import dev.auditgateway.trail.query.EventCounts.Group;
 import dev.auditgateway.trail.query.EventCounts.IntervalCount;
+import dev.auditgateway.trail.query.FilterInput;
 import graphql.schema.DataFetchingEnvironment;
 import graphql.schema.SelectedField;
 import java.time.DateTimeException;
 import java.time.ZoneId;
+import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -34,10 +36,18 @@ class StatisticsController {
 
   private static final Map<String, EventAttribute> GROUPINGS =
       Map.of(
-          "byEventType", EventAttribute.EVENT_TYPE,
-          "byActor", EventAttribute.ACTOR,
-          "byDataset", EventAttribute.DATASET,
-          "byProject", EventAttribute.PROJECT);
+          "byEventType",
+          EventAttribute.EVENT_TYPE,
+          "byActor",
+          EventAttribute.ACTOR,
+          "byDataset",
+          EventAttribute.DATASET,
+          "byProject",
+          EventAttribute.PROJECT,
+          "bySource",
+          EventAttribute.SOURCE,
+          "byUser",
+          EventAttribute.USER);
 
   private final QueryLimits limits;
 
@@ -48,12 +58,13 @@ class StatisticsController {
   @QueryMapping
   CompletableFuture<EventCounts> auditEventStats(
       @Argument @Nullable FilterInput filter, DataFetchingEnvironment environment) {
-    Set<EventAttribute> groupings = new HashSet<>();
+    Map<EventAttribute, Integer> groupings = new EnumMap<>(EventAttribute.class);
     Set<CalendarIntervals> calendars = new HashSet<>();
     for (SelectedField field : environment.getSelectionSet().getImmediateFields()) {
       EventAttribute grouping = GROUPINGS.get(field.getName());
       if (grouping != null) {
-        groupings.add(grouping);
+        groupings.merge(
+            grouping, mostGroups((Integer) field.getArguments().get("first")), Math::max);
       } else if (field.getName().equals("overTime")) {
         Map<String, Object> arguments = field.getArguments();
         Interval interval = Interval.valueOf(String.valueOf(arguments.get("interval")));
@@ -61,33 +72,52 @@ class StatisticsController {
       }
     }
     return ResultContext.of(environment)
-        .counts(new EventCounts.Request(FilterInput.toFilter(filter), groupings, calendars));
+        .counts(
+            new EventCounts.Request(
+                FilterInput.toFilter(filter), groupings, calendars, limits.intervals()));
   }
 
   @SchemaMapping
-  List<Group> byEventType(EventCounts counts) {
-    return counts.by(EventAttribute.EVENT_TYPE);
+  List<Group> byEventType(EventCounts counts, @Argument @Nullable Integer first) {
+    return counts.by(EventAttribute.EVENT_TYPE, mostGroups(first));
   }
 
   @SchemaMapping
-  List<Group> byActor(EventCounts counts) {
-    return counts.by(EventAttribute.ACTOR);
+  List<Group> byActor(EventCounts counts, @Argument @Nullable Integer first) {
+    return counts.by(EventAttribute.ACTOR, mostGroups(first));
   }
 
   @SchemaMapping
-  List<Group> byDataset(EventCounts counts) {
-    return counts.by(EventAttribute.DATASET);
+  List<Group> byDataset(EventCounts counts, @Argument @Nullable Integer first) {
+    return counts.by(EventAttribute.DATASET, mostGroups(first));
   }
 
   @SchemaMapping
-  List<Group> byProject(EventCounts counts) {
-    return counts.by(EventAttribute.PROJECT);
+  List<Group> byProject(EventCounts counts, @Argument @Nullable Integer first) {
+    return counts.by(EventAttribute.PROJECT, mostGroups(first));
+  }
+
+  @SchemaMapping
+  List<Group> bySource(EventCounts counts, @Argument @Nullable Integer first) {
+    return counts.by(EventAttribute.SOURCE, mostGroups(first));
+  }
+
+  @SchemaMapping
+  List<Group> byUser(EventCounts counts, @Argument @Nullable Integer first) {
+    return counts.by(EventAttribute.USER, mostGroups(first));
   }
 
   @SchemaMapping
   List<IntervalCount> overTime(
       EventCounts counts, @Argument Interval interval, @Argument @Nullable String timeZone) {
-    return counts.over(calendar(interval, timeZone), limits.intervals());
+    return counts.over(calendar(interval, timeZone));
+  }
+
+  private static int mostGroups(@Nullable Integer first) {
+    if (first != null && first < 0) {
+      throw AuditException.badInput("`first` must be 0 or more, not " + first + ".");
+    }
+    return requireNonNullElse(first, Integer.MAX_VALUE);
   }
 
   private static CalendarIntervals calendar(Interval interval, @Nullable String timeZone) {

@@ -2,12 +2,13 @@ package dev.auditgateway.graphql.schema;
 
 import dev.auditgateway.graphql.execution.Operation;
 import dev.auditgateway.graphql.execution.ResultContext;
-import dev.auditgateway.graphql.execution.SubscriptionLifetime;
 import dev.auditgateway.graphql.limits.SubscriptionLimiter;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.trail.AuditTrail;
+import dev.auditgateway.trail.StreamLifetime;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.trail.query.FilterInput;
 import dev.auditgateway.trail.query.LiveEvent;
 import graphql.execution.DataFetcherResult;
 import graphql.schema.DataFetchingEnvironment;
@@ -23,10 +24,9 @@ class SubscriptionController {
 
   private final AuditTrail trail;
   private final SubscriptionLimiter limiter;
-  private final SubscriptionLifetime lifetime;
+  private final StreamLifetime lifetime;
 
-  SubscriptionController(
-      AuditTrail trail, SubscriptionLimiter limiter, SubscriptionLifetime lifetime) {
+  SubscriptionController(AuditTrail trail, SubscriptionLimiter limiter, StreamLifetime lifetime) {
     this.trail = trail;
     this.limiter = limiter;
     this.lifetime = lifetime;

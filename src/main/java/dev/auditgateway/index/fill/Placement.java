@@ -69,8 +69,7 @@ final class Placement {
     if (lacked == 0) {
       return new Outcome(0, from);
     }
-    ForwardWalk walk =
-        new ForwardWalk(source, TimeRange.ALL.notBefore(from), event -> true, null, null);
+    ForwardWalk walk = new ForwardWalk(source, TimeRange.ALL.notBefore(from));
     try (SpooledPages met = new SpooledPages(folder)) {
       while (!done && !walk.isFinished() && canStillMeetAny(walk.place())) {
         take(requireNonNull(walk.advance(Integer.MAX_VALUE).block()), met);

@@ -36,7 +36,9 @@ final class CountSearch {
             0,
             search.searcher().getIndexReader().maxDoc())) {
       search.stopIfAbandoned();
-      new PageLoader(search).load(List.of(doc)).forEach(counts::add);
+      PageLoader loader = new PageLoader(search);
+      loader.load(List.of(doc));
+      counts.add(loader.toPage(range.to()));
       search.heap().releaseAll();
     }
   }
@@ -50,7 +52,7 @@ final class CountSearch {
       docs.and(FixedBitSet.copyOf(columns.getLiveDocs()));
     }
     counts.addToCount(docs.cardinality());
-    for (EventAttribute attribute : counts.request().groupings()) {
+    for (EventAttribute attribute : counts.request().groupings().keySet()) {
       addGroups(attribute, DocValues.getSortedSet(columns, IndexFormat.fieldOf(attribute)), docs);
     }
     if (!counts.request().calendars().isEmpty()) {

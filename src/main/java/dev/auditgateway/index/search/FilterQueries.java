@@ -18,7 +18,7 @@ import org.apache.lucene.util.BytesRef;
 
 /**
  * An {@link EventFilter} as Lucene queries. They are exact for regular events. The few irregular
- * ones are only candidates, for {@link EventFilter#matches} to judge.
+ * ones are only candidates, for {@link EventFilter#matcher} to judge.
  */
 final class FilterQueries {
   private static final Query IRREGULAR = new TermQuery(IndexFormat.IRREGULAR);
@@ -53,6 +53,9 @@ final class FilterQueries {
     for (EventFilter.Condition condition : filter.conditions()) {
       query.add(anyValue(search, condition), condition.wanted() ? Occur.FILTER : Occur.MUST_NOT);
     }
+    if (!filter.search().isBlank()) {
+      query.add(search.matching(filter.search()), Occur.FILTER);
+    }
     if (hasIrregulars(search)) {
       query.add(IRREGULAR, Occur.MUST_NOT);
     }
@@ -70,7 +73,7 @@ final class FilterQueries {
     return anyOf(EventAttribute.ACTOR, actors);
   }
 
-  private static Query anyOf(EventAttribute attribute, Collection<String> values) {
+  static Query anyOf(EventAttribute attribute, Collection<String> values) {
     return KeywordField.newSetQuery(
         IndexFormat.fieldOf(attribute),
         values.stream().filter(IndexFormat::isKeyword).map(BytesRef::new).toList());

@@ -27,6 +27,11 @@ final class ForwardCursors {
   private final Coverage coverage;
   private final RecentIds recentIds;
 
+  /** The last event that was given a cursor, after its neighbours. */
+  private final Deque<Dated> run = new ArrayDeque<>();
+
+  private record Dated(int doc, long second) {}
+
   ForwardCursors(DocumentReader documents, Coverage coverage, Cursor start) {
     this.documents = documents;
     this.coverage = coverage;
@@ -43,20 +48,14 @@ final class ForwardCursors {
   }
 
   private Cursor cursorAt(int doc, AuditEvent event) throws IOException {
-    Deque<Integer> run = new ArrayDeque<>();
-    for (int at = doc;
-        at != DocumentReader.NONE && run.size() <= NEIGHBOURS;
-        at = documents.eventBefore(at)) {
-      run.addFirst(at);
-    }
+    moveRunTo(doc);
     LogTime time = new LogTime(TimeRange.EARLIEST);
     int marker = doc;
-    for (int at : run) {
-      long second = documents.second(at);
-      if (second <= coverage.now() + coverage.settle()) {
-        time.pass(second);
+    for (Dated at : run) {
+      if (at.second() <= coverage.now() + coverage.settle()) {
+        time.pass(at.second());
       }
-      marker = second < time.get() - coverage.settle() ? marker : at;
+      marker = at.second() < time.get() - coverage.settle() ? marker : at.doc();
     }
     Cursor landmark =
         marker == doc ? null : Cursor.at(StoredJson.toEvent(documents.json(marker)), null);
@@ -66,5 +65,21 @@ final class ForwardCursors {
         event.id(),
         null,
         new Surroundings(time.get(), landmark, recentIds.at(time.get())));
+  }
+
+  private void moveRunTo(int doc) throws IOException {
+    if (!run.isEmpty() && run.getLast().doc() == doc - 1) {
+      run.addLast(new Dated(doc, documents.second(doc)));
+      if (run.size() > NEIGHBOURS + 1) {
+        run.removeFirst();
+      }
+      return;
+    }
+    run.clear();
+    for (int at = doc;
+        at != DocumentReader.NONE && run.size() <= NEIGHBOURS;
+        at = documents.eventBefore(at)) {
+      run.addFirst(new Dated(at, documents.second(at)));
+    }
   }
 }

@@ -6,6 +6,8 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.trail.entities.EntityPage;
+import dev.auditgateway.trail.entities.LatestRows;
 import dev.auditgateway.trail.query.EventCounts;
 import dev.auditgateway.trail.query.PageRequest;
 import java.util.Collection;
@@ -67,6 +69,19 @@ public final class IndexQueries implements AutoCloseable {
           PageLoader loader = new PageLoader(search);
           references.forEach(loader::describe);
           return loader.toPage(coverage.now());
+        });
+  }
+
+  /**
+   * Shows each page the entities that are held, but for those that have later rows. Nothing else
+   * may use the pages meanwhile.
+   */
+  public Mono<Void> list(List<EntityPage> pages, LatestRows later) {
+    return threads.page(
+        snapshot,
+        search -> {
+          new EntitySearch(search, pages, later).run();
+          return null;
         });
   }
 

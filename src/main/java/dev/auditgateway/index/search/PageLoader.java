@@ -9,7 +9,6 @@ import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.Entity.User;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.UpstreamPage;
-import dev.auditgateway.trail.query.EventAttribute;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -47,7 +46,7 @@ final class PageLoader {
       }
       AuditEvent event =
           StoredJson.toEvent(json, id -> (User) describe(new Reference(EntityKind.USER, id)));
-      EventAttribute.referencesIn(event).forEach(this::describe);
+      event.references().forEach(this::describe);
       events.add(event);
     }
     return events;
@@ -60,7 +59,7 @@ final class PageLoader {
     }
     Entity row;
     try {
-      row = search.documents().entity(reference);
+      row = search.row(reference);
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }

@@ -1,11 +1,16 @@
 package dev.auditgateway.index.search;
 
 import dev.auditgateway.index.store.DocumentReader;
+import dev.auditgateway.index.store.EntityRows;
 import dev.auditgateway.index.store.IndexSnapshot;
 import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.trail.text.TextSearch;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import org.apache.lucene.index.LeafReaderContext;
@@ -15,13 +20,16 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreMode;
 import org.apache.lucene.search.Scorer;
 import org.apache.lucene.search.Weight;
+import org.jspecify.annotations.Nullable;
 
 /** One piece of work on a snapshot of the index. It blocks, and is for one thread. */
 final class Search {
+  private final IndexSnapshot snapshot;
   private final IndexSearcher searcher;
   private final DocumentReader documents;
   private final HeapAccount heap;
   private final BooleanSupplier isAbandoned;
+  private final Map<TextSearch, Query> textQueries = new HashMap<>();
 
   /** Is given one segment's matches, numbered within it and with deleted documents among them. */
   interface SegmentVisitor {
@@ -30,6 +38,7 @@ final class Search {
   }
 
   Search(IndexSnapshot snapshot, HeapAccount heap, BooleanSupplier isAbandoned) {
+    this.snapshot = snapshot;
     this.searcher = snapshot.searcher();
     this.documents = snapshot.documents();
     this.heap = heap;
@@ -42,6 +51,25 @@ final class Search {
 
   DocumentReader documents() {
     return documents;
+  }
+
+  /** The latest description of the entity, if there has been one. */
+  @Nullable Entity row(Entity.Reference entity) throws IOException {
+    return snapshot.row(entity, documents);
+  }
+
+  EntityRows entities() {
+    return snapshot.entities();
+  }
+
+  /** It is worked out once, however many stretches of time are searched. */
+  Query matching(TextSearch text) throws IOException {
+    Query query = textQueries.get(text);
+    if (query == null) {
+      query = new TextQueries(this, snapshot).matching(text);
+      textQueries.put(text, query);
+    }
+    return query;
   }
 
   /** Holds large events until the result has been handed on. */

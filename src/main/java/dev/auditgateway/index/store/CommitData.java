@@ -8,13 +8,15 @@ import java.util.Map;
 /**
  * What is stored with each commit, so that events and position are kept together or not at all.
  *
+ * @param format the version of the {@link IndexFormat}
  * @param endpoint where the events came from
  * @param events how many are held
  * @param completeBefore every event dated before this second is held; 0 until the first commit of
  *     any
  * @param recheckedAt the platform's second at the start of the last recheck, or of the first fill
  */
-public record CommitData(String endpoint, int events, long completeBefore, long recheckedAt) {
+public record CommitData(
+    int format, String endpoint, int events, long completeBefore, long recheckedAt) {
   private static final String FORMAT = "format";
   private static final String ENDPOINT = "endpoint";
   private static final String EVENTS = "events";
@@ -22,7 +24,7 @@ public record CommitData(String endpoint, int events, long completeBefore, long 
   private static final String RECHECKED_AT = "recheckedAt";
 
   static CommitData empty(String endpoint) {
-    return new CommitData(endpoint, 0, TimeRange.EARLIEST, TimeRange.EARLIEST);
+    return new CommitData(IndexFormat.VERSION, endpoint, 0, TimeRange.EARLIEST, TimeRange.EARLIEST);
   }
 
   /** The version of the {@link IndexFormat}, or 0 if some other program wrote the index. */
@@ -33,6 +35,7 @@ public record CommitData(String endpoint, int events, long completeBefore, long 
 
   static CommitData from(Map<String, String> stored) {
     return new CommitData(
+        versionOf(stored),
         requireNonNull(stored.get(ENDPOINT)),
         Integer.parseInt(stored.get(EVENTS)),
         Long.parseLong(stored.get(COMPLETE_BEFORE)),
@@ -41,11 +44,15 @@ public record CommitData(String endpoint, int events, long completeBefore, long 
 
   Map<String, String> toMap() {
     return Map.of(
-        FORMAT, String.valueOf(IndexFormat.VERSION),
+        FORMAT, String.valueOf(format),
         ENDPOINT, endpoint,
         EVENTS, String.valueOf(events),
         COMPLETE_BEFORE, String.valueOf(completeBefore),
         RECHECKED_AT, String.valueOf(recheckedAt));
+  }
+
+  boolean hasTextColumns() {
+    return format >= 2;
   }
 
   /** Whether it covers any time at all. */

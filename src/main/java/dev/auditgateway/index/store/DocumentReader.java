@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.lucene.index.BinaryDocValues;
+import org.apache.lucene.index.CodecReader;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReaderContext;
@@ -29,10 +30,14 @@ public final class DocumentReader {
   /** In place of a document. */
   public static final int NONE = -1;
 
+  private static final int NEIGHBOURS_IN_A_RUN = 8;
+
   private final List<LeafReaderContext> leaves;
   private final Map<String, List<TermsEnum>> termsByField = new HashMap<>();
   private @Nullable StoredFields storedFields;
   private int storedFieldsLeaf;
+  private int lastRead = NONE;
+  private int neighboursRead;
 
   DocumentReader(IndexReader reader) {
     this.leaves = reader.leaves();
@@ -93,12 +98,20 @@ public final class DocumentReader {
     if (storedFields == null || storedFieldsLeaf != leaf.ord) {
       storedFields = leaf.reader().storedFields();
       storedFieldsLeaf = leaf.ord;
+      neighboursRead = 0;
     }
+    neighboursRead = Math.abs(doc - lastRead) <= NEIGHBOURS_IN_A_RUN ? neighboursRead + 1 : 0;
+    if (neighboursRead == NEIGHBOURS_IN_A_RUN) {
+      // This one unpacks a whole block once, where the other unpacks a part of it for each
+      // document.
+      storedFields = ((CodecReader) leaf.reader()).getFieldsReader().getMergeInstance();
+    }
+    lastRead = doc;
     return storedFields.document(doc - leaf.docBase).get(IndexFormat.JSON);
   }
 
   /** The latest description of the entity with this kind and id, if there has been one. */
-  public @Nullable Entity entity(Entity reference) throws IOException {
+  @Nullable Entity entity(Entity reference) throws IOException {
     int doc = first(find(IndexFormat.ENTITY, IndexFormat.entityTerm(reference)));
     return doc == NONE ? null : row(reference.kind(), doc);
   }

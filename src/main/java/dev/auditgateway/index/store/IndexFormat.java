@@ -4,15 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.SafeText;
 import dev.auditgateway.trail.query.EventAttribute;
 import dev.auditgateway.trail.query.EventIds;
+import dev.auditgateway.trail.text.FoldedText;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.lucene.document.BinaryDocValuesField;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
@@ -38,14 +42,19 @@ import org.apache.lucene.util.UnicodeUtil;
  *
  * <p>An <b>entity</b> has its side-table {@code row}, the key {@code entity}, and a user's {@code
  * email}.
+ *
+ * <p>Version 2 adds two columns of {@link FoldedText}: an event's {@code details}, if those have
+ * any text, and an entity's {@code names}. {@link FormatUpgrade} adds them to version 1.
  */
 public final class IndexFormat {
-  static final int VERSION = 1;
+  static final int VERSION = 2;
 
   public static final String NUMBER = "number";
   public static final String SECOND = "second";
   public static final Term IRREGULAR = new Term("irregular", "true");
   static final String JSON = "json";
+  static final String DETAILS = "details";
+  static final String NAMES = "names";
   static final String ID = "id";
   static final String ROW = "row";
   static final String ENTITY = "entity";
@@ -68,6 +77,11 @@ public final class IndexFormat {
 
   private IndexFormat() {}
 
+  /** Those that have a keyword field. */
+  public static Set<EventAttribute> keywordAttributes() {
+    return Collections.unmodifiableSet(KEYWORD_FIELDS.keySet());
+  }
+
   /** Every attribute has one but the actor's email, which belongs to the user. */
   public static String fieldOf(EventAttribute attribute) {
     return requireNonNull(KEYWORD_FIELDS.get(attribute));
@@ -84,6 +98,10 @@ public final class IndexFormat {
     document.add(new NumericDocValuesField(NUMBER, number));
     document.add(new StringField(ID, idTerm(event.id()), Field.Store.NO));
     document.add(new LongField(SECOND, event.second(), Field.Store.NO));
+    String details = FoldedText.ofDetails(event);
+    if (!details.isEmpty()) {
+      document.add(new BinaryDocValuesField(DETAILS, new BytesRef(details)));
+    }
     boolean isRegular = event.second() == event.timestamp().getEpochSecond();
     List<Field> keywords = new ArrayList<>();
     for (Map.Entry<EventAttribute, String> field : KEYWORD_FIELDS.entrySet()) {
@@ -103,6 +121,7 @@ public final class IndexFormat {
   static Document toDocument(Entity entity) {
     Document document = new Document();
     document.add(new BinaryDocValuesField(ROW, new BytesRef(StoredJson.of(entity))));
+    document.add(new BinaryDocValuesField(NAMES, new BytesRef(FoldedText.ofNames(entity))));
     document.add(new StringField(ENTITY, entityTerm(entity), Field.Store.NO));
     if (entity instanceof Entity.User user && user.email() != null) {
       document.add(new StringField(EMAIL, emailTerm(user.email()), Field.Store.NO));
@@ -117,7 +136,16 @@ public final class IndexFormat {
   }
 
   static BytesRef entityTerm(Entity entity) {
-    return new BytesRef(entity.kind() + " " + keyword(entity.id()));
+    return new BytesRef(entityPrefix(entity.kind()) + keyword(entity.id()));
+  }
+
+  static String entityPrefix(EntityKind kind) {
+    return kind + " ";
+  }
+
+  /** What the event with this id has. */
+  public static Term termOfEvent(String id) {
+    return new Term(ID, idTerm(id));
   }
 
   static BytesRef emailTerm(String email) {

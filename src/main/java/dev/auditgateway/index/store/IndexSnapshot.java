@@ -1,10 +1,13 @@
 package dev.auditgateway.index.store;
 
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.trail.text.SearchTerm;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Collection;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
 import org.jspecify.annotations.Nullable;
 
 /** The index as it was at one commit. It lasts until everyone who retained it has closed it. */
@@ -12,9 +15,11 @@ public final class IndexSnapshot implements AutoCloseable {
   private final DirectoryReader reader;
   private final IndexSearcher searcher;
   private final CommitData data;
+  private final RowCache rows;
 
-  IndexSnapshot(DirectoryReader reader) throws IOException {
+  IndexSnapshot(DirectoryReader reader, RowCache rows) throws IOException {
     this.reader = reader;
+    this.rows = rows;
     this.searcher = new IndexSearcher(reader);
     searcher.setQueryCache(null); // It would take a share of the heap that nothing accounts for.
     this.data = CommitData.from(reader.getIndexCommit().getUserData());
@@ -33,6 +38,24 @@ public final class IndexSnapshot implements AutoCloseable {
     return new DocumentReader(reader);
   }
 
+  /**
+   * The latest description of the entity, if there has been one. The reader must be one of this
+   * snapshot's.
+   */
+  public @Nullable Entity row(Entity.Reference entity, DocumentReader documents)
+      throws IOException {
+    return rows.get(reader.getVersion(), entity, documents);
+  }
+
+  public EntityRows entities() {
+    return new EntityRows(reader);
+  }
+
+  /** The events that have the term in the text of their details. */
+  public Query detailsWith(SearchTerm term) {
+    return new DetailsQuery(term, data.hasTextColumns());
+  }
+
   /** False if it has already gone. Otherwise it must be closed once more. */
   public boolean retain() {
     return reader.tryIncRef();
@@ -45,7 +68,7 @@ public final class IndexSnapshot implements AutoCloseable {
   /** The latest commit, if that is a later one. */
   @Nullable IndexSnapshot successor() throws IOException {
     DirectoryReader newer = DirectoryReader.openIfChanged(reader);
-    return newer == null ? null : new IndexSnapshot(newer);
+    return newer == null ? null : new IndexSnapshot(newer, rows);
   }
 
   @Override

@@ -1,5 +1,7 @@
 package dev.auditgateway.index.store;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -14,6 +16,7 @@ public final class IndexStore implements Closeable {
   private final String endpoint;
   private volatile @Nullable IndexSnapshot latest;
   private volatile long bytes;
+  private volatile boolean closing;
 
   /** A change to the index. */
   public interface Change {
@@ -78,6 +81,13 @@ public final class IndexStore implements Closeable {
     }
     try (IndexUpdate update =
         new IndexUpdate(directory, endpoint, latest == null, () -> publish(directory))) {
+      if (latest == null) {
+        publish(directory);
+      }
+      IndexSnapshot held = requireNonNull(latest);
+      if (held.data().format() < IndexFormat.VERSION) {
+        update.upgrade(held, () -> closing);
+      }
       change.apply(update);
     }
   }
@@ -85,7 +95,9 @@ public final class IndexStore implements Closeable {
   private void publish(Directory directory) throws IOException {
     IndexSnapshot old = latest;
     IndexSnapshot newer =
-        old == null ? new IndexSnapshot(DirectoryReader.open(directory)) : old.successor();
+        old == null
+            ? new IndexSnapshot(DirectoryReader.open(directory), new RowCache())
+            : old.successor();
     if (newer == null) {
       return;
     }
@@ -101,7 +113,12 @@ public final class IndexStore implements Closeable {
   }
 
   @Override
-  public synchronized void close() throws IOException {
+  public void close() throws IOException {
+    closing = true; // An upgrade would take too long to wait for.
+    closeAfterAnyUpdate();
+  }
+
+  private synchronized void closeAfterAnyUpdate() throws IOException {
     IndexSnapshot last = latest;
     latest = null;
     if (last != null) {

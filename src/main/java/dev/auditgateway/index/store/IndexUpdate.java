@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.apache.lucene.document.NumericDocValuesField;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexWriter;
@@ -88,6 +89,13 @@ public final class IndexUpdate implements Closeable {
         .setMaxFullFlushMergeWaitMillis(0)
         .setRAMBufferSizeMB(BUFFER_MEGABYTES)
         .setCommitOnClose(false);
+  }
+
+  /** Brings an index of an earlier format up to date, which must come before any other change. */
+  void upgrade(IndexSnapshot old, BooleanSupplier isAbandoned) throws IOException {
+    new FormatUpgrade(old, writer, isAbandoned).run();
+    commit();
+    refreshView();
   }
 
   public int events() {
@@ -171,7 +179,7 @@ public final class IndexUpdate implements Closeable {
   public void describe(Entity entity) throws IOException {
     BytesRef key = IndexFormat.entityTerm(entity);
     boolean isKnown = !describedSinceView.contains(key) && entity.equals(view.entity(entity));
-    if (isKnown || entity.equals(entity.kind().undescribed(entity.id()))) {
+    if (isKnown || !entity.isDescribed()) {
       return;
     }
     writer.updateDocument(new Term(IndexFormat.ENTITY, key), IndexFormat.toDocument(entity));
@@ -185,7 +193,9 @@ public final class IndexUpdate implements Closeable {
   public void commit() throws IOException {
     writer.flush(); // This merges too, which would be too late after the commit.
     writer.setLiveCommitData(
-        new CommitData(endpoint, events, completeBefore, recheckedAt).toMap().entrySet());
+        new CommitData(IndexFormat.VERSION, endpoint, events, completeBefore, recheckedAt)
+            .toMap()
+            .entrySet());
     writer.commit();
     afterCommit.run();
   }

@@ -3,7 +3,9 @@ package dev.auditgateway.trail.counting;
 import com.carrotsearch.hppc.LongHashSet;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.trail.query.EventIds;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -16,24 +18,26 @@ final class DistinctEvents {
 
   private final LongHashSet ids = new LongHashSet();
   private final HeapAccount heap;
-  private final Consumer<AuditEvent> consumer;
+  private final Consumer<UpstreamPage> consumer;
   private long heldBytes;
 
-  DistinctEvents(HeapAccount heap, Consumer<AuditEvent> consumer) {
+  DistinctEvents(HeapAccount heap, Consumer<UpstreamPage> consumer) {
     this.heap = heap;
     this.consumer = consumer;
   }
 
-  void addAll(List<AuditEvent> events) {
-    for (AuditEvent event : events) {
+  void addAll(UpstreamPage page) {
+    List<AuditEvent> unseen = new ArrayList<>(page.events().size());
+    for (AuditEvent event : page.events()) {
       if (ids.add(EventIds.compact(event.id()))) {
-        consumer.accept(event);
+        unseen.add(event);
         if (ids.size() % IDS_PER_CHARGE == 0) {
           heap.hold(IDS_PER_CHARGE * BYTES_PER_ID);
           heldBytes += IDS_PER_CHARGE * BYTES_PER_ID;
         }
       }
     }
+    consumer.accept(page.withEvents(unseen));
   }
 
   int count() {

@@ -1,7 +1,6 @@
 package dev.auditgateway.trail.counting;
 
 import dev.auditgateway.memory.HeapAccount;
-import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.trail.scan.PageSource;
@@ -14,7 +13,8 @@ import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 
 /**
- * Hands every event of a range to a consumer once, in no order, reading slices of time in parallel.
+ * Hands every event of a range to a consumer once, in its page, in no order, reading slices of time
+ * in parallel.
  *
  * <p>The answer never depends on the platform's order: the slices that count cover the range, and
  * each is read to its end. It starts as one slice, which keeps a small log as cheap as a plain
@@ -38,7 +38,7 @@ public final class ParallelScan {
   private int listed;
 
   public ParallelScan(
-      PageSource source, HeapAccount heap, long now, Consumer<AuditEvent> consumer) {
+      PageSource source, HeapAccount heap, long now, Consumer<UpstreamPage> consumer) {
     this.source = source;
     this.now = now;
     this.events = new DistinctEvents(heap, consumer);
@@ -91,7 +91,7 @@ public final class ParallelScan {
         .doOnNext(
             page -> {
               if (rest.isFinished()) {
-                events.addAll(page.events());
+                events.addAll(page);
                 listed += rest.listed();
               }
               cutter.scouted(page);
@@ -123,7 +123,7 @@ public final class ParallelScan {
     }
 
     private void take(UpstreamPage page) {
-      events.addAll(page.events());
+      events.addAll(page);
       estimate.note(page);
       calls++;
       if (cutter != null && calls == 1) {

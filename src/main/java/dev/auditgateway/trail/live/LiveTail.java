@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.memory.HeapSizes;
-import dev.auditgateway.memory.KeptEvents;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.Credential;
@@ -30,7 +29,6 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 import reactor.util.retry.Retry;
 
 /**
@@ -98,7 +96,7 @@ public class LiveTail {
 
   /** A subscriber that reads for itself is charged for a large page until it asks for the next. */
   private PageSource ownSource(Caller caller, OperationTrace trace, HeapAccount account) {
-    PageSource source = sources.forSubscription(caller, trace);
+    PageSource source = sources.forStream(caller, trace);
     return source.withPages(
         query ->
             source
@@ -110,15 +108,9 @@ public class LiveTail {
   }
 
   private LogView openLog(HeapAccount account) {
-    ReadContext context =
-        new ReadContext(
-            Schedulers.immediate(),
-            account,
-            new KeptEvents(account),
-            platformClock.now(),
-            () -> timeout,
-            page -> holdOnly(page, account));
-    return router.openWithLateEvents(context);
+    return router.openWithLateEvents(
+        ReadContext.forStream(
+            account, platformClock.now(), timeout, page -> holdOnly(page, account)));
   }
 
   private static void holdOnly(UpstreamPage page, HeapAccount account) {
@@ -133,7 +125,7 @@ public class LiveTail {
   }
 
   private Flux<TailUpdate> poll(Caller caller, HeapAccount account) {
-    PageSource source = sources.forSubscription(caller, OperationTrace.none());
+    PageSource source = sources.forStream(caller, OperationTrace.none());
     return new TailPoller(source, pollInterval, account, platformClock, clock)
         .updates(untilTheUpstreamIsBack());
   }

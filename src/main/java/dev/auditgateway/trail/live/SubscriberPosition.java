@@ -79,9 +79,7 @@ final class SubscriberPosition {
     boolean isAll =
         second >= update.floor()
             && update.seen().values().stream().filter(range::contains).count() == atHand.size();
-    return isAll
-        ? Flux.fromIterable(atHand).filter(this::isNew)
-        : read(source, range, null, update);
+    return isAll ? wantedOf(atHand) : read(source, range, null, update);
   }
 
   /** Starts after a cursor or, with none, at the filter's minimum. */
@@ -114,7 +112,7 @@ final class SubscriberPosition {
             cursor.earliestTime() - source.settle(),
             cursor.marker().second() + source.settle() + 1);
     Map<String, Long> passed = new HashMap<>();
-    return new ForwardWalk(source, around, event -> true, null, null)
+    return new ForwardWalk(source, around)
         .steps()
         .concatMapIterable(LogWalk.Step::edges, 1)
         .map(EventEdge::node)
@@ -129,7 +127,7 @@ final class SubscriberPosition {
   private Flux<LiveEvent> since(TailUpdate last, TailUpdate update) {
     List<LiveEvent> news = update.newsAfter(last.found());
     return news != null && !isLast(update)
-        ? Flux.fromIterable(news).filter(this::isNew)
+        ? wantedOf(news)
         : read(source, filter.range().notBefore(last.floor()), null, update);
   }
 
@@ -174,11 +172,14 @@ final class SubscriberPosition {
             });
   }
 
+  private Flux<LiveEvent> wantedOf(List<LiveEvent> shared) {
+    return Flux.fromIterable(shared)
+        .filter(live -> isNew(live) && filter.matcher(live.entities()).test(live.edge().node()));
+  }
+
   private boolean isNew(LiveEvent live) {
     AuditEvent event = live.edge().node();
-    return filter.matches(event)
-        && !ahead.containsKey(event.id())
-        && (base == null || !base.seen().containsKey(event.id()));
+    return !ahead.containsKey(event.id()) && (base == null || !base.seen().containsKey(event.id()));
   }
 
   private void moveTo(TailUpdate update) {

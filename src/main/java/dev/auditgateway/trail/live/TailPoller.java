@@ -101,7 +101,7 @@ final class TailPoller {
       latest.markGap();
     }
     Poll poll = new Poll(isFirstPoll || expected >= sweptAt + source.settle());
-    return new ForwardWalk(source, TimeRange.ALL.notBefore(poll.from), event -> true, null, null)
+    return new ForwardWalk(source, TimeRange.ALL.notBefore(poll.from))
         .steps()
         .doOnNext(poll::take)
         .then(Mono.fromSupplier(() -> poll.finish(now, expected)));

@@ -3,17 +3,20 @@ package dev.auditgateway.trail.paging;
 import dev.auditgateway.memory.KeptEvents;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.Cursor.Width;
 import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.scan.PageSource;
 import dev.auditgateway.trail.scan.RangeScan;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalInt;
-import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -29,25 +32,31 @@ public final class BackwardWalk implements LogWalk {
 
   private final PageSource source;
   private final KeptEvents kept;
+  private final EventFilter filter;
   private final WindowSizer sizer;
   private final @Nullable Cursor until;
   private final List<AuditEvent> windowEvents = new ArrayList<>();
-  private final Set<String> windowIds = new HashSet<>();
+
+  /** Whether each of the window's events matches, by id. The page that it came in has the names. */
+  private final Map<String, Boolean> matches = new HashMap<>();
+
   private TimeRange unread;
   private TimeRange window;
   private RangeScan windowScan;
   private Cursor place;
   private boolean moved;
 
-  /** Both cursors are exclusive, and may lie outside the range. */
+  /** Both cursors are exclusive, and may lie outside the filter's range. */
   public BackwardWalk(
       PageSource source,
       KeptEvents kept,
-      TimeRange range,
+      EventFilter filter,
       @Nullable Cursor after,
       @Nullable Cursor until,
       long now) {
+    TimeRange range = filter.rangeToRead();
     this.source = source;
+    this.filter = filter;
     this.kept = kept;
     this.until = until;
     this.place = after != null ? after : Cursor.before(range.to(), null);
@@ -69,12 +78,13 @@ public final class BackwardWalk implements LogWalk {
 
   @Override
   public Mono<Step> advance(int wanted) {
-    return windowScan.next().map(page -> new Step(take(page.events()), page));
+    return windowScan.next().map(page -> new Step(take(page), page));
   }
 
-  private List<EventEdge> take(List<AuditEvent> read) {
-    for (AuditEvent event : read) {
-      if (windowIds.add(event.id())) {
+  private List<EventEdge> take(UpstreamPage page) {
+    Predicate<AuditEvent> wanted = filter.matcher(page.entities());
+    for (AuditEvent event : page.events()) {
+      if (matches.putIfAbsent(event.id(), wanted.test(event)) == null) {
         kept.keep(event);
         windowEvents.add(event);
       }
@@ -83,14 +93,14 @@ public final class BackwardWalk implements LogWalk {
       source.anomalies().reportRepeatedId();
     }
     List<EventEdge> edges = List.of();
-    if (windowScan.isFinished() || holdsAllBelowPlace(read)) {
+    if (windowScan.isFinished() || holdsAllBelowPlace(page.events())) {
       edges = handOutWindow();
     } else if (!sizer.overflows(window, windowEvents)) {
       return edges;
     }
     windowEvents.forEach(kept::drop);
     windowEvents.clear();
-    windowIds.clear();
+    matches.clear();
     window = sizer.next(unread);
     windowScan = new RangeScan(source, window);
     return edges;
@@ -114,7 +124,10 @@ public final class BackwardWalk implements LogWalk {
     List<EventEdge> edges = new ArrayList<>();
     for (int i = top - 1; i > bottom; i--) {
       AuditEvent event = windowEvents.get(i);
-      edges.add(new EventEdge(event, Cursor.at(event, sizer.widthBelow(i, window, windowEvents))));
+      if (matches.getOrDefault(event.id(), false)) {
+        edges.add(
+            new EventEdge(event, Cursor.at(event, sizer.widthBelow(i, window, windowEvents))));
+      }
     }
     unread = unread.before(window.from());
     place = Cursor.before(window.from(), sizer.widthBelowWindow());
@@ -143,5 +156,10 @@ public final class BackwardWalk implements LogWalk {
   @Override
   public boolean hasMoved() {
     return moved;
+  }
+
+  @Override
+  public boolean isHoldingBack() {
+    return !windowEvents.isEmpty();
   }
 }

@@ -32,6 +32,6 @@ public final class EntityFinder {
         AuditException.limitExceeded(
             "The newest events do not describe this entity, and looking further back takes more than "
                 + mostCalls
-                + " upstream calls (audit.limits.lookup-calls)."));
+                + " upstream calls (audit.limits.lookup-calls). An index would know it: set audit.index.path."));
   }
 }

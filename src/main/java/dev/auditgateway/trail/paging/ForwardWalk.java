@@ -7,6 +7,7 @@ import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.Cursor.Resume;
 import dev.auditgateway.trail.query.Cursor.Surroundings;
 import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.scan.ContinuationChain;
 import dev.auditgateway.trail.scan.LogTime;
 import dev.auditgateway.trail.scan.PageSource;
@@ -19,14 +20,14 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Walks in the upstream's own order, by its continuations, and hands out each wanted event once.
+ * Walks in the upstream's own order, by its continuations, and hands out each matching event once.
  *
  * <p>Where a cursor has no continuation that fits, or the upstream refuses it, the walk starts a
  * settle time before the cursor and seeks the cursor's event.
  */
 public final class ForwardWalk implements LogWalk {
   private final PageSource source;
-  private final Predicate<AuditEvent> wanted;
+  private final EventFilter filter;
   private final RepeatFilter repeats;
   private final LogTime time;
   private final @Nullable Cursor until;
@@ -44,20 +45,14 @@ public final class ForwardWalk implements LogWalk {
   private int refusalsInARow;
   private boolean finished;
   private boolean moved;
+  private boolean handsOutAll;
 
-  /**
-   * Both cursors are exclusive, and may lie outside the range.
-   *
-   * @param wanted the events to guard against repeats. Others are handed out too, to mark progress.
-   */
+  /** Both cursors are exclusive, and may lie outside the filter's range. */
   public ForwardWalk(
-      PageSource source,
-      TimeRange range,
-      Predicate<AuditEvent> wanted,
-      @Nullable Cursor after,
-      @Nullable Cursor until) {
+      PageSource source, EventFilter filter, @Nullable Cursor after, @Nullable Cursor until) {
+    TimeRange range = filter.rangeToRead();
     this.source = source;
-    this.wanted = wanted;
+    this.filter = filter;
     this.place = after != null ? after : Cursor.before(range.from(), null);
     this.repeats = new RepeatFilter(source, place);
     this.time = new LogTime(place.surroundings().logTime(), place.second());
@@ -76,6 +71,19 @@ public final class ForwardWalk implements LogWalk {
     }
     this.chain = new ContinuationChain(source, next.asked(), next.continuation());
     this.finished |= scope.isEmpty();
+  }
+
+  /** Through every event of a range. */
+  public ForwardWalk(PageSource source, TimeRange range) {
+    this(source, EventFilter.within(range), null, null);
+  }
+
+  /**
+   * From now on it hands out the events that do not match too, and guards only the others against
+   * repeats.
+   */
+  void handOutAll() {
+    handsOutAll = true;
   }
 
   private boolean reachesUntil(TimeRange asked) {
@@ -138,9 +146,10 @@ public final class ForwardWalk implements LogWalk {
       return Mono.just(new Step(List.of(), page));
     }
     List<AuditEvent> events = page.events().subList(start, page.events().size());
+    Predicate<AuditEvent> wanted = filter.matcher(page.entities());
     return repeats
         .prepareFor(events, place, wanted)
-        .then(Mono.fromSupplier(() -> new Step(handOut(events, page), page)));
+        .then(Mono.fromSupplier(() -> new Step(handOut(events, page, wanted), page)));
   }
 
   private int indexAfterPlace(List<AuditEvent> events) {
@@ -158,7 +167,8 @@ public final class ForwardWalk implements LogWalk {
     return next.asked().contains(cursor.second()) ? cursor : cursor.marker();
   }
 
-  private List<EventEdge> handOut(List<AuditEvent> events, UpstreamPage page) {
+  private List<EventEdge> handOut(
+      List<AuditEvent> events, UpstreamPage page, Predicate<AuditEvent> wanted) {
     Resume within = new Resume(scope, next.asked(), next.continuation(), false);
     Resume beyond = new Resume(scope, next.asked(), page.continuation(), true);
     boolean last = page.continuation() == null;
@@ -178,7 +188,7 @@ public final class ForwardWalk implements LogWalk {
         if (isWanted) {
           repeats.remember(event, time.get());
         }
-        if (handedOut.contains(event.second())) {
+        if ((isWanted || handsOutAll) && handedOut.contains(event.second())) {
           edges.add(new EventEdge(event, place));
         }
       }

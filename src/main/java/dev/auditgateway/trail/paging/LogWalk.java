@@ -26,6 +26,11 @@ public interface LogWalk {
   /** Whether a walk that starts from {@link #place} would have less to do than this one had. */
   boolean hasMoved();
 
+  /** Whether it has read events that a later step will hand out. */
+  default boolean isHoldingBack() {
+    return false;
+  }
+
   /** Whether the next step asks the platform, and not the index. */
   default boolean needsCall() {
     return true;
@@ -36,7 +41,7 @@ public interface LogWalk {
     return !needsCall();
   }
 
-  /** The next events in the walk's order, often none, and the page that was just read. */
+  /** The next matching events in the walk's order, often none, and the page that was just read. */
   record Step(List<EventEdge> edges, UpstreamPage page) {}
 
   /** Takes steps in full pages, at most one ahead of demand, until the walk is finished. */

@@ -36,7 +36,7 @@ public final class PageAssembler {
     // Going forward, a continuation tells whether there is more. Otherwise one more event does,
     // except in a search, where finding it could cost more than the whole page.
     boolean looksAhead =
-        request.size() == 0 || (request.backward() && !request.filter().isSearch());
+        request.size() == 0 || (request.backward() && !request.filter().needsSifting());
     this.wanted = request.size() + (looksAhead ? 1 : 0);
   }
 
@@ -50,12 +50,14 @@ public final class PageAssembler {
   private Mono<LogWalk.Step> step() {
     calls += walk.needsCall() ? 1 : 0;
     return walk.advance(
-            request.filter().isSearch() ? Integer.MAX_VALUE : Math.max(1, wanted - found.size()))
-        .doOnNext(step -> step.edges().forEach(this::keepIfMatching));
+            request.filter().needsSifting()
+                ? Integer.MAX_VALUE
+                : Math.max(1, wanted - found.size()))
+        .doOnNext(step -> step.edges().forEach(this::keep));
   }
 
-  private void keepIfMatching(EventEdge edge) {
-    if (found.size() <= request.size() && request.filter().matches(edge.node())) {
+  private void keep(EventEdge edge) {
+    if (found.size() <= request.size()) {
       kept.keep(edge.node());
       found.add(edge);
     }

@@ -1,11 +1,14 @@
 package dev.auditgateway.trail.paging;
 
-import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.scan.PageSource;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
@@ -17,16 +20,19 @@ import reactor.core.publisher.Mono;
  */
 public final class SettledWalk implements LogWalk {
   private final ForwardWalk walk;
-  private final TimeRange range;
+  private final EventFilter filter;
   private final PageSource source;
   private final List<EventEdge> heldBack = new ArrayList<>();
   private Cursor place;
+  private boolean isAtMisdatedEvent;
   private boolean stopped;
   private boolean moved;
 
-  public SettledWalk(ForwardWalk walk, TimeRange range, PageSource source) {
-    this.walk = walk;
-    this.range = range;
+  public SettledWalk(
+      PageSource source, EventFilter filter, @Nullable Cursor after, @Nullable Cursor until) {
+    this.walk = new ForwardWalk(source, filter, after, until);
+    walk.handOutAll(); // Any event may be the first that has yet to settle.
+    this.filter = filter;
     this.source = source;
     this.place = walk.place();
   }
@@ -39,17 +45,21 @@ public final class SettledWalk implements LogWalk {
   private List<EventEdge> settledPartOf(Step step) {
     long now = step.page().readAt();
     long finalBefore = source.finalBefore(now);
+    Predicate<AuditEvent> wanted = filter.matcher(step.page().entities());
     List<EventEdge> settled = new ArrayList<>();
     for (EventEdge edge : step.edges()) {
       long second = edge.node().second();
       boolean isMisdated =
-          range.to() > finalBefore
+          filter.range().to() > finalBefore
               && (second > now + source.settle() || edge.place().surroundings().landmark() != null);
       if (!isMisdated && second >= finalBefore) {
         stopped = true;
         return settled;
       }
-      heldBack.add(edge);
+      if (wanted.test(edge.node())) {
+        heldBack.add(edge);
+      }
+      isAtMisdatedEvent = isMisdated;
       if (!isMisdated) {
         settled.addAll(heldBack);
         heldBack.clear();
@@ -57,7 +67,7 @@ public final class SettledWalk implements LogWalk {
         moved = true;
       }
     }
-    if (heldBack.isEmpty() && !place.equals(walk.place())) {
+    if (!isAtMisdatedEvent && !place.equals(walk.place())) {
       place = walk.place();
       moved |= walk.hasMoved();
     }
@@ -77,5 +87,10 @@ public final class SettledWalk implements LogWalk {
   @Override
   public boolean hasMoved() {
     return moved;
+  }
+
+  @Override
+  public boolean isHoldingBack() {
+    return !heldBack.isEmpty();
   }
 }

@@ -13,10 +13,16 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
 
   /** A week starts on Monday. */
   public enum Interval {
+    MINUTE,
     HOUR,
     DAY,
     WEEK,
     MONTH
+  }
+
+  /** Nearly every interval starts at a multiple of this: a minute, or a quarter of an hour. */
+  long grainSeconds() {
+    return interval == Interval.MINUTE ? 60 : 900;
   }
 
   Instant startOf(Instant instant) {
@@ -24,7 +30,8 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
     LocalDate day = local.toLocalDate();
     ZonedDateTime start =
         switch (interval) {
-          // This keeps the offset, so an hour that the clocks repeat is two intervals.
+          // These keep the offset, so an hour that the clocks repeat is two intervals.
+          case MINUTE -> local.truncatedTo(ChronoUnit.MINUTES);
           case HOUR -> local.truncatedTo(ChronoUnit.HOURS);
           case DAY -> day.atStartOfDay(zone);
           case WEEK -> day.with(DayOfWeek.MONDAY).atStartOfDay(zone);
@@ -35,7 +42,10 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
 
   /** Steps rather than adds, because a change of clocks makes an interval longer or shorter. */
   Instant next(Instant start) {
-    Duration step = interval == Interval.HOUR ? Duration.ofMinutes(15) : Duration.ofHours(12);
+    Duration step =
+        interval.compareTo(Interval.DAY) < 0
+            ? Duration.ofSeconds(grainSeconds())
+            : Duration.ofHours(12);
     Instant probe = start.plus(step);
     while (!startOf(probe).isAfter(start)) {
       probe = probe.plus(step);

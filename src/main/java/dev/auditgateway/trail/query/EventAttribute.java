@@ -1,13 +1,9 @@
 package dev.auditgateway.trail.query;
 
 import dev.auditgateway.model.AuditEvent;
-import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.EntityKind;
-import java.util.Collection;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What events can be filtered and grouped by. */
@@ -28,20 +24,9 @@ public enum EventAttribute {
     this.kind = kind;
   }
 
-  /** Every entity that the event names. */
-  public static Set<Reference> referencesIn(AuditEvent event) {
-    Set<Reference> references = new HashSet<>();
-    for (EventAttribute attribute : values()) {
-      references.addAll(attribute.referencesTo(attribute.of(event)));
-    }
-    references.addAll(TENANT.referencesTo(TENANT.listOf(event.actorTenantId())));
-    return references;
-  }
-
-  /** The entities that these values are the ids of; none, if they are not ids. */
-  List<Reference> referencesTo(Collection<String> values) {
-    EntityKind named = kind;
-    return named == null ? List.of() : values.stream().map(id -> new Reference(named, id)).toList();
+  /** What its values are the ids of, if they are ids. */
+  public @Nullable EntityKind kind() {
+    return kind;
   }
 
   /** The event's values, which may repeat. */

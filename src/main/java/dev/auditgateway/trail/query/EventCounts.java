@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
 import java.time.OffsetDateTime;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -22,20 +25,36 @@ public final class EventCounts {
   private final Map<CalendarIntervals, IntervalTally> intervals = new HashMap<>();
   private int count;
 
-  /** What to count, and how to break it down. */
+  /**
+   * What to count, and how to break it down.
+   *
+   * @param groupings how many of the largest groups are wanted, for each attribute
+   * @param mostIntervals in each calendar
+   */
   public record Request(
-      EventFilter filter, Set<EventAttribute> groupings, Set<CalendarIntervals> calendars) {}
+      EventFilter filter,
+      Map<EventAttribute, Integer> groupings,
+      Set<CalendarIntervals> calendars,
+      int mostIntervals) {
+    public static Request total(EventFilter filter) {
+      return new Request(filter, Map.of(), Set.of(), 0);
+    }
+  }
 
   /** The number of events that have one value of an attribute. */
   public record Group(String key, int count) {}
 
   /** The number of events in one calendar interval. */
-  public record IntervalCount(OffsetDateTime start, int count) {}
+  public record IntervalCount(OffsetDateTime start, OffsetDateTime end, int count) {}
 
   public EventCounts(Request request) {
     this.request = request;
-    request.groupings().forEach(attribute -> groups.put(attribute, new HashMap<>()));
-    request.calendars().forEach(calendar -> intervals.put(calendar, new IntervalTally(calendar)));
+    request.groupings().keySet().forEach(attribute -> groups.put(attribute, new HashMap<>()));
+    request
+        .calendars()
+        .forEach(
+            calendar ->
+                intervals.put(calendar, new IntervalTally(calendar, request.mostIntervals())));
   }
 
   public Request request() {
@@ -51,10 +70,12 @@ public final class EventCounts {
     return request.filter().usesNames();
   }
 
-  public void add(AuditEvent event) {
-    if (!request.filter().matches(event)) {
-      return;
-    }
+  /** Adds those of its events that match. */
+  public void add(UpstreamPage page) {
+    page.events().stream().filter(request.filter().matcher(page.entities())).forEach(this::add);
+  }
+
+  private void add(AuditEvent event) {
     count++;
     for (EventAttribute attribute : groups.keySet()) {
       // An event that names a dataset twice is still one event.
@@ -82,23 +103,33 @@ public final class EventCounts {
     return count;
   }
 
-  /** The entities that its groups are of. */
+  /** The entities that the wanted groups are of. */
   public List<Reference> references() {
-    return groups.entrySet().stream()
-        .flatMap(group -> group.getKey().referencesTo(group.getValue().keySet()).stream())
-        .toList();
+    List<Reference> references = new ArrayList<>();
+    request
+        .groupings()
+        .forEach(
+            (attribute, most) -> {
+              EntityKind kind = attribute.kind();
+              if (kind != null) {
+                by(attribute, most)
+                    .forEach(group -> references.add(new Reference(kind, group.key())));
+              }
+            });
+    return references;
   }
 
   /** The largest count first, then by key. The grouping must have been requested. */
-  public List<Group> by(EventAttribute attribute) {
+  public List<Group> by(EventAttribute attribute, int most) {
     return requireNonNull(groups.get(attribute)).entrySet().stream()
         .map(entry -> new Group(entry.getKey(), entry.getValue()))
         .sorted(Comparator.comparingInt(Group::count).reversed().thenComparing(Group::key))
+        .limit(most)
         .toList();
   }
 
   /** From the first event's interval to the last one's. The timeline must have been requested. */
-  public List<IntervalCount> over(CalendarIntervals calendar, int mostIntervals) {
-    return requireNonNull(intervals.get(calendar)).toList(mostIntervals);
+  public List<IntervalCount> over(CalendarIntervals calendar) {
+    return requireNonNull(intervals.get(calendar)).toList();
   }
 }

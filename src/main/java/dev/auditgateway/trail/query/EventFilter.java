@@ -1,20 +1,23 @@
 package dev.auditgateway.trail.query;
 
 import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.trail.text.TextSearch;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The events in a time range that meet every condition. */
-public record EventFilter(TimeRange range, List<Condition> conditions) {
+/** The events in a time range that meet every condition, and match the search. */
+public record EventFilter(TimeRange range, List<Condition> conditions, TextSearch search) {
 
   public static EventFilter within(TimeRange range) {
-    return new EventFilter(range, List.of());
+    return new EventFilter(range, List.of(), TextSearch.NONE);
   }
 
   /** Keeps events that have any of the values. Null is no condition; no values match nothing. */
@@ -30,15 +33,25 @@ public record EventFilter(TimeRange range, List<Condition> conditions) {
   }
 
   public EventFilter in(TimeRange otherRange) {
-    return new EventFilter(otherRange, conditions);
+    return new EventFilter(otherRange, conditions, search);
+  }
+
+  public EventFilter matching(TextSearch otherSearch) {
+    return new EventFilter(range, conditions, otherSearch);
   }
 
   private EventFilter and(Condition condition) {
     return new EventFilter(
-        range, Stream.concat(conditions.stream(), Stream.of(condition)).toList());
+        range, Stream.concat(conditions.stream(), Stream.of(condition)).toList(), search);
   }
 
-  public boolean matches(AuditEvent event) {
+  /** Judges the events that came with these side tables. It is for one thread. */
+  public Predicate<AuditEvent> matcher(List<Entity> rows) {
+    Predicate<AuditEvent> byConditions = this::meetsConditions;
+    return search.isBlank() ? byConditions : byConditions.and(search.matcher(rows));
+  }
+
+  private boolean meetsConditions(AuditEvent event) {
     for (Condition condition : conditions) {
       if (!condition.isMetBy(event)) {
         return false;
@@ -48,14 +61,15 @@ public record EventFilter(TimeRange range, List<Condition> conditions) {
   }
 
   /** Whether the gateway must sift events itself, since the upstream filters only by time. */
-  public boolean isSearch() {
-    return !conditions.isEmpty();
+  public boolean needsSifting() {
+    return !conditions.isEmpty() || !search.isBlank();
   }
 
   /** Whether it goes by names, which can change, where ids and types cannot. */
   public boolean usesNames() {
-    return conditions.stream()
-        .anyMatch(condition -> condition.attribute() == EventAttribute.ACTOR_EMAIL);
+    return !search.isBlank()
+        || conditions.stream()
+            .anyMatch(condition -> condition.attribute() == EventAttribute.ACTOR_EMAIL);
   }
 
   /** The range worth reading: none at all, if some condition can never be met. */

@@ -1,8 +1,12 @@
 package dev.auditgateway.trail.query;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.trail.query.EventCounts.IntervalCount;
 import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -10,30 +14,32 @@ import org.jspecify.annotations.Nullable;
 
 /** The number of events in each interval of one calendar. */
 final class IntervalTally {
-  /** Nearly every interval starts on a quarter of an hour. */
-  private static final long QUARTER_SECONDS = 900;
-
   private final CalendarIntervals calendar;
+  private final int mostIntervals;
   private final NavigableMap<Instant, int[]> counts = new TreeMap<>();
-  private long lastQuarter = Long.MIN_VALUE;
+  private long lastGrain = Long.MIN_VALUE;
 
-  /** The count for all of that quarter, unless an interval starts within it. */
-  private int @Nullable [] countOfLastQuarter;
+  /** The count for all of that grain, unless an interval starts within it. */
+  private int @Nullable [] countOfLastGrain;
 
-  IntervalTally(CalendarIntervals calendar) {
+  IntervalTally(CalendarIntervals calendar, int mostIntervals) {
     this.calendar = calendar;
+    this.mostIntervals = mostIntervals;
   }
 
   /** The calendar is slow to ask, and neighbouring events mostly have the same answer. */
   void add(long second) {
-    long quarter = second - Math.floorMod(second, QUARTER_SECONDS);
-    if (quarter != lastQuarter) {
-      lastQuarter = quarter;
-      Instant start = startOf(quarter);
-      countOfLastQuarter =
-          start.equals(startOf(quarter + QUARTER_SECONDS - 1)) ? countFor(start) : null;
+    if (counts.size() > mostIntervals) {
+      return; // It will be refused, and the minutes of a long log would fill the heap.
     }
-    int[] count = countOfLastQuarter != null ? countOfLastQuarter : countFor(startOf(second));
+    long grain = second - Math.floorMod(second, calendar.grainSeconds());
+    if (grain != lastGrain) {
+      lastGrain = grain;
+      Instant start = startOf(grain);
+      countOfLastGrain =
+          start.equals(startOf(grain + calendar.grainSeconds() - 1)) ? countFor(start) : null;
+    }
+    int[] count = countOfLastGrain != null ? countOfLastGrain : countFor(startOf(second));
     count[0]++;
   }
 
@@ -46,7 +52,7 @@ final class IntervalTally {
   }
 
   /** From the first event's interval to the last one's, with the empty ones between. */
-  List<IntervalCount> toList(int mostIntervals) {
+  List<IntervalCount> toList() {
     if (counts.isEmpty()) {
       return List.of();
     }
@@ -61,11 +67,16 @@ final class IntervalTally {
                 + " intervals (audit.limits.intervals). Choose a longer interval, or narrow the time range.");
       }
     }
-    return all.entrySet().stream()
-        .map(
-            entry ->
-                new IntervalCount(
-                    entry.getKey().atZone(calendar.zone()).toOffsetDateTime(), entry.getValue()[0]))
-        .toList();
+    List<IntervalCount> intervals = new ArrayList<>();
+    all.forEach(
+        (start, count) -> {
+          Instant end = requireNonNullElseGet(all.higherKey(start), () -> calendar.next(start));
+          intervals.add(new IntervalCount(local(start), local(end), count[0]));
+        });
+    return intervals;
+  }
+
+  private OffsetDateTime local(Instant instant) {
+    return instant.atZone(calendar.zone()).toOffsetDateTime();
   }
 }

@@ -62,4 +62,9 @@ final class ChainedWalk implements LogWalk {
   public boolean isWorthLookingAhead() {
     return !needsCall() || (second != null && !secondHasBegun);
   }
+
+  @Override
+  public boolean isHoldingBack() {
+    return current().isHoldingBack();
+  }
 }

@@ -1,6 +1,7 @@
 package dev.auditgateway.trail.routing;
 
 import dev.auditgateway.index.search.IndexPage;
+import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.trail.paging.LogWalk;
 import dev.auditgateway.trail.query.Cursor;
@@ -8,6 +9,7 @@ import dev.auditgateway.trail.query.EventEdge;
 import dev.auditgateway.trail.query.PageRequest;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -20,6 +22,7 @@ final class IndexWalk implements LogWalk {
   private @Nullable Cursor place;
   private IndexPage.Next next = IndexPage.Next.MORE;
   private long handedOut;
+  private boolean moved;
 
   IndexWalk(PageRequest request, Function<PageRequest, Mono<IndexPage>> pages) {
     this.request = request;
@@ -39,11 +42,14 @@ final class IndexWalk implements LogWalk {
   private Step take(IndexPage found) {
     List<EventEdge> edges = found.edges();
     next = found.next();
-    handedOut += edges.size();
     if (!edges.isEmpty()) {
       place = edges.get(edges.size() - 1).place();
+      moved = true;
     }
-    return new Step(edges, found.page());
+    Predicate<AuditEvent> wanted = request.filter().matcher(found.page().entities());
+    List<EventEdge> matching = edges.stream().filter(edge -> wanted.test(edge.node())).toList();
+    handedOut += matching.size();
+    return new Step(matching, found.page());
   }
 
   IndexPage.Next next() {
@@ -65,7 +71,7 @@ final class IndexWalk implements LogWalk {
 
   @Override
   public boolean hasMoved() {
-    return handedOut > 0;
+    return moved;
   }
 
   @Override

@@ -5,10 +5,12 @@ import dev.auditgateway.index.search.IndexQueries;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.EntityDirectory;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.trail.entities.EntityPage;
 import dev.auditgateway.trail.paging.EventFinder;
 import dev.auditgateway.trail.paging.LogWalk;
 import dev.auditgateway.trail.query.Cursor;
@@ -49,19 +51,21 @@ final class IndexedView implements LogView {
   @Override
   public LogWalk walk(PageRequest request, PageSource source) {
     IndexWalk held = new IndexWalk(request, this::page);
+    boolean isByText = !request.filter().search().isBlank();
     if (request.backward()) {
       PageRequest tail = request.in(request.filter().range().notBefore(completeBefore));
-      return new ChainedWalk(platform.walk(tail, withHeldEvents(source)), () -> held);
+      return new ChainedWalk(
+          platform.walk(tail, withHeldRows(isByText, withHeldEvents(source))), () -> held);
     }
     return new ChainedWalk(
         held,
         () ->
             switch (held.next()) {
-              case AT_THE_CURSOR -> platform.walk(request, source);
+              case AT_THE_CURSOR -> platform.walk(request, withHeldRows(isByText, source));
               case BEYOND_THE_INDEX ->
                   platform.walk(
                       request.next(request.size(), startOfTail(held.place())),
-                      withoutHeldEvents(source));
+                      withHeldRows(isByText, withoutHeldEvents(source)));
               case MORE, NOTHING -> null;
             });
   }
@@ -114,6 +118,25 @@ final class IndexedView implements LogView {
             });
   }
 
+  /**
+   * A text search finds the tail's events by the names that the platform has stopped giving, too.
+   */
+  private PageSource withHeldRows(boolean isByText, PageSource source) {
+    return isByText
+        ? source.withPages(query -> source.pages().apply(query).flatMap(this::withHeldRows))
+        : source;
+  }
+
+  private Mono<UpstreamPage> withHeldRows(UpstreamPage page) {
+    EntityDirectory given = new EntityDirectory();
+    given.addAll(page.entities());
+    List<Reference> lacking =
+        given.lacking(page.events().stream().flatMap(event -> event.named().stream()));
+    return lacking.isEmpty()
+        ? Mono.just(page)
+        : ask(index.describe(lacking)).map(held -> page.withRows(held.entities()));
+  }
+
   @Override
   public Mono<AuditEvent> event(String id, @Nullable Instant timestamp, PageSource source) {
     Mono<AuditEvent> fromThePlatform =
@@ -148,9 +171,14 @@ final class IndexedView implements LogView {
 
   @Override
   public Mono<Void> count(TimeRange range, List<EventCounts> allCounts, PageSource source) {
+    boolean isByText =
+        allCounts.stream().anyMatch(counts -> !counts.request().filter().search().isBlank());
     // The tail goes first, since only it is likely to fail.
     return platform
-        .count(range.notBefore(completeBefore), allCounts, withHeldEvents(source))
+        .count(
+            range.notBefore(completeBefore),
+            allCounts,
+            withHeldRows(isByText, withHeldEvents(source)))
         .then(ask(index.count(range.before(completeBefore), allCounts)));
   }
 
@@ -166,6 +194,13 @@ final class IndexedView implements LogView {
   @Override
   public LogWalk walkForEntities(PageSource source) {
     return platform.walk(PageRequest.all(TimeRange.ALL.notBefore(completeBefore), true), source);
+  }
+
+  @Override
+  public Mono<Void> list(List<EntityPage> pages, PageSource source) {
+    return platform
+        .list(TimeRange.ALL.notBefore(completeBefore), pages, source)
+        .flatMap(ofTheTail -> ask(index.list(pages, ofTheTail)));
   }
 
   private Mono<IndexPage> page(PageRequest request) {

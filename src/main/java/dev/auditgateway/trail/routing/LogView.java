@@ -3,6 +3,7 @@ package dev.auditgateway.trail.routing;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.trail.entities.EntityPage;
 import dev.auditgateway.trail.paging.LogWalk;
 import dev.auditgateway.trail.query.EventCounts;
 import dev.auditgateway.trail.query.PageRequest;
@@ -19,7 +20,7 @@ import reactor.core.publisher.Mono;
  */
 public interface LogView extends AutoCloseable {
 
-  /** A walk that may hand out events which do not match, and more than the request's size. */
+  /** A walk through the matching events, which may hand out more than the request's size. */
   LogWalk walk(PageRequest request, PageSource source);
 
   /** The event, or nothing if the log has none such. The timestamp may be needed to find it. */
@@ -33,6 +34,9 @@ public interface LogView extends AutoCloseable {
 
   /** A walk from the newest event down, through all whose entities {@link #recall} may not know. */
   LogWalk walkForEntities(PageSource source);
+
+  /** Shows each page every entity that the log describes, once. */
+  Mono<Void> list(List<EntityPage> pages, PageSource source);
 
   @Override
   void close();

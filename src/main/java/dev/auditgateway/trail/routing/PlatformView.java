@@ -1,15 +1,20 @@
 package dev.auditgateway.trail.routing;
 
+import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.trail.counting.ParallelScan;
+import dev.auditgateway.trail.entities.EntityPage;
+import dev.auditgateway.trail.entities.LatestRows;
 import dev.auditgateway.trail.paging.BackwardWalk;
 import dev.auditgateway.trail.paging.EventFinder;
 import dev.auditgateway.trail.paging.ForwardWalk;
 import dev.auditgateway.trail.paging.LogWalk;
 import dev.auditgateway.trail.paging.SettledWalk;
 import dev.auditgateway.trail.query.EventCounts;
+import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.query.PageRequest;
 import dev.auditgateway.trail.scan.PageSource;
 import java.time.Instant;
@@ -29,14 +34,14 @@ final class PlatformView implements LogView {
 
   @Override
   public LogWalk walk(PageRequest request, PageSource source) {
-    TimeRange range = request.filter().rangeToRead();
+    EventFilter filter = request.filter();
     if (request.backward()) {
       return new BackwardWalk(
-          source, context.kept(), range, request.from(), request.until(), context.now());
+          source, context.kept(), filter, request.from(), request.until(), context.now());
     }
-    ForwardWalk walk =
-        new ForwardWalk(source, range, request.filter()::matches, request.from(), request.until());
-    return request.settledOnly() ? new SettledWalk(walk, range, source) : walk;
+    return request.settledOnly()
+        ? new SettledWalk(source, filter, request.from(), request.until())
+        : new ForwardWalk(source, filter, request.from(), request.until());
   }
 
   @Override
@@ -49,7 +54,7 @@ final class PlatformView implements LogView {
     if (range.isEmpty()) {
       return Mono.empty();
     }
-    Consumer<AuditEvent> feed = event -> allCounts.forEach(counts -> counts.add(event));
+    Consumer<UpstreamPage> feed = page -> allCounts.forEach(counts -> counts.add(page));
     return new ParallelScan(source, context.heap(), context.now(), feed).read(range);
   }
 
@@ -61,6 +66,22 @@ final class PlatformView implements LogView {
   @Override
   public LogWalk walkForEntities(PageSource source) {
     return walk(PageRequest.all(TimeRange.ALL, true), source);
+  }
+
+  @Override
+  public Mono<Void> list(List<EntityPage> pages, PageSource source) {
+    return list(TimeRange.ALL, pages, source).then();
+  }
+
+  /** Shows the pages the entities that are described within a range, and returns those. */
+  Mono<LatestRows> list(TimeRange range, List<EntityPage> pages, PageSource source) {
+    LatestRows rows = new LatestRows();
+    Consumer<UpstreamPage> keep =
+        page -> context.heap().hold(rows.add(page).stream().mapToLong(HeapSizes::of).sum());
+    return new ParallelScan(source, context.heap(), context.now(), keep)
+        .read(range)
+        .then(Mono.fromRunnable(() -> rows.forEach(row -> pages.forEach(page -> page.add(row)))))
+        .thenReturn(rows);
   }
 
   @Override

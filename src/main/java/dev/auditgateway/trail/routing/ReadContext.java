@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 
 /**
  * What one reader of the log brings.
@@ -23,4 +24,11 @@ public record ReadContext(
     KeptEvents kept,
     long now,
     Supplier<Duration> timeLeft,
-    Consumer<UpstreamPage> onIndexPage) {}
+    Consumer<UpstreamPage> onIndexPage) {
+  /** For a reader that takes one step at a time, each with the whole timeout. */
+  public static ReadContext forStream(
+      HeapAccount heap, long now, Duration timeout, Consumer<UpstreamPage> onIndexPage) {
+    return new ReadContext(
+        Schedulers.immediate(), heap, new KeptEvents(heap), now, () -> timeout, onIndexPage);
+  }
+}

@@ -1,13 +1,14 @@
 package dev.auditgateway.trail.scan;
 
+import com.carrotsearch.hppc.LongHashSet;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.PageQuery;
+import dev.auditgateway.model.SafeText;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.upstream.ContinuationRefusedException;
-import java.util.HashSet;
-import java.util.Set;
+import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -19,7 +20,10 @@ public final class ContinuationChain {
 
   private final PageSource source;
   private final TimeRange range;
-  private final Set<String> used = new HashSet<>();
+
+  /** As hashes, since an export's chain has no limit. */
+  private final LongHashSet used = new LongHashSet();
+
   private @Nullable String continuation;
   private boolean finished;
 
@@ -42,14 +46,18 @@ public final class ContinuationChain {
 
   private void follow(UpstreamPage page) {
     if (continuation != null) {
-      used.add(continuation);
+      used.add(hashOf(continuation));
     }
     continuation = page.continuation();
     finished = continuation == null;
-    if (used.contains(continuation)) {
+    if (continuation != null && used.contains(hashOf(continuation))) {
       throw new AuditException(
           ErrorCode.UPSTREAM_ERROR,
           "The audit API's continuation leads back to a page it already gave, so the log cannot be read on.");
     }
+  }
+
+  private static long hashOf(String continuation) {
+    return HexFormat.fromHexDigitsToLong(SafeText.sha256(continuation), 0, 2 * Long.BYTES);
   }
 }

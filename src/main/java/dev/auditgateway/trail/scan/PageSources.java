@@ -7,6 +7,7 @@ import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.tracing.OperationTrace;
 import dev.auditgateway.upstream.CallContext;
+import dev.auditgateway.upstream.Freshness;
 import dev.auditgateway.upstream.UpstreamClient;
 import dev.auditgateway.upstream.UpstreamProperties;
 import java.time.Clock;
@@ -30,13 +31,12 @@ public class PageSources {
   private final Clock clock;
 
   /**
-   * Two ways to the same log, with one deadline.
+   * The ways to the log of one operation, which share a deadline.
    *
-   * @param cached may give pages that an earlier request read, with the names of that time
-   * @param scheduler where both answer
+   * @param scheduler where they answer
    */
   public record ForOperation(
-      PageSource cached, PageSource fresh, Scheduler scheduler, Supplier<Duration> timeLeft) {}
+      Function<Freshness, PageSource> source, Scheduler scheduler, Supplier<Duration> timeLeft) {}
 
   PageSources(
       UpstreamClient upstream,
@@ -55,16 +55,20 @@ public class PageSources {
   public ForOperation forOperation(Caller caller, OperationTrace trace, Scheduler scheduler) {
     CallContext context = startingNow(caller, trace);
     return new ForOperation(
-        source(query -> upstream.fetch(query, context).publishOn(scheduler)),
-        source(query -> upstream.fetchFresh(query, context).publishOn(scheduler)),
+        freshness ->
+            source(query -> upstream.fetch(query, freshness, context).publishOn(scheduler)),
         scheduler,
         () -> Duration.between(clock.instant(), context.deadline()));
   }
 
-  /** Always fresh. A subscription has no end, so each call has a deadline of its own. */
-  public PageSource forSubscription(Caller caller, OperationTrace trace) {
+  /**
+   * Always fresh. A subscription or an export has no time limit, so each call has a deadline of its
+   * own.
+   */
+  public PageSource forStream(Caller caller, OperationTrace trace) {
     return source(
-        query -> Mono.defer(() -> upstream.fetchFresh(query, startingNow(caller, trace))));
+        query ->
+            Mono.defer(() -> upstream.fetch(query, Freshness.FRESH, startingNow(caller, trace))));
   }
 
   /** Fresh, with each event's JSON, after every caller's calls, and with no retries. */

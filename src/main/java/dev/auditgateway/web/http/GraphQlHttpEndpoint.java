@@ -11,7 +11,6 @@ import dev.auditgateway.model.BearerTokens;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.web.ErrorResponses;
 import dev.auditgateway.web.HttpExchange;
-import dev.auditgateway.web.JsonChunks;
 import dev.auditgateway.web.NonBlockingIo;
 import graphql.ExecutionResult;
 import jakarta.servlet.ServletException;
@@ -20,7 +19,6 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +32,6 @@ import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import org.springframework.stereotype.Component;
 import org.springframework.web.HttpRequestHandler;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
@@ -87,7 +84,9 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
           exchange ->
               pending
                   .whenRead(exchange, graphQl -> answer(graphQl, caller, formats, exchange))
-                  .onErrorResume(AuditException.class, reason -> refuse(reason, exchange)));
+                  .onErrorResume(
+                      AuditException.class,
+                      reason -> exchange.refuse(HttpRefusal.statusOf(reason), reason)));
     } catch (AuditException reason) {
       if (reason instanceof TokenRefusedException refusal) {
         response.setHeader(HttpHeaders.WWW_AUTHENTICATE, refusal.challenge());
@@ -145,7 +144,7 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
               !result.isDataPresent() && jsonType.equals(MediaTypes.APPLICATION_GRAPHQL_RESPONSE);
           exchange.response().setStatusCode(isRefused ? HttpStatus.BAD_REQUEST : HttpStatus.OK);
           exchange.response().getHeaders().setContentType(jsonType);
-          return writeJson(result.toSpecification(), exchange);
+          return exchange.writeJson(result.toSpecification());
         });
   }
 
@@ -153,20 +152,5 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
     exchange.response().getHeaders().setContentType(MediaType.TEXT_EVENT_STREAM);
     return exchange.write(
         EventStream.of(pending.flatMapMany(OperationRunner::resultsOf), keepAlive));
-  }
-
-  private static Mono<Void> refuse(AuditException reason, HttpExchange exchange) {
-    exchange.response().setStatusCode(HttpRefusal.statusOf(reason));
-    exchange.response().getHeaders().putAll(ErrorResponses.headersFor(reason));
-    return writeJson(ErrorResponses.toResult(reason), exchange);
-  }
-
-  private static Mono<Void> writeJson(Map<String, Object> json, HttpExchange exchange) {
-    JsonChunks chunks = new JsonChunks(json);
-    byte[] first = chunks.next();
-    if (!chunks.hasNext()) {
-      exchange.response().getHeaders().setContentLength(first.length);
-    }
-    return exchange.write(Flux.just(first).concatWith(chunks.rest()));
   }
 }

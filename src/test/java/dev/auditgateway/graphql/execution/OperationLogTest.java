@@ -39,6 +39,8 @@ class OperationLogTest {
             "{\"query\": \"{\", \"operationName\": \"x\\r\\ny\"}",
             "Authorization",
             "Bearer caller-secret");
+        gateway.as("caller-secret").export("csv", "search", "login").ids();
+        await().until(() -> process.output().contains("type=export"));
         CountDownLatch release = tenant.hold();
         CompletableFuture<Result> running =
             gateway.as(jwt).queryLater("{ auditEvents(first: 7) { nodes { id } } }");
@@ -67,6 +69,7 @@ class OperationLogTest {
           .containsExactly(
               "caller=\"jwt:auditor\\\"?forged\" type=query operation=\"Export\" outcome=OK upstreamCalls=2 durationMs=#",
               "caller=\"token:#\" type=invalid operation=\"x??y\" outcome=BAD_USER_INPUT upstreamCalls=0 durationMs=#",
+              "caller=\"token:#\" type=export operation=\"csv\" outcome=OK upstreamCalls=3 durationMs=#",
               "caller=\"token:#\" type=subscription operation=\"\" outcome=SHUTTING_DOWN upstreamCalls=0 durationMs=#",
               "caller=\"jwt:auditor\\\"?forged\" type=query operation=\"\" outcome=OK upstreamCalls=1 durationMs=#");
     }

@@ -186,6 +186,14 @@ class FederationTest {
                   .json()
                   .findValuesAsString("__typename"))
           .containsExactly("CmUser", "CmTenant", "CmUser");
+      assertThat(
+              gateway
+                  .as(tenant)
+                  .query(
+                      "{ auditUser(id: \"u1\") { __typename } auditEntities(kinds: [STREAM], first: 1) { nodes { __typename } } }")
+                  .data()
+                  .findValuesAsString("__typename"))
+          .containsExactly("CmUser", "CmStream");
     }
   }
 

@@ -71,6 +71,25 @@ class QueryCostTest {
         histories,
         "keys",
         Collections.nCopies(400, Map.of("__typename", "User", "id", "u")));
+    assertRefusedUnread(
+        "events",
+        "{ auditEntities(first: 400) { nodes { ... on Stream { auditEvents { nodes { id } } } } } }");
+    assertRefusedUnread(
+        "events",
+        "{ auditEntities { edges { node { ... on User { a: auditEvents(first: 1000) { nodes { id } } b: auditEvents { nodes { id } } } } } } }");
+    assertRefusedUnread(
+        "events",
+        "{ auditEventStats { bySource(first: 400) { source { auditEvents { nodes { id } } } } } }");
+    assertRefusedUnread(
+        "events",
+        "{ "
+            + aliased(51, "auditUser(id: 1) { auditEvents(first: 1000) { nodes { id } } }")
+            + " }");
+    assertRefusedUnread(
+        "filter-values",
+        "query($ids: [ID!]) { auditEvents(filter: {excludeActorIds: $ids}) { totalCount } }",
+        "ids",
+        Collections.nCopies(1001, "u"));
     assertRefusedUnread("tokens", "{ " + "__typename ".repeat(20_000) + "}");
     assertRefusedUnread("deep", "{" + "a{".repeat(400) + "a" + "}".repeat(401));
   }

@@ -17,7 +17,17 @@ class DescriptionsTest {
 
   /** Names that say all there is to say. */
   private static final Set<String> PLAIN =
-      Set.of("id", "email", "name", "count", "eventType", "actor", "dataset", "project");
+      Set.of(
+          "id",
+          "email",
+          "name",
+          "count",
+          "eventType",
+          "actor",
+          "dataset",
+          "project",
+          "source",
+          "user");
 
   private final JsonNode schema =
       Gateway.shared()

@@ -30,7 +30,8 @@ class HistoriesTest {
     "actor, actor_user_id",
     "datasets, dataset_ids",
     "projects, project_ids",
-    "sources, source_ids"
+    "sources, source_ids",
+    "streams, trigger_ids"
   })
   void aHistoryIsNarrowedByTheFilter(String field, String key) {
     JsonNode data =

@@ -22,6 +22,11 @@ public record Event(String id, long second, String type, Map<String, Object> key
     return new Event(id, otherSecond, type, keys);
   }
 
+  /** The same act, done now. */
+  public Event again(String otherId) {
+    return new Event(otherId, Logs.now(), type, keys);
+  }
+
   public static List<String> ids(List<Event> events) {
     return events.stream().map(Event::id).toList();
   }

@@ -36,6 +36,7 @@ public final class FakeTenant {
   private final Random random = new Random(1);
   private final List<JsonNode> requests = new ArrayList<>();
   private final Map<String, Continuation> continuations = new HashMap<>();
+  private final Map<String, Map<String, String>> chosenColumns = new HashMap<>();
   private final AtomicInteger inFlight = new AtomicInteger();
   private final AtomicInteger mostInFlight = new AtomicInteger();
   private volatile UnaryOperator<MockResponse> tampering = UnaryOperator.identity();
@@ -103,6 +104,14 @@ public final class FakeTenant {
   /** Ends every name in the side tables with this. */
   public synchronized void rename(String newLabel) {
     label = newLabel;
+  }
+
+  /**
+   * Gives an id's row these columns in place of the usual ones. With none, it has no row any more.
+   */
+  public synchronized FakeTenant describe(String id, Map<String, String> columns) {
+    chosenColumns.put(id, columns);
+    return this;
   }
 
   /** Moves every user's email to this domain. */
@@ -225,7 +234,7 @@ public final class FakeTenant {
         }
       }
     }
-    Map<String, Object> body = SideTables.describing(events, label, emailDomain);
+    Map<String, Object> body = SideTables.describing(events, label, emailDomain, chosenColumns);
     body.put("status", "ok");
     body.put("audit_events", events.stream().map(FakeTenant::wire).toList());
     if (more || (quirks.contains(Quirk.TRAILING_CONTINUATION) && !events.isEmpty())) {

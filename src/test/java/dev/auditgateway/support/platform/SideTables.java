@@ -1,5 +1,6 @@
 package dev.auditgateway.support.platform;
 
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,15 +29,24 @@ final class SideTables {
   private final Map<String, Map<String, Map<String, String>>> tables = new TreeMap<>();
   private final String label;
   private final String emailDomain;
+  private final Map<String, Map<String, String>> chosen;
 
-  private SideTables(String label, String emailDomain) {
+  private SideTables(String label, String emailDomain, Map<String, Map<String, String>> chosen) {
+    this.chosen = chosen;
     this.label = label;
     this.emailDomain = emailDomain;
   }
 
-  /** Ids that start with "gone" have no row. The label ends every name. */
-  static Map<String, Object> describing(List<Event> events, String label, String emailDomain) {
-    SideTables side = new SideTables(label, emailDomain);
+  /**
+   * Ids that start with "gone" have no row, nor have those with no chosen columns. The label ends
+   * every name.
+   */
+  static Map<String, Object> describing(
+      List<Event> events,
+      String label,
+      String emailDomain,
+      Map<String, Map<String, String>> chosen) {
+    SideTables side = new SideTables(label, emailDomain, chosen);
     events.forEach(
         event ->
             TABLES.forEach((key, table) -> event.named(key).forEach(id -> side.add(table, id))));
@@ -47,8 +57,11 @@ final class SideTables {
 
   private String add(String table, String id) {
     if (!id.startsWith("gone")
+        && !Map.of().equals(chosen.get(id))
         && !tables.computeIfAbsent(table, name -> new TreeMap<>()).containsKey(id)) {
-      tables.get(table).put(id, row(table, id));
+      Map<String, String> row = new HashMap<>(row(table, id));
+      row.putAll(chosen.getOrDefault(id, Map.of()));
+      tables.get(table).put(id, row);
     }
     return id;
   }

@@ -102,7 +102,7 @@ class ParallelScanTest {
                 upstream,
                 new HeapBudget().open(HeapBudget.Use.RESULTS),
                 NOW,
-                event -> seen.add(event.id()))
+                page -> page.events().forEach(event -> seen.add(event.id())))
             .read(TimeRange.ALL)
             .toFuture();
     while (!pending.isEmpty()) {

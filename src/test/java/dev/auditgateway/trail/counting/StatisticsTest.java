@@ -3,6 +3,7 @@ package dev.auditgateway.trail.counting;
 import static dev.auditgateway.support.Client.between;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.Event;
@@ -39,6 +40,8 @@ class StatisticsTest {
           byActor { actor { key: id username } count }
           byDataset { dataset { key: id } count }
           byProject { project { key: id } count }
+          bySource { source { key: id } count }
+          byUser { user { key: id } count }
           overTime(interval: DAY, timeZone: "Asia/Kolkata") { start count }
         }
       }
@@ -80,6 +83,8 @@ class StatisticsTest {
     assertGroups(stats.path("byActor"), matching, event -> event.named(Event.ACTOR));
     assertGroups(stats.path("byDataset"), matching, event -> event.named("dataset_ids"));
     assertGroups(stats.path("byProject"), matching, event -> event.named("project_ids"));
+    assertGroups(stats.path("bySource"), matching, event -> event.named("source_ids"));
+    assertGroups(stats.path("byUser"), matching, event -> event.named("user_ids"));
     assertThat(stats.path("byActor").findValuesAsString("username"))
         .allMatch(name -> name.startsWith("name-u"));
     TreeMap<Long, Long> days =
@@ -122,7 +127,7 @@ class StatisticsTest {
         .as(FakeUpstream.tenant(List.of()))
         .query(EVERYTHING)
         .assertData(
-            "{'auditEvents': {'totalCount': 0}, 'auditEventStats': {'count': 0, 'byEventType': [], 'byActor': [], 'byDataset': [], 'byProject': [], 'overTime': []}}");
+            "{'auditEvents': {'totalCount': 0}, 'auditEventStats': {'count': 0, 'byEventType': [], 'byActor': [], 'byDataset': [], 'byProject': [], 'bySource': [], 'byUser': [],  'overTime': []}}");
   }
 
   @Test
@@ -157,5 +162,31 @@ class StatisticsTest {
     result.assertError(code, "Narrow the time range");
     assertThat(result.json().at("/data/auditEvents/totalCount").isNull()).isTrue();
     assertThat(result.json().at("/data/auditEvents/nodes")).hasSize(200);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "byEventType, eventType",
+    "byActor, actor { username }",
+    "byDataset, dataset { name }",
+    "byProject, project { name }",
+    "bySource, source { name }",
+    "byUser, user { username }"
+  })
+  void firstKeepsTheLargestGroups(String field, String key) {
+    FakeTenant tenant = FakeUpstream.tenant(Logs.steady(120));
+    Client client = Gateway.uncached().as(tenant);
+    String groups =
+        "query($first: Int) { auditEventStats { all: %1$s { %2$s count } some: %1$s(first: $first) { %2$s count } } }"
+            .formatted(field, key);
+
+    client.query(groups, "first", -1).assertError("BAD_USER_INPUT", "`first`");
+    assertThat(tenant.calls()).isZero();
+    for (int first : List.of(0, 3, Integer.MAX_VALUE)) {
+      JsonNode statistics = client.query(groups, "first", first).data().path("auditEventStats");
+      assertThat(statistics.path("all")).hasSizeGreaterThan(3);
+      assertThat(statistics.path("some"))
+          .containsExactlyElementsOf(statistics.path("all").valueStream().limit(first).toList());
+    }
   }
 }

@@ -22,6 +22,7 @@ class CalendarIntervalsTest {
       delimiter = '|',
       textBlock =
           """
+          MINUTE | Europe/London      | 2025-10-26T00:58:59Z 2025-10-26T01:00:00Z | 2025-10-26T01:58:00+01:00=1 2025-10-26T01:59:00+01:00=0 2025-10-26T01:00:00Z=1
           HOUR  | Europe/London       | 2025-10-26T00:10:00Z 2025-10-26T02:10:00Z | 2025-10-26T01:00:00+01:00=1 2025-10-26T01:00:00Z=0 2025-10-26T02:00:00Z=1
           HOUR  | Europe/London       | 2025-03-30T00:59:59Z 2025-03-30T01:00:00Z | 2025-03-30T00:00:00Z=1 2025-03-30T02:00:00+01:00=1
           HOUR  | Asia/Kathmandu      | 2025-01-01T00:14:59Z 2025-01-01T00:15:00Z | 2025-01-01T05:00:00+05:45=1 2025-01-01T06:00:00+05:45=1
@@ -41,7 +42,7 @@ class CalendarIntervalsTest {
         Gateway.uncached()
             .as(FakeUpstream.tenant(log))
             .query(
-                "query($by: AuditInterval!, $in: String) { auditEventStats { ...Times } } fragment Times on AuditEventStats { overTime(interval: $by, timeZone: $in) { start count } other: overTime(interval: MONTH) { count } }",
+                "query($by: AuditInterval!, $in: String) { auditEventStats { ...Times } } fragment Times on AuditEventStats { overTime(interval: $by, timeZone: $in) { start end count } other: overTime(interval: MONTH) { count } }",
                 "by",
                 interval,
                 "in",
@@ -49,6 +50,31 @@ class CalendarIntervalsTest {
 
     assertThat(String.join(" ", intervalRows(result.data().at("/auditEventStats/overTime"))))
         .isEqualTo(expected);
+    List<String> starts = result.data().findValuesAsString("start");
+    assertThat(result.data().findValuesAsString("end"))
+        .hasSameSizeAs(starts)
+        .startsWith(starts.subList(1, starts.size()).toArray(String[]::new));
+  }
+
+  @Test
+  void theLastIntervalEndsWhereTheNextWouldStartAndTooManyAreRefused() {
+    long second = Instant.parse("2025-10-26T12:00:30Z").getEpochSecond();
+    FakeTenant tenant = FakeUpstream.tenant(List.of(Event.at(1, second)));
+    String minutes = "minutes: overTime(interval: MINUTE) { end }";
+
+    Gateway.uncached()
+        .as(tenant)
+        .query(
+            "{ auditEventStats { "
+                + minutes
+                + " days: overTime(interval: DAY, timeZone: \"Europe/London\") { start end } } }")
+        .assertData(
+            "{'auditEventStats': {'minutes': [{'end': '2025-10-26T12:01:00Z'}], 'days': [{'start': '2025-10-26T00:00:00+01:00', 'end': '2025-10-27T00:00:00Z'}]}}");
+    tenant.append(Event.at(2, second + 10_000 * 60));
+    Gateway.uncached()
+        .as(tenant)
+        .query("{ auditEventStats { " + minutes + " } }")
+        .assertError("LIMIT_EXCEEDED", "audit.limits.intervals");
   }
 
   @Test

@@ -1,11 +1,11 @@
-package dev.auditgateway.graphql.execution;
+package dev.auditgateway.trail;
 
 import java.util.concurrent.atomic.AtomicReference;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Stops a stream from outside. */
-final class FluxCancellation {
+public final class FluxCancellation {
 
   private FluxCancellation() {}
 
@@ -13,7 +13,7 @@ final class FluxCancellation {
    * Cancels the source when the signal ends, and fails with the signal's error if it has one. On an
    * error, {@link Flux#takeUntilOther} alone would leave the source running.
    */
-  static <T> Flux<T> until(Mono<Void> signal, Flux<T> source) {
+  public static <T> Flux<T> until(Mono<Void> signal, Flux<T> source) {
     return Flux.defer(
         () -> {
           AtomicReference<Mono<T>> ending = new AtomicReference<>(Mono.empty());

@@ -1,19 +1,22 @@
-package dev.auditgateway.graphql.schema;
+package dev.auditgateway.trail.query;
 
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.trail.query.EventAttribute;
-import dev.auditgateway.trail.query.EventFilter;
+import dev.auditgateway.trail.text.TextSearch;
 import java.time.OffsetDateTime;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The {@code AuditEventFilter} input. */
-record FilterInput(
+/**
+ * A filter as a caller writes it: the {@code AuditEventFilter} input, or an export's parameters.
+ */
+public record FilterInput(
     @Nullable Bounds timestamp,
+    @Nullable String search,
     @Nullable List<String> eventTypes,
     @Nullable List<String> excludeEventTypes,
     @Nullable List<String> actorIds,
+    @Nullable List<String> excludeActorIds,
     @Nullable List<String> actorEmails,
     @Nullable List<String> userIds,
     @Nullable List<String> datasetIds,
@@ -22,7 +25,7 @@ record FilterInput(
     @Nullable List<String> streamIds,
     @Nullable List<String> tenantIds) {
 
-  static EventFilter toFilter(@Nullable FilterInput input) {
+  public static EventFilter toFilter(@Nullable FilterInput input) {
     if (input == null) {
       return EventFilter.within(TimeRange.ALL);
     }
@@ -30,20 +33,22 @@ record FilterInput(
         .where(EventAttribute.EVENT_TYPE, input.eventTypes)
         .without(EventAttribute.EVENT_TYPE, input.excludeEventTypes)
         .where(EventAttribute.ACTOR, input.actorIds)
+        .without(EventAttribute.ACTOR, input.excludeActorIds)
         .where(EventAttribute.ACTOR_EMAIL, input.actorEmails)
         .where(EventAttribute.USER, input.userIds)
         .where(EventAttribute.DATASET, input.datasetIds)
         .where(EventAttribute.PROJECT, input.projectIds)
         .where(EventAttribute.SOURCE, input.sourceIds)
         .where(EventAttribute.STREAM, input.streamIds)
-        .where(EventAttribute.TENANT, input.tenantIds);
+        .where(EventAttribute.TENANT, input.tenantIds)
+        .matching(TextSearch.parse(input.search));
   }
 
-  boolean hasMinimum() {
+  public boolean hasMinimum() {
     return timestamp != null && timestamp.minimum() != null;
   }
 
-  record Bounds(@Nullable OffsetDateTime minimum, @Nullable OffsetDateTime maximum) {
+  public record Bounds(@Nullable OffsetDateTime minimum, @Nullable OffsetDateTime maximum) {
 
     TimeRange toRange() {
       if (minimum != null && maximum != null && minimum.isAfter(maximum)) {

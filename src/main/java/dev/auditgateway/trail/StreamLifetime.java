@@ -1,4 +1,4 @@
-package dev.auditgateway.graphql.execution;
+package dev.auditgateway.trail;
 
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
@@ -13,13 +13,13 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 
-/** Ends a subscription when its caller's access expires, or the gateway stops. */
+/** Ends a subscription or an export when its caller's access expires, or the gateway stops. */
 @Component
-public class SubscriptionLifetime {
+public class StreamLifetime {
   private final Clock clock;
   private final Sinks.Empty<Void> shutdown = Sinks.empty();
 
-  SubscriptionLifetime(Clock clock) {
+  StreamLifetime(Clock clock) {
     this.clock = clock;
   }
 
@@ -33,7 +33,7 @@ public class SubscriptionLifetime {
     shutdown.tryEmitError(
         new AuditException(
             ErrorCode.SHUTTING_DOWN,
-            "The gateway is shutting down. Subscribe again with the last cursor as `after`."));
+            "The gateway is shutting down. Ask again with the last cursor as `after`."));
   }
 
   private Mono<Void> expiry(Caller caller) {
@@ -44,6 +44,6 @@ public class SubscriptionLifetime {
     long millis = Math.max(0, expiresAt.toEpochMilli() - clock.millis());
     // In milliseconds, because the centuries that some issuers grant overflow nanoseconds.
     return Mono.delay(Duration.ofMillis(Math.min(millis, Long.MAX_VALUE / 1_000_000)))
-        .then(Mono.error(Operation::expired));
+        .then(Mono.error(Caller::expired));
   }
 }

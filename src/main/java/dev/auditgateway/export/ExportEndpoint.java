@@ -1,0 +1,118 @@
+package dev.auditgateway.export;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.access.CallerAuthenticator;
+import dev.auditgateway.graphql.limits.QueryLimits;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.BearerTokens;
+import dev.auditgateway.model.Caller;
+import dev.auditgateway.tracing.OperationLog;
+import dev.auditgateway.web.ErrorResponses;
+import dev.auditgateway.web.HttpExchange;
+import dev.auditgateway.web.NonBlockingIo;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.time.Clock;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.ContentDisposition;
+import org.springframework.http.HttpHeaders;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * An export over HTTP. A failure before the first byte is an HTTP error, and one after it drops the
+ * connection.
+ */
+@Component
+class ExportEndpoint {
+  private static final DateTimeFormatter IN_A_FILE_NAME =
+      DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
+
+  private final CallerAuthenticator authenticator;
+  private final Exporter exporter;
+  private final NonBlockingIo io;
+  private final OperationLog log;
+  private final QueryLimits limits;
+  private final Clock clock;
+
+  ExportEndpoint(
+      CallerAuthenticator authenticator,
+      Exporter exporter,
+      NonBlockingIo io,
+      OperationLog log,
+      QueryLimits limits,
+      Clock clock) {
+    this.authenticator = authenticator;
+    this.exporter = exporter;
+    this.io = io;
+    this.log = log;
+    this.limits = limits;
+    this.clock = clock;
+  }
+
+  void handle(ExportFormat format, HttpServletRequest request, HttpServletResponse response)
+      throws ServletException, IOException {
+    try {
+      Caller caller =
+          authenticator.identify(
+              BearerTokens.inHeader(request.getHeader(HttpHeaders.AUTHORIZATION)));
+      if (ExportRefusals.admits(request, response)) {
+        String query = request.getQueryString();
+        io.serve(request, response, exchange -> answer(caller, query, format, exchange));
+      }
+    } catch (AuditException reason) {
+      ExportRefusals.send(reason, response);
+    }
+  }
+
+  private Mono<Void> answer(
+      Caller caller, @Nullable String query, ExportFormat format, HttpExchange exchange) {
+    OperationLog.Entry entry = log.begin(caller, exchange.requestHeaders());
+    // Until the file or a failure says otherwise, only the client can have ended it.
+    AtomicReference<String> outcome = new AtomicReference<>(OperationLog.CANCELLED);
+    return Flux.defer(
+            () ->
+                exporter.export(
+                    caller.authorizedAt(clock.instant()),
+                    ExportParameters.toRequest(query, limits),
+                    format,
+                    entry.trace()))
+        .onErrorMap(ErrorResponses::explain)
+        .doOnError(AuditException.class, reason -> outcome.set(reason.code().name()))
+        .switchOnFirst(
+            (first, chunks) ->
+                first.getThrowable() instanceof AuditException reason
+                    ? ExportRefusals.send(reason, exchange)
+                    : send(chunks, format, exchange)
+                        .doOnSuccess(sent -> outcome.set(OperationLog.OK)),
+            false)
+        .then()
+        .doFinally(
+            signal -> entry.end("export", format.extension(), requireNonNull(outcome.get())));
+  }
+
+  private Mono<Void> send(Flux<byte[]> chunks, ExportFormat format, HttpExchange exchange) {
+    String name =
+        "audit-events-" + IN_A_FILE_NAME.format(clock.instant()) + "." + format.extension();
+    HttpHeaders headers = exchange.response().getHeaders();
+    headers.setContentType(format.mediaType());
+    headers.setContentDisposition(ContentDisposition.attachment().filename(name).build());
+    return exchange.write(
+        chunks.handle(
+            (chunk, toSend) -> {
+              if (chunk.length > 0) {
+                toSend.next(chunk);
+              } else if (exchange.hasClientLeft()) {
+                toSend.error(new IOException("The client has left"));
+              }
+            }));
+  }
+}

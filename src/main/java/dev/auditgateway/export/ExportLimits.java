@@ -1,0 +1,17 @@
+package dev.auditgateway.export;
+
+import dev.auditgateway.settings.SettingsCheck;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * What exports may take.
+ *
+ * @param exports running at once
+ */
+@ConfigurationProperties("audit.limits")
+record ExportLimits(@DefaultValue("8") int exports) {
+  ExportLimits {
+    new SettingsCheck().positive("audit.limits.exports", exports).orStop();
+  }
+}

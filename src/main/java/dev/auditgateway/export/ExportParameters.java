@@ -1,0 +1,182 @@
+package dev.auditgateway.export;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.auditgateway.graphql.limits.QueryLimits;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.DateTimeInput;
+import dev.auditgateway.model.SafeText;
+import dev.auditgateway.trail.query.Cursor;
+import dev.auditgateway.trail.query.FilterInput;
+import dev.auditgateway.trail.query.PageRequest;
+import java.net.URLDecoder;
+import java.nio.charset.CharacterCodingException;
+import java.time.OffsetDateTime;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.StringUtils;
+
+/**
+ * Reads the parameters of an export's URL. Each is taken once it is read, so whatever is left is
+ * unknown.
+ */
+final class ExportParameters {
+  /** An offset's plus sign that was not encoded, and so arrived as a space. */
+  private static final Pattern LOST_PLUS =
+      Pattern.compile("(?<=\\d:\\d\\d(?:[.,]\\d{1,20})?) (?=\\d\\d(?::?\\d\\d)?$)");
+
+  private final Map<String, List<String>> unread = new LinkedHashMap<>();
+  private final Set<String> withBareComma = new HashSet<>();
+  private final List<String> known = new ArrayList<>();
+  private final QueryLimits limits;
+
+  private ExportParameters(String query, QueryLimits limits) {
+    this.limits = limits;
+    for (String pair : StringUtils.tokenizeToStringArray(query, "&")) {
+      String[] parts = pair.split("=", 2);
+      String name = decode(parts[0], "A parameter's name");
+      String value = parts.length == 2 ? parts[1] : "";
+      unread
+          .computeIfAbsent(name, first -> new ArrayList<>())
+          .add(decode(value, SafeText.quote(name)).strip());
+      if (value.contains(",")) {
+        withBareComma.add(name);
+      }
+    }
+  }
+
+  /**
+   * The events that a URL's query asks for.
+   *
+   * @throws AuditException naming the parameter that is unknown or bad
+   */
+  static PageRequest toRequest(@Nullable String query, QueryLimits limits) {
+    return new ExportParameters(requireNonNullElse(query, ""), limits).toRequest();
+  }
+
+  private PageRequest toRequest() {
+    FilterInput filter =
+        new FilterInput(
+            bounds(),
+            single("search"),
+            list("eventTypes"),
+            list("excludeEventTypes"),
+            list("actorIds"),
+            list("excludeActorIds"),
+            emails("actorEmails"),
+            list("userIds"),
+            list("datasetIds"),
+            list("projectIds"),
+            list("sourceIds"),
+            list("streamIds"),
+            list("tenantIds"));
+    boolean backward = isNewestFirst();
+    Cursor after = Cursor.decodeIfGiven(single("after"), "after");
+    refuseUnknown();
+    return new PageRequest(
+        FilterInput.toFilter(filter), backward, Integer.MAX_VALUE, after, null, false);
+  }
+
+  private FilterInput.Bounds bounds() {
+    OffsetDateTime minimum = dateTime("minimum");
+    OffsetDateTime maximum = dateTime("maximum");
+    if (minimum != null && maximum != null && minimum.isAfter(maximum)) {
+      throw AuditException.badInput("`minimum` is later than `maximum`.");
+    }
+    return new FilterInput.Bounds(minimum, maximum);
+  }
+
+  private @Nullable OffsetDateTime dateTime(String name) {
+    String text = single(name);
+    try {
+      return text == null ? null : DateTimeInput.parse(LOST_PLUS.matcher(text).replaceFirst("+"));
+    } catch (AuditException malformed) {
+      throw AuditException.badInput("`" + name + "`: " + malformed.getMessage());
+    }
+  }
+
+  private boolean isNewestFirst() {
+    String order = requireNonNullElse(single("order"), "OLDEST_FIRST");
+    return switch (order.toUpperCase(Locale.ROOT)) {
+      case "OLDEST_FIRST" -> false;
+      case "NEWEST_FIRST" -> true;
+      default ->
+          throw AuditException.badInput(
+              "`order` must be OLDEST_FIRST or NEWEST_FIRST, not " + SafeText.quote(order) + ".");
+    };
+  }
+
+  /** A blank one is left out, as a form sends it. */
+  private @Nullable String single(String name) {
+    List<String> values = take(name);
+    if (values.size() > 1) {
+      throw AuditException.badInput("`" + name + "` may be given only once.");
+    }
+    return values.isEmpty() || values.get(0).isEmpty() ? null : values.get(0);
+  }
+
+  /** Guessing at a blank or a comma could leave events out, with nothing in the file to show it. */
+  private @Nullable List<String> list(String name) {
+    List<String> values = take(name);
+    if (values.contains("")) {
+      throw AuditException.badInput("`" + name + "` is blank. Give it a value, or leave it out.");
+    }
+    if (withBareComma.contains(name)) {
+      throw AuditException.badInput(
+          "`%1$s` has a comma. For a list, repeat it: %1$s=a&%1$s=b. If the comma is part of a value, write %%2C."
+              .formatted(name));
+    }
+    try {
+      limits.checkFilterValues(values.size());
+    } catch (AuditException excess) {
+      throw new AuditException(excess.code(), "`" + name + "`: " + excess.getMessage());
+    }
+    return values.isEmpty() ? null : values;
+  }
+
+  /** A space in an email was a plus sign that was not encoded. */
+  private @Nullable List<String> emails(String name) {
+    List<String> emails = list(name);
+    return emails == null
+        ? null
+        : emails.stream().flatMap(email -> Stream.of(email, email.replace(' ', '+'))).toList();
+  }
+
+  private List<String> take(String name) {
+    known.add(name);
+    return requireNonNullElse(unread.remove(name), List.of());
+  }
+
+  private void refuseUnknown() {
+    if (!unread.isEmpty()) {
+      String name = unread.keySet().iterator().next();
+      throw AuditException.badInput(
+          SafeText.quote(name)
+              + " is not a parameter. They are "
+              + String.join(", ", known)
+              + ". A token goes in the `Authorization` header.");
+    }
+  }
+
+  private static String decode(String encoded, String what) {
+    try {
+      // As bytes first, since the decoder would replace what is not UTF-8 in silence.
+      return UTF_8
+          .newDecoder()
+          .decode(ISO_8859_1.encode(URLDecoder.decode(encoded, ISO_8859_1)))
+          .toString();
+    } catch (IllegalArgumentException | CharacterCodingException malformed) {
+      throw AuditException.badInput(what + " is not percent-encoded UTF-8.");
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package dev.auditgateway.export;
+
+import dev.auditgateway.access.TokenRefusedException;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.web.ErrorResponses;
+import dev.auditgateway.web.HttpExchange;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpMethod;
+import org.springframework.http.HttpStatus;
+import reactor.core.publisher.Mono;
+
+/** The HTTP errors of an export. Unlike a query, it has only its status to say who is at fault. */
+final class ExportRefusals {
+  private ExportRefusals() {}
+
+  /** Whether the request is one for a file. If not, it has been answered. */
+  static boolean admits(HttpServletRequest request, HttpServletResponse response)
+      throws IOException {
+    if (!HttpMethod.GET.matches(request.getMethod())) {
+      response.setHeader(HttpHeaders.ALLOW, "GET,OPTIONS");
+      if (HttpMethod.OPTIONS.matches(request.getMethod())) {
+        response.setStatus(HttpStatus.NO_CONTENT.value());
+        return false;
+      }
+      return refuse(response, HttpStatus.METHOD_NOT_ALLOWED, "Ask for an export with GET.");
+    }
+    // In both cases the file would end where the connection does, so that a cut one would look
+    // whole.
+    if (request.getProtocol().equals("HTTP/1.0")) {
+      return refuse(
+          response,
+          HttpStatus.HTTP_VERSION_NOT_SUPPORTED,
+          "An export needs HTTP/1.1, since HTTP/1.0 cannot tell a cut file from a whole one. Behind nginx, set `proxy_http_version 1.1`.");
+    }
+    if (request.getContentLengthLong() > 0
+        || request.getHeader(HttpHeaders.TRANSFER_ENCODING) != null) {
+      return refuse(
+          response,
+          HttpStatus.BAD_REQUEST,
+          "An export takes no body. Put its parameters in the URL.");
+    }
+    return true;
+  }
+
+  private static boolean refuse(HttpServletResponse response, HttpStatus status, String message)
+      throws IOException {
+    ErrorResponses.send(response, status, AuditException.badInput(message));
+    return false;
+  }
+
+  static void send(AuditException reason, HttpServletResponse response) throws IOException {
+    if (reason instanceof TokenRefusedException refusal) {
+      response.setHeader(HttpHeaders.WWW_AUTHENTICATE, refusal.challenge());
+    }
+    ErrorResponses.send(response, statusOf(reason), reason);
+  }
+
+  static Mono<Void> send(AuditException reason, HttpExchange exchange) {
+    if (reason.code() == ErrorCode.UNAUTHENTICATED) {
+      exchange.response().getHeaders().set(HttpHeaders.WWW_AUTHENTICATE, "Bearer");
+    }
+    return exchange.refuse(statusOf(reason), reason);
+  }
+
+  private static HttpStatus statusOf(AuditException reason) {
+    return switch (reason.code()) {
+      case BAD_USER_INPUT, LIMIT_EXCEEDED, PERSISTED_QUERY_NOT_FOUND -> HttpStatus.BAD_REQUEST;
+      case UNAUTHENTICATED -> HttpStatus.UNAUTHORIZED;
+      case FORBIDDEN -> HttpStatus.FORBIDDEN;
+      case RATE_LIMITED -> HttpStatus.TOO_MANY_REQUESTS;
+      case INTERNAL_ERROR -> HttpStatus.INTERNAL_SERVER_ERROR;
+      case UPSTREAM_ERROR -> HttpStatus.BAD_GATEWAY;
+      case UPSTREAM_UNAVAILABLE, SHUTTING_DOWN -> HttpStatus.SERVICE_UNAVAILABLE;
+      case TIMEOUT -> HttpStatus.GATEWAY_TIMEOUT;
+    };
+  }
+}

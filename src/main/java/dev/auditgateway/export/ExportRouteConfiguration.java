@@ -1,0 +1,25 @@
+package dev.auditgateway.export;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.web.HttpRequestHandler;
+import org.springframework.web.servlet.HandlerMapping;
+import org.springframework.web.servlet.handler.SimpleUrlHandlerMapping;
+
+/** Gives each format its route. */
+@Configuration(proxyBeanMethods = false)
+class ExportRouteConfiguration {
+  @Bean
+  HandlerMapping exportRoutes(ExportEndpoint endpoint, List<ExportFormat> formats) {
+    Map<String, HttpRequestHandler> routes = new HashMap<>();
+    for (ExportFormat format : formats) {
+      routes.put(
+          "/export/audit-events." + format.extension(),
+          (request, response) -> endpoint.handle(format, request, response));
+    }
+    return new SimpleUrlHandlerMapping(routes, -2);
+  }
+}

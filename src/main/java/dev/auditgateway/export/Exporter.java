@@ -1,0 +1,81 @@
+package dev.auditgateway.export;
+
+import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.model.Caller;
+import dev.auditgateway.model.EntityDirectory;
+import dev.auditgateway.model.GatewayFullException;
+import dev.auditgateway.tracing.OperationTrace;
+import dev.auditgateway.trail.AuditTrail;
+import dev.auditgateway.trail.EventBatch;
+import dev.auditgateway.trail.StreamLifetime;
+import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.trail.query.PageRequest;
+import java.time.Duration;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Makes the bytes of a file, for as many callers at once as the limit allows. */
+@Component
+class Exporter {
+  private static final int CHUNK_BYTES = 64 * 1024;
+  private static final Duration TIME_TO_TRY_AGAIN = Duration.ofSeconds(10);
+
+  private final AuditTrail trail;
+  private final StreamLifetime lifetime;
+  private final HeapBudget heap;
+  private final Semaphore places;
+
+  Exporter(AuditTrail trail, StreamLifetime lifetime, HeapBudget heap, ExportLimits limits) {
+    this.trail = trail;
+    this.lifetime = lifetime;
+    this.heap = heap;
+    this.places = new Semaphore(limits.exports());
+  }
+
+  /**
+   * Each chunk is made only when it is asked for. The first comes once the log has proved readable.
+   * An empty one stands for a stretch of the log in which nothing matched. They complete only if
+   * the file is whole.
+   */
+  Flux<byte[]> export(
+      Caller caller, PageRequest request, ExportFormat format, OperationTrace trace) {
+    Flux<byte[]> file =
+        Flux.using(
+            () -> heap.open(HeapBudget.Use.RESULTS),
+            room -> toChunks(trail.readAll(caller, request, room, trace), format));
+    return Flux.using(this::enter, entered -> lifetime.bound(caller, file), Semaphore::release);
+  }
+
+  private Semaphore enter() {
+    if (!places.tryAcquire()) {
+      throw new GatewayFullException(
+          "The gateway has all the exports it allows (audit.limits.exports). Try again shortly.",
+          TIME_TO_TRY_AGAIN);
+    }
+    return places;
+  }
+
+  private static Flux<byte[]> toChunks(Flux<EventBatch> batches, ExportFormat format) {
+    return batches
+        .defaultIfEmpty(new EventBatch(List.of(), new EntityDirectory()))
+        .index()
+        .concatMap(
+            numbered ->
+                numbered.getT1() == 0
+                    ? toChunks(numbered.getT2(), format).startWith(format.header())
+                    : toChunks(numbered.getT2(), format),
+            0);
+  }
+
+  private static Flux<byte[]> toChunks(EventBatch batch, ExportFormat format) {
+    Iterator<EventEdge> edges = batch.edges().iterator();
+    return edges.hasNext()
+        ? Mono.fromSupplier(() -> format.lines(edges, batch.entities(), CHUNK_BYTES))
+            .repeat(edges::hasNext)
+        : Flux.just(new byte[0]);
+  }
+}

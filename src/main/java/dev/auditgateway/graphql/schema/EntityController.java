@@ -1,0 +1,72 @@
+package dev.auditgateway.graphql.schema;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.auditgateway.graphql.execution.ResultContext;
+import dev.auditgateway.graphql.limits.PageSize;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.trail.entities.EntityCursor;
+import dev.auditgateway.trail.entities.EntityPage;
+import dev.auditgateway.trail.entities.EntityRequest;
+import dev.auditgateway.trail.text.TextSearch;
+import graphql.schema.DataFetchingEnvironment;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.springframework.graphql.data.method.annotation.Argument;
+import org.springframework.graphql.data.method.annotation.QueryMapping;
+import org.springframework.stereotype.Controller;
+
+/** What the log describes: one entity by its id, or a list. */
+@Controller
+class EntityController {
+  @QueryMapping
+  CompletableFuture<@Nullable Entity> auditUser(
+      @Argument String id, DataFetchingEnvironment environment) {
+    return lookUp(EntityKind.USER, id, environment);
+  }
+
+  @QueryMapping
+  CompletableFuture<@Nullable Entity> auditDataset(
+      @Argument String id, DataFetchingEnvironment environment) {
+    return lookUp(EntityKind.DATASET, id, environment);
+  }
+
+  @QueryMapping
+  CompletableFuture<@Nullable Entity> auditProject(
+      @Argument String id, DataFetchingEnvironment environment) {
+    return lookUp(EntityKind.PROJECT, id, environment);
+  }
+
+  @QueryMapping
+  CompletableFuture<@Nullable Entity> auditSource(
+      @Argument String id, DataFetchingEnvironment environment) {
+    return lookUp(EntityKind.SOURCE, id, environment);
+  }
+
+  @QueryMapping
+  CompletableFuture<EntityPage> auditEntities(
+      @Argument @Nullable List<EntityKind> kinds,
+      @Argument @Nullable String search,
+      @Argument @Nullable Integer first,
+      @Argument @Nullable String after,
+      DataFetchingEnvironment environment) {
+    return ResultContext.of(environment)
+        .entityPage(
+            new EntityRequest(
+                kinds == null ? EnumSet.allOf(EntityKind.class) : Set.copyOf(kinds),
+                TextSearch.parse(search),
+                PageSize.check(requireNonNullElse(first, PageSize.DEFAULT_ENTITIES), "first"),
+                EntityCursor.decodeIfGiven(after)));
+  }
+
+  private static CompletableFuture<@Nullable Entity> lookUp(
+      EntityKind kind, String id, DataFetchingEnvironment environment) {
+    return ResultContext.of(environment)
+        .lookUp(new Entity.Reference(kind, id))
+        .thenApply(entity -> entity.isDescribed() ? entity : null);
+  }
+}

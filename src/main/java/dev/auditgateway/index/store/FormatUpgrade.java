@@ -1,0 +1,67 @@
+package dev.auditgateway.index.store;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.trail.text.FoldedText;
+import dev.auditgateway.upstream.wire.StoredJson;
+import java.io.IOException;
+import java.util.concurrent.CancellationException;
+import java.util.function.BooleanSupplier;
+import org.apache.lucene.document.BinaryDocValuesField;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.util.BytesRef;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Adds the text columns of version 2 to an index of version 1, from what that stores. No document
+ * moves or is rewritten, and none of it counts until the next commit.
+ */
+final class FormatUpgrade {
+  private static final Logger log = LoggerFactory.getLogger("audit.index");
+
+  private final IndexSnapshot old;
+  private final IndexWriter writer;
+  private final BooleanSupplier isAbandoned;
+
+  FormatUpgrade(IndexSnapshot old, IndexWriter writer, BooleanSupplier isAbandoned) {
+    this.old = old;
+    this.writer = writer;
+    this.isAbandoned = isAbandoned;
+  }
+
+  void run() throws IOException {
+    log.info(
+        "Upgrading the index from format {} to {}. Queries are answered meanwhile, but text searches are slow.",
+        old.data().format(),
+        IndexFormat.VERSION);
+    DocumentReader documents = old.documents();
+    for (int doc = 0; doc < old.searcher().getIndexReader().maxDoc(); doc++) {
+      if (isAbandoned.getAsBoolean()) {
+        throw new CancellationException();
+      }
+      if (documents.isEvent(doc)) {
+        AuditEvent event = StoredJson.toEvent(documents.json(doc));
+        set(IndexFormat.termOfEvent(event.id()), IndexFormat.DETAILS, FoldedText.ofDetails(event));
+      }
+    }
+    for (EntityKind kind : EntityKind.values()) {
+      old.entities()
+          .visit(
+              kind,
+              names -> true,
+              entity ->
+                  set(
+                      new Term(IndexFormat.ENTITY, IndexFormat.entityTerm(entity)),
+                      IndexFormat.NAMES,
+                      FoldedText.ofNames(entity)));
+    }
+  }
+
+  private void set(Term document, String column, String text) throws IOException {
+    if (!text.isEmpty()) {
+      writer.updateDocValues(document, new BinaryDocValuesField(column, new BytesRef(text)));
+    }
+  }
+}
