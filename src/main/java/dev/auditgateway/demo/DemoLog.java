@@ -37,7 +37,10 @@ final class DemoLog {
   private final Clock clock;
   private final long started;
 
-  /** A user's last act, half a year ago, is the only deletion of a dataset. */
+  /**
+   * A user's last act, half a year ago, is the only deletion of a dataset, which they had been
+   * exporting for a month.
+   */
   private final long deletion;
 
   DemoLog(Clock clock) {
@@ -83,11 +86,12 @@ final class DemoLog {
     event.put("actor_user_id", isTheLeavers ? tenant.leaver() : favourFirst(team.users(), random));
     event.put("actor_tenant_id", tenant.id());
     event.put("tenant_ids", List.of(tenant.id()));
-    event.putAll(
-        second == deletion
-            ? Map.of(
-                "event_type", "delete_dataset", "dataset_ids", List.of(tenant.deletedDataset()))
-            : action(team, random));
+    if (second == deletion || (isTheLeavers && second > deletion - BUSY_TIME)) {
+      event.put("event_type", second == deletion ? "delete_dataset" : "export_dataset");
+      event.put("dataset_ids", List.of(tenant.deletedDataset()));
+    } else {
+      event.putAll(action(team, random));
+    }
     return event;
   }
 

@@ -74,6 +74,9 @@ class DemoTest {
             "{ auditEvents(filter: {eventTypes: [\"delete_dataset\"]}) { nodes { actor { displayName } datasets { title } } pageInfo { hasNextPage } } }")
         .assertData(
             "{'auditEvents': {'nodes': [{'actor': {'displayName': 'Demo Leaver'}, 'datasets': [{'title': 'Payroll Queries'}]}], 'pageInfo': {'hasNextPage': false}}}");
+    assertThat(demo.anonymously().export("csv", "search", "payroll export").rows())
+        .isNotEmpty()
+        .allMatch(row -> row.get("actor_name").equals("Demo Leaver"));
   }
 
   @Test

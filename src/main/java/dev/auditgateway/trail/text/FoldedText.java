@@ -7,7 +7,6 @@ import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,9 +18,6 @@ public final class FoldedText {
 
   /** No folded text has one, so no term can match across two values. */
   private static final char BETWEEN_VALUES = '\n';
-
-  /** Accents and other marks, invisible formatting, and halves of characters. */
-  private static final Pattern IGNORED = Pattern.compile("[\\p{M}\\p{Cf}\\p{Cs}]");
 
   private FoldedText() {}
 
@@ -85,17 +81,27 @@ public final class FoldedText {
     return true;
   }
 
-  /**
-   * Upper case is where the forms of a letter meet: both sigmas, and a sharp s and "ss". Phones
-   * curl apostrophes.
-   */
   private static String decompose(String text) {
-    return IGNORED
-        .matcher(Normalizer.normalize(text, Normalizer.Form.NFKD))
-        .replaceAll("")
-        .toLowerCase(Locale.ROOT)
-        .toUpperCase(Locale.ROOT)
-        .replace('‘', '\'')
-        .replace('’', '\'');
+    StringBuilder kept = new StringBuilder(text.length());
+    Normalizer.normalize(text, Normalizer.Form.NFKD)
+        .codePoints()
+        .filter(FoldedText::counts)
+        .forEach(kept::appendCodePoint);
+    // Upper case is where the forms of a letter meet: both sigmas, and a sharp s and "ss".
+    String upper = kept.toString().toLowerCase(Locale.ROOT).toUpperCase(Locale.ROOT);
+    return upper.replace('‘', '\'').replace('’', '\'');
+  }
+
+  /** Accents and other marks do not, nor does invisible formatting, nor half of a character. */
+  private static boolean counts(int character) {
+    return switch (Character.getType(character)) {
+      case Character.NON_SPACING_MARK,
+          Character.COMBINING_SPACING_MARK,
+          Character.ENCLOSING_MARK,
+          Character.FORMAT,
+          Character.SURROGATE ->
+          false;
+      default -> true;
+    };
   }
 }
