@@ -182,8 +182,8 @@ public final class ForwardWalk implements LogWalk {
         finished = true;
         return edges;
       }
-      boolean isWanted = wanted.test(event);
-      if (!isWanted || !repeats.isRepeat(event)) {
+      if (!repeats.isRepeat(event)) {
+        boolean isWanted = wanted.test(event);
         moveTo(event, i == events.size() - 1 && !last ? beyond : within, page.readAt());
         if (isWanted) {
           repeats.remember(event, time.get());

@@ -13,14 +13,17 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
 /** Asks the platform which events it lists first, where timestamps cannot tell. */
 final class OrderProbe {
-  /** More places than these to look in mean general disorder, which has its own warning. */
-  private static final int MOST_PLACES = 4;
+  /**
+   * More places than these with no repeat in them mean general disorder, which has its own warning.
+   */
+  private static final int MOST_PLACES_IN_VAIN = 4;
 
   private OrderProbe() {}
 
@@ -58,8 +61,10 @@ final class OrderProbe {
     Set<String> found = new HashSet<>();
     List<AuditEvent> open = new ArrayList<>(suspects);
     open.sort(Comparator.comparingLong(AuditEvent::second));
+    AtomicInteger places = new AtomicInteger();
     return withRetries(() -> lookNearFirst(source, open, marker, found))
-        .repeat(MOST_PLACES - 1, () -> !open.isEmpty())
+        .repeat(
+            () -> !open.isEmpty() && places.incrementAndGet() < MOST_PLACES_IN_VAIN + found.size())
         .then(Mono.just(found));
   }
 

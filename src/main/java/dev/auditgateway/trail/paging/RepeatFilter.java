@@ -37,19 +37,24 @@ final class RepeatFilter {
 
   /** Finds out about any of the events after a place that may repeat ones from long before it. */
   Mono<Void> prepareFor(List<AuditEvent> events, Cursor place, Predicate<AuditEvent> wanted) {
-    if (knowsEveryId || !place.isAtEvent()) {
+    if (!place.isAtEvent()) {
       return Mono.empty();
     }
     LogTime time = new LogTime(place.earliestTime(), place.second());
     long reached = time.get();
+    boolean lastStoodOut = place.second() < reached - source.settle();
     List<AuditEvent> suspects = new ArrayList<>(0);
     for (AuditEvent event : events) {
       boolean standsOut =
           event.second() < reached - source.settle()
               && event.second() <= place.latestTime() + source.settle();
-      if (standsOut && wanted.test(event) && !isKnown(EventIds.compact(event.id()))) {
+      // A run of unwanted repeats would take the log's time back, and so hide the wanted ones after
+      // it.
+      boolean matters = standsOut && (wanted.test(event) ? !knowsEveryId : lastStoodOut);
+      if (matters && !isKnown(EventIds.compact(event.id()))) {
         suspects.add(event);
       }
+      lastStoodOut = standsOut;
       time.pass(event);
       reached = Math.max(reached, time.get());
     }

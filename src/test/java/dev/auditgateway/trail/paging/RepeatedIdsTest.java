@@ -12,8 +12,10 @@ import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -81,5 +83,29 @@ class RepeatedIdsTest {
     tenant.edit(events -> events.addAll(log.subList(0, 20)));
 
     assertThat(gateway.as(tenant).allIds("first", 90)).isEqualTo(ids(log));
+  }
+
+  @Test
+  void aReplayedRunIsLeftOutOfAFilteredWalkThatResumesWithinIt() {
+    List<Event> log = Logs.of(Logs.Shape.SPARSE, 100, Logs.now() - Logs.DAY, 1);
+    FakeTenant tenant = FakeUpstream.tenant(log);
+    tenant.edit(events -> events.addAll(log.subList(0, 70)));
+    Client client =
+        Gateway.shared("audit.upstream.page-size=16", "audit.limits.page-calls=2").as(tenant);
+
+    for (String type : Logs.TYPES) {
+      assertThat(client.allIds("filter", Map.of("eventTypes", List.of(type))))
+          .isEqualTo(ids(log.stream().filter(event -> event.type().equals(type)).toList()));
+    }
+  }
+
+  @Test
+  void repeatsFromAllOverTheLogAreLeftOut() {
+    List<Event> log = Logs.steady(2000);
+    FakeTenant tenant = FakeUpstream.tenant(log);
+    tenant.edit(
+        events -> IntStream.range(0, 8).forEach(i -> events.add(1950 + 3 * i, log.get(200 * i))));
+
+    assertThat(gateway.as(tenant).allIds("first", 128)).isEqualTo(ids(log));
   }
 }
