@@ -15,6 +15,7 @@ import dev.auditgateway.trail.query.EventEdge;
 import java.io.StringWriter;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -103,11 +104,12 @@ class CsvFormat implements ExportFormat {
   }
 
   @Override
-  public byte[] header() {
-    return COLUMNS.stream()
-        .map(Column::name)
-        .collect(Collectors.joining(",", BYTE_ORDER_MARK, "\r\n"))
-        .getBytes(UTF_8);
+  public Optional<byte[]> header() {
+    String row =
+        COLUMNS.stream()
+            .map(Column::name)
+            .collect(Collectors.joining(",", BYTE_ORDER_MARK, "\r\n"));
+    return Optional.of(row.getBytes(UTF_8));
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.auditgateway.export;
 import dev.auditgateway.model.EntityDirectory;
 import dev.auditgateway.trail.query.EventEdge;
 import java.util.Iterator;
+import java.util.Optional;
 import org.springframework.http.MediaType;
 
 /** A kind of file. */
@@ -12,8 +13,8 @@ interface ExportFormat {
 
   MediaType mediaType();
 
-  /** What comes before the first event. */
-  byte[] header();
+  /** What comes before the first event, if anything does. */
+  Optional<byte[]> header();
 
   /**
    * The next events as whole lines: at least one, and no more once they have about so many bytes.

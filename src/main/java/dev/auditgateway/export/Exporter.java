@@ -2,7 +2,6 @@ package dev.auditgateway.export;
 
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.Caller;
-import dev.auditgateway.model.EntityDirectory;
 import dev.auditgateway.model.GatewayFullException;
 import dev.auditgateway.tracing.OperationTrace;
 import dev.auditgateway.trail.AuditTrail;
@@ -12,7 +11,6 @@ import dev.auditgateway.trail.query.EventEdge;
 import dev.auditgateway.trail.query.PageRequest;
 import java.time.Duration;
 import java.util.Iterator;
-import java.util.List;
 import java.util.concurrent.Semaphore;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -22,6 +20,7 @@ import reactor.core.publisher.Mono;
 @Component
 class Exporter {
   private static final int CHUNK_BYTES = 64 * 1024;
+  private static final byte[] NOTHING = {};
   private static final Duration TIME_TO_TRY_AGAIN = Duration.ofSeconds(10);
 
   private final AuditTrail trail;
@@ -60,15 +59,10 @@ class Exporter {
   }
 
   private static Flux<byte[]> toChunks(Flux<EventBatch> batches, ExportFormat format) {
-    return batches
-        .defaultIfEmpty(new EventBatch(List.of(), new EntityDirectory()))
-        .index()
-        .concatMap(
-            numbered ->
-                numbered.getT1() == 0
-                    ? toChunks(numbered.getT2(), format).startWith(format.header())
-                    : toChunks(numbered.getT2(), format),
-            0);
+    Flux<byte[]> lines =
+        batches.concatMap(batch -> toChunks(batch, format), 0).defaultIfEmpty(NOTHING);
+    return lines.switchOnFirst(
+        (first, all) -> first.hasValue() ? all.startWith(Mono.justOrEmpty(format.header())) : all);
   }
 
   private static Flux<byte[]> toChunks(EventBatch batch, ExportFormat format) {
@@ -76,6 +70,6 @@ class Exporter {
     return edges.hasNext()
         ? Mono.fromSupplier(() -> format.lines(edges, batch.entities(), CHUNK_BYTES))
             .repeat(edges::hasNext)
-        : Flux.just(new byte[0]);
+        : Flux.just(NOTHING);
   }
 }

@@ -10,6 +10,7 @@ import dev.auditgateway.trail.query.EventEdge;
 import java.io.ByteArrayOutputStream;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.MediaType;
 import org.springframework.stereotype.Component;
@@ -38,8 +39,8 @@ class JsonLinesFormat implements ExportFormat {
   }
 
   @Override
-  public byte[] header() {
-    return new byte[0];
+  public Optional<byte[]> header() {
+    return Optional.empty();
   }
 
   @Override

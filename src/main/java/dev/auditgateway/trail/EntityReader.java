@@ -6,6 +6,7 @@ import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.trail.entities.EntityPage;
 import dev.auditgateway.trail.paging.EntityFinder;
 import dev.auditgateway.trail.paging.LogWalk;
+import dev.auditgateway.trail.routing.LogView;
 import dev.auditgateway.upstream.Freshness;
 import java.util.Collection;
 import java.util.List;
@@ -38,7 +39,7 @@ public final class EntityReader {
 
   /** As {@link #lookUp}, but it gives up early, since a router asks for references in passing. */
   public Mono<Void> resolve(Collection<Reference> references) {
-    return readUntilDescribed(references, referenceCalls);
+    return reads.ask(log -> recallOr(log, references, () -> walk(log, references, referenceCalls)));
   }
 
   /**
@@ -46,27 +47,33 @@ public final class EntityReader {
    * describes all the references or the log ends. It fails if it reaches a limit first.
    */
   public Mono<Void> lookUp(Collection<Reference> references) {
-    Mono<Void> listing = wholeLog;
-    if (listing != null) {
-      return reads.ask(
-          log -> listing.then(log.recall(() -> reads.undescribed(references.stream()))));
-    }
-    return readUntilDescribed(references, Integer.MAX_VALUE)
+    return reads.ask(
+        log ->
+            recallOr(
+                log,
+                references,
+                () -> wholeLog != null ? wholeLog : walkAsFarAsAllowed(log, references)));
+  }
+
+  private Mono<Void> recallOr(
+      LogView log, Collection<Reference> references, Supplier<Mono<Void>> read) {
+    return log.recall(() -> lacking(references))
+        .then(Mono.defer(() -> lacking(references).isEmpty() ? Mono.empty() : read.get()));
+  }
+
+  private Mono<Void> walkAsFarAsAllowed(LogView log, Collection<Reference> references) {
+    return walk(log, references, Integer.MAX_VALUE)
         .onErrorMap(
             AuditException.class, failure -> OperationReads.advise(failure, "The look-up", REMEDY));
   }
 
-  private Mono<Void> readUntilDescribed(Collection<Reference> references, int mostCalls) {
-    Supplier<List<Reference>> lacking = () -> reads.undescribed(references.stream());
-    return reads.ask(
-        log -> {
-          LogWalk walk = log.walkForEntities(reads.shared(Freshness.SETTLED));
-          return log.recall(lacking)
-              .then(
-                  Mono.defer(
-                      () ->
-                          EntityFinder.readUntil(() -> lacking.get().isEmpty(), walk, mostCalls)));
-        });
+  private Mono<Void> walk(LogView log, Collection<Reference> references, int mostCalls) {
+    LogWalk walk = log.walkForEntities(reads.shared(Freshness.SETTLED));
+    return EntityFinder.readUntil(() -> lacking(references).isEmpty(), walk, mostCalls);
+  }
+
+  private List<Reference> lacking(Collection<Reference> references) {
+    return reads.undescribed(references.stream());
   }
 
   /** Fills all the pages in one pass. They are whole only if this completes without an error. */

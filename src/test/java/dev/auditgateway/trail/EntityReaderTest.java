@@ -253,6 +253,14 @@ class EntityReaderTest {
           .anonymously()
           .query("{ auditUser(id: \"new\") { username } }")
           .assertData("{'auditUser': {'username': 'name-new'}}");
+
+      tenant.tamper(usual -> FakeUpstream.error(403, "No"));
+      Result outage =
+          gateway
+              .anonymously()
+              .query("{ auditUser(id: \"u2\") { username } auditEntities { totalCount } }");
+      assertThat(outage.error().path("path").toString()).contains("auditEntities");
+      assertThat(outage.json().at("/data/auditUser/username").asString()).isEqualTo("alpha");
     }
   }
 

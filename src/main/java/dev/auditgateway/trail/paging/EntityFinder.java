@@ -12,9 +12,6 @@ public final class EntityFinder {
    * Takes steps of a backward walk until all are found or the walk ends, or fails if it gives up.
    */
   public static Mono<Void> readUntil(BooleanSupplier allFound, LogWalk walk, int mostCalls) {
-    if (allFound.getAsBoolean()) {
-      return Mono.empty();
-    }
 
     return walk.steps()
         .take(mostCalls)

@@ -136,6 +136,7 @@ class MisbehavingPlatformTailTest {
 
   @Test
   void sweepsOnlyOnceInASettleTime() {
+    gateway.resetPlatformClock();
     FakeTenant tenant = FakeUpstream.tenant(List.of());
     try (Subscriber subscriber = gateway.as(tenant).subscribe(Transport.WEBSOCKET, FOLLOW)) {
       awaitPolls(tenant, 10);
