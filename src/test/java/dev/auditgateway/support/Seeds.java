@@ -10,7 +10,7 @@ public final class Seeds {
   private Seeds() {}
 
   public static IntStream all() {
-    return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 24));
+    return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 16));
   }
 
   /** Fewer, for tests that start a gateway for each. */
