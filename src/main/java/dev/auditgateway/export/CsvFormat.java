@@ -89,8 +89,7 @@ class CsvFormat implements ExportFormat {
   }
 
   private static String nameOf(Entity entity) {
-    List<String> names = entity.names();
-    return names.isEmpty() ? "" : names.get(0);
+    return entity.nameOr("");
   }
 
   @Override

@@ -83,8 +83,7 @@ final class ExportParameters {
     boolean backward = isNewestFirst();
     Cursor after = Cursor.decodeIfGiven(single("after"), "after");
     refuseUnknown();
-    return new PageRequest(
-        FilterInput.toFilter(filter), backward, Integer.MAX_VALUE, after, null, false);
+    return PageRequest.all(FilterInput.toFilter(filter), backward, after);
   }
 
   private FilterInput.Bounds bounds() {

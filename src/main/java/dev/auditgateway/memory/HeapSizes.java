@@ -36,8 +36,9 @@ public final class HeapSizes {
     return EVENT + ids * OBJECT + event.eventType().length() + ofJson(event.details());
   }
 
+  /** A record's text has all of its names in it. */
   public static long of(Entity entity) {
-    return 2 * OBJECT + ofJson(entity.id()) + ofJson(entity.names());
+    return 4 * OBJECT + ofJson(entity.toString());
   }
 
   /** At least the body's size, which covers long names in the side tables. */
@@ -59,6 +60,11 @@ public final class HeapSizes {
       }
     }
     return bytes;
+  }
+
+  /** Nothing for an ordinary page. */
+  public static long ifLarge(UpstreamPage page) {
+    return isLargeResponse(page.bytes()) ? of(page) : 0;
   }
 
   /** Nothing for an ordinary event. */

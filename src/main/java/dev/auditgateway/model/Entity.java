@@ -16,9 +16,15 @@ public sealed interface Entity {
     return null;
   }
 
-  /** Its names, titles and emails that are not blank. The first is the one that it goes by. */
+  /** Its names, titles and emails that are not blank. */
   default List<String> names() {
     return List.of();
+  }
+
+  /** The name that it goes by, which is the first of those. */
+  default String nameOr(String fallback) {
+    List<String> names = names();
+    return names.isEmpty() ? fallback : names.get(0);
   }
 
   /** Whether anything is known of it but its id. */

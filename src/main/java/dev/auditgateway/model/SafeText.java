@@ -47,4 +47,9 @@ public final class SafeText {
         ? text
         : text.substring(0, text.offsetByCodePoints(0, characters));
   }
+
+  /** The first eight bytes of its SHA-256. Cursors store these, so it never changes. */
+  public static long shortHash(String text) {
+    return HexFormat.fromHexDigitsToLong(sha256(text), 0, 2 * Long.BYTES);
+  }
 }

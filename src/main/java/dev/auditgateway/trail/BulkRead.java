@@ -67,11 +67,9 @@ final class BulkRead {
   /** Is shown every page, from the platform or the index. */
   void keep(UpstreamPage page) {
     rows.addAll(page.entities());
-    if (HeapSizes.isLargeResponse(page.bytes())) {
-      long bytes = HeapSizes.of(page);
-      heap.hold(bytes);
-      charge += bytes;
-    }
+    long bytes = HeapSizes.ifLarge(page);
+    heap.hold(bytes);
+    charge += bytes;
   }
 
   private EventBatch toBatch(List<EventEdge> edges, LogWalk walk) {

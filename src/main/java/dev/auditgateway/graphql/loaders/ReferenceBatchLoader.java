@@ -32,12 +32,9 @@ public final class ReferenceBatchLoader {
 
   private static Try<Entity> outcome(
       EntityDirectory directory, Reference reference, Optional<Throwable> failure) {
-    Entity found = directory.find(reference.kind(), reference.id());
-    if (found != null) {
-      return Try.succeeded(found);
-    }
-    return failure.isPresent()
-        ? Try.failed(failure.get())
-        : Try.succeeded(reference.kind().undescribed(reference.id()));
+    Entity entity = directory.describe(reference);
+    return entity.isDescribed() || failure.isEmpty()
+        ? Try.succeeded(entity)
+        : Try.failed(failure.get());
   }
 }

@@ -13,7 +13,6 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Base64;
 import java.util.Comparator;
-import java.util.List;
 import java.util.Locale;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedOutputStream;
@@ -37,9 +36,9 @@ public record EntityCursor(EntityKind kind, String name, String id)
 
   /** One with no name goes by its id. */
   static EntityCursor at(Entity entity) {
-    List<String> names = entity.names();
+
     String id = entity.id();
-    String name = SafeText.startOf(names.isEmpty() ? id : names.get(0), LONGEST_TEXT);
+    String name = SafeText.startOf(entity.nameOr(id), LONGEST_TEXT);
     return new EntityCursor(
         entity.kind(),
         name.toLowerCase(Locale.ROOT),

@@ -115,7 +115,7 @@ public class LiveTail {
 
   private static void holdOnly(UpstreamPage page, HeapAccount account) {
     account.releaseAll();
-    account.hold(HeapSizes.isLargeResponse(page.bytes()) ? HeapSizes.of(page) : 0);
+    account.hold(HeapSizes.ifLarge(page));
   }
 
   private Flux<TailUpdate> sharedUpdates(Caller caller) {

@@ -136,8 +136,7 @@ final class SubscriberPosition {
    */
   private Flux<LiveEvent> read(
       PageSource pages, TimeRange range, @Nullable Cursor after, TailUpdate update) {
-    PageRequest request =
-        new PageRequest(filter.in(range), false, Integer.MAX_VALUE, after, null, false);
+    PageRequest request = PageRequest.all(filter.in(range), false, after);
     return Flux.using(openLog, log -> read(log.walk(request, pages), update));
   }
 

@@ -78,10 +78,7 @@ public final class ForwardWalk implements LogWalk {
     this(source, EventFilter.within(range), null, null);
   }
 
-  /**
-   * From now on it hands out the events that do not match too, and guards only the others against
-   * repeats.
-   */
+  /** From now on it also hands out the events that do not match, which may repeat. */
   void handOutAll() {
     handsOutAll = true;
   }

@@ -20,7 +20,7 @@ public final class EventIds {
       char c = id.charAt(i);
       isUsual = (c >= '0' && c <= '9') || (c >= 'a' && c <= 'f');
     }
-    return HexFormat.fromHexDigitsToLong(isUsual ? id : SafeText.sha256(id), 0, HEX_DIGITS);
+    return isUsual ? HexFormat.fromHexDigitsToLong(id) : SafeText.shortHash(id);
   }
 
   /** The Unix second that an id ends in, as the platform's have been seen to, or -1. */

@@ -21,8 +21,12 @@ public record PageRequest(
 
   /** Every event in the range. */
   public static PageRequest all(TimeRange range, boolean backward) {
-    return new PageRequest(
-        EventFilter.within(range), backward, Integer.MAX_VALUE, null, null, false);
+    return all(EventFilter.within(range), backward, null);
+  }
+
+  /** Every matching event beyond the cursor. */
+  public static PageRequest all(EventFilter filter, boolean backward, @Nullable Cursor from) {
+    return new PageRequest(filter, backward, Integer.MAX_VALUE, from, null, false);
   }
 
   public PageRequest in(TimeRange range) {

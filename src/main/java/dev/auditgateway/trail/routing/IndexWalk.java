@@ -8,6 +8,7 @@ import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventEdge;
 import dev.auditgateway.trail.query.PageRequest;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +23,6 @@ final class IndexWalk implements LogWalk {
   private @Nullable Cursor place;
   private IndexPage.Next next = IndexPage.Next.MORE;
   private long handedOut;
-  private boolean moved;
 
   IndexWalk(PageRequest request, Function<PageRequest, Mono<IndexPage>> pages) {
     this.request = request;
@@ -44,7 +44,6 @@ final class IndexWalk implements LogWalk {
     next = found.next();
     if (!edges.isEmpty()) {
       place = edges.get(edges.size() - 1).place();
-      moved = true;
     }
     Predicate<AuditEvent> wanted = request.filter().matcher(found.page().entities());
     List<EventEdge> matching = edges.stream().filter(edge -> wanted.test(edge.node())).toList();
@@ -71,7 +70,7 @@ final class IndexWalk implements LogWalk {
 
   @Override
   public boolean hasMoved() {
-    return moved;
+    return !Objects.equals(place, request.from());
   }
 
   @Override

@@ -8,7 +8,6 @@ import dev.auditgateway.model.SafeText;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.upstream.ContinuationRefusedException;
-import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -22,7 +21,7 @@ public final class ContinuationChain {
   private final TimeRange range;
 
   /** As hashes, since an export's chain has no limit. */
-  private final LongHashSet used = new LongHashSet();
+  private final LongHashSet seen = new LongHashSet();
 
   private @Nullable String continuation;
   private boolean finished;
@@ -32,6 +31,9 @@ public final class ContinuationChain {
     this.source = source;
     this.range = range;
     this.continuation = continuation;
+    if (continuation != null) {
+      seen.add(SafeText.shortHash(continuation));
+    }
   }
 
   /** Fails with {@link ContinuationRefusedException} if the chain has broken. */
@@ -45,19 +47,13 @@ public final class ContinuationChain {
   }
 
   private void follow(UpstreamPage page) {
-    if (continuation != null) {
-      used.add(hashOf(continuation));
-    }
+
     continuation = page.continuation();
     finished = continuation == null;
-    if (continuation != null && used.contains(hashOf(continuation))) {
+    if (continuation != null && !seen.add(SafeText.shortHash(continuation))) {
       throw new AuditException(
           ErrorCode.UPSTREAM_ERROR,
           "The audit API's continuation leads back to a page it already gave, so the log cannot be read on.");
     }
-  }
-
-  private static long hashOf(String continuation) {
-    return HexFormat.fromHexDigitsToLong(SafeText.sha256(continuation), 0, 2 * Long.BYTES);
   }
 }
