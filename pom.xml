@@ -31,6 +31,8 @@
     <commons-text.version>1.15.0</commons-text.version>
     <graphiql.version>3.2.0</graphiql.version>
     <react.version>18.3.1</react.version>
+    <htm.version>3.1.1</htm.version>
+    <uplot.version>1.6.30</uplot.version>
     <commons-csv.version>1.14.1</commons-csv.version>
     <archunit.version>1.5.1</archunit.version>
     <!-- The last Error Prone and google-java-format that run on Java 17. -->
@@ -169,14 +171,14 @@
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
           <execution>
-            <!-- GraphiQL's browser bundles go into the jar, so that the page needs no CDN. -->
-            <id>graphiql</id>
+            <!-- What GraphiQL and the viewer load goes into the jar, so that they need no CDN. -->
+            <id>browser-libraries</id>
             <phase>generate-resources</phase>
             <goals>
               <goal>unpack</goal>
             </goals>
             <configuration>
-              <outputDirectory>${project.build.outputDirectory}/graphiql</outputDirectory>
+              <outputDirectory>${project.build.outputDirectory}/browser-libraries</outputDirectory>
               <overWriteReleases>true</overWriteReleases>
               <artifactItems>
                 <artifactItem>
@@ -202,6 +204,24 @@
                   <artifactId>react-dom</artifactId>
                   <version>${react.version}</version>
                   <includes>**/umd/react-dom.production.min.js</includes>
+                  <fileMappers>
+                    <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
+                  </fileMappers>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.mvnpm</groupId>
+                  <artifactId>htm</artifactId>
+                  <version>${htm.version}</version>
+                  <includes>**/dist/htm.js</includes>
+                  <fileMappers>
+                    <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
+                  </fileMappers>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.webjars.npm</groupId>
+                  <artifactId>uplot</artifactId>
+                  <version>${uplot.version}</version>
+                  <includes>**/uPlot.iife.min.js,**/uPlot.min.css</includes>
                   <fileMappers>
                     <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
                   </fileMappers>

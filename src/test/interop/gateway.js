@@ -13,20 +13,22 @@ export const jar = fileURLToPath(
 /** Settings with which the demo reads the platform for everything, so that pages can be short. */
 export const NO_INDEX = ['--audit.index.path=', '--audit.upstream.page-size=128'];
 
-/** Runs the built jar's demo, from outside the checkout, until the calling test file ends. */
-export async function startGateway(...settings) {
+export const startGateway = (...settings) => startJar('--spring.profiles.active=demo', ...settings);
+
+/** A gateway for a platform that the test simulates. */
+export const startGatewayOn = (platform, ...settings) =>
+  startJar(`--audit.upstream.url=${platform}`, ...settings);
+
+/** Runs the built jar, from outside the checkout, until the calling test file ends. */
+async function startJar(...settings) {
   const java = spawn(
     'java',
-    [
-      '-Xmx256m',
-      '-XX:TieredStopAtLevel=1',
-      '-jar',
-      jar,
-      '--spring.profiles.active=demo',
-      '--server.port=0',
-      ...settings,
-    ],
-    { cwd: tmpdir(), stdio: ['ignore', 'pipe', 'inherit'] },
+    ['-Xmx256m', '-XX:TieredStopAtLevel=1', '-jar', jar, '--server.port=0', ...settings],
+    {
+      cwd: tmpdir(),
+      env: { ...process.env, REINFER_TOKEN: '' },
+      stdio: ['ignore', 'pipe', 'inherit'],
+    },
   );
   const exited = once(java, 'exit');
   process.on('exit', () => java.kill());

@@ -34,6 +34,7 @@ class ArchitectureTest {
       Map.ofEntries(
           entry("cli", List.of("check", "access", "web", "upstream")),
           entry("check", List.of("access", "trail.scan", "trail.query", "upstream", "memory")),
+          entry("web.viewer", List.of("web", "graphql.federation", "upstream")),
           entry("web.tomcat", List.of("web")),
           entry("web.http", List.of("access", "web", "graphql.execution", "memory")),
           entry(

@@ -1,0 +1,140 @@
+import { ApiError } from './api-error.js';
+import { readJson, resultsOf } from './results.js';
+import { endpoint } from './settings.js';
+
+/** @typedef {import('./results.js').Result} Result */
+/** @typedef {{query: string, variables?: object}} Operation */
+
+/** Several times the gateway's keep-alive. A dropped connection often gives no other sign. */
+const LONGEST_SILENCE = 15_000;
+
+/** The gateway's public routes, for one token. That is kept here, in memory, and nowhere else. */
+export class Client {
+  #headers;
+  #onRefused;
+
+  /**
+   * @param {string} token empty if there is none
+   * @param {(error: ApiError) => void} onRefused called if a token, or a better one, is needed
+   */
+  constructor(token, onRefused) {
+    this.#headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
+    this.#onRefused = onRefused;
+  }
+
+  /**
+   * The data of a query, unless any of it failed.
+   *
+   * @param {Operation} operation
+   * @param {AbortSignal} signal
+   */
+  async query(operation, signal) {
+    return this.#dataOf(await readJson(await this.#post(operation, 'application/json', signal)));
+  }
+
+  /**
+   * For a query that may read the whole log. Only over a stream does the gateway notice that the
+   * caller has gone, and stop reading.
+   *
+   * @param {Operation} operation
+   * @param {AbortSignal} signal
+   * @param {string} [optionalField] if only this fails, it is null and there is no error
+   */
+  async longQuery(operation, signal, optionalField) {
+    const results = [];
+    for await (const batch of resultsOf(await this.#post(operation, 'text/event-stream', signal))) {
+      results.push(...batch);
+    }
+    const [{ data, errors }] = results;
+    const isFatal = (/** @type {{path?: string[]}} */ { path }) =>
+      !path || path[0] !== optionalField;
+    return this.#dataOf({ data, errors: errors?.filter(isFatal) });
+  }
+
+  /**
+   * The data of a subscription's results, in batches. The first comes at once, and may be empty.
+   *
+   * @param {Operation} operation
+   * @param {AbortSignal} signal
+   */
+  async *subscribe(operation, signal) {
+    const connection = new AbortController();
+    const hangUp = () => connection.abort();
+    let watchdog = setTimeout(hangUp, LONGEST_SILENCE);
+    try {
+      const either = AbortSignal.any([signal, connection.signal]);
+      for await (const batch of resultsOf(
+        await this.#post(operation, 'text/event-stream', either),
+      )) {
+        clearTimeout(watchdog);
+        watchdog = setTimeout(hangUp, LONGEST_SILENCE);
+        yield batch.map((result) => this.#dataOf(result));
+      }
+    } finally {
+      clearTimeout(watchdog);
+      hangUp();
+    }
+  }
+
+  /**
+   * A whole export. One that is cut short is an error, and gives no file.
+   *
+   * @param {string} path
+   * @param {AbortSignal} signal
+   * @param {(bytes: number) => void} onProgress
+   */
+  async download(path, signal, onProgress) {
+    const response = await send(path, { headers: this.#headers, signal });
+    const name = /filename="(.+)"/.exec(response.headers.get('Content-Disposition') ?? '')?.[1];
+    if (!response.ok || !name) {
+      this.#dataOf(await readJson(response));
+      throw ApiError.unreachable('The answer was not an export.');
+    }
+    let bytes = 0;
+    const counter = new TransformStream({
+      transform(chunk, output) {
+        onProgress((bytes += chunk.length));
+        output.enqueue(chunk);
+      },
+    });
+    const content = await new Response(response.body?.pipeThrough(counter)).blob().catch(() => {
+      throw new ApiError(
+        'INTERRUPTED',
+        'The export broke off part of the way, so no file was saved.',
+      );
+    });
+    return new File([content], name);
+  }
+
+  /**
+   * @param {Operation} operation
+   * @param {string} accept
+   * @param {AbortSignal} signal
+   */
+  #post(operation, accept, signal) {
+    const headers = new Headers(this.#headers);
+    headers.set('Content-Type', 'application/json');
+    headers.set('Accept', accept);
+    return send(endpoint, { method: 'POST', headers, body: JSON.stringify(operation), signal });
+  }
+
+  /** @param {Result} result */
+  #dataOf({ data, errors }) {
+    if (!errors?.length) return data;
+    const error = ApiError.of(errors[0]);
+    const hasToken = this.#headers.has('Authorization');
+    if (error.code === 'UNAUTHENTICATED' || (error.code === 'FORBIDDEN' && hasToken)) {
+      this.#onRefused(error);
+    }
+    throw error;
+  }
+}
+
+/**
+ * @param {string | URL} url
+ * @param {RequestInit} request
+ */
+const send = (url, request) =>
+  fetch(url, request).catch(() => {
+    throw ApiError.unreachable();
+  });

@@ -1,0 +1,155 @@
+// Every GraphQL operation that the viewer sends.
+
+import { typePrefix } from './settings.js';
+
+/**
+ * Any of the six kinds. Only `id` is set where the log does not describe it.
+ *
+ * @typedef {object} Entity
+ * @property {string} id
+ * @property {string | null} [name]
+ * @property {string | null} [title]
+ * @property {string | null} [displayName]
+ * @property {string | null} [username]
+ * @property {string | null} [email]
+ * @property {Entity | null} [project]
+ */
+
+/**
+ * @typedef {object} AuditEvent
+ * @property {string} id
+ * @property {string} timestamp
+ * @property {string} eventType
+ * @property {Entity | null} actor
+ * @property {Entity | null} actorTenant
+ * @property {Entity[]} users
+ * @property {Entity[]} datasets
+ * @property {Entity[]} projects
+ * @property {Entity[]} sources
+ * @property {Entity[]} streams
+ * @property {Entity[]} tenants
+ * @property {Record<string, unknown>} details
+ */
+
+/** @typedef {{timestamp?: {minimum?: string, maximum?: string}, search?: string}} Filter an `AuditEventFilter` */
+/** @typedef {'MINUTE' | 'HOUR' | 'DAY' | 'WEEK' | 'MONTH'} Interval */
+/** @typedef {'User' | 'Dataset' | 'Project' | 'Source'} ListedType */
+/** @typedef {import('./client.js').Operation} Operation */
+
+const FIELDS = {
+  User: 'id displayName username email',
+  Dataset: 'id name title project { id name }',
+  Project: 'id name',
+  Source: 'id name title project { id name }',
+};
+
+const EVENT = `fragment Event on AuditEvent {
+  id
+  timestamp
+  eventType
+  actor { ${FIELDS.User} }
+  actorTenant { id name }
+  users { ${FIELDS.User} }
+  datasets { ${FIELDS.Dataset} }
+  projects { ${FIELDS.Project} }
+  sources { ${FIELDS.Source} }
+  streams { id name title }
+  tenants { id name }
+  details
+}`;
+
+export const FIRST_PAGE = 100;
+
+/** @type {(filter: Filter, first?: number, after?: string) => Operation} */
+export const eventPage = (filter, first = FIRST_PAGE, after) => ({
+  query: `query ViewerEvents($filter: AuditEventFilter, $first: Int, $after: String) {
+  auditEvents(filter: $filter, order: NEWEST_FIRST, first: $first, after: $after) {
+    nodes { ...Event }
+    pageInfo { hasNextPage endCursor }
+  }
+}
+
+${EVENT}`,
+  variables: { filter, first, after },
+});
+
+/** @type {(id: string, timestamp?: string) => Operation} */
+export const oneEvent = (id, timestamp) => ({
+  query: `query ViewerEvent($id: ID!, $timestamp: DateTime) {
+    auditEvent(id: $id, timestamp: $timestamp) { ...Event }
+  } ${EVENT}`,
+  variables: { id, timestamp },
+});
+
+/** @type {(filter: Filter) => Operation} */
+export const newEvents = (filter) => ({
+  query: `subscription ViewerLive($filter: AuditEventFilter) {
+    auditEventAdded(filter: $filter) { node { ...Event } }
+  } ${EVENT}`,
+  variables: { filter },
+});
+
+/** @type {(order: 'OLDEST_FIRST' | 'NEWEST_FIRST', first: number, filter?: Filter) => Operation} */
+export const timestamps = (order, first, filter) => ({
+  query: `query ViewerTimestamps($order: AuditEventOrder, $first: Int, $filter: AuditEventFilter) {
+    auditEvents(order: $order, first: $first, filter: $filter) { nodes { timestamp } }
+  }`,
+  variables: { order, first, filter },
+});
+
+const HISTOGRAM = `histogram: auditEventStats(filter: $filter) {
+  overTime(interval: $interval, timeZone: $timeZone) { start end count }
+}`;
+
+/**
+ * The two fields share one reading of the log, but too many intervals fail only `histogram`.
+ *
+ * @type {(filter: Filter, interval: Interval, timeZone: string) => Operation}
+ */
+export const summary = (filter, interval, timeZone) => ({
+  query: `query ViewerSummary($filter: AuditEventFilter, $interval: AuditInterval!, $timeZone: String) {
+    totals: auditEventStats(filter: $filter) {
+      count
+      byActor(first: 5) { actor { ${FIELDS.User} } count }
+      byEventType(first: 5) { eventType count }
+      byDataset(first: 5) { dataset { ${FIELDS.Dataset} } count }
+    }
+    ${HISTOGRAM}
+  }`,
+  variables: { filter, interval, timeZone },
+});
+
+/** @type {typeof summary} */
+export const histogram = (filter, interval, timeZone) => ({
+  query: `query ViewerHistogram($filter: AuditEventFilter, $interval: AuditInterval!, $timeZone: String) {
+    ${HISTOGRAM}
+  }`,
+  variables: { filter, interval, timeZone },
+});
+
+/** @type {Operation} */
+export const eventTypes = {
+  query: 'query ViewerEventTypes { auditEventStats { byEventType { eventType } } }',
+};
+
+/** @type {(type: ListedType, first: number, search?: string) => Operation} */
+export const entities = (type, first, search) => ({
+  query: `query ViewerEntities($kind: AuditEntityKind!, $first: Int, $search: String) {
+    auditEntities(kinds: [$kind], first: $first, search: $search) {
+      nodes { ... on ${typePrefix}${type} { ${FIELDS[type]} } }
+      pageInfo { hasNextPage }
+    }
+  }`,
+  variables: { kind: type.toUpperCase(), first, search },
+});
+
+/** @type {(type: ListedType, id: string) => Operation} */
+export const oneEntity = (type, id) => ({
+  query: `query ViewerEntity($id: ID!) { entity: audit${type}(id: $id) { ${FIELDS[type]} } }`,
+  variables: { id },
+});
+
+/** @type {Operation} */
+export const indexStatus = {
+  query: 'query ViewerIndex { auditIndex { events completeBefore filling } }',
+};

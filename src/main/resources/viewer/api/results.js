@@ -1,0 +1,60 @@
+// Reads GraphQL results from a response, whether it is JSON or server-sent events.
+
+import { ApiError } from './api-error.js';
+
+/** @typedef {{data?: any, errors?: (import('./api-error.js').GraphQlError & {path?: string[]})[]}} Result */
+
+/**
+ * Keeps the digits of a number in `details` that a double would round.
+ *
+ * @param {string} _key
+ * @param {unknown} value
+ * @param {{source?: string}} [context]
+ */
+const keepDigits = (_key, value, context) =>
+  typeof value === 'number' && context?.source && context.source !== String(value)
+    ? JSON.rawJSON(context.source)
+    : value;
+
+/**
+ * @param {string} json
+ * @returns {Result}
+ */
+const parse = (json) => JSON.parse(json, keepDigits);
+
+/**
+ * The results, in one batch for each piece of the response that arrives, even a keep-alive.
+ *
+ * @param {Response} response
+ * @returns {AsyncGenerator<Result[]>}
+ */
+export async function* resultsOf(response) {
+  if (!response.body || !response.headers.get('Content-Type')?.startsWith('text/event-stream')) {
+    yield [await readJson(response)];
+    return;
+  }
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  let unfinished = '';
+  for (;;) {
+    const { value } = await reader.read().catch(() => ({ value: undefined }));
+    if (value === undefined) throw ApiError.unreachable();
+    const events = (unfinished + value).split('\n\n');
+    unfinished = events.pop() ?? '';
+    yield events.flatMap((event) => /^data:(.+)/ms.exec(event)?.[1] ?? []).map(parse);
+    if (events.some((event) => /^event: ?complete/.test(event))) return;
+  }
+}
+
+/**
+ * @param {Response} response
+ * @returns {Promise<Result>}
+ */
+export async function readJson(response) {
+  const result = await response
+    .text()
+    .then(parse)
+    .catch(() => null);
+  if (result?.data || result?.errors) return result;
+  // A cut connection, or the page of a proxy in between.
+  throw ApiError.unreachable(`No whole answer came from the gateway (HTTP ${response.status}).`);
+}

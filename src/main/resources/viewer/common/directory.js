@@ -1,0 +1,87 @@
+/** @typedef {import('../api/operations.js').Entity} Entity */
+/** @typedef {(typeof import('../view/view.js').LISTS)[import('../view/view.js').ListName]['kind']} Kind */
+
+/** @param {Entity} entity */
+export const nameOf = (entity) =>
+  entity.displayName || entity.username || entity.email || entity.title || entity.name || entity.id;
+
+/**
+ * What tells apart two entities with one name.
+ *
+ * @param {Entity} entity
+ */
+export function detailOf(entity) {
+  const detail = entity.email ?? [entity.project?.name, entity.name].filter(Boolean).join('/');
+  return detail === nameOf(entity) ? '' : detail;
+}
+
+/** Every entity and event type that an answer has named, for the chips and the pickers. */
+export class Directory {
+  /** @type {Map<Kind, Map<string, Entity>>} */
+  #byKind = new Map();
+  /** @type {Set<() => void>} */
+  #listeners = new Set();
+  #version = 0;
+
+  /** @param {() => void} listener */
+  subscribe = (listener) => {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  };
+
+  version = () => this.#version;
+
+  /** @param {Kind} kind */
+  all(kind) {
+    const known = this.#byKind.get(kind) ?? new Map();
+    this.#byKind.set(kind, known);
+    return /** @type {Map<string, Entity>} */ (known);
+  }
+
+  /**
+   * @param {Kind} kind
+   * @param {(Entity | null)[]} entities
+   */
+  learn(kind, entities) {
+    for (const entity of entities) if (entity) this.all(kind).set(entity.id, entity);
+    this.#version++;
+    this.#listeners.forEach((listener) => listener());
+  }
+
+  /** @param {{eventType: string}[]} rows */
+  learnEventTypes(rows) {
+    this.learn(
+      'EventType',
+      rows.map(({ eventType }) => ({ id: eventType })),
+    );
+  }
+
+  /** @param {import('../api/operations.js').AuditEvent[]} events */
+  learnFrom(events) {
+    this.learnEventTypes(events);
+    this.learn(
+      'User',
+      events.flatMap((event) => [event.actor, ...event.users]),
+    );
+    this.learn(
+      'Dataset',
+      events.flatMap((event) => event.datasets),
+    );
+    this.learn(
+      'Project',
+      events.flatMap((event) => event.projects),
+    );
+    this.learn(
+      'Source',
+      events.flatMap((event) => event.sources),
+    );
+    this.learn(
+      'Stream',
+      events.flatMap((event) => event.streams),
+    );
+    this.learn(
+      'Tenant',
+      events.flatMap((event) => event.tenants),
+    );
+  }
+}

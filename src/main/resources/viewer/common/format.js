@@ -1,0 +1,65 @@
+// Times and numbers as people read them.
+
+/** @typedef {'utc' | 'local'} Zone */
+
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+/** @param {Zone} zone */
+export const zoneName = (zone) =>
+  zone === 'utc' ? 'UTC' : Intl.DateTimeFormat().resolvedOptions().timeZone;
+
+/** @type {(time: number, zone: Zone) => number} */
+const minutesAhead = (time, zone) => (zone === 'utc' ? 0 : -new Date(time).getTimezoneOffset());
+
+/**
+ * What a clock in the zone shows, such as `2026-03-01 09:30:00`.
+ *
+ * @param {number} time
+ * @param {Zone} zone
+ */
+export const clockTime = (time, zone) =>
+  new Date(time + minutesAhead(time, zone) * MINUTE)
+    .toISOString()
+    .replace('T', ' ')
+    .replace(/\.\d+Z$/, '');
+
+/**
+ * With its offset, which tells apart the two halves of an hour that the clocks repeat.
+ *
+ * @param {number} time
+ * @param {Zone} zone
+ */
+export function exactTime(time, zone) {
+  const ahead = minutesAhead(time, zone);
+  const offset = clockTime(Math.abs(ahead) * MINUTE, 'utc').slice(11, 16);
+  return `${clockTime(time, zone)} ${zone === 'utc' ? 'UTC' : (ahead < 0 ? '-' : '+') + offset}`;
+}
+
+/**
+ * As the API writes a time.
+ *
+ * @param {number} time
+ */
+export const toTimestamp = (time) => `${clockTime(time, 'utc').replace(' ', 'T')}Z`;
+
+/**
+ * Reads the spellings that the API takes. Anything else is undefined, and left for it to refuse.
+ *
+ * @param {string} timestamp
+ */
+export function fromTimestamp(timestamp) {
+  const parts = /^([\d-]+)[T ]([\d:.,]+) ?(?:Z|UTC|GMT|([+-]\d\d):?(\d\d)?)$/i.exec(timestamp);
+  const [, date, clock, hours = '+00', minutes = '00'] = parts ?? [];
+  const time = parts ? Date.parse(`${date}T${clock.replace(',', '.')}${hours}:${minutes}`) : NaN;
+  return Number.isNaN(time) ? undefined : Math.ceil(time / 1000) * 1000;
+}
+
+const numbers = new Intl.NumberFormat('en');
+
+/** @param {number} number */
+export const formatNumber = (number) => numbers.format(number);
+
+/** @param {number} count */
+export const eventCount = (count) => `${formatNumber(count)} ${count === 1 ? 'event' : 'events'}`;

@@ -1,0 +1,18 @@
+// page.html loads React and htm as plain scripts. This gives the modules their usual imports.
+
+export const html = htm.bind(React.createElement);
+
+export const {
+  Fragment,
+  createContext,
+  memo,
+  useCallback,
+  useContext,
+  useEffect,
+  useId,
+  useLayoutEffect,
+  useMemo,
+  useRef,
+  useState,
+  useSyncExternalStore,
+} = React;

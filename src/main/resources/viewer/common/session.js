@@ -1,0 +1,24 @@
+import { createContext, useContext, useSyncExternalStore } from './react.js';
+
+/**
+ * All that belongs to one token, and is dropped with it.
+ *
+ * @typedef {object} Session
+ * @property {import('../api/client.js').Client} client
+ * @property {import('./directory.js').Directory} directory
+ */
+
+export const SessionContext = createContext(/** @type {Session | null} */ (null));
+
+export function useSession() {
+  const session = useContext(SessionContext);
+  if (!session) throw new Error('There is no SessionContext');
+  return session;
+}
+
+/** The directory, for a component that must render again whenever it learns a name. */
+export function useDirectory() {
+  const { directory } = useSession();
+  useSyncExternalStore(directory.subscribe, directory.version);
+  return directory;
+}

@@ -1,0 +1,78 @@
+import { ApiError } from '../api/api-error.js';
+import { timestamps } from '../api/operations.js';
+import { toTimestamp } from '../common/format.js';
+import { useCallback, useState } from '../common/react.js';
+import { useSession } from '../common/session.js';
+import { useAnswer, usePolling } from '../common/use-answer.js';
+import { follow } from './follow.js';
+import { withoutRepeats } from './rows.js';
+
+const PROBE_PAUSE = 10_000;
+
+/**
+ * @typedef {object} LiveState
+ * @property {'connecting' | 'following' | 'delayed' | 'reconnecting' | 'failed'} status
+ * @property {ApiError} [error]
+ */
+/** @typedef {ReturnType<typeof useLive>} Live */
+
+/**
+ * The events that have appeared since the component was mounted, and some from before.
+ *
+ * @param {import('../api/operations.js').Filter} filter must not change
+ * @param {boolean} isOn
+ */
+export function useLive(filter, isOn) {
+  const { client, directory } = useSession();
+  const [mountedAt] = useState(Date.now);
+  const [rows, setRows] = useState(/** @type {import('./rows.js').Row[]} */ ([]));
+  const [state, setState] = useState(/** @type {LiveState} */ ({ status: 'connecting' }));
+
+  const listen = useCallback(
+    async (/** @type {AbortSignal} */ signal) => {
+      setState({ status: 'connecting' });
+      for await (const update of follow(client, filter, mountedAt, signal)) {
+        if (signal.aborted) return;
+        if (update instanceof ApiError) {
+          setState({ status: 'reconnecting', error: update });
+          continue;
+        }
+        setState((last) => (last.status === 'following' ? last : { status: 'following' }));
+        if (update.length > 0) {
+          directory.learnFrom(update);
+          setRows((had) => withoutRepeats([...had, ...update]));
+        }
+      }
+    },
+    [client, directory, filter, mountedAt],
+  );
+  const listening = useAnswer(isOn ? listen : null);
+  const outage = usePlatformOutage(isOn && state.status === 'following');
+
+  /** @type {LiveState} */
+  let current = state;
+  if (outage) current = { status: 'delayed', error: outage };
+  if (listening.error) current = { status: 'failed', error: listening.error };
+  return { rows, ...current, retry: listening.reload };
+}
+
+/**
+ * A subscription waits out an outage in silence, which would look like a quiet log.
+ *
+ * @param {boolean} isWatching
+ */
+function usePlatformOutage(isWatching) {
+  const { client } = useSession();
+  const probe = useCallback(
+    (/** @type {AbortSignal} */ signal) => {
+      const fromNow = { timestamp: { minimum: toTimestamp(Date.now()) } };
+      return client
+        .query(timestamps('OLDEST_FIRST', 1, fromNow), signal)
+        .then(() => undefined, ApiError.from);
+    },
+    [client],
+  );
+  const answer = useAnswer(isWatching ? probe : null);
+  usePolling(answer, isWatching ? PROBE_PAUSE : null);
+  return answer.value;
+}

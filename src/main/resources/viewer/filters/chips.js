@@ -1,0 +1,88 @@
+import { oneEntity } from '../api/operations.js';
+import { detailOf, nameOf } from '../common/directory.js';
+import { exactTime, fromTimestamp } from '../common/format.js';
+import { Icon } from '../common/icon.js';
+import { html, useCallback } from '../common/react.js';
+import { useDirectory, useSession } from '../common/session.js';
+import { useAnswer } from '../common/use-answer.js';
+import { navigate, useView } from '../view/navigation.js';
+import { LISTS, LIST_NAMES, NO_FILTER, filterQuery, withList } from '../view/view.js';
+
+/** @typedef {import('../view/view.js').View} View */
+
+/** @param {{label: string, text: string, title?: string, without: View}} props */
+const Chip = ({ label, text, title = text, without }) => html`
+  <li className="chip" title=${title}>
+    <span>${label}</span> <bdi>${text}</bdi>
+    <button
+      type="button"
+      className="quiet"
+      aria-label=${`Remove filter: ${label} ${text}`}
+      onClick=${() => navigate(without)}
+    >
+      <${Icon} name="close" />
+    </button>
+  </li>
+`;
+
+/**
+ * Shows the id until the name is known, and if it cannot be found.
+ *
+ * @param {{list: import('../view/view.js').ListName, id: string}} props
+ */
+function ListChip({ list, id }) {
+  const view = useView();
+  const { client } = useSession();
+  const directory = useDirectory();
+  const { label, kind } = LISTS[list];
+  const entity = directory.all(kind).get(id);
+
+  const lookUp = useCallback(
+    async (/** @type {AbortSignal} */ signal) => {
+      if (kind !== 'User' && kind !== 'Dataset' && kind !== 'Project' && kind !== 'Source') return;
+      directory.learn(kind, [(await client.longQuery(oneEntity(kind, id), signal)).entity]);
+    },
+    [client, directory, kind, id],
+  );
+  useAnswer(entity ? null : lookUp);
+
+  const others = view.lists[list]?.filter((value) => value !== id) ?? [];
+  return html`
+    <${Chip}
+      label=${label}
+      text=${entity ? nameOf(entity) : id}
+      title=${`${entity ? detailOf(entity) : ''} ${id}`}
+      without=${withList(view, list, others)}
+    />
+  `;
+}
+
+/** Every condition of the filter. */
+export function Chips() {
+  const view = useView();
+  if (!filterQuery(view)) return null;
+
+  /** @type {(bound: 'minimum' | 'maximum', label: string) => unknown} */
+  function timeChip(bound, label) {
+    const time = fromTimestamp(view[bound]);
+    const text = time === undefined ? view[bound] : exactTime(time, view.zone);
+    return (
+      text && html`<${Chip} label=${label} text=${text} without=${{ ...view, [bound]: '' }} />`
+    );
+  }
+
+  return html`
+    <ul className="chips" aria-label="Active filters">
+      ${view.search && html`<${Chip} label="Text" text=${view.search} without=${{ ...view, search: '' }} />`}
+      ${LIST_NAMES.flatMap((list) =>
+        view.lists[list]?.map(
+          (id) => html`<${ListChip} key=${`${list} ${id}`} list=${list} id=${id} />`,
+        ),
+      )}
+      ${timeChip('minimum', 'From')} ${timeChip('maximum', 'Before')}
+      <li>
+        <button type="button" className="quiet" onClick=${() => navigate({ ...view, ...NO_FILTER })}>Clear all</button>
+      </li>
+    </ul>
+  `;
+}

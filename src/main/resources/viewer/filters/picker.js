@@ -1,0 +1,146 @@
+import { detailOf, nameOf } from '../common/directory.js';
+import { Spinner } from '../common/icon.js';
+import { html, useEffect, useState } from '../common/react.js';
+import { navigate, useView } from '../view/navigation.js';
+import { LISTS, withValue } from '../view/view.js';
+import { useSuggestions } from './use-suggestions.js';
+
+const MOST_OPTIONS = 50;
+
+/** @typedef {{list: import('../view/view.js').ListName, value: string, name: string, detail: string}} Option */
+
+/**
+ * A filter can name what no list has: a new event type, or an actor in a log too long to list.
+ *
+ * @type {(list: Option['list'], value: string) => Option}
+ */
+function asTyped(list, value) {
+  const name = `Use “${value}”`;
+  if (list === 'eventTypes') return { list, value, name, detail: 'as an exact event type' };
+  return list === 'actorIds' && value.includes('@')
+    ? { list: 'actorEmails', value, name, detail: 'as an exact email' }
+    : { list, value, name, detail: 'as an exact id' };
+}
+
+/**
+ * An ARIA combobox that adds a value to one of the filter's lists.
+ *
+ * @param {{list: 'eventTypes' | 'actorIds' | 'datasetIds' | 'projectIds', isIndexFilled: boolean}} props
+ */
+export function Picker({ list, isIndexFilled }) {
+  const view = useView();
+  const { label, kind } = LISTS[list];
+  const [text, setText] = useState('');
+  const [isOpen, setOpen] = useState(false);
+  const [wasOpened, setWasOpened] = useState(false);
+  const [activeValue, setActiveValue] = useState(/** @type {string | null} */ (null));
+  const { found, isLoading, error, reload } = useSuggestions(kind, text, wasOpened);
+
+  /** @type {Option[]} */
+  const options = found
+    .slice(0, MOST_OPTIONS)
+    .map((entity) => ({ list, value: entity.id, name: nameOf(entity), detail: detailOf(entity) }));
+  if (options.length === 0 && !isLoading && text.trim()) options.push(asTyped(list, text.trim()));
+  // By value, so that names which arrive late do not change what Enter picks.
+  const active = options.findIndex(({ value }) => value === activeValue);
+  const highlighted = active < 0 && text.trim() ? 0 : active;
+  const highlightedId = isOpen && options[highlighted] ? `${list}-${highlighted}` : undefined;
+  useEffect(() => {
+    if (highlightedId) document.getElementById(highlightedId)?.scrollIntoView({ block: 'nearest' });
+  }, [highlightedId]);
+
+  function open() {
+    // With no index, a log that was too long to list still is.
+    if (!isOpen && error && (!error.isTooMuch || isIndexFilled)) reload();
+    setOpen(true);
+    setWasOpened(true);
+  }
+
+  function close() {
+    setOpen(false);
+    setText('');
+    setActiveValue(null);
+  }
+
+  /** @param {Option} option */
+  function pick(option) {
+    close();
+    navigate(withValue(view, option.list, option.value));
+  }
+
+  /** @param {import('react').ChangeEvent<HTMLInputElement>} change */
+  function type({ target }) {
+    open();
+    setText(target.value);
+    setActiveValue(null);
+  }
+
+  /** @param {import('react').KeyboardEvent} press */
+  function onKeyDown(press) {
+    if (press.nativeEvent.isComposing) return;
+    if (press.key === 'Escape') close();
+    if (press.key === 'Enter' && highlightedId) pick(options[highlighted]);
+    const next = { ArrowDown: highlighted + 1, ArrowUp: Math.max(0, highlighted) - 1 }[press.key];
+    if (next === undefined) return;
+    press.preventDefault();
+    open();
+    setActiveValue(options.at(next % options.length)?.value ?? null);
+  }
+
+  function note() {
+    if (isLoading) return html`<span><${Spinner} /> Looking for more…</span>`;
+    if (error?.isTooMuch)
+      return 'The log is too long to list them all, so these are only the ones seen so far.';
+    if (error) return `These are only the ones seen so far. ${error.message} ${error.remedy}`;
+    if (found.length > MOST_OPTIONS) return 'There are more. Type to narrow the list.';
+    return found.length === 0 ? 'None in the log.' : null;
+  }
+
+  /** @param {import('react').MouseEvent} press */
+  const keepFocus = (press) => press.preventDefault();
+  const chosen = view.lists[list]?.length;
+  return html`
+    <div className="field picker">
+      <label htmlFor=${list}>${label}</label>
+      <input
+        id=${list}
+        role="combobox"
+        aria-autocomplete="list"
+        aria-expanded=${isOpen}
+        aria-controls=${`${list}-options`}
+        aria-activedescendant=${highlightedId}
+        autoComplete="off"
+        spellCheck="false"
+        placeholder=${chosen ? `${chosen} chosen` : 'Any'}
+        value=${text}
+        onChange=${type}
+        onClick=${open}
+        onBlur=${close}
+        onKeyDown=${onKeyDown}
+      />
+      ${
+        isOpen &&
+        html`
+        <div className="options card" onMouseDown=${keepFocus}>
+          <ul id=${`${list}-options`} role="listbox" aria-label="Suggestions" tabIndex="-1">
+            ${options.map(
+              (option, i) => html`
+                <li
+                  key=${option.value}
+                  id=${`${list}-${i}`}
+                  role="option"
+                  aria-selected=${i === highlighted}
+                  onClick=${() => pick(option)}
+                >
+                  <bdi>${option.name}</bdi> <small>${option.detail}</small>
+                </li>
+              `,
+            )}
+          </ul>
+          <small role="status">${note()}</small>
+        </div>
+      `
+      }
+    </div>
+  `;
+}

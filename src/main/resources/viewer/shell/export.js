@@ -1,0 +1,68 @@
+import { ErrorNotice } from '../common/error-notice.js';
+import { Icon, Spinner } from '../common/icon.js';
+import { html, useCallback, useState } from '../common/react.js';
+import { useSession } from '../common/session.js';
+import { useAnswer } from '../common/use-answer.js';
+import { currentView } from '../view/navigation.js';
+import { filterQuery } from '../view/view.js';
+
+/** Long enough for a browser to ask where the file should go. */
+const FILE_LIFETIME = 600_000;
+
+/** @param {File} file */
+function save(file) {
+  const href = URL.createObjectURL(file);
+  Object.assign(document.createElement('a'), { href, download: file.name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), FILE_LIFETIME);
+}
+
+/** @param {number} bytes */
+const size = (bytes) =>
+  bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+
+/** Exports the view. A plain link could neither carry the token nor say why it failed. */
+export function useExport() {
+  const { client } = useSession();
+  const [job, setJob] = useState(/** @type {{path: string} | null} */ (null));
+  const [received, setReceived] = useState('');
+
+  const run = useCallback(
+    async (/** @type {AbortSignal} */ signal) => {
+      if (!job) return null;
+      setReceived(size(0));
+      const file = await client.download(job.path, signal, (bytes) => setReceived(size(bytes)));
+      save(file);
+      return { name: file.name, size: size(file.size) };
+    },
+    [client, job],
+  );
+
+  return {
+    ...useAnswer(job && run),
+    received,
+    start(/** @type {'csv' | 'jsonl'} */ format) {
+      const query = [filterQuery(currentView()), 'order=NEWEST_FIRST'].filter(Boolean).join('&');
+      setJob({ path: `export/audit-events.${format}?${query}` });
+    },
+    dismiss: () => setJob(null),
+  };
+}
+
+/** @param {{exporting: ReturnType<typeof useExport>}} props */
+export function ExportStatus({
+  exporting: { value, error, isLoading, received, reload, dismiss },
+}) {
+  if (error)
+    return html`<${ErrorNotice} title="The export failed" error=${error} onRetry=${reload} onDismiss=${dismiss} />`;
+  if (!isLoading && !value) return null;
+  return html`
+    <div className="notice">
+      ${isLoading ? html`<${Spinner} />` : html`<${Icon} name="download" />`}
+      <div>
+        <strong role="status">${isLoading ? 'Exporting…' : 'The export is complete'}</strong>
+        <p>${isLoading ? `${received} so far. The file is saved once it is whole.` : `${value?.name}, ${value?.size}`}</p>
+      </div>
+      <button type="button" onClick=${dismiss}>${isLoading ? 'Cancel' : 'Dismiss'}</button>
+    </div>
+  `;
+}

@@ -1,0 +1,56 @@
+import { Icon } from '../common/icon.js';
+import { Fragment, html, useEffect, useRef, useState } from '../common/react.js';
+import { FilterBar } from '../filters/filter-bar.js';
+import { useIgnoredParameters, useView } from '../view/navigation.js';
+import { filterQuery } from '../view/view.js';
+import { IndexProgress, useIndexState } from './index-progress.js';
+import { Results } from './results.js';
+import { Toolbar } from './toolbar.js';
+
+/** A mistyped filter must not pass for one that was applied. */
+function IgnoredParameters() {
+  const names = useIgnoredParameters();
+  return (
+    names.length > 0 &&
+    html`
+      <div className="notice warning" role="alert">
+        <${Icon} name="info" />
+        <div>
+          <strong>Part of this link was ignored</strong>
+          <p>
+            Unknown, repeated or with a value that cannot be used: <code>${names.join(', ')}</code>.
+            ${' '}Only the filters shown here apply.
+          </p>
+        </div>
+      </div>
+    `
+  );
+}
+
+export function LogPage() {
+  const filter = filterQuery(useView());
+  const [refreshes, setRefreshes] = useState(0);
+  const index = useIndexState();
+
+  // The chip, name or bar that changed the filter has gone, and the keyboard's place with it.
+  const results = useRef(/** @type {HTMLDivElement | null} */ (null));
+  const shown = useRef(filter);
+  useEffect(() => {
+    if (shown.current === filter) return;
+    shown.current = filter;
+    if (document.activeElement === document.body) results.current?.focus({ preventScroll: true });
+    scrollTo(0, 0);
+  }, [filter]);
+
+  return html`
+    <${Fragment}>
+      <${Toolbar} onRefresh=${() => setRefreshes(refreshes + 1)} />
+      <${IgnoredParameters} />
+      ${index.progress && html`<${IndexProgress} index=${index.progress} />`}
+      <${FilterBar} isIndexFilled=${index.isFilled} />
+      <div className="results" ref=${results} tabIndex="-1">
+        <${Results} key=${`${refreshes} ${filter}`} index=${index} />
+      </div>
+    <//>
+  `;
+}

@@ -1,0 +1,58 @@
+import { eventPage } from '../api/operations.js';
+import { Icon } from '../common/icon.js';
+import { Fragment, html } from '../common/react.js';
+import { navigate, useView } from '../view/navigation.js';
+import { toFilter } from '../view/view.js';
+import { ExportStatus, useExport } from './export.js';
+
+/** @param {import('../view/view.js').View} view */
+function openInGraphiQl(view) {
+  const { query, variables } = eventPage(toFilter(view));
+  // A fragment has no length limit, and stays out of servers' logs.
+  const fragment = new URLSearchParams({ query, variables: JSON.stringify(variables, null, 2) });
+  open(`graphiql#${fragment}`, '_blank', 'noopener');
+}
+
+/** @param {{onRefresh: () => void}} props */
+export function Toolbar({ onRefresh }) {
+  const view = useView();
+  const exporting = useExport();
+  // A range with an end can have no news.
+  const toggleLive = () => navigate({ ...view, live: !view.live, maximum: '' });
+
+  /** @type {(format: 'csv' | 'jsonl', label: string) => unknown} */
+  const exportButton = (format, label) => html`
+    <button
+      type="button"
+      aria-disabled=${exporting.isLoading}
+      onClick=${() => exporting.isLoading || exporting.start(format)}
+    >
+      <${Icon} name="download" /> ${label}
+    </button>
+  `;
+
+  return html`
+    <${Fragment}>
+      <div className="toolbar">
+        <h1>Audit log</h1>
+        <div className="actions">
+          <button
+            type="button"
+            className="live-button"
+            aria-pressed=${view.live}
+            title=${view.maximum ? 'Remove the end of the time range, and follow new events' : 'Follow new events'}
+            onClick=${toggleLive}
+          >
+            <span className="dot" /> Live
+          </button>
+          <button type="button" onClick=${onRefresh}><${Icon} name="refresh" /> Refresh</button>
+          ${exportButton('csv', 'Export CSV')} ${exportButton('jsonl', 'Export JSON Lines')}
+          <button type="button" onClick=${() => openInGraphiQl(view)}>
+            <${Icon} name="external" /> Open in GraphiQL
+          </button>
+        </div>
+      </div>
+      <${ExportStatus} exporting=${exporting} />
+    <//>
+  `;
+}

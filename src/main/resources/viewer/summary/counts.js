@@ -1,0 +1,77 @@
+// Counts the matching events, in intervals that suit the time that they span.
+
+import { ApiError } from '../api/api-error.js';
+import { histogram, summary } from '../api/operations.js';
+import { fromTimestamp, toTimestamp } from '../common/format.js';
+import { intervalFor, isShorter, toAskFor, toBars } from './bars.js';
+
+/** @typedef {import('../api/operations.js').Entity} Entity */
+/** @typedef {import('../api/operations.js').Interval} Interval */
+/** @typedef {import('../api/operations.js').Filter} Filter */
+/** @typedef {{interval: Interval, bars: import('./bars.js').Bar[], from: number, to: number}} Timeline */
+
+/**
+ * @typedef {object} Totals
+ * @property {number} count
+ * @property {{actor: Entity, count: number}[]} byActor
+ * @property {{eventType: string, count: number}[]} byEventType
+ * @property {{dataset: Entity, count: number}[]} byDataset
+ */
+
+/**
+ * The part of a time range that is within the filter's own.
+ *
+ * @param {Filter['timestamp']} bounds
+ * @param {number} from
+ * @param {number} to
+ */
+export const narrowed = ({ minimum = '', maximum = '' } = {}, from, to) => ({
+  minimum: from > (fromTimestamp(minimum) ?? -Infinity) ? toTimestamp(from) : minimum,
+  maximum: to < (fromTimestamp(maximum) ?? Infinity) ? toTimestamp(to) : maximum,
+});
+
+/**
+ * @param {import('../api/client.js').Client} client
+ * @param {Filter} filter
+ * @param {string} timeZone
+ * @param {AbortSignal} signal
+ * @returns {Promise<{totals: Totals, timeline: Timeline | ApiError | null}>}
+ */
+export async function count(client, filter, timeZone, signal) {
+  const from = fromTimestamp(filter.timestamp?.minimum ?? '');
+  const to = Math.min(fromTimestamp(filter.timestamp?.maximum ?? '') ?? Infinity, Date.now());
+  const first = from === undefined ? 'DAY' : toAskFor(intervalFor(to - from));
+  const data = await client.longQuery(summary(filter, first, timeZone), signal, 'histogram');
+  if (data.totals.count === 0) return { totals: data.totals, timeline: null };
+
+  /**
+   * @param {Interval} asked
+   * @param {import('./bars.js').IntervalCount[]} counts
+   * @returns {Promise<Timeline>}
+   */
+  async function timelineOf(asked, counts) {
+    const [start, end] = [Date.parse(counts[0].start), Date.parse(counts[counts.length - 1].end)];
+    const extent =
+      from === undefined
+        ? { from: start, to: end }
+        : { from: Math.min(from, start), to: Math.max(to, end) };
+    const interval =
+      asked === 'MONTH' ? asked : intervalFor(from === undefined ? end - start : to - from);
+    // With no minimum, only the answer shows that the events lie close together.
+    return isShorter(interval, asked)
+      ? countAgain(interval, { ...filter, timestamp: narrowed(filter.timestamp, start, end) })
+      : { interval, bars: toBars(counts, interval), ...extent };
+  }
+
+  /** @type {(interval: Interval, within: Filter) => Promise<Timeline>} */
+  async function countAgain(interval, within) {
+    const again = await client.longQuery(histogram(within, interval, timeZone), signal);
+    return timelineOf(interval, again.histogram.overTime);
+  }
+
+  // One misdated event can make too many days.
+  const timeline = data.histogram
+    ? timelineOf(first, data.histogram.overTime)
+    : countAgain('MONTH', filter);
+  return { totals: data.totals, timeline: await timeline.catch(ApiError.from) };
+}

@@ -1,0 +1,76 @@
+import { detailOf, nameOf } from '../common/directory.js';
+import { formatNumber } from '../common/format.js';
+import { Icon } from '../common/icon.js';
+import { html } from '../common/react.js';
+import { currentView, navigate } from '../view/navigation.js';
+import { withList, withValue } from '../view/view.js';
+
+/** @typedef {import('../view/view.js').ListName} ListName */
+
+/**
+ * @param {object} props
+ * @param {string} props.title
+ * @param {{entity: import('../api/operations.js').Entity, count: number}[]} props.groups largest first
+ * @param {ListName} props.list the filter that keeps only one of them
+ * @param {ListName} [props.exclusion] the filter that leaves one out
+ */
+const TopList = ({ title, groups, list, exclusion }) => html`
+  <div className="top-list">
+    <h3>${title}</h3>
+    ${groups.length === 0 && html`<p className="muted">None</p>`}
+    <ol aria-label=${title}>
+      ${groups.map(
+        ({ entity, count }) => html`
+          <li key=${entity.id}>
+            <button
+              type="button"
+              className="group"
+              title=${`Show only ${nameOf(entity)} ${detailOf(entity)}`}
+              style=${{ '--share': `${(100 * count) / groups[0].count}%` }}
+              onClick=${() => navigate(withList(currentView(), list, [entity.id]))}
+            >
+              <bdi>${nameOf(entity)}</bdi> <span>${formatNumber(count)}</span>
+            </button>
+            ${
+              exclusion &&
+              html`
+              <button
+                type="button"
+                className="quiet exclude"
+                title=${`Leave out ${nameOf(entity)}`}
+                aria-label=${`Leave out ${nameOf(entity)}`}
+                onClick=${() => navigate(withValue(currentView(), exclusion, entity.id))}
+              >
+                <${Icon} name="minus" />
+              </button>
+            `
+            }
+          </li>
+        `,
+      )}
+    </ol>
+  </div>
+`;
+
+/** @param {{totals: import('./counts.js').Totals}} props */
+export const TopLists = ({ totals: { byActor, byEventType, byDataset } }) => html`
+  <div className="top-lists">
+    <${TopList}
+      title="Top actors"
+      groups=${byActor.map(({ actor, count }) => ({ entity: actor, count }))}
+      list="actorIds"
+      exclusion="excludeActorIds"
+    />
+    <${TopList}
+      title="Top event types"
+      groups=${byEventType.map(({ eventType, count }) => ({ entity: { id: eventType }, count }))}
+      list="eventTypes"
+      exclusion="excludeEventTypes"
+    />
+    <${TopList}
+      title="Top datasets"
+      groups=${byDataset.map(({ dataset, count }) => ({ entity: dataset, count }))}
+      list="datasetIds"
+    />
+  </div>
+`;

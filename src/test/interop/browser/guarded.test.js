@@ -1,0 +1,203 @@
+// A guarded gateway with an index, below a path and with a type prefix.
+import assert from 'node:assert/strict';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { startGatewayOn } from '../gateway.js';
+import { checkLooks, open } from './chromium.js';
+import {
+  chips,
+  click,
+  download,
+  drawnIds,
+  eventually,
+  field,
+  rows,
+  runInGraphiQl,
+  scrollThrough,
+  search,
+  see,
+  signIn,
+  total,
+} from './pages.js';
+import { Log, MARKUP, hold, now, startPlatform } from './platform.js';
+
+const TOKEN = 'synthetic-token';
+const log = new Log(10_500);
+const odd = log.add(now() - 3000, {
+  event_type: `<script>alert(1)</script>`,
+  actor_user_id: 'user-0',
+  dataset_ids: ['dataset-1', 'dataset-2', 'dataset-3'],
+  user_ids: ['not-described'],
+  note: `${MARKUP} \u202Eexe.txt ${'long'.repeat(100)}`,
+  size: 'number:9007199254740993',
+});
+
+// Until this is released, the platform stalls on the middle of the log, so the fill stops there.
+const gap = [6000, 6200].map((i) => log.events[i].event_id);
+const fill = hold();
+log.intercept = (query) =>
+  log.page(query).audit_events.some(({ event_id }) => gap.includes(event_id))
+    ? fill.released
+    : undefined;
+
+const folder = mkdtempSync(join(tmpdir(), 'audit-index-'));
+process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+const { origin } = await startGatewayOn(
+  await startPlatform(new Map([['service', log]])),
+  '--audit.upstream.token=service',
+  `--audit.access.tokens=${TOKEN}`,
+  `--audit.index.path=${folder}`,
+  '--audit.limits.operation-calls=12',
+  '--audit.federation.type-prefix=Cm',
+  '--audit.live.poll-interval=200ms',
+  '--server.servlet.context-path=/audit',
+);
+
+async function openViewer(t, query = '') {
+  const page = await open(t, `${origin}/viewer${query}`);
+  await signIn(page, TOKEN);
+  return page;
+}
+
+test('a filling index shows its progress, and the count follows by itself', async (t) => {
+  t.after(fill.release);
+  const page = await openViewer(t);
+
+  await see(page, /The index is filling/);
+  await see(page, /[1-9],\d{3} events so far, up to /);
+  await page.locator('progress[value]').waitFor();
+  const share = Number(await page.getByRole('progressbar').getAttribute('value'));
+  assert.ok(0 < share && share < 0.6, `${share}`);
+  assert.equal((await drawnIds(page))[0], odd.event_id);
+  await checkLooks(page, 'filling');
+
+  fill.release();
+  assert.equal(await total(page), log.events.length);
+  await page.getByRole('progressbar').waitFor({ state: 'detached' });
+});
+
+test('it asks for a token, and keeps it out of URLs and storage', async (t) => {
+  const page = await open(t, `${origin}/viewer?eventTypes=export_dataset`);
+  const urls = [];
+  page.on('request', (request) => urls.push(request.url()));
+
+  await field(page, 'Token').waitFor();
+  assert.equal(await page.getByRole('alert').count(), 0);
+  await signIn(page, 'wrong');
+  await see(page, 'That token cannot be used');
+  await checkLooks(page, 'token');
+  await signIn(page, 'tökén');
+  await see(page, 'only plain letters');
+  await signIn(page, ` "Bearer ${TOKEN}" `);
+
+  const expected = log.newestIds((event) => event.event_type === 'export_dataset');
+  assert.equal(await total(page), expected.length);
+  const { lines } = await download(page, 'Export JSON Lines');
+  assert.deepEqual(
+    lines.map((line) => JSON.parse(line).id),
+    expected,
+  );
+
+  assert.deepEqual(
+    [...urls, page.url()].filter((url) => url.includes(TOKEN)),
+    [],
+  );
+  assert.deepEqual(await page.context().storageState({ indexedDB: true }), {
+    cookies: [],
+    origins: [],
+  });
+  assert.deepEqual(await page.evaluate('[sessionStorage.length, history.state]'), [0, null]);
+  await page.reload();
+  await signIn(page, TOKEN);
+  assert.equal(await total(page), expected.length);
+});
+
+test('ten thousand rows scroll by, each once, with few drawn at a time', async (t) => {
+  const page = await openViewer(t);
+
+  const { ids, mostDrawn } = await scrollThrough(page);
+
+  assert.deepEqual(ids, log.newestIds());
+  assert.ok(mostDrawn < 70, `${mostDrawn}`);
+  await see(page, 'End of results: 10,501 events');
+});
+
+test('names and details stay text, to the last digit', async (t) => {
+  const page = await openViewer(t, `?search=${encodeURIComponent('<script>')}`);
+
+  await eventually(() => drawnIds(page), [odd.event_id]);
+  await see(page.getByRole('list', { name: 'Top actors' }), MARKUP);
+  await see(rows(page), 'and 3 more');
+  await field(page, 'Actor').fill('<img');
+  await page.getByRole('option', { name: MARKUP }).click();
+  assert.deepEqual(await chips(page), ['Text <script>', `Actor ${MARKUP}`]);
+  await see(page, 'Events per minute');
+  await checkLooks(page, 'markup');
+
+  await rows(page).getByText(odd.event_type).click();
+  const details = await page.getByRole('dialog').locator('pre').textContent();
+  assert.equal(JSON.parse(details).note, odd.note);
+  assert.match(details, /\\u202eexe.*"size": 9007199254740993/s);
+  for (const name of ['not-described', 'Set 1', 'Set 2', 'Set 3', MARKUP]) {
+    await page.getByRole('dialog').getByRole('link', { name, exact: true }).waitFor();
+  }
+  assert.equal(await page.locator('main :is(img, b, script)').count(), 0);
+  await checkLooks(page, 'markup-event');
+});
+
+test('a picker completes from a list that is too long for one answer', async (t) => {
+  const page = await openViewer(t, '?eventTypes=none');
+  const options = page.getByRole('listbox').getByRole('option');
+
+  // By name, this one is not among the first thousand.
+  await field(page, 'Dataset').fill('set 998');
+  await eventually(() => options.allTextContents(), ['Set 998 synthetic/set-998']);
+  await field(page, 'Actor').fill('zoe');
+  await eventually(() => options.allTextContents(), ['Synthetic Zoë user+1@synthetic.example']);
+});
+
+test('a slow answer never overwrites a newer one', async (t) => {
+  const page = await openViewer(t);
+  await total(page);
+  // The answers to the first search are held in the page, where cancelling no longer stops them.
+  await page.evaluate(() => {
+    const { fetch } = globalThis;
+    const released = new Promise((resolve) => (globalThis.release = resolve));
+    globalThis.held = 0;
+    globalThis.fetch = async (url, request) => {
+      if (!request.body.includes('robot')) return fetch(url, request);
+      const response = await fetch(url, { ...request, signal: null });
+      const body = await response.text();
+      globalThis.held++;
+      await released;
+      return new Response(body, { headers: response.headers });
+    };
+  });
+
+  await search(page, 'robot');
+  await eventually(() => page.evaluate('held'), 2);
+  await see(page, 'Loading events');
+  assert.equal(await rows(page).count(), 0);
+  await checkLooks(page, 'loading');
+  await search(page, 'exe.txt');
+  await eventually(() => drawnIds(page), [odd.event_id]);
+  await page.evaluate('release()');
+  await page.waitForTimeout(300);
+
+  assert.deepEqual([await total(page), await drawnIds(page)], [1, [odd.event_id]]);
+});
+
+test('in GraphiQL, a token in the Headers tab reaches a subscription', async (t) => {
+  const page = await open(t, `${origin}/`);
+  const news = setInterval(() => log.add(now()), 300);
+  t.after(() => clearInterval(news));
+
+  await click(page, 'Live');
+  await click(page, 'Headers');
+  await page.locator('.graphiql-editor-tool .graphiql-editor:not(.hidden) .CodeMirror').click();
+  await page.keyboard.insertText(`{"Authorization": "Bearer ${TOKEN}"}`);
+
+  await runInGraphiQl(page, '"cursor"');
+});
