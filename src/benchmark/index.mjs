@@ -120,7 +120,7 @@ function questionsFor(log) {
 }
 
 /** Asks for the oldest page all the while, and returns how long each answer took. */
-async function untilFilled(gateway, log) {
+export async function untilFilled(gateway, log) {
   const times = [];
   while ((await status(gateway)).filling) {
     const { data, milliseconds } = await timed(
@@ -159,16 +159,21 @@ async function timeEach(gateway, questions) {
   return rows;
 }
 
+/** An empty folder, and the settings that fill it with a year's log. */
+export function newIndex(size, end) {
+  const folder = mkdtempSync(join(tmpdir(), 'audit-index-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return {
+    folder,
+    settings: [`--audit.index.path=${folder}`, `--audit.upstream.token=year-${size}-${end}.40`],
+  };
+}
+
 async function measureSize(size, startGateway, plainSecondsPerEvent) {
   const end = Math.floor(Date.now() / 1000) - 600;
   const log = yearLog(size, end);
   const questions = { ...questionsFor(log), ...searchesFor(log), ...pickers() };
-  const folder = mkdtempSync(join(tmpdir(), 'audit-index-'));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-  const settings = [
-    `--audit.index.path=${folder}`,
-    `--audit.upstream.token=year-${size}-${end}.40`,
-  ];
+  const { folder, settings } = newIndex(size, end);
 
   let gateway = await startGateway(...settings);
   const started = performance.now();

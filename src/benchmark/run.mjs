@@ -1,4 +1,4 @@
-// Usage: node run.mjs [page] [latency] [count] [scale] [soak] [index] [export]   (all of them, if none is named)
+// Usage: node run.mjs [page] [latency] [count] [scale] [soak] [index] [export] [viewer]   (all of them, if none is named)
 // JAVA_OPTIONS adds options to the gateway's JVM, such as a flight recording.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
@@ -6,6 +6,7 @@ import { measurePlainExport } from './export.mjs';
 import { inTurns, load, post, residentMebibytes, round, start } from './harness.mjs';
 import { measureIndex } from './index.mjs';
 import { soak } from './soak.mjs';
+import { measureViewer } from './viewer.mjs';
 
 const WARM_UP_SECONDS = { Gateway: 180, 'Apollo Server': 20, Mercurius: 20 };
 const page = {
@@ -178,10 +179,12 @@ const parts = {
   index: () => measureIndex(startGateway, plainCount),
 
   export: () => measurePlainExport(startGateway, plainCount),
+
+  viewer: () => measureViewer(startGateway),
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
-const servers = chosen.some((name) => !['index', 'export'].includes(name))
+const servers = chosen.some((name) => !['index', 'export', 'viewer'].includes(name))
   ? await startWarmServers()
   : [];
 const [gateway] = servers;

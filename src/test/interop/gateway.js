@@ -23,7 +23,15 @@ export const startGatewayOn = (platform, ...settings) =>
 async function startJar(...settings) {
   const java = spawn(
     'java',
-    ['-Xmx256m', '-XX:TieredStopAtLevel=1', '-jar', jar, '--server.port=0', ...settings],
+    [
+      '-Xmx256m',
+      '-XX:TieredStopAtLevel=1',
+      '-XX:+UseSerialGC',
+      '-jar',
+      jar,
+      '--server.port=0',
+      ...settings,
+    ],
     {
       cwd: tmpdir(),
       env: { ...process.env, REINFER_TOKEN: '' },

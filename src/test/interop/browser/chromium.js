@@ -11,7 +11,10 @@ const executablePath =
     .map((folder) => join(folder, 'chromium'))
     .find(existsSync);
 assert.ok(executablePath, 'Install chromium, or set CHROMIUM to the path of a Chromium or Chrome.');
-const browser = await chromium.launch({ executablePath, args: ['--disable-quic'] });
+const browser = await chromium.launch({
+  executablePath,
+  args: ['--disable-quic', '--disable-gpu'],
+});
 after(() => browser.close());
 
 const WIDE = { width: 1280, height: 800 };
@@ -19,7 +22,7 @@ const NARROW = { width: 390, height: 844 };
 
 /** A page that fails its test if it throws, breaks its policy, or asks another host for anything. */
 export async function open(t, url, options) {
-  const context = await browser.newContext({ viewport: WIDE, ...options });
+  const context = await browser.newContext({ viewport: WIDE, reducedMotion: 'reduce', ...options });
   const problems = [];
   const note = (asked) =>
     new URL(asked).host === new URL(url).host ||

@@ -194,7 +194,6 @@ test('the histogram and the top lists narrow the view', async (t) => {
   assert.ok(promised.endsWith(`: ${dragged.length} events`), promised);
   await eventually(() => drawnIds(page), idsOf(dragged));
   assert.equal(await total(page), dragged.length);
-  await checkLooks(page, 'custom-range');
 
   await page.goBack();
   await eventually(() => total(page), payroll.length);
@@ -234,10 +233,11 @@ test('times are chosen and shown in UTC or the local zone', async (t) => {
   await click(page, 'Local');
   assert.equal(await shown(), shifted(payroll[0].timestamp, 330).replace('T', ' '));
 
-  await field(page, 'Time range').selectOption('Custom');
+  await field(page, 'Time range').selectOption('Custom…');
   // Chromium takes no zero seconds.
   await page.getByLabel(/^From/).fill(shifted(payroll[5].timestamp, 330).replace(/:00$/, ''));
   await page.getByLabel(/^Before/).fill(shifted(payroll[2].timestamp, 330).replace(/:00$/, ''));
+  await checkLooks(page, 'custom-range');
   await click(page, 'Apply');
   await eventually(() => drawnIds(page), idsOf(payroll.slice(3, 6)));
   assert.equal(parameters(page).get('minimum'), payroll[5].timestamp);

@@ -66,7 +66,7 @@ test('a filling index shows its progress, and the count follows by itself', asyn
   const page = await openViewer(t);
 
   await see(page, /The index is filling/);
-  await see(page, /[1-9],\d{3} events so far, up to /);
+  await see(page, /[1-9][\d,]* events so far, up to /);
   await page.locator('progress[value]').waitFor();
   const share = Number(await page.getByRole('progressbar').getAttribute('value'));
   assert.ok(0 < share && share < 0.6, `${share}`);

@@ -45,18 +45,20 @@ test('a log that is too long to count or list still has its table and pickers', 
   const page = await openViewer(t, log);
 
   await see(page, 'Too many to count');
-  assert.deepEqual((await scrollThrough(page, 400)).ids, log.newestIds().slice(0, 400));
-  await page.keyboard.press('Home');
+  await rows(page).first().waitFor();
+  await checkLooks(page, 'too-many');
   await field(page, 'Actor').fill('robot');
   await see(page, 'only the ones seen so far');
-  await checkLooks(page, 'too-many');
+  await checkLooks(page, 'picker-of-those-seen');
   await page.getByRole('option', { name: 'Synthetic Robot' }).click();
+  const byRobot = (event) => event.actor_user_id === 'user-2';
+  assert.deepEqual((await scrollThrough(page, 200)).ids, log.newestIds(byRobot).slice(0, 200));
   await field(page, 'Time range').selectOption('Last 24 hours');
 
   const minimum = parameters(page).get('minimum');
   assert.equal(
     await total(page),
-    log.newestIds((event) => event.actor_user_id === 'user-2' && event.timestamp >= minimum).length,
+    log.newestIds((event) => byRobot(event) && event.timestamp >= minimum).length,
   );
   await field(page, 'Actor').fill('nobody+1@synthetic.example');
   await page.getByRole('option', { name: 'as an exact email' }).click();
@@ -94,16 +96,17 @@ test('a failure gives its remedy, keeps the rows, and never looks like the end',
     await table.textContent(),
     /HTTP 503.*check that the platform is up.*UPSTREAM_UNAVAILABLE/,
   );
-  await see(page, 'Events could not be counted');
   await click(page, 'Export CSV');
   await see(page, 'The export failed');
   await checkLooks(page, 'failure');
   await click(page, 'Dismiss');
 
-  log.intercept = () => {};
+  // Only a count reads from the start of time.
+  log.intercept = (query) => (!query.filter?.timestamp?.minimum ? 418 : undefined);
   await click(table, 'Try again');
   await rows(page).first().waitFor();
   await see(page, 'Events could not be counted');
+  await checkLooks(page, 'count-failure');
 
   log.intercept = () => 418;
   await page.keyboard.press('End');
@@ -151,6 +154,8 @@ test('a token that is revoked is asked for again, and its data goes', async (t) 
   const log = new Log(10);
   const page = await openViewer(t, log);
   await total(page);
+  await see(page, 'End of results');
+  await page.getByRole('slider').waitFor();
 
   log.intercept = () => 401;
   await click(page, 'Refresh');
@@ -175,6 +180,7 @@ test('Live loses and doubles nothing when the connection drops', async (t) => {
   await topIsRight();
   add(6);
   await topIsRight();
+  await see(page, 'Watching for new events');
   await checkLooks(page, 'live');
 
   cable.cut();

@@ -21,7 +21,6 @@ const dataset = (i) => ({
 });
 
 export const now = () => Math.floor(Date.now() / 1000);
-const secondOf = (timestamp) => Date.parse(timestamp) / 1000;
 
 export class Log {
   events = [];
@@ -62,14 +61,14 @@ export class Log {
   }
 
   page({ limit = 128, continuation, filter }) {
-    const { minimum, maximum } = filter?.timestamp ?? {};
-    const [from, to] = [secondOf(minimum) || 0, maximum ? secondOf(maximum) : Infinity];
+    // The gateway writes its bounds as these timestamps are written, so they compare as text.
+    const { minimum = '0', maximum = '9' } = filter?.timestamp ?? {};
     const start = continuation
       ? this.events.findIndex(({ event_id }) => event_id === continuation)
       : 0;
     const rest = this.events
       .slice(start)
-      .filter(({ timestamp }) => from <= secondOf(timestamp) && secondOf(timestamp) < to);
+      .filter(({ timestamp }) => minimum <= timestamp && timestamp < maximum);
     const audit_events = rest.slice(0, limit);
     const named = new Set(audit_events.flatMap((event) => event.dataset_ids));
     const datasets = [...named].map((id) => dataset(id.split('-')[1]));

@@ -13,7 +13,7 @@ const REMEDIES = {
   TIMEOUT: 'Try again, or choose a shorter time range.',
   UNAUTHENTICATED: 'Enter a valid token.',
   UNREACHABLE: 'Check your connection, and that the gateway is running.',
-  UPSTREAM_UNAVAILABLE: 'Nothing is lost. If it goes on, check that the platform is up.',
+  UPSTREAM_UNAVAILABLE: 'If it goes on, check that the platform is up.',
 };
 
 const TRANSIENT = [

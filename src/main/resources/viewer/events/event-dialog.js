@@ -1,7 +1,7 @@
 import { oneEvent } from '../api/operations.js';
 import { ErrorNotice } from '../common/error-notice.js';
 import { Icon, Spinner } from '../common/icon.js';
-import { html, useCallback, useEffect, useId, useRef } from '../common/react.js';
+import { html, useCallback, useId, useLayoutEffect, useRef } from '../common/react.js';
 import { useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
 import { currentView, navigate } from '../view/navigation.js';
@@ -33,7 +33,11 @@ export function EventDialog({ id, timestamp, row }) {
 
   const dialog = useRef(/** @type {HTMLDialogElement | null} */ (null));
   const titleId = useId();
-  useEffect(() => dialog.current?.showModal(), []);
+  useLayoutEffect(() => {
+    const element = dialog.current;
+    element?.showModal();
+    return () => element?.close(); // After Back too, this gives the focus back to the row.
+  }, []);
   const close = () => dialog.current?.close();
 
   /** @param {import('react').MouseEvent} press */

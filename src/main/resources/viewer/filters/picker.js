@@ -98,7 +98,7 @@ export function Picker({ list, isIndexFilled }) {
 
   /** @param {import('react').MouseEvent} press */
   const keepFocus = (press) => press.preventDefault();
-  const chosen = view.lists[list]?.length;
+
   return html`
     <div className="field picker">
       <label htmlFor=${list}>${label}</label>
@@ -111,7 +111,7 @@ export function Picker({ list, isIndexFilled }) {
         aria-activedescendant=${highlightedId}
         autoComplete="off"
         spellCheck="false"
-        placeholder=${chosen ? `${chosen} chosen` : 'Any'}
+        placeholder=${view.lists[list]?.length ? 'Add…' : 'Any'}
         value=${text}
         onChange=${type}
         onClick=${open}

@@ -10,11 +10,13 @@ const STILL_TYPING = 'typing';
  *
  * @param {string} search
  */
-const searchFor = (search) =>
+function searchFor(search) {
+  if (search.trim() === currentView().search) return;
   navigate(
     { ...currentView(), search },
     { replace: history.state === STILL_TYPING, reason: STILL_TYPING },
   );
+}
 
 function finishTyping() {
   if (history.state === STILL_TYPING) history.replaceState(null, '');

@@ -13,7 +13,9 @@ import { navigate, useView } from '../view/navigation.js';
 /** @typedef {import('../view/view.js').View} View */
 
 const ALL = 'All time';
-const CUSTOM = 'Custom';
+const CUSTOM = 'Custom…';
+/** For a range that came from a link, the histogram or the custom fields. Its chips give it. */
+const OTHER = 'Selected range';
 
 /** @type {Record<string, number>} */
 const PRESETS = {
@@ -31,7 +33,7 @@ export function TimeRange() {
   const view = useView();
   const bounds = `${view.minimum}/${view.maximum}`;
   const [choice, setChoice] = useState({ name: ALL, bounds: '/' });
-  const name = choice.bounds === bounds ? choice.name : bounds === '/' ? ALL : CUSTOM;
+  const name = choice.bounds === bounds ? choice.name : bounds === '/' ? ALL : OTHER;
 
   /** @param {import('react').ChangeEvent<HTMLSelectElement>} change */
   function choose({ target: { value } }) {
@@ -59,6 +61,7 @@ export function TimeRange() {
         <label htmlFor="range">Time range</label>
         <select id="range" value=${name} onChange=${choose}>
           ${[ALL, ...Object.keys(PRESETS), CUSTOM].map((option) => html`<option key=${option}>${option}</option>`)}
+          ${name === OTHER && html`<option>${OTHER}</option>`}
         </select>
       </div>
       <div className="switch" role="group" aria-label="Time zone">

@@ -27,11 +27,14 @@ export function Results({ index }) {
     [pages.rows, live.rows, isComplete],
   );
 
+  // One error is enough, and trying again then counts again too.
+  const hasFailed = pages.status === 'failed' && rows.length === 0;
+
   return html`
     <${Fragment}>
       ${
-        pages.error?.code !== 'BAD_USER_INPUT' &&
-        html`<${Summary} key=${index.hasJustFilled} filter=${filter} arrivals=${live.rows.length} isFilling=${Boolean(index.progress)} />`
+        !hasFailed &&
+        html`<${Summary} key=${index.hasJustFilled} filter=${filter} arrivals=${live.rows.length} index=${index} />`
       }
       <section className="events card" aria-label="Events">
         ${view.live && html`<${LiveStatus} live=${live} />`}

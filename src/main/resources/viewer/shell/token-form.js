@@ -27,7 +27,7 @@ export function TokenForm({ refusal, onToken }) {
   return html`
     <form className="sign-in card" onSubmit=${use}>
       <h1>Audit log</h1>
-      <p>Enter your token to read it. That is kept only until you close or reload this page.</p>
+      <p>Enter your access token. It is forgotten when you close or reload this page.</p>
       ${
         problem &&
         html`

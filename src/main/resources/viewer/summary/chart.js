@@ -3,7 +3,7 @@
 import { zoneName } from '../common/format.js';
 
 /** Room around the bars, in pixels, for the axes' labels. */
-export const MARGINS = { top: 8, right: 12, bottom: 26, left: 38 };
+export const MARGINS = { top: 8, right: 20, bottom: 26, left: 38 };
 
 /** For each length of step between labels, in seconds: the label, then the label on a new year and day. */
 const TIME_LABELS = [

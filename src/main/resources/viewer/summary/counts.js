@@ -18,6 +18,8 @@ import { intervalFor, isShorter, toAskFor, toBars } from './bars.js';
  * @property {{dataset: Entity, count: number}[]} byDataset
  */
 
+const FEWEST_BARS = 20;
+
 /**
  * The part of a time range that is within the filter's own.
  *
@@ -51,9 +53,11 @@ export async function count(client, filter, timeZone, signal) {
    */
   async function timelineOf(asked, counts) {
     const [start, end] = [Date.parse(counts[0].start), Date.parse(counts[counts.length - 1].end)];
+    // So that one bar does not fill the chart.
+    const margin = (Math.max(0, FEWEST_BARS - counts.length) * (end - start)) / counts.length / 2;
     const extent =
       from === undefined
-        ? { from: start, to: end }
+        ? { from: start - margin, to: end + margin }
         : { from: Math.min(from, start), to: Math.max(to, end) };
     const interval =
       asked === 'MONTH' ? asked : intervalFor(from === undefined ? end - start : to - from);

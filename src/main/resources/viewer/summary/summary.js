@@ -1,86 +1,42 @@
 import { ApiError } from '../api/api-error.js';
 import { ErrorNotice } from '../common/error-notice.js';
-import { exactTime, formatNumber, zoneName } from '../common/format.js';
+import { exactTime, formatNumber } from '../common/format.js';
 import { Icon, Spinner } from '../common/icon.js';
-import { html, useCallback, useEffect, useRef } from '../common/react.js';
-import { useSession } from '../common/session.js';
-import { useAnswer } from '../common/use-answer.js';
+import { html } from '../common/react.js';
 import { useView } from '../view/navigation.js';
-import { count } from './counts.js';
 import { Histogram } from './histogram.js';
 import { TopLists } from './top-lists.js';
+import { useCounts } from './use-counts.js';
 
-/** A count is made again for new events, but so seldom that counting takes a small share of the time. */
-const SHORTEST_PAUSE = 3000;
-const PAUSE_TO_DURATION = 20;
+/** @typedef {import('../shell/index-progress.js').IndexState} IndexState */
 
-/**
- * @param {import('../api/operations.js').Filter} filter
- * @param {number} arrivals how many events Live has brought
- */
-function useCounts(filter, arrivals) {
-  const { client, directory } = useSession();
-  const { zone } = useView();
-  const ask = useCallback(
-    async (/** @type {AbortSignal} */ signal) => {
-      const askedAt = Date.now();
-      const { totals, timeline } = await count(client, filter, zoneName(zone), signal);
-      directory.learnEventTypes(totals.byEventType);
-      directory.learn(
-        'User',
-        totals.byActor.map(({ actor }) => actor),
-      );
-      directory.learn(
-        'Dataset',
-        totals.byDataset.map(({ dataset }) => dataset),
-      );
-      const pause = Math.max(SHORTEST_PAUSE, PAUSE_TO_DURATION * (Date.now() - askedAt));
-      return { totals, timeline, askedAt, againAt: askedAt + pause };
-    },
-    [client, directory, filter, zone],
-  );
-  const answer = useAnswer(ask);
-
-  const counted = useRef(arrivals);
-  const { value, isLoading, reload } = answer;
-  useEffect(() => {
-    if (!value || isLoading || arrivals === counted.current) return;
-    const timer = setTimeout(() => {
-      counted.current = arrivals;
-      reload();
-    }, value.againAt - Date.now());
-    return () => clearTimeout(timer);
-  }, [value, isLoading, reload, arrivals]);
-  return answer;
-}
-
-/** @param {{error: ApiError, isFilling: boolean, onRetry: () => void}} props */
-const TooMany = ({ error, isFilling, onRetry }) => html`
-  <div className="notice warning" role="status">
-    <${Icon} name="info" />
-    <div>
-      <strong>Too many to count${error.code === 'TIMEOUT' && ' in time'}</strong>
-      <p>
-        ${isFilling ? 'They will be counted once the index is filled.' : 'Choose a shorter time range for totals.'}
-        ${' '}The table and the exports do not need a count.
-      </p>
-      <small>${error.message}</small>
+/** @param {{error: ApiError, index: IndexState, onRetry: () => void}} props */
+function TooMany({ error, index, onRetry }) {
+  let remedy = 'Choose a shorter time range';
+  if (!index.isFilled) remedy += ', or ask whoever runs this gateway to turn on its index';
+  if (index.progress) remedy = 'They will be counted once the index is filled';
+  return html`
+    <div className="notice warning" role="status">
+      <${Icon} name="info" />
+      <div>
+        <strong>Too many to count${error.code === 'TIMEOUT' && ' in the time allowed'}</strong>
+        <p>${remedy}. The table and the exports still work.</p>
+      </div>
+      ${error.isTransient && html`<button type="button" onClick=${onRetry}>Try again</button>`}
     </div>
-    ${error.isTransient && html`<button type="button" onClick=${onRetry}>Try again</button>`}
-  </div>
-`;
+  `;
+}
 
 /**
  * The total, the histogram and the top lists. They are asked for apart from the table.
  *
- * @param {{filter: import('../api/operations.js').Filter, arrivals: number, isFilling: boolean}} props
+ * @param {{filter: import('../api/operations.js').Filter, arrivals: number, index: IndexState}} props
  */
-export function Summary({ filter, arrivals, isFilling }) {
+export function Summary({ filter, arrivals, index }) {
   const { zone } = useView();
   const { value, error, reload } = useCounts(filter, arrivals);
 
-  if (error?.isTooMuch)
-    return html`<${TooMany} error=${error} isFilling=${isFilling} onRetry=${reload} />`;
+  if (error?.isTooMuch) return html`<${TooMany} error=${error} index=${index} onRetry=${reload} />`;
   if (error)
     return html`<${ErrorNotice} title="Events could not be counted" error=${error} onRetry=${reload} />`;
   if (!value) {
