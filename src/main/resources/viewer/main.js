@@ -1,3 +1,4 @@
+import './head-start.js';
 import { Client } from './api/client.js';
 import { Directory } from './common/directory.js';
 import { html, useMemo, useState } from './common/react.js';

@@ -8,6 +8,22 @@ import { endpoint } from './settings.js';
 /** Several times the gateway's keep-alive. A dropped connection often gives no other sign. */
 const LONGEST_SILENCE = 15_000;
 
+/** @type {Map<string, {request: AbortController, response: Promise<Response>}>} by body */
+const sentAhead = new Map();
+
+/**
+ * Sends a query with no token. Its answer goes to the first client that asks the same.
+ *
+ * @param {Operation} operation
+ * @param {string} accept
+ */
+export function sendAhead(operation, accept) {
+  const [body, request] = [JSON.stringify(operation), new AbortController()];
+  const response = post(body, accept, new Headers(), request.signal);
+  response.catch(() => {}); // That client will report it.
+  sentAhead.set(body, { request, response });
+}
+
 /** The gateway's public routes, for one token. That is kept here, in memory, and nowhere else. */
 export class Client {
   #headers;
@@ -112,10 +128,12 @@ export class Client {
    * @param {AbortSignal} signal
    */
   #post(operation, accept, signal) {
-    const headers = new Headers(this.#headers);
-    headers.set('Content-Type', 'application/json');
-    headers.set('Accept', accept);
-    return send(endpoint, { method: 'POST', headers, body: JSON.stringify(operation), signal });
+    const body = JSON.stringify(operation);
+    const early = this.#headers.has('Authorization') ? undefined : sentAhead.get(body);
+    sentAhead.delete(body);
+    if (!early) return post(body, accept, this.#headers, signal);
+    signal.addEventListener('abort', () => early.request.abort());
+    return early.response;
   }
 
   /** @param {Result} result */
@@ -128,6 +146,12 @@ export class Client {
     }
     throw error;
   }
+}
+
+/** @type {(body: string, accept: string, credentials: Headers, signal: AbortSignal) => Promise<Response>} */
+function post(body, accept, credentials, signal) {
+  const headers = [...credentials, ['Content-Type', 'application/json'], ['Accept', accept]];
+  return send(endpoint, { method: 'POST', headers: Object.fromEntries(headers), body, signal });
 }
 
 /**

@@ -4,6 +4,9 @@ import { ApiError } from './api-error.js';
 
 /** @typedef {{data?: any, errors?: (import('./api-error.js').GraphQlError & {path?: string[]})[]}} Result */
 
+/** Most answers have no long number or fraction, and parse much sooner with no reviver. */
+const MAY_BE_ROUNDED = /[:,[]\s*-?(\d{16}|\d+[.e])/i;
+
 /**
  * Keeps the digits of a number in `details` that a double would round.
  *
@@ -20,7 +23,7 @@ const keepDigits = (_key, value, context) =>
  * @param {string} json
  * @returns {Result}
  */
-const parse = (json) => JSON.parse(json, keepDigits);
+const parse = (json) => JSON.parse(json, MAY_BE_ROUNDED.test(json) ? keepDigits : undefined);
 
 /**
  * The results, in one batch for each piece of the response that arrives, even a keep-alive.

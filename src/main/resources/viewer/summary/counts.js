@@ -33,6 +33,17 @@ export const narrowed = ({ minimum = '', maximum = '' } = {}, from, to) => ({
 });
 
 /**
+ * The time that a filter spans, as far as is known before counting, and the interval to ask for.
+ *
+ * @param {Filter} filter
+ */
+export function planFor({ timestamp }) {
+  const from = fromTimestamp(timestamp?.minimum ?? '');
+  const to = Math.min(fromTimestamp(timestamp?.maximum ?? '') ?? Infinity, Date.now());
+  return { from, to, first: from === undefined ? 'DAY' : toAskFor(intervalFor(to - from)) };
+}
+
+/**
  * @param {import('../api/client.js').Client} client
  * @param {Filter} filter
  * @param {string} timeZone
@@ -40,9 +51,7 @@ export const narrowed = ({ minimum = '', maximum = '' } = {}, from, to) => ({
  * @returns {Promise<{totals: Totals, timeline: Timeline | ApiError | null}>}
  */
 export async function count(client, filter, timeZone, signal) {
-  const from = fromTimestamp(filter.timestamp?.minimum ?? '');
-  const to = Math.min(fromTimestamp(filter.timestamp?.maximum ?? '') ?? Infinity, Date.now());
-  const first = from === undefined ? 'DAY' : toAskFor(intervalFor(to - from));
+  const { from, to, first } = planFor(filter);
   const data = await client.longQuery(summary(filter, first, timeZone), signal, 'histogram');
   if (data.totals.count === 0) return { totals: data.totals, timeline: null };
 

@@ -1,10 +1,7 @@
 package dev.auditgateway.web;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
-import java.io.IOException;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import org.slf4j.Logger;
@@ -14,8 +11,6 @@ import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.event.EventListener;
-import org.springframework.core.io.Resource;
-import org.springframework.core.io.support.ResourcePatternResolver;
 import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.RouterFunctions;
 import org.springframework.web.servlet.function.ServerResponse;
@@ -38,27 +33,24 @@ class GraphiQlPage {
       "default-src 'self'; style-src 'self' 'unsafe-inline'; font-src data:; img-src 'self' data:";
 
   @Bean
-  RouterFunction<ServerResponse> graphiQlRoutes(
-      PageRoutes routes, ResourcePatternResolver resources) throws IOException {
-    Map<String, String> markup = Map.of("examples", examples(resources));
+  RouterFunction<ServerResponse> graphiQlRoutes(PageRoutes routes) {
+    PageRoutes.Page page =
+        new PageRoutes.Page(
+            "graphiql", POLICY, LIBRARIES, files -> Map.of("examples", examples(files)));
     return RouterFunctions.route()
         .GET("/", request -> PageRoutes.redirect("graphiql", request))
-        .add(
-            routes.of(
-                new PageRoutes.Page("graphiql", POLICY, markup, List.of("start.js"), LIBRARIES)))
+        .add(routes.of(page))
         .build();
   }
 
-  private static String examples(ResourcePatternResolver resources) throws IOException {
-    Resource[] files = resources.getResources("classpath:graphiql/examples/*.graphql");
-    Arrays.sort(files, Comparator.comparing(file -> String.valueOf(file.getFilename())));
-    StringBuilder html = new StringBuilder();
-    for (Resource file : files) {
-      html.append("<pre class=\"example\" hidden>")
-          .append(HtmlUtils.htmlEscape(file.getContentAsString(UTF_8)))
-          .append("</pre>");
-    }
-    return html.toString();
+  private static String examples(PageFiles files) {
+    return files.pathsEndingIn(".graphql").stream()
+        .map(
+            path ->
+                "<pre class=\"example\" hidden>"
+                    + HtmlUtils.htmlEscape(files.textOf(path))
+                    + "</pre>")
+        .collect(joining());
   }
 
   @EventListener

@@ -1,33 +1,43 @@
 package dev.auditgateway.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
-import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.boot.graphql.autoconfigure.GraphQlProperties;
-import org.springframework.core.io.ClassPathResource;
-import org.springframework.core.io.Resource;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
-import org.springframework.http.MediaTypeFactory;
 import org.springframework.stereotype.Component;
+import org.springframework.util.StringUtils;
+import org.springframework.util.function.SingletonSupplier;
+import org.springframework.web.server.ResponseStatusException;
 import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.RouterFunctions;
 import org.springframework.web.servlet.function.ServerRequest;
 import org.springframework.web.servlet.function.ServerResponse;
 import org.springframework.web.util.HtmlUtils;
 import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 
 /** Serves a page for browsers, and all that it loads, from the jar. */
 @Component
 public class PageRoutes {
 
   private static final int CHUNK_BYTES = 64 * 1024;
+  private static final Map<String, MediaType> TYPES =
+      Map.of(
+          "js",
+          new MediaType("text", "javascript"),
+          "css",
+          new MediaType("text", "css"),
+          "svg",
+          new MediaType("image", "svg+xml"));
 
   /**
    * What both pages show.
@@ -40,18 +50,16 @@ public class PageRoutes {
   /**
    * A page.
    *
-   * @param name its path, and the folder on the class path that holds its {@code page.html}
+   * @param name its path, and its folder on the class path
    * @param policy its Content-Security-Policy
-   * @param markup what takes the place of each {@code {{key}}} in {@code page.html}
-   * @param files those of its folder to serve below its path
-   * @param libraries likewise, of those that the build unpacks
+   * @param libraries the files that it needs, of those that the build unpacks
+   * @param markup what takes the place of each {@code {{key}}} in its {@code page.html}
    */
   public record Page(
       String name,
       String policy,
-      Map<String, String> markup,
-      List<String> files,
-      List<String> libraries) {}
+      List<String> libraries,
+      Function<PageFiles, Map<String, String>> markup) {}
 
   private final PageProperties properties;
   private final GraphQlProperties graphQl;
@@ -63,26 +71,22 @@ public class PageRoutes {
     this.io = io;
   }
 
-  public RouterFunction<ServerResponse> of(Page page) throws IOException {
+  /** Nothing is read until the page is first asked for. */
+  public RouterFunction<ServerResponse> of(Page page) {
     String path = "/" + page.name();
-    String html = htmlOf(page);
-    RouterFunctions.Builder routes =
-        RouterFunctions.route()
-            .GET(path + "/", request -> redirect(".." + path, request))
-            .GET(
-                path,
-                request ->
-                    ServerResponse.ok()
-                        .contentType(new MediaType(MediaType.TEXT_HTML, UTF_8))
-                        .header("Content-Security-Policy", page.policy())
-                        .body(html));
-    for (String file : page.files()) {
-      routes.GET(path + "/" + file, request -> send(page.name() + "/" + file));
-    }
-    for (String library : page.libraries()) {
-      routes.GET(path + "/" + library, request -> send("browser-libraries/" + library));
-    }
-    return routes.build();
+    Supplier<PageFiles> files =
+        SingletonSupplier.of(() -> new PageFiles(page.name(), page.libraries()));
+    return RouterFunctions.route()
+        .GET(path + "/", request -> redirect(".." + path, request))
+        .GET(
+            path,
+            request ->
+                ServerResponse.ok()
+                    .contentType(new MediaType(MediaType.TEXT_HTML, UTF_8))
+                    .header("Content-Security-Policy", page.policy())
+                    .body(htmlOf(page, files.get())))
+        .GET(path + "/{*file}", request -> send(files.get(), request.pathVariable("file")))
+        .build();
   }
 
   /** The location is relative, so that it holds behind a proxy that adds to the path. */
@@ -93,32 +97,46 @@ public class PageRoutes {
         .build();
   }
 
-  private String htmlOf(Page page) throws IOException {
-    String html = new ClassPathResource(page.name() + "/page.html").getContentAsString(UTF_8);
-    for (Map.Entry<String, String> part : page.markup().entrySet()) {
+  private String htmlOf(Page page, PageFiles files) {
+    String html = files.textOf("page.html");
+    for (Map.Entry<String, String> part : page.markup().apply(files).entrySet()) {
       html = html.replace("{{" + part.getKey() + "}}", part.getValue());
     }
-    return html.replace("{{endpoint}}", HtmlUtils.htmlEscape("." + graphQl.getHttp().getPath()))
+    return html.replace("{{files}}", page.name() + "/" + files.version())
+        .replace("{{endpoint}}", HtmlUtils.htmlEscape("." + graphQl.getHttp().getPath()))
         .replace("{{notice}}", HtmlUtils.htmlEscape(properties.notice()));
   }
 
-  private ServerResponse send(String location) {
-    Resource file = new ClassPathResource(location);
+  /** A file whose path begins with the version can never change, so browsers may keep it. */
+  private ServerResponse send(PageFiles files, String requested) {
+    String version = "/" + files.version() + "/";
+    boolean isVersioned = requested.startsWith(version);
+    String path = requested.substring(isVersioned ? version.length() : 1);
+    MediaType type = TYPES.get(requireNonNullElse(StringUtils.getFilenameExtension(path), ""));
+    byte[] content = files.bytesOf(path);
+    if (type == null || content == null) {
+      throw new ResponseStatusException(HttpStatus.NOT_FOUND);
+    }
     return ServerResponse.ok()
-        .contentType(MediaTypeFactory.getMediaType(file).orElseThrow())
+        .contentType(type)
+        .contentLength(content.length)
         .build(
             (in, out) -> {
-              io.serve(in, out, exchange -> exchange.write(chunksOf(file)));
+              if (isVersioned) {
+                out.setHeader(HttpHeaders.CACHE_CONTROL, "max-age=31536000, immutable");
+                out.setHeader(HttpHeaders.PRAGMA, null);
+                out.setHeader(HttpHeaders.EXPIRES, null);
+              }
+              io.serve(in, out, exchange -> exchange.write(chunksOf(content)));
               return null;
             });
   }
 
-  private static Flux<byte[]> chunksOf(Resource file) {
-    return Flux.using(
-        file::getInputStream,
-        content ->
-            Mono.fromCallable(() -> content.readNBytes(CHUNK_BYTES))
-                .repeat()
-                .takeWhile(chunk -> chunk.length > 0));
+  private static Flux<byte[]> chunksOf(byte[] content) {
+    return Flux.range(0, (content.length + CHUNK_BYTES - 1) / CHUNK_BYTES)
+        .map(chunk -> chunk * CHUNK_BYTES)
+        .map(
+            start ->
+                Arrays.copyOfRange(content, start, Math.min(content.length, start + CHUNK_BYTES)));
   }
 }

@@ -4,10 +4,9 @@ import static java.util.stream.Collectors.joining;
 
 import dev.auditgateway.graphql.federation.EntityTypeNames;
 import dev.auditgateway.upstream.UpstreamProperties;
+import dev.auditgateway.web.PageFiles;
 import dev.auditgateway.web.PageRoutes;
 import dev.auditgateway.web.ServerAddress;
-import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.slf4j.Logger;
@@ -18,8 +17,6 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.event.EventListener;
 import org.springframework.core.annotation.Order;
-import org.springframework.core.io.Resource;
-import org.springframework.core.io.support.ResourcePatternResolver;
 import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.ServerResponse;
 
@@ -36,45 +33,29 @@ class ViewerPage {
           + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
           + "require-trusted-types-for 'script'; trusted-types 'none'";
 
-  private static final String FOLDER = "/viewer/";
   private static final List<String> LIBRARIES =
       List.of(
-          "react.production.min.js",
-          "react-dom.production.min.js",
-          "htm.js",
-          "uPlot.iife.min.js",
-          "uPlot.min.css");
+          "react.production.min.js", "react-dom.production.min.js", "htm.js", "uPlot.iife.min.js");
 
   @Bean
   RouterFunction<ServerResponse> viewerRoutes(
-      PageRoutes routes,
-      ResourcePatternResolver resources,
-      EntityTypeNames typeNames,
-      UpstreamProperties upstream)
-      throws IOException {
-    List<String> files = files(resources);
-    Map<String, String> markup =
-        Map.of(
-            "modules", preloads(files),
-            "typePrefix", typeNames.typePrefix(),
-            "settleSeconds", Long.toString(upstream.settleSeconds()));
-    return routes.of(new PageRoutes.Page("viewer", POLICY, markup, files, LIBRARIES));
-  }
-
-  private static List<String> files(ResourcePatternResolver resources) throws IOException {
-    List<String> files = new ArrayList<>();
-    for (Resource file : resources.getResources("classpath:" + FOLDER + "**/*.{type:js|css|svg}")) {
-      String url = file.getURL().toString();
-      files.add(url.substring(url.lastIndexOf(FOLDER) + FOLDER.length()));
-    }
-    return files;
+      PageRoutes routes, EntityTypeNames typeNames, UpstreamProperties upstream) {
+    return routes.of(
+        new PageRoutes.Page(
+            "viewer",
+            POLICY,
+            LIBRARIES,
+            files ->
+                Map.of(
+                    "modules", preloads(files),
+                    "typePrefix", typeNames.typePrefix(),
+                    "settleSeconds", Long.toString(upstream.settleSeconds()))));
   }
 
   /** Without these, the browser would find the modules one level of imports at a time. */
-  private static String preloads(List<String> files) {
-    return files.stream()
-        .filter(file -> file.endsWith(".js"))
-        .map(module -> "<link rel=\"modulepreload\" href=\"viewer/" + module + "\">")
+  private static String preloads(PageFiles files) {
+    return files.pathsEndingIn(".js").stream()
+        .map(module -> "<link rel=\"modulepreload\" href=\"{{files}}/" + module + "\">")
         .collect(joining());
   }
 
