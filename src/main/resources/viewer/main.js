@@ -1,7 +1,9 @@
 import './head-start.js';
+import { ApiError } from './api/api-error.js';
 import { Client } from './api/client.js';
 import { Directory } from './common/directory.js';
-import { html, useMemo, useState } from './common/react.js';
+import { ErrorNotice } from './common/notice.js';
+import { Component, html, useMemo, useState } from './common/react.js';
 import { SessionContext } from './common/session.js';
 import { LogPage } from './shell/log-page.js';
 import { TokenForm } from './shell/token-form.js';
@@ -21,13 +23,32 @@ function Viewer() {
     return { client, directory: new Directory() };
   }, [access]);
 
-  if (!session) {
-    const refusal = 'refusal' in access && access.refusal;
-    return html`<${TokenForm} refusal=${refusal} onToken=${(/** @type {string} */ token) => setAccess({ token })} />`;
+  /** @param {string} token */
+  const onToken = (token) => setAccess({ token });
+  return session
+    ? html`<${SessionContext.Provider} value=${session}><${LogPage} /><//>`
+    : html`<${TokenForm} refusal=${'refusal' in access && access.refusal} onToken=${onToken} />`;
+}
+
+/**
+ * Without this, React would answer a fault in drawing with an empty page.
+ *
+ */
+class ErrorBoundary extends Component {
+  /** @type {{error?: ApiError}} */
+  state = {};
+
+  /** @param {unknown} failure */
+  static getDerivedStateFromError = (failure) => ({ error: ApiError.from(failure) });
+
+  render() {
+    const { error } = this.state;
+    if (!error) return this.props.children;
+    const reload = () => location.reload();
+    return html`<${ErrorNotice} title="The viewer has failed" error=${error} onRetry=${reload} />`;
   }
-  return html`<${SessionContext.Provider} value=${session}><${LogPage} /><//>`;
 }
 
 const root = document.querySelector('main');
 if (!root) throw new Error('The page has no <main>');
-ReactDOM.createRoot(root).render(html`<${Viewer} />`);
+ReactDOM.createRoot(root).render(html`<${ErrorBoundary}><${Viewer} /><//>`);

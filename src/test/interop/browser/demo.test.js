@@ -259,7 +259,7 @@ test('a link is read as people write it, and what cannot be read is named', asyn
   );
 
   await eventually(() => drawnIds(page), idsOf(payroll.slice(0, 5)));
-  assert.match(await page.getByRole('alert').textContent(), /ignored.*datasetId\b/);
+  await see(page, /ignored: datasetId$/);
 
   await page.goto(`${origin}/viewer?minimum=2026-03-01&order=OLDEST_FIRST`);
   await see(page, 'has no offset');

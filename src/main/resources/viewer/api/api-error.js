@@ -1,4 +1,9 @@
-/** @typedef {{message: string, extensions?: {code?: string, retryAfterSeconds?: number}}} GraphQlError */
+/**
+ * @typedef {object} GraphQlError
+ * @property {string} message
+ * @property {string[]} [path]
+ * @property {{code?: string, retryAfterSeconds?: number}} [extensions]
+ */
 
 const TELL_THE_OPERATOR = 'Tell whoever runs this gateway.';
 

@@ -2,7 +2,8 @@ import { ApiError } from './api-error.js';
 import { readJson, resultsOf } from './results.js';
 import { endpoint } from './settings.js';
 
-/** @typedef {import('./results.js').Result} Result */
+/** @import { Result } from './results.js' */
+
 /** @typedef {{query: string, variables?: object}} Operation */
 
 /** Several times the gateway's keep-alive. A dropped connection often gives no other sign. */
@@ -62,9 +63,8 @@ export class Client {
       results.push(...batch);
     }
     const [{ data, errors }] = results;
-    const isFatal = (/** @type {{path?: string[]}} */ { path }) =>
-      !path || path[0] !== optionalField;
-    return this.#dataOf({ data, errors: errors?.filter(isFatal) });
+    const fatal = errors?.filter(({ path }) => !path || path[0] !== optionalField);
+    return this.#dataOf({ data, errors: fatal });
   }
 
   /**
@@ -148,7 +148,12 @@ export class Client {
   }
 }
 
-/** @type {(body: string, accept: string, credentials: Headers, signal: AbortSignal) => Promise<Response>} */
+/**
+ * @param {string} body
+ * @param {string} accept
+ * @param {Headers} credentials
+ * @param {AbortSignal} signal
+ */
 function post(body, accept, credentials, signal) {
   const headers = [...credentials, ['Content-Type', 'application/json'], ['Accept', accept]];
   return send(endpoint, { method: 'POST', headers: Object.fromEntries(headers), body, signal });

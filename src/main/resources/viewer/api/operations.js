@@ -2,6 +2,8 @@
 
 import { typePrefix } from './settings.js';
 
+/** @import { Operation } from './client.js' */
+
 /**
  * Any of the six kinds. Only `id` is set where the log does not describe it.
  *
@@ -31,10 +33,9 @@ import { typePrefix } from './settings.js';
  * @property {Record<string, unknown>} details
  */
 
-/** @typedef {{timestamp?: {minimum?: string, maximum?: string}, search?: string}} Filter an `AuditEventFilter` */
+/** @typedef {{timestamp?: {minimum?: string, maximum?: string}, search?: string}} Filter */
 /** @typedef {'MINUTE' | 'HOUR' | 'DAY' | 'WEEK' | 'MONTH'} Interval */
 /** @typedef {'User' | 'Dataset' | 'Project' | 'Source'} ListedType */
-/** @typedef {import('./client.js').Operation} Operation */
 
 const FIELDS = {
   User: 'id displayName username email',
@@ -97,6 +98,7 @@ export const timestamps = (order, first, filter) => ({
   variables: { order, first, filter },
 });
 
+const COUNT_VARIABLES = '$filter: AuditEventFilter, $interval: AuditInterval!, $timeZone: String';
 const HISTOGRAM = `histogram: auditEventStats(filter: $filter) {
   overTime(interval: $interval, timeZone: $timeZone) { start end count }
 }`;
@@ -107,7 +109,7 @@ const HISTOGRAM = `histogram: auditEventStats(filter: $filter) {
  * @type {(filter: Filter, interval: Interval, timeZone: string) => Operation}
  */
 export const summary = (filter, interval, timeZone) => ({
-  query: `query ViewerSummary($filter: AuditEventFilter, $interval: AuditInterval!, $timeZone: String) {
+  query: `query ViewerSummary(${COUNT_VARIABLES}) {
     totals: auditEventStats(filter: $filter) {
       count
       byActor(first: 5) { actor { ${FIELDS.User} } count }
@@ -121,7 +123,7 @@ export const summary = (filter, interval, timeZone) => ({
 
 /** @type {typeof summary} */
 export const histogram = (filter, interval, timeZone) => ({
-  query: `query ViewerHistogram($filter: AuditEventFilter, $interval: AuditInterval!, $timeZone: String) {
+  query: `query ViewerHistogram(${COUNT_VARIABLES}) {
     ${HISTOGRAM}
   }`,
   variables: { filter, interval, timeZone },

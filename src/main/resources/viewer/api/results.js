@@ -2,7 +2,9 @@
 
 import { ApiError } from './api-error.js';
 
-/** @typedef {{data?: any, errors?: (import('./api-error.js').GraphQlError & {path?: string[]})[]}} Result */
+/** @import { GraphQlError } from './api-error.js' */
+
+/** @typedef {{data?: any, errors?: GraphQlError[]}} Result */
 
 /** Most answers have no long number or fraction, and parse much sooner with no reviver. */
 const MAY_BE_ROUNDED = /[:,[]\s*-?(\d{16}|\d+[.e])/i;

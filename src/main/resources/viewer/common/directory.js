@@ -1,5 +1,5 @@
-/** @typedef {import('../api/operations.js').Entity} Entity */
-/** @typedef {(typeof import('../view/view.js').LISTS)[import('../view/view.js').ListName]['kind']} Kind */
+/** @import { AuditEvent, Entity } from '../api/operations.js' */
+/** @import { Kind } from '../view/view.js' */
 
 /** @param {Entity} entity */
 export const nameOf = (entity) =>
@@ -56,7 +56,7 @@ export class Directory {
     );
   }
 
-  /** @param {import('../api/operations.js').AuditEvent[]} events */
+  /** @param {AuditEvent[]} events */
   learnFrom(events) {
     this.learnEventTypes(events);
     this.learn(

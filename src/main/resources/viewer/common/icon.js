@@ -11,8 +11,11 @@ const PATHS = {
   search: 'M7 2.25a4.75 4.75 0 1 0 .01 0M10.5 10.5 14 14',
 };
 
-/** @param {{name: keyof typeof PATHS}} props */
-export const Icon = ({ name }) =>
-  html`<svg className="icon" viewBox="0 0 16 16" aria-hidden="true"><path d=${PATHS[name]} /></svg>`;
+/** @typedef {keyof typeof PATHS} IconName */
+
+/** @param {{name: IconName}} props */
+export const Icon = ({ name }) => html`
+  <svg className="icon" viewBox="0 0 16 16" aria-hidden="true"><path d=${PATHS[name]} /></svg>
+`;
 
 export const Spinner = () => html`<span className="spinner" aria-hidden="true" />`;

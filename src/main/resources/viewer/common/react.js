@@ -3,6 +3,7 @@
 export const html = htm.bind(React.createElement);
 
 export const {
+  Component,
   Fragment,
   createContext,
   memo,

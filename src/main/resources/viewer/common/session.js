@@ -1,11 +1,14 @@
 import { createContext, useContext, useSyncExternalStore } from './react.js';
 
+/** @import { Client } from '../api/client.js' */
+/** @import { Directory } from './directory.js' */
+
 /**
  * All that belongs to one token, and is dropped with it.
  *
  * @typedef {object} Session
- * @property {import('../api/client.js').Client} client
- * @property {import('./directory.js').Directory} directory
+ * @property {Client} client
+ * @property {Directory} directory
  */
 
 export const SessionContext = createContext(/** @type {Session | null} */ (null));

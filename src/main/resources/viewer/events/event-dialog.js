@@ -1,14 +1,15 @@
 import { oneEvent } from '../api/operations.js';
-import { ErrorNotice } from '../common/error-notice.js';
-import { Icon, Spinner } from '../common/icon.js';
+import { ErrorNotice, Waiting } from '../common/notice.js';
+import { Icon } from '../common/icon.js';
 import { html, useCallback, useId, useLayoutEffect, useRef } from '../common/react.js';
 import { useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
 import { currentView, navigate } from '../view/navigation.js';
 import { NO_EVENT } from '../view/view.js';
 import { EventFields } from './event-fields.js';
+import { OPENED_FROM_TABLE } from './event-parts.js';
 
-export const OPENED_FROM_TABLE = 'opened';
+/** @import { Row } from './rows.js' */
 
 /** Events that were only looked at leave nothing in the history. */
 function leave() {
@@ -19,7 +20,7 @@ function leave() {
 /**
  * One whole event. A link may name one that the table does not hold.
  *
- * @param {{id: string, timestamp: string, row?: import('./rows.js').Row}} props
+ * @param {{id: string, timestamp: string, row?: Row}} props
  */
 export function EventDialog({ id, timestamp, row }) {
   const { client } = useSession();
@@ -43,6 +44,15 @@ export function EventDialog({ id, timestamp, row }) {
   /** @param {import('react').MouseEvent} press */
   const closeIfOutside = (press) => press.target === dialog.current && close();
 
+  function content() {
+    if (event) return html`<${EventFields} event=${event} />`;
+    if (isLoading) return html`<${Waiting} text="Loading the event…" />`;
+    if (!error) return html`<p role="status">The log has no event with the id ${id}.</p>`;
+    return html`
+      <${ErrorNotice} title="The event could not be loaded" error=${error} onRetry=${reload} />
+    `;
+  }
+
   return html`
     <dialog ref=${dialog} aria-labelledby=${titleId} onClose=${leave} onMouseDown=${closeIfOutside}>
       <div className="dialog-head">
@@ -52,10 +62,7 @@ export function EventDialog({ id, timestamp, row }) {
         </button>
       </div>
       <div className="dialog-body" tabIndex="0" role="group" aria-label="The whole event">
-        ${event && html`<${EventFields} event=${event} />`}
-        ${isLoading && html`<p role="status"><${Spinner} /> Loading the event…</p>`}
-        ${error && html`<${ErrorNotice} title="The event could not be loaded" error=${error} onRetry=${reload} />`}
-        ${value && !event && html`<p role="status">The log has no event <code>${id}</code>.</p>`}
+        ${content()}
       </div>
     </dialog>
   `;

@@ -1,36 +1,44 @@
 import { detailOf } from '../common/directory.js';
 import { exactTime } from '../common/format.js';
-import { HistoryLink } from '../common/history-link.js';
+
 import { Fragment, html } from '../common/react.js';
-import { TARGETS, toJson } from './event-parts.js';
+import { HistoryLink, TARGETS, toJson } from './event-parts.js';
+
+/** @import { AuditEvent, Entity } from '../api/operations.js' */
+/** @import { ListName } from '../view/view.js' */
+/** @import { Named } from './event-parts.js' */
+
+/** @param {Named} props */
+function Description({ list, entity }) {
+  const asTarget = html`<${HistoryLink} list="userIds" entity=${entity} text="Done to them" />`;
+  return html`
+    <dd>
+      <${HistoryLink} list=${list} entity=${entity} />
+      <small>
+        <bdi>${detailOf(entity)}</bdi> <code>${entity.id}</code> ${list === 'actorIds' && asTarget}
+      </small>
+    </dd>
+  `;
+}
 
 /**
  * @param {object} props
  * @param {string} props.label
- * @param {import('../view/view.js').ListName} props.list
- * @param {(import('../api/operations.js').Entity | null)[]} props.entities
+ * @param {ListName} props.list
+ * @param {(Entity | null)[]} props.entities
  */
 function Entities({ label, list, entities }) {
   const named = entities.filter((entity) => entity !== null);
-  return (
-    named.length > 0 &&
-    html`
-      <div>
-        <dt>${label}</dt>
-        ${named.map(
-          (entity, i) => html`
-            <dd key=${i}>
-              <${HistoryLink} list=${list} entity=${entity} />
-              <small><bdi>${detailOf(entity)}</bdi> <code>${entity.id}</code></small>
-            </dd>
-          `,
-        )}
-      </div>
-    `
-  );
+  if (named.length === 0) return null;
+  return html`
+    <div>
+      <dt>${label}</dt>
+      ${named.map((entity, i) => html`<${Description} key=${i} list=${list} entity=${entity} />`)}
+    </div>
+  `;
 }
 
-/** @param {{event: import('../api/operations.js').AuditEvent}} props */
+/** @param {{event: AuditEvent}} props */
 export function EventFields({ event }) {
   const time = Date.parse(event.timestamp);
   return html`

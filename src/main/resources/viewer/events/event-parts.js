@@ -1,5 +1,18 @@
 // What a row and the dialog both show of an event.
 
+import { nameOf } from '../common/directory.js';
+import { html } from '../common/react.js';
+import { ViewLink, useView } from '../view/navigation.js';
+import { NO_EVENT, NO_FILTER } from '../view/view.js';
+
+/** @import { Entity } from '../api/operations.js' */
+/** @import { ListName } from '../view/view.js' */
+
+/** @typedef {{list: ListName, entity: Entity}} Named */
+
+/** The `history.state` of a dialog that Back closes. */
+export const OPENED_FROM_TABLE = 'opened';
+
 /** What an event acts upon, and the filter that gives each one's history. */
 export const TARGETS = /** @type {const} */ ([
   { field: 'users', label: 'Users', list: 'actorIds' },
@@ -18,3 +31,13 @@ export const toJson = (value, indent) =>
   JSON.stringify(value, null, indent).replace(/\p{Cf}/gu, (character) =>
     character.replace(/./gs, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`),
   );
+
+/**
+ * A name, which leads to all of that entity's events, whatever the filter is now.
+ *
+ * @param {Named & {text?: string}} props
+ */
+export function HistoryLink({ list, entity, text = nameOf(entity) }) {
+  const history = { ...useView(), ...NO_FILTER, ...NO_EVENT, lists: { [list]: [entity.id] } };
+  return html`<${ViewLink} to=${history} title=${text}><bdi>${text}</bdi><//>`;
+}

@@ -1,12 +1,13 @@
 import { detailOf, nameOf } from '../common/directory.js';
 import { clockTime } from '../common/format.js';
-import { HistoryLink } from '../common/history-link.js';
+
 import { Fragment, html, memo } from '../common/react.js';
 import { ViewLink, navigate, useView } from '../view/navigation.js';
-import { OPENED_FROM_TABLE } from './event-dialog.js';
-import { TARGETS, toJson } from './event-parts.js';
 
-/** @typedef {{list: import('../view/view.js').ListName, entity: import('../api/operations.js').Entity}} Named */
+import { HistoryLink, OPENED_FROM_TABLE, TARGETS, toJson } from './event-parts.js';
+
+/** @import { Named } from './event-parts.js' */
+/** @import { Row } from './rows.js' */
 
 const LONGEST_PREVIEW = 200;
 
@@ -24,18 +25,19 @@ const preview = (details) =>
  */
 function Names({ named: [first, ...others] }) {
   if (!first) return html`<span className="muted">—</span>`;
-  const detail =
-    others.length === 1 ? `and ${nameOf(others[0].entity)}` : `and ${others.length} more`;
+  const rest = others.length === 1 ? nameOf(others[0].entity) : `${others.length} more`;
   return html`
     <${Fragment}>
       <div><${HistoryLink} ...${first} /></div>
-      ${others.length > 0 ? html`<small data-others=${others.length}>${detail}</small>` : html`<small>${detailOf(first.entity)}</small>`}
+      <small data-others=${others.length || undefined}>
+        ${others.length > 0 ? `and ${rest}` : detailOf(first.entity)}
+      </small>
     <//>
   `;
 }
 
 export const EventRow = memo(
-  /** @param {{row: import('./rows.js').Row, index: number}} props */
+  /** @param {{row: Row, index: number}} props */
   function EventRow({ row, index }) {
     const view = useView();
     const opened = { ...view, event: row.id, eventTime: row.timestamp };

@@ -4,6 +4,9 @@ import { useView } from '../view/navigation.js';
 import { EventRow } from './event-row.js';
 import { useVisibleRows } from './use-visible-rows.js';
 
+/** @import { Pages } from './paging.js' */
+/** @import { Row } from './rows.js' */
+
 /** The next page is asked for while this many rows are still to be drawn. */
 const READ_AHEAD = 50;
 
@@ -26,7 +29,7 @@ const Spacer = ({ rows }) =>
   rows > 0 &&
   html`<tr aria-hidden="true" style=${{ height: `calc(${rows} * var(--row-height))` }} />`;
 
-/** @param {{rows: import('./rows.js').Row[], pages: import('./use-pages.js').Pages}} props */
+/** @param {{rows: Row[], pages: Pages}} props */
 export function EventTable({ rows, pages: { readNext, status } }) {
   const { zone } = useView();
   const { body, start, end } = useVisibleRows(rows);
@@ -38,6 +41,9 @@ export function EventTable({ rows, pages: { readNext, status } }) {
     return () => request.abort();
   }, [isNearTheEnd, readNext]);
 
+  const drawn = rows
+    .slice(start, end)
+    .map((row, i) => html`<${EventRow} key=${row.id} row=${row} index=${start + i} />`);
   return html`
     <table
       aria-label="Events, newest first"
@@ -56,7 +62,7 @@ export function EventTable({ rows, pages: { readNext, status } }) {
       </thead>
       <tbody ref=${body} onKeyDown=${moveBetweenRows}>
         <${Spacer} rows=${start} />
-        ${rows.slice(start, end).map((row, i) => html`<${EventRow} key=${row.id} row=${row} index=${start + i} />`)}
+        ${drawn}
         <${Spacer} rows=${rows.length - end} />
       </tbody>
     </table>

@@ -7,6 +7,10 @@ import { settleTime } from '../api/settings.js';
 import { fromTimestamp, toTimestamp } from '../common/format.js';
 import { toRow } from './rows.js';
 
+/** @import { Client } from '../api/client.js' */
+/** @import { Filter } from '../api/operations.js' */
+/** @import { Row } from './rows.js' */
+
 /** How late an event may appear and still reach a subscription. */
 const OVERLAP = 10 * settleTime;
 
@@ -18,7 +22,7 @@ const LONGEST_PAUSE_SECONDS = 5;
 /**
  * The log's own time at a past moment, or earlier. The platform's clock may differ from this one.
  *
- * @param {import('../api/client.js').Client} client
+ * @param {Client} client
  * @param {number} moment
  * @param {AbortSignal} signal
  */
@@ -35,11 +39,11 @@ async function logTimeAt(client, moment, signal) {
 /**
  * Yields events, some of them more than once, and each failure that it will recover from.
  *
- * @param {import('../api/client.js').Client} client
- * @param {import('../api/operations.js').Filter} filter with no maximum
+ * @param {Client} client
+ * @param {Filter} filter with no maximum
  * @param {number} readAt the caller has the events from before this moment
  * @param {AbortSignal} signal
- * @returns {AsyncGenerator<import('./rows.js').Row[] | ApiError>}
+ * @returns {AsyncGenerator<Row[] | ApiError>}
  */
 export async function* follow(client, filter, readAt, signal) {
   const written = filter.timestamp?.minimum;

@@ -1,6 +1,8 @@
-/** @typedef {import('../api/operations.js').AuditEvent & {time: number}} Row */
+/** @import { AuditEvent } from '../api/operations.js' */
 
-/** @type {(event: import('../api/operations.js').AuditEvent) => Row} */
+/** @typedef {AuditEvent & {time: number}} Row */
+
+/** @type {(event: AuditEvent) => Row} */
 export const toRow = (event) => ({ ...event, time: Date.parse(event.timestamp) });
 
 /**

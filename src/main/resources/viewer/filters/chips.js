@@ -8,7 +8,7 @@ import { useAnswer } from '../common/use-answer.js';
 import { navigate, useView } from '../view/navigation.js';
 import { LISTS, LIST_NAMES, NO_FILTER, filterQuery, withList } from '../view/view.js';
 
-/** @typedef {import('../view/view.js').View} View */
+/** @import { ListName, View } from '../view/view.js' */
 
 /** @param {{label: string, text: string, title?: string, without: View}} props */
 const Chip = ({ label, text, title = text, without }) => html`
@@ -28,7 +28,7 @@ const Chip = ({ label, text, title = text, without }) => html`
 /**
  * Shows the id until the name is known, and if it cannot be found.
  *
- * @param {{list: import('../view/view.js').ListName, id: string}} props
+ * @param {{list: ListName, id: string}} props
  */
 function ListChip({ list, id }) {
   const view = useView();
@@ -71,18 +71,18 @@ export function Chips() {
     );
   }
 
+  const searchChip = html`
+    <${Chip} label="Text" text=${view.search} without=${{ ...view, search: '' }} />
+  `;
+  const listChips = LIST_NAMES.flatMap((list) =>
+    view.lists[list]?.map((id) => html`<${ListChip} key=${list + id} list=${list} id=${id} />`),
+  );
+  const clear = () => navigate({ ...view, ...NO_FILTER });
   return html`
     <ul className="chips" aria-label="Active filters">
-      ${view.search && html`<${Chip} label="Text" text=${view.search} without=${{ ...view, search: '' }} />`}
-      ${LIST_NAMES.flatMap((list) =>
-        view.lists[list]?.map(
-          (id) => html`<${ListChip} key=${`${list} ${id}`} list=${list} id=${id} />`,
-        ),
-      )}
+      ${view.search && searchChip} ${listChips}
       ${timeChip('minimum', 'From')} ${timeChip('maximum', 'Before')}
-      <li>
-        <button type="button" className="quiet" onClick=${() => navigate({ ...view, ...NO_FILTER })}>Clear all</button>
-      </li>
+      <li><button type="button" className="quiet" onClick=${clear}>Clear all</button></li>
     </ul>
   `;
 }

@@ -1,13 +1,16 @@
 import { detailOf, nameOf } from '../common/directory.js';
-import { Spinner } from '../common/icon.js';
+import { Waiting } from '../common/notice.js';
 import { html, useEffect, useState } from '../common/react.js';
 import { navigate, useView } from '../view/navigation.js';
 import { LISTS, withValue } from '../view/view.js';
 import { useSuggestions } from './use-suggestions.js';
 
+/** @import { ChangeEvent } from 'react' */
+/** @import { ListName } from '../view/view.js' */
+
 const MOST_OPTIONS = 50;
 
-/** @typedef {{list: import('../view/view.js').ListName, value: string, name: string, detail: string}} Option */
+/** @typedef {{list: ListName, value: string, name: string, detail: string}} Option */
 
 /**
  * A filter can name what no list has: a new event type, or an actor in a log too long to list.
@@ -25,7 +28,9 @@ function asTyped(list, value) {
 /**
  * An ARIA combobox that adds a value to one of the filter's lists.
  *
- * @param {{list: 'eventTypes' | 'actorIds' | 'datasetIds' | 'projectIds', isIndexFilled: boolean}} props
+ * @param {object} props
+ * @param {'eventTypes' | 'actorIds' | 'datasetIds' | 'projectIds'} props.list
+ * @param {boolean} props.isIndexFilled
  */
 export function Picker({ list, isIndexFilled }) {
   const view = useView();
@@ -68,7 +73,7 @@ export function Picker({ list, isIndexFilled }) {
     navigate(withValue(view, option.list, option.value));
   }
 
-  /** @param {import('react').ChangeEvent<HTMLInputElement>} change */
+  /** @param {ChangeEvent<HTMLInputElement>} change */
   function type({ target }) {
     open();
     setText(target.value);
@@ -88,7 +93,7 @@ export function Picker({ list, isIndexFilled }) {
   }
 
   function note() {
-    if (isLoading) return html`<span><${Spinner} /> Looking for more…</span>`;
+    if (isLoading) return html`<${Waiting} text="Looking for more…" />`;
     if (error?.isTooMuch)
       return 'The log is too long to list them all, so these are only the ones seen so far.';
     if (error) return `These are only the ones seen so far. ${error.message} ${error.remedy}`;
@@ -98,6 +103,28 @@ export function Picker({ list, isIndexFilled }) {
 
   /** @param {import('react').MouseEvent} press */
   const keepFocus = (press) => press.preventDefault();
+
+  const items = options.map(
+    (option, i) => html`
+      <li
+        key=${option.value}
+        id=${`${list}-${i}`}
+        role="option"
+        aria-selected=${i === highlighted}
+        onClick=${() => pick(option)}
+      >
+        <bdi>${option.name}</bdi> <small>${option.detail}</small>
+      </li>
+    `,
+  );
+  const popup = html`
+    <div className="options card" onMouseDown=${keepFocus}>
+      <ul id=${`${list}-options`} role="listbox" aria-label="Suggestions" tabIndex="-1">
+        ${items}
+      </ul>
+      <div className="hint" role="status">${note()}</div>
+    </div>
+  `;
 
   return html`
     <div className="field picker">
@@ -118,29 +145,7 @@ export function Picker({ list, isIndexFilled }) {
         onBlur=${close}
         onKeyDown=${onKeyDown}
       />
-      ${
-        isOpen &&
-        html`
-        <div className="options card" onMouseDown=${keepFocus}>
-          <ul id=${`${list}-options`} role="listbox" aria-label="Suggestions" tabIndex="-1">
-            ${options.map(
-              (option, i) => html`
-                <li
-                  key=${option.value}
-                  id=${`${list}-${i}`}
-                  role="option"
-                  aria-selected=${i === highlighted}
-                  onClick=${() => pick(option)}
-                >
-                  <bdi>${option.name}</bdi> <small>${option.detail}</small>
-                </li>
-              `,
-            )}
-          </ul>
-          <small role="status">${note()}</small>
-        </div>
-      `
-      }
+      ${isOpen && popup}
     </div>
   `;
 }

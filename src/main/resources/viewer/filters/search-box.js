@@ -2,6 +2,8 @@ import { Icon } from '../common/icon.js';
 import { html, useEffect, useRef, useState } from '../common/react.js';
 import { currentView, navigate, useView } from '../view/navigation.js';
 
+/** @import { ChangeEvent, SyntheticEvent } from 'react' */
+
 const TYPING_PAUSE = 400;
 const STILL_TYPING = 'typing';
 
@@ -38,14 +40,14 @@ export function SearchBox() {
     return () => removeEventListener('popstate', forget);
   }, []);
 
-  /** @param {import('react').ChangeEvent<HTMLInputElement>} change */
+  /** @param {ChangeEvent<HTMLInputElement>} change */
   function type({ target: { value } }) {
     setText(value);
     clearTimeout(pause.current);
     pause.current = setTimeout(() => searchFor(value), TYPING_PAUSE);
   }
 
-  /** @param {import('react').SyntheticEvent} event */
+  /** @param {SyntheticEvent} event */
   function submit(event) {
     event.preventDefault();
     clearTimeout(pause.current);

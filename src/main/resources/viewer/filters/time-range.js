@@ -10,7 +10,8 @@ import {
 import { Fragment, html, useState } from '../common/react.js';
 import { navigate, useView } from '../view/navigation.js';
 
-/** @typedef {import('../view/view.js').View} View */
+/** @import { ChangeEvent, SyntheticEvent } from 'react' */
+/** @import { View } from '../view/view.js' */
 
 const ALL = 'All time';
 const CUSTOM = 'Custom…';
@@ -35,7 +36,7 @@ export function TimeRange() {
   const [choice, setChoice] = useState({ name: ALL, bounds: '/' });
   const name = choice.bounds === bounds ? choice.name : bounds === '/' ? ALL : OTHER;
 
-  /** @param {import('react').ChangeEvent<HTMLSelectElement>} change */
+  /** @param {ChangeEvent<HTMLSelectElement>} change */
   function choose({ target: { value } }) {
     if (value === CUSTOM) return setChoice({ name: value, bounds });
     const minimum = value === ALL ? '' : toTimestamp(Date.now() - PRESETS[value]);
@@ -55,13 +56,13 @@ export function TimeRange() {
     </button>
   `;
 
+  const names = new Set([ALL, ...Object.keys(PRESETS), CUSTOM, name]);
   return html`
     <${Fragment}>
       <div className="field range">
         <label htmlFor="range">Time range</label>
         <select id="range" value=${name} onChange=${choose}>
-          ${[ALL, ...Object.keys(PRESETS), CUSTOM].map((option) => html`<option key=${option}>${option}</option>`)}
-          ${name === OTHER && html`<option>${OTHER}</option>`}
+          ${[...names].map((option) => html`<option key=${option}>${option}</option>`)}
         </select>
       </div>
       <div className="switch" role="group" aria-label="Time zone">
@@ -79,7 +80,7 @@ function CustomRange({ view }) {
   /** @type {(bound: 'minimum' | 'maximum', label: string) => unknown} */
   function field(bound, label) {
     const time = fromTimestamp(view[bound]);
-    /** @param {import('react').ChangeEvent<HTMLInputElement>} change */
+    /** @param {ChangeEvent<HTMLInputElement>} change */
     function edit({ target: { value } }) {
       // With no Z, a time is read as local.
       const typed = Date.parse(view.zone === 'utc' ? `${value}Z` : value);
@@ -100,7 +101,7 @@ function CustomRange({ view }) {
     `;
   }
 
-  /** @param {import('react').SyntheticEvent} submit */
+  /** @param {SyntheticEvent} submit */
   function apply(submit) {
     submit.preventDefault();
     navigate({ ...view, ...edited });

@@ -4,8 +4,9 @@ import { useCallback } from '../common/react.js';
 import { useDirectory, useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
 
+/** @import { Entity } from '../api/operations.js' */
+
 /** @typedef {'EventType' | 'User' | 'Dataset' | 'Project'} PickerKind */
-/** @typedef {import('../api/operations.js').Entity} Entity */
 
 /** The most that the API gives at once. */
 const WHOLE_LIST = 1000;

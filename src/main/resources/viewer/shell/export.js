@@ -1,5 +1,5 @@
-import { ErrorNotice } from '../common/error-notice.js';
-import { Icon, Spinner } from '../common/icon.js';
+import { ErrorNotice, Notice } from '../common/notice.js';
+
 import { html, useCallback, useState } from '../common/react.js';
 import { useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
@@ -32,7 +32,7 @@ export function useExport() {
       setReceived(size(0));
       const file = await client.download(job.path, signal, (bytes) => setReceived(size(bytes)));
       save(file);
-      return { name: file.name, size: size(file.size) };
+      return `${file.name}, ${size(file.size)}`;
     },
     [client, job],
   );
@@ -52,17 +52,23 @@ export function useExport() {
 export function ExportStatus({
   exporting: { value, error, isLoading, received, reload, dismiss },
 }) {
-  if (error)
-    return html`<${ErrorNotice} title="The export failed" error=${error} onRetry=${reload} onDismiss=${dismiss} />`;
-  if (!isLoading && !value) return null;
+  if (error) {
+    const title = 'The export failed';
+    return html`
+      <${ErrorNotice} title=${title} error=${error} onRetry=${reload} onDismiss=${dismiss} />
+    `;
+  }
+  if (isLoading) {
+    return html`
+      <${Notice} title="Exporting…" icon="spinner" actions=${{ Cancel: dismiss }}>
+        ${received} so far. The file is saved once it is whole.
+      <//>
+    `;
+  }
+  if (!value) return null;
   return html`
-    <div className="notice">
-      ${isLoading ? html`<${Spinner} />` : html`<${Icon} name="download" />`}
-      <div>
-        <strong role="status">${isLoading ? 'Exporting…' : 'The export is complete'}</strong>
-        <p>${isLoading ? `${received} so far. The file is saved once it is whole.` : `${value?.name}, ${value?.size}`}</p>
-      </div>
-      <button type="button" onClick=${dismiss}>${isLoading ? 'Cancel' : 'Dismiss'}</button>
-    </div>
+    <${Notice} title="The export is complete" icon="download" actions=${{ Dismiss: dismiss }}>
+      ${value}
+    <//>
   `;
 }

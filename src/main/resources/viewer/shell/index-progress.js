@@ -1,6 +1,6 @@
 import { indexStatus, timestamps } from '../api/operations.js';
 import { eventCount, exactTime } from '../common/format.js';
-import { Spinner } from '../common/icon.js';
+import { Notice } from '../common/notice.js';
 import { html, useCallback, useState } from '../common/react.js';
 import { useSession } from '../common/session.js';
 import { useAnswer, usePolling } from '../common/use-answer.js';
@@ -51,17 +51,11 @@ export function IndexProgress({ index: { events, completeBefore } }) {
   const reached = completeBefore ? Date.parse(completeBefore) : undefined;
   const share = start && reached ? (reached - start) / (Date.now() - start) : undefined;
 
+  const upTo = reached ? `, up to ${exactTime(reached, zone)}` : '';
   return html`
-    <div className="notice" data-index="filling">
-      <${Spinner} />
-      <div>
-        <strong>The index is filling</strong>
-        <p>
-          ${eventCount(events)} so far${reached && `, up to ${exactTime(reached, zone)}`}.
-          ${' '}Answers are right meanwhile, but may be slow.
-        </p>
-      </div>
+    <${Notice} title="The index is filling" icon="spinner">
+      <p>${eventCount(events)} so far${upTo}. Answers are right meanwhile, but may be slow.</p>
       <progress aria-label="Share of the log’s time that is indexed" value=${share} />
-    </div>
+    <//>
   `;
 }

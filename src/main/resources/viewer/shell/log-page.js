@@ -1,4 +1,4 @@
-import { Icon } from '../common/icon.js';
+import { Notice } from '../common/notice.js';
 import { Fragment, html, useEffect, useRef, useState } from '../common/react.js';
 import { FilterBar } from '../filters/filter-bar.js';
 import { useIgnoredParameters, useView } from '../view/navigation.js';
@@ -10,21 +10,12 @@ import { Toolbar } from './toolbar.js';
 /** A mistyped filter must not pass for one that was applied. */
 function IgnoredParameters() {
   const names = useIgnoredParameters();
-  return (
-    names.length > 0 &&
-    html`
-      <div className="notice warning" role="alert">
-        <${Icon} name="info" />
-        <div>
-          <strong>Part of this link was ignored</strong>
-          <p>
-            Unknown, repeated or with a value that cannot be used: <code>${names.join(', ')}</code>.
-            ${' '}Only the filters shown here apply.
-          </p>
-        </div>
-      </div>
-    `
-  );
+  if (names.length === 0) return null;
+  return html`
+    <${Notice} title=${`Part of this link was ignored: ${names.join(', ')}`} tone="warning">
+      It is unknown, repeated or has a value that cannot be used. Only the filters shown apply.
+    <//>
+  `;
 }
 
 export function LogPage() {

@@ -1,20 +1,21 @@
 import { Fragment, html, useMemo, useState } from '../common/react.js';
 import { EventDialog } from '../events/event-dialog.js';
 import { EventTable } from '../events/event-table.js';
-import { LiveStatus } from '../events/live-status.js';
-import { PagingStatus } from '../events/paging-status.js';
+import { LiveStatus, useLive } from '../events/live.js';
+import { PagingStatus, usePages } from '../events/paging.js';
 import { mergeRows } from '../events/rows.js';
-import { useLive } from '../events/use-live.js';
-import { usePages } from '../events/use-pages.js';
+
 import { Summary } from '../summary/summary.js';
 import { useView } from '../view/navigation.js';
 import { toFilter } from '../view/view.js';
+
+/** @import { IndexState } from './index-progress.js' */
 
 /**
  * All that one filter finds. Another filter gets a new instance, so an answer that comes late has
  * nowhere to land.
  *
- * @param {{index: import('./index-progress.js').IndexState}} props
+ * @param {{index: IndexState}} props
  */
 export function Results({ index }) {
   const view = useView();
@@ -30,26 +31,27 @@ export function Results({ index }) {
   // One error is enough, and trying again then counts again too.
   const hasFailed = pages.status === 'failed' && rows.length === 0;
 
+  const summary = html`
+    <${Summary}
+      key=${index.hasJustFilled}
+      filter=${filter}
+      arrivals=${live.rows.length}
+      index=${index}
+    />
+  `;
+  const opened = view.event ? rows.find(({ id }) => id === view.event) : undefined;
+  const dialog = html`
+    <${EventDialog} key=${view.event} id=${view.event} timestamp=${view.eventTime} row=${opened} />
+  `;
   return html`
     <${Fragment}>
-      ${
-        !hasFailed &&
-        html`<${Summary} key=${index.hasJustFilled} filter=${filter} arrivals=${live.rows.length} index=${index} />`
-      }
+      ${!hasFailed && summary}
       <section className="events card" aria-label="Events">
         ${view.live && html`<${LiveStatus} live=${live} />`}
         <${EventTable} rows=${rows} pages=${pages} />
         <${PagingStatus} pages=${pages} count=${rows.length} />
       </section>
-      ${
-        view.event &&
-        html`<${EventDialog}
-        key=${view.event}
-        id=${view.event}
-        timestamp=${view.eventTime}
-        row=${rows.find(({ id }) => id === view.event)}
-      />`
-      }
+      ${view.event && dialog}
     <//>
   `;
 }

@@ -1,5 +1,7 @@
-import { Icon } from '../common/icon.js';
+import { Notice } from '../common/notice.js';
 import { html, useState } from '../common/react.js';
+
+/** @import { SyntheticEvent } from 'react' */
 
 /**
  * The token, whether or not its header, "Bearer" or quotes were pasted with it.
@@ -15,7 +17,7 @@ const clean = (pasted) =>
 export function TokenForm({ refusal, onToken }) {
   const [problem, setProblem] = useState(refusal);
 
-  /** @param {import('react').SyntheticEvent<HTMLFormElement>} submit */
+  /** @param {SyntheticEvent<HTMLFormElement>} submit */
   function use(submit) {
     submit.preventDefault();
     const token = clean(submit.currentTarget.querySelector('input')?.value ?? '');
@@ -23,20 +25,15 @@ export function TokenForm({ refusal, onToken }) {
     else setProblem('A token has only plain letters, digits and punctuation, with no spaces.');
   }
 
+  const notice = html`
+    <${Notice} title="That token cannot be used" tone="error" icon="alert">${problem}<//>
+  `;
   // The field has no name, so that no submission could ever put it in a URL.
   return html`
     <form className="sign-in card" onSubmit=${use}>
       <h1>Audit log</h1>
       <p>Enter your access token. It is forgotten when you close or reload this page.</p>
-      ${
-        problem &&
-        html`
-        <div className="notice error" role="alert">
-          <${Icon} name="alert" />
-          <div><strong>That token cannot be used</strong><p>${problem}</p></div>
-        </div>
-      `
-      }
+      ${problem && notice}
       <div className="field">
         <label htmlFor="token">Token</label>
         <input id="token" type="password" autoComplete="off" required autoFocus />

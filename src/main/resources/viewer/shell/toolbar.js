@@ -5,7 +5,9 @@ import { navigate, useView } from '../view/navigation.js';
 import { toFilter } from '../view/view.js';
 import { ExportStatus, useExport } from './export.js';
 
-/** @param {import('../view/view.js').View} view */
+/** @import { View } from '../view/view.js' */
+
+/** @param {View} view */
 function openInGraphiQl(view) {
   const { query, variables } = eventPage(toFilter(view));
   // A fragment has no length limit, and stays out of servers' logs.
@@ -40,7 +42,7 @@ export function Toolbar({ onRefresh }) {
             type="button"
             className="live-button"
             aria-pressed=${view.live}
-            title=${view.maximum ? 'Remove the end of the time range, and follow new events' : 'Follow new events'}
+            title=${`Follow new events${view.maximum && ', past the end of the time range'}`}
             onClick=${toggleLive}
           >
             <span className="dot" /> Live

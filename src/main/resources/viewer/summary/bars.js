@@ -2,7 +2,8 @@
 
 import { DAY, HOUR } from '../common/format.js';
 
-/** @typedef {import('../api/operations.js').Interval} Interval */
+/** @import { Interval } from '../api/operations.js' */
+
 /** @typedef {{start: string, end: string, count: number}} IntervalCount */
 /** @typedef {{start: number, end: number, count: number}} Bar */
 

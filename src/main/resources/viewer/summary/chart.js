@@ -2,10 +2,14 @@
 
 import { zoneName } from '../common/format.js';
 
+/** @import { Zone } from '../common/format.js' */
+/** @import { Bar } from './bars.js' */
+/** @import { Timeline } from './counts.js' */
+
 /** Room around the bars, in pixels, for the axes' labels. */
 export const MARGINS = { top: 8, right: 20, bottom: 26, left: 38 };
 
-/** For each length of step between labels, in seconds: the label, then the label on a new year and day. */
+/** The least step between labels, in seconds; the label; that of a new year, month and day. */
 const TIME_LABELS = [
   [365 * 86_400, '{YYYY}', null, null, null, null, null, null, 0],
   [28 * 86_400, '{MMM}', '{MMM} {YYYY}', null, null, null, null, null, 0],
@@ -20,7 +24,7 @@ const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumFracti
  * uPlot's own bars all have one width, which months and the days of a clock change do not.
  *
  * @param {import('uplot')} plot
- * @param {import('./bars.js').Bar[]} bars
+ * @param {Bar[]} bars
  */
 function outline(plot, bars) {
   const path = new Path2D();
@@ -39,8 +43,8 @@ function outline(plot, bars) {
 
 /**
  * @param {HTMLElement} element
- * @param {import('./counts.js').Timeline} timeline
- * @param {import('../common/format.js').Zone} zone
+ * @param {Timeline} timeline
+ * @param {Zone} zone
  */
 export function drawChart(element, { bars, from, to }, zone) {
   const style = getComputedStyle(element);

@@ -5,10 +5,11 @@ import { histogram, summary } from '../api/operations.js';
 import { fromTimestamp, toTimestamp } from '../common/format.js';
 import { intervalFor, isShorter, toAskFor, toBars } from './bars.js';
 
-/** @typedef {import('../api/operations.js').Entity} Entity */
-/** @typedef {import('../api/operations.js').Interval} Interval */
-/** @typedef {import('../api/operations.js').Filter} Filter */
-/** @typedef {{interval: Interval, bars: import('./bars.js').Bar[], from: number, to: number}} Timeline */
+/** @import { Client } from '../api/client.js' */
+/** @import { Entity, Filter, Interval } from '../api/operations.js' */
+/** @import { Bar, IntervalCount } from './bars.js' */
+
+/** @typedef {{interval: Interval, bars: Bar[], from: number, to: number}} Timeline */
 
 /**
  * @typedef {object} Totals
@@ -44,7 +45,7 @@ export function planFor({ timestamp }) {
 }
 
 /**
- * @param {import('../api/client.js').Client} client
+ * @param {Client} client
  * @param {Filter} filter
  * @param {string} timeZone
  * @param {AbortSignal} signal
@@ -57,7 +58,7 @@ export async function count(client, filter, timeZone, signal) {
 
   /**
    * @param {Interval} asked
-   * @param {import('./bars.js').IntervalCount[]} counts
+   * @param {IntervalCount[]} counts
    * @returns {Promise<Timeline>}
    */
   async function timelineOf(asked, counts) {

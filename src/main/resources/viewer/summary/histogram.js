@@ -4,13 +4,17 @@ import { navigate, useView } from '../view/navigation.js';
 import { MARGINS, drawChart } from './chart.js';
 import { narrowed } from './counts.js';
 
-/** @typedef {import('./bars.js').Bar} Bar */
+/** @import { Interval } from '../api/operations.js' */
+/** @import { Zone } from '../common/format.js' */
+/** @import { Bar } from './bars.js' */
+/** @import { Timeline } from './counts.js' */
+
 /** @typedef {import('react').PointerEvent<HTMLElement>} PointerEvent */
 
 /**
  * @param {Bar[]} bars neighbours
- * @param {import('../api/operations.js').Interval} interval
- * @param {import('../common/format.js').Zone} zone
+ * @param {Interval} interval
+ * @param {Zone} zone
  */
 function describe(bars, interval, zone) {
   const isWithinDays = interval === 'MINUTE' || interval === 'HOUR';
@@ -20,13 +24,16 @@ function describe(bars, interval, zone) {
     ? clockTime(end, zone).slice(0, -3)
     : clockTime(end - 1, zone).slice(0, -9);
   const events = eventCount(bars.reduce((sum, { count }) => sum + count, 0));
-  return `${first}${last === first ? '' : ` to ${last.replace(first.slice(0, 11), '')}`}: ${events}`;
+  const sameDate = first.slice(0, 11);
+  return last === first
+    ? `${first}: ${events}`
+    : `${first} to ${last.replace(sameDate, '')}: ${events}`;
 }
 
 /**
  * Whole bars are selected, by mouse, touch or keyboard, and become the time range.
  *
- * @param {{timeline: import('./counts.js').Timeline}} props
+ * @param {{timeline: Timeline}} props
  */
 export function Histogram({ timeline }) {
   const { bars, interval, from, to } = timeline;
@@ -103,6 +110,10 @@ export function Histogram({ timeline }) {
 
   /** @param {number} span */
   const share = (span) => `${(100 * span) / (to - from)}%`;
+  const shaded = selection && {
+    left: share(selected[0].start - from),
+    width: share(selected[selected.length - 1].end - selected[0].start),
+  };
   const reading = describe(selection ? selected : [bars[focused]], interval, view.zone);
   return html`
     <div className="histogram">
@@ -126,20 +137,11 @@ export function Histogram({ timeline }) {
       >
         <div className="canvas" ref=${canvas} />
         <div className="bars" style=${MARGINS}>
-          ${
-            selection &&
-            html`<div
-            className="selection"
-            style=${{
-              left: share(selected[0].start - from),
-              width: share(selected[selected.length - 1].end - selected[0].start),
-            }}
-          />`
-          }
+          ${shaded && html`<div className="selection" style=${shaded} />`}
         </div>
       </div>
       <small className=${selection ? 'reading' : ''} aria-hidden="true">
-        ${selection ? reading : `Events per ${interval.toLowerCase()}. Drag across to narrow the range.`}
+        ${selection ? reading : `Events per ${interval.toLowerCase()}. Drag to narrow the range.`}
       </small>
     </div>
   `;

@@ -5,12 +5,27 @@ import { html } from '../common/react.js';
 import { currentView, navigate } from '../view/navigation.js';
 import { withList, withValue } from '../view/view.js';
 
-/** @typedef {import('../view/view.js').ListName} ListName */
+/** @import { Entity } from '../api/operations.js' */
+/** @import { ListName } from '../view/view.js' */
+/** @import { Totals } from './counts.js' */
+
+/** @param {{list: ListName, entity: Entity}} props */
+const LeaveOut = ({ list, entity }) => html`
+  <button
+    type="button"
+    className="quiet exclude"
+    title=${`Leave out ${nameOf(entity)}`}
+    aria-label=${`Leave out ${nameOf(entity)}`}
+    onClick=${() => navigate(withValue(currentView(), list, entity.id))}
+  >
+    <${Icon} name="minus" />
+  </button>
+`;
 
 /**
  * @param {object} props
  * @param {string} props.title
- * @param {{entity: import('../api/operations.js').Entity, count: number}[]} props.groups largest first
+ * @param {{entity: Entity, count: number}[]} props.groups largest first
  * @param {ListName} props.list the filter that keeps only one of them
  * @param {ListName} [props.exclusion] the filter that leaves one out
  */
@@ -31,20 +46,7 @@ const TopList = ({ title, groups, list, exclusion }) => html`
             >
               <bdi>${nameOf(entity)}</bdi> <span>${formatNumber(count)}</span>
             </button>
-            ${
-              exclusion &&
-              html`
-              <button
-                type="button"
-                className="quiet exclude"
-                title=${`Leave out ${nameOf(entity)}`}
-                aria-label=${`Leave out ${nameOf(entity)}`}
-                onClick=${() => navigate(withValue(currentView(), exclusion, entity.id))}
-              >
-                <${Icon} name="minus" />
-              </button>
-            `
-            }
+            ${exclusion && html`<${LeaveOut} list=${exclusion} entity=${entity} />`}
           </li>
         `,
       )}
@@ -52,7 +54,7 @@ const TopList = ({ title, groups, list, exclusion }) => html`
   </div>
 `;
 
-/** @param {{totals: import('./counts.js').Totals}} props */
+/** @param {{totals: Totals}} props */
 export const TopLists = ({ totals: { byActor, byEventType, byDataset } }) => html`
   <div className="top-lists">
     <${TopList}

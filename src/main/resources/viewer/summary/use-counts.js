@@ -5,12 +5,14 @@ import { useAnswer } from '../common/use-answer.js';
 import { useView } from '../view/navigation.js';
 import { count } from './counts.js';
 
-/** A count is made again for new events, but so seldom that counting takes a small share of the time. */
+/** @import { Filter } from '../api/operations.js' */
+
+/** New events bring a new count, but so seldom that counting takes a small share of the time. */
 const SHORTEST_PAUSE = 3000;
 const PAUSE_TO_DURATION = 20;
 
 /**
- * @param {import('../api/operations.js').Filter} filter
+ * @param {Filter} filter
  * @param {number} arrivals how many events Live has brought
  */
 export function useCounts(filter, arrivals) {

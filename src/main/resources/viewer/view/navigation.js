@@ -3,7 +3,8 @@
 import { html, useSyncExternalStore } from '../common/react.js';
 import { parseView, viewUrl } from './view.js';
 
-/** @typedef {import('./view.js').View} View */
+/** @import { AnchorHTMLAttributes } from 'react' */
+/** @import { View } from './view.js' */
 
 /** @type {Set<() => void>} */
 const listeners = new Set();
@@ -41,7 +42,7 @@ export function navigate(view, { replace = false, reason } = {}) {
 /**
  * A real link, which also opens in another tab.
  *
- * @param {{to: View, reason?: string} & import('react').AnchorHTMLAttributes<HTMLAnchorElement>} props
+ * @param {{to: View, reason?: string} & AnchorHTMLAttributes<HTMLAnchorElement>} props
  */
 export function ViewLink({ to, reason, ...attributes }) {
   /** @param {import('react').MouseEvent} click */

@@ -1,4 +1,7 @@
-// What is on the screen, as a value and as a URL's query. Filters have the export's parameter names.
+/** @import { Filter } from '../api/operations.js' */
+/** @import { Zone } from '../common/format.js' */
+
+// What is on the screen, as a value and as a URL's query with the export's parameter names.
 
 /** The filter's lists: what a chip calls each, and the kind of thing that its values name. */
 export const LISTS = /** @type {const} */ ({
@@ -16,6 +19,7 @@ export const LISTS = /** @type {const} */ ({
 });
 
 /** @typedef {keyof typeof LISTS} ListName */
+/** @typedef {(typeof LISTS)[ListName]['kind']} Kind */
 
 /**
  * @typedef {object} View an empty string is a value that is not set
@@ -23,7 +27,7 @@ export const LISTS = /** @type {const} */ ({
  * @property {string} minimum as written, since only the API can say whether it is valid
  * @property {string} maximum
  * @property {Partial<Record<ListName, string[]>>} lists
- * @property {import('../common/format.js').Zone} zone
+ * @property {Zone} zone
  * @property {boolean} live never together with a maximum
  * @property {string} event the id of the event that is open
  * @property {string} eventTime its timestamp, without which the API cannot find every event
@@ -110,7 +114,7 @@ export function viewUrl(view) {
 
 /**
  * @param {View} view
- * @returns {import('../api/operations.js').Filter}
+ * @returns {Filter}
  */
 export const toFilter = ({ search, minimum, maximum, lists }) => ({
   ...(search && { search }),

@@ -2,6 +2,7 @@ package dev.auditgateway.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -15,7 +16,10 @@ import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.Resource;
 import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
 
-/** The files of one page, read from the jar into memory, by their paths within its folder. */
+/**
+ * The files of one page, read from the jar into memory, by their paths within its folder. Its style
+ * sheets are also there as one, {@code all.css}.
+ */
 public final class PageFiles {
 
   private final SortedMap<String, byte[]> files = new TreeMap<>();
@@ -38,6 +42,9 @@ public final class PageFiles {
             url.substring(url.lastIndexOf(prefix) + prefix.length()), file.getContentAsByteArray());
       }
       ownPaths = List.copyOf(files.keySet());
+      files.put(
+          "all.css",
+          pathsEndingIn(".css").stream().map(this::textOf).collect(joining()).getBytes(UTF_8));
       for (String name : libraries) {
         files.put(name, new ClassPathResource("browser-libraries/" + name).getContentAsByteArray());
       }

@@ -1,11 +1,15 @@
 import { ApiError } from '../api/api-error.js';
 import { timestamps } from '../api/operations.js';
 import { toTimestamp } from '../common/format.js';
-import { useCallback, useState } from '../common/react.js';
+import { ErrorNotice, Notice, Waiting } from '../common/notice.js';
+import { html, useCallback, useState } from '../common/react.js';
 import { useSession } from '../common/session.js';
 import { useAnswer, usePolling } from '../common/use-answer.js';
 import { follow } from './follow.js';
 import { withoutRepeats } from './rows.js';
+
+/** @import { Filter } from '../api/operations.js' */
+/** @import { Row } from './rows.js' */
 
 const PROBE_PAUSE = 10_000;
 
@@ -14,18 +18,17 @@ const PROBE_PAUSE = 10_000;
  * @property {'connecting' | 'following' | 'delayed' | 'reconnecting' | 'failed'} status
  * @property {ApiError} [error]
  */
-/** @typedef {ReturnType<typeof useLive>} Live */
 
 /**
  * The events that have appeared since the component was mounted, and some from before.
  *
- * @param {import('../api/operations.js').Filter} filter must not change
+ * @param {Filter} filter must not change
  * @param {boolean} isOn
  */
 export function useLive(filter, isOn) {
   const { client, directory } = useSession();
   const [mountedAt] = useState(Date.now);
-  const [rows, setRows] = useState(/** @type {import('./rows.js').Row[]} */ ([]));
+  const [rows, setRows] = useState(/** @type {Row[]} */ ([]));
   const [state, setState] = useState(/** @type {LiveState} */ ({ status: 'connecting' }));
 
   const listen = useCallback(
@@ -75,4 +78,22 @@ function usePlatformOutage(isWatching) {
   const answer = useAnswer(isWatching ? probe : null);
   usePolling(answer, isWatching ? PROBE_PAUSE : null);
   return answer.value;
+}
+
+/** @param {{live: ReturnType<typeof useLive>}} props */
+export function LiveStatus({ live: { status, error, retry } }) {
+  /** @param {string} title */
+  const waiting = (title) => html`
+    <${Notice} title=${title} tone="warning" icon="spinner">
+      ${error?.message} What is missed meanwhile will be filled in.
+    <//>
+  `;
+  const looks = {
+    connecting: () => html`<${Waiting} text="Connecting…" />`,
+    following: () => html`<p role="status"><span className="dot" />Watching for new events</p>`,
+    reconnecting: () => waiting('Reconnecting…'),
+    delayed: () => waiting('New events are delayed'),
+    failed: () => html`<${ErrorNotice} title="Live has stopped" error=${error} onRetry=${retry} />`,
+  };
+  return html`<div className=${`live ${status}`}>${looks[status]()}</div>`;
 }
