@@ -1,5 +1,6 @@
 // The viewer in Chromium, on a million indexed events at 40 ms upstream latency.
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
 import { median, round, run } from './harness.mjs';
 import { newIndex, untilFilled } from './index.mjs';
@@ -7,13 +8,15 @@ import { yearLog } from './year-log.mjs';
 
 const SIZE = 1_000_000;
 const VISITS = 11;
+const PAUSE = 2000;
 const ROWS = 10_000;
 const PIXELS_PER_FRAME = 200;
 
 /** In the page: resolves in the frame after the table, total, histogram and top lists are all there. */
 function watchFirstScreen() {
-  const { document, requestAnimationFrame } = globalThis;
-  const parts = ['[data-event-id]', '.total', '.histogram canvas', '.top-list li'];
+  const { document, location, requestAnimationFrame } = globalThis;
+ if (location.protocol === 'about:') return;
+ const parts = ['[data-event-id]', '.total', '.histogram canvas', '.top-list li'];
   globalThis.firstScreen = (async () => {
     while (!parts.every((part) => document.querySelector(part)))
       await new Promise(requestAnimationFrame);
@@ -48,50 +51,54 @@ export async function measureViewer(startGateway) {
     args: ['--disable-quic', '--disable-gpu'],
   });
 
-  /** Each visit is from a new profile, with nothing cached. */
-  async function visit(gateway, then = () => {}) {
-    const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
-    await page.addInitScript(watchFirstScreen);
+  async function visit(page, gateway) {
+    await page.goto('about:blank');
+    // A new window keeps both cores busy for a second, and the gateway shares them.
+    await sleep(PAUSE);
     await page.goto(`${gateway.origin}/viewer`, { waitUntil: 'commit' });
     const milliseconds = await page.evaluate('firstScreen');
     assert.equal(await page.locator('.total').textContent(), SIZE.toLocaleString('en'));
-    assert.equal(
-      await page.locator('[data-event-id]').first().getAttribute('data-event-id'),
-      newestIds(1)[0],
-    );
-    await then(page);
-    await page.close();
+    assert.equal(await page.locator('[data-event-id]').first().getAttribute('data-event-id'), newestIds(1)[0]);
     return milliseconds;
   }
 
-  async function firstScreens(gateway) {
-    const times = [];
-    while (times.length < VISITS) times.push(await visit(gateway));
-    const [first, ...later] = times;
-    return {
-      'first visit, ms': round(first),
-      'median of the rest': round(median(later)),
-      'slowest of the rest': round(Math.max(...later)),
-    };
+  async function newProfile() {
+    const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+    await page.addInitScript(watchFirstScreen);
+    return page;
   }
 
-  let gateway = await startGateway(...settings, '--audit.cache.ttl=30s');
-  await untilFilled(gateway, log);
-  const afterFill = await firstScreens(gateway);
-  await gateway.stop();
-  gateway = await startGateway(...settings, '--audit.cache.ttl=30s');
-  console.table({ 'After the fill': afterFill, 'After a restart': await firstScreens(gateway) });
-
-  await visit(gateway, async (page) => {
-    const { ids, frames } = await page.evaluate(scrollDown, [ROWS, PIXELS_PER_FRAME]);
-    assert.deepEqual(ids, newestIds(ROWS));
-    const tenth = Math.floor(frames.length / 10);
-    const figures = (some) => ({
-      'frames/s': round((1000 * some.length) / some.reduce((sum, frame) => sum + frame)),
-      'slowest frame, ms': round(Math.max(...some)),
+  async function firstScreens(gateway) {
+    const [uncached, cached] = [[], []];
+    while (cached.length <= VISITS) {
+      const page = await newProfile();
+      uncached.push(await visit(page, gateway));
+      cached.push(await visit(page, gateway));
+      await page.close();
+    }
+    const figures = ([first, ...later]) => ({
+      'median ms': round(median(later)),
+      'slowest ms': round(Math.max(...later)),
+      'the very first': round(first),
     });
-    console.table({ 'All rows': figures(frames), 'The last tenth': figures(frames.slice(-tenth)) });
+    console.table({ 'Nothing cached': figures(uncached), 'Files cached': figures(cached) });
+  }
+
+  const filling = await startGateway(...settings);
+  await untilFilled(filling, log);
+  await filling.stop();
+  const gateway = await startGateway(...settings, '--audit.cache.ttl=30s');
+  await firstScreens(gateway);
+
+  const page = await newProfile();
+  await visit(page, gateway);
+  const { ids, frames } = await page.evaluate(scrollDown, [ROWS, PIXELS_PER_FRAME]);
+  assert.deepEqual(ids, newestIds(ROWS));
+  const figures = (some) => ({
+    'frames/s': round((1000 * some.length) / some.reduce((sum, frame) => sum + frame)),
+    'slowest frame, ms': round(Math.max(...some)),
   });
+  console.table({ 'All rows': figures(frames), 'The last tenth': figures(frames.slice(-frames.length / 10)) });
   await browser.close();
   await gateway.stop();
 }

@@ -120,7 +120,7 @@ test('ten thousand rows scroll by, each once, with few drawn at a time', async (
   const { ids, mostDrawn } = await scrollThrough(page);
 
   assert.deepEqual(ids, log.newestIds());
-  assert.ok(mostDrawn < 70, `${mostDrawn}`);
+  assert.ok(mostDrawn < 60, `${mostDrawn}`);
   await see(page, 'End of results: 10,501 events');
 });
 

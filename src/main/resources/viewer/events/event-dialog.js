@@ -1,15 +1,82 @@
 import { oneEvent } from '../api/operations.js';
-import { ErrorNotice, Waiting } from '../common/notice.js';
+import { detailOf } from '../common/directory.js';
+import { exactTime } from '../common/format.js';
 import { Icon } from '../common/icon.js';
-import { html, useCallback, useId, useLayoutEffect, useRef } from '../common/react.js';
+import { ErrorNotice, Waiting } from '../common/notice.js';
+import { Fragment, html, useCallback, useId, useLayoutEffect, useRef } from '../common/react.js';
 import { useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
 import { currentView, navigate } from '../view/navigation.js';
 import { NO_EVENT } from '../view/view.js';
-import { EventFields } from './event-fields.js';
-import { OPENED_FROM_TABLE } from './event-parts.js';
+import { HistoryLink, OPENED_FROM_TABLE, TARGETS, toJson } from './event-parts.js';
 
+/** @import { AuditEvent, Entity } from '../api/operations.js' */
+/** @import { ListName } from '../view/view.js' */
+/** @import { Named } from './event-parts.js' */
 /** @import { Row } from './rows.js' */
+
+/** @param {Named} props */
+function Description({ list, entity }) {
+  const asTarget = html`<${HistoryLink} list="userIds" entity=${entity} text="Done to them" />`;
+  return html`
+    <dd>
+      <${HistoryLink} list=${list} entity=${entity} />
+      <small>
+        <bdi>${detailOf(entity)}</bdi> <code>${entity.id}</code> ${list === 'actorIds' && asTarget}
+      </small>
+    </dd>
+  `;
+}
+
+/**
+ * @param {object} props
+ * @param {string} props.label
+ * @param {ListName} props.list
+ * @param {(Entity | null)[]} props.entities
+ */
+function Entities({ label, list, entities }) {
+  const named = entities.filter((entity) => entity !== null);
+  if (named.length === 0) return null;
+  return html`
+    <div>
+      <dt>${label}</dt>
+      ${named.map((entity, i) => html`<${Description} key=${i} list=${list} entity=${entity} />`)}
+    </div>
+  `;
+}
+
+/** @param {{event: AuditEvent}} props */
+function EventFields({ event }) {
+  const time = Date.parse(event.timestamp);
+  return html`
+    <${Fragment}>
+      <dl>
+        <div>
+          <dt>Time</dt>
+          <dd>${exactTime(time, 'utc')}<small>${exactTime(time, 'local')} local</small></dd>
+        </div>
+        <${Entities} label="Actor" list="actorIds" entities=${[event.actor]} />
+        <${Entities} label="Actor’s tenant" list="tenantIds" entities=${[event.actorTenant]} />
+        ${TARGETS.map(
+          ({ field, label, list }) =>
+            html`<${Entities} key=${field} label=${label} list=${list} entities=${event[field]} />`,
+        )}
+        <${Entities} label="Projects" list="projectIds" entities=${event.projects} />
+        <${Entities} label="Tenants" list="tenantIds" entities=${event.tenants} />
+        <div>
+          <dt>Event id</dt>
+          <dd><code>${event.id}</code></dd>
+        </div>
+      </dl>
+      <h3>Details</h3>
+      ${
+        Object.keys(event.details).length > 0
+          ? html`<pre>${toJson(event.details, 2)}</pre>`
+          : html`<p className="muted">The platform recorded nothing else.</p>`
+      }
+    <//>
+  `;
+}
 
 /** Events that were only looked at leave nothing in the history. */
 function leave() {

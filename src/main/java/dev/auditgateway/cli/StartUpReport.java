@@ -59,10 +59,12 @@ class StartUpReport {
           case GUARDED -> "guarded mode (callers need an access token or a JWT)";
           case LOCAL -> "local mode (anyone on this machine gets in)";
         };
+    String address = ServerAddress.of(started.getApplicationContext().getEnvironment());
     log.info(
-        "Serving the audit log of {} in {}. Browse {}/graphiql",
+        "Serving the audit log of {} in {}. Browse {}/graphiql or the viewer at {}/viewer",
         upstream.url(),
         callers,
-        ServerAddress.of(started.getApplicationContext().getEnvironment()));
+        address,
+        address);
   }
 }

@@ -132,9 +132,9 @@ class AccessTest {
   }
 
   @Test
-  void probesAndGraphiQlNeedNoToken() {
+  void probesAndPagesNeedNoToken() {
     assertThat(
-            Stream.of("/actuator/health/readiness", "/graphiql")
+            Stream.of("/actuator/health/readiness", "/graphiql", "/viewer")
                 .map(path -> GUARDED.get(path).statusCode()))
         .containsOnly(200);
   }

@@ -38,7 +38,11 @@ class StartUpReportTest {
     try (Gateway gateway = start("REINFER_TOKEN=" + tenant.token())) {
       assertThat(output.getOut().lines().filter(line -> line.contains("audit.startup")))
           .singleElement(InstanceOfAssertFactories.STRING)
-          .contains(FakeUpstream.endpoint(), "local mode", gateway.uri("/graphiql").toString());
+          .contains(
+              FakeUpstream.endpoint(),
+              "local mode",
+              "Browse " + gateway.uri("/graphiql") + " ",
+              gateway.uri("/viewer").toString());
       await().until(() -> tenant.calls() == 1);
     }
   }

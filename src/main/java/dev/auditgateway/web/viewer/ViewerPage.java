@@ -6,17 +6,11 @@ import dev.auditgateway.graphql.federation.EntityTypeNames;
 import dev.auditgateway.upstream.UpstreamProperties;
 import dev.auditgateway.web.PageFiles;
 import dev.auditgateway.web.PageRoutes;
-import dev.auditgateway.web.ServerAddress;
 import java.util.List;
 import java.util.Map;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
-import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.context.event.EventListener;
-import org.springframework.core.annotation.Order;
 import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.ServerResponse;
 
@@ -24,8 +18,6 @@ import org.springframework.web.servlet.function.ServerResponse;
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
 class ViewerPage {
-
-  private static final Logger log = LoggerFactory.getLogger("audit.startup");
 
   /** With Trusted Types required and none allowed, the browser refuses to parse text as markup. */
   private static final String POLICY =
@@ -57,13 +49,5 @@ class ViewerPage {
     return files.pathsEndingIn(".js").stream()
         .map(module -> "<link rel=\"modulepreload\" href=\"{{files}}/" + module + "\">")
         .collect(joining());
-  }
-
-  @EventListener
-  @Order(0) // Before GraphiQL's line, which ends start-up.
-  void announce(ApplicationReadyEvent ready) {
-    log.info(
-        "The audit log viewer is at {}/viewer",
-        ServerAddress.of(ready.getApplicationContext().getEnvironment()));
   }
 }
