@@ -221,7 +221,7 @@
                   <groupId>org.webjars.npm</groupId>
                   <artifactId>uplot</artifactId>
                   <version>${uplot.version}</version>
-                  <includes>**/uPlot.iife.min.js</includes>
+                  <includes>**/uPlot.iife.min.js,**/uPlot.min.css</includes>
                   <fileMappers>
                     <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
                   </fileMappers>

@@ -15,8 +15,8 @@ const PIXELS_PER_FRAME = 200;
 /** In the page: resolves in the frame after the table, total, histogram and top lists are all there. */
 function watchFirstScreen() {
   const { document, location, requestAnimationFrame } = globalThis;
- if (location.protocol === 'about:') return;
- const parts = ['[data-event-id]', '.total', '.histogram canvas', '.top-list li'];
+  if (location.protocol === 'about:') return;
+  const parts = ['[data-event-id]', '.total', '.histogram canvas', '.top-list li'];
   globalThis.firstScreen = (async () => {
     while (!parts.every((part) => document.querySelector(part)))
       await new Promise(requestAnimationFrame);
@@ -58,7 +58,10 @@ export async function measureViewer(startGateway) {
     await page.goto(`${gateway.origin}/viewer`, { waitUntil: 'commit' });
     const milliseconds = await page.evaluate('firstScreen');
     assert.equal(await page.locator('.total').textContent(), SIZE.toLocaleString('en'));
-    assert.equal(await page.locator('[data-event-id]').first().getAttribute('data-event-id'), newestIds(1)[0]);
+    assert.equal(
+      await page.locator('[data-event-id]').first().getAttribute('data-event-id'),
+      newestIds(1)[0],
+    );
     return milliseconds;
   }
 
@@ -98,7 +101,10 @@ export async function measureViewer(startGateway) {
     'frames/s': round((1000 * some.length) / some.reduce((sum, frame) => sum + frame)),
     'slowest frame, ms': round(Math.max(...some)),
   });
-  console.table({ 'All rows': figures(frames), 'The last tenth': figures(frames.slice(-frames.length / 10)) });
+  console.table({
+    'All rows': figures(frames),
+    'The last tenth': figures(frames.slice(-frames.length / 10)),
+  });
   await browser.close();
   await gateway.stop();
 }

@@ -5,11 +5,11 @@ import { test } from 'node:test';
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 const squeeze = (text) => text.replace(/\s+/g, ' ').trim();
 const tested = [
-  'apollo.test.js',
+  'clients/apollo.js',
   'federation.test.js',
   'subscriptions.test.js',
-  'relay.test.js',
-  'relay/EventList.js',
+  'clients/relay.js',
+  'clients/relay/EventList.js',
 ]
   .map(read)
   .map(squeeze);

@@ -69,36 +69,3 @@ export async function query(url, document, variables, headers = {}) {
   assert.equal(errors, undefined);
   return data;
 }
-
-/**
- * A search over settled history that matches about one event in a thousand, and the ids it must
- * find. They come from sifting unfiltered pages here, not from the gateway's own search.
- */
-export async function rareSearch(url) {
-  const daysAgo = (days) => new Date(Date.now() - days * 86_400_000).toISOString();
-  const timestamp = { minimum: daysAgo(9), maximum: daysAgo(2) };
-  const events = [];
-  for (let pageInfo = { hasNextPage: true }; pageInfo.hasNextPage;) {
-    const { auditEvents } = await query(
-      url,
-      `query($timestamp: AuditTimestampFilter, $after: String) {
-        auditEvents(filter: {timestamp: $timestamp}, first: 1000, after: $after) {
-          nodes { id eventType actor { id } }
-          pageInfo { hasNextPage endCursor }
-        }
-      }`,
-      { timestamp, after: pageInfo.endCursor },
-    );
-    events.push(...auditEvents.nodes);
-    pageInfo = auditEvents.pageInfo;
-  }
-  const exports = events.filter((event) => event.eventType === 'export_dataset');
-  const actor = exports[0].actor.id;
-  return {
-    filter: { timestamp, eventTypes: ['export_dataset'], actorIds: [actor] },
-    newestFirst: exports
-      .filter((event) => event.actor.id === actor)
-      .map((event) => event.id)
-      .reverse(),
-  };
-}

@@ -62,7 +62,7 @@ test('a link gives the view, its exports and its query', async (t) => {
   const page = await open(t, `${origin}/viewer/${PAYROLL}`);
 
   assert.equal(await total(page), payroll.length);
-  assert.deepEqual((await scrollThrough(page)).ids, idsOf(payroll));
+  assert.deepEqual(await scrollThrough(page), idsOf(payroll));
   await see(page, `End of results: ${payroll.length} events`);
   assert.equal(await field(page, 'Search').inputValue(), 'payroll');
   assert.deepEqual(await chips(page), ['Text payroll', 'Event type export_dataset']);

@@ -15,7 +15,6 @@ import {
   field,
   rows,
   runInGraphiQl,
-  scrollThrough,
   search,
   see,
   signIn,
@@ -114,14 +113,28 @@ test('it asks for a token, and keeps it out of URLs and storage', async (t) => {
   assert.equal(await total(page), expected.length);
 });
 
-test('ten thousand rows scroll by, each once, with few drawn at a time', async (t) => {
+test('ten thousand rows load as the page scrolls, each in its place, with few drawn', async (t) => {
   const page = await openViewer(t);
+  const expected = log.newestIds();
+  const places = () =>
+    rows(page).evaluateAll((all) => all.map((row) => [row.ariaRowIndex - 2, row.dataset.eventId]));
+  async function scrollTo(share) {
+    await page.evaluate(
+      `scrollTo(0, ${share} * document.body.scrollHeight); new Promise(requestAnimationFrame)`,
+    );
+    const drawn = await places();
+    assert.ok(drawn.length < 60, `${drawn.length}`);
+    assert.deepEqual(
+      drawn,
+      drawn.map(([index]) => [index, expected[index]]),
+    );
+    return drawn.map(([index]) => index);
+  }
 
-  const { ids, mostDrawn } = await scrollThrough(page);
-
-  assert.deepEqual(ids, log.newestIds());
-  assert.ok(mostDrawn < 60, `${mostDrawn}`);
+  await eventually(async () => (await scrollTo(1)).at(-1), 10_500);
   await see(page, 'End of results: 10,501 events');
+  await eventually(async () => (await scrollTo(0.5)).includes(5250), true);
+  await eventually(async () => (await scrollTo(0))[0], 0);
 });
 
 test('names and details stay text, to the last digit', async (t) => {

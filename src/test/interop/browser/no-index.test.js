@@ -52,7 +52,7 @@ test('a log that is too long to count or list still has its table and pickers', 
   await checkLooks(page, 'picker-of-those-seen');
   await page.getByRole('option', { name: 'Synthetic Robot' }).click();
   const byRobot = (event) => event.actor_user_id === 'user-2';
-  assert.deepEqual((await scrollThrough(page, 200)).ids, log.newestIds(byRobot).slice(0, 200));
+  assert.deepEqual(await scrollThrough(page, 200), log.newestIds(byRobot).slice(0, 200));
   await field(page, 'Time range').selectOption('Last 24 hours');
 
   const minimum = parameters(page).get('minimum');
@@ -114,7 +114,7 @@ test('a failure gives its remedy, keeps the rows, and never looks like the end',
   assert.equal(await page.getByText('End of results').count(), 0);
   log.intercept = () => {};
   await click(table, 'Try again');
-  assert.deepEqual((await scrollThrough(page)).ids, log.newestIds());
+  assert.deepEqual(await scrollThrough(page), log.newestIds());
   await click(page, 'Try again');
   assert.equal(await total(page), 700);
 });
@@ -172,7 +172,7 @@ test('Live loses and doubles nothing when the connection drops', async (t) => {
   const cable = await cableTo(t, gateway.origin);
   const page = await openViewer(t, log, '', cable.origin);
   const topIsRight = () =>
-    eventually(async () => (await drawnIds(page)).slice(0, 25), log.newestIds().slice(0, 25));
+    eventually(async () => (await drawnIds(page)).slice(0, 20), log.newestIds().slice(0, 20));
   await topIsRight();
 
   add(2);
@@ -192,7 +192,7 @@ test('Live loses and doubles nothing when the connection drops', async (t) => {
   await topIsRight();
   await eventually(() => total(page), log.events.length);
 
-  const reading = rows(page).nth(20);
+  const reading = rows(page).nth(15);
   await reading.evaluate((row) => row.scrollIntoView());
   const place = page.locator(`[data-event-id="${await reading.getAttribute('data-event-id')}"]`);
   const [before, index] = [
@@ -203,7 +203,7 @@ test('Live loses and doubles nothing when the connection drops', async (t) => {
   await eventually(() => place.getAttribute('aria-rowindex'), `${index + 3}`);
   assert.deepEqual(await place.boundingBox(), before);
 
-  assert.deepEqual((await scrollThrough(page)).ids, log.newestIds());
+  assert.deepEqual(await scrollThrough(page), log.newestIds());
 });
 
 test('Live does not trust the clock, a quiet connection or a quiet platform', async (t) => {

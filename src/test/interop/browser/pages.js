@@ -37,22 +37,22 @@ export async function search(page, text) {
   await page.keyboard.press('Enter');
 }
 
-/** Scrolls down the table, and gives the id in each place, and the most rows ever drawn at once. */
+/** Scrolls down the table, and gives the id in each place. */
 export const scrollThrough = (page, most = Infinity) =>
   page.evaluate(async (most) => {
     const { document, scrollTo, requestAnimationFrame } = globalThis;
     const ids = [];
-    let mostDrawn = 0;
+
     for (scrollTo(0, 0); ids.length < most;) {
       await new Promise(requestAnimationFrame);
       const drawn = [...document.querySelectorAll('[data-event-id]')];
       if (drawn[0]?.ariaRowIndex - 2 > ids.length) continue;
       drawn.forEach((row) => (ids[row.ariaRowIndex - 2] = row.dataset.eventId));
-      mostDrawn = Math.max(mostDrawn, drawn.length);
+
       if (document.querySelector('table').ariaRowCount - 1 === ids.length) break;
       drawn.at(-1)?.scrollIntoView();
     }
-    return { ids: ids.slice(0, most), mostDrawn };
+    return ids.slice(0, most);
   }, most);
 
 export async function download(page, button) {

@@ -40,7 +40,7 @@ function useVisibleRows(rows) {
       topmost.current = index >= 0 ? { id: rows[index].id, index } : null;
       const first = Math.floor(index / STEP) * STEP;
       const from = Math.max(0, first - MARGIN);
-      const to = Math.max(MARGIN, first + Math.ceil(innerHeight / rowHeight()) + MARGIN);
+      const to = Math.max(2 * MARGIN, first + Math.ceil(innerHeight / rowHeight()) + MARGIN);
       setRange((range) => (range[0] === from && range[1] === to ? range : [from, to]));
     };
     measure();

@@ -42,15 +42,18 @@ public final class PageFiles {
             url.substring(url.lastIndexOf(prefix) + prefix.length()), file.getContentAsByteArray());
       }
       ownPaths = List.copyOf(files.keySet());
-      files.put(
-          "all.css",
-          pathsEndingIn(".css").stream().map(this::textOf).collect(joining()).getBytes(UTF_8));
       for (String name : libraries) {
         files.put(name, new ClassPathResource("browser-libraries/" + name).getContentAsByteArray());
       }
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
+    String styles =
+        files.keySet().stream()
+            .filter(path -> path.endsWith(".css"))
+            .map(this::textOf)
+            .collect(joining("\n"));
+    files.put("all.css", styles.getBytes(UTF_8));
     CRC32 checksum = new CRC32();
     files.values().forEach(checksum::update);
     version = HexFormat.of().toHexDigits((int) checksum.getValue());

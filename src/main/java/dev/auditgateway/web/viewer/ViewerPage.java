@@ -27,7 +27,11 @@ class ViewerPage {
 
   private static final List<String> LIBRARIES =
       List.of(
-          "react.production.min.js", "react-dom.production.min.js", "htm.js", "uPlot.iife.min.js");
+          "react.production.min.js",
+          "react-dom.production.min.js",
+          "htm.js",
+          "uPlot.iife.min.js",
+          "uPlot.min.css");
 
   @Bean
   RouterFunction<ServerResponse> viewerRoutes(

@@ -6,13 +6,13 @@ import { fileURLToPath } from 'node:url';
 import { buildClientSchema, buildSchema, getIntrospectionQuery, printType } from 'graphql';
 import compiler from 'relay-compiler';
 import Relay from 'relay-runtime';
-import { NO_INDEX, query, rareSearch, startGateway } from './gateway.js';
+import { query } from '../gateway.js';
+import { search, url } from './demo.js';
 
-const { url } = await startGateway(...NO_INDEX, '--audit.limits.page-calls=2');
 const folder = fileURLToPath(new URL('relay', import.meta.url));
 
 const clientSchema = readFileSync(
-  new URL('../../../target/schema.graphql', import.meta.url),
+  new URL('../../../../target/schema.graphql', import.meta.url),
   'utf8',
 );
 
@@ -38,7 +38,7 @@ test('a compiled @connection pages through empty search pages', async () => {
   const { default: pageQuery } =
     await import('./relay/__generated__/EventListPageQuery.graphql.js');
   const { default: fragment } = await import('./relay/__generated__/EventList_query.graphql.js');
-  const { filter, newestFirst } = await rareSearch(url);
+  const { filter, newestFirst } = search;
 
   let emptyPages = 0;
   const environment = new Relay.Environment({

@@ -1,9 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { auditServer } from 'graphql-http';
-import { NO_INDEX, startGateway } from './gateway.js';
-
-const { url } = await startGateway(...NO_INDEX);
+import { url } from './demo.js';
 
 test('every audit of graphql-http passes', async () => {
   const results = await auditServer({ url });

@@ -4,10 +4,7 @@ import { test } from 'node:test';
 import { ApolloClient, HttpLink, InMemoryCache, gql } from '@apollo/client';
 import { PersistedQueryLink } from '@apollo/client/link/persisted-queries';
 import { relayStylePagination } from '@apollo/client/utilities';
-import { NO_INDEX, rareSearch, startGateway } from './gateway.js';
-
-const { url } = await startGateway(...NO_INDEX, '--audit.limits.page-calls=2');
-const search = await rareSearch(url);
+import { search, url } from './demo.js';
 
 const EVENTS = gql`
   query Events($filter: AuditEventFilter, $first: Int, $after: String) {
