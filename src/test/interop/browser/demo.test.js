@@ -243,11 +243,17 @@ test('times are chosen and shown in UTC or the local zone', async (t) => {
   assert.equal(parameters(page).get('minimum'), payroll[5].timestamp);
 
   await click(page, 'Clear all');
-  const { auditEventStats } = await query(url, '{ auditEventStats { overTime(interval: WEEK, timeZone: "Asia/Kolkata") { start count } } }');
+  const { auditEventStats } = await query(
+    url,
+    '{ auditEventStats { overTime(interval: WEEK, timeZone: "Asia/Kolkata") { start count } } }',
+  );
   const [, { start, count }] = auditEventStats.overTime;
   await see(page, 'Events per week');
   for (const key of ['Home', 'ArrowRight']) await page.getByRole('slider').press(key);
-  assert.match(await page.getByRole('slider').getAttribute('aria-valuetext'), new RegExp(`^${start.slice(0, 10)} to .*: ${count.toLocaleString('en')} events$`));
+  assert.match(
+    await page.getByRole('slider').getAttribute('aria-valuetext'),
+    new RegExp(`^${start.slice(0, 10)} to .*: ${count.toLocaleString('en')} events$`),
+  );
 
   const before = Date.now();
   await field(page, 'Time range').selectOption('Last 30 days');
