@@ -6,9 +6,9 @@ import { createInterface } from 'node:readline';
 import { after } from 'node:test';
 import { fileURLToPath } from 'node:url';
 
-export const jar = fileURLToPath(
-  new URL('../../../target/audit-graphql-gateway.jar', import.meta.url),
-);
+export const jar =
+  process.env.GATEWAY_JAR ??
+  fileURLToPath(new URL('../../../target/audit-graphql-gateway.jar', import.meta.url));
 
 /** Settings with which the demo reads the platform for everything, so that pages can be short. */
 export const NO_INDEX = ['--audit.index.path=', '--audit.upstream.page-size=128'];
