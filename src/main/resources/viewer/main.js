@@ -30,10 +30,7 @@ function Viewer() {
     : html`<${TokenForm} refusal=${'refusal' in access && access.refusal} onToken=${onToken} />`;
 }
 
-/**
- * Without this, React would answer a fault in drawing with an empty page.
- *
- */
+/** Without this, React would answer a fault in drawing with an empty page. */
 class ErrorBoundary extends Component {
   /** @type {{error?: ApiError}} */
   state = {};

@@ -1,6 +1,7 @@
 // What ViewerPage.java tells the page about its gateway.
 
-const { dataset } = document.body;
+// head-start.js may run before there is a <body>.
+const { dataset } = document.documentElement;
 
 export const endpoint = new URL(String(dataset.endpoint), location.href);
 
