@@ -243,3 +243,20 @@ test('Live does not trust the clock, a quiet connection or a quiet platform', as
   await page.getByText('Watching for new events').waitFor({ state: 'detached' });
   await isRight();
 });
+
+test('Live that has stopped starts afresh when it is turned on again', async (t) => {
+  const log = new Log(5);
+  const page = await openViewer(t, log);
+  await see(page, 'End of results');
+  log.intercept = () => 418;
+  await click(page, 'Live');
+  await see(page, 'Live has stopped');
+
+  log.intercept = () => {};
+  await click(page, 'Live');
+  await click(page, 'Live');
+  log.add(now());
+
+  await eventually(() => drawnIds(page), log.newestIds());
+  await see(page, 'Watching for new events');
+});

@@ -34,6 +34,9 @@ export function useAnswer(ask) {
     return () => request.abort();
   }, [ask, attempt]);
 
+  // A question that is put aside and later asked again starts with no answer.
+  useEffect(() => () => setLast({}), [ask]);
+
   const isCurrent = last.ask === ask && last.attempt === attempt;
   return {
     value: last.ask === ask ? last.value : undefined,
