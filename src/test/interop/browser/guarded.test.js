@@ -69,7 +69,7 @@ test('a filling index shows its progress, and the count follows by itself', asyn
   await page.locator('progress[value]').waitFor();
   const share = Number(await page.getByRole('progressbar').getAttribute('value'));
   assert.ok(0 < share && share < 0.6, `${share}`);
-  assert.equal((await drawnIds(page))[0], odd.event_id);
+  await eventually(async () => (await drawnIds(page))[0], odd.event_id);
   await checkLooks(page, 'filling');
 
   fill.release();
