@@ -15,6 +15,16 @@ export function detailOf(entity) {
   return detail === nameOf(entity) ? '' : detail;
 }
 
+/** @type {[Kind, (event: AuditEvent) => (Entity | null)[]][]} */
+const NAMED_BY_EVENT = [
+  ['User', (event) => [event.actor, ...event.users]],
+  ['Dataset', (event) => event.datasets],
+  ['Project', (event) => event.projects],
+  ['Source', (event) => event.sources],
+  ['Stream', (event) => event.streams],
+  ['Tenant', (event) => event.tenants],
+];
+
 /** Every entity and event type that an answer has named, for the chips and the pickers. */
 export class Directory {
   /** @type {Map<Kind, Map<string, Entity>>} */
@@ -59,29 +69,6 @@ export class Directory {
   /** @param {AuditEvent[]} events */
   learnFrom(events) {
     this.learnEventTypes(events);
-    this.learn(
-      'User',
-      events.flatMap((event) => [event.actor, ...event.users]),
-    );
-    this.learn(
-      'Dataset',
-      events.flatMap((event) => event.datasets),
-    );
-    this.learn(
-      'Project',
-      events.flatMap((event) => event.projects),
-    );
-    this.learn(
-      'Source',
-      events.flatMap((event) => event.sources),
-    );
-    this.learn(
-      'Stream',
-      events.flatMap((event) => event.streams),
-    );
-    this.learn(
-      'Tenant',
-      events.flatMap((event) => event.tenants),
-    );
+    for (const [kind, namedBy] of NAMED_BY_EVENT) this.learn(kind, events.flatMap(namedBy));
   }
 }

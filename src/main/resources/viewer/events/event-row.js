@@ -1,9 +1,7 @@
 import { detailOf, nameOf } from '../common/directory.js';
 import { clockTime } from '../common/format.js';
-
 import { Fragment, html, memo } from '../common/react.js';
 import { ViewLink, navigate, useView } from '../view/navigation.js';
-
 import { HistoryLink, OPENED_FROM_TABLE, TARGETS, toJson } from './event-parts.js';
 
 /** @import { Named } from './event-parts.js' */

@@ -118,5 +118,5 @@ export function PagingStatus({ pages: { status, error, stop, resume }, count }) 
             </div>
           `,
   };
-  return html`<div className="paging" >${looks[status]()}</div>`;
+  return html`<div className="paging">${looks[status]()}</div>`;
 }

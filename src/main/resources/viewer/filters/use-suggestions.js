@@ -26,15 +26,14 @@ const fold = (text) =>
     .trim()
     .toLowerCase();
 
-/** @type {(entity: Entity, text: string) => boolean} */
-function matches(entity, text) {
-  const names = fold([nameOf(entity), detailOf(entity), entity.username].join(' '));
-  return (
-    entity.id === text.trim() ||
-    fold(text)
-      .split(' ')
-      .every((word) => names.includes(word))
-  );
+/** @type {(known: Entity[], text: string) => Entity[]} */
+function matching(known, text) {
+  if (!text) return known;
+  const words = fold(text).split(' ');
+  return known.filter((entity) => {
+    const names = fold([nameOf(entity), detailOf(entity), entity.username].join(' '));
+    return entity.id === text.trim() || words.every((word) => names.includes(word));
+  });
 }
 
 const { compare } = new Intl.Collator('en', { numeric: true });
@@ -78,9 +77,7 @@ export function useSuggestions(kind, text, isWanted) {
 
   const known = isWanted ? [...directory.all(kind).values()] : [];
   return {
-    found: known
-      .filter((entity) => matches(entity, text))
-      .sort((a, b) => compare(nameOf(a), nameOf(b))),
+    found: matching(known, text).sort((a, b) => compare(nameOf(a), nameOf(b))),
     isLoading: list.isLoading || search.isLoading,
     error: list.error ?? search.error,
     reload: list.reload,

@@ -1,5 +1,4 @@
 import { ErrorNotice, Notice } from '../common/notice.js';
-
 import { html, useCallback, useState } from '../common/react.js';
 import { useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';

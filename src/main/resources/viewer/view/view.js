@@ -1,7 +1,7 @@
+// What is on the screen, as a value and as a URL's query with the export's parameter names.
+
 /** @import { Filter } from '../api/operations.js' */
 /** @import { Zone } from '../common/format.js' */
-
-// What is on the screen, as a value and as a URL's query with the export's parameter names.
 
 /** The filter's lists: what a chip calls each, and the kind of thing that its values name. */
 export const LISTS = /** @type {const} */ ({
@@ -59,6 +59,8 @@ export function parseView(query) {
     const index = unread.findIndex((pair) => pair.name === name && accepted.test(pair.value));
     return index < 0 ? '' : unread.splice(index, 1)[0].value;
   };
+  /** @param {string} name */
+  const takeTime = (name) => take(name).replace(LOST_PLUS, '+');
   /** @param {ListName} name */
   const takeAll = (name) => {
     const values = new Set();
@@ -68,17 +70,17 @@ export function parseView(query) {
     return [...values];
   };
 
-  const maximum = take('maximum').replace(LOST_PLUS, '+');
+  const maximum = takeTime('maximum');
   take('order', /^NEWEST_FIRST$/i);
   const view = /** @satisfies {View} */ ({
     search: take('search'),
-    minimum: take('minimum').replace(LOST_PLUS, '+'),
+    minimum: takeTime('minimum'),
     maximum,
     lists: Object.fromEntries(LIST_NAMES.map((name) => [name, takeAll(name)])),
     zone: take('zone', /^(utc|local)$/i).toLowerCase() === 'local' ? 'local' : 'utc',
     live: !maximum && take('live', /^(true|false)$/i).toLowerCase() === 'true',
     event: take('event'),
-    eventTime: take('eventTime').replace(LOST_PLUS, '+'),
+    eventTime: takeTime('eventTime'),
   });
   return { view, ignored: [...new Set(unread.map(({ name }) => name))] };
 }

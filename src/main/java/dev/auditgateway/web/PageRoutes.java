@@ -76,6 +76,7 @@ public class PageRoutes {
     String path = "/" + page.name();
     Supplier<PageFiles> files =
         SingletonSupplier.of(() -> new PageFiles(page.name(), page.libraries()));
+    Supplier<String> html = SingletonSupplier.of(() -> htmlOf(page, files.get()));
     return RouterFunctions.route()
         .GET(path + "/", request -> redirect(".." + path, request))
         .GET(
@@ -84,7 +85,7 @@ public class PageRoutes {
                 ServerResponse.ok()
                     .contentType(new MediaType(MediaType.TEXT_HTML, UTF_8))
                     .header("Content-Security-Policy", page.policy())
-                    .body(htmlOf(page, files.get())))
+                    .body(html.get()))
         .GET(path + "/{*file}", request -> send(files.get(), request.pathVariable("file")))
         .build();
   }
