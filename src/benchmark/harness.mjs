@@ -33,9 +33,9 @@ export async function start(name, command, path, env = {}) {
   const stop = () => child.kill() && once(child, 'exit');
   const origin = `http://127.0.0.1:${port}`;
   const server = { name, origin, url: origin + path, pid: child.pid, stop };
-  for (let tries = 0; tries < 300 && child.exitCode === null; tries++) {
+  for (let tries = 0; tries < 2400 && child.exitCode === null; tries++) {
     if (await post(server, 'live', { query: '{ __typename }' }).catch(() => false)) return server;
-    await sleep(200);
+    await sleep(25);
   }
   throw new Error(`${name} did not start`);
 }

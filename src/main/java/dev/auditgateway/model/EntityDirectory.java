@@ -1,6 +1,7 @@
 package dev.auditgateway.model;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
@@ -12,20 +13,31 @@ import org.jspecify.annotations.Nullable;
 public final class EntityDirectory {
 
   private final Map<EntityKind, Map<String, Entity>> tables = new EnumMap<>(EntityKind.class);
+  private int size;
 
   /** Returns those that were new. A row with nothing but an id describes nothing. */
   public List<Entity> addAll(List<Entity> entities) {
     List<Entity> added = new ArrayList<>();
     for (Entity entity : entities) {
-      if (entity.isDescribed()
-          && tables
-                  .computeIfAbsent(entity.kind(), kind -> new HashMap<>())
-                  .putIfAbsent(entity.id(), entity)
-              == null) {
+      if (entity.isDescribed() && rowsOf(entity.kind()).putIfAbsent(entity.id(), entity) == null) {
         added.add(entity);
       }
     }
+    size += added.size();
     return added;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  /** The rows of one kind by id, now and as more are added. */
+  public Map<String, Entity> table(EntityKind kind) {
+    return Collections.unmodifiableMap(rowsOf(kind));
+  }
+
+  private Map<String, Entity> rowsOf(EntityKind kind) {
+    return tables.computeIfAbsent(kind, first -> new HashMap<>());
   }
 
   public @Nullable Entity find(EntityKind kind, String id) {

@@ -16,6 +16,7 @@ import java.util.regex.Pattern;
 public final class Timestamps {
 
   private static final String USUAL_FORM = "0000-00-00T00:00:00Z";
+  private static final int LAST_USUAL_YEAR = 9999;
   private static final DateTimeFormatter ANY_FORM =
       new DateTimeFormatterBuilder()
           .parseCaseInsensitive()
@@ -69,6 +70,23 @@ public final class Timestamps {
 
   /** Writes the form {@code 2026-03-01T09:30:00Z}. */
   public static String format(long second) {
-    return Instant.ofEpochSecond(second).toString();
+    LocalDateTime time = LocalDateTime.ofEpochSecond(second, 0, ZoneOffset.UTC);
+    if (time.getYear() < 0 || time.getYear() > LAST_USUAL_YEAR) {
+      return Instant.ofEpochSecond(second).toString();
+    }
+    char[] text = USUAL_FORM.toCharArray();
+    putNumber(text, 4, time.getYear());
+    putNumber(text, 7, time.getMonthValue());
+    putNumber(text, 10, time.getDayOfMonth());
+    putNumber(text, 13, time.getHour());
+    putNumber(text, 16, time.getMinute());
+    putNumber(text, 19, time.getSecond());
+    return new String(text);
+  }
+
+  private static void putNumber(char[] text, int end, int number) {
+    for (int rest = number, i = end - 1; rest > 0; rest /= 10, i--) {
+      text[i] = (char) ('0' + rest % 10);
+    }
   }
 }

@@ -1,23 +1,22 @@
 package dev.auditgateway.web;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
-import java.io.ByteArrayOutputStream;
-import java.util.ArrayDeque;
+import dev.auditgateway.graphql.execution.DirectObject;
 import java.util.Collection;
-import java.util.Deque;
-import java.util.Iterator;
 import java.util.Map;
+import okio.Buffer;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import tools.jackson.core.JsonGenerator;
+import tools.jackson.core.io.SerializedString;
 import tools.jackson.databind.ObjectWriter;
 import tools.jackson.databind.SerializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Writes maps and lists as JSON, a chunk at a time. A result's text can be far larger than the
- * result, whose values are shared, so it must wait for a slow client unwritten.
+ * Writes a result as JSON, a chunk at a time. A result's text can be far larger than the result,
+ * whose values are shared, so it must wait for a slow client unwritten.
  */
 public final class JsonChunks {
 
@@ -26,11 +25,11 @@ public final class JsonChunks {
   private static final ObjectWriter WRITER =
       JsonMapper.shared().writer().without(SerializationFeature.FLUSH_AFTER_WRITE_VALUE);
 
-  private final ByteArrayOutputStream chunk = new ByteArrayOutputStream();
-  private final JsonGenerator generator = WRITER.createGenerator(chunk);
+  private final Buffer chunk = new Buffer();
+  private final JsonGenerator generator = WRITER.createGenerator(chunk.outputStream());
 
-  /** What is left of each object and array that has been begun, the innermost first. */
-  private final Deque<Iterator<?>> open = new ArrayDeque<>();
+  /** The innermost object or array that has been begun. */
+  private @Nullable Container open;
 
   private final String suffix;
 
@@ -41,28 +40,26 @@ public final class JsonChunks {
   /** With text before and after the JSON. */
   public JsonChunks(String prefix, Map<String, ?> json, String suffix) {
     this.suffix = suffix;
-    chunk.writeBytes(prefix.getBytes(UTF_8));
+    chunk.writeUtf8(prefix);
     begin(json);
   }
 
   public boolean hasNext() {
-    return !open.isEmpty();
+    return open != null;
   }
 
   /** A chunk ends between tokens, so each is valid UTF-8. */
   public byte[] next() {
     do {
-      step(open.getFirst());
+      step(requireNonNull(open));
     } while (hasNext() && chunk.size() < CHUNK_BYTES);
     if (hasNext()) {
       generator.flush();
     } else {
       generator.close();
-      chunk.writeBytes(suffix.getBytes(UTF_8));
+      chunk.writeUtf8(suffix);
     }
-    byte[] bytes = chunk.toByteArray();
-    chunk.reset();
-    return bytes;
+    return chunk.readByteArray();
   }
 
   /** The chunks that are left, each made only when it is asked for. */
@@ -77,35 +74,61 @@ public final class JsonChunks {
         });
   }
 
-  private void step(Iterator<?> rest) {
-    boolean inObject = generator.streamWriteContext().inObject();
-    if (!rest.hasNext()) {
-      open.pop();
-      if (inObject) {
-        generator.writeEndObject();
-      } else {
+  private void step(Container container) {
+    Object[] keys = container.keys;
+    if (container.written == container.values.length) {
+      open = container.outer;
+      if (keys == null) {
         generator.writeEndArray();
+      } else {
+        generator.writeEndObject();
       }
-    } else if (inObject) {
-      Map.Entry<?, ?> member = (Map.Entry<?, ?>) rest.next();
-      generator.writeName(String.valueOf(member.getKey()));
-      begin(member.getValue());
-    } else {
-      begin(rest.next());
+      return;
     }
+    int index = container.written++;
+    if (keys != null) {
+      if (keys[index] instanceof SerializedString encoded) {
+        generator.writeName(encoded);
+      } else {
+        generator.writeName(String.valueOf(keys[index]));
+      }
+    }
+    begin(container.values[index]);
   }
 
   private void begin(@Nullable Object value) {
     if (value instanceof String text) {
       generator.writeString(text);
-    } else if (value instanceof Map<?, ?> members) {
-      generator.writeStartObject();
-      open.push(members.entrySet().iterator());
-    } else if (value instanceof Collection<?> items) {
+    } else if (value instanceof DirectObject object) {
+      beginObject(object.keys(), object.values());
+    } else if (value instanceof Object[] items) {
       generator.writeStartArray();
-      open.push(items.iterator());
+      open = new Container(open, null, items);
+    } else if (value instanceof Map<?, ?> members) {
+      beginObject(members.keySet().toArray(), members.values().toArray());
+    } else if (value instanceof Collection<?> items) {
+      begin(items.toArray());
     } else {
       generator.writePOJO(value);
+    }
+  }
+
+  private void beginObject(Object[] keys, @Nullable Object[] values) {
+    generator.writeStartObject();
+    open = new Container(open, keys, values);
+  }
+
+  /** An object, or with no keys an array. */
+  private static final class Container {
+    final @Nullable Container outer;
+    final Object @Nullable [] keys;
+    final @Nullable Object[] values;
+    int written;
+
+    Container(@Nullable Container outer, Object @Nullable [] keys, @Nullable Object[] values) {
+      this.outer = outer;
+      this.keys = keys;
+      this.values = values;
     }
   }
 }

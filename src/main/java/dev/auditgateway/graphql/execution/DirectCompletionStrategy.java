@@ -32,10 +32,10 @@ final class DirectCompletionStrategy extends AsyncExecutionStrategy {
             .directSelections()
             .computeIfAbsent(
                 List.of(type, parameters.getField()),
-                key -> DirectSelection.of(context, type, parameters.getField()));
+                key -> DirectSelection.of(context, resultContext, type, parameters.getField()));
     if (direct.isPresent() && !(source instanceof Entity.Reference)) {
       try {
-        return direct.get().complete(source, resultContext);
+        return direct.get().complete(source);
       } catch (RuntimeException failure) {
         // Stock execution meets the same failure, and knows its path and how far null spreads.
       }

@@ -2,6 +2,8 @@ package dev.auditgateway.graphql.execution;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.auditgateway.graphql.limits.ResultSizeLimiter;
+import dev.auditgateway.model.Entity;
 import graphql.execution.ExecutionContext;
 import graphql.execution.FieldCollector;
 import graphql.execution.FieldCollectorParameters;
@@ -17,28 +19,55 @@ import graphql.schema.GraphQLSchema;
 import graphql.schema.GraphQLType;
 import graphql.schema.GraphQLTypeUtil;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
-import org.springframework.util.CollectionUtils;
+import tools.jackson.core.SerializableString;
+import tools.jackson.core.io.SerializedString;
 
 /**
  * A selection in which every field, however deep, is a {@link DirectFieldFetcher}. Completing it
  * takes none of the paths, futures and environments that graphql-java makes for each field of each
  * object.
  */
-record DirectSelection(ExecutionContext context, List<Member> members) {
+final class DirectSelection {
+
+  private final ExecutionContext context;
+  private final ResultContext resultContext;
+  private final SerializableString[] keys;
+  private final Member[] members;
+
+  /** A page names the same few entities over and over, so each is completed once. */
+  private final IdentityHashMap<Object, SharedObject> entities = new IdentityHashMap<>();
+
+  private int entitiesDescribed;
 
   private record Member(
       String key, DirectFieldFetcher field, GraphQLType type, @Nullable DirectSelection below) {}
+
+  /** An entity's object, and how many values it has at all depths. */
+  private record SharedObject(DirectObject object, int values) {}
+
+  private DirectSelection(
+      ExecutionContext context, ResultContext resultContext, List<Member> members) {
+    this.context = context;
+    this.resultContext = resultContext;
+    this.members = members.toArray(new Member[0]);
+    this.keys = new SerializableString[members.size()];
+    Arrays.setAll(keys, i -> new SerializedString(this.members[i].key));
+  }
 
   /**
    * The selection that a field makes of an object, unless any of it cannot be completed directly.
    */
   static Optional<DirectSelection> of(
-      ExecutionContext context, GraphQLObjectType type, MergedField parent) {
+      ExecutionContext context,
+      ResultContext resultContext,
+      GraphQLObjectType type,
+      MergedField parent) {
     GraphQLSchema schema = context.getGraphQLSchema();
     FieldCollectorParameters collecting =
         FieldCollectorParameters.newParameters()
@@ -54,7 +83,7 @@ record DirectSelection(ExecutionContext context, List<Member> members) {
       GraphQLFieldDefinition definition = Introspection.getFieldDef(schema, type, field.getName());
       DataFetcher<?> fetcher =
           field.getName().equals("__typename")
-              ? new DirectFieldFetcher(Object.class, (source, resultContext) -> type.getName())
+              ? new DirectFieldFetcher(Object.class, (source, unused) -> type.getName())
               : schema.getCodeRegistry().getDataFetcher(type, definition);
       if (!(fetcher instanceof DirectFieldFetcher direct)) {
         return Optional.empty();
@@ -62,52 +91,73 @@ record DirectSelection(ExecutionContext context, List<Member> members) {
       DirectSelection below = null;
       GraphQLType result = GraphQLTypeUtil.unwrapAll(definition.getType());
       if (result instanceof GraphQLObjectType object) {
-        below = of(context, object, field).orElse(null);
+        below = of(context, resultContext, object, field).orElse(null);
       }
       if (below == null && !(result instanceof GraphQLScalarType)) {
         return Optional.empty();
       }
       members.add(new Member(field.getResultKey(), direct, definition.getType(), below));
     }
-    return Optional.of(new DirectSelection(context, members));
+    return Optional.of(new DirectSelection(context, resultContext, members));
   }
 
   /** Throws on anything that would be a field error. */
-  Map<String, @Nullable Object> complete(Object source, ResultContext resultContext) {
-    resultContext.size().addValues(members.size());
+  DirectObject complete(Object source) {
     if (context.getExecutionInput().isCancelled()) {
       throw new CancellationException();
     }
-    Map<String, @Nullable Object> result = CollectionUtils.newLinkedHashMap(members.size());
-    for (Member member : members) {
-      result.put(
-          member.key,
-          complete(
-              member.field.read(source, resultContext), member.type, member.below, resultContext));
-    }
-    return result;
+    return source instanceof Entity ? completeEntity(source) : completeFields(source);
   }
 
-  private @Nullable Object complete(
-      @Nullable Object value,
-      GraphQLType type,
-      @Nullable DirectSelection below,
-      ResultContext resultContext) {
-    if (type instanceof GraphQLNonNull nonNull) {
-      return requireNonNull(complete(value, nonNull.getWrappedType(), below, resultContext));
+  private DirectObject completeEntity(Object entity) {
+    // A later page may have described something that one of them links to.
+    if (entitiesDescribed != resultContext.entities().described()) {
+      entitiesDescribed = resultContext.entities().described();
+      entities.clear();
     }
+    ResultSizeLimiter size = resultContext.size();
+    SharedObject shared = entities.get(entity);
+    if (shared != null) {
+      size.addSharedValues(shared.values);
+      return shared.object;
+    }
+    int valuesBefore = size.values();
+    DirectObject object = completeFields(entity);
+    entities.put(entity, new SharedObject(object, size.values() - valuesBefore));
+    return object;
+  }
+
+  private DirectObject completeFields(Object source) {
+    resultContext.size().addValues(members.length);
+    @Nullable Object[] values = new Object[members.length];
+    for (int i = 0; i < values.length; i++) {
+      Member member = members[i];
+      values[i] =
+          completeValue(member.field.read(source, resultContext), member.type, member.below);
+    }
+    return new DirectObject(keys, values);
+  }
+
+  private @Nullable Object completeValue(
+      @Nullable Object value, GraphQLType declared, @Nullable DirectSelection below) {
+    GraphQLType type =
+        declared instanceof GraphQLNonNull nonNull ? nonNull.getWrappedType() : declared;
     if (value == null) {
-      return null;
+      return declared instanceof GraphQLNonNull ? requireNonNull(value) : null;
     }
     if (type instanceof GraphQLList list) {
-      List<@Nullable Object> items = new ArrayList<>((List<?>) value);
-      items.replaceAll(item -> complete(item, list.getWrappedType(), below, resultContext));
-      return items;
+      List<?> items = (List<?>) value;
+      @Nullable Object[] completed = new Object[items.size()];
+      for (int i = 0; i < completed.length; i++) {
+        completed[i] = completeValue(items.get(i), list.getWrappedType(), below);
+      }
+      return completed;
     }
     return below != null
-        ? below.complete(value, resultContext)
-        : ((GraphQLScalarType) type)
-            .getCoercing()
-            .serialize(value, context.getGraphQLContext(), context.getLocale());
+        ? below.complete(value)
+        : requireNonNull(
+            ((GraphQLScalarType) type)
+                .getCoercing()
+                .serialize(value, context.getGraphQLContext(), context.getLocale()));
   }
 }

@@ -49,6 +49,16 @@ public final class ResultSizeLimiter {
     check();
   }
 
+  /** Values that the result has already in another place, and so take no more room. */
+  public void addSharedValues(int count) {
+    values += count;
+    check();
+  }
+
+  public int values() {
+    return values;
+  }
+
   public void addConnection() {
     connections++;
     check();

@@ -1,14 +1,14 @@
 package dev.auditgateway.graphql.loaders;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityDirectory;
 import dev.auditgateway.model.EntityKind;
 import java.util.ArrayList;
 import java.util.EnumMap;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.dataloader.DataLoader;
 import org.dataloader.DataLoaderFactory;
@@ -22,9 +22,6 @@ import org.dataloader.DataLoaderOptions;
  */
 public final class EntityLoaders {
 
-  private static final DataLoaderOptions AT_ONCE =
-      DataLoaderOptions.newOptions().setBatchingEnabled(false).build();
-
   private final EntityDirectory directory;
   private final Map<EntityKind, DataLoader<String, Entity>> loaders =
       new EnumMap<>(EntityKind.class);
@@ -35,13 +32,7 @@ public final class EntityLoaders {
 
   /** An id with no row becomes an entity with only that id. */
   public Entity load(EntityKind kind, String id) {
-    DataLoader<String, Entity> loader = loaders.computeIfAbsent(kind, this::newLoader);
-    Entity entity = loader.load(id).join();
-    if (entity != null) {
-      return entity;
-    }
-    loader.clear(id); // A later page may yet describe it.
-    return kind.undescribed(id);
+    return requireNonNull(loaders.computeIfAbsent(kind, this::newLoader).load(id).join());
   }
 
   public List<Entity> load(EntityKind kind, List<String> ids) {
@@ -52,19 +43,18 @@ public final class EntityLoaders {
     return entities;
   }
 
-  private DataLoader<String, Entity> newLoader(EntityKind kind) {
-    return DataLoaderFactory.newMappedDataLoader(
-        (Set<String> ids) -> CompletableFuture.completedFuture(rows(kind, ids)), AT_ONCE);
+  /** How many entities have rows so far. What an id loads can change only when this does. */
+  public int described() {
+    return directory.size();
   }
 
-  private Map<String, Entity> rows(EntityKind kind, Set<String> ids) {
-    Map<String, Entity> rows = new HashMap<>();
-    for (String id : ids) {
-      Entity row = directory.find(kind, id);
-      if (row != null) {
-        rows.put(id, row);
-      }
-    }
-    return rows;
+  private DataLoader<String, Entity> newLoader(EntityKind kind) {
+    return DataLoaderFactory.newDataLoader(
+        (List<String> missing) ->
+            CompletableFuture.completedFuture(missing.stream().map(kind::undescribed).toList()),
+        DataLoaderOptions.newOptions()
+            .setBatchingEnabled(false)
+            .setCacheMap(new SideTableCache(directory.table(kind)))
+            .build());
   }
 }

@@ -8,8 +8,12 @@ import dev.auditgateway.trail.query.Cursor;
 import dev.auditgateway.trail.query.EventFilter;
 import dev.auditgateway.trail.query.FilterInput;
 import dev.auditgateway.trail.query.PageRequest;
+import graphql.schema.DataFetchingEnvironment;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.ResolvableType;
+import org.springframework.graphql.data.GraphQlArgumentBinder;
 import org.springframework.util.StringUtils;
+import org.springframework.validation.BindException;
 
 /** The arguments of an {@code auditEvents} field, and which walk they call for. */
 record ConnectionArguments(
@@ -21,9 +25,26 @@ record ConnectionArguments(
     @Nullable String before,
     @Nullable Boolean settledOnly) {
 
+  private static final GraphQlArgumentBinder BINDER = new GraphQlArgumentBinder();
+  private static final ResolvableType FILTER = ResolvableType.forClass(FilterInput.class);
+
   enum EventOrder {
     OLDEST_FIRST,
     NEWEST_FIRST
+  }
+
+  /** Spring's binder reflects on a record anew for every request, so it is left only the filter. */
+  static ConnectionArguments of(DataFetchingEnvironment field) throws BindException {
+    Object filter = field.getArgument("filter");
+    String order = field.getArgument("order");
+    return new ConnectionArguments(
+        filter == null ? null : (FilterInput) BINDER.bind(filter, /* isOmitted= */ false, FILTER),
+        order == null ? null : EventOrder.valueOf(order),
+        field.getArgument("first"),
+        field.getArgument("after"),
+        field.getArgument("last"),
+        field.getArgument("before"),
+        field.getArgument("settledOnly"));
   }
 
   /** Whether the page is counted from its end, and so is found in reverse. */

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import org.springframework.validation.BindException;
 import reactor.core.publisher.Mono;
 
 /**
@@ -28,9 +29,9 @@ record EventConnection(EventFilter filter, List<EventEdge> edges, PageInfo pageI
    * @param narrowing adds the parent object's condition, if any, to the caller's filter
    */
   static Mono<EventConnection> read(
-      ConnectionArguments arguments,
-      UnaryOperator<EventFilter> narrowing,
-      DataFetchingEnvironment environment) {
+      UnaryOperator<EventFilter> narrowing, DataFetchingEnvironment environment)
+      throws BindException {
+    ConnectionArguments arguments = ConnectionArguments.of(environment);
     PageRequest request =
         arguments.toRequest(narrowing.apply(FilterInput.toFilter(arguments.filter())));
     ResultContext resultContext = ResultContext.of(environment);

@@ -9,10 +9,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
-import org.springframework.graphql.data.method.annotation.Arguments;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.stereotype.Controller;
+import org.springframework.validation.BindException;
 import reactor.core.publisher.Mono;
 
 /** Pages of events, and single events. */
@@ -20,9 +20,8 @@ import reactor.core.publisher.Mono;
 class EventController {
 
   @QueryMapping
-  Mono<EventConnection> auditEvents(
-      @Arguments ConnectionArguments arguments, DataFetchingEnvironment environment) {
-    return EventConnection.read(arguments, UnaryOperator.identity(), environment);
+  Mono<EventConnection> auditEvents(DataFetchingEnvironment environment) throws BindException {
+    return EventConnection.read(UnaryOperator.identity(), environment);
   }
 
   @QueryMapping

@@ -20,8 +20,6 @@ import graphql.scalars.ExtendedScalars;
 import graphql.schema.DataFetcher;
 import graphql.schema.idl.RuntimeWiring;
 import java.util.List;
-import org.springframework.core.ResolvableType;
-import org.springframework.graphql.data.GraphQlArgumentBinder;
 import org.springframework.graphql.execution.RuntimeWiringConfigurer;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -30,11 +28,7 @@ import reactor.core.publisher.Mono;
 @Component
 class FieldWiring implements RuntimeWiringConfigurer {
 
-  private static final ResolvableType CONNECTION_ARGUMENTS =
-      ResolvableType.forClass(ConnectionArguments.class);
-
   private final EntityTypeNames names;
-  private final GraphQlArgumentBinder binder = new GraphQlArgumentBinder();
 
   FieldWiring(EntityTypeNames names) {
     this.names = names;
@@ -139,14 +133,11 @@ class FieldWiring implements RuntimeWiringConfigurer {
   }
 
   /** Not a controller method, whose annotation could not follow the type prefix. */
-  private DataFetcher<Mono<EventConnection>> history(EventAttribute attribute) {
+  private static DataFetcher<Mono<EventConnection>> history(EventAttribute attribute) {
     return environment -> {
       Entity entity = requireNonNull(environment.getSource());
-      ConnectionArguments arguments =
-          (ConnectionArguments)
-              requireNonNull(binder.bind(environment, null, CONNECTION_ARGUMENTS));
       return EventConnection.read(
-          arguments, filter -> filter.where(attribute, List.of(entity.id())), environment);
+          filter -> filter.where(attribute, List.of(entity.id())), environment);
     };
   }
 }

@@ -7,7 +7,6 @@ import dev.auditgateway.model.EntityKind;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.json.JsonWriteFeature;
-import tools.jackson.databind.ObjectReader;
 import tools.jackson.databind.ObjectWriter;
 
 /**
@@ -17,7 +16,6 @@ import tools.jackson.databind.ObjectWriter;
 public final class StoredJson {
   private static final ObjectWriter WRITER =
       WireFormat.JSON.writer().with(JsonWriteFeature.ESCAPE_NON_ASCII);
-  private static final ObjectReader EVENTS = WireFormat.JSON.readerFor(WireEvent.class);
 
   private StoredJson() {}
 
@@ -31,15 +29,19 @@ public final class StoredJson {
 
   /** Gives the event no actor's email, and keeps the text in it. */
   public static AuditEvent toEvent(String json) {
-    return EVENTS.<WireEvent>readValue(json).toEvent(id -> null, json);
+    return read(json).toEvent(id -> null, json);
   }
 
   /** The event as it would be in a page that had these rows. */
   public static AuditEvent toEvent(String json, Function<String, @Nullable User> users) {
-    return EVENTS.<WireEvent>readValue(json).toEvent(users, null);
+    return read(json).toEvent(users, null);
   }
 
   public static Entity toRow(EntityKind kind, String json) {
-    return WireFormat.JSON.readValue(json, kind.undescribed("").getClass());
+    return StrictJson.read(WireFormat.JSON.createParser(json), row -> WireRow.read(kind, row));
+  }
+
+  private static WireEvent read(String json) {
+    return StrictJson.read(WireFormat.JSON.createParser(json), WireEvent::read);
   }
 }

@@ -5,7 +5,6 @@ import static dev.auditgateway.upstream.wire.WirePage.present;
 import static dev.auditgateway.upstream.wire.WirePage.unusable;
 
 import com.fasterxml.jackson.annotation.JsonAnyGetter;
-import com.fasterxml.jackson.annotation.JsonAnySetter;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.auditgateway.model.AuditEvent;
@@ -21,7 +20,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** An event as it arrives. Not a record, whose component for other keys would hide one such key. */
+/** An event as it arrives. The annotations are for writing it back, as {@link StoredJson}. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 final class WireEvent {
 
@@ -40,8 +39,28 @@ final class WireEvent {
   @JsonProperty private @Nullable List<String> tenantIds;
   private @Nullable Map<String, @Nullable Object> otherKeys;
 
-  @JsonAnySetter
-  void addOtherKey(String key, @Nullable Object value) {
+  static WireEvent read(StrictJson json) {
+    WireEvent event = new WireEvent();
+    for (StrictJson.Keys keys = json.keys(); keys.next(); ) {
+      switch (keys.current()) {
+        case "event_id" -> event.eventId = json.text();
+        case "event_type" -> event.eventType = json.text();
+        case "timestamp" -> event.timestamp = json.text();
+        case "actor_user_id" -> event.actorUserId = json.text();
+        case "actor_tenant_id" -> event.actorTenantId = json.text();
+        case "user_ids" -> event.userIds = json.texts();
+        case "dataset_ids" -> event.datasetIds = json.texts();
+        case "project_ids" -> event.projectIds = json.texts();
+        case "source_ids" -> event.sourceIds = json.texts();
+        case "trigger_ids" -> event.triggerIds = json.texts();
+        case "tenant_ids" -> event.tenantIds = json.texts();
+        default -> event.addOtherKey(keys.current(), json.value());
+      }
+    }
+    return event;
+  }
+
+  private void addOtherKey(String key, @Nullable Object value) {
     if (otherKeys == null) {
       otherKeys = new LinkedHashMap<>();
     }
@@ -75,13 +94,7 @@ final class WireEvent {
   }
 
   private static List<String> ids(@Nullable List<String> ids) {
-    if (ids == null) {
-      return List.of();
-    }
-    if (ids.contains(null)) {
-      throw unusable("a list of ids holds a null");
-    }
-    return List.copyOf(ids);
+    return ids == null ? List.of() : ids;
   }
 
   private static Instant instant(String text) {

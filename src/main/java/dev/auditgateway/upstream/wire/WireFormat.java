@@ -15,35 +15,17 @@ import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
-import tools.jackson.core.StreamReadFeature;
 import tools.jackson.databind.DatabindException;
-import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.ObjectReader;
 import tools.jackson.databind.PropertyNamingStrategies;
-import tools.jackson.databind.cfg.CoercionAction;
-import tools.jackson.databind.cfg.CoercionInputShape;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ObjectNode;
-import tools.jackson.databind.type.LogicalType;
 
 /** The REST API's JSON. What cannot be repaired is an error, and never an empty log. */
 public final class WireFormat {
 
   static final JsonMapper JSON =
-      JsonMapper.builder()
-          .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
-          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-          .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
-          .withCoercionConfig(
-              LogicalType.Textual,
-              text ->
-                  text.setCoercion(CoercionInputShape.Integer, CoercionAction.Fail)
-                      .setCoercion(CoercionInputShape.Float, CoercionAction.Fail)
-                      .setCoercion(CoercionInputShape.Boolean, CoercionAction.Fail))
-          .build();
-
-  private static final ObjectReader PAGES = JSON.readerFor(WirePage.class);
+      JsonMapper.builder().propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE).build();
 
   private WireFormat() {}
 
@@ -75,7 +57,8 @@ public final class WireFormat {
   public static Optional<UpstreamPage> readIfClean(
       BufferedResponse response, long readAt, boolean keepsJson) {
     try {
-      return Optional.<WirePage>ofNullable(PAGES.readValue(response.body().toByteArray()))
+      return Optional.of(
+              StrictJson.read(JSON.createParser(response.body().toByteArray()), WirePage::read))
           .filter(WirePage::isOk)
           .map(page -> page.toPage(readAt, response.body().size(), keepsJson));
     } catch (JacksonException | AuditException notClean) {
@@ -107,7 +90,10 @@ public final class WireFormat {
   private static @Nullable WirePage repair(BufferedResponse response, Set<String> blemishes) {
     try {
       Object json = TolerantJson.parse(response.body(), blemishes::add);
-      return JSON.convertValue(new PageRepair(blemishes::add).repair(json), WirePage.class);
+      Object repaired = new PageRepair(blemishes::add).repair(json);
+      return repaired == null
+          ? null
+          : StrictJson.read(JSON.treeAsTokens(JSON.valueToTree(repaired)), WirePage::read);
     } catch (JacksonException unreadable) {
       throw failure(unreadable, response);
     }

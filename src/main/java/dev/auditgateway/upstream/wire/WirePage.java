@@ -3,15 +3,12 @@ package dev.auditgateway.upstream.wire;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Entity;
-import dev.auditgateway.model.Entity.Dataset;
-import dev.auditgateway.model.Entity.Project;
-import dev.auditgateway.model.Entity.Source;
-import dev.auditgateway.model.Entity.Stream;
-import dev.auditgateway.model.Entity.Tenant;
 import dev.auditgateway.model.Entity.User;
+import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.UpstreamPage;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,14 +17,9 @@ import org.jspecify.annotations.Nullable;
 /** A response as it arrives, where anything may be missing, and its way into the model. */
 record WirePage(
     @Nullable String status,
-    @Nullable List<@Nullable WireEvent> auditEvents,
+    @Nullable List<WireEvent> auditEvents,
     @Nullable String continuation,
-    @Nullable List<@Nullable User> users,
-    @Nullable List<@Nullable Dataset> datasets,
-    @Nullable List<@Nullable Project> projects,
-    @Nullable List<@Nullable Source> sources,
-    @Nullable List<@Nullable Stream> triggers,
-    @Nullable List<@Nullable Tenant> tenants) {
+    List<Entity> entities) {
 
   /** Ids and continuations go into cursors, so their length is bounded, well above the API's. */
   private static final int LONGEST_KEY = 512;
@@ -37,18 +29,43 @@ record WirePage(
         ErrorCode.UPSTREAM_ERROR, "The audit API's answer cannot be used: " + reason + ".");
   }
 
+  static WirePage read(StrictJson json) {
+    String status = null;
+    List<WireEvent> events = null;
+    String continuation = null;
+    Map<EntityKind, List<Entity>> tables = new EnumMap<>(EntityKind.class);
+    for (StrictJson.Keys keys = json.keys(); keys.next(); ) {
+      switch (keys.current()) {
+        case "status" -> status = json.text();
+        case "audit_events" -> events = json.list(WireEvent::read);
+        case "continuation" -> continuation = json.text();
+        case "users" -> readTable(EntityKind.USER, json, tables);
+        case "datasets" -> readTable(EntityKind.DATASET, json, tables);
+        case "projects" -> readTable(EntityKind.PROJECT, json, tables);
+        case "sources" -> readTable(EntityKind.SOURCE, json, tables);
+        case "triggers" -> readTable(EntityKind.STREAM, json, tables);
+        case "tenants" -> readTable(EntityKind.TENANT, json, tables);
+        default -> json.skip();
+      }
+    }
+    List<Entity> entities = new ArrayList<>();
+    tables.values().forEach(entities::addAll);
+    return new WirePage(status, events, continuation, entities);
+  }
+
+  private static void readTable(
+      EntityKind kind, StrictJson json, Map<EntityKind, List<Entity>> tables) {
+    List<Entity> rows = json.list(row -> WireRow.read(kind, row));
+    if (rows != null) {
+      tables.put(kind, rows);
+    }
+  }
+
   boolean isOk() {
     return "ok".equals(status);
   }
 
   UpstreamPage toPage(long readAt, int bytes, boolean keepsJson) {
-    List<Entity> entities = new ArrayList<>();
-    addRows(users, entities);
-    addRows(datasets, entities);
-    addRows(projects, entities);
-    addRows(sources, entities);
-    addRows(triggers, entities);
-    addRows(tenants, entities);
     Map<String, User> actors = new HashMap<>();
     for (Entity entity : entities) {
       if (entity instanceof User user) {
@@ -57,8 +74,7 @@ record WirePage(
     }
     List<AuditEvent> events = new ArrayList<>();
     for (WireEvent event : present(auditEvents, "audit_events")) {
-      WireEvent listed = present(event, "an event");
-      events.add(listed.toEvent(actors::get, keepsJson ? StoredJson.of(listed) : null));
+      events.add(event.toEvent(actors::get, keepsJson ? StoredJson.of(event) : null));
     }
     return new UpstreamPage(
         List.copyOf(events),
@@ -66,17 +82,6 @@ record WirePage(
         List.copyOf(entities),
         readAt,
         bytes);
-  }
-
-  private static void addRows(
-      @Nullable List<? extends @Nullable Entity> table, List<Entity> entities) {
-    if (table != null) {
-      for (Entity row : table) {
-        Entity entity = present(row, "a row of a side table");
-        present(entity.id(), "the id of a row of a side table");
-        entities.add(entity);
-      }
-    }
   }
 
   static <T> T present(@Nullable T value, String name) {

@@ -134,18 +134,24 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
     if (jsonType == null) {
       return writeEvents(pending, exchange);
     }
-    return pending.flatMap(
-        result -> {
-          if (result.getData() instanceof Publisher) {
-            return writeEvents(Mono.just(result), exchange);
-          }
-          // Clients that ask for plain JSON predate the statuses of GraphQL over HTTP.
-          boolean isRefused =
-              !result.isDataPresent() && jsonType.equals(MediaTypes.APPLICATION_GRAPHQL_RESPONSE);
-          exchange.response().setStatusCode(isRefused ? HttpStatus.BAD_REQUEST : HttpStatus.OK);
-          exchange.response().getHeaders().setContentType(jsonType);
-          return exchange.writeJson(result.toSpecification());
-        });
+    // Sharing drops the link back to the operation, whose pages would stay in the heap for as long
+    // as the client takes to read.
+    return pending
+        .map(result -> respond(result, jsonType, exchange))
+        .share()
+        .flatMap(writing -> writing);
+  }
+
+  private Mono<Void> respond(ExecutionResult result, MediaType jsonType, HttpExchange exchange) {
+    if (result.getData() instanceof Publisher) {
+      return writeEvents(Mono.just(result), exchange);
+    }
+    // Clients that ask for plain JSON predate the statuses of GraphQL over HTTP.
+    boolean isRefused =
+        !result.isDataPresent() && jsonType.equals(MediaTypes.APPLICATION_GRAPHQL_RESPONSE);
+    exchange.response().setStatusCode(isRefused ? HttpStatus.BAD_REQUEST : HttpStatus.OK);
+    exchange.response().getHeaders().setContentType(jsonType);
+    return exchange.writeJson(result.toSpecification());
   }
 
   private Mono<Void> writeEvents(Mono<ExecutionResult> pending, HttpExchange exchange) {

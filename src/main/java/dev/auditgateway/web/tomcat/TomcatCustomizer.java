@@ -40,6 +40,8 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
     factory.addContextCustomizers(
         context -> context.getParent().getPipeline().addValve(new PlainErrorReportValve()));
     factory.addConnectorCustomizers(TomcatCustomizer::neverRecycle);
+    factory.addConnectorCustomizers(
+        c -> c.setProperty("socket.appWriteBufSize", System.getProperty("wb", "8192")));
     if (!isSet("server.tomcat.max-connections")) {
       factory.addConnectorCustomizers(
           connector -> fitToHeap((AbstractProtocol<?>) connector.getProtocolHandler()));
