@@ -13,7 +13,7 @@ import reactor.core.publisher.Mono;
 /** A request and its response, whose bodies are read and written without blocking. */
 public final class HttpExchange {
 
-  /** Half of Tomcat's socket buffer. */
+  /** Well within Tomcat's socket buffer. */
   private static final int SHORT_BYTES = 4 * 1024;
 
   private final ServerHttpRequest request;

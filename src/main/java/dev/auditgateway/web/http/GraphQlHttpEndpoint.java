@@ -134,7 +134,7 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
     if (jsonType == null) {
       return writeEvents(pending, exchange);
     }
-    // Sharing drops the link back to the operation, whose pages would stay in the heap for as long
+    // share() drops the link back to the operation, whose pages would stay in the heap for as long
     // as the client takes to read.
     return pending
         .map(result -> respond(result, jsonType, exchange))

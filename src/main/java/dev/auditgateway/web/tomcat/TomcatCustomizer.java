@@ -23,6 +23,8 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
    */
   private static final long HEAP_PER_CONNECTION = 96 * 1024;
 
+  private static final int SOCKET_BUFFER_BYTES = 17 * 1024;
+
   private final RequestLimits limits;
   private final WaitingRoom waitingRoom;
   private final Binder settings;
@@ -39,9 +41,8 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
         new UpgradeValve(), new UnreadBodyValve(limits.stallTimeout(), waitingRoom));
     factory.addContextCustomizers(
         context -> context.getParent().getPipeline().addValve(new PlainErrorReportValve()));
-    factory.addConnectorCustomizers(TomcatCustomizer::neverRecycle);
-    factory.addConnectorCustomizers(
-        c -> c.setProperty("socket.appWriteBufSize", System.getProperty("wb", "8192")));
+    factory.addConnectorCustomizers(TomcatCustomizer::neverRecycle, TomcatCustomizer::writeThrough);
+
     if (!isSet("server.tomcat.max-connections")) {
       factory.addConnectorCustomizers(
           connector -> fitToHeap((AbstractProtocol<?>) connector.getProtocolHandler()));
@@ -59,6 +60,14 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
   private static void neverRecycle(Connector connector) {
     connector.setProperty("processorCache", "0");
     connector.setProperty("socket.bufferPool", "0");
+  }
+
+  /**
+   * Tomcat passes a body to the socket's buffer in slices of 8 KiB. If they fill it exactly, it
+   * copies all the rest aside for another thread to send.
+   */
+  private static void writeThrough(Connector connector) {
+    connector.setProperty("socket.appWriteBufSize", String.valueOf(SOCKET_BUFFER_BYTES));
   }
 
   private boolean isSet(String name) {

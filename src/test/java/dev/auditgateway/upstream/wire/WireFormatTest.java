@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.support.Mutations;
@@ -15,6 +16,9 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import okio.ByteString;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -170,6 +174,57 @@ class WireFormatTest {
   void keepsAnAbsurdDateAsItIs(String timestamp) {
     assertThat(readAsLatin1("2026-03-01T09:30:00Z", timestamp).events().get(0).timestamp())
         .isEqualTo(timestamp);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 15, 16, 17, 40})
+  void noticesARepeatedKeyHoweverManyComeBetween(int between) {
+    String others =
+        IntStream.range(0, between)
+            .mapToObj(i -> "\"k" + i + "\":0,")
+            .collect(Collectors.joining());
+
+    UpstreamPage page = read(BODY.replace("\"n\":", "\"n\":7," + others + "\"n\":"));
+
+    assertThat(page.events().get(0).details().toString()).contains("n=[7, [1, 2.5, null]]");
+    assertThat(blemishes).containsExactly("a key twice in one object");
+  }
+
+  @Test
+  void aRepairLeavesNumbersAsTheyWereSent() {
+    String clean = BODY.replace("2.5", "2.50,1E+400,12345678901234567890123,4294967296");
+
+    UpstreamPage repaired = read(clean.replace("[\"t1\"]", "\"t1\""));
+
+    assertThat(blemishes).hasSize(1);
+    assertThat(repaired.events().get(0)).isEqualTo(read(clean).events().get(0));
+    assertThat(repaired.events().get(0).json())
+        .contains("2.50,1E+400,12345678901234567890123,4294967296");
+  }
+
+  @Test
+  void readsEachColumnOfEachSideTableAndPassesOverOthers() {
+    String row =
+        """
+        {"id":"i","name":"n","title":"t","username":"u","display_name":"d","email":"e",\
+        "tenant_id":"T","project_id":"P","dataset_id":"D","other":{"id":[1]}}""";
+    String tables =
+        Stream.of("tenants", "triggers", "sources", "projects", "datasets", "users")
+            .map(table -> ",\"" + table + "\":[" + row + "]")
+            .collect(Collectors.joining());
+
+    List<Entity> rows = read("{\"status\":\"ok\",\"audit_events\":[]" + tables + "}").entities();
+
+    assertThat(rows)
+        .containsExactly(
+            new Entity.User("i", "u", "d", "e", "T"),
+            new Entity.Dataset("i", "n", "t", "P"),
+            new Entity.Project("i", "n", "T"),
+            new Entity.Source("i", "n", "t", "P"),
+            new Entity.Stream("i", "n", "t", "D"),
+            new Entity.Tenant("i", "n"));
+    assertThat(rows).map(one -> StoredJson.toRow(one.kind(), StoredJson.of(one))).isEqualTo(rows);
+    assertThat(blemishes).isEmpty();
   }
 
   @Test
