@@ -254,6 +254,22 @@
               </target>
             </configuration>
           </execution>
+          <execution>
+            <!-- Unpacks the jar, archives its classes for a faster start, and writes the arguments that use both. -->
+            <id>gateway-args</id>
+            <phase>package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <ant dir="${project.basedir}/src/main/jvm">
+                  <property name="target" value="${project.build.directory}"/>
+                  <property name="jar" value="${project.build.finalName}.jar"/>
+                </ant>
+              </target>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>
