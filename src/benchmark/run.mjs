@@ -1,20 +1,15 @@
-// Usage: node run.mjs [page] [latency] [count] [scale] [soak] [index] [export] [viewer]   (all of them, if none is named)
+// Usage: node run.mjs [PART ...]   (all of `parts` below but `quick`, if none is named)
 // JAVA_OPTIONS adds options to the gateway's JVM, such as a flight recording.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { measurePlainExport } from './export.mjs';
-import { inTurns, load, post, residentMebibytes, round, start } from './harness.mjs';
+import { inTurns, load, post, round, start } from './harness.mjs';
 import { measureIndex } from './index.mjs';
+import { measureConnections, measureFullyWarmed, measureShortlyWarmed, page } from './pages.mjs';
 import { soak } from './soak.mjs';
 import { measureViewer } from './viewer.mjs';
 
-const WARM_UP_SECONDS = { Gateway: 180, 'Apollo Server': 20, Mercurius: 20 };
-const page = {
-  token: 'steady-50000',
-  body: { query: readFileSync('page.graphql', 'utf8'), variables: { first: 100 } },
-  connections: 16,
-  seconds: 10,
-};
+const AS_IN_THE_README = ['@../../target/gateway.args'];
+const PLAIN_JAR = ['-Xmx256m', '-jar', '../../target/audit-graphql-gateway.jar'];
 
 const upstream = await start(
   'Bare upstream',
@@ -23,50 +18,39 @@ const upstream = await start(
 );
 const env = { REINFER_ENDPOINT: upstream.origin, REINFER_TOKEN: '' };
 const javaOptions = [
-  '-Xmx256m',
   '-XX:+ExitOnOutOfMemoryError',
   '-Daudit.cache.ttl=0s',
   ...(process.env.JAVA_OPTIONS?.split(' ') ?? []),
 ];
-const startGateway = (...settings) =>
+const startJava = (launch, settings) =>
   start(
     'Gateway',
-    (port) => [
-      'java',
-      ...javaOptions,
-      '-jar',
-      '../../target/audit-graphql-gateway.jar',
-      `--server.port=${port}`,
-
-      ...settings,
-    ],
+    (port) => ['java', ...javaOptions, ...launch, `--server.port=${port}`, ...settings],
     '/graphql',
     env,
   );
+const startGateway = (...settings) => startJava(AS_IN_THE_README, settings);
+const startPlainJar = (...settings) => startJava(PLAIN_JAR, settings);
 const startPeer = (name, kind) =>
   start(name, (port) => ['node', 'peer.mjs', kind, port], '/graphql', {
     ...env,
     NODE_ENV: 'production',
   });
 
-// Cursors are each server's own. Everything else must agree.
-const withoutCursors = (text) =>
-  JSON.parse(text, (key, value) => (/cursor$/i.test(key) ? typeof value : value));
-
-async function startWarmServers() {
+async function comparePages(...measurements) {
   const servers = [
     await startGateway(),
-    await startPeer('Apollo Server', 'apollo'),
     await startPeer('Mercurius', 'mercurius'),
+    await startPeer('Apollo Server', 'apollo'),
   ];
-  const answers = await Promise.all(
-    servers.map(async (server) => withoutCursors(await post(server, page.token, page.body))),
-  );
-  assert.equal(answers[0].data.auditEvents.edges.length, 100);
-  answers.forEach((answer) => assert.deepEqual(answer, answers[0]));
-  for (const server of servers)
-    await load(server, { ...page, seconds: WARM_UP_SECONDS[server.name] });
-  return servers;
+  for (const measure of measurements) await measure(servers, upstream);
+  await Promise.all(servers.map((server) => server.stop()));
+}
+
+async function withGateway(starting, measure) {
+  const gateway = await starting;
+  await measure(gateway);
+  await gateway.stop();
 }
 
 const report = (names, rows) =>
@@ -92,101 +76,75 @@ async function plainCount(token) {
   return count;
 }
 
+async function measureCounts(gateway) {
+  for (const log of ['steady-50000', 'bursty-50000']) {
+    await timedCount(50_000, () => gatewayCount(gateway, log));
+    const token = `${log}.40`;
+    const [plain, own] = await inTurns(
+      [() => plainCount(token), () => gatewayCount(gateway, token)],
+      (count) => timedCount(50_000, count),
+    );
+    report(
+      [log],
+      [
+        {
+          'plain loop s': round(plain.seconds),
+          'gateway s': round(own.seconds),
+          'times as fast': round(plain.seconds / own.seconds),
+        },
+      ],
+    );
+  }
+}
+
+async function measureLongCounts(gateway) {
+  const sizes = [50_000, 500_000];
+  await timedCount(500_000, () => gatewayCount(gateway, 'steady-500000'));
+  const times = await inTurns(sizes, (size) =>
+    timedCount(size, () => gatewayCount(gateway, `steady-${size}.40`)),
+  );
+  report(
+    sizes,
+    times.map(({ seconds }) => ({ 'count, s': round(seconds) })),
+  );
+}
+
+async function measureStartUp() {
+  const times = await inTurns([startGateway, startPlainJar], async (starter) => {
+    const started = performance.now();
+    const gateway = await starter();
+    const seconds = (performance.now() - started) / 1000;
+    await gateway.stop();
+    return { seconds: round(seconds) };
+  });
+  report(['As in the README', 'The plain jar'], times);
+}
+
 const parts = {
-  async page() {
-    const results = await inTurns(servers, async (server) => ({
-      ...(await load(server, page)),
-      memory: residentMebibytes(server),
-    }));
-    report(
-      servers.map(({ name }) => name),
-      results.map(({ rate, cpu, p99, memory }) => ({
-        'requests/s': round(rate),
-        'to Apollo': round(rate / results[1].rate),
-        'CPU ms/request': round(cpu),
-        'p99 ms': round(p99),
-        'resident MiB': round(memory),
-      })),
-    );
-  },
-
-  async latency() {
-    const subjects = [upstream, ...servers];
-    const results = await inTurns(subjects, (server) =>
-      load(server, {
-        token: 'steady-50000.40',
-        body: server === upstream ? { limit: 100 } : page.body,
-        connections: 1,
-        seconds: 5,
-      }),
-    );
-    report(
-      subjects.map(({ name }) => name),
-      results.map(({ p50 }) => ({
-        'median ms': round(p50),
-        'to bare': round(p50 / results[0].p50),
-      })),
-    );
-  },
-
-  async count() {
-    for (const log of ['steady-50000', 'bursty-50000']) {
-      await timedCount(50_000, () => gatewayCount(gateway, log));
-      const token = `${log}.40`;
-      const [plain, own] = await inTurns(
-        [() => plainCount(token), () => gatewayCount(gateway, token)],
-        (count) => timedCount(50_000, count),
-      );
-      report(
-        [log],
-        [
-          {
-            'plain loop s': round(plain.seconds),
-            'gateway s': round(own.seconds),
-            'times as fast': round(plain.seconds / own.seconds),
-          },
-        ],
-      );
-    }
-  },
-
-  async scale() {
-    const raised = await startGateway(
-      '--audit.limits.operation-calls=10000',
-      '--audit.limits.timeout=120s',
-    );
-    await timedCount(500_000, () => gatewayCount(raised, 'steady-500000'));
-    const [small, large] = await inTurns([50_000, 500_000], (size) =>
-      timedCount(size, () => gatewayCount(raised, `steady-${size}.40`)),
-    );
-    raised.stop();
-    const [few, many] = await inTurns([16, 160], (connections) =>
-      load(gateway, { ...page, connections }),
-    );
-    const row = (one, ten) => ({
-      once: round(one),
-      'ten times the work': round(ten),
-      ratio: round(ten / one),
-    });
-    report(
-      ['count, s', 'page, median ms'],
-      [row(small.seconds, large.seconds), row(few.p50, many.p50)],
-    );
-  },
-
-  soak: () => soak(gateway, page, 300),
-
-  index: () => measureIndex(startGateway, plainCount),
-
-  export: () => measurePlainExport(startGateway, plainCount),
-
+  quick: () => comparePages(measureShortlyWarmed),
+  page: () => comparePages(measureShortlyWarmed, measureFullyWarmed),
+  plain: () => withGateway(startPlainJar(), (gateway) => measureShortlyWarmed([gateway], upstream)),
+  start: measureStartUp,
+  connections: () => withGateway(startGateway(), measureConnections),
+  soak: () =>
+    withGateway(startGateway(), async (gateway) => {
+      await load(gateway, { ...page, seconds: 30 });
+      await soak(gateway, page, 300);
+    }),
   viewer: () => measureViewer(startGateway),
+  index: () => measureIndex(startPlainJar, plainCount),
+  export: () => measurePlainExport(startPlainJar, plainCount),
+  count: () => withGateway(startPlainJar(), measureCounts),
+  scale: () =>
+    withGateway(
+      startPlainJar('--audit.limits.operation-calls=10000', '--audit.limits.timeout=120s'),
+      measureLongCounts,
+    ),
 };
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
-const servers = chosen.some((name) => !['index', 'export', 'viewer'].includes(name))
-  ? await startWarmServers()
-  : [];
-const [gateway] = servers;
+const names = Object.keys(parts);
+const chosen =
+  process.argv.length > 2 ? process.argv.slice(2) : names.filter((name) => name !== 'quick');
+for (const name of chosen) assert.ok(names.includes(name), `The parts are ${names.join(', ')}`);
 for (const name of chosen) await parts[name]();
 process.exit(0);
