@@ -15,7 +15,7 @@ import tools.jackson.databind.exc.MismatchedInputException;
 /**
  * Reads JSON token by token, and refuses a value of the wrong type or a key that is given twice.
  * Each method reads the value that the parser is at. Jackson's binding, with its check for repeated
- * keys, takes about twice as long over a page.
+ * keys, makes far more objects.
  */
 final class StrictJson {
   /** So many keys of an object are quicker to search in a list than in a set. */

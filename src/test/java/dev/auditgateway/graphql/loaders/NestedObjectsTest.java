@@ -123,6 +123,38 @@ class NestedObjectsTest {
   }
 
   @Test
+  void aLaterPageDescribesWhatAnEntityLinksTo() {
+    String page =
+        """
+        {"status": "ok", "datasets": [{"id": "d1", "project_id": "p1"}], "projects": [%s],
+         "audit_events": [{"event_id": "e1", "event_type": "share", "timestamp": "2026-03-01T09:30:00Z",
+           "actor_user_id": "u1", "dataset_ids": ["d1"]}]}
+        """;
+    FakeTenant tenant =
+        FakeUpstream.tenant(List.of())
+            .answerNext(
+                FakeUpstream.json(200, page.formatted("")),
+                FakeUpstream.json(200, page.formatted("{\"id\": \"p1\", \"name\": \"late\"}")));
+
+    // A history at both levels makes `datasets` one direct selection, which is used before and
+    // after the second page.
+    Gateway.uncached()
+        .as(tenant)
+        .query(
+            """
+            { auditEvents(first: 1) { nodes { ...names actor { auditEvents { nodes { ...names again: actor { auditEvents(first: 0) { totalCount @skip(if: true) } } } } } } } }
+            fragment names on AuditEvent { datasets { project { name } } }
+            """)
+        .assertData(
+            """
+            {'auditEvents': {'nodes': [{
+              'datasets': [{'project': {'name': null}}],
+              'actor': {'auditEvents': {'nodes': [{'datasets': [{'project': {'name': 'late'}}], 'again': {'auditEvents': {}}}]}}
+            }]}}
+            """);
+  }
+
+  @Test
   void anEventMayNameNobody() {
     FakeTenant tenant = FakeUpstream.tenant(List.of(new Event("e1", SECOND, "purge", Map.of())));
 
