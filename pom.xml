@@ -19,6 +19,9 @@
   <properties>
     <java.version>17</java.version>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+    <!-- For Surefire and Failsafe. The tests are over before the optimising compiler would pay for itself. -->
+    <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseParallelGC -Xmx1g</argLine>
+    <forkCount>2</forkCount>
     <!-- Boot's own graphql-java 26 breaks federation 6.0.0 at start-up, and there is no newer federation. -->
     <graphql-java.version>25.2</graphql-java.version>
     <federation.version>6.0.0</federation.version>
@@ -121,6 +124,11 @@
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-graphql-test</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.projectreactor</groupId>
+      <artifactId>reactor-test</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -313,13 +321,8 @@
         </executions>
       </plugin>
       <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration>
-          <!-- Much of the tests' time is spent waiting for sockets and timers. -->
-          <forkCount>2</forkCount>
-          <!-- The tests are over before the optimising compiler would pay for itself. -->
-          <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseParallelGC -Xmx1g</argLine>
-        </configuration>
+        <!-- Runs each *IT, which is any test that starts a gateway, in `mvn verify`. -->
+        <artifactId>maven-failsafe-plugin</artifactId>
       </plugin>
       <plugin>
         <groupId>com.diffplug.spotless</groupId>

@@ -3,8 +3,8 @@ package dev.auditgateway;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import dev.auditgateway.anomaly.Anomaly;
 import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.observability.Anomaly;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,8 +1,8 @@
 package dev.auditgateway.access;
 
-import dev.auditgateway.model.BearerTokens;
-import dev.auditgateway.settings.PastedText;
 import dev.auditgateway.settings.SettingsCheck;
+import dev.auditgateway.text.BearerTokens;
+import dev.auditgateway.text.PastedText;
 import java.util.List;
 import java.util.stream.Stream;
 import org.springframework.boot.context.properties.ConfigurationProperties;

@@ -1,10 +1,10 @@
 package dev.auditgateway.access;
 
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.BearerTokens;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.Credential;
-import dev.auditgateway.model.SafeText;
+import dev.auditgateway.text.BearerTokens;
+import dev.auditgateway.text.SafeText;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;

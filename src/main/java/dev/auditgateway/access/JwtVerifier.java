@@ -3,11 +3,11 @@ package dev.auditgateway.access;
 import static java.util.Objects.requireNonNullElse;
 
 import com.nimbusds.jose.KeySourceException;
-import dev.auditgateway.anomaly.Anomaly;
-import dev.auditgateway.anomaly.AnomalyReporter;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.model.SafeText;
+import dev.auditgateway.observability.Anomaly;
+import dev.auditgateway.observability.AnomalyReporter;
+import dev.auditgateway.text.SafeText;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;

@@ -2,7 +2,7 @@ package dev.auditgateway.access;
 
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.model.SafeText;
+import dev.auditgateway.text.SafeText;
 
 /** A caller's token is missing, not accepted, or lacks the scope. */
 public final class TokenRefusedException extends AuditException {

@@ -1,7 +1,6 @@
 package dev.auditgateway.cli;
 
 import dev.auditgateway.access.AccessMode;
-import dev.auditgateway.check.FirstContact;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.upstream.ServiceCredentialException;
 import dev.auditgateway.upstream.UpstreamProperties;

@@ -1,4 +1,4 @@
-/** What an operator types and first sees: the commands, the help, and how start-up went. */
+/** The commands: serving, checking a tenant, the help, and the lines at start-up. */
 @NullMarked
 package dev.auditgateway.cli;
 

@@ -2,7 +2,7 @@ package dev.auditgateway.demo;
 
 import dev.auditgateway.demo.DemoTenant.Team;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.model.Timestamps;
+import dev.auditgateway.text.Timestamps;
 import java.time.Clock;
 import java.time.DayOfWeek;
 import java.time.Duration;

@@ -1,6 +1,6 @@
 package dev.auditgateway.demo;
 
-import dev.auditgateway.model.SafeText;
+import dev.auditgateway.text.SafeText;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

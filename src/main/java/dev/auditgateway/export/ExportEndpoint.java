@@ -3,11 +3,11 @@ package dev.auditgateway.export;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.access.CallerAuthenticator;
-import dev.auditgateway.graphql.limits.QueryLimits;
+import dev.auditgateway.graphql.execution.QueryLimits;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.BearerTokens;
 import dev.auditgateway.model.Caller;
-import dev.auditgateway.tracing.OperationLog;
+import dev.auditgateway.observability.OperationLog;
+import dev.auditgateway.text.BearerTokens;
 import dev.auditgateway.web.ErrorResponses;
 import dev.auditgateway.web.HttpExchange;
 import dev.auditgateway.web.NonBlockingIo;

@@ -1,7 +1,7 @@
 package dev.auditgateway.export;
 
-import dev.auditgateway.model.EntityDirectory;
-import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.EventEdge;
 import java.util.Iterator;
 import java.util.Optional;
 import org.springframework.http.MediaType;

@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.auditgateway.graphql.limits.QueryLimits;
+import dev.auditgateway.graphql.execution.QueryLimits;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.DateTimeInput;
-import dev.auditgateway.model.SafeText;
-import dev.auditgateway.trail.query.Cursor;
-import dev.auditgateway.trail.query.FilterInput;
-import dev.auditgateway.trail.query.PageRequest;
+import dev.auditgateway.query.Cursor;
+import dev.auditgateway.query.DateTimeInput;
+import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.FilterInput;
+import dev.auditgateway.text.SafeText;
 import java.net.URLDecoder;
 import java.nio.charset.CharacterCodingException;
 import java.time.OffsetDateTime;
@@ -60,11 +60,11 @@ final class ExportParameters {
    *
    * @throws AuditException naming the parameter that is unknown or bad
    */
-  static PageRequest toRequest(@Nullable String query, QueryLimits limits) {
+  static EventPageRequest toRequest(@Nullable String query, QueryLimits limits) {
     return new ExportParameters(requireNonNullElse(query, ""), limits).toRequest();
   }
 
-  private PageRequest toRequest() {
+  private EventPageRequest toRequest() {
     FilterInput filter =
         new FilterInput(
             bounds(),
@@ -83,7 +83,7 @@ final class ExportParameters {
     boolean backward = isNewestFirst();
     Cursor after = Cursor.decodeIfGiven(single("after"), "after");
     refuseUnknown();
-    return PageRequest.all(FilterInput.toFilter(filter), backward, after);
+    return EventPageRequest.all(FilterInput.toFilter(filter), backward, after);
   }
 
   private FilterInput.Bounds bounds() {

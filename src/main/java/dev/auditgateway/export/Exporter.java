@@ -1,14 +1,14 @@
 package dev.auditgateway.export;
 
+import dev.auditgateway.auditlog.AuditLog;
+import dev.auditgateway.auditlog.EventBatch;
+import dev.auditgateway.auditlog.StreamLifetime;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.GatewayFullException;
-import dev.auditgateway.tracing.OperationTrace;
-import dev.auditgateway.trail.AuditTrail;
-import dev.auditgateway.trail.EventBatch;
-import dev.auditgateway.trail.StreamLifetime;
-import dev.auditgateway.trail.query.EventEdge;
-import dev.auditgateway.trail.query.PageRequest;
+import dev.auditgateway.observability.OperationTrace;
+import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.EventPageRequest;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.concurrent.Semaphore;
@@ -23,12 +23,12 @@ class Exporter {
   private static final byte[] NOTHING = {};
   private static final Duration TIME_TO_TRY_AGAIN = Duration.ofSeconds(10);
 
-  private final AuditTrail trail;
+  private final AuditLog trail;
   private final StreamLifetime lifetime;
   private final HeapBudget heap;
   private final Semaphore places;
 
-  Exporter(AuditTrail trail, StreamLifetime lifetime, HeapBudget heap, ExportLimits limits) {
+  Exporter(AuditLog trail, StreamLifetime lifetime, HeapBudget heap, ExportLimits limits) {
     this.trail = trail;
     this.lifetime = lifetime;
     this.heap = heap;
@@ -41,7 +41,7 @@ class Exporter {
    * the file is whole.
    */
   Flux<byte[]> export(
-      Caller caller, PageRequest request, ExportFormat format, OperationTrace trace) {
+      Caller caller, EventPageRequest request, ExportFormat format, OperationTrace trace) {
     Flux<byte[]> file =
         Flux.using(
             () -> heap.open(HeapBudget.Use.RESULTS),

@@ -1,4 +1,4 @@
-/** Files of events: their routes, parameters and formats. */
+/** Exports events as files: the routes, their parameters and the file formats. */
 @NullMarked
 package dev.auditgateway.export;
 

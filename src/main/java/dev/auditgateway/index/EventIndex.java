@@ -1,23 +1,24 @@
 package dev.auditgateway.index;
 
-import dev.auditgateway.index.search.Coverage;
-import dev.auditgateway.index.search.IndexQueries;
-import dev.auditgateway.index.search.SearchThreads;
 import dev.auditgateway.index.store.CommitData;
+import dev.auditgateway.index.store.Coverage;
+import dev.auditgateway.index.store.IndexReadExecutor;
 import dev.auditgateway.index.store.IndexSnapshot;
 import dev.auditgateway.index.store.IndexStore;
-import dev.auditgateway.trail.query.IndexStatus;
+import dev.auditgateway.index.store.IndexView;
+import dev.auditgateway.query.IndexStatus;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** The index, as its readers see it. */
 public final class EventIndex {
   private final IndexStore store;
-  private final SearchThreads threads;
+  private final IndexReadExecutor threads;
   private final IndexMaintenance maintenance;
   private final long settle;
 
-  EventIndex(IndexStore store, SearchThreads threads, IndexMaintenance maintenance, long settle) {
+  EventIndex(
+      IndexStore store, IndexReadExecutor threads, IndexMaintenance maintenance, long settle) {
     this.store = store;
     this.threads = threads;
     this.maintenance = maintenance;
@@ -25,23 +26,23 @@ public final class EventIndex {
   }
 
   /** The index as it is at the platform's given second, or null if it covers no time yet. */
-  public @Nullable IndexQueries open(long now) {
+  public @Nullable IndexView open(long now) {
     // If the platform's clock has gone back, the index claims too much until its next sync.
     return open(now, now - settle);
   }
 
   /** The same, but counted as complete only where it has finished looking for late events. */
-  public @Nullable IndexQueries openSweptPart(long now) {
+  public @Nullable IndexView openSweptPart(long now) {
     return open(now, Math.min(now - settle, maintenance.sweptBefore()));
   }
 
-  private @Nullable IndexQueries open(long now, long trustedBefore) {
+  private @Nullable IndexView open(long now, long trustedBefore) {
     IndexSnapshot snapshot = store.acquire();
     if (snapshot == null) {
       return null;
     }
     long completeBefore = Math.min(snapshot.data().completeBefore(), trustedBefore);
-    return new IndexQueries(snapshot, threads, new Coverage(completeBefore, now, settle));
+    return new IndexView(snapshot, threads, new Coverage(completeBefore, now, settle));
   }
 
   public IndexStatus status() {

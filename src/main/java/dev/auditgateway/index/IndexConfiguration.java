@@ -1,12 +1,11 @@
 package dev.auditgateway.index;
 
-import dev.auditgateway.index.fill.FillContext;
-import dev.auditgateway.index.search.SearchThreads;
+import dev.auditgateway.index.store.IndexReadExecutor;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.memory.HeapBudget;
-import dev.auditgateway.settings.PastedText;
+import dev.auditgateway.platform.PageSources;
 import dev.auditgateway.settings.SettingsCheck;
-import dev.auditgateway.trail.scan.PageSources;
+import dev.auditgateway.text.PastedText;
 import dev.auditgateway.upstream.PlatformClock;
 import dev.auditgateway.upstream.UpstreamProperties;
 import io.micrometer.core.instrument.Gauge;
@@ -46,8 +45,8 @@ class IndexConfiguration {
   }
 
   @Bean
-  SearchThreads searchThreads(HeapBudget heap, IndexErrors errors) {
-    return new SearchThreads(heap, errors::reportSearchFailure);
+  IndexReadExecutor searchThreads(HeapBudget heap, IndexErrors errors) {
+    return new IndexReadExecutor(heap, errors::reportSearchFailure);
   }
 
   @Bean
@@ -58,7 +57,7 @@ class IndexConfiguration {
       IndexErrors errors,
       PlatformClock platformClock,
       Clock clock) {
-    PatientSource platform = new PatientSource(sources.forIndex(), errors);
+    RetryingPageSource platform = new RetryingPageSource(sources.forIndex(), errors);
     return new IndexMaintenance(
         store,
         properties,
@@ -70,7 +69,7 @@ class IndexConfiguration {
   @Bean
   EventIndex eventIndex(
       IndexStore store,
-      SearchThreads threads,
+      IndexReadExecutor threads,
       IndexMaintenance maintenance,
       UpstreamProperties upstream,
       MeterRegistry meters) {

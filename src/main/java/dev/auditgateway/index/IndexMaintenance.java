@@ -1,8 +1,5 @@
 package dev.auditgateway.index;
 
-import dev.auditgateway.index.fill.CatchUp;
-import dev.auditgateway.index.fill.FillContext;
-import dev.auditgateway.index.fill.Recheck;
 import dev.auditgateway.index.store.IndexStore;
 import java.io.IOException;
 import java.time.Duration;
@@ -28,7 +25,7 @@ final class IndexMaintenance implements SmartLifecycle {
 
   private final IndexStore store;
   private final IndexProperties properties;
-  private final PatientSource platform;
+  private final RetryingPageSource platform;
   private final FillContext context;
   private final IndexErrors errors;
   private final Recheck recheck;
@@ -49,7 +46,7 @@ final class IndexMaintenance implements SmartLifecycle {
   IndexMaintenance(
       IndexStore store,
       IndexProperties properties,
-      PatientSource platform,
+      RetryingPageSource platform,
       FillContext context,
       IndexErrors errors) {
     this.store = store;

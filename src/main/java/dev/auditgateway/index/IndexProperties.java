@@ -1,7 +1,7 @@
 package dev.auditgateway.index;
 
-import dev.auditgateway.settings.PastedText;
 import dev.auditgateway.settings.SettingsCheck;
+import dev.auditgateway.text.PastedText;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.springframework.boot.context.properties.ConfigurationProperties;

@@ -1,4 +1,4 @@
-/** The local copy of the log: its settings, and keeping it up to date. Only it uses Lucene. */
+/** Keeps the local copy of the log up to date: the first fill, syncs and rechecks. */
 @NullMarked
 package dev.auditgateway.index;
 

@@ -1,4 +1,4 @@
-/** Rations the heap among work that is too large to admit without bound. */
+/** Divides the heap among requests, responses and results that are too large to admit freely. */
 @NullMarked
 package dev.auditgateway.memory;
 

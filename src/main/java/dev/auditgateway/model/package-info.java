@@ -1,4 +1,4 @@
-/** The immutable values that every other package speaks in, free of any framework. */
+/** Immutable values that every layer shares: events, entities, callers and errors. */
 @NullMarked
 package dev.auditgateway.model;
 

@@ -1,4 +1,4 @@
-/** Reads settings as people write them, and names each one that is wrong or unknown. */
+/** Reports the settings that are wrong or unknown. */
 @NullMarked
 package dev.auditgateway.settings;
 

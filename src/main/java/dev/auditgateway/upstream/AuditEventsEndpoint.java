@@ -2,12 +2,10 @@ package dev.auditgateway.upstream;
 
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Credential;
-import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.UpstreamPage;
-import dev.auditgateway.tracing.Tracing;
+import dev.auditgateway.model.UpstreamQuery;
+import dev.auditgateway.observability.Tracing;
 import dev.auditgateway.upstream.http.HttpTransport;
-import dev.auditgateway.upstream.traffic.HedgingPolicy;
-import dev.auditgateway.upstream.traffic.RateLimiter;
 import dev.auditgateway.upstream.wire.WireFormat;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
@@ -55,7 +53,7 @@ class AuditEventsEndpoint {
     this.tracing = tracing;
   }
 
-  Mono<UpstreamPage> query(PageQuery query, CallContext context) {
+  Mono<UpstreamPage> query(UpstreamQuery query, CallContext context) {
     Credential credential = context.caller().credential();
     if (credential instanceof Credential.Forwarded forwarded) {
       return call(query, forwarded.token(), context);
@@ -70,12 +68,12 @@ class AuditEventsEndpoint {
     return http.connect(url);
   }
 
-  private Mono<UpstreamPage> call(PageQuery query, String token, CallContext context) {
+  private Mono<UpstreamPage> call(UpstreamQuery query, String token, CallContext context) {
     return hedging.around(
         rate.observe(context.caller().credential(), Mono.defer(() -> send(query, token, context))));
   }
 
-  private Mono<UpstreamPage> send(PageQuery query, String token, CallContext context) {
+  private Mono<UpstreamPage> send(UpstreamQuery query, String token, CallContext context) {
     Request.Builder request =
         new Request.Builder()
             .url(url)

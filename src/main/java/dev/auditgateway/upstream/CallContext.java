@@ -1,7 +1,7 @@
 package dev.auditgateway.upstream;
 
 import dev.auditgateway.model.Caller;
-import dev.auditgateway.tracing.OperationTrace;
+import dev.auditgateway.observability.OperationTrace;
 import java.time.Instant;
 
 /**

@@ -1,13 +1,11 @@
 package dev.auditgateway.upstream;
 
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.BearerTokens;
 import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.model.SafeText;
+import dev.auditgateway.text.BearerTokens;
+import dev.auditgateway.text.SafeText;
 import dev.auditgateway.upstream.http.BufferedResponse;
 import dev.auditgateway.upstream.http.HttpTransport;
-import dev.auditgateway.upstream.traffic.HedgingPolicy;
-import dev.auditgateway.upstream.traffic.RateLimiter;
 import java.time.Duration;
 import okhttp3.FormBody;
 import okhttp3.Request;

@@ -5,9 +5,8 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
 import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.Credential;
-import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.UpstreamPage;
-import dev.auditgateway.upstream.traffic.SharedWork;
+import dev.auditgateway.model.UpstreamQuery;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
@@ -36,7 +35,7 @@ class PageCache {
   private final boolean enabled;
   private final long settleSeconds;
   private final Cache<Key, UpstreamPage> pages;
-  private final SharedWork<Key, UpstreamPage> inFlight = new SharedWork<>();
+  private final SingleFlight<Key, UpstreamPage> inFlight = new SingleFlight<>();
   private final Counter hits;
   private final Counter joins;
   private final Counter misses;
@@ -58,7 +57,7 @@ class PageCache {
   }
 
   Mono<UpstreamPage> get(
-      Credential credential, PageQuery query, Freshness freshness, Mono<UpstreamPage> fetch) {
+      Credential credential, UpstreamQuery query, Freshness freshness, Mono<UpstreamPage> fetch) {
     if (!enabled || freshness == Freshness.FRESH) {
       return fetch;
     }
@@ -106,7 +105,7 @@ class PageCache {
     pages.asMap().keySet().removeIf(key -> key.credential().equals(credential));
   }
 
-  private record Key(Credential credential, PageQuery query, boolean isRecent) {
+  private record Key(Credential credential, UpstreamQuery query, boolean isRecent) {
     Key recent() {
       return new Key(credential, query, true);
     }

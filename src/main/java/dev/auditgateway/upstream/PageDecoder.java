@@ -1,14 +1,14 @@
 package dev.auditgateway.upstream;
 
-import dev.auditgateway.anomaly.Anomaly;
-import dev.auditgateway.anomaly.AnomalyReporter;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.model.UpstreamQuery;
+import dev.auditgateway.observability.Anomaly;
+import dev.auditgateway.observability.AnomalyReporter;
 import dev.auditgateway.upstream.http.BufferedResponse;
 import dev.auditgateway.upstream.wire.WireFormat;
 import okio.ByteString;
@@ -32,7 +32,8 @@ class PageDecoder {
     this.anomalies = anomalies;
   }
 
-  UpstreamPage decode(BufferedResponse response, PageQuery query, boolean keepsJson, String token) {
+  UpstreamPage decode(
+      BufferedResponse response, UpstreamQuery query, boolean keepsJson, String token) {
     int status = response.status();
     if (status == 200) {
       return inspector.inspect(parse(response, keepsJson, token));

@@ -1,10 +1,10 @@
 package dev.auditgateway.upstream;
 
-import dev.auditgateway.anomaly.Anomaly;
-import dev.auditgateway.anomaly.AnomalyReporter;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.observability.Anomaly;
+import dev.auditgateway.observability.AnomalyReporter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.LongSummaryStatistics;

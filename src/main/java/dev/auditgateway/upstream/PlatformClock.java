@@ -1,7 +1,7 @@
 package dev.auditgateway.upstream;
 
-import dev.auditgateway.anomaly.Anomaly;
-import dev.auditgateway.anomaly.AnomalyReporter;
+import dev.auditgateway.observability.Anomaly;
+import dev.auditgateway.observability.AnomalyReporter;
 import dev.auditgateway.upstream.http.BufferedResponse.Timing;
 import java.time.Clock;
 import java.time.Instant;

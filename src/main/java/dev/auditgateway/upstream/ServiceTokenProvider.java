@@ -1,9 +1,9 @@
 package dev.auditgateway.upstream;
 
-import dev.auditgateway.anomaly.Anomaly;
-import dev.auditgateway.anomaly.AnomalyReporter;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.observability.Anomaly;
+import dev.auditgateway.observability.AnomalyReporter;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;

@@ -3,11 +3,8 @@ package dev.auditgateway.upstream;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.model.PageQuery;
 import dev.auditgateway.model.UpstreamPage;
-import dev.auditgateway.upstream.traffic.ConcurrencyLimiter;
-import dev.auditgateway.upstream.traffic.RateLimiter;
-import dev.auditgateway.upstream.traffic.RetryPolicy;
+import dev.auditgateway.model.UpstreamQuery;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.function.Supplier;
@@ -46,19 +43,19 @@ public class UpstreamClient {
    * Fetches a page, or fails with an {@link AuditException} by the context's deadline. Cancelling
    * cancels the HTTP call, unless someone else is waiting for the same page.
    */
-  public Mono<UpstreamPage> fetch(PageQuery query, Freshness freshness, CallContext context) {
+  public Mono<UpstreamPage> fetch(UpstreamQuery query, Freshness freshness, CallContext context) {
     return byDeadline(
         context,
         () -> cache.get(context.caller().credential(), query, freshness, call(query, context)));
   }
 
   /** One attempt with no retry, for finding out quickly whether the platform answers. */
-  public Mono<UpstreamPage> fetchOnce(PageQuery query, CallContext context) {
+  public Mono<UpstreamPage> fetchOnce(UpstreamQuery query, CallContext context) {
     return byDeadline(context, () -> endpoint.query(query, context));
   }
 
   /** One attempt, which starts only when no other caller's call is waiting. */
-  public Mono<UpstreamPage> fetchInBackground(PageQuery query, CallContext context) {
+  public Mono<UpstreamPage> fetchInBackground(UpstreamQuery query, CallContext context) {
     return byDeadline(
         context,
         () ->
@@ -72,7 +69,7 @@ public class UpstreamClient {
     return endpoint.connect();
   }
 
-  private Mono<UpstreamPage> call(PageQuery query, CallContext context) {
+  private Mono<UpstreamPage> call(UpstreamQuery query, CallContext context) {
     Caller caller = context.caller();
     Mono<UpstreamPage> attempt = concurrency.admit(caller.name(), endpoint.query(query, context));
     return retries.around(

@@ -1,13 +1,11 @@
 package dev.auditgateway.upstream;
 
-import dev.auditgateway.anomaly.AnomalyReporter;
 import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.observability.AnomalyReporter;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.upstream.http.HttpTransport;
 import dev.auditgateway.upstream.http.ProxyRoutes;
 import dev.auditgateway.upstream.http.ProxyServer;
-import dev.auditgateway.upstream.traffic.ConcurrencyLimiter;
-import dev.auditgateway.upstream.traffic.HedgingPolicy;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;

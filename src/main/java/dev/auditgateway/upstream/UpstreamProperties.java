@@ -1,8 +1,8 @@
 package dev.auditgateway.upstream;
 
-import dev.auditgateway.model.BearerTokens;
-import dev.auditgateway.settings.PastedText;
 import dev.auditgateway.settings.SettingsCheck;
+import dev.auditgateway.text.BearerTokens;
+import dev.auditgateway.text.PastedText;
 import dev.auditgateway.upstream.http.ProxyServer;
 import java.time.Duration;
 import java.util.regex.Pattern;

@@ -1,4 +1,4 @@
-/** Fetches one page from the REST API, with the caller's credential, through the cache. */
+/** Fetches one page from the REST API: credentials, the cache, retries and rate limits. */
 @NullMarked
 package dev.auditgateway.upstream;
 

@@ -18,9 +18,9 @@ public final class HttpExchange {
 
   private final ServerHttpRequest request;
   private final ServerHttpResponse response;
-  private final WaitingRoom.Place place;
+  private final SlowClients.Place place;
 
-  HttpExchange(ServerHttpRequest request, ServerHttpResponse response, WaitingRoom.Place place) {
+  HttpExchange(ServerHttpRequest request, ServerHttpResponse response, SlowClients.Place place) {
     this.request = request;
     this.response = response;
     this.place = place;

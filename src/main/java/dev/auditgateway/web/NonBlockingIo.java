@@ -51,7 +51,7 @@ public class NonBlockingIo {
       HttpServletResponse response,
       Function<HttpExchange, Mono<Void>> handler)
       throws ServletException, IOException {
-    WaitingRoom.Place place = WaitingRoom.placeOf(request);
+    SlowClients.Place place = SlowClients.placeOf(request);
     HttpHandler adapted =
         (in, out) -> {
           out.beforeCommit(() -> closeUnlessRead(request, out));
@@ -64,7 +64,7 @@ public class NonBlockingIo {
   }
 
   private static void fail(
-      Throwable failure, ServerHttpResponse response, WaitingRoom.Place place) {
+      Throwable failure, ServerHttpResponse response, SlowClients.Place place) {
     if (response.isCommitted() || failure instanceof IOException) {
       log.debug(
           "An exchange broke off: {}",

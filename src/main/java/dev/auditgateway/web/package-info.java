@@ -1,4 +1,4 @@
-/** What the transports share: reading requests, writing results without blocking, and refusals. */
+/** GraphQL over HTTP on Tomcat, and the non-blocking I/O that the other transports use too. */
 @NullMarked
 package dev.auditgateway.web;
 

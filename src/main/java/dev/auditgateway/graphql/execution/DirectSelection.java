@@ -2,7 +2,6 @@ package dev.auditgateway.graphql.execution;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.auditgateway.graphql.limits.ResultSizeLimiter;
 import dev.auditgateway.model.Entity;
 import graphql.execution.ExecutionContext;
 import graphql.execution.FieldCollector;

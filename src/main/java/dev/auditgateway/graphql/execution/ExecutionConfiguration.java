@@ -1,6 +1,5 @@
 package dev.auditgateway.graphql.execution;
 
-import dev.auditgateway.graphql.documents.DocumentCache;
 import graphql.GraphqlErrorBuilder;
 import graphql.execution.DataFetcherExceptionHandler;
 import java.util.List;

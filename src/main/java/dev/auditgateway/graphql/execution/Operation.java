@@ -1,14 +1,13 @@
 package dev.auditgateway.graphql.execution;
 
-import dev.auditgateway.graphql.limits.QueryLimits;
+import dev.auditgateway.auditlog.AuditLog;
+import dev.auditgateway.auditlog.QueryReader;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
-import dev.auditgateway.model.EntityDirectory;
 import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.tracing.OperationTrace;
-import dev.auditgateway.trail.AuditTrail;
-import dev.auditgateway.trail.TrailReader;
+import dev.auditgateway.observability.OperationTrace;
+import dev.auditgateway.query.EntityDirectory;
 import graphql.language.OperationDefinition;
 import java.time.Clock;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +24,7 @@ import reactor.core.scheduler.Scheduler;
 public final class Operation {
 
   private final Caller caller;
-  private final AuditTrail trail;
+  private final AuditLog trail;
   private final QueryLimits limits;
   private final HeapAccount heap;
   private final Clock clock;
@@ -37,7 +36,7 @@ public final class Operation {
 
   Operation(
       OperationRunner.Origin origin,
-      AuditTrail trail,
+      AuditLog trail,
       QueryLimits limits,
       OperationTrace trace,
       Clock clock) {
@@ -55,7 +54,7 @@ public final class Operation {
     return caller.authorizedAt(clock.instant());
   }
 
-  TrailReader openReader(EntityDirectory directory) {
+  QueryReader openReader(EntityDirectory directory) {
     return trail.open(authorizedCaller(), directory, scheduler, heap, trace);
   }
 

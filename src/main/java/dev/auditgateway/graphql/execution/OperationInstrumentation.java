@@ -2,8 +2,6 @@ package dev.auditgateway.graphql.execution;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.auditgateway.graphql.limits.QueryCostCheck;
-import dev.auditgateway.graphql.limits.ResultSizeLimiter;
 import dev.auditgateway.model.AuditException;
 import graphql.ExecutionResult;
 import graphql.execution.AbortExecutionException;

@@ -2,7 +2,7 @@ package dev.auditgateway.graphql.execution;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.auditgateway.tracing.OperationLog;
+import dev.auditgateway.observability.OperationLog;
 import graphql.GraphQLError;
 import graphql.language.OperationDefinition;
 import java.util.List;

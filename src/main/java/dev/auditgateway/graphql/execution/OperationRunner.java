@@ -1,11 +1,10 @@
 package dev.auditgateway.graphql.execution;
 
-import dev.auditgateway.graphql.limits.QueryLimits;
+import dev.auditgateway.auditlog.AuditLog;
+import dev.auditgateway.auditlog.FluxCancellation;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.Caller;
-import dev.auditgateway.tracing.OperationLog;
-import dev.auditgateway.trail.AuditTrail;
-import dev.auditgateway.trail.FluxCancellation;
+import dev.auditgateway.observability.OperationLog;
 import graphql.ExecutionResult;
 import java.time.Clock;
 import java.util.List;
@@ -27,7 +26,7 @@ import reactor.core.publisher.Mono;
 public class OperationRunner {
 
   private final ExecutionGraphQlService graphQl;
-  private final AuditTrail trail;
+  private final AuditLog trail;
   private final QueryLimits limits;
   private final OperationLog log;
 
@@ -44,7 +43,7 @@ public class OperationRunner {
 
   OperationRunner(
       ExecutionGraphQlService graphQl,
-      AuditTrail trail,
+      AuditLog trail,
       QueryLimits limits,
       OperationLog log,
       Clock clock) {

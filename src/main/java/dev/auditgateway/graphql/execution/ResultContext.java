@@ -2,22 +2,17 @@ package dev.auditgateway.graphql.execution;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.auditgateway.graphql.limits.ResultSizeLimiter;
-import dev.auditgateway.graphql.loaders.CountBatchLoader;
-import dev.auditgateway.graphql.loaders.EntityLoaders;
-import dev.auditgateway.graphql.loaders.EntityPageBatchLoader;
-import dev.auditgateway.graphql.loaders.ReferenceBatchLoader;
+import dev.auditgateway.auditlog.EntityReader;
+import dev.auditgateway.auditlog.QueryReader;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
-import dev.auditgateway.model.EntityDirectory;
-import dev.auditgateway.trail.EntityReader;
-import dev.auditgateway.trail.TrailReader;
-import dev.auditgateway.trail.entities.EntityPage;
-import dev.auditgateway.trail.entities.EntityRequest;
-import dev.auditgateway.trail.query.EventCounts;
-import dev.auditgateway.trail.query.EventPage;
-import dev.auditgateway.trail.query.PageRequest;
+import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.EntityPage;
+import dev.auditgateway.query.EntityPageRequest;
+import dev.auditgateway.query.EventCounts;
+import dev.auditgateway.query.EventPage;
+import dev.auditgateway.query.EventPageRequest;
 import graphql.schema.DataFetchingEnvironment;
 import java.time.OffsetDateTime;
 import java.util.HashMap;
@@ -46,7 +41,7 @@ public final class ResultContext {
   private final EntityDirectory directory = new EntityDirectory();
   private final EntityLoaders entities = new EntityLoaders(directory);
   private final ResultSizeLimiter size;
-  private final Map<PageRequest, Mono<EventPage>> pages = new HashMap<>();
+  private final Map<EventPageRequest, Mono<EventPage>> pages = new HashMap<>();
   private final DataLoader<EventCounts.Request, EventCounts> countLoader =
       DataLoaderFactory.newDataLoaderWithTry(this::count);
   private final DataLoader<Reference, Entity> referenceLoader =
@@ -55,10 +50,10 @@ public final class ResultContext {
   private final DataLoader<Reference, Entity> lookUpLoader =
       DataLoaderFactory.newDataLoaderWithTry(
           references -> describeAll(references, EntityReader::lookUp));
-  private final DataLoader<EntityRequest, EntityPage> listLoader =
+  private final DataLoader<EntityPageRequest, EntityPage> listLoader =
       DataLoaderFactory.newDataLoader(this::list);
   private final Map<Object, Optional<DirectSelection>> directSelections = new HashMap<>();
-  private @Nullable TrailReader reader;
+  private @Nullable QueryReader reader;
   private int pagesBeingRead;
   private boolean dispatchScheduled;
 
@@ -90,7 +85,7 @@ public final class ResultContext {
   }
 
   /** The history of a user who appears in a hundred events is read once. */
-  public Mono<EventPage> page(PageRequest request) {
+  public Mono<EventPage> page(EventPageRequest request) {
     return pages
         .computeIfAbsent(request, unread -> beforeDispatch(reader().page(unread)).cache())
         .doOnNext(page -> size.addEvents(page.edges().size()));
@@ -118,12 +113,12 @@ public final class ResultContext {
     return lookUpLoader.load(reference);
   }
 
-  public CompletableFuture<EntityPage> entityPage(EntityRequest request) {
+  public CompletableFuture<EntityPage> entityPage(EntityPageRequest request) {
     scheduleDispatch();
     return listLoader.load(request);
   }
 
-  private CompletionStage<List<EntityPage>> list(List<EntityRequest> requests) {
+  private CompletionStage<List<EntityPage>> list(List<EntityPageRequest> requests) {
     return operation
         .untilEnded(EntityPageBatchLoader.load(reader().entities(), requests))
         .toFuture();
@@ -139,7 +134,7 @@ public final class ResultContext {
     return operation.untilEnded(ReferenceBatchLoader.load(walk, directory, references)).toFuture();
   }
 
-  private TrailReader reader() {
+  private QueryReader reader() {
     if (reader == null) {
       reader = operation.openReader(directory);
     }

@@ -1,4 +1,4 @@
-/** The life of one operation: its scheduler, its results, its errors and its log line. */
+/** Runs one operation: parsing, limits, DataLoaders, results and errors. */
 @NullMarked
 package dev.auditgateway.graphql.execution;
 

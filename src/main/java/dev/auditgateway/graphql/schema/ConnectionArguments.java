@@ -2,12 +2,12 @@ package dev.auditgateway.graphql.schema;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.auditgateway.graphql.limits.PageSize;
+import dev.auditgateway.graphql.execution.PageSize;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.trail.query.Cursor;
-import dev.auditgateway.trail.query.EventFilter;
-import dev.auditgateway.trail.query.FilterInput;
-import dev.auditgateway.trail.query.PageRequest;
+import dev.auditgateway.query.Cursor;
+import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.FilterInput;
 import graphql.schema.DataFetchingEnvironment;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.ResolvableType;
@@ -53,7 +53,7 @@ record ConnectionArguments(
         || (first == null && !StringUtils.hasText(after) && StringUtils.hasText(before));
   }
 
-  PageRequest toRequest(EventFilter events) {
+  EventPageRequest toRequest(EventFilter events) {
     if (first != null && last != null) {
       throw AuditException.badInput("Pass `first` or `last`, not both.");
     }
@@ -71,7 +71,7 @@ record ConnectionArguments(
           "`settledOnly` works only going forward in time. Use it with `OLDEST_FIRST`, `first` and `after`.");
     }
     return isReversed()
-        ? new PageRequest(events, backward, size, beforeCursor, afterCursor, settled)
-        : new PageRequest(events, backward, size, afterCursor, beforeCursor, settled);
+        ? new EventPageRequest(events, backward, size, beforeCursor, afterCursor, settled)
+        : new EventPageRequest(events, backward, size, afterCursor, beforeCursor, settled);
   }
 }

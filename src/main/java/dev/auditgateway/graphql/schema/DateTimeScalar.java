@@ -1,8 +1,8 @@
 package dev.auditgateway.graphql.schema;
 
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.DateTimeInput;
-import dev.auditgateway.model.Timestamps;
+import dev.auditgateway.query.DateTimeInput;
+import dev.auditgateway.text.Timestamps;
 import graphql.GraphQLContext;
 import graphql.execution.CoercedVariables;
 import graphql.language.StringValue;

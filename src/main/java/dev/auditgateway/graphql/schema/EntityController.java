@@ -2,14 +2,14 @@ package dev.auditgateway.graphql.schema;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.auditgateway.graphql.execution.PageSize;
 import dev.auditgateway.graphql.execution.ResultContext;
-import dev.auditgateway.graphql.limits.PageSize;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
-import dev.auditgateway.trail.entities.EntityCursor;
-import dev.auditgateway.trail.entities.EntityPage;
-import dev.auditgateway.trail.entities.EntityRequest;
-import dev.auditgateway.trail.text.TextSearch;
+import dev.auditgateway.query.EntityCursor;
+import dev.auditgateway.query.EntityPage;
+import dev.auditgateway.query.EntityPageRequest;
+import dev.auditgateway.query.TextSearch;
 import graphql.schema.DataFetchingEnvironment;
 import java.util.EnumSet;
 import java.util.List;
@@ -56,7 +56,7 @@ class EntityController {
       DataFetchingEnvironment environment) {
     return ResultContext.of(environment)
         .entityPage(
-            new EntityRequest(
+            new EntityPageRequest(
                 kinds == null ? EnumSet.allOf(EntityKind.class) : Set.copyOf(kinds),
                 TextSearch.parse(search),
                 PageSize.check(requireNonNullElse(first, PageSize.DEFAULT_ENTITIES), "first"),

@@ -1,13 +1,13 @@
 package dev.auditgateway.graphql.schema;
 
+import dev.auditgateway.graphql.execution.PageSize;
 import dev.auditgateway.graphql.execution.ResultContext;
-import dev.auditgateway.graphql.limits.PageSize;
 import dev.auditgateway.model.AuditEvent;
-import dev.auditgateway.trail.query.EventEdge;
-import dev.auditgateway.trail.query.EventFilter;
-import dev.auditgateway.trail.query.EventPage;
-import dev.auditgateway.trail.query.FilterInput;
-import dev.auditgateway.trail.query.PageRequest;
+import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.EventPage;
+import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.FilterInput;
 import graphql.schema.DataFetchingEnvironment;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -32,7 +32,7 @@ record EventConnection(EventFilter filter, List<EventEdge> edges, PageInfo pageI
       UnaryOperator<EventFilter> narrowing, DataFetchingEnvironment environment)
       throws BindException {
     ConnectionArguments arguments = ConnectionArguments.of(environment);
-    PageRequest request =
+    EventPageRequest request =
         arguments.toRequest(narrowing.apply(FilterInput.toFilter(arguments.filter())));
     ResultContext resultContext = ResultContext.of(environment);
     resultContext.size().addConnection();
@@ -43,7 +43,7 @@ record EventConnection(EventFilter filter, List<EventEdge> edges, PageInfo pageI
     return resultContext.page(request).map(page -> of(request, page, arguments.isReversed()));
   }
 
-  private static EventConnection of(PageRequest request, EventPage page, boolean reversed) {
+  private static EventConnection of(EventPageRequest request, EventPage page, boolean reversed) {
     List<EventEdge> edges = new ArrayList<>(page.edges());
     if (reversed) {
       Collections.reverse(edges);

@@ -2,7 +2,7 @@ package dev.auditgateway.graphql.schema;
 
 import dev.auditgateway.graphql.execution.ResultContext;
 import dev.auditgateway.model.AuditEvent;
-import dev.auditgateway.trail.query.EventCounts;
+import dev.auditgateway.query.EventCounts;
 import graphql.schema.DataFetchingEnvironment;
 import java.time.OffsetDateTime;
 import java.util.concurrent.CompletableFuture;

@@ -2,7 +2,6 @@ package dev.auditgateway.graphql.schema;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.auditgateway.graphql.federation.EntityTypeNames;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Dataset;
@@ -12,10 +11,10 @@ import dev.auditgateway.model.Entity.Stream;
 import dev.auditgateway.model.Entity.Tenant;
 import dev.auditgateway.model.Entity.User;
 import dev.auditgateway.model.EntityKind;
-import dev.auditgateway.trail.entities.EntityPage;
-import dev.auditgateway.trail.query.EventAttribute;
-import dev.auditgateway.trail.query.EventCounts.Group;
-import dev.auditgateway.trail.query.EventEdge;
+import dev.auditgateway.query.EntityPage;
+import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.EventCounts.Group;
+import dev.auditgateway.query.EventEdge;
 import graphql.scalars.ExtendedScalars;
 import graphql.schema.DataFetcher;
 import graphql.schema.idl.RuntimeWiring;

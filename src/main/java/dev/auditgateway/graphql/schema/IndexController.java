@@ -1,8 +1,8 @@
 package dev.auditgateway.graphql.schema;
 
+import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.graphql.execution.ResultContext;
-import dev.auditgateway.trail.AuditTrail;
-import dev.auditgateway.trail.query.IndexStatus;
+import dev.auditgateway.query.IndexStatus;
 import graphql.schema.DataFetchingEnvironment;
 import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
@@ -11,9 +11,9 @@ import org.springframework.stereotype.Controller;
 /** The state of the index. */
 @Controller
 class IndexController {
-  private final AuditTrail trail;
+  private final AuditLog trail;
 
-  IndexController(AuditTrail trail) {
+  IndexController(AuditLog trail) {
     this.trail = trail;
   }
 

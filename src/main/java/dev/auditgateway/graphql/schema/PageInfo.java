@@ -1,7 +1,7 @@
 package dev.auditgateway.graphql.schema;
 
-import dev.auditgateway.trail.entities.EntityCursor;
-import dev.auditgateway.trail.entities.EntityPage;
+import dev.auditgateway.query.EntityCursor;
+import dev.auditgateway.query.EntityPage;
 import org.jspecify.annotations.Nullable;
 
 /** Where a page of events or entities lies in its list. */

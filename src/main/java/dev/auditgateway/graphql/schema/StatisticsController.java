@@ -2,17 +2,17 @@ package dev.auditgateway.graphql.schema;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.auditgateway.graphql.execution.QueryLimits;
 import dev.auditgateway.graphql.execution.ResultContext;
-import dev.auditgateway.graphql.limits.QueryLimits;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.SafeText;
-import dev.auditgateway.trail.query.CalendarIntervals;
-import dev.auditgateway.trail.query.CalendarIntervals.Interval;
-import dev.auditgateway.trail.query.EventAttribute;
-import dev.auditgateway.trail.query.EventCounts;
-import dev.auditgateway.trail.query.EventCounts.Group;
-import dev.auditgateway.trail.query.EventCounts.IntervalCount;
-import dev.auditgateway.trail.query.FilterInput;
+import dev.auditgateway.query.CalendarIntervals;
+import dev.auditgateway.query.CalendarIntervals.Interval;
+import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.EventCounts;
+import dev.auditgateway.query.EventCounts.Group;
+import dev.auditgateway.query.EventCounts.IntervalCount;
+import dev.auditgateway.query.FilterInput;
+import dev.auditgateway.text.SafeText;
 import graphql.schema.DataFetchingEnvironment;
 import graphql.schema.SelectedField;
 import java.time.DateTimeException;

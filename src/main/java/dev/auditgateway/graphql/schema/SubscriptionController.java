@@ -1,15 +1,14 @@
 package dev.auditgateway.graphql.schema;
 
+import dev.auditgateway.auditlog.AuditLog;
+import dev.auditgateway.auditlog.StreamLifetime;
 import dev.auditgateway.graphql.execution.Operation;
 import dev.auditgateway.graphql.execution.ResultContext;
-import dev.auditgateway.graphql.limits.SubscriptionLimiter;
 import dev.auditgateway.model.Caller;
-import dev.auditgateway.trail.AuditTrail;
-import dev.auditgateway.trail.StreamLifetime;
-import dev.auditgateway.trail.query.Cursor;
-import dev.auditgateway.trail.query.EventEdge;
-import dev.auditgateway.trail.query.FilterInput;
-import dev.auditgateway.trail.query.LiveEvent;
+import dev.auditgateway.query.Cursor;
+import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.FilterInput;
+import dev.auditgateway.query.LiveEvent;
 import graphql.execution.DataFetcherResult;
 import graphql.schema.DataFetchingEnvironment;
 import org.jspecify.annotations.Nullable;
@@ -22,11 +21,11 @@ import reactor.core.publisher.Flux;
 @Controller
 class SubscriptionController {
 
-  private final AuditTrail trail;
+  private final AuditLog trail;
   private final SubscriptionLimiter limiter;
   private final StreamLifetime lifetime;
 
-  SubscriptionController(AuditTrail trail, SubscriptionLimiter limiter, StreamLifetime lifetime) {
+  SubscriptionController(AuditLog trail, SubscriptionLimiter limiter, StreamLifetime lifetime) {
     this.trail = trail;
     this.limiter = limiter;
     this.lifetime = lifetime;

@@ -1,4 +1,4 @@
-/** What each field means: controllers, their arguments, scalars and field wiring. */
+/** What each field means: controllers, arguments, scalars, field wiring and federation. */
 @NullMarked
 package dev.auditgateway.graphql.schema;
 

@@ -2,8 +2,8 @@ package dev.auditgateway.index.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.auditgateway.trail.text.FoldedText;
-import dev.auditgateway.trail.text.SearchTerm;
+import dev.auditgateway.query.FoldedText;
+import dev.auditgateway.query.SearchTerm;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
 import org.apache.lucene.index.BinaryDocValues;

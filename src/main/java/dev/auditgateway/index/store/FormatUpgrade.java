@@ -2,7 +2,7 @@ package dev.auditgateway.index.store;
 
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.EntityKind;
-import dev.auditgateway.trail.text.FoldedText;
+import dev.auditgateway.query.FoldedText;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
 import java.util.concurrent.CancellationException;

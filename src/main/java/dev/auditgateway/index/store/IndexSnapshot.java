@@ -1,7 +1,7 @@
 package dev.auditgateway.index.store;
 
 import dev.auditgateway.model.Entity;
-import dev.auditgateway.trail.text.SearchTerm;
+import dev.auditgateway.query.SearchTerm;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Collection;

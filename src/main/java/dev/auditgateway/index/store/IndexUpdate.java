@@ -4,7 +4,7 @@ import com.carrotsearch.hppc.LongHashSet;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.trail.query.EventIds;
+import dev.auditgateway.query.EventIds;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.Closeable;
 import java.io.IOException;

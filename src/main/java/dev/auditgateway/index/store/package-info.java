@@ -1,4 +1,4 @@
-/** The index on disk: its format, its folder, and reading and changing it, with Lucene. */
+/** The index on disk, in Lucene: its format, its folder, and reading and changing it. */
 @NullMarked
 package dev.auditgateway.index.store;
 

@@ -2,12 +2,12 @@ package dev.auditgateway.upstream.http;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.auditgateway.anomaly.AnomalyReporter;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.observability.AnomalyReporter;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.ProtocolException;

@@ -10,7 +10,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity.User;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.model.Timestamps;
+import dev.auditgateway.text.Timestamps;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.Collections;

@@ -3,11 +3,11 @@ package dev.auditgateway.upstream.wire;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.model.PageQuery;
-import dev.auditgateway.model.SafeText;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.model.Timestamps;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.model.UpstreamQuery;
+import dev.auditgateway.text.SafeText;
+import dev.auditgateway.text.Timestamps;
 import dev.auditgateway.upstream.http.BufferedResponse;
 import java.util.Optional;
 import java.util.Set;
@@ -30,7 +30,7 @@ public final class WireFormat {
   private WireFormat() {}
 
   /** The API allows no nulls, so what is absent is left out. */
-  public static byte[] write(PageQuery query) {
+  public static byte[] write(UpstreamQuery query) {
     ObjectNode request = JSON.createObjectNode().put("limit", query.limit());
     if (query.continuation() != null) {
       request.put("continuation", query.continuation());

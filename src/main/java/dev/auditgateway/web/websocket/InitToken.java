@@ -1,6 +1,6 @@
 package dev.auditgateway.web.websocket;
 
-import dev.auditgateway.model.BearerTokens;
+import dev.auditgateway.text.BearerTokens;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -2,7 +2,7 @@ package dev.auditgateway.web.websocket;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.auditgateway.graphql.limits.ResultSizeLimiter;
+import dev.auditgateway.graphql.execution.ResultSizeLimiter;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.web.JsonChunks;

@@ -2,8 +2,8 @@ package dev.auditgateway.upstream.http;
 
 import static org.awaitility.Awaitility.await;
 
-import dev.auditgateway.anomaly.AnomalyReporter;
 import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.observability.AnomalyReporter;
 import dev.auditgateway.support.platform.FakeUpstream;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.lang.ref.WeakReference;

@@ -1,0 +1,70 @@
+package dev.auditgateway.auditlog;
+
+import dev.auditgateway.platform.LogWalk;
+import dev.auditgateway.query.Cursor;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/** One walk and then another: the index and then the platform, or the other way round. */
+final class ChainedWalk implements LogWalk {
+  private final LogWalk first;
+  private final Supplier<@Nullable LogWalk> afterFirst;
+  private @Nullable LogWalk second;
+  private boolean secondHasBegun;
+
+  /** The supplier is asked once the first walk has finished. Null is no second walk. */
+  ChainedWalk(LogWalk first, Supplier<@Nullable LogWalk> afterFirst) {
+    this.first = first;
+    this.afterFirst = afterFirst;
+  }
+
+  private LogWalk current() {
+    if (second == null && first.isFinished()) {
+      second = afterFirst.get();
+    }
+    return second != null ? second : first;
+  }
+
+  @Override
+  public Mono<Step> advance(int wanted) {
+    LogWalk walk = current();
+    secondHasBegun = second != null;
+    return walk.advance(wanted);
+  }
+
+  @Override
+  public boolean isFinished() {
+    return current().isFinished();
+  }
+
+  /** A cursor at the bare time where the parts meet could lead back into the first. */
+  private LogWalk lastToReachAnEvent() {
+    return second != null && second.hasMoved() && second.place().isAtEvent() ? second : first;
+  }
+
+  @Override
+  public Cursor place() {
+    return lastToReachAnEvent().place();
+  }
+
+  @Override
+  public boolean hasMoved() {
+    return lastToReachAnEvent().hasMoved();
+  }
+
+  @Override
+  public boolean needsCall() {
+    return current().needsCall();
+  }
+
+  @Override
+  public boolean isWorthLookingAhead() {
+    return !needsCall() || (second != null && !secondHasBegun);
+  }
+
+  @Override
+  public boolean isHoldingBack() {
+    return current().isHoldingBack();
+  }
+}

@@ -1,0 +1,80 @@
+package dev.auditgateway.auditlog;
+
+import dev.auditgateway.index.store.IndexPage;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.platform.LogWalk;
+import dev.auditgateway.query.Cursor;
+import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.EventPageRequest;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/** The part of a walk that the index answers. */
+final class IndexWalk implements LogWalk {
+  private static final int MOST_IN_A_STEP = 1024;
+
+  private final EventPageRequest request;
+  private final Function<EventPageRequest, Mono<IndexPage>> pages;
+  private @Nullable Cursor place;
+  private IndexPage.Next next = IndexPage.Next.MORE;
+  private long handedOut;
+
+  IndexWalk(EventPageRequest request, Function<EventPageRequest, Mono<IndexPage>> pages) {
+    this.request = request;
+    this.pages = pages;
+    this.place = request.from();
+  }
+
+  /**
+   * It goes by the request's size, and finds one more, which tells whether the page is the last.
+   */
+  @Override
+  public Mono<Step> advance(int wanted) {
+    int size = (int) Math.max(1, Math.min(MOST_IN_A_STEP, request.size() + 1L - handedOut));
+    return pages.apply(request.next(size, place)).map(this::take);
+  }
+
+  private Step take(IndexPage found) {
+    List<EventEdge> edges = found.edges();
+    next = found.next();
+    if (!edges.isEmpty()) {
+      place = edges.get(edges.size() - 1).place();
+    }
+    Predicate<AuditEvent> wanted = request.filter().matcher(found.page().entities());
+    List<EventEdge> matching = edges.stream().filter(edge -> wanted.test(edge.node())).toList();
+    handedOut += matching.size();
+    return new Step(matching, found.page());
+  }
+
+  IndexPage.Next next() {
+    return next;
+  }
+
+  @Override
+  public boolean isFinished() {
+    return next != IndexPage.Next.MORE;
+  }
+
+  @Override
+  public Cursor place() {
+    TimeRange range = request.filter().range();
+    return place != null
+        ? place
+        : Cursor.before(request.backward() ? range.to() : range.from(), null);
+  }
+
+  @Override
+  public boolean hasMoved() {
+    return !Objects.equals(place, request.from());
+  }
+
+  @Override
+  public boolean needsCall() {
+    return false;
+  }
+}

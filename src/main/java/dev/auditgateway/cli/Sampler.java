@@ -1,0 +1,98 @@
+package dev.auditgateway.cli;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.observability.Anomaly;
+import dev.auditgateway.observability.AnomalyReporter;
+import dev.auditgateway.upstream.ContinuationRefusedException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Reads runs of events from both ends of the log, and tries the time filter on one of them. */
+final class Sampler {
+
+  private static final int PAGES_OF_THE_OLDEST = 6;
+  private static final int PAGES_OF_ONE_SECOND = 4;
+  private static final int EVENTS_WORTH_READING = 100;
+  private static final List<Duration> RECENT =
+      Stream.of(1, 24, 24 * 30, 24 * 365).map(Duration::ofHours).toList();
+
+  private final CheckCalls calls;
+  private final int pageSize;
+  private final AnomalyReporter anomalies;
+
+  /**
+   * Events in the order that they were listed.
+   *
+   * @param dropped repeats within a page, which are not among them
+   * @param isWhole whether the range was read to its end
+   */
+  record Run(List<AuditEvent> events, long dropped, boolean isWhole) {}
+
+  Sampler(CheckCalls calls, int pageSize, AnomalyReporter anomalies) {
+    this.calls = calls;
+    this.pageSize = pageSize;
+    this.anomalies = anomalies;
+  }
+
+  Run oldest() {
+    return read(TimeRange.ALL, PAGES_OF_THE_OLDEST);
+  }
+
+  /** From the shortest recent stretch that has enough events, but not before the given second. */
+  Run recent(long now, long notBefore) {
+    Run run = new Run(List.of(), 0, false);
+    for (Duration stretch : RECENT) {
+      if (run.events.size() < EVENTS_WORTH_READING && calls.left() > 0) {
+        run =
+            read(
+                TimeRange.ALL.notBefore(Math.max(notBefore, now - stretch.toSeconds())),
+                CheckCalls.MOST);
+      }
+    }
+    return run;
+  }
+
+  /** Throws unless asking for an event's second gives that event, and none from far outside it. */
+  void tryTimeFilter(AuditEvent event) {
+    Run run = read(new TimeRange(event.second(), event.second() + 1), PAGES_OF_ONE_SECOND);
+    boolean isMissing =
+        run.isWhole && run.events.stream().noneMatch(found -> found.id().equals(event.id()));
+    if (isMissing
+        || run.events.stream().anyMatch(found -> Math.abs(found.second() - event.second()) > 1)) {
+      throw new AuditException(
+          ErrorCode.UPSTREAM_ERROR,
+          "The platform does not filter by time as it is documented to, and the gateway depends on that. Please report it, with this output.");
+    }
+  }
+
+  private Run read(TimeRange range, int mostPages) {
+    long repeatsBefore = anomalies.sightings(Anomaly.REPEATED_ID);
+    List<AuditEvent> events = new ArrayList<>();
+    Set<String> followed = new HashSet<>();
+    String continuation = null;
+    try {
+      do {
+        UpstreamPage page = calls.fetch(range, pageSize, continuation);
+        events.addAll(page.events());
+        continuation = page.continuation();
+        if (continuation != null && !followed.add(continuation)) {
+          throw new AuditException(
+              ErrorCode.UPSTREAM_ERROR,
+              "The platform's continuations go round in a loop, so its log cannot be read to the end. Please report it, with this output.");
+        }
+      } while (continuation != null && followed.size() < mostPages && calls.left() > 0);
+    } catch (ContinuationRefusedException workedRound) {
+      // The gateway finds its place by time, and the report lists the anomaly.
+    }
+    return new Run(
+        events, anomalies.sightings(Anomaly.REPEATED_ID) - repeatsBefore, continuation == null);
+  }
+}

@@ -1,0 +1,192 @@
+package dev.auditgateway.cli;
+
+import dev.auditgateway.access.AccessMode;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.observability.Anomaly;
+import dev.auditgateway.observability.AnomalyReporter;
+import dev.auditgateway.text.Timestamps;
+import dev.auditgateway.upstream.PlatformClock;
+import dev.auditgateway.upstream.ReadLimits;
+import dev.auditgateway.upstream.ServiceCredentialException;
+import dev.auditgateway.upstream.UpstreamClient;
+import dev.auditgateway.upstream.UpstreamProperties;
+import java.time.Clock;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import org.springframework.boot.ApplicationArguments;
+import org.springframework.boot.ApplicationRunner;
+import org.springframework.boot.ExitCodeGenerator;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnNotWebApplication;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.context.ApplicationContext;
+import org.springframework.stereotype.Component;
+
+/** The {@code check} command, which is what the application does when it has no web server. */
+@Component
+@ConditionalOnNotWebApplication
+class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
+
+  private static final List<Anomaly> WORTH_A_MENTION =
+      List.of(
+          Anomaly.MALFORMED_RESPONSE,
+          Anomaly.REFUSED_CONTINUATION,
+          Anomaly.STALLED_CALL,
+          Anomaly.RATE_LIMITED);
+
+  private final AccessMode mode;
+  private final UpstreamProperties settings;
+  private final FirstContact firstContact;
+  private final PlatformClock platformClock;
+  private final AnomalyReporter anomalies;
+  private final CheckCalls calls;
+  private final CheckReport report = new CheckReport(System.out);
+  private boolean works;
+
+  TenantCheck(
+      ApplicationContext context,
+      AccessMode mode,
+      UpstreamProperties settings,
+      UpstreamClient upstream,
+      FirstContact firstContact,
+      PlatformClock platformClock,
+      AnomalyReporter anomalies,
+      ReadLimits limits,
+      Clock clock) {
+    // Beans are lazy here, and a wrong setting must stop this as it would the server.
+    context.getBeansWithAnnotation(ConfigurationProperties.class);
+    this.mode = mode;
+    this.settings = settings;
+    this.firstContact = firstContact;
+    this.platformClock = platformClock;
+    this.anomalies = anomalies;
+    this.calls = new CheckCalls(upstream, limits.timeout(), clock);
+  }
+
+  @Override
+  public void run(ApplicationArguments arguments) {
+    report.finding("Access mode", mode.name().toLowerCase(Locale.ROOT));
+    if (!makeContact()) {
+      return;
+    }
+    try {
+      examine();
+    } catch (AuditException failure) {
+      report.failure(failure.getMessage());
+    }
+  }
+
+  @Override
+  public int getExitCode() {
+    return works ? 0 : 1;
+  }
+
+  private boolean makeContact() {
+    try {
+      if (mode == AccessMode.FORWARDING) {
+        firstContact.attempt().block();
+        report.finding("Reachable", "yes");
+        report.paragraph(
+            "Nothing more can be checked without a token. Set REINFER_TOKEN, for this check alone if callers will bring their own.");
+        return false;
+      }
+      calls.fetch(TimeRange.ALL, 1, null);
+      report.finding("Reachable", "yes");
+      report.finding("Credential", "accepted");
+      return true;
+    } catch (ServiceCredentialException refusal) {
+      report.finding(
+          "Reachable", calls.made() > 0 ? "yes" : "not tried, as the token service gave no token");
+      report.finding("Credential", "refused");
+      report.failure(refusal.getMessage());
+    } catch (AuditException failure) {
+      report.finding(
+          "Reachable",
+          failure.code() == ErrorCode.RATE_LIMITED ? "yes, but it asks for a pause" : "no");
+      report.failure(FirstContact.withRemedy(failure));
+    }
+    return false;
+  }
+
+  private void examine() {
+    report.finding("Clock difference", clockDifference());
+    PageSizeProbe limit = new PageSizeProbe(calls, settings.pageSize());
+    report.finding("Largest limit", limit.describe());
+    SampleFindings sample = sample(new Sampler(calls, limit.recommended(), anomalies));
+    describe(sample);
+    WORTH_A_MENTION.stream()
+        .filter(kind -> anomalies.sightings(kind) > 0)
+        .forEach(
+            kind ->
+                report.finding(
+                    "Worked round", kind.label() + " (" + anomalies.sightings(kind) + ")"));
+    report.finding("Calls made", Long.toString(calls.made()));
+
+    works = settings.pageSize() <= limit.accepted();
+    boolean isTooDisorderly = sample.worstDisorder() > settings.settleSeconds();
+    if (!works) {
+      report.failure(
+          "No page came for a limit of "
+              + settings.pageSize()
+              + ". Lower audit.upstream.page-size.");
+    } else if (isTooDisorderly) {
+      report.paragraph(
+          "The gateway will work, but raise audit.upstream.settle-time, or cursors and subscriptions may miss events.");
+    } else {
+      report.paragraph("The gateway will work.");
+    }
+    report.recommend(
+        limit.recommended(),
+        Math.max(
+            settings.settleSeconds(), AnomalyReporter.settleSecondsFor(sample.worstDisorder())));
+  }
+
+  private String clockDifference() {
+    Long seconds = platformClock.secondsAhead();
+    if (seconds == null) {
+      return "unknown, as the platform sends no Date header";
+    }
+    return Math.abs(seconds) <= 1
+        ? "1 s at most"
+        : "the platform is " + Math.abs(seconds) + (seconds > 0 ? " s ahead" : " s behind");
+  }
+
+  private SampleFindings sample(Sampler sampler) {
+    Sampler.Run oldest = sampler.oldest();
+    if (oldest.events().isEmpty()) {
+      return new SampleFindings(List.of(oldest));
+    }
+    sampler.tryTimeFilter(oldest.events().get(oldest.events().size() / 2));
+    report.finding("Time filter", "works");
+    if (oldest.isWhole()) {
+      return new SampleFindings(List.of(oldest));
+    }
+    long reached = Collections.max(SampleFindings.plausibleSeconds(oldest));
+    return new SampleFindings(List.of(oldest, sampler.recent(platformClock.now(), reached + 1)));
+  }
+
+  private void describe(SampleFindings sample) {
+    report.finding("Sample", sample.size() + " events");
+    if (sample.size() == 0) {
+      return;
+    }
+    long revealing = sample.idsThatRevealTheirSecond();
+    report.finding(
+        "Ids reveal their second",
+        revealing == sample.size()
+            ? "yes"
+            : "no, only " + revealing + " do; pass `timestamp` to `auditEvent`");
+    report.finding(
+        "Worst disorder",
+        sample.worstDisorder()
+            + " s"
+            + (sample.misdated() == 0
+                ? ""
+                : ", apart from " + sample.misdated() + " with a date that is hours out"));
+    report.finding("Repeated ids", Long.toString(sample.repeats()));
+    report.finding("Oldest event", Timestamps.format(sample.oldestSecond()));
+    report.finding("Event types", String.join(", ", sample.eventTypes()));
+  }
+}

@@ -1,0 +1,180 @@
+package dev.auditgateway.graphql.execution;
+
+import com.apollographql.federation.graphqljava._Entity;
+import graphql.execution.ExecutionContext;
+import graphql.language.Directive;
+import graphql.language.DirectivesContainer;
+import graphql.language.Field;
+import graphql.language.FragmentDefinition;
+import graphql.language.FragmentSpread;
+import graphql.language.InlineFragment;
+import graphql.language.NullValue;
+import graphql.language.Selection;
+import graphql.language.SelectionSet;
+import graphql.language.TypeName;
+import graphql.language.Value;
+import graphql.scalars.ExtendedScalars;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Works out an operation's {@link QueryCost}, and checks the lists in its arguments on the way.
+ * Each fragment is costed once, so the work is linear in the text however they multiply.
+ */
+final class CostEstimator {
+
+  private static final String ANY_TYPE = "";
+
+  private final ExecutionContext context;
+  private final QueryLimits limits;
+  private final Map<List<String>, QueryCost> fragmentCosts = new HashMap<>();
+
+  CostEstimator(ExecutionContext context, QueryLimits limits) {
+    this.context = context;
+    this.limits = limits;
+  }
+
+  QueryCost estimate() {
+    return cost(context.getOperationDefinition().getSelectionSet(), ANY_TYPE);
+  }
+
+  /** Leaves out fragments on any other type than the given one, if one is given. */
+  private QueryCost cost(@Nullable SelectionSet selections, String type) {
+    QueryCost total = QueryCost.NONE;
+    if (selections == null) {
+      return total;
+    }
+    for (Selection<?> selection : selections.getSelections()) {
+      if (selection instanceof Field field && isIncluded(field)) {
+        total = total.plus(cost(field));
+      } else if (selection instanceof InlineFragment inline
+          && isIncluded(inline)
+          && applies(inline.getTypeCondition(), type)) {
+        total = total.plus(cost(inline.getSelectionSet(), type));
+      } else if (selection instanceof FragmentSpread spread && isIncluded(spread)) {
+        total = total.plus(cost(context.getFragment(spread.getName()), type));
+      }
+    }
+    return total;
+  }
+
+  private QueryCost cost(FragmentDefinition fragment, String type) {
+    List<String> key = List.of(fragment.getName(), type);
+    QueryCost cost = fragmentCosts.get(key);
+    if (cost == null) {
+      cost =
+          applies(fragment.getTypeCondition(), type)
+              ? cost(fragment.getSelectionSet(), type)
+              : QueryCost.NONE;
+      fragmentCosts.put(key, cost);
+    }
+    return cost;
+  }
+
+  private QueryCost cost(Field field) {
+    if (field.getName().equals(_Entity.fieldName)) {
+      return entitiesCost(field);
+    }
+    if (argument(field.getArguments(), "filter") instanceof Map<?, ?> filter) {
+      for (Object condition : filter.values()) {
+        limits.checkFilterValues(condition instanceof List<?> list ? list.size() : 0);
+      }
+    }
+    QueryCost below = cost(field.getSelectionSet(), ANY_TYPE);
+    return switch (field.getName()) {
+      case "auditEvents" ->
+          PageSize.selectsOnlyTheCount(field)
+              ? below.underField(0)
+              : below
+                  .times(pageSize(field, PageSize.DEFAULT))
+                  .underField(pageSize(field, PageSize.DEFAULT));
+      case "auditEntities" -> below.times(pageSize(field, PageSize.DEFAULT_ENTITIES)).underField(0);
+      case "auditEvent", "auditEventAdded" -> below.underField(1);
+      default -> below.times(groups(field)).underField(0);
+    };
+  }
+
+  /** A size that is out of bounds reads nothing, and gets its own error from the field. */
+  private int pageSize(Field field, int byDefault) {
+    Object size = argument(field.getArguments(), "first");
+    size = size != null ? size : argument(field.getArguments(), "last");
+    int asked = size instanceof Number number ? number.intValue() : byDefault;
+    return asked < 0 || asked > PageSize.LARGEST ? 0 : asked;
+  }
+
+  /**
+   * A very large {@code first} only means all, however few those are. The result's own limits see
+   * to them.
+   */
+  private int groups(Field field) {
+    return argument(field.getArguments(), "first") instanceof Number first
+        ? Math.max(0, Math.min(first.intValue(), PageSize.LARGEST))
+        : 1;
+  }
+
+  private QueryCost entitiesCost(Field field) {
+    Object argument = argument(field.getArguments(), _Entity.argumentName);
+    List<?> representations =
+        argument instanceof List<?> list ? list : Collections.singletonList(argument);
+    QueryLimits.check(
+        representations.size(), limits.representations(), "representations", "representations");
+    Map<String, Integer> counts = new HashMap<>();
+    for (Object representation : representations) {
+      if (representation instanceof Map<?, ?> key
+          && key.get("__typename") instanceof String type
+          && context.getGraphQLSchema().getType(type) != null) {
+        counts.merge(type, 1, Integer::sum);
+      }
+    }
+    QueryCost text = cost(field.getSelectionSet(), ANY_TYPE).times(0);
+    QueryCost result = QueryCost.NONE;
+    for (Map.Entry<String, Integer> count : counts.entrySet()) {
+      result = result.plus(cost(field.getSelectionSet(), count.getKey()).times(count.getValue()));
+    }
+    return new QueryCost(text.depth(), text.fields(), result.events(), result.values())
+        .underField(counts.getOrDefault("AuditEvent", 0));
+  }
+
+  private static boolean applies(@Nullable TypeName condition, String type) {
+    return condition == null
+        || type.equals(ANY_TYPE)
+        || type.equals(condition.getName())
+        || _Entity.typeName.equals(condition.getName());
+  }
+
+  private boolean isIncluded(DirectivesContainer<?> selection) {
+    for (Directive directive : selection.getDirectives()) {
+      Object condition = argument(directive.getArguments(), "if");
+      if ((directive.getName().equals("skip") && Objects.equals(condition, true))
+          || (directive.getName().equals("include") && Objects.equals(condition, false))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private @Nullable Object argument(List<graphql.language.Argument> arguments, String name) {
+    for (graphql.language.Argument argument : arguments) {
+      if (argument.getName().equals(name)) {
+        return valueOf(argument.getValue());
+      }
+    }
+    return null;
+  }
+
+  /** The JSON scalar's reading of a literal is just its plain value, with variables filled in. */
+  private @Nullable Object valueOf(Value<?> literal) {
+    return literal instanceof NullValue
+        ? null
+        : ExtendedScalars.Json.getCoercing()
+            .parseLiteral(
+                literal,
+                context.getCoercedVariables(),
+                context.getGraphQLContext(),
+                context.getLocale());
+  }
+}

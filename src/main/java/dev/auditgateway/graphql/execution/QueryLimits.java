@@ -1,0 +1,68 @@
+package dev.auditgateway.graphql.execution;
+
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.settings.SettingsCheck;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * How large an operation may be.
+ *
+ * @param fields in the query, with its fragments written out
+ * @param events in the result, or in one result of a subscription
+ * @param values in that result: one for each field of each object
+ * @param connections {@code auditEvents} fields in that result
+ * @param filterValues in one list of a filter
+ * @param intervals in one {@code overTime}
+ */
+@ConfigurationProperties("audit.limits")
+public record QueryLimits(
+    @DefaultValue("20") int depth,
+    @DefaultValue("500") int fields,
+    @DefaultValue("200") int fragments,
+    @DefaultValue("50000") int events,
+    @DefaultValue("1000000") int values,
+    @DefaultValue("5000") int connections,
+    @DefaultValue("1000") int representations,
+    @DefaultValue("1000") int filterValues,
+    @DefaultValue("10000") int intervals,
+    @DefaultValue("250") int subscriptionsPerCaller,
+    @DefaultValue("1000") int subscriptions) {
+
+  public QueryLimits {
+    new SettingsCheck()
+        .positive("audit.limits.depth", depth)
+        .positive("audit.limits.fields", fields)
+        .positive("audit.limits.fragments", fragments)
+        .positive("audit.limits.events", events)
+        .positive("audit.limits.values", values)
+        .positive("audit.limits.connections", connections)
+        .positive("audit.limits.representations", representations)
+        .positive("audit.limits.filter-values", filterValues)
+        .positive("audit.limits.intervals", intervals)
+        .positive("audit.limits.subscriptions-per-caller", subscriptionsPerCaller)
+        .positive("audit.limits.subscriptions", subscriptions)
+        .orStop();
+  }
+
+  /** Throws if an amount is over the limit that has the given setting. */
+  static void check(double amount, int limit, String things, String setting) {
+    if (amount > limit) {
+      throw AuditException.limitExceeded(
+          "The operation has more than %d %s (audit.limits.%s). Ask for less at once."
+              .formatted(limit, things, setting));
+    }
+  }
+
+  public void checkFilterValues(int amount) {
+    check(amount, filterValues, "values in a list of a filter", "filter-values");
+  }
+
+  void checkEvents(double amount) {
+    check(amount, events, "events", "events");
+  }
+
+  void checkValues(double amount) {
+    check(amount, values, "values in its result", "values");
+  }
+}

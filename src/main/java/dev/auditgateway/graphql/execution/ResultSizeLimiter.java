@@ -1,0 +1,81 @@
+package dev.auditgateway.graphql.execution;
+
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.model.AuditException;
+import java.util.function.Consumer;
+
+/**
+ * Holds a result to its limits, and to the room that there is for it, as it grows. Lists can make
+ * it far larger than the query alone could show.
+ */
+public final class ResultSizeLimiter {
+  /** An ordinary page always gets in. How many of those are under way is bounded upstream. */
+  public static final long SMALL_RESULT_BYTES = 512 * 1024;
+
+  // Of a map in the result, and of each of its entries.
+  private static final long OBJECT_BYTES = 100;
+  private static final long VALUE_BYTES = 48;
+
+  private final QueryLimits limits;
+  private final HeapAccount heap;
+  private final Consumer<AuditException> onExcess;
+  private int events;
+  private int values;
+  private int connections;
+  private long bytes;
+  private long bytesWithRoom = SMALL_RESULT_BYTES;
+
+  public ResultSizeLimiter(
+      QueryLimits limits, HeapAccount heap, Consumer<AuditException> onExcess) {
+    this.limits = limits;
+    this.heap = heap;
+    this.onExcess = onExcess;
+  }
+
+  /** Takes note of room that has been reserved elsewhere, so that it is not charged twice. */
+  public void addRoom(long reservedBytes) {
+    bytesWithRoom += reservedBytes;
+  }
+
+  public void addEvents(int count) {
+    events += count;
+    check();
+  }
+
+  /** One object, with so many fields. */
+  public void addValues(int count) {
+    values += count;
+    bytes += OBJECT_BYTES + count * VALUE_BYTES;
+    check();
+  }
+
+  /** Values that the result has already in another place, and so take no more room. */
+  public void addSharedValues(int count) {
+    values += count;
+    check();
+  }
+
+  public int values() {
+    return values;
+  }
+
+  public void addConnection() {
+    connections++;
+    check();
+  }
+
+  private void check() {
+    try {
+      limits.checkEvents(events);
+      limits.checkValues(values);
+      QueryLimits.check(
+          connections, limits.connections(), "`auditEvents` connections", "connections");
+      if (bytes > bytesWithRoom) {
+        heap.hold(SMALL_RESULT_BYTES);
+        bytesWithRoom += SMALL_RESULT_BYTES;
+      }
+    } catch (AuditException excess) {
+      onExcess.accept(excess);
+    }
+  }
+}

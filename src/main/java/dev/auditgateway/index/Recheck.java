@@ -1,0 +1,116 @@
+package dev.auditgateway.index;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.index.store.CommitData;
+import dev.auditgateway.index.store.IndexSnapshot;
+import dev.auditgateway.index.store.IndexStore;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.observability.Anomaly;
+import dev.auditgateway.platform.PageSource;
+import java.io.IOException;
+import java.time.Duration;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Mono;
+
+/** Reads the recent past again, files in whatever has appeared late, and renews the names. */
+public final class Recheck {
+  private static final Logger log = LoggerFactory.getLogger("audit.index");
+
+  private static final long SECONDS_AFTER_A_FAILURE = 600;
+
+  private final IndexStore store;
+  private final FillContext context;
+  private final long window;
+  private final long interval;
+  private final long sweep;
+  private long lastStarted;
+  private long lastWholeStarted;
+  private volatile long sweptAt;
+
+  public Recheck(IndexStore store, FillContext context, Duration window, Duration interval) {
+    this.store = store;
+    this.context = context;
+    this.window = window.toSeconds();
+    this.interval = interval.toSeconds();
+    this.sweep = Math.min(this.window, context.source().sweep());
+    this.lastStarted = context.now();
+    this.sweptAt = store.data().hasBegun() ? store.data().completeBefore() : lastStarted;
+  }
+
+  /** An event dated before this second is held, unless it came too late even for the live tail. */
+  public long sweptBefore() {
+    return sweptAt - sweep;
+  }
+
+  /**
+   * Reads the whole window once an interval, and the live tail's sweep once a settle time. Each
+   * reaches back from the last of its kind, so that no downtime leaves a gap between two.
+   */
+  public void runIfDue() throws IOException {
+    CommitData held = store.data();
+    long now = context.now();
+    if (Math.abs(now - held.recheckedAt()) >= interval
+        && Math.abs(now - lastWholeStarted) >= Math.min(interval, SECONDS_AFTER_A_FAILURE)) {
+      lastWholeStarted = now;
+      run(Math.min(held.recheckedAt(), held.completeBefore()) - window, now, now);
+    } else if (Math.abs(now - lastStarted) >= Math.max(1, context.settle())) {
+      run(Math.min(sweptAt, held.completeBefore()) - sweep, now, held.recheckedAt());
+    }
+  }
+
+  private void run(long from, long now, long recheckedAt) throws IOException {
+    lastStarted = now;
+    try (IndexSnapshot held = requireNonNull(store.acquire());
+        Slice late =
+            new Slice(
+                withoutEventsOf(held),
+                context.folder(),
+                new TimeRange(from, held.data().completeBefore()),
+                now,
+                SliceProgress.ENDLESS_PATIENCE)) {
+      late.read(); // Before the update, so that a long window holds up no sync.
+      store.update(
+          update -> {
+            late.pages().storeRows(update);
+            int lacked =
+                new Placement(update, late, context.source())
+                    .run(context.folder(), second -> {})
+                    .lacked();
+            update.setRecheckedAt(recheckedAt);
+            update.commit();
+            report(lacked);
+          });
+    }
+    sweptAt = now;
+  }
+
+  /** So that neither the heap nor the disk needs room for the whole window. */
+  private PageSource withoutEventsOf(IndexSnapshot held) {
+    PageSource platform = context.source();
+    return platform.withPages(
+        query -> platform.pages().apply(query).flatMap(page -> withoutEventsOf(held, page)));
+  }
+
+  private static Mono<UpstreamPage> withoutEventsOf(IndexSnapshot held, UpstreamPage page) {
+    return Mono.fromCallable(() -> page.withEvents(held.documents().notHeld(page.events())));
+  }
+
+  private void report(int lateEvents) {
+    for (int i = 0; i < lateEvents; i++) {
+      context
+          .source()
+          .anomalies()
+          .report(
+              Anomaly.LATE_EVENT,
+              "An event appeared more than twice audit.upstream.settle-time after its timestamp. The index has it now, but pollers may not. If that is common, raise that setting.");
+    }
+    if (lateEvents > 0) {
+      log.warn(
+          "Filed in {} event(s) that appeared late. Answers from the index lacked them until now.",
+          lateEvents);
+    }
+  }
+}

@@ -1,0 +1,182 @@
+package dev.auditgateway.index;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.auditgateway.index.store.IndexUpdate;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.platform.ContinuationChain;
+import dev.auditgateway.platform.PageSource;
+import dev.auditgateway.platform.RangeScan;
+import dev.auditgateway.query.Cursor;
+import dev.auditgateway.upstream.ContinuationRefusedException;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+import reactor.core.Exceptions;
+import reactor.core.publisher.Mono;
+
+/**
+ * Every event that is dated within a range, read in the background and kept on disk.
+ *
+ * <p>The index must stay a prefix of the platform's order, so a slice ends at an event and not at a
+ * second: at the last one listed that is dated in the range. Some before it may be dated later. So
+ * the query runs a settle time past the range, and one more call, with no maximum, shows whether
+ * any that are dated later still come before that last event.
+ */
+final class Slice implements Closeable {
+  /** With more, it is cheaper to read the slice again than to look for the rest. */
+  private static final int MOST_UNSEEN = 1_000;
+
+  private final PageSource source;
+  private final TimeRange asked;
+  private final RangeScan scan;
+  private final SpooledPages pages;
+  private final SliceProgress pace;
+  private final List<String> unseenIds = new ArrayList<>();
+  private final long expectedNow;
+  private CompletableFuture<?> reading = CompletableFuture.completedFuture(null);
+  private long end;
+  private long readAt = -1;
+  private int length;
+  private @Nullable Cursor last;
+  private boolean knowsUnseen = true;
+
+  /**
+   * @param range with no end, it runs for as far as the log has settled
+   * @param now the platform's second
+   * @param patience after so many pages, it gives up if it seems to have as many left
+   */
+  Slice(PageSource source, Path folder, TimeRange range, long now, int patience)
+      throws IOException {
+    this.source = source;
+    this.asked = new TimeRange(range.from(), range.to() + source.settle());
+    this.scan = new RangeScan(source, asked);
+    this.pages = new SpooledPages(folder);
+    this.expectedNow = now;
+    this.end = range.to();
+    this.pace = new SliceProgress(range.from(), source.settle(), patience);
+  }
+
+  /** Begins to read its events, and then what {@link #appendIfInOrder} needs to know. */
+  Slice start() {
+    reading = readEvents().then(Mono.defer(this::findUnseen)).toFuture();
+    return this;
+  }
+
+  /** Reads only its events, and waits for them. */
+  void read() {
+    readEvents().block();
+  }
+
+  private Mono<Void> readEvents() {
+    return scan.pages().doOnNext(this::take).takeUntil(page -> pace.isTooLong(end)).then();
+  }
+
+  private void take(UpstreamPage page) {
+    if (readAt < 0) {
+      readAt = page.readAt();
+      // Two responses must agree on the time, since events are not looked for behind the end.
+      end = isOpenEnded() ? source.finalBefore(Math.min(expectedNow, readAt)) : end;
+    }
+    pace.note(page);
+    pages.addRowsOf(page);
+    for (AuditEvent event : page.events()) {
+      if (pages.add(event) && event.second() < end) {
+        length = pages.size();
+        last = Cursor.at(event, null);
+      }
+    }
+  }
+
+  private boolean isOpenEnded() {
+    return asked.to() == TimeRange.LATEST;
+  }
+
+  /** Notes the events that come before the last one, but are dated beyond the query. */
+  private Mono<Void> findUnseen() {
+    Cursor lastEvent = last;
+    if (lastEvent == null || isOpenEnded() || !scan.isFinished() || !scan.isInOrder()) {
+      return Mono.empty();
+    }
+    return new ContinuationChain(source, TimeRange.ALL.notBefore(lastEvent.second()), null)
+        .pages()
+        .takeUntil(page -> noteUnseen(page, lastEvent))
+        .then()
+        .onErrorResume(
+            ContinuationRefusedException.class,
+            refusal -> Mono.fromRunnable(() -> knowsUnseen = false));
+  }
+
+  /** Returns whether to stop looking. */
+  private boolean noteUnseen(UpstreamPage page, Cursor lastEvent) {
+    for (AuditEvent event : page.events()) {
+      if (lastEvent.isAt(event)) {
+        return true;
+      }
+      if (event.second() >= asked.to()) {
+        unseenIds.add(event.id());
+      }
+    }
+    knowsUnseen = unseenIds.size() <= MOST_UNSEEN;
+    return !knowsUnseen;
+  }
+
+  /** Waits for the reading, and returns false if it was given up. Nothing below is known before. */
+  boolean await() {
+    try {
+      reading.join();
+    } catch (CompletionException failure) {
+      throw Exceptions.propagate(requireNonNullElse(failure.getCause(), failure));
+    }
+    return scan.isFinished();
+  }
+
+  /** It has every event dated from its start until this second. */
+  long end() {
+    return end;
+  }
+
+  /** The platform's second when it was read, by the later of two responses. */
+  long latestNow() {
+    return Math.max(expectedNow, readAt);
+  }
+
+  SliceProgress pace() {
+    return pace;
+  }
+
+  SpooledPages pages() {
+    return pages;
+  }
+
+  /**
+   * Appends its events, unless it lacks some that are listed among them. Returns whether it did.
+   */
+  boolean appendIfInOrder(IndexUpdate update) throws IOException {
+    boolean isInOrder = scan.isInOrder() && knowsUnseen;
+    for (String id : unseenIds) {
+      isInOrder &= update.holds(id);
+    }
+    if (isInOrder) {
+      Iterator<AuditEvent> events = pages.events();
+      for (int i = 0; i < length; i++) {
+        update.append(events.next());
+      }
+    }
+    return isInOrder;
+  }
+
+  @Override
+  public void close() throws IOException {
+    reading.cancel(false);
+    pages.close();
+  }
+}

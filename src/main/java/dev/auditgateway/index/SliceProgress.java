@@ -1,0 +1,63 @@
+package dev.auditgateway.index;
+
+import dev.auditgateway.model.UpstreamPage;
+
+/** How fast a {@link Slice} gets through time. It decides only what a fill costs. */
+final class SliceProgress {
+  /** For a slice that is read to its end, however long. */
+  static final int ENDLESS_PATIENCE = Integer.MAX_VALUE;
+
+  private final long from;
+  private final long narrowest;
+  private final int patience;
+  private int pages;
+  private long firstSecond;
+  private long lastSecond;
+
+  SliceProgress(long from, long settle, int patience) {
+    this.from = from;
+    // Slices overlap by a settle time.
+    this.narrowest = Math.max(1, 2 * settle);
+    this.patience = patience;
+  }
+
+  void note(UpstreamPage page) {
+    if (!page.events().isEmpty()) {
+      lastSecond = page.middleSecond();
+      firstSecond = pages++ == 0 ? lastSecond : Math.min(firstSecond, lastSecond);
+    }
+  }
+
+  /** Whether the time until the end is worth cutting into several slices. */
+  boolean isTooLong(long end) {
+    return pages >= patience
+        && end - lastSecond > Math.max(secondsPerPage() * patience, 2.0 * narrowest);
+  }
+
+  double secondsPerPage() {
+    return (double) (lastSecond - firstSecond) / Math.max(1, pages - 1);
+  }
+
+  long from() {
+    return from;
+  }
+
+  long narrowest() {
+    return narrowest;
+  }
+
+  /** Of those that had events. */
+  int pages() {
+    return pages;
+  }
+
+  /** About where its events begin. */
+  long firstSecond() {
+    return firstSecond;
+  }
+
+  /** About how far it has got. */
+  long lastSecond() {
+    return lastSecond;
+  }
+}

@@ -1,0 +1,63 @@
+package dev.auditgateway.index;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.BufferedReader;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Iterator;
+import java.util.UUID;
+import java.util.function.Function;
+
+/**
+ * Lines of ASCII that wait on disk, so that the heap needs no room for them. Its file goes when it
+ * is closed, or when the process ends in any way.
+ */
+final class Spool implements Closeable {
+  private final FileChannel file;
+  private final Writer writer;
+
+  Spool(Path folder) throws IOException {
+    this.file =
+        FileChannel.open(
+            folder.resolve(".spool-" + UUID.randomUUID()),
+            StandardOpenOption.CREATE_NEW,
+            StandardOpenOption.READ,
+            StandardOpenOption.WRITE,
+            StandardOpenOption.DELETE_ON_CLOSE);
+    // Only the stream is sure to write every byte or fail.
+    this.writer = new OutputStreamWriter(Channels.newOutputStream(file), US_ASCII);
+  }
+
+  /** Does nothing once it is closed, since a cancelled call may still deliver its page. */
+  synchronized void add(String line) {
+    try {
+      if (file.isOpen()) {
+        writer.append(line).append('\n');
+      }
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  /** Every line, from the first. Nothing may be added afterwards. */
+  synchronized <T> Iterator<T> read(Function<String, T> parser) throws IOException {
+    writer.flush();
+    return new BufferedReader(Channels.newReader(file.position(0), US_ASCII))
+        .lines()
+        .map(parser)
+        .iterator();
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    file.close();
+  }
+}

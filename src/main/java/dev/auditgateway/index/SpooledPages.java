@@ -1,0 +1,93 @@
+package dev.auditgateway.index;
+
+import static java.util.Objects.requireNonNull;
+
+import com.carrotsearch.hppc.LongHashSet;
+import dev.auditgateway.index.store.IndexUpdate;
+import dev.auditgateway.memory.HeapSizes;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.query.EventIds;
+import dev.auditgateway.upstream.wire.StoredJson;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Set;
+
+/** The events and side-table rows of some pages, each once, until they can be stored. */
+final class SpooledPages implements Closeable {
+  private static final int MOST_ROWS_REMEMBERED = 2_000;
+
+  private final Spool events;
+  private final Spool rows;
+  private final LongHashSet ids = new LongHashSet();
+  private final Map<Reference, Entity> recentRows = new HashMap<>();
+
+  SpooledPages(Path folder) throws IOException {
+    this.events = new Spool(folder);
+    try {
+      this.rows = new Spool(folder);
+    } catch (IOException failure) {
+      events.close();
+      throw failure;
+    }
+  }
+
+  /** Returns false, and adds nothing, if its id has been added before. */
+  boolean add(AuditEvent event) {
+    boolean isNew = ids.add(EventIds.compact(event.id()));
+    if (isNew) {
+      events.add(requireNonNull(event.json()));
+    }
+    return isNew;
+  }
+
+  void addRowsOf(UpstreamPage page) {
+    // Of two rows in one page, the first stands, as it does for a query.
+    Set<Reference> inThisPage = new HashSet<>();
+    for (Entity row : page.entities()) {
+      Reference key = new Reference(row.kind(), row.id());
+      if (inThisPage.add(key) && !row.equals(recentRows.put(key, row))) {
+        rows.add(row.kind() + " " + StoredJson.of(row));
+      }
+    }
+    if (recentRows.size() > MOST_ROWS_REMEMBERED || HeapSizes.isLargeResponse(page.bytes())) {
+      recentRows.clear();
+    }
+  }
+
+  int size() {
+    return ids.size();
+  }
+
+  /** In the order in which they were added. */
+  Iterator<AuditEvent> events() throws IOException {
+    return events.read(StoredJson::toEvent);
+  }
+
+  void storeRows(IndexUpdate update) throws IOException {
+    for (Iterator<Entity> all = rows.read(SpooledPages::toRow); all.hasNext(); ) {
+      update.describe(all.next());
+    }
+  }
+
+  private static Entity toRow(String line) {
+    int space = line.indexOf(' ');
+    return StoredJson.toRow(
+        EntityKind.valueOf(line.substring(0, space)), line.substring(space + 1));
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (rows) {
+      events.close();
+    }
+  }
+}

@@ -1,0 +1,122 @@
+package dev.auditgateway.index.store;
+
+import dev.auditgateway.index.store.IndexPage.Next;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.Cursor;
+import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.EventPageRequest;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.lucene.document.LongField;
+import org.apache.lucene.document.NumericDocValuesField;
+import org.apache.lucene.search.BooleanClause.Occur;
+import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.MatchNoDocsQuery;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.ScoreDoc;
+import org.apache.lucene.search.Sort;
+import org.apache.lucene.search.SortField;
+import org.apache.lucene.search.SortedNumericSelector;
+
+/**
+ * A page from the latest timestamp down and, within a second, against the platform's order.
+ *
+ * <p>Lucene would read every match to sort them that way, so this sorts only a window of time below
+ * the cursor. Windows grow until they hold enough, and are halved if they hold far too many.
+ */
+final class BackwardPager {
+  private static final long FIRST_WIDTH_SECONDS = 512;
+  private static final int GROWTH = 8;
+  private static final int MOST_TO_SORT = 16_384;
+  private static final Sort NEWEST_FIRST =
+      new Sort(
+          LongField.newSortField(IndexFormat.SECOND, true, SortedNumericSelector.Type.MIN),
+          new SortField(null, SortField.Type.DOC, true));
+
+  private final SnapshotReader search;
+  private final EventPageRequest request;
+  private final Coverage coverage;
+
+  BackwardPager(SnapshotReader search, EventPageRequest request, Coverage coverage) {
+    this.search = search;
+    this.request = request;
+    this.coverage = coverage;
+  }
+
+  IndexPage read() throws IOException {
+    TimeRange range = request.filter().rangeToRead().before(coverage.completeBefore());
+    List<Query> passed = new ArrayList<>();
+    Cursor from = request.from();
+    if (from != null) {
+      range = range.before(from.second() + (from.isAtEvent() ? 1 : 0));
+      passed.add(partOfItsSecond(from, true));
+    }
+    Cursor until = request.until();
+    if (until != null) {
+      range = range.notBefore(until.second());
+      passed.add(partOfItsSecond(until, false));
+    }
+    List<Integer> docs = newest(range, passed);
+    PageLoader loader = new PageLoader(search);
+    List<EventEdge> edges =
+        loader.load(docs).stream()
+            .map(event -> new EventEdge(event, Cursor.at(event, null)))
+            .toList();
+    boolean isCutShort = docs.size() == request.size() || edges.size() < docs.size();
+    return new IndexPage(
+        edges, loader.toPage(coverage.now()), isCutShort ? Next.MORE : Next.NOTHING);
+  }
+
+  /**
+   * The cursor's event, and the later or the earlier ones of its second. If it is gone, that is
+   * none: a repeat is better than a gap.
+   */
+  private Query partOfItsSecond(Cursor cursor, boolean later) throws IOException {
+    int doc = search.documents().find(cursor.eventId());
+    if (doc == DocumentReader.NONE) {
+      return new MatchNoDocsQuery();
+    }
+    int number = search.documents().number(doc);
+    return new BooleanQuery.Builder()
+        .add(LongField.newExactQuery(IndexFormat.SECOND, cursor.second()), Occur.FILTER)
+        .add(
+            NumericDocValuesField.newSlowRangeQuery(
+                IndexFormat.NUMBER, later ? number : 0, later ? Long.MAX_VALUE : number),
+            Occur.FILTER)
+        .build();
+  }
+
+  private List<Integer> newest(TimeRange range, List<Query> passed) throws IOException {
+    List<Integer> docs = new ArrayList<>();
+    TimeRange unread = range;
+    long width = FIRST_WIDTH_SECONDS;
+    long crowdedFrom = -TimeRange.LATEST;
+    while (!unread.isEmpty() && docs.size() < request.size()) {
+      search.stopIfAbandoned();
+      TimeRange window = unread.notBefore(unread.to() - width);
+      if (crowdedFrom < unread.to()) {
+        window = window.notBefore((crowdedFrom + unread.to()) / 2);
+      }
+      BooleanQuery.Builder builder =
+          new BooleanQuery.Builder()
+              .add(FilterQueries.candidates(search, request.filter().in(window)), Occur.FILTER);
+      passed.forEach(events -> builder.add(events, Occur.MUST_NOT));
+      Query query = builder.build();
+      int matches = search.searcher().count(query);
+      if (matches > MOST_TO_SORT && window.to() - window.from() > 1) {
+        crowdedFrom = window.from();
+        continue;
+      }
+      if (matches > 0) {
+        for (ScoreDoc hit :
+            search.searcher().search(query, request.size() - docs.size(), NEWEST_FIRST).scoreDocs) {
+          docs.add(hit.doc);
+        }
+      }
+      unread = unread.before(window.from());
+      width = Math.min(width * GROWTH, TimeRange.LATEST);
+    }
+    return docs;
+  }
+}

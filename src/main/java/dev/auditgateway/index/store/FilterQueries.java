@@ -1,0 +1,85 @@
+package dev.auditgateway.index.store;
+
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.EventFilter;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import org.apache.lucene.document.KeywordField;
+import org.apache.lucene.document.LongField;
+import org.apache.lucene.search.BooleanClause.Occur;
+import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.TermQuery;
+import org.apache.lucene.util.BytesRef;
+
+/**
+ * An {@link EventFilter} as Lucene queries. They are exact for regular events. The few irregular
+ * ones are only candidates, for {@link EventFilter#matcher} to judge.
+ */
+final class FilterQueries {
+  private static final Query IRREGULAR = new TermQuery(IndexFormat.IRREGULAR);
+
+  private FilterQueries() {}
+
+  static Query within(TimeRange range) {
+    return LongField.newRangeQuery(IndexFormat.SECOND, range.from(), range.to() - 1);
+  }
+
+  /** Every event that matches, and the irregular ones in its range. */
+  static Query candidates(SnapshotReader search, EventFilter filter) throws IOException {
+    Query regular = regularMatches(search, filter);
+    return hasIrregulars(search)
+        ? new BooleanQuery.Builder()
+            .add(regular, Occur.SHOULD)
+            .add(irregulars(filter.range()), Occur.SHOULD)
+            .build()
+        : regular;
+  }
+
+  static Query irregulars(TimeRange range) {
+    return new BooleanQuery.Builder()
+        .add(within(range), Occur.FILTER)
+        .add(IRREGULAR, Occur.FILTER)
+        .build();
+  }
+
+  static Query regularMatches(SnapshotReader search, EventFilter filter) throws IOException {
+    BooleanQuery.Builder query =
+        new BooleanQuery.Builder().add(within(filter.range()), Occur.FILTER);
+    for (EventFilter.Condition condition : filter.conditions()) {
+      query.add(anyValue(search, condition), condition.wanted() ? Occur.FILTER : Occur.MUST_NOT);
+    }
+    if (!filter.search().isBlank()) {
+      query.add(search.matching(filter.search()), Occur.FILTER);
+    }
+    if (hasIrregulars(search)) {
+      query.add(IRREGULAR, Occur.MUST_NOT);
+    }
+    return query.build();
+  }
+
+  private static Query anyValue(SnapshotReader search, EventFilter.Condition condition)
+      throws IOException {
+    if (condition.attribute() != EventAttribute.ACTOR_EMAIL) {
+      return anyOf(condition.attribute(), condition.values());
+    }
+    List<String> actors = new ArrayList<>();
+    for (String email : condition.values()) {
+      actors.addAll(search.documents().usersWith(email));
+    }
+    return anyOf(EventAttribute.ACTOR, actors);
+  }
+
+  static Query anyOf(EventAttribute attribute, Collection<String> values) {
+    return KeywordField.newSetQuery(
+        IndexFormat.fieldOf(attribute),
+        values.stream().filter(IndexFormat::isKeyword).map(BytesRef::new).toList());
+  }
+
+  private static boolean hasIrregulars(SnapshotReader search) throws IOException {
+    return search.searcher().getIndexReader().docFreq(IndexFormat.IRREGULAR) > 0;
+  }
+}

@@ -1,0 +1,84 @@
+package dev.auditgateway.index.store;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.platform.LogTime;
+import dev.auditgateway.query.Cursor;
+import dev.auditgateway.query.Cursor.Surroundings;
+import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.RecentIds;
+import dev.auditgateway.upstream.wire.StoredJson;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+
+/**
+ * Gives stored events the cursors that a forward walk of the platform would, but for a
+ * continuation, so that a gateway with no index can go on from them.
+ */
+final class ForwardCursors {
+  /** A {@link LogTime} has forgotten its start after so many events. */
+  private static final int NEIGHBOURS = 4;
+
+  private final DocumentReader documents;
+  private final Coverage coverage;
+  private final RecentIds recentIds;
+
+  /** The last event that was given a cursor, after its neighbours. */
+  private final Deque<Dated> run = new ArrayDeque<>();
+
+  private record Dated(int doc, long second) {}
+
+  ForwardCursors(DocumentReader documents, Coverage coverage, Cursor start) {
+    this.documents = documents;
+    this.coverage = coverage;
+    this.recentIds = new RecentIds(start, coverage.settle());
+  }
+
+  /** The events are those of the first documents. */
+  List<EventEdge> edges(List<Integer> docs, List<AuditEvent> events) throws IOException {
+    List<EventEdge> edges = new ArrayList<>();
+    for (int i = 0; i < events.size(); i++) {
+      edges.add(new EventEdge(events.get(i), cursorAt(docs.get(i), events.get(i))));
+    }
+    return edges;
+  }
+
+  private Cursor cursorAt(int doc, AuditEvent event) throws IOException {
+    moveRunTo(doc);
+    LogTime time = new LogTime(TimeRange.EARLIEST);
+    int marker = doc;
+    for (Dated at : run) {
+      if (at.second() <= coverage.now() + coverage.settle()) {
+        time.pass(at.second());
+      }
+      marker = at.second() < time.get() - coverage.settle() ? marker : at.doc();
+    }
+    Cursor landmark =
+        marker == doc ? null : Cursor.at(StoredJson.toEvent(documents.json(marker)), null);
+    recentIds.add(event, time.get());
+    return new Cursor(
+        event.second(),
+        event.id(),
+        null,
+        new Surroundings(time.get(), landmark, recentIds.at(time.get())));
+  }
+
+  private void moveRunTo(int doc) throws IOException {
+    if (!run.isEmpty() && run.getLast().doc() == doc - 1) {
+      run.addLast(new Dated(doc, documents.second(doc)));
+      if (run.size() > NEIGHBOURS + 1) {
+        run.removeFirst();
+      }
+      return;
+    }
+    run.clear();
+    for (int at = doc;
+        at != DocumentReader.NONE && run.size() <= NEIGHBOURS;
+        at = documents.eventBefore(at)) {
+      run.addFirst(new Dated(at, documents.second(at)));
+    }
+  }
+}

@@ -1,0 +1,124 @@
+package dev.auditgateway.index.store;
+
+import static dev.auditgateway.index.store.DocumentReader.NONE;
+
+import dev.auditgateway.index.store.IndexPage.Next;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.Cursor;
+import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.EventPageRequest;
+import java.io.IOException;
+import java.util.List;
+
+/** A page in the platform's order, which is the order of the documents. */
+final class ForwardPager {
+  private final SnapshotReader search;
+  private final EventPageRequest request;
+  private final Coverage coverage;
+  private TimeRange range;
+  private int start;
+  private int end;
+  private boolean endsInTheIndex;
+
+  ForwardPager(SnapshotReader search, EventPageRequest request, Coverage coverage) {
+    this.search = search;
+    this.request = request;
+    this.coverage = coverage;
+    this.range = request.filter().rangeToRead();
+    this.end = search.searcher().getIndexReader().maxDoc();
+  }
+
+  IndexPage read() throws IOException {
+    Cursor from = request.from();
+    Cursor until = request.until();
+    if (until != null) {
+      endAt(until);
+    }
+    endsInTheIndex |= range.isEmpty() || range.to() <= coverage.completeBefore();
+    PageLoader loader = new PageLoader(search);
+    if (from != null && !startAfter(from)) {
+      return new IndexPage(
+          List.of(),
+          loader.toPage(coverage.now()),
+          endsInTheIndex ? Next.NOTHING : Next.AT_THE_CURSOR);
+    }
+    if (request.settledOnly()) {
+      endAtFirstUnsettled();
+    }
+    Cursor place = from != null ? from : Cursor.before(range.from(), null);
+    List<Integer> docs =
+        search.first(
+            request.size(),
+            FilterQueries.candidates(search, request.filter().in(range)),
+            start,
+            end);
+    List<AuditEvent> events = loader.load(docs);
+    List<EventEdge> edges =
+        new ForwardCursors(search.documents(), coverage, place).edges(docs, events);
+    Next after = endsInTheIndex ? Next.NOTHING : Next.BEYOND_THE_INDEX;
+    boolean isCutShort = docs.size() == request.size() || events.size() < docs.size();
+    return new IndexPage(edges, loader.toPage(coverage.now()), isCutShort ? Next.MORE : after);
+  }
+
+  /** Returns false if the cursor is beyond the index. */
+  private boolean startAfter(Cursor cursor) throws IOException {
+    if (!cursor.isAtEvent()) {
+      range = range.notBefore(cursor.second());
+      return true;
+    }
+    int doc = search.documents().find(cursor.eventId());
+    if (doc == NONE) {
+      doc = landmarkOf(cursor);
+    }
+    if (doc != NONE) {
+      start = doc + 1;
+    } else if (isBeyondTheIndex(cursor)) {
+      return false;
+    } else {
+      // The event is gone, so the walk goes on by time: a repeat is better than a gap.
+      range = range.notBefore(cursor.earliestTime());
+    }
+    return true;
+  }
+
+  private void endAt(Cursor cursor) throws IOException {
+    if (!cursor.isAtEvent()) {
+      range = range.before(cursor.second());
+      return;
+    }
+    int doc = search.documents().find(cursor.eventId());
+    int landmark = doc == NONE ? landmarkOf(cursor) : NONE;
+    if (doc != NONE || landmark != NONE) {
+      end = doc != NONE ? doc : landmark + 1;
+      endsInTheIndex = true;
+    } else if (!isBeyondTheIndex(cursor)) {
+      range = range.before(cursor.latestTime() + coverage.settle() + 1);
+    }
+  }
+
+  /** For an event that appeared late, and has yet to be filed. */
+  private int landmarkOf(Cursor cursor) throws IOException {
+    return cursor.second() < coverage.completeBefore()
+        ? search.documents().find(cursor.marker().eventId())
+        : NONE;
+  }
+
+  /** Of a cursor whose event is not held. */
+  private boolean isBeyondTheIndex(Cursor cursor) {
+    return cursor.marker().second() >= coverage.completeBefore()
+        || cursor.second() >= coverage.completeBefore();
+  }
+
+  /** The index holds such an event only if a late one was listed after it. */
+  private void endAtFirstUnsettled() throws IOException {
+    TimeRange unsettled =
+        range
+            .notBefore(Math.max(coverage.completeBefore(), coverage.now() - 2 * coverage.settle()))
+            .before(coverage.now() + coverage.settle() + 1);
+    for (int doc : search.first(1, FilterQueries.within(unsettled), start, end)) {
+      end = doc;
+      endsInTheIndex = true;
+    }
+  }
+}

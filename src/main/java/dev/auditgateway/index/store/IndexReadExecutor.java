@@ -1,0 +1,108 @@
+package dev.auditgateway.index.store;
+
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.GatewayFullException;
+import java.io.IOException;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import reactor.core.publisher.Mono;
+
+/** Runs searches, which block. Counts have threads of their own, so that no page waits for one. */
+public final class IndexReadExecutor implements AutoCloseable {
+  private static final int MOST_WAITING = 10_000;
+
+  private final ExecutorService pages = pool("index-page-", 2);
+  private final ExecutorService counts = pool("index-count-", 1);
+  private final HeapBudget heap;
+  private final Consumer<Throwable> onFailure;
+
+  /** Null is no result. */
+  interface Task<T> {
+    @Nullable T run(SnapshotReader search) throws IOException;
+  }
+
+  public IndexReadExecutor(HeapBudget heap, Consumer<Throwable> onFailure) {
+    this.heap = heap;
+    this.onFailure = onFailure;
+  }
+
+  private static ExecutorService pool(String name, int threadsPerCore) {
+    int threads = threadsPerCore * Runtime.getRuntime().availableProcessors();
+    return new ThreadPoolExecutor(
+        threads,
+        threads,
+        0,
+        TimeUnit.SECONDS,
+        new LinkedBlockingQueue<>(MOST_WAITING),
+        new CustomizableThreadFactory(name));
+  }
+
+  <T> Mono<T> page(IndexSnapshot snapshot, Task<T> task) {
+    return run(pages, snapshot, task);
+  }
+
+  <T> Mono<T> count(IndexSnapshot snapshot, Task<T> task) {
+    return run(counts, snapshot, task);
+  }
+
+  /** Not on a Reactor scheduler, which cancels a task by interrupting it. */
+  private <T> Mono<T> run(Executor threads, IndexSnapshot snapshot, Task<T> task) {
+    return Mono.create(
+        result -> {
+          AtomicBoolean cancelled = new AtomicBoolean();
+          result.onCancel(() -> cancelled.set(true));
+          try {
+            threads.execute(
+                () -> {
+                  try (HeapAccount room = heap.open(HeapBudget.Use.RESULTS)) {
+                    result.success(runRetaining(snapshot, task, room, cancelled::get));
+                  } catch (AuditException | CancellationException refusal) {
+                    result.error(refusal);
+                  } catch (IOException | RuntimeException | InternalError failure) {
+                    // A mapped file that cannot be read gives an InternalError.
+                    onFailure.accept(failure);
+                    result.error(
+                        new AuditException(
+                            ErrorCode.INTERNAL_ERROR,
+                            "The index could not be read. The gateway's log has the cause."));
+                  }
+                });
+          } catch (RejectedExecutionException full) {
+            result.error(
+                new GatewayFullException(
+                    "The gateway has too many searches waiting. Try again shortly."));
+          }
+        });
+  }
+
+  /** A reader that gives up closes its snapshot at once, while its search may still be running. */
+  private static <T> @Nullable T runRetaining(
+      IndexSnapshot snapshot, Task<T> task, HeapAccount room, BooleanSupplier isAbandoned)
+      throws IOException {
+    if (isAbandoned.getAsBoolean() || !snapshot.retain()) {
+      throw new CancellationException();
+    }
+    try (snapshot) {
+      return task.run(new SnapshotReader(snapshot, room, isAbandoned));
+    }
+  }
+
+  @Override
+  public void close() {
+    pages.shutdown();
+    counts.shutdown();
+  }
+}

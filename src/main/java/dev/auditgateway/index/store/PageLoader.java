@@ -1,0 +1,78 @@
+package dev.auditgateway.index.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.auditgateway.memory.HeapSizes;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.Entity.User;
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.upstream.wire.StoredJson;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Makes stored events into a page like the platform's: of an ordinary size, with side tables. */
+final class PageLoader {
+  private static final int FULL_BYTES = HeapSizes.ORDINARY_RESPONSE / 2;
+
+  /** A row's JSON is about this much smaller than its size in the heap. */
+  private static final int ROW_SWELLING = 4;
+
+  private final SnapshotReader search;
+  private final Map<Reference, @Nullable Entity> rows = new HashMap<>();
+  private final List<AuditEvent> events = new ArrayList<>();
+  private long bytes;
+
+  PageLoader(SnapshotReader search) {
+    this.search = search;
+  }
+
+  /** The events of the first documents, as many as fit and at least one. */
+  List<AuditEvent> load(List<Integer> docs) throws IOException {
+    for (int i = 0; i < docs.size() && bytes < FULL_BYTES; i++) {
+      String json = search.documents().json(docs.get(i));
+      bytes += json.length();
+      if (HeapSizes.isLargeResponse(json.length())) {
+        search.heap().hold(HeapSizes.ofParsed(UTF_8.encode(json)));
+      }
+      AuditEvent event =
+          StoredJson.toEvent(json, id -> (User) describe(new Reference(EntityKind.USER, id)));
+      event.references().forEach(this::describe);
+      events.add(event);
+    }
+    return events;
+  }
+
+  /** Adds the entity's row, and those of its owners. */
+  @Nullable Entity describe(Reference reference) {
+    if (rows.containsKey(reference)) {
+      return rows.get(reference);
+    }
+    Entity row;
+    try {
+      row = search.row(reference);
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+    rows.put(reference, row);
+    if (row != null) {
+      bytes += HeapSizes.of(row) / ROW_SWELLING;
+      Optional.ofNullable(row.owner()).ifPresent(this::describe);
+    }
+    return row;
+  }
+
+  UpstreamPage toPage(long now) {
+    List<Entity> entities = rows.values().stream().filter(Objects::nonNull).toList();
+    return new UpstreamPage(events, null, entities, now, (int) Math.min(bytes, Integer.MAX_VALUE));
+  }
+}

@@ -1,0 +1,96 @@
+package dev.auditgateway.index.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.FoldedText;
+import dev.auditgateway.query.SearchTerm;
+import dev.auditgateway.query.TextSearch;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.lucene.index.MultiTerms;
+import org.apache.lucene.index.Terms;
+import org.apache.lucene.index.TermsEnum;
+import org.apache.lucene.search.BooleanClause.Occur;
+import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.TermQuery;
+import org.apache.lucene.util.BytesRef;
+
+/**
+ * A {@link TextSearch} as a Lucene query that is exact for regular events. Names belong to
+ * entities, so each term is first turned into the types and ids that it finds.
+ */
+final class TextQueries {
+  private final SnapshotReader search;
+  private final IndexSnapshot snapshot;
+
+  TextQueries(SnapshotReader search, IndexSnapshot snapshot) {
+    this.search = search;
+    this.snapshot = snapshot;
+  }
+
+  Query matching(TextSearch text) throws IOException {
+    BooleanQuery.Builder all = new BooleanQuery.Builder();
+    for (SearchTerm term : text.terms()) {
+      search.stopIfAbandoned();
+      all.add(matching(term), Occur.FILTER);
+    }
+    return all.build();
+  }
+
+  private Query matching(SearchTerm term) throws IOException {
+    BooleanQuery.Builder any =
+        new BooleanQuery.Builder().add(snapshot.detailsWith(term), Occur.SHOULD);
+    term.ids().forEach(id -> any.add(new TermQuery(IndexFormat.termOfEvent(id)), Occur.SHOULD));
+    Map<EntityKind, List<String>> ids = idsFoundBy(term);
+    for (EventAttribute attribute : IndexFormat.keywordAttributes()) {
+      Collection<String> values =
+          attribute == EventAttribute.EVENT_TYPE
+              ? typesFoundBy(term)
+              : requireNonNull(ids.get(attribute.kind()));
+      any.add(FilterQueries.anyOf(attribute, values), Occur.SHOULD);
+    }
+    return any.build();
+  }
+
+  private Map<EntityKind, List<String>> idsFoundBy(SearchTerm term) throws IOException {
+    Map<EntityKind, List<String>> idsByKind = new EnumMap<>(EntityKind.class);
+    for (EntityKind kind : EntityKind.values()) {
+      List<String> ids = new ArrayList<>(term.ids());
+      snapshot
+          .entities()
+          .visit(
+              kind,
+              term::occursIn,
+              entity -> {
+                if (term.occursIn(FoldedText.ofNames(entity))) {
+                  ids.add(entity.id());
+                }
+              });
+      idsByKind.put(kind, ids);
+    }
+    return idsByKind;
+  }
+
+  private Set<String> typesFoundBy(SearchTerm term) throws IOException {
+    Set<String> found = new HashSet<>();
+    Terms types =
+        MultiTerms.getTerms(
+            snapshot.searcher().getIndexReader(), IndexFormat.fieldOf(EventAttribute.EVENT_TYPE));
+    TermsEnum next = types == null ? TermsEnum.EMPTY : types.iterator();
+    for (BytesRef type = next.next(); type != null; type = next.next()) {
+      if (term.occursInType(type.utf8ToString())) {
+        found.add(type.utf8ToString());
+      }
+    }
+    return found;
+  }
+}

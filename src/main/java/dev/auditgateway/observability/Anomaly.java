@@ -1,0 +1,25 @@
+package dev.auditgateway.observability;
+
+import java.util.Locale;
+
+/** What the platform can be noticed to do wrong. In lower case, these are labels of a metric. */
+public enum Anomaly {
+  CLOCK_SKEW,
+  MISDATED_EVENT,
+  DISORDER,
+  LATE_EVENT,
+  UNPLACED_EVENT,
+  REPEATED_ID,
+  MALFORMED_RESPONSE,
+  REFUSED_CONTINUATION,
+  STALLED_CALL,
+  RATE_LIMITED,
+  TOKEN_RENEWAL_FAILED,
+  CREDENTIAL_REFUSED,
+  KEYS_UNAVAILABLE,
+  LARGE_RESPONSES;
+
+  public String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

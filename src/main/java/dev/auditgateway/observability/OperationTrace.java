@@ -1,0 +1,51 @@
+package dev.auditgateway.observability;
+
+import io.opentelemetry.api.trace.Span;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** What an operation's upstream calls are put down to: its span, and a count of them. */
+public final class OperationTrace {
+
+  private static final Pattern NAME = Pattern.compile("\\w{1,100}");
+
+  private final Span span;
+  private final LongAdder calls = new LongAdder();
+
+  OperationTrace(Span span) {
+    this.span = span;
+  }
+
+  /** For work that belongs to no one operation, such as a shared poll. */
+  public static OperationTrace none() {
+    return new OperationTrace(Span.getInvalid());
+  }
+
+  /** The HTTP calls made upstream so far, retries included. */
+  public long calls() {
+    return calls.sum();
+  }
+
+  /** Names the span, which could not be done before the document was read, and ends it. */
+  void end(String type, @Nullable String name, String outcome) {
+    if (!span.isRecording()) {
+      return;
+    }
+    span.updateName(type)
+        .setAttribute("graphql.operation.type", type)
+        .setAttribute("audit.upstream.calls", calls());
+    if (name != null && NAME.matcher(name).matches()) {
+      span.updateName(type + " " + name).setAttribute("graphql.operation.name", name);
+    }
+    Tracing.end(span, outcome);
+  }
+
+  Span span() {
+    return span;
+  }
+
+  void countCall() {
+    calls.increment();
+  }
+}

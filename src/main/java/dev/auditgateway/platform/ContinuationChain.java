@@ -1,0 +1,62 @@
+package dev.auditgateway.platform;
+
+import com.carrotsearch.hppc.LongHashSet;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.model.UpstreamQuery;
+import dev.auditgateway.text.SafeText;
+import dev.auditgateway.upstream.ContinuationRefusedException;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Follows the continuations of one query, in the platform's order, and refuses a loop. */
+public final class ContinuationChain {
+  /** How often a reader starts again, with no progress in between, before it gives up. */
+  public static final int MOST_REFUSALS_IN_A_ROW = 3;
+
+  private final PageSource source;
+  private final TimeRange range;
+
+  /** As hashes, since an export's chain has no limit. */
+  private final LongHashSet seen = new LongHashSet();
+
+  private @Nullable String continuation;
+  private boolean finished;
+
+  /** The continuation, if any, must have been issued for this range. */
+  public ContinuationChain(PageSource source, TimeRange range, @Nullable String continuation) {
+    this.source = source;
+    this.range = range;
+    this.continuation = continuation;
+    if (continuation != null) {
+      seen.add(SafeText.shortHash(continuation));
+    }
+  }
+
+  /** Fails with {@link ContinuationRefusedException} if the chain has broken. */
+  public Mono<UpstreamPage> next(int limit) {
+    return source
+        .pages()
+        .apply(new UpstreamQuery(range, limit, continuation))
+        .doOnNext(this::follow);
+  }
+
+  /** Full pages, at most one ahead of demand, to the end. */
+  public Flux<UpstreamPage> pages() {
+    return Mono.defer(() -> next(source.pageSize())).repeat(() -> !finished);
+  }
+
+  private void follow(UpstreamPage page) {
+
+    continuation = page.continuation();
+    finished = continuation == null;
+    if (continuation != null && !seen.add(SafeText.shortHash(continuation))) {
+      throw new AuditException(
+          ErrorCode.UPSTREAM_ERROR,
+          "The audit API's continuation leads back to a page it already gave, so the log cannot be read on.");
+    }
+  }
+}

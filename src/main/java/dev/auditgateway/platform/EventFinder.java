@@ -1,0 +1,94 @@
+package dev.auditgateway.platform;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.query.EventIds;
+import dev.auditgateway.text.SafeText;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Finds one event by reading its second. The last eight hex digits of an id have been seen to be
+ * that second, but nothing promises it, so a miss is believed only where other ids bear it out.
+ */
+public final class EventFinder {
+
+  private static final Instant BEFORE_THE_PLATFORM = Instant.parse("2010-01-01T00:00:00Z");
+
+  private final PageSource source;
+  private final String id;
+  private boolean sawOtherEvents;
+  private boolean otherIdsRevealTheirSecond = true;
+
+  public EventFinder(PageSource source, String id) {
+    this.source = source;
+    this.id = id;
+  }
+
+  public Mono<AuditEvent> find(@Nullable Instant timestamp, Instant now) {
+    if (timestamp != null) {
+      return search(timestamp.getEpochSecond(), 0);
+    }
+    long second = EventIds.secondIn(id);
+    if (!plausibleSeconds(now).contains(second)) {
+      return needsTimestamp();
+    }
+    return search(second, 0)
+        .switchIfEmpty(search(second, source.settle()))
+        .switchIfEmpty(Mono.defer(this::confirmAbsence));
+  }
+
+  /** An id that seems to end in any other second reveals nothing. */
+  public static TimeRange plausibleSeconds(Instant now) {
+    return TimeRange.between(BEFORE_THE_PLATFORM, now.plus(Duration.ofDays(1)));
+  }
+
+  public static boolean idRevealsSecond(AuditEvent event, long settle) {
+    return Math.abs(EventIds.secondIn(event.id()) - event.second()) <= settle;
+  }
+
+  private Mono<AuditEvent> search(long second, long margin) {
+    return new RangeScan(source, new TimeRange(second - margin, second + margin + 1))
+        .pages()
+        .doOnNext(this::checkIds)
+        .<AuditEvent>handle(
+            (page, found) ->
+                page.events().stream()
+                    .filter(event -> event.id().equals(id))
+                    .findFirst()
+                    .ifPresent(found::next))
+        .next();
+  }
+
+  private Mono<AuditEvent> confirmAbsence() {
+    Flux<UpstreamPage> sample =
+        sawOtherEvents
+            ? Flux.empty()
+            : new RangeScan(source, TimeRange.ALL)
+                .pages()
+                .doOnNext(this::checkIds)
+                .takeUntil(page -> sawOtherEvents);
+    return sample.then(
+        Mono.defer(() -> otherIdsRevealTheirSecond ? Mono.empty() : needsTimestamp()));
+  }
+
+  private void checkIds(UpstreamPage page) {
+    for (AuditEvent event : page.events()) {
+      sawOtherEvents = true;
+      otherIdsRevealTheirSecond &= idRevealsSecond(event, source.settle());
+    }
+  }
+
+  private Mono<AuditEvent> needsTimestamp() {
+    return Mono.error(
+        AuditException.badInput(
+            "The id "
+                + SafeText.quote(id)
+                + " does not reveal when its event happened. Pass the event's `timestamp` too."));
+  }
+}

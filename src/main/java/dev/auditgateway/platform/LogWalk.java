@@ -1,0 +1,55 @@
+package dev.auditgateway.platform;
+
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.query.Cursor;
+import dev.auditgateway.query.EventEdge;
+import java.util.List;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** A pass through a time range of the log in one direction, one page at a time. */
+public interface LogWalk {
+
+  /**
+   * Reads on, or gives nothing if the walk proves to be over. Call it only while the walk is not
+   * finished, and only after the last step arrived.
+   *
+   * @param wanted how many more events the caller can use; the step may hold fewer or more
+   */
+  Mono<Step> advance(int wanted);
+
+  boolean isFinished();
+
+  /** The place reached: every event up to it has been handed out. */
+  Cursor place();
+
+  /** Whether a walk that starts from {@link #place} would have less to do than this one had. */
+  boolean hasMoved();
+
+  /** Whether it has read events that a later step will hand out. */
+  default boolean isHoldingBack() {
+    return false;
+  }
+
+  /** Whether the next step asks the platform, and not the index. */
+  default boolean needsCall() {
+    return true;
+  }
+
+  /** Whether one more step is a fair price for knowing if a full page is the last. */
+  default boolean isWorthLookingAhead() {
+    return !needsCall();
+  }
+
+  /** The next matching events in the walk's order, often none, and the page that was just read. */
+  record Step(List<EventEdge> edges, UpstreamPage page) {}
+
+  /** Takes steps in full pages, at most one ahead of demand, until the walk is finished. */
+  default Flux<Step> steps() {
+    return Flux.defer(
+        () ->
+            isFinished()
+                ? Flux.empty()
+                : Mono.defer(() -> advance(Integer.MAX_VALUE)).repeat(() -> !isFinished()));
+  }
+}

@@ -1,0 +1,107 @@
+package dev.auditgateway.platform;
+
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.upstream.ContinuationRefusedException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Reads every event dated within a range, however the platform orders them. Some may come more than
+ * once, but the first comings of one second's events are in the platform's order.
+ *
+ * <p>Only a query that is read to its end proves anything, since an event of any date may be the
+ * last in it. So where a continuation is refused, the range is cut in two and both parts are read
+ * afresh.
+ */
+public final class RangeScan {
+  private final PageSource source;
+  private final Deque<TimeRange> unread = new ArrayDeque<>();
+  private @Nullable Attempt attempt;
+  private int listed;
+  private boolean restarted;
+  private int furthest;
+  private int refusalsInARow;
+
+  public RangeScan(PageSource source, TimeRange range) {
+    this.source = source;
+    if (!range.isEmpty()) {
+      unread.add(range);
+    }
+  }
+
+  public boolean isFinished() {
+    return unread.isEmpty();
+  }
+
+  /** Once finished: how many events the platform lists, its own repeats included. */
+  public int listed() {
+    return listed;
+  }
+
+  /** Whether the pages so far are those of one query, and so are in the platform's order. */
+  public boolean isInOrder() {
+    return !restarted;
+  }
+
+  /** Call it only while the scan is not finished, and only after the last page arrived. */
+  public Mono<UpstreamPage> next() {
+    Attempt current = attempt != null ? attempt : new Attempt(unread.getFirst());
+    attempt = current;
+    return current
+        .chain
+        .next(source.pageSize())
+        .doOnNext(current::take)
+        .onErrorResume(
+            ContinuationRefusedException.class,
+            refusal -> current.startAgain() ? next() : Mono.error(refusal));
+  }
+
+  /** At most one ahead of demand, to the end. */
+  public Flux<UpstreamPage> pages() {
+    return isFinished() ? Flux.empty() : Mono.defer(this::next).repeat(() -> !isFinished());
+  }
+
+  private final class Attempt {
+    private final TimeRange range;
+    private final ContinuationChain chain;
+    private final LogTime time;
+    private int events;
+
+    Attempt(TimeRange range) {
+      this.range = range;
+      this.chain = new ContinuationChain(source, range, null);
+      this.time = new LogTime(range.from());
+    }
+
+    void take(UpstreamPage page) {
+      page.events().forEach(time::pass);
+      events += page.events().size();
+      if (page.continuation() == null) {
+        listed += events;
+        furthest = 0;
+        refusalsInARow = 0;
+        unread.removeFirst();
+        attempt = null;
+      }
+    }
+
+    boolean startAgain() {
+      attempt = null;
+      restarted = true;
+      long cut = Math.max(time.get(), range.from() + 1);
+      if (events > 0 && cut < range.to()) {
+        unread.removeFirst();
+        unread.addFirst(range.notBefore(cut));
+        unread.addFirst(range.before(cut));
+        return true;
+      }
+      refusalsInARow = events > furthest ? 1 : refusalsInARow + 1;
+      furthest = Math.max(furthest, events);
+      return refusalsInARow <= ContinuationChain.MOST_REFUSALS_IN_A_ROW;
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package dev.auditgateway.platform;
+
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.memory.HeapSizes;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.query.LiveEvent;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+
+/**
+ * The events that a poller found last, kept so that subscribers who are a little behind need not
+ * read for themselves. Dropping them early costs calls, and loses nothing.
+ */
+final class RecentEvents {
+  private static final long MOST_BYTES = 8 * 1024 * 1024;
+
+  private final HeapAccount heap;
+  private final Deque<Batch> batches = new ArrayDeque<>();
+  private long bytes;
+  private long count;
+
+  private record Batch(List<LiveEvent> events, long foundAt, long bytes) {}
+
+  RecentEvents(HeapAccount heap) {
+    this.heap = heap;
+  }
+
+  /** The events all came in one page, and keep its side tables in memory. */
+  void addAll(List<LiveEvent> events, UpstreamPage page) {
+    if (events.isEmpty()) {
+      return;
+    }
+    count += events.size();
+    long size =
+        events.stream().mapToLong(event -> HeapSizes.of(event.edge().node())).sum()
+            + page.entities().stream().mapToLong(HeapSizes::of).sum();
+    while (!batches.isEmpty() && bytes + size > MOST_BYTES) {
+      dropOldest();
+    }
+    if (heap.tryHold(size)) {
+      batches.addLast(new Batch(events, page.readAt(), size));
+      bytes += size;
+    } else {
+      dropFoundBefore(Long.MAX_VALUE); // Those kept must be the very last.
+    }
+  }
+
+  /** Stands for events that were skipped, so that nobody takes those kept for all that is new. */
+  void markGap() {
+    count++;
+    dropFoundBefore(Long.MAX_VALUE);
+  }
+
+  void dropFoundBefore(long second) {
+    while (!batches.isEmpty() && batches.getFirst().foundAt < second) {
+      dropOldest();
+    }
+  }
+
+  private void dropOldest() {
+    long size = batches.removeFirst().bytes;
+    bytes -= size;
+    heap.release(size);
+  }
+
+  /** Of all that were ever added. */
+  long count() {
+    return count;
+  }
+
+  List<LiveEvent> toList() {
+    return batches.stream().flatMap(batch -> batch.events.stream()).toList();
+  }
+}

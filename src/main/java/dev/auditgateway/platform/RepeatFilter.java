@@ -1,0 +1,92 @@
+package dev.auditgateway.platform;
+
+import com.carrotsearch.hppc.LongHashSet;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.query.Cursor;
+import dev.auditgateway.query.EventIds;
+import dev.auditgateway.query.RecentIds;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import reactor.core.publisher.Mono;
+
+/**
+ * Tells a forward walk which events the platform has listed before. The walk's own are remembered,
+ * and the last few of earlier walks come in the cursor. An older one gives itself away by its date,
+ * and is then looked up.
+ */
+final class RepeatFilter {
+
+  /** A subscription's walk has no end, so only two generations of so many ids are kept. */
+  private static final int GENERATION = 2048;
+
+  private final PageSource source;
+  private final RecentIds recent;
+  private LongHashSet ids = new LongHashSet();
+  private LongHashSet olderIds = new LongHashSet();
+  private boolean knowsEveryId;
+
+  RepeatFilter(PageSource source, Cursor start) {
+    this.source = source;
+    this.recent = new RecentIds(start, source.settle());
+    this.knowsEveryId = !start.isAtEvent();
+    start.idsPassed().forEach(ids::add);
+  }
+
+  /** Finds out about any of the events after a place that may repeat ones from long before it. */
+  Mono<Void> prepareFor(List<AuditEvent> events, Cursor place, Predicate<AuditEvent> wanted) {
+    if (!place.isAtEvent()) {
+      return Mono.empty();
+    }
+    LogTime time = new LogTime(place.earliestTime(), place.second());
+    long reached = time.get();
+    boolean lastStoodOut = place.second() < reached - source.settle();
+    List<AuditEvent> suspects = new ArrayList<>(0);
+    for (AuditEvent event : events) {
+      boolean standsOut =
+          event.second() < reached - source.settle()
+              && event.second() <= place.latestTime() + source.settle();
+      // A run of unwanted repeats would take the log's time back, and so hide the wanted ones after
+      // it.
+      boolean matters = standsOut && (wanted.test(event) ? !knowsEveryId : lastStoodOut);
+      if (matters && !isKnown(EventIds.compact(event.id()))) {
+        suspects.add(event);
+      }
+      lastStoodOut = standsOut;
+      time.pass(event);
+      reached = Math.max(reached, time.get());
+    }
+    return suspects.isEmpty()
+        ? Mono.empty()
+        : OrderProbe.listedBefore(source, suspects, place.marker())
+            .doOnNext(repeats -> repeats.forEach(id -> ids.add(EventIds.compact(id))))
+            .then();
+  }
+
+  boolean isRepeat(AuditEvent event) {
+    boolean isRepeat = isKnown(EventIds.compact(event.id()));
+    if (isRepeat) {
+      source.anomalies().reportRepeatedId();
+    }
+    return isRepeat;
+  }
+
+  void remember(AuditEvent event, long logTime) {
+    if (ids.size() >= GENERATION) {
+      knowsEveryId &= olderIds.isEmpty();
+      olderIds = ids;
+      ids = new LongHashSet();
+    }
+    ids.add(EventIds.compact(event.id()));
+    recent.add(event, logTime);
+  }
+
+  /** The ids for a cursor to carry. */
+  List<Long> recentIds(long logTime) {
+    return recent.at(logTime);
+  }
+
+  private boolean isKnown(long id) {
+    return ids.contains(id) || olderIds.contains(id);
+  }
+}

@@ -1,0 +1,82 @@
+package dev.auditgateway.platform;
+
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Guesses whether a slice is long enough to be worth giving up. The pace so far says where a slice
+ * of that length would still have events, and one call there puts the guess to the test. It decides
+ * only what a count costs, never what it finds.
+ */
+final class SliceLengthProbe {
+  /** What is left must outweigh the calls that are wasted, those at the ends of slices included. */
+  private static final int TIMES_THE_PAGES_READ = 4;
+
+  private static final int FURTHER_PAGES = 12;
+
+  private static final double GROWTH_BETWEEN_CHECKS = 1.5;
+
+  private final TimeRange range;
+
+  /** The middle second of each page so far, which no single date can move. */
+  private final List<Long> pageTimes = new ArrayList<>();
+
+  private int nextCheck;
+  private boolean overshot;
+  private long secondsPerPage = 1;
+
+  private long lookedAt;
+
+  /** The range is where events can be expected, so it ends no later than now. */
+  SliceLengthProbe(TimeRange range, int firstCheck) {
+    this.range = range;
+    this.nextCheck = firstCheck;
+  }
+
+  void note(UpstreamPage page) {
+    if (!page.events().isEmpty()) {
+      pageTimes.add(page.middleSecond());
+    }
+  }
+
+  /** The second from which to fetch one page, if a look is due and could show anything. */
+  Optional<Long> placeToLook() {
+    int pages = pageTimes.size();
+    if (pages < nextCheck) {
+      return Optional.empty();
+    }
+    nextCheck = (int) Math.round(pages * GROWTH_BETWEEN_CHECKS) + 1;
+    // A slow start, such as a trial, would make the pace of the whole overshoot for ever.
+    int from = overshot ? pages / 2 : 0;
+    long reached = pageTimes.get(pages - 1);
+    secondsPerPage = Math.max(1, (reached - pageTimes.get(from)) / (pages - 1 - from));
+    lookedAt = reached + secondsPerPage * (TIMES_THE_PAGES_READ * pages + FURTHER_PAGES);
+    overshot = !range.contains(lookedAt);
+    return overshot ? Optional.empty() : Optional.of(lookedAt);
+  }
+
+  /** Whether the page from that second shows the log going on there, and not only after a gap. */
+  boolean isBorneOutBy(UpstreamPage page) {
+    overshot = page.continuation() == null;
+    return !overshot
+        && !page.events().isEmpty()
+        && page.middleSecond() <= lookedAt + secondsPerPage * pageTimes.size();
+  }
+
+  long secondsPerPage() {
+    return secondsPerPage;
+  }
+
+  /** About where the events begin. */
+  long firstSecond() {
+    return pageTimes.get(0);
+  }
+
+  /** Events are known to go on until this second. */
+  long lastKnownSecond() {
+    return lookedAt;
+  }
+}

@@ -1,0 +1,201 @@
+package dev.auditgateway.query;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.Cursor.Resume;
+import dev.auditgateway.query.Cursor.Surroundings;
+import dev.auditgateway.query.Cursor.Width;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Cursors as text. Users store these, so a layout never changes: a new one takes a new version, and
+ * the old ones stay readable. Version 1 is unpadded URL-safe Base64 of:
+ *
+ * <pre>
+ * version:1  flags:1  second:5  [eventId]  [scope]  [asked]  [continuation]  [width:5]  crc32:4
+ * </pre>
+ *
+ * Numbers are big-endian, with their size in bytes. A range is two 5-byte seconds, and a text is a
+ * 2-byte length and UTF-8. The flags say which optional parts are there: a missing scope is all
+ * time, and a missing asked range is the scope.
+ *
+ * <p>Version 2 is written only for a cursor that knows its surroundings. Before the checksum, it
+ * adds:
+ *
+ * <pre>
+ * logTime:5  [landmarkSecond:5  landmarkId]  count:1  recentId:8 ...
+ * </pre>
+ */
+final class CursorFormat {
+
+  private static final byte WITHOUT_SURROUNDINGS = 1;
+  private static final byte WITH_SURROUNDINGS = 2;
+
+  private static final int EVENT = 1;
+  private static final int RESUME = 1 << 1;
+  private static final int SCOPE = 1 << 2;
+  private static final int ASKED = 1 << 3;
+  private static final int CONTINUATION = 1 << 4;
+  private static final int PASSED = 1 << 5;
+  private static final int WIDTH = 1 << 6;
+  private static final int LANDMARK = 1 << 7;
+
+  private static final int FLAGS_INDEX = 1;
+  private static final int MOST_BYTES_BESIDE_TEXTS = 56;
+  private static final byte[] NO_TEXT = {};
+  private static final Base64.Encoder BASE64 = Base64.getUrlEncoder().withoutPadding();
+
+  private CursorFormat() {}
+
+  static String write(Cursor cursor) {
+    byte[] eventId = utf8(cursor.eventId());
+    byte[] continuation =
+        cursor.hint() instanceof Resume resume ? utf8(resume.continuation()) : NO_TEXT;
+    Surroundings surroundings = cursor.surroundings();
+    Cursor landmark = surroundings.landmark();
+    byte[] landmarkId = landmark == null ? NO_TEXT : utf8(landmark.eventId());
+    boolean knowsSurroundings = !surroundings.equals(Surroundings.unknown(cursor.second()));
+    ByteBuffer out =
+        ByteBuffer.allocate(
+            MOST_BYTES_BESIDE_TEXTS
+                + eventId.length
+                + continuation.length
+                + landmarkId.length
+                + surroundings.recentIds().size() * Long.BYTES);
+    out.put(knowsSurroundings ? WITH_SURROUNDINGS : WITHOUT_SURROUNDINGS).put((byte) 0);
+    putSeconds(out, cursor.second());
+    int flags = putText(out, eventId, EVENT);
+    if (cursor.hint() instanceof Resume resume) {
+      flags |= RESUME | (resume.passed() ? PASSED : 0);
+      flags |= putRange(out, resume.scope(), TimeRange.ALL, SCOPE);
+      flags |= putRange(out, resume.asked(), resume.scope(), ASKED);
+      flags |= putText(out, continuation, CONTINUATION);
+    } else if (cursor.hint() instanceof Width width) {
+      flags |= WIDTH;
+      putSeconds(out, width.seconds());
+    }
+    if (knowsSurroundings) {
+      putSeconds(out, surroundings.logTime());
+      if (landmark != null) {
+        putSeconds(out, landmark.second());
+        flags |= putText(out, landmarkId, LANDMARK);
+      }
+      out.put((byte) surroundings.recentIds().size());
+      surroundings.recentIds().forEach(out::putLong);
+    }
+    out.put(FLAGS_INDEX, (byte) flags);
+    out.putInt(checksum(out));
+    return BASE64.encodeToString(Arrays.copyOf(out.array(), out.position()));
+  }
+
+  static Cursor read(String text, String argument) {
+    try {
+      ByteBuffer in = ByteBuffer.wrap(Base64.getUrlDecoder().decode(text));
+      byte version = in.get();
+      if (version != WITHOUT_SURROUNDINGS && version != WITH_SURROUNDINGS) {
+        throw notACursor(argument);
+      }
+      int flags = in.get();
+      long second = getSeconds(in);
+      String eventId = (flags & EVENT) != 0 ? getText(in) : null;
+      Cursor cursor =
+          new Cursor(
+              second,
+              eventId,
+              getHint(in, flags),
+              version == WITH_SURROUNDINGS
+                  ? getSurroundings(in, flags)
+                  : Surroundings.unknown(second));
+      // The checksum keeps a damaged cursor from being a valid place somewhere else.
+      if (checksum(in) != in.getInt() || in.hasRemaining() || second > TimeRange.LATEST) {
+        throw notACursor(argument);
+      }
+      return cursor;
+    } catch (IllegalArgumentException | BufferUnderflowException malformed) {
+      throw notACursor(argument);
+    }
+  }
+
+  private static Cursor.@Nullable Hint getHint(ByteBuffer in, int flags) {
+    if ((flags & RESUME) != 0) {
+      TimeRange scope = (flags & SCOPE) != 0 ? getRange(in) : TimeRange.ALL;
+      TimeRange asked = (flags & ASKED) != 0 ? getRange(in) : scope;
+      String continuation = (flags & CONTINUATION) != 0 ? getText(in) : null;
+      return new Resume(scope, asked, continuation, (flags & PASSED) != 0);
+    }
+    return (flags & WIDTH) != 0 ? new Width(getSeconds(in)) : null;
+  }
+
+  private static Surroundings getSurroundings(ByteBuffer in, int flags) {
+    long logTime = getSeconds(in);
+    Cursor landmark =
+        (flags & LANDMARK) != 0 ? new Cursor(getSeconds(in), getText(in), null) : null;
+    List<Long> recentIds = new ArrayList<>();
+    for (int left = Byte.toUnsignedInt(in.get()); left > 0; left--) {
+      recentIds.add(in.getLong());
+    }
+    return new Surroundings(logTime, landmark, List.copyOf(recentIds));
+  }
+
+  private static AuditException notACursor(String argument) {
+    return AuditException.badInput(
+        "`"
+            + argument
+            + "` is not a cursor that this gateway can read. Pass an edge's `cursor`, or one from `pageInfo`, unchanged.");
+  }
+
+  /** Of everything before the buffer's position. */
+  private static int checksum(ByteBuffer buffer) {
+    CRC32 crc = new CRC32();
+    crc.update(buffer.array(), buffer.arrayOffset(), buffer.position());
+    return (int) crc.getValue();
+  }
+
+  private static byte[] utf8(@Nullable String text) {
+    return text == null ? NO_TEXT : text.getBytes(UTF_8);
+  }
+
+  private static int putText(ByteBuffer out, byte[] text, int flag) {
+    if (text.length == 0) {
+      return 0;
+    }
+    out.putShort((short) text.length).put(text);
+    return flag;
+  }
+
+  private static String getText(ByteBuffer in) {
+    byte[] text = new byte[Short.toUnsignedInt(in.getShort())];
+    in.get(text);
+    return new String(text, UTF_8);
+  }
+
+  private static int putRange(ByteBuffer out, TimeRange range, TimeRange implied, int flag) {
+    if (range.equals(implied)) {
+      return 0;
+    }
+    putSeconds(out, range.from());
+    putSeconds(out, range.to());
+    return flag;
+  }
+
+  private static TimeRange getRange(ByteBuffer in) {
+    return new TimeRange(getSeconds(in), getSeconds(in));
+  }
+
+  private static void putSeconds(ByteBuffer out, long seconds) {
+    out.put((byte) (seconds >>> Integer.SIZE)).putInt((int) seconds);
+  }
+
+  private static long getSeconds(ByteBuffer in) {
+    return (Byte.toUnsignedLong(in.get()) << Integer.SIZE) | Integer.toUnsignedLong(in.getInt());
+  }
+}

@@ -1,0 +1,80 @@
+package dev.auditgateway.query;
+
+import dev.auditgateway.model.Entity;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One page of entities, and their total. It must be shown every entity once, in any order, and
+ * keeps only its own.
+ */
+public final class EntityPage {
+  private final EntityPageRequest request;
+  private final NavigableMap<EntityCursor, Entity> kept = new TreeMap<>();
+  private int total;
+  private int before;
+
+  /** An entity and its place in the list. */
+  public record Edge(Entity node, EntityCursor place) {}
+
+  public EntityPage(EntityPageRequest request) {
+    this.request = request;
+  }
+
+  public EntityPageRequest request() {
+    return request;
+  }
+
+  public void add(Entity entity) {
+    if (!request.kinds().contains(entity.kind())
+        || !entity.isDescribed()
+        || !request.search().matches(entity)) {
+      return;
+    }
+    total++;
+    EntityCursor place = EntityCursor.at(entity);
+    EntityCursor after = request.after();
+    if (after != null && place.compareTo(after) <= 0) {
+      before++;
+      return;
+    }
+    kept.put(place, entity);
+    if (kept.size() > request.size()) {
+      kept.pollLastEntry();
+    }
+  }
+
+  public List<Edge> edges() {
+    return kept.entrySet().stream()
+        .map(entry -> new Edge(entry.getValue(), entry.getKey()))
+        .toList();
+  }
+
+  public List<Entity> nodes() {
+    return List.copyOf(kept.values());
+  }
+
+  /** On an empty page, the place to go on from. */
+  public @Nullable EntityCursor start() {
+    return kept.isEmpty() ? request.after() : kept.firstKey();
+  }
+
+  public @Nullable EntityCursor end() {
+    return kept.isEmpty() ? request.after() : kept.lastKey();
+  }
+
+  public boolean hasPrevious() {
+    return before > 0;
+  }
+
+  public boolean hasNext() {
+    return before + kept.size() < total;
+  }
+
+  /** Of all pages. */
+  public int total() {
+    return total;
+  }
+}

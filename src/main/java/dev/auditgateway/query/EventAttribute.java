@@ -1,0 +1,55 @@
+package dev.auditgateway.query;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.EntityKind;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** What events can be filtered and grouped by. */
+public enum EventAttribute {
+  EVENT_TYPE(null),
+  ACTOR(EntityKind.USER),
+  ACTOR_EMAIL(null),
+  USER(EntityKind.USER),
+  DATASET(EntityKind.DATASET),
+  PROJECT(EntityKind.PROJECT),
+  SOURCE(EntityKind.SOURCE),
+  STREAM(EntityKind.STREAM),
+  TENANT(EntityKind.TENANT);
+
+  private final @Nullable EntityKind kind;
+
+  EventAttribute(@Nullable EntityKind kind) {
+    this.kind = kind;
+  }
+
+  /** What its values are the ids of, if they are ids. */
+  public @Nullable EntityKind kind() {
+    return kind;
+  }
+
+  /** The event's values, which may repeat. */
+  public List<String> of(AuditEvent event) {
+    return switch (this) {
+      case EVENT_TYPE -> List.of(event.eventType());
+      case ACTOR -> listOf(event.actorId());
+      case ACTOR_EMAIL -> listOf(event.actorEmail());
+      case USER -> event.userIds();
+      case DATASET -> event.datasetIds();
+      case PROJECT -> event.projectIds();
+      case SOURCE -> event.sourceIds();
+      case STREAM -> event.streamIds();
+      case TENANT -> event.tenantIds();
+    };
+  }
+
+  /** The spelling in which values are compared. */
+  public String normalize(String value) {
+    return this == ACTOR_EMAIL ? value.toLowerCase(Locale.ROOT) : value;
+  }
+
+  private List<String> listOf(@Nullable String value) {
+    return value == null ? List.of() : List.of(normalize(value));
+  }
+}

@@ -1,0 +1,135 @@
+package dev.auditgateway.query;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
+import java.time.OffsetDateTime;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Counts of the events that match a filter. It holds a number per group, and no events. */
+public final class EventCounts {
+
+  private final Request request;
+  private final Map<EventAttribute, Map<String, Integer>> groups =
+      new EnumMap<>(EventAttribute.class);
+  private final Map<CalendarIntervals, IntervalTally> intervals = new HashMap<>();
+  private int count;
+
+  /**
+   * What to count, and how to break it down.
+   *
+   * @param groupings how many of the largest groups are wanted, for each attribute
+   * @param mostIntervals in each calendar
+   */
+  public record Request(
+      EventFilter filter,
+      Map<EventAttribute, Integer> groupings,
+      Set<CalendarIntervals> calendars,
+      int mostIntervals) {
+    public static Request total(EventFilter filter) {
+      return new Request(filter, Map.of(), Set.of(), 0);
+    }
+  }
+
+  /** The number of events that have one value of an attribute. */
+  public record Group(String key, int count) {}
+
+  /** The number of events in one calendar interval. */
+  public record IntervalCount(OffsetDateTime start, OffsetDateTime end, int count) {}
+
+  public EventCounts(Request request) {
+    this.request = request;
+    request.groupings().keySet().forEach(attribute -> groups.put(attribute, new HashMap<>()));
+    request
+        .calendars()
+        .forEach(
+            calendar ->
+                intervals.put(calendar, new IntervalTally(calendar, request.mostIntervals())));
+  }
+
+  public Request request() {
+    return request;
+  }
+
+  /** What a pass must read to fill these counts. */
+  public TimeRange range() {
+    return request.filter().rangeToRead();
+  }
+
+  public boolean usesNames() {
+    return request.filter().usesNames();
+  }
+
+  /** Adds those of its events that match. */
+  public void add(UpstreamPage page) {
+    page.events().stream().filter(request.filter().matcher(page.entities())).forEach(this::add);
+  }
+
+  private void add(AuditEvent event) {
+    count++;
+    for (EventAttribute attribute : groups.keySet()) {
+      // An event that names a dataset twice is still one event.
+      Set.copyOf(attribute.of(event)).forEach(key -> addToGroup(attribute, key, 1));
+    }
+    addToIntervals(event.timestamp().getEpochSecond());
+  }
+
+  /** For events that are known to match. Their groups and intervals must be added too. */
+  public void addToCount(int events) {
+    count += events;
+  }
+
+  public void addToGroup(EventAttribute attribute, String key, int events) {
+    requireNonNull(groups.get(attribute)).merge(key, events, Integer::sum);
+  }
+
+  public void addToIntervals(long second) {
+    for (IntervalTally tally : intervals.values()) {
+      tally.add(second);
+    }
+  }
+
+  public int count() {
+    return count;
+  }
+
+  /** The entities that the wanted groups are of. */
+  public List<Reference> references() {
+    List<Reference> references = new ArrayList<>();
+    request
+        .groupings()
+        .forEach(
+            (attribute, most) -> {
+              EntityKind kind = attribute.kind();
+              if (kind != null) {
+                by(attribute, most)
+                    .forEach(group -> references.add(new Reference(kind, group.key())));
+              }
+            });
+    return references;
+  }
+
+  /** The largest count first, then by key. The grouping must have been requested. */
+  public List<Group> by(EventAttribute attribute, int most) {
+    return requireNonNull(groups.get(attribute)).entrySet().stream()
+        .map(entry -> new Group(entry.getKey(), entry.getValue()))
+        .sorted(Comparator.comparingInt(Group::count).reversed().thenComparing(Group::key))
+        .limit(most)
+        .toList();
+  }
+
+  /** From the first event's interval to the last one's. The timeline must have been requested. */
+  public List<IntervalCount> over(CalendarIntervals calendar) {
+    return requireNonNull(intervals.get(calendar)).toList();
+  }
+}

@@ -1,0 +1,6 @@
+package dev.auditgateway.query;
+
+import dev.auditgateway.model.AuditEvent;
+
+/** An event and its place in the log. */
+public record EventEdge(AuditEvent node, Cursor place) {}

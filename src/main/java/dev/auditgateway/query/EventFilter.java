@@ -1,0 +1,91 @@
+package dev.auditgateway.query;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.TimeRange;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The events in a time range that meet every condition, and match the search. */
+public record EventFilter(TimeRange range, List<Condition> conditions, TextSearch search) {
+
+  public static EventFilter within(TimeRange range) {
+    return new EventFilter(range, List.of(), TextSearch.NONE);
+  }
+
+  /** Keeps events that have any of the values. Null is no condition; no values match nothing. */
+  public EventFilter where(EventAttribute attribute, @Nullable Collection<String> values) {
+    return values == null ? this : and(new Condition(attribute, Set.copyOf(values), true));
+  }
+
+  /** Leaves out events that have any of the values. */
+  public EventFilter without(EventAttribute attribute, @Nullable Collection<String> values) {
+    return values == null || values.isEmpty()
+        ? this
+        : and(new Condition(attribute, Set.copyOf(values), false));
+  }
+
+  public EventFilter in(TimeRange otherRange) {
+    return new EventFilter(otherRange, conditions, search);
+  }
+
+  public EventFilter matching(TextSearch otherSearch) {
+    return new EventFilter(range, conditions, otherSearch);
+  }
+
+  private EventFilter and(Condition condition) {
+    return new EventFilter(
+        range, Stream.concat(conditions.stream(), Stream.of(condition)).toList(), search);
+  }
+
+  /** Judges the events that came with these side tables. It is for one thread. */
+  public Predicate<AuditEvent> matcher(List<Entity> rows) {
+    Predicate<AuditEvent> byConditions = this::meetsConditions;
+    return search.isBlank() ? byConditions : byConditions.and(search.matcher(rows));
+  }
+
+  private boolean meetsConditions(AuditEvent event) {
+    for (Condition condition : conditions) {
+      if (!condition.isMetBy(event)) {
+        return false;
+      }
+    }
+    return range.contains(event.second());
+  }
+
+  /** Whether the gateway must sift events itself, since the upstream filters only by time. */
+  public boolean needsSifting() {
+    return !conditions.isEmpty() || !search.isBlank();
+  }
+
+  /** Whether it goes by names, which can change, where ids and types cannot. */
+  public boolean usesNames() {
+    return !search.isBlank()
+        || conditions.stream()
+            .anyMatch(condition -> condition.attribute() == EventAttribute.ACTOR_EMAIL);
+  }
+
+  /** The range worth reading: none at all, if some condition can never be met. */
+  public TimeRange rangeToRead() {
+    boolean hopeless = conditions.stream().anyMatch(condition -> condition.values().isEmpty());
+    return hopeless ? range.before(range.from()) : range;
+  }
+
+  /** That an event has any of the values or, if they are not wanted, none of them. */
+  public record Condition(EventAttribute attribute, Set<String> values, boolean wanted) {
+
+    public Condition {
+      values = values.stream().map(attribute::normalize).collect(Collectors.toUnmodifiableSet());
+    }
+
+    boolean isMetBy(AuditEvent event) {
+      return Collections.disjoint(values, attribute.of(event)) != wanted;
+    }
+  }
+}

@@ -1,0 +1,33 @@
+package dev.auditgateway.query;
+
+import dev.auditgateway.text.SafeText;
+import java.util.HexFormat;
+
+/** What can be made of an event's id. */
+public final class EventIds {
+  private static final int HEX_DIGITS = 16;
+  private static final int SECOND_DIGITS = 8;
+
+  private EventIds() {}
+
+  /**
+   * An id in eight bytes: the platform's, of 16 lower-case hex digits, exactly, and any other
+   * hashed. Cursors store these, so the mapping never changes.
+   */
+  public static long compact(String id) {
+    boolean isUsual = id.length() == HEX_DIGITS;
+    for (int i = 0; isUsual && i < HEX_DIGITS; i++) {
+      char c = id.charAt(i);
+      isUsual = (c >= '0' && c <= '9') || (c >= 'a' && c <= 'f');
+    }
+    return isUsual ? HexFormat.fromHexDigitsToLong(id) : SafeText.shortHash(id);
+  }
+
+  /** The Unix second that an id ends in, as the platform's have been seen to, or -1. */
+  public static long secondIn(String id) {
+    String digits = id.substring(Math.max(0, id.length() - SECOND_DIGITS));
+    return digits.length() == SECOND_DIGITS && digits.chars().allMatch(HexFormat::isHexDigit)
+        ? HexFormat.fromHexDigitsToLong(digits)
+        : -1;
+  }
+}

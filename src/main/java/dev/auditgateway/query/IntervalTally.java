@@ -1,0 +1,82 @@
+package dev.auditgateway.query;
+
+import static java.util.Objects.requireNonNullElseGet;
+
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.query.EventCounts.IntervalCount;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The number of events in each interval of one calendar. */
+final class IntervalTally {
+  private final CalendarIntervals calendar;
+  private final int mostIntervals;
+  private final NavigableMap<Instant, int[]> counts = new TreeMap<>();
+  private long lastGrain = Long.MIN_VALUE;
+
+  /** The count for all of that grain, unless an interval starts within it. */
+  private int @Nullable [] countOfLastGrain;
+
+  IntervalTally(CalendarIntervals calendar, int mostIntervals) {
+    this.calendar = calendar;
+    this.mostIntervals = mostIntervals;
+  }
+
+  /** The calendar is slow to ask, and neighbouring events mostly have the same answer. */
+  void add(long second) {
+    if (counts.size() > mostIntervals) {
+      return; // It will be refused, and the minutes of a long log would fill the heap.
+    }
+    long grain = second - Math.floorMod(second, calendar.grainSeconds());
+    if (grain != lastGrain) {
+      lastGrain = grain;
+      Instant start = startOf(grain);
+      countOfLastGrain =
+          start.equals(startOf(grain + calendar.grainSeconds() - 1)) ? countFor(start) : null;
+    }
+    int[] count = countOfLastGrain != null ? countOfLastGrain : countFor(startOf(second));
+    count[0]++;
+  }
+
+  private Instant startOf(long second) {
+    return calendar.startOf(Instant.ofEpochSecond(second));
+  }
+
+  private int[] countFor(Instant start) {
+    return counts.computeIfAbsent(start, first -> new int[1]);
+  }
+
+  /** From the first event's interval to the last one's, with the empty ones between. */
+  List<IntervalCount> toList() {
+    if (counts.isEmpty()) {
+      return List.of();
+    }
+    NavigableMap<Instant, int[]> all = new TreeMap<>(counts);
+    Instant last = all.lastKey();
+    for (Instant start = all.firstKey(); !start.isAfter(last); start = calendar.next(start)) {
+      all.putIfAbsent(start, new int[1]);
+      if (all.size() > mostIntervals) {
+        throw AuditException.limitExceeded(
+            "`overTime` would have more than "
+                + mostIntervals
+                + " intervals (audit.limits.intervals). Choose a longer interval, or narrow the time range.");
+      }
+    }
+    List<IntervalCount> intervals = new ArrayList<>();
+    all.forEach(
+        (start, count) -> {
+          Instant end = requireNonNullElseGet(all.higherKey(start), () -> calendar.next(start));
+          intervals.add(new IntervalCount(local(start), local(end), count[0]));
+        });
+    return intervals;
+  }
+
+  private OffsetDateTime local(Instant instant) {
+    return instant.atZone(calendar.zone()).toOffsetDateTime();
+  }
+}

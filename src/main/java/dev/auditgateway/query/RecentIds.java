@@ -1,0 +1,48 @@
+package dev.auditgateway.query;
+
+import dev.auditgateway.model.AuditEvent;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+
+/** The last few ids that a forward walk handed out, for its cursors to carry. */
+public final class RecentIds {
+  private static final int MOST_IN_A_CURSOR = 12;
+
+  /** For an event that may not be found by its date, so that only newer ones push it out. */
+  private static final long UNDATED = Long.MAX_VALUE;
+
+  private final long settle;
+  private final Deque<Sighting> recent = new ArrayDeque<>();
+
+  private record Sighting(Long id, long second) {}
+
+  /** Begins with those of the walk that led to the cursor. */
+  public RecentIds(Cursor start, long settle) {
+    this.settle = settle;
+    start.idsPassed().forEach(id -> add(id, UNDATED));
+  }
+
+  public void add(AuditEvent event, long logTime) {
+    boolean isDatedFarBack = event.second() < logTime - settle;
+    add(EventIds.compact(event.id()), isDatedFarBack ? UNDATED : event.second());
+  }
+
+  private void add(long id, long second) {
+    recent.addLast(new Sighting(id, second));
+    if (recent.size() > MOST_IN_A_CURSOR) {
+      recent.removeFirst();
+    }
+  }
+
+  /** Those whose repeats would not stand out by their dates. */
+  public List<Long> at(long logTime) {
+    while (!recent.isEmpty() && recent.getFirst().second < logTime - settle) {
+      recent.removeFirst();
+    }
+    List<Long> ids = new ArrayList<>(recent.size());
+    recent.forEach(sighting -> ids.add(sighting.id));
+    return ids;
+  }
+}

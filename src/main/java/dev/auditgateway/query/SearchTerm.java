@@ -1,0 +1,28 @@
+package dev.auditgateway.query;
+
+import java.util.List;
+
+/**
+ * A word or phrase that must occur.
+ *
+ * @param folded as {@link FoldedText} spells it; never empty
+ */
+public record SearchTerm(String typed, String folded) {
+  /** The text must have been folded. */
+  public boolean occursIn(String text) {
+    return text.contains(folded);
+  }
+
+  public boolean occursInType(String eventType) {
+    return occursIn(FoldedText.of(eventType));
+  }
+
+  /** The ids that it stands for. The platform's are in lower case, so a folded one finds those. */
+  public List<String> ids() {
+    return List.of(typed, folded);
+  }
+
+  boolean isId(String id) {
+    return id.equals(folded) || id.equals(typed);
+  }
+}

@@ -1,0 +1,56 @@
+package dev.auditgateway.query;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.Reference;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Judges the events of one page by a search. Each name in its side tables is folded at most once.
+ */
+final class TextMatcher implements Predicate<AuditEvent> {
+  private final List<SearchTerm> terms;
+  private final List<Entity> rows;
+  private final Map<Reference, String> foldedNames = new HashMap<>();
+  private @Nullable EntityDirectory directory;
+
+  TextMatcher(List<SearchTerm> terms, List<Entity> rows) {
+    this.terms = terms;
+    this.rows = rows;
+  }
+
+  @Override
+  public boolean test(AuditEvent event) {
+    String details = FoldedText.ofDetails(event);
+    List<Reference> named = event.named();
+    for (SearchTerm term : terms) {
+      boolean occurs =
+          term.isId(event.id())
+              || term.occursInType(event.eventType())
+              || term.occursIn(details)
+              || named.stream()
+                  .anyMatch(entity -> term.isId(entity.id()) || term.occursIn(namesOf(entity)));
+      if (!occurs) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private String namesOf(Reference reference) {
+    return foldedNames.computeIfAbsent(
+        reference, unfolded -> FoldedText.ofNames(directory().describe(unfolded)));
+  }
+
+  private EntityDirectory directory() {
+    if (directory == null) {
+      directory = new EntityDirectory();
+      directory.addAll(rows);
+    }
+    return directory;
+  }
+}

@@ -1,0 +1,76 @@
+package dev.auditgateway.query;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Entity;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Terms that must all occur, each anywhere. With none, everything matches. */
+public record TextSearch(List<SearchTerm> terms) {
+  public static final TextSearch NONE = new TextSearch(List.of());
+
+  private static final int MOST_CHARACTERS = 200;
+  private static final int MOST_TERMS = 10;
+
+  /** Keyboards and word processors turn straight quotes into the others. */
+  private static final String QUOTES = "\"“”„＂";
+
+  private static final Pattern PHRASE_OR_WORD =
+      Pattern.compile(
+          "[%1$s](?<phrase>[^%1$s]*)[%1$s]?|[^\\s%1$s]+".formatted(QUOTES),
+          Pattern.UNICODE_CHARACTER_CLASS);
+
+  /**
+   * Reads words and quoted phrases. An unclosed quote runs to the end.
+   *
+   * @throws AuditException if there is too much
+   */
+  public static TextSearch parse(@Nullable String text) {
+    String search = requireNonNullElse(text, "").strip();
+    checkLimit(search.codePointCount(0, search.length()), MOST_CHARACTERS, "characters");
+    List<SearchTerm> terms = new ArrayList<>();
+    for (Matcher next = PHRASE_OR_WORD.matcher(search); next.find(); ) {
+      String typed = requireNonNullElse(next.group("phrase"), next.group()).strip();
+      String folded = FoldedText.of(typed);
+      if (!folded.isEmpty()) {
+        terms.add(new SearchTerm(typed, folded));
+      }
+    }
+    checkLimit(terms.size(), MOST_TERMS, "words or phrases");
+    return new TextSearch(List.copyOf(terms));
+  }
+
+  private static void checkLimit(int amount, int most, String things) {
+    if (amount > most) {
+      throw AuditException.badInput(
+          "`search` may have up to %d %s, not %d.".formatted(most, things, amount));
+    }
+  }
+
+  public boolean isBlank() {
+    return terms.isEmpty();
+  }
+
+  /** Whether every term does. The text must have been folded. */
+  public boolean occursIn(String text) {
+    return terms.stream().allMatch(term -> term.occursIn(text));
+  }
+
+  /** Goes by the entity's own names and id. */
+  public boolean matches(Entity entity) {
+    String names = isBlank() ? "" : FoldedText.ofNames(entity);
+    return terms.stream().allMatch(term -> term.occursIn(names) || term.isId(entity.id()));
+  }
+
+  /** Judges events by the names in these rows. It is for one thread. */
+  public Predicate<AuditEvent> matcher(List<Entity> rows) {
+    return new TextMatcher(terms, rows);
+  }
+}

@@ -1,0 +1,55 @@
+package dev.auditgateway.text;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.regex.Pattern;
+
+/** Safe stand-ins for other people's text. */
+public final class SafeText {
+
+  private static final int LONGEST = 200;
+  private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{C}\\p{Zl}\\p{Zp}]");
+
+  private SafeText() {}
+
+  /** The text in quotes, shortened, on one line, with no way to close the quotes from inside. */
+  public static String quote(String text) {
+    String shortened = text.length() > LONGEST ? text.substring(0, LONGEST) + "..." : text;
+    String escaped = shortened.replace("\\", "\\\\").replace("\"", "\\\"");
+    return '"' + UNPRINTABLE.matcher(escaped).replaceAll("?") + '"';
+  }
+
+  /** The SHA-256 of the text, in lower-case hex. */
+  public static String sha256(String text) {
+    try {
+      return HexFormat.of()
+          .formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8)));
+    } catch (NoSuchAlgorithmException impossible) {
+      throw new IllegalStateException("Every JVM has SHA-256", impossible);
+    }
+  }
+
+  /** A character in quotes if it is visible ASCII, and otherwise by its number and Unicode name. */
+  public static String nameOf(int codePoint) {
+    if (codePoint > ' ' && codePoint <= '~') {
+      return "`" + Character.toString(codePoint) + "`";
+    }
+    String name = Character.getName(codePoint);
+    return "U+%04X%s".formatted(codePoint, name == null ? "" : " " + name);
+  }
+
+  /** Up to so many characters, none of them cut in half. */
+  public static String startOf(String text, int characters) {
+    return text.length() <= characters || text.codePointCount(0, text.length()) <= characters
+        ? text
+        : text.substring(0, text.offsetByCodePoints(0, characters));
+  }
+
+  /** The first eight bytes of its SHA-256. Cursors store these, so it never changes. */
+  public static long shortHash(String text) {
+    return HexFormat.fromHexDigitsToLong(sha256(text), 0, 2 * Long.BYTES);
+  }
+}

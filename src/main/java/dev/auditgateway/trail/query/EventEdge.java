@@ -1,6 +1,0 @@
-package dev.auditgateway.trail.query;
-
-import dev.auditgateway.model.AuditEvent;
-
-/** An event and its place in the log. */
-public record EventEdge(AuditEvent node, Cursor place) {}

@@ -1,7 +1,0 @@
-package dev.auditgateway.trail.query;
-
-import dev.auditgateway.model.Entity;
-import java.util.List;
-
-/** An event from the live tail, with the side tables of the page that it came in. */
-public record LiveEvent(EventEdge edge, List<Entity> entities) {}

@@ -1,0 +1,93 @@
+package dev.auditgateway.upstream;
+
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.GatewayFullException;
+import java.time.Duration;
+
+/**
+ * How fast one credential may call, as learned from the platform's refusals. Each brings a short
+ * lull and lengthens the time between calls, and each success takes a little off it.
+ */
+final class CallPacer {
+  private static final double FIRST_GAP_MILLIS = 25;
+  private static final double LONGEST_GAP_MILLIS = 1000;
+  private static final double NO_GAP_BELOW_MILLIS = 2;
+  private static final double GAP_GROWTH_PER_REFUSAL = 1.5;
+  private static final double GAP_KEPT_PER_SUCCESS = 0.97;
+  private static final int GAPS_IN_A_LULL = 8;
+
+  /** Refusals this close together are one sign, since their calls were under way together. */
+  private static final long SAME_REFUSAL_MILLIS = 250;
+
+  private double gapMillis;
+  private long slowedAt;
+  private long lullUntil;
+  private long nextTurnAt;
+  private long pausedUntil;
+  private ErrorCode pauseCode = ErrorCode.RATE_LIMITED;
+
+  synchronized void slowDown(long now) {
+    if (now - slowedAt >= SAME_REFUSAL_MILLIS) {
+      slowedAt = now;
+      gapMillis =
+          Math.min(
+              LONGEST_GAP_MILLIS, Math.max(FIRST_GAP_MILLIS, GAP_GROWTH_PER_REFUSAL * gapMillis));
+      lullUntil = now + Math.min(SAME_REFUSAL_MILLIS, Math.round(GAPS_IN_A_LULL * gapMillis));
+    }
+  }
+
+  synchronized void speedUp() {
+    gapMillis = gapMillis < NO_GAP_BELOW_MILLIS ? 0 : gapMillis * GAP_KEPT_PER_SUCCESS;
+  }
+
+  /** Takes note of a {@code Retry-After}. */
+  synchronized void pause(long until, ErrorCode code) {
+    if (until > pausedUntil) {
+      pausedUntil = until;
+      pauseCode = code;
+    }
+  }
+
+  /** If so, a turn that was booked earlier is void. */
+  synchronized boolean isHeld(long now) {
+    return now < lullUntil || now < pausedUntil;
+  }
+
+  /** Throws while a {@code Retry-After} lasts. */
+  synchronized void checkNotPaused(long now) {
+    if (now < pausedUntil) {
+      throw new AuditException(
+          pauseCode,
+          "The platform has asked for a pause (Retry-After). Try again later.",
+          Duration.ofMillis(pausedUntil - now));
+    }
+  }
+
+  /**
+   * Books the next turn, and returns the wait for it. Throws if that would end after the latest.
+   */
+  synchronized Duration bookTurn(long now, long latest) {
+    if (pausedUntil > latest) {
+      checkNotPaused(now);
+    }
+    long turn = firstFreeTurn(now);
+    if (turn > Math.max(now, latest)) {
+      throw new GatewayFullException(
+          "The platform is limiting requests, and too many are waiting their turn. Try again later.",
+          Duration.ofMillis(turn - now));
+    }
+    nextTurnAt = turn + Math.round(gapMillis);
+    return Duration.ofMillis(turn - now);
+  }
+
+  /** Takes the present turn if it is free, and otherwise returns the wait until one may be. */
+  synchronized Duration takeSpareTurn(long now) {
+    long wait = firstFreeTurn(now) - now;
+    return wait > 0 ? Duration.ofMillis(wait) : bookTurn(now, now);
+  }
+
+  private long firstFreeTurn(long now) {
+    return Math.max(Math.max(now, nextTurnAt), Math.max(lullUntil, pausedUntil));
+  }
+}

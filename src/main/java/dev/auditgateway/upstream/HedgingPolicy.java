@@ -1,0 +1,57 @@
+package dev.auditgateway.upstream;
+
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.observability.Anomaly;
+import dev.auditgateway.observability.AnomalyReporter;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Starts a second attempt beside a call that goes unanswered. The first attempt is never given up,
+ * since the platform may just be slow. If the second stalls too, it is replaced after twice as
+ * long.
+ */
+public class HedgingPolicy {
+  private static final int MOST_DOUBLINGS = 3;
+
+  private final Duration delay;
+  private final AnomalyReporter anomalies;
+
+  public HedgingPolicy(Duration delay, AnomalyReporter anomalies) {
+    this.delay = delay;
+    this.anomalies = anomalies;
+  }
+
+  /** The first answer wins. A transient failure counts only once no other attempt is running. */
+  public <T> Mono<T> around(Mono<T> attempt) {
+    return Mono.defer(
+        () -> {
+          AtomicInteger running = new AtomicInteger();
+          Mono<T> counted =
+              attempt
+                  .doOnSubscribe(subscription -> running.incrementAndGet())
+                  .doOnCancel(running::decrementAndGet)
+                  .onErrorResume(
+                      AuditException.class,
+                      failure ->
+                          failure.isTransient() && running.decrementAndGet() > 0
+                              ? Mono.never()
+                              : Mono.error(failure));
+          return Mono.firstWithSignal(counted, stalls().switchMap(stall -> counted).next());
+        });
+  }
+
+  private Flux<Long> stalls() {
+    return Flux.range(0, Integer.MAX_VALUE)
+        .concatMap(stalls -> Mono.delay(delay.multipliedBy(1L << Math.min(stalls, MOST_DOUBLINGS))))
+        .doOnNext(
+            stall ->
+                anomalies.report(
+                    Anomaly.STALLED_CALL,
+                    "A call went unanswered for "
+                        + delay.toMillis()
+                        + " ms, so a second attempt was started. If the platform is always this slow, raise audit.upstream.hedge-after."));
+  }
+}

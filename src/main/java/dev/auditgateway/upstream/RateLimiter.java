@@ -1,0 +1,109 @@
+package dev.auditgateway.upstream;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.GatewayFullException;
+import dev.auditgateway.observability.Anomaly;
+import dev.auditgateway.observability.AnomalyReporter;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.function.Consumer;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/**
+ * Keeps each credential to the platform's pace. A credential is held back only after the platform
+ * has refused it, and never for another's sake.
+ */
+@Component
+public class RateLimiter {
+  private static final int MOST_CREDENTIALS = 10_000;
+
+  /** Longer than any {@code Retry-After} is obeyed. */
+  private static final Duration MEMORY = Duration.ofMinutes(61);
+
+  private final Cache<Object, CallPacer> paces =
+      Caffeine.newBuilder().maximumSize(MOST_CREDENTIALS).expireAfterAccess(MEMORY).build();
+  private final AnomalyReporter anomalies;
+  private final Clock clock;
+
+  RateLimiter(AnomalyReporter anomalies, Clock clock) {
+    this.anomalies = anomalies;
+    this.clock = clock;
+  }
+
+  /**
+   * Starts the work at the credential's next turn, or fails at once if that is past the deadline.
+   */
+  public <T> Mono<T> atNextTurn(Object credential, Instant deadline, Mono<T> work) {
+    return Mono.defer(
+        () -> {
+          CallPacer pace = paces.getIfPresent(credential);
+          if (pace == null) {
+            return work;
+          }
+          Duration wait = pace.bookTurn(clock.millis(), deadline.toEpochMilli());
+          return wait.isZero()
+              ? work
+              : Mono.delay(wait)
+                  .flatMap(
+                      turn ->
+                          pace.isHeld(clock.millis())
+                              ? atNextTurn(credential, deadline, work)
+                              : work);
+        });
+  }
+
+  /** Starts the work at a turn that nobody has booked, however long that takes. */
+  public <T> Mono<T> atSpareTurn(Object credential, Mono<T> work) {
+    Mono<Duration> untilNextTry =
+        Mono.fromSupplier(
+            () -> {
+              CallPacer pace = paces.getIfPresent(credential);
+              return pace == null ? Duration.ZERO : pace.takeSpareTurn(clock.millis());
+            });
+    return untilNextTry
+        .flatMap(wait -> wait.isZero() ? Mono.just(true) : Mono.delay(wait).thenReturn(false))
+        .repeat()
+        .any(isOurs -> isOurs)
+        .then(work);
+  }
+
+  /** Learns from one HTTP call. It is not made if a pause began while it waited for a place. */
+  public <T> Mono<T> observe(Object credential, Mono<T> call) {
+    return Mono.defer(
+        () -> {
+          ifLimited(credential, pace -> pace.checkNotPaused(clock.millis()));
+          return call.doOnNext(result -> ifLimited(credential, CallPacer::speedUp))
+              .doOnError(AuditException.class, failure -> learn(credential, failure));
+        });
+  }
+
+  private void ifLimited(Object credential, Consumer<CallPacer> action) {
+    CallPacer pace = paces.getIfPresent(credential);
+    if (pace != null) {
+      action.accept(pace);
+    }
+  }
+
+  private void learn(Object credential, AuditException failure) {
+    Duration pause = failure.retryAfter();
+    boolean isTooFast = failure.code() == ErrorCode.RATE_LIMITED;
+    if (failure instanceof GatewayFullException || (pause == null && !isTooFast)) {
+      return;
+    }
+    CallPacer pace = paces.get(credential, first -> new CallPacer());
+    if (isTooFast) {
+      pace.slowDown(clock.millis());
+    }
+    if (pause != null) {
+      pace.pause(clock.millis() + pause.toMillis(), failure.code());
+    }
+    anomalies.report(
+        Anomaly.RATE_LIMITED,
+        "The platform asked for fewer calls, so the gateway has slowed down for that credential. To call less, raise audit.live.poll-interval or audit.cache.ttl.");
+  }
+}

@@ -1,0 +1,159 @@
+package dev.auditgateway.web;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.access.CallerAuthenticator;
+import dev.auditgateway.access.TokenRefusedException;
+import dev.auditgateway.graphql.execution.OperationRunner;
+import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Caller;
+import dev.auditgateway.text.BearerTokens;
+import graphql.ExecutionResult;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+import org.springframework.boot.graphql.autoconfigure.GraphQlProperties;
+import org.springframework.graphql.GraphQlRequest;
+import org.springframework.graphql.MediaTypes;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpMethod;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
+import org.springframework.stereotype.Component;
+import org.springframework.web.HttpRequestHandler;
+import reactor.core.publisher.Mono;
+
+/**
+ * GraphQL over HTTP. Spring's own handlers read and write on Tomcat's threads, and choose between
+ * JSON and a stream without regard to the client's preferences.
+ */
+@Component
+class GraphQlHttpEndpoint implements HttpRequestHandler {
+
+  private final CallerAuthenticator authenticator;
+  private final HttpRequestReader reader;
+  private final OperationRunner operations;
+  private final NonBlockingIo io;
+  private final HeapBudget heap;
+  private final Set<String> methods;
+  private final Duration keepAlive;
+
+  GraphQlHttpEndpoint(
+      CallerAuthenticator authenticator,
+      HttpRequestReader reader,
+      OperationRunner operations,
+      NonBlockingIo io,
+      HeapBudget heap,
+      GraphQlProperties properties) {
+    this.authenticator = authenticator;
+    this.reader = reader;
+    this.operations = operations;
+    this.io = io;
+    this.heap = heap;
+    this.methods = new TreeSet<>(properties.getHttp().getMethods());
+    this.keepAlive = requireNonNull(properties.getHttp().getSse().getKeepAlive());
+  }
+
+  @Override
+  public void handleRequest(HttpServletRequest request, HttpServletResponse response)
+      throws ServletException, IOException {
+    try {
+      Caller caller =
+          authenticator.identify(
+              BearerTokens.inHeader(request.getHeader(HttpHeaders.AUTHORIZATION)));
+      if (!methods.contains(request.getMethod())) {
+        listMethods(request, response);
+        return;
+      }
+      AcceptedFormats formats = formatsOf(request);
+      HttpRequestReader.PendingRequest pending = reader.begin(request);
+      io.serve(
+          request,
+          response,
+          exchange ->
+              pending
+                  .whenRead(exchange, graphQl -> answer(graphQl, caller, formats, exchange))
+                  .onErrorResume(
+                      AuditException.class,
+                      reason -> exchange.refuse(HttpRefusal.statusOf(reason), reason)));
+    } catch (AuditException reason) {
+      if (reason instanceof TokenRefusedException refusal) {
+        response.setHeader(HttpHeaders.WWW_AUTHENTICATE, refusal.challenge());
+      }
+      ErrorResponses.send(response, HttpRefusal.statusOf(reason), reason);
+    }
+  }
+
+  private void listMethods(HttpServletRequest request, HttpServletResponse response) {
+    response.setHeader(HttpHeaders.ALLOW, String.join(",", methods) + ",OPTIONS");
+    if (!HttpMethod.OPTIONS.matches(request.getMethod())) {
+      throw new HttpRefusal(
+          HttpStatus.METHOD_NOT_ALLOWED,
+          "Send the request with " + String.join(" or ", methods) + ".");
+    }
+    response.setStatus(HttpStatus.NO_CONTENT.value());
+  }
+
+  private static AcceptedFormats formatsOf(HttpServletRequest request) {
+    return AcceptedFormats.of(Collections.list(request.getHeaders(HttpHeaders.ACCEPT)))
+        .orElseThrow(
+            () ->
+                new HttpRefusal(
+                    HttpStatus.NOT_ACCEPTABLE,
+                    "The `Accept` header must allow application/json, application/graphql-response+json or text/event-stream."));
+  }
+
+  private Mono<Void> answer(
+      GraphQlRequest request, Caller caller, AcceptedFormats formats, HttpExchange exchange) {
+
+    return Mono.using(
+        () -> heap.open(HeapBudget.Use.RESULTS),
+        room ->
+            write(
+                operations.run(
+                    request,
+                    new OperationRunner.Origin(
+                        caller, exchange.requestHeaders(), room, formats.allowsEvents())),
+                formats.json(),
+                exchange));
+  }
+
+  private Mono<Void> write(
+      Mono<ExecutionResult> pending, @Nullable MediaType jsonType, HttpExchange exchange) {
+    if (jsonType == null) {
+      return writeEvents(pending, exchange);
+    }
+    // share() drops the link back to the operation, whose pages would stay in the heap for as long
+    // as the client takes to read.
+    return pending
+        .map(result -> respond(result, jsonType, exchange))
+        .share()
+        .flatMap(writing -> writing);
+  }
+
+  private Mono<Void> respond(ExecutionResult result, MediaType jsonType, HttpExchange exchange) {
+    if (result.getData() instanceof Publisher) {
+      return writeEvents(Mono.just(result), exchange);
+    }
+    // Clients that ask for plain JSON predate the statuses of GraphQL over HTTP.
+    boolean isRefused =
+        !result.isDataPresent() && jsonType.equals(MediaTypes.APPLICATION_GRAPHQL_RESPONSE);
+    exchange.response().setStatusCode(isRefused ? HttpStatus.BAD_REQUEST : HttpStatus.OK);
+    exchange.response().getHeaders().setContentType(jsonType);
+    return exchange.writeJson(result.toSpecification());
+  }
+
+  private Mono<Void> writeEvents(Mono<ExecutionResult> pending, HttpExchange exchange) {
+    exchange.response().getHeaders().setContentType(MediaType.TEXT_EVENT_STREAM);
+    return exchange.write(
+        EventStream.of(pending.flatMapMany(OperationRunner::resultsOf), keepAlive));
+  }
+}

@@ -1,0 +1,73 @@
+package dev.auditgateway.web;
+
+import dev.auditgateway.model.AuditException;
+import java.io.IOException;
+import java.io.Writer;
+import org.apache.catalina.connector.Request;
+import org.apache.catalina.connector.Response;
+import org.apache.catalina.valves.ErrorReportValve;
+import org.apache.coyote.http11.Http11InputBuffer;
+import org.apache.tomcat.util.res.StringManager;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
+import org.springframework.util.StringUtils;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Answers what no route did: an unknown path, or a request that Tomcat could not read. */
+final class PlainErrorReportValve extends ErrorReportValve {
+
+  /** Tomcat has no type for this failure. */
+  private static final String TOO_LARGE =
+      StringManager.getManager(Http11InputBuffer.class)
+          .getString("iib.requestheadertoolarge.error");
+
+  @Override
+  protected void report(Request request, Response response, @Nullable Throwable failure) {
+    if (response.getStatus() < 400
+        || response.getContentWritten() > 0
+        || !response.setErrorReported()) {
+      return;
+    }
+    if (failure != null && TOO_LARGE.equals(failure.getMessage())) {
+      boolean isInUrl = !StringUtils.hasText(request.getCoyoteRequest().requestURI().toString());
+      response.setStatus(
+          (isInUrl ? HttpStatus.URI_TOO_LONG : HttpStatus.REQUEST_HEADER_FIELDS_TOO_LARGE).value());
+      refuse(
+          response,
+          AuditException.limitExceeded(
+              "The URL and headers are larger than server.max-http-request-header-size. Send a long query with POST."));
+    } else if (response.getStatus() == HttpStatus.BAD_REQUEST.value()) {
+      refuse(
+          response,
+          AuditException.badInput(
+              "The request is not valid HTTP. In a URL, percent-encode spaces and characters such as { } [ ] and \", or use POST."));
+    } else {
+      HttpStatus status = HttpStatus.resolve(response.getStatus());
+      write(
+          response,
+          MediaType.TEXT_PLAIN,
+          response.getStatus() + (status == null ? "" : " " + status.getReasonPhrase()) + "\n");
+    }
+  }
+
+  private static void refuse(Response response, AuditException reason) {
+    write(
+        response,
+        MediaType.APPLICATION_JSON,
+        JsonMapper.shared().writeValueAsString(ErrorResponses.toResult(reason)));
+  }
+
+  private static void write(Response response, MediaType type, String text) {
+    try {
+      response.setContentType(type.toString());
+      Writer writer = response.getReporter();
+      if (writer != null) {
+        writer.write(text);
+        response.finishResponse();
+      }
+    } catch (IOException | IllegalStateException gone) {
+      // Nobody is left to tell.
+    }
+  }
+}

@@ -1,0 +1,88 @@
+package dev.auditgateway.web;
+
+import java.time.Duration;
+import org.apache.catalina.connector.Connector;
+import org.apache.coyote.AbstractProtocol;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.tomcat.servlet.TomcatServletWebServerFactory;
+import org.springframework.boot.web.server.WebServerFactoryCustomizer;
+import org.springframework.core.env.Environment;
+import org.springframework.stereotype.Component;
+
+/** Fits Tomcat for clients that stall or hang up, and gives it the gateway's valves. */
+@Component
+class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebServerFactory> {
+
+  /** Tomcat would hang up on a stalled upload in silence, so the gateway's 408 must come first. */
+  private static final Duration TIME_TO_REFUSE = Duration.ofSeconds(2);
+
+  /**
+   * One that stalls in its headers holds about half of this, before any of our code has seen it.
+   */
+  private static final long HEAP_PER_CONNECTION = 96 * 1024;
+
+  private static final int SOCKET_BUFFER_BYTES = 17 * 1024;
+
+  private final RequestLimits limits;
+  private final SlowClients waitingRoom;
+  private final Binder settings;
+
+  TomcatCustomizer(RequestLimits limits, SlowClients waitingRoom, Environment environment) {
+    this.limits = limits;
+    this.waitingRoom = waitingRoom;
+    this.settings = Binder.get(environment);
+  }
+
+  @Override
+  public void customize(TomcatServletWebServerFactory factory) {
+    factory.addEngineValves(
+        new UpgradeValve(), new UnreadBodyValve(limits.stallTimeout(), waitingRoom));
+    factory.addContextCustomizers(
+        context -> context.getParent().getPipeline().addValve(new PlainErrorReportValve()));
+    factory.addConnectorCustomizers(TomcatCustomizer::neverRecycle, TomcatCustomizer::writeThrough);
+
+    if (!isSet("server.tomcat.max-connections")) {
+      factory.addConnectorCustomizers(
+          connector -> fitToHeap((AbstractProtocol<?>) connector.getProtocolHandler()));
+    }
+    if (!isSet("server.tomcat.connection-timeout")) {
+      factory.addConnectorCustomizers(
+          connector -> limitStalls((AbstractProtocol<?>) connector.getProtocolHandler()));
+    }
+  }
+
+  /**
+   * When a client hangs up, Tomcat recycles its request while one of our threads may still be
+   * writing to it. That thread's failure, or its bytes, would then reach another caller.
+   */
+  private static void neverRecycle(Connector connector) {
+    connector.setProperty("processorCache", "0");
+    connector.setProperty("socket.bufferPool", "0");
+  }
+
+  /**
+   * Tomcat passes a body to the socket's buffer in slices of 8 KiB. If they fill it exactly, it
+   * copies all the rest aside for another thread to send.
+   */
+  private static void writeThrough(Connector connector) {
+    connector.setProperty("socket.appWriteBufSize", String.valueOf(SOCKET_BUFFER_BYTES));
+  }
+
+  private boolean isSet(String name) {
+    return settings.bind(name, String.class).isBound();
+  }
+
+  private static void fitToHeap(AbstractProtocol<?> protocol) {
+    protocol.setMaxConnections(
+        (int)
+            Math.min(
+                protocol.getMaxConnections(),
+                Runtime.getRuntime().maxMemory() / HEAP_PER_CONNECTION));
+  }
+
+  private void limitStalls(AbstractProtocol<?> protocol) {
+    // Unless it is set, the time that an idle connection is kept follows the other.
+    protocol.setKeepAliveTimeout(protocol.getKeepAliveTimeout());
+    protocol.setConnectionTimeout((int) limits.stallTimeout().plus(TIME_TO_REFUSE).toMillis());
+  }
+}

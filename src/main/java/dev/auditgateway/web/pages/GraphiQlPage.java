@@ -1,0 +1,64 @@
+package dev.auditgateway.web.pages;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.auditgateway.web.ServerAddress;
+import java.util.List;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.boot.context.event.ApplicationReadyEvent;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.event.EventListener;
+import org.springframework.web.servlet.function.RouterFunction;
+import org.springframework.web.servlet.function.RouterFunctions;
+import org.springframework.web.servlet.function.ServerResponse;
+import org.springframework.web.util.HtmlUtils;
+
+/** Serves GraphiQL wholly from the jar. Spring's own page loads it from a CDN. */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnWebApplication
+class GraphiQlPage {
+
+  // Operators filter by this name, so it does not follow the class.
+  private static final Logger log = LoggerFactory.getLogger("dev.auditgateway.web.GraphiQlPage");
+
+  private static final List<String> LIBRARIES =
+      List.of(
+          "react.production.min.js",
+          "react-dom.production.min.js",
+          "graphiql.min.js",
+          "graphiql.min.css");
+  private static final String POLICY =
+      "default-src 'self'; style-src 'self' 'unsafe-inline'; font-src data:; img-src 'self' data:";
+
+  @Bean
+  RouterFunction<ServerResponse> graphiQlRoutes(StaticRoutes routes) {
+    StaticRoutes.Page page =
+        new StaticRoutes.Page(
+            "graphiql", POLICY, LIBRARIES, files -> Map.of("examples", examples(files)));
+    return RouterFunctions.route()
+        .GET("/", request -> StaticRoutes.redirect("graphiql", request))
+        .add(routes.of(page))
+        .build();
+  }
+
+  private static String examples(StaticFiles files) {
+    return files.pathsEndingIn(".graphql").stream()
+        .map(
+            path ->
+                "<pre class=\"example\" hidden>"
+                    + HtmlUtils.htmlEscape(files.textOf(path))
+                    + "</pre>")
+        .collect(joining());
+  }
+
+  @EventListener
+  void announce(ApplicationReadyEvent ready) {
+    log.info(
+        "GraphiQL is at {}/graphiql",
+        ServerAddress.of(ready.getApplicationContext().getEnvironment()));
+  }
+}

@@ -1,0 +1,79 @@
+package dev.auditgateway.web.pages;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.io.ClassPathResource;
+import org.springframework.core.io.Resource;
+import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
+
+/**
+ * The files of one page, read from the jar into memory, by their paths within its folder. Its style
+ * sheets are also there as one, {@code all.css}.
+ */
+public final class StaticFiles {
+
+  private final SortedMap<String, byte[]> files = new TreeMap<>();
+  private final List<String> ownPaths;
+  private final String version;
+
+  /**
+   * Reads a folder on the class path.
+   *
+   * @param libraries names of further files, from those that the build unpacks
+   */
+  StaticFiles(String folder, List<String> libraries) {
+    String prefix = "/" + folder + "/";
+    try {
+      for (Resource file :
+          new PathMatchingResourcePatternResolver()
+              .getResources("classpath:" + prefix + "**/*.*")) {
+        String url = file.getURL().toString();
+        files.put(
+            url.substring(url.lastIndexOf(prefix) + prefix.length()), file.getContentAsByteArray());
+      }
+      ownPaths = List.copyOf(files.keySet());
+      for (String name : libraries) {
+        files.put(name, new ClassPathResource("browser-libraries/" + name).getContentAsByteArray());
+      }
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+    String styles =
+        files.keySet().stream()
+            .filter(path -> path.endsWith(".css"))
+            .map(this::textOf)
+            .collect(joining("\n"));
+    files.put("all.css", styles.getBytes(UTF_8));
+    CRC32 checksum = new CRC32();
+    files.values().forEach(checksum::update);
+    version = HexFormat.of().toHexDigits((int) checksum.getValue());
+  }
+
+  /** In order, and without the libraries. */
+  public List<String> pathsEndingIn(String suffix) {
+    return ownPaths.stream().filter(path -> path.endsWith(suffix)).toList();
+  }
+
+  /** Changes whenever a file does. */
+  String version() {
+    return version;
+  }
+
+  byte @Nullable [] bytesOf(String path) {
+    return files.get(path);
+  }
+
+  String textOf(String path) {
+    return new String(requireNonNull(files.get(path), path), UTF_8);
+  }
+}

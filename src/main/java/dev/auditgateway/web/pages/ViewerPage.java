@@ -1,0 +1,55 @@
+package dev.auditgateway.web.pages;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.auditgateway.graphql.schema.EntityTypeNames;
+import dev.auditgateway.upstream.UpstreamProperties;
+import java.util.List;
+import java.util.Map;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.web.servlet.function.RouterFunction;
+import org.springframework.web.servlet.function.ServerResponse;
+
+/** Serves the viewer's files. It gets its data from the public routes, as any client would. */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnWebApplication
+class ViewerPage {
+
+  /** With Trusted Types required and none allowed, the browser refuses to parse text as markup. */
+  private static final String POLICY =
+      "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+          + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+          + "require-trusted-types-for 'script'; trusted-types 'none'";
+
+  private static final List<String> LIBRARIES =
+      List.of(
+          "react.production.min.js",
+          "react-dom.production.min.js",
+          "htm.js",
+          "uPlot.iife.min.js",
+          "uPlot.min.css");
+
+  @Bean
+  RouterFunction<ServerResponse> viewerRoutes(
+      StaticRoutes routes, EntityTypeNames typeNames, UpstreamProperties upstream) {
+    return routes.of(
+        new StaticRoutes.Page(
+            "viewer",
+            POLICY,
+            LIBRARIES,
+            files ->
+                Map.of(
+                    "modules", preloads(files),
+                    "typePrefix", typeNames.typePrefix(),
+                    "settleSeconds", Long.toString(upstream.settleSeconds()))));
+  }
+
+  /** Without these, the browser would find the modules one level of imports at a time. */
+  private static String preloads(StaticFiles files) {
+    return files.pathsEndingIn(".js").stream()
+        .map(module -> "<link rel=\"modulepreload\" href=\"{{files}}/" + module + "\">")
+        .collect(joining());
+  }
+}

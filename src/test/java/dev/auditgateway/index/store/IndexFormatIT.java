@@ -1,0 +1,118 @@
+package dev.auditgateway.index.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.query.SearchTerm;
+import dev.auditgateway.query.TextSearch;
+import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.platform.FakeUpstream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import mockwebserver3.MockWebServer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.util.FileSystemUtils;
+
+/** Indexes as earlier releases wrote them. These files never change; a new format adds its own. */
+class IndexFormatIT {
+  static final String ENDPOINT = "https://sample.invalid/org/tenant/reinfer_";
+
+  @TempDir private Path folder;
+
+  static Path copyOfSample(int version, Path folder) throws IOException {
+    FileSystemUtils.copyRecursively(Path.of("src/test/resources/index/format-" + version), folder);
+    return folder;
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void opensWholeThoughThePlatformIsOutOfReach(int version) throws IOException {
+    try (MockWebServer proxy =
+            FakeUpstream.serve(request -> FakeUpstream.error(403, "No way out"));
+        Gateway gateway =
+            Gateway.start(
+                "REINFER_ENDPOINT=" + ENDPOINT + "/api/v1/",
+                "REINFER_TOKEN=unused",
+                "audit.upstream.proxy=" + FakeUpstream.urlOf(proxy),
+                "audit.index.path=" + copyOfSample(version, folder),
+                "logging.level.audit.index=error")) {
+      gateway
+          .anonymously()
+          .query(
+              """
+          query($all: AuditEventFilter, $byEmail: AuditEventFilter, $byText: AuditEventFilter) {
+            auditIndex { events completeBefore }
+            forward: auditEvents(filter: $all) { nodes { id } }
+            backward: auditEvents(filter: $all, order: NEWEST_FIRST) { nodes { id } }
+            byEmail: auditEvents(filter: $byEmail) { nodes { id } }
+            byText: auditEvents(filter: $byText) { totalCount nodes { id } }
+            auditEventStats(filter: $all) { byDataset { dataset { name } count } }
+            auditEvent(id: "B") {
+              eventType timestamp details actor { username tenant { name } } users { id } projects { name }
+              sources { title } streams { dataset { name } } tenants { id }
+            }
+          }""",
+              "all",
+              Client.between(0, 1_700_001_000),
+              "byText",
+              Map.of(
+                  "search",
+                  "LEAVER 李 s1-renamed",
+                  "timestamp",
+                  Map.of("maximum", "2023-11-15T00:00:00Z")),
+              "byEmail",
+              Map.of(
+                  "actorEmails",
+                  List.of("U2@test.example"),
+                  "timestamp",
+                  Map.of("maximum", "2023-11-15T00:00:00Z")))
+          .assertData(
+              """
+              {'auditIndex': {'events': 6, 'completeBefore': '2023-11-15T03:44:41Z'},
+               'forward': {'nodes': [{'id': 'A'}, {'id': 'B'}, {'id': 'late'}, {'id': 'D'}, {'id': 'C'}, {'id': '1969'}]},
+               'backward': {'nodes': [{'id': 'D'}, {'id': 'C'}, {'id': 'late'}, {'id': 'B'}, {'id': 'A'}, {'id': '1969'}]},
+               'byEmail': {'nodes': [{'id': 'late'}, {'id': 'C'}]},
+               'byText': {'totalCount': 1, 'nodes': [{'id': 'B'}]},
+               'auditEventStats': {'byDataset': [{'dataset': {'name': 'name-d1-renamed'}, 'count': 3}, {'dataset': {'name': null}, 'count': 1}]},
+               'auditEvent': {'eventType': 'export', 'timestamp': '2023-11-14T22:13:30Z', 'details': {'note': 'Léaver 李', 'rows': 7},
+                 'actor': {'username': 'name-u1-renamed', 'tenant': {'name': 'name-t0-renamed'}}, 'users': [{'id': 'u3'}],
+                 'projects': [{'name': 'name-p1-renamed'}], 'sources': [{'title': 'Title s1'}],
+                 'streams': [{'dataset': {'name': 'name-d0-renamed'}}], 'tenants': [{'id': 't1'}]}}
+              """);
+    }
+  }
+
+  @Test
+  void version1IsSearchedAsItIsUntilItsUpgradeHasBeenCommitted() throws IOException {
+    SearchTerm term = TextSearch.parse("leaver").terms().get(0);
+    copyOfSample(1, folder);
+
+    for (int format : List.of(1, IndexFormat.VERSION)) {
+      try (IndexStore store = IndexStore.open(folder, ENDPOINT);
+          IndexSnapshot snapshot = store.acquire()) {
+        List<Entity> judgedByTheirRows = new ArrayList<>();
+        snapshot
+            .entities()
+            .visit(
+                EntityKind.USER,
+                names -> names.contains("u2@test.example"),
+                judgedByTheirRows::add);
+
+        assertThat(snapshot.data())
+            .extracting(CommitData::format, CommitData::events)
+            .containsExactly(format, 6);
+        assertThat(snapshot.searcher().count(snapshot.detailsWith(term))).isEqualTo(1);
+        assertThat(judgedByTheirRows).map(Entity::id).contains("u2").hasSize(format == 1 ? 3 : 1);
+        store.update(update -> {});
+      }
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package dev.auditgateway.memory;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.RawConnection;
+import dev.auditgateway.support.Result;
+import dev.auditgateway.support.SmallHeapGateway;
+import dev.auditgateway.support.platform.Event;
+import dev.auditgateway.support.platform.FakeTenant;
+import dev.auditgateway.support.platform.FakeUpstream;
+import dev.auditgateway.support.platform.Logs;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.springframework.util.StringUtils;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
+/** Floods of large things, each within its own limits, against a 256 MiB heap. */
+@ExtendWith(SmallHeapGateway.class)
+class HeapBudgetIT {
+  private static final String FIFTY_THOUSAND =
+      "{ auditEvents(first: 1000) { nodes { actor { auditEvents(first: 49) { nodes { id timestamp actor { email } } } } } } }";
+
+  private final Gateway gateway = SmallHeapGateway.get();
+  private final FakeTenant tenant = FakeUpstream.tenant(Logs.steady(4000));
+  private final Client client = gateway.as(tenant);
+
+  @Test
+  void aFloodOfLargeBodiesIsAnsweredOrRefusedAndGivesItsRoomBack() {
+    String page =
+        "{\"query\": \"{ auditEvents(first: 1) { nodes { id } } }\", \"variables\": {\"padding\": %s}}";
+    String text = page.formatted('"' + "x".repeat(1_000_000) + '"');
+    String objects = page.formatted("[" + "{},".repeat(330_000) + "{}]");
+    tenant.slow(Duration.ofSeconds(1));
+    Function<String, Integer> status =
+        body -> gateway.post(body, "Authorization", "Bearer " + tenant.token()).statusCode();
+
+    List<Integer> statuses =
+        Flux.range(0, 200)
+            .flatMap(
+                i ->
+                    Mono.fromCallable(() -> status.apply(i % 4 == 0 ? objects : text))
+                        .subscribeOn(Schedulers.fromExecutor(task -> new Thread(task).start())))
+            .collectList()
+            .block();
+
+    assertThat(statuses).contains(200, 429).isSubsetOf(200, 413, 429);
+    tenant.slow(Duration.ZERO);
+    for (int i = 0; i < 20; i++) {
+      assertThat(List.of(status.apply(text), status.apply(objects))).containsExactly(200, 413);
+    }
+  }
+
+  @Test
+  void theLargestQueriesAreAnsweredOrRefusedButNeverExhaustTheHeap() {
+    List<Result> results =
+        Stream.generate(() -> client.queryLater(FIFTY_THOUSAND)).limit(12).toList().stream()
+            .map(CompletableFuture::join)
+            .toList();
+
+    assertThat(results).flatMap(Result::codes).isSubsetOf("RATE_LIMITED");
+    assertThat(results).anyMatch(result -> result.json().findValues("timestamp").size() > 45_000);
+  }
+
+  @Test
+  void resultsThatListsMakeLargeAreAnsweredOrRefusedButNeverExhaustTheHeap() {
+    List<String> datasets = IntStream.range(0, 350).mapToObj(i -> "gone" + i).toList();
+    FakeTenant wide =
+        FakeUpstream.tenant(
+            Logs.steady(900).stream()
+                .map(
+                    event ->
+                        new Event(
+                            event.id(), event.second(), "list", Map.of("dataset_ids", datasets)))
+                .toList());
+    String body = "{\"query\": \"{ auditEvents(first: 900) { nodes { datasets { id } } } }\"}";
+    Supplier<String> outcome =
+        () -> {
+          String answer = gateway.post(body, "Authorization", "Bearer " + wide.token()).body();
+          return answer.contains("RATE_LIMITED")
+              ? "refused"
+              : String.valueOf(StringUtils.countOccurrencesOf(answer, "gone"));
+        };
+
+    List<CompletableFuture<String>> flood =
+        Stream.generate(
+                () -> CompletableFuture.supplyAsync(outcome, task -> new Thread(task).start()))
+            .limit(12)
+            .toList();
+
+    assertThat(flood).map(CompletableFuture::join).isSubsetOf("refused", "315000");
+    await().untilAsserted(() -> assertThat(outcome.get()).isEqualTo("315000"));
+  }
+
+  @Test
+  void stalledUploadsBeyondTheHeapsMeansAreCutOffOldestFirst() throws IOException {
+    List<RawConnection> stalled = new ArrayList<>();
+    try {
+      for (int i = 0; i < 900; i++) {
+        stalled.add(
+            new RawConnection(
+                gateway,
+                "POST /graphql",
+                "{",
+                "Content-Type: application/json",
+                "Content-Length: 2"));
+      }
+      RawConnection newest = stalled.get(stalled.size() - 1);
+
+      assertThat(stalled.get(0).rest()).doesNotContain("408");
+      newest.write("}");
+      assertThat(newest.status()).isEqualTo(400);
+      assertThat(client.page("first", 1).ids()).hasSize(1);
+    } finally {
+      for (RawConnection connection : stalled) {
+        connection.close();
+      }
+    }
+  }
+}

@@ -1,0 +1,54 @@
+package dev.auditgateway.settings;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.GatewayProcess;
+import dev.auditgateway.support.platform.FakeTenant;
+import dev.auditgateway.support.platform.FakeUpstream;
+import dev.auditgateway.support.platform.Logs;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+
+@ExtendWith(OutputCaptureExtension.class)
+class StartUpIT {
+  private final FakeTenant tenant = FakeUpstream.tenant(Logs.steady(300));
+
+  @Test
+  void aMisspeltAccessSettingStopsStartUp() {
+    assertThatThrownBy(
+            () ->
+                Gateway.start(
+                    "REINFER_TOKEN=service",
+                    "audit.access.token=x",
+                    "logging.level.org.springframework.boot.diagnostics=off"))
+        .hasMessageContaining("Did you mean audit.access.tokens?");
+  }
+
+  @Test
+  void aCertificateThatCannotBeReadIsNamedWithNoTrace(CapturedOutput output) {
+    assertThatThrownBy(
+            () ->
+                Gateway.start(
+                    "audit.upstream.ssl-bundle=own",
+                    "spring.ssl.bundle.pem.own.truststore.certificate=file:missing.pem",
+                    "logging.level.org.springframework.boot.diagnostics=error"))
+        .isInstanceOf(RuntimeException.class);
+
+    assertThat(output).contains("missing.pem", "spring.ssl.bundle").doesNotContain("\tat ");
+  }
+
+  @Test
+  void withNoEndpointStartUpStopsWithAShortMessage() throws Exception {
+    GatewayProcess process =
+        GatewayProcess.launch("REINFER_ENDPOINT=", "REINFER_TOKEN=" + tenant.token());
+
+    assertThat(process.process().waitFor()).isOne();
+    assertThat(process.output())
+        .contains("REINFER_ENDPOINT", "--spring.profiles.active=demo")
+        .doesNotContain("\tat ", "Exception", tenant.token());
+  }
+}

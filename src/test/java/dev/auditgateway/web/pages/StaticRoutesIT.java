@@ -1,0 +1,94 @@
+package dev.auditgateway.web.pages;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.auditgateway.support.Gateway;
+import java.net.http.HttpResponse;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What the pages do in a browser is tested in {@code src/test/interop/browser}. */
+class StaticRoutesIT {
+  private final Gateway demo =
+      Gateway.shared(
+          "spring.profiles.active=demo", "REINFER_ENDPOINT=", "audit.live.poll-interval=200ms");
+
+  private static String header(HttpResponse<String> response, String name) {
+    return response.headers().firstValue(name).orElse("");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"graphiql", "viewer"})
+  void aPageComesWhollyFromTheGatewayAndOnlyItsFilesMayBeKept(String name) {
+    HttpResponse<String> page = demo.get("/" + name);
+    List<String> files =
+        Pattern.compile("(?:src|href)=\"(" + name + "/[^\"]+)")
+            .matcher(page.body())
+            .results()
+            .map(link -> "/" + link.group(1))
+            .toList();
+
+    assertThat(page.body()).doesNotContain("http:", "https:", "{{");
+    assertThat(header(page, "Cache-Control")).contains("no-store");
+    assertThat(files)
+        .hasSizeGreaterThan(4)
+        .allSatisfy(
+            path -> {
+              HttpResponse<String> file = demo.get(path);
+              assertThat(file.body()).isNotBlank();
+              assertThat(header(file, "Cache-Control")).endsWith("immutable");
+              assertThat(header(file, "Pragma")).isEmpty();
+            });
+  }
+
+  @Test
+  void aFileWithNoVersionInItsPathIsNotKept() {
+    HttpResponse<String> file = demo.get("/graphiql/start.js");
+
+    assertThat(file.body()).contains("createFetcher");
+    assertThat(header(file, "Cache-Control")).contains("no-store");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "/viewer/00000000/main.js",
+        "/viewer/page.html",
+        "/viewer/api",
+        "/viewer/graphiql.min.js"
+      })
+  void nothingElseIsServed(String path) {
+    assertThat(demo.get(path).statusCode()).isEqualTo(404);
+  }
+
+  @Test
+  void theViewersPolicyAllowsOnlyItsOwnFilesAndNoMarkupFromText() {
+    assertThat(header(demo.get("/viewer"), "Content-Security-Policy"))
+        .contains("default-src 'none'", "script-src 'self';", "require-trusted-types-for 'script'")
+        .doesNotContain("unsafe", "data:", "*");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/graphiql", "/viewer"})
+  void onlyTheDemoSaysThatItsDataIsMadeUp(String path) {
+    assertThat(demo.get(path).body()).contains("made up");
+    assertThat(Gateway.shared().get(path).body()).doesNotContain("made up");
+  }
+
+  @Test
+  void theRootLeadsToGraphiQlAndItsExamples() {
+    assertThat(demo.get("/" + header(demo.get("/"), "Location")).body()).contains("query Latest");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/graphiql/", "/viewer/", "/viewer/?search=a%20b&eventTypes=c"})
+  void aTrailingSlashLeadsToThePage(String path) {
+    String location = header(demo.get(path), "Location");
+
+    assertThat(demo.uri(path).resolve(location))
+        .isEqualTo(demo.uri(path.replaceFirst("/(\\?|$)", "$1")));
+  }
+}
