@@ -49,6 +49,11 @@ public class CallerAuthenticator {
     };
   }
 
+  /** As {@link #identify}, for the value of an {@code Authorization} header. */
+  public Caller identifyByHeader(@Nullable String authorization) {
+    return identify(BearerTokens.inHeader(authorization));
+  }
+
   private Caller guard(@Nullable String token) {
     if (token == null) {
       throw TokenRefusedException.missing();

@@ -123,7 +123,8 @@ class JwtVerifier {
             + SafeText.quote(NestedExceptionUtils.getMostSpecificCause(failure).toString()));
     return new AuditException(
         ErrorCode.UPSTREAM_UNAVAILABLE,
-        "The identity provider's keys cannot be fetched, so the token cannot be checked. Try again shortly.",
+        "The identity provider's keys cannot be fetched, so the token cannot be checked.",
+        "Try again shortly.",
         PROVIDER_RETRY);
   }
 }

@@ -1,7 +1,5 @@
 package dev.auditgateway.auditlog;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.memory.HeapSizes;
@@ -18,13 +16,13 @@ import dev.auditgateway.platform.TailUpdate;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.LiveEvent;
+import dev.auditgateway.upstream.Backoff;
 import dev.auditgateway.upstream.PlatformClock;
 import dev.auditgateway.upstream.ReadLimits;
 import dev.auditgateway.upstream.SingleFlight;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -131,19 +129,9 @@ public class LiveTail {
   }
 
   private Retry untilTheUpstreamIsBack() {
-    return Retry.from(
-        failures ->
-            failures.concatMap(
-                signal ->
-                    signal.failure() instanceof AuditException failure && failure.isTransient()
-                        ? Mono.delay(
-                            backOff(signal.totalRetries())
-                                .plus(requireNonNullElse(failure.retryAfter(), Duration.ZERO)))
-                        : Mono.error(signal.failure())));
-  }
-
-  private Duration backOff(long failures) {
-    long millis = Math.min(pollInterval.toMillis() * (failures + 1), LONGEST_BACK_OFF.toMillis());
-    return Duration.ofMillis(ThreadLocalRandom.current().nextLong(millis / 2, millis + 1));
+    Backoff backoff = Backoff.linear(pollInterval, LONGEST_BACK_OFF).withJitter(0.5);
+    return Retry.indefinitely()
+        .filter(AuditException::isTransient)
+        .doBeforeRetryAsync(signal -> Mono.delay(backoff.delayAfter(signal)).then());
   }
 }

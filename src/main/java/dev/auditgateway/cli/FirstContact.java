@@ -4,6 +4,7 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.Credential;
 import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.MisconfiguredException;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamQuery;
 import dev.auditgateway.observability.OperationTrace;
@@ -55,15 +56,12 @@ public class FirstContact {
 
   /** A caller's advice is to try again. An operator's is to look at the address. */
   public static String withRemedy(AuditException failure) {
-    String message = failure.getMessage();
-    if (failure.code() == ErrorCode.RATE_LIMITED
-        || message.contains(" audit.upstream.")
-        || message.contains("REINFER_")) {
-      return message;
+    if (failure instanceof MisconfiguredException || failure.code() == ErrorCode.RATE_LIMITED) {
+      return failure.getMessage();
     }
-    return message.replaceFirst(" Try again.*", "")
+    return failure.problem()
         + " Check that REINFER_ENDPOINT (audit.upstream.url) is the tenant's API address"
-        + (failure.isTransient()
+        + (AuditException.isTransient(failure)
             ? ", that the platform is up, and whether HTTPS_PROXY is needed."
             : ".");
   }

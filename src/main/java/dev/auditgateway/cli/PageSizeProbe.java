@@ -55,7 +55,7 @@ final class PageSizeProbe {
       throw refusal;
     } catch (AuditException failure) {
       refused = limit;
-      isInconclusive = failure.isTransient();
+      isInconclusive = AuditException.isTransient(failure);
     }
   }
 

@@ -3,11 +3,11 @@ package dev.auditgateway.export;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.access.CallerAuthenticator;
+import dev.auditgateway.graphql.execution.GraphQlErrors;
 import dev.auditgateway.graphql.execution.QueryLimits;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.observability.OperationLog;
-import dev.auditgateway.text.BearerTokens;
 import dev.auditgateway.web.ErrorResponses;
 import dev.auditgateway.web.HttpExchange;
 import dev.auditgateway.web.NonBlockingIo;
@@ -61,15 +61,13 @@ class ExportEndpoint {
   void handle(ExportFormat format, HttpServletRequest request, HttpServletResponse response)
       throws ServletException, IOException {
     try {
-      Caller caller =
-          authenticator.identify(
-              BearerTokens.inHeader(request.getHeader(HttpHeaders.AUTHORIZATION)));
+      Caller caller = authenticator.identifyByHeader(request.getHeader(HttpHeaders.AUTHORIZATION));
       if (ExportRefusals.admits(request, response)) {
         String query = request.getQueryString();
         io.serve(request, response, exchange -> answer(caller, query, format, exchange));
       }
     } catch (AuditException reason) {
-      ExportRefusals.send(reason, response);
+      ErrorResponses.send(response, ExportRefusals.statusOf(reason), reason);
     }
   }
 
@@ -85,12 +83,12 @@ class ExportEndpoint {
                     ExportParameters.toRequest(query, limits),
                     format,
                     entry.trace()))
-        .onErrorMap(ErrorResponses::explain)
+        .onErrorMap(GraphQlErrors::explain)
         .doOnError(AuditException.class, reason -> outcome.set(reason.code().name()))
         .switchOnFirst(
             (first, chunks) ->
                 first.getThrowable() instanceof AuditException reason
-                    ? ExportRefusals.send(reason, exchange)
+                    ? exchange.refuse(ExportRefusals.statusOf(reason), reason)
                     : send(chunks, format, exchange)
                         .doOnSuccess(sent -> outcome.set(OperationLog.OK)),
             false)

@@ -1,17 +1,13 @@
 package dev.auditgateway.export;
 
-import dev.auditgateway.access.TokenRefusedException;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.web.ErrorResponses;
-import dev.auditgateway.web.HttpExchange;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatus;
-import reactor.core.publisher.Mono;
 
 /** The HTTP errors of an export. Unlike a query, it has only its status to say who is at fault. */
 final class ExportRefusals {
@@ -52,21 +48,7 @@ final class ExportRefusals {
     return false;
   }
 
-  static void send(AuditException reason, HttpServletResponse response) throws IOException {
-    if (reason instanceof TokenRefusedException refusal) {
-      response.setHeader(HttpHeaders.WWW_AUTHENTICATE, refusal.challenge());
-    }
-    ErrorResponses.send(response, statusOf(reason), reason);
-  }
-
-  static Mono<Void> send(AuditException reason, HttpExchange exchange) {
-    if (reason.code() == ErrorCode.UNAUTHENTICATED) {
-      exchange.response().getHeaders().set(HttpHeaders.WWW_AUTHENTICATE, "Bearer");
-    }
-    return exchange.refuse(statusOf(reason), reason);
-  }
-
-  private static HttpStatus statusOf(AuditException reason) {
+  static HttpStatus statusOf(AuditException reason) {
     return switch (reason.code()) {
       case BAD_USER_INPUT, LIMIT_EXCEEDED, PERSISTED_QUERY_NOT_FOUND -> HttpStatus.BAD_REQUEST;
       case UNAUTHENTICATED -> HttpStatus.UNAUTHORIZED;

@@ -3,12 +3,11 @@ package dev.auditgateway.index;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.observability.LogThrottle;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.time.Clock;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.EnumMap;
 import java.util.Locale;
 import java.util.Map;
@@ -19,11 +18,9 @@ import org.springframework.core.NestedExceptionUtils;
 /** Counts every failure of the index, and logs each kind once in a while. */
 final class IndexErrors {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
-  private static final Duration QUIET_TIME = Duration.ofMinutes(10);
 
   private final Map<Kind, Counter> counters = new EnumMap<>(Kind.class);
-  private final Map<Kind, Instant> quietUntil = new EnumMap<>(Kind.class);
-  private final Clock clock;
+  private final LogThrottle<Kind> throttle;
 
   /** In lower case, these are labels of a metric. */
   private enum Kind {
@@ -33,7 +30,7 @@ final class IndexErrors {
   }
 
   IndexErrors(MeterRegistry meters, Clock clock) {
-    this.clock = clock;
+    this.throttle = new LogThrottle<>(clock);
     for (Kind kind : Kind.values()) {
       counters.put(
           kind, meters.counter("audit.index.errors", "kind", kind.name().toLowerCase(Locale.ROOT)));
@@ -62,22 +59,17 @@ final class IndexErrors {
   }
 
   /** So that the next failure is logged at once. */
-  synchronized void reportUpdate() {
-    boolean couldNotRead = quietUntil.remove(Kind.UPSTREAM) != null;
-    boolean couldNotWrite = quietUntil.remove(Kind.DISK) != null;
+  void reportUpdate() {
+    boolean couldNotRead = throttle.reset(Kind.UPSTREAM);
+    boolean couldNotWrite = throttle.reset(Kind.DISK);
     if (couldNotRead || couldNotWrite) {
       log.info("The index is up to date again.");
     }
   }
 
   /** Returns whether the failure is worth logging. */
-  private synchronized boolean count(Kind kind) {
+  private boolean count(Kind kind) {
     requireNonNull(counters.get(kind)).increment();
-    Instant now = clock.instant();
-    if (now.isBefore(quietUntil.getOrDefault(kind, Instant.MIN))) {
-      return false;
-    }
-    quietUntil.put(kind, now.plus(QUIET_TIME));
-    return true;
+    return throttle.shouldLog(kind);
   }
 }

@@ -1,12 +1,12 @@
 package dev.auditgateway.index;
 
 import dev.auditgateway.index.store.IndexStore;
+import dev.auditgateway.upstream.Backoff;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -20,7 +20,7 @@ final class IndexMaintenance implements SmartLifecycle {
   /** The lag that a slow sync or two may add, before the index counts as catching up. */
   private static final Duration SLACK = Duration.ofSeconds(30);
 
-  private static final int MOST_TURNS_SKIPPED = 7;
+  private static final int MAX_INTERVALS_BETWEEN_SYNCS = 8;
   private static final Duration PATIENCE_AT_SHUTDOWN = Duration.ofSeconds(10);
 
   private final IndexStore store;
@@ -31,13 +31,11 @@ final class IndexMaintenance implements SmartLifecycle {
   private final Recheck recheck;
 
   /** Two, so that a long recheck holds up no sync. They are never interrupted. */
-  private final ScheduledExecutorService threads =
-      Executors.newScheduledThreadPool(2, new CustomizableThreadFactory("index-update-"));
+  private final ScheduledThreadPoolExecutor threads =
+      new ScheduledThreadPoolExecutor(2, new CustomizableThreadFactory("index-update-"));
 
   private volatile boolean running;
   private volatile boolean hasCaughtUp;
-  private int failedSyncs;
-  private int turnsToSkip;
 
   private interface Job {
     void run() throws IOException;
@@ -65,21 +63,21 @@ final class IndexMaintenance implements SmartLifecycle {
         "The index in {} holds {} events. Queries are answered while it catches up.",
         store.path(),
         store.data().events());
-    Duration syncInterval = properties.syncInterval();
-    repeat(this::sync, syncInterval);
-    repeat(this::recheck, Collections.min(List.of(syncInterval, properties.recheckInterval())));
+    Duration sync = properties.syncInterval();
+    Duration recheck = Collections.min(List.of(sync, properties.recheckInterval()));
+    // Syncs back off, since each attempt at a fill costs many calls.
+    threads.execute(
+        () ->
+            repeat(
+                this::sync,
+                Backoff.linear(sync, sync.multipliedBy(MAX_INTERVALS_BETWEEN_SYNCS)),
+                0));
+    threads.execute(() -> repeat(this::recheck, Backoff.linear(recheck, recheck), 0));
   }
 
-  /** It lets some turns pass after a failure, since each try at a fill costs many calls. */
   private void sync() throws IOException {
-    if (turnsToSkip > 0) {
-      turnsToSkip--;
-      return;
-    }
-    turnsToSkip = Math.min(failedSyncs++, MOST_TURNS_SKIPPED);
     store.update(update -> new CatchUp(update, context).run());
-    failedSyncs = 0;
-    turnsToSkip = 0;
+
     hasCaughtUp = true;
     errors.reportUpdate();
   }
@@ -91,18 +89,22 @@ final class IndexMaintenance implements SmartLifecycle {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The task deals with its own failures.
-  private void repeat(Job job, Duration pause) {
-    Runnable task =
-        () -> {
-          try {
-            job.run();
-          } catch (Throwable failure) { // Anything uncaught would end the repeats in silence.
-            if (running) {
-              errors.reportUpdateFailure(failure);
-            }
-          }
-        };
-    threads.scheduleWithFixedDelay(task, 0, pause.toMillis(), TimeUnit.MILLISECONDS);
+  private void repeat(Job job, Backoff pause, int failuresSoFar) {
+    int failures = succeeds(job) ? 0 : failuresSoFar + 1;
+    long millis = pause.delay(Math.max(0, failures - 1)).toMillis();
+    threads.schedule(() -> repeat(job, pause, failures), millis, TimeUnit.MILLISECONDS);
+  }
+
+  private boolean succeeds(Job job) {
+    try {
+      job.run();
+      return true;
+    } catch (Throwable failure) { // Anything uncaught would silently end the repeats.
+      if (running) {
+        errors.reportUpdateFailure(failure);
+      }
+      return false;
+    }
   }
 
   /** How far the time that the index covers is behind the platform's now. */
@@ -123,6 +125,7 @@ final class IndexMaintenance implements SmartLifecycle {
   public void stop() {
     running = false;
     platform.stop();
+    threads.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
     threads.shutdown();
     try {
       threads.awaitTermination(PATIENCE_AT_SHUTDOWN.toMillis(), TimeUnit.MILLISECONDS);

@@ -3,20 +3,21 @@ package dev.auditgateway.index;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.platform.PageSource;
+import dev.auditgateway.upstream.Backoff;
 import dev.auditgateway.upstream.ContinuationRefusedException;
 import java.time.Duration;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.ThreadLocalRandom;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 import reactor.util.retry.Retry;
 
-/** The platform for the index, which waits out outages until it is stopped. */
+/** Fetches the index's pages, and waits out outages until it is stopped. */
 final class RetryingPageSource {
-  private static final Duration FIRST_BACK_OFF = Duration.ofMillis(100);
-  private static final int MOST_DOUBLINGS = 6;
 
-  /** Fewer failures in a row than these are no outage. */
+  private static final Backoff BACKOFF =
+      Backoff.exponential(Duration.ofMillis(100), Duration.ofMillis(6400)).withJitter(0.5);
+
+  /** Fewer failures in a row than this are not reported as an outage. */
   private static final int FAILURES_TO_REPORT = 3;
 
   private final PageSource platform;
@@ -29,31 +30,31 @@ final class RetryingPageSource {
   }
 
   PageSource source() {
-    Retry untilItIsBack = Retry.from(failures -> failures.concatMap(this::pause));
+    // Even an unusable answer is worth a retry, since failing undoes a fill's uncommitted work.
+    Retry retry =
+        Retry.indefinitely()
+            .filter(
+                failure ->
+                    failure instanceof AuditException
+                        && !(failure instanceof ContinuationRefusedException))
+            .doBeforeRetryAsync(this::waitOrGiveUp);
     return platform.withPages(
         query ->
-            Mono.firstWithSignal(
-                stopped.asMono(), platform.pages().apply(query).retryWhen(untilItIsBack)));
+            Mono.firstWithSignal(stopped.asMono(), platform.pages().apply(query).retryWhen(retry)));
   }
 
-  /** A {@code Retry-After} is kept to by the call itself. */
-  private Mono<Long> pause(Retry.RetrySignal signal) {
-    boolean isPersistent = signal.totalRetries() + 1 >= FAILURES_TO_REPORT;
-    // Even a senseless answer is worth another try, since failing undoes a fill's latest work.
-    if (!(signal.failure() instanceof AuditException failure)
-        || failure instanceof ContinuationRefusedException
-        || (isPersistent && !failure.isTransient())) {
-      return Mono.error(signal.failure());
+  /** The call itself waits for any {@code Retry-After}. */
+  private Mono<Void> waitOrGiveUp(Retry.RetrySignal signal) {
+    if (signal.totalRetries() + 1 >= FAILURES_TO_REPORT) {
+      if (!AuditException.isTransient(signal.failure())) {
+        return Mono.error(signal.failure());
+      }
+      errors.reportUpdateFailure(signal.failure());
     }
-    if (isPersistent) {
-      errors.reportUpdateFailure(failure);
-    }
-    long longest = FIRST_BACK_OFF.toMillis() << Math.min(signal.totalRetries(), MOST_DOUBLINGS);
-    return Mono.delay(
-        Duration.ofMillis(ThreadLocalRandom.current().nextLong(longest / 2, longest)));
+    return Mono.delay(BACKOFF.delay(signal.totalRetries())).then();
   }
 
-  /** Every call fails from now on, which ends a fill without interrupting its thread. */
+  /** Makes every call fail from now on, which ends a fill without interrupting its thread. */
   void stop() {
     stopped.tryEmitError(new CancellationException());
   }

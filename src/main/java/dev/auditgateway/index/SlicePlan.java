@@ -1,6 +1,7 @@
 package dev.auditgateway.index;
 
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.platform.SliceWidthEstimate;
 
 /**
  * Cuts the time that the index lacks into slices of about the same number of pages, starting from
@@ -16,8 +17,7 @@ final class SlicePlan {
 
   private final SliceProgress tooLong;
   private TimeRange uncut;
-  private double seconds;
-  private double pages = PAGES_PER_SLICE;
+  private final SliceWidthEstimate widthEstimate;
   private long width;
 
   /** A slice's range, and its patience. */
@@ -26,8 +26,9 @@ final class SlicePlan {
   SlicePlan(SliceProgress tooLong, long end) {
     this.tooLong = tooLong;
     this.uncut = new TimeRange(tooLong.from(), end);
-    this.seconds = PAGES_PER_SLICE * tooLong.secondsPerPage();
-    this.width = Math.max(tooLong.narrowest(), Math.round(seconds));
+    this.widthEstimate =
+        new SliceWidthEstimate(PAGES_PER_SLICE, MEMORY_OF_THE_PACE, tooLong.secondsPerPage());
+    this.width = Math.max(tooLong.narrowest(), widthEstimate.seconds());
   }
 
   boolean isFinished() {
@@ -49,11 +50,8 @@ final class SlicePlan {
   /** Learns from a slice that was read to its end. */
   void note(SliceProgress pace, long end) {
     long read = end - Math.max(pace.from(), Math.min(end, tooLong.firstSecond()));
-    seconds = seconds * MEMORY_OF_THE_PACE + read;
-    pages = pages * MEMORY_OF_THE_PACE + Math.max(1, pace.pages()) - 0.5;
+    widthEstimate.record(read, Math.max(1, pace.pages()));
     long widest = Math.max(width, MOST_GROWTH * read);
-    width =
-        Math.max(
-            tooLong.narrowest(), Math.min(widest, Math.round(PAGES_PER_SLICE * seconds / pages)));
+    width = Math.max(tooLong.narrowest(), Math.min(widest, widthEstimate.seconds()));
   }
 }

@@ -5,20 +5,24 @@ import static java.util.Objects.requireNonNull;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** A failure that the caller is told about: its message must be safe for them to read. */
+/** A failure that the caller is told about, so its message must be safe for them to read. */
 public class AuditException extends RuntimeException {
 
   private final ErrorCode code;
+  private final String problem;
   private final @Nullable Duration retryAfter;
 
   public AuditException(ErrorCode code, String message) {
-    this(code, message, null);
+    this(code, message, "", null);
   }
 
-  public AuditException(ErrorCode code, String message, @Nullable Duration retryAfter) {
+  /** The message is the problem, followed by any advice to the caller. */
+  public AuditException(
+      ErrorCode code, String problem, String advice, @Nullable Duration retryAfter) {
     // No stack trace, and no suppressed exceptions: one instance may reach many callers.
-    super(message, null, false, false);
+    super(advice.isEmpty() ? problem : problem + " " + advice, null, false, false);
     this.code = code;
+    this.problem = problem;
     this.retryAfter = retryAfter;
   }
 
@@ -30,20 +34,31 @@ public class AuditException extends RuntimeException {
     return new AuditException(ErrorCode.LIMIT_EXCEEDED, message);
   }
 
+  public static AuditException tryLater(
+      ErrorCode code, String problem, @Nullable Duration retryAfter) {
+    return new AuditException(code, problem, "Try again later.", retryAfter);
+  }
+
+  /** Whether the same request may well succeed later. */
+  public static boolean isTransient(Throwable failure) {
+    return failure instanceof AuditException known
+        && (known.code == ErrorCode.UPSTREAM_UNAVAILABLE
+            || known.code == ErrorCode.RATE_LIMITED
+            || known.code == ErrorCode.TIMEOUT);
+  }
+
   public ErrorCode code() {
     return code;
   }
 
-  /** How long to wait before asking again, where that is known. */
-  public @Nullable Duration retryAfter() {
-    return retryAfter;
+  /** The message without the advice that was given separately. */
+  public String problem() {
+    return problem;
   }
 
-  /** Whether the same request may well succeed later. */
-  public boolean isTransient() {
-    return code == ErrorCode.UPSTREAM_UNAVAILABLE
-        || code == ErrorCode.RATE_LIMITED
-        || code == ErrorCode.TIMEOUT;
+  /** How long to wait before asking again, if that is known. */
+  public @Nullable Duration retryAfter() {
+    return retryAfter;
   }
 
   @Override

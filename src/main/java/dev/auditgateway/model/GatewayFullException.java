@@ -9,6 +9,6 @@ public final class GatewayFullException extends AuditException {
   }
 
   public GatewayFullException(String message, Duration retryAfter) {
-    super(ErrorCode.RATE_LIMITED, message, retryAfter);
+    super(ErrorCode.RATE_LIMITED, message, "", retryAfter);
   }
 }

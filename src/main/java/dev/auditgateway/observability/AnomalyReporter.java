@@ -6,8 +6,6 @@ import dev.auditgateway.model.GatewayFullException;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.EnumMap;
 import java.util.Map;
 import org.slf4j.Logger;
@@ -18,16 +16,12 @@ import org.springframework.stereotype.Component;
 @Component
 public class AnomalyReporter {
   private static final Logger log = LoggerFactory.getLogger("audit.anomalies");
-  private static final Duration QUIET_TIME = Duration.ofMinutes(10);
 
   private final Map<Anomaly, Counter> counters = new EnumMap<>(Anomaly.class);
-  private final Map<Anomaly, Warning> lastWarnings = new EnumMap<>(Anomaly.class);
-  private final Clock clock;
-
-  private record Warning(Instant at, long settleSeconds) {}
+  private final LogThrottle<Anomaly> throttle;
 
   public AnomalyReporter(MeterRegistry meters, Clock clock) {
-    this.clock = clock;
+    this.throttle = new LogThrottle<>(clock);
     for (Anomaly kind : Anomaly.values()) {
       counters.put(kind, meters.counter("audit.upstream.anomalies", "kind", kind.label()));
     }
@@ -40,7 +34,7 @@ public class AnomalyReporter {
 
   private void report(Anomaly kind, String message, long settleSeconds) {
     requireNonNull(counters.get(kind)).increment();
-    if (isWorthLogging(kind, settleSeconds)) {
+    if (throttle.shouldLog(kind, settleSeconds)) {
       log.warn("kind={} {}", kind.label(), message);
     }
   }
@@ -79,18 +73,5 @@ public class AnomalyReporter {
         "There was no room for a large response of the platform's. Lower audit.upstream.page-size, or give the gateway more heap.");
     return new GatewayFullException(
         "The gateway has no room for so large an upstream response just now. Try again shortly, or ask for less at once.");
-  }
-
-  /** Within the quiet time, only if the advice last given has proved too little. */
-  private synchronized boolean isWorthLogging(Anomaly kind, long settleSeconds) {
-    Instant now = clock.instant();
-    Warning last = lastWarnings.get(kind);
-    if (last != null
-        && now.isBefore(last.at.plus(QUIET_TIME))
-        && settleSeconds <= last.settleSeconds * 3 / 2) {
-      return false;
-    }
-    lastWarnings.put(kind, new Warning(now, settleSeconds));
-    return true;
   }
 }

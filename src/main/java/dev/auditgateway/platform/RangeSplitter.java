@@ -30,8 +30,7 @@ final class RangeSplitter {
   private long eventsFrom;
 
   private final long eventsKnownUntil;
-  private double seconds;
-  private double pages;
+  private final SliceWidthEstimate widthEstimate;
   private int fullSlices;
   private int thinSlicesInARow;
   private final Set<TimeRange> gambled = new HashSet<>();
@@ -43,8 +42,9 @@ final class RangeSplitter {
     this.now = now;
     this.eventsFrom = estimate.firstSecond();
     this.eventsKnownUntil = estimate.lastKnownSecond();
-    this.pages = PAGES_PER_SLICE;
-    this.seconds = pages * estimate.secondsPerPage();
+    this.widthEstimate =
+        new SliceWidthEstimate(
+            PAGES_PER_SLICE, MEMORY_OF_THE_PACE, (double) estimate.secondsPerPage());
   }
 
   boolean isFinished() {
@@ -63,7 +63,7 @@ final class RangeSplitter {
   }
 
   TimeRange cut() {
-    long width = Math.max(1, Math.round(PAGES_PER_SLICE * seconds / pages));
+    long width = Math.max(1, widthEstimate.seconds());
     long end = Math.max(uncut.from(), eventsFrom) + width;
     // The last slice takes the future too.
     TimeRange slice = end + width / 4 > Math.min(now, uncut.to()) ? uncut : uncut.before(end);
@@ -87,8 +87,7 @@ final class RangeSplitter {
   }
 
   void ended(TimeRange slice, int calls) {
-    seconds = seconds * MEMORY_OF_THE_PACE + requireNonNull(widths.remove(slice));
-    pages = pages * MEMORY_OF_THE_PACE + calls - 0.5;
+    widthEstimate.record(requireNonNull(widths.remove(slice)), calls);
   }
 
   /** All that is left, which is not cut further until {@link #scouted}. */

@@ -57,9 +57,9 @@ final class CallPacer {
   /** Throws while a {@code Retry-After} lasts. */
   synchronized void checkNotPaused(long now) {
     if (now < pausedUntil) {
-      throw new AuditException(
+      throw AuditException.tryLater(
           pauseCode,
-          "The platform has asked for a pause (Retry-After). Try again later.",
+          "The platform has asked for a pause (Retry-After).",
           Duration.ofMillis(pausedUntil - now));
     }
   }

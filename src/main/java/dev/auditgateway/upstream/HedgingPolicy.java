@@ -14,13 +14,14 @@ import reactor.core.publisher.Mono;
  * long.
  */
 public class HedgingPolicy {
-  private static final int MOST_DOUBLINGS = 3;
 
   private final Duration delay;
+  private final Backoff backoff;
   private final AnomalyReporter anomalies;
 
   public HedgingPolicy(Duration delay, AnomalyReporter anomalies) {
     this.delay = delay;
+    this.backoff = Backoff.exponential(delay, delay.multipliedBy(8));
     this.anomalies = anomalies;
   }
 
@@ -36,7 +37,7 @@ public class HedgingPolicy {
                   .onErrorResume(
                       AuditException.class,
                       failure ->
-                          failure.isTransient() && running.decrementAndGet() > 0
+                          AuditException.isTransient(failure) && running.decrementAndGet() > 0
                               ? Mono.never()
                               : Mono.error(failure));
           return Mono.firstWithSignal(counted, stalls().switchMap(stall -> counted).next());
@@ -45,7 +46,7 @@ public class HedgingPolicy {
 
   private Flux<Long> stalls() {
     return Flux.range(0, Integer.MAX_VALUE)
-        .concatMap(stalls -> Mono.delay(delay.multipliedBy(1L << Math.min(stalls, MOST_DOUBLINGS))))
+        .concatMap(stalls -> Mono.delay(backoff.delay(stalls)))
         .doOnNext(
             stall ->
                 anomalies.report(

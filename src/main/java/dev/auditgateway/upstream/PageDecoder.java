@@ -5,6 +5,7 @@ import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.MisconfiguredException;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.UpstreamQuery;
 import dev.auditgateway.observability.Anomaly;
@@ -60,12 +61,12 @@ class PageDecoder {
       throw new ContinuationRefusedException(
           "The audit API refused to go on from its own continuation (" + said + ").");
     }
-    String advice =
-        status < 400 || status == 404 || status == 405
-            ? " Check that REINFER_ENDPOINT is the tenant's API address; redirects are not followed."
-            : "";
-    throw new AuditException(
-        ErrorCode.UPSTREAM_ERROR, "The audit API gave no page (" + said + ")." + advice);
+    String problem = "The audit API gave no page (" + said + ").";
+    throw status < 400 || status == 404 || status == 405
+        ? new MisconfiguredException(
+            problem
+                + " Check that REINFER_ENDPOINT is the tenant's API address; redirects are not followed.")
+        : new AuditException(ErrorCode.UPSTREAM_ERROR, problem);
   }
 
   private UpstreamPage parse(BufferedResponse response, boolean keepsJson, String token) {

@@ -89,6 +89,8 @@ public class UpstreamClient {
         () ->
             new AuditException(
                 ErrorCode.TIMEOUT,
-                "The deadline (audit.limits.timeout) passed while waiting for the audit API. Try again, or ask for less."));
+                "The deadline (audit.limits.timeout) passed while waiting for the audit API.",
+                "Try again, or ask for less.",
+                null));
   }
 }

@@ -1,5 +1,6 @@
 package dev.auditgateway.web;
 
+import dev.auditgateway.access.TokenRefusedException;
 import dev.auditgateway.graphql.execution.GraphQlErrors;
 import dev.auditgateway.model.AuditException;
 import jakarta.servlet.http.HttpServletResponse;
@@ -7,6 +8,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
 import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
 import org.springframework.http.HttpStatusCode;
 import org.springframework.http.MediaType;
 import tools.jackson.databind.json.JsonMapper;
@@ -21,27 +23,27 @@ public final class ErrorResponses {
       throws IOException {
 
     response.setStatus(status.value());
-    headersFor(reason).forEach((name, values) -> response.setHeader(name, values.get(0)));
+    headersFor(status, reason).forEach((name, values) -> response.setHeader(name, values.get(0)));
 
     response.getOutputStream().write(JsonMapper.shared().writeValueAsBytes(toResult(reason)));
   }
 
-  static HttpHeaders headersFor(AuditException reason) {
+  static HttpHeaders headersFor(HttpStatusCode status, AuditException reason) {
     HttpHeaders headers = new HttpHeaders();
     headers.setContentType(MediaType.APPLICATION_JSON);
     Duration retryAfter = reason.retryAfter();
     if (retryAfter != null) {
       headers.set(HttpHeaders.RETRY_AFTER, Long.toString(retryAfter.toSeconds()));
     }
+    if (reason instanceof TokenRefusedException refusal) {
+      headers.set(HttpHeaders.WWW_AUTHENTICATE, refusal.challenge());
+    } else if (status.isSameCodeAs(HttpStatus.UNAUTHORIZED)) {
+      headers.set(HttpHeaders.WWW_AUTHENTICATE, "Bearer");
+    }
     return headers;
   }
 
-  /** What the caller is told. What a bug has to say is only logged. */
-  public static AuditException explain(Throwable failure) {
-    return GraphQlErrors.explain(failure);
-  }
-
-  public static Map<String, Object> toResult(Throwable failure) {
+  static Map<String, Object> toResult(Throwable failure) {
     return GraphQlErrors.toResult(failure).toSpecification();
   }
 }

@@ -3,12 +3,10 @@ package dev.auditgateway.web;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.access.CallerAuthenticator;
-import dev.auditgateway.access.TokenRefusedException;
 import dev.auditgateway.graphql.execution.OperationRunner;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
-import dev.auditgateway.text.BearerTokens;
 import graphql.ExecutionResult;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
@@ -66,9 +64,7 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
   public void handleRequest(HttpServletRequest request, HttpServletResponse response)
       throws ServletException, IOException {
     try {
-      Caller caller =
-          authenticator.identify(
-              BearerTokens.inHeader(request.getHeader(HttpHeaders.AUTHORIZATION)));
+      Caller caller = authenticator.identifyByHeader(request.getHeader(HttpHeaders.AUTHORIZATION));
       if (!methods.contains(request.getMethod())) {
         listMethods(request, response);
         return;
@@ -85,9 +81,7 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
                       AuditException.class,
                       reason -> exchange.refuse(HttpRefusal.statusOf(reason), reason)));
     } catch (AuditException reason) {
-      if (reason instanceof TokenRefusedException refusal) {
-        response.setHeader(HttpHeaders.WWW_AUTHENTICATE, refusal.challenge());
-      }
+
       ErrorResponses.send(response, HttpRefusal.statusOf(reason), reason);
     }
   }

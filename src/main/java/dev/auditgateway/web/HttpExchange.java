@@ -65,7 +65,7 @@ public final class HttpExchange {
   /** Answers with a GraphQL error. */
   public Mono<Void> refuse(HttpStatusCode status, AuditException reason) {
     response.setStatusCode(status);
-    response.getHeaders().putAll(ErrorResponses.headersFor(reason));
+    response.getHeaders().putAll(ErrorResponses.headersFor(status, reason));
     return writeJson(ErrorResponses.toResult(reason));
   }
 

@@ -29,13 +29,11 @@ public record BufferedResponse(
 
   public AuditException asTransientFailure(String service, String said) {
     return status == 429
-        ? new AuditException(
-            ErrorCode.RATE_LIMITED,
-            service + " is limiting requests (" + said + "). Try again later.",
-            retryAfter)
-        : new AuditException(
+        ? AuditException.tryLater(
+            ErrorCode.RATE_LIMITED, service + " is limiting requests (" + said + ").", retryAfter)
+        : AuditException.tryLater(
             ErrorCode.UPSTREAM_UNAVAILABLE,
-            service + " is unavailable (" + said + "). Try again later.",
+            service + " is unavailable (" + said + ").",
             retryAfter);
   }
 }

@@ -6,7 +6,7 @@ import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.MisconfiguredException;
 import dev.auditgateway.observability.AnomalyReporter;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -182,8 +182,7 @@ public class HttpTransport implements AutoCloseable {
         makeRoom(length < 0 ? maxBytes : Math.min(length, maxBytes));
       }
       if (body.request(maxBytes + 1)) {
-        throw new AuditException(
-            ErrorCode.UPSTREAM_ERROR,
+        throw new MisconfiguredException(
             "The upstream's response is larger than audit.upstream.max-response-size. Raise that, or lower audit.upstream.page-size.");
       }
       room.release(length < 0 ? maxBytes - body.getBuffer().size() : 0);

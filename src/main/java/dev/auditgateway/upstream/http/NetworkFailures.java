@@ -2,6 +2,7 @@ package dev.auditgateway.upstream.http;
 
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.MisconfiguredException;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.UnknownHostException;
@@ -38,20 +39,20 @@ final class NetworkFailures {
     }
     String flaw = certificateFlaw(failure);
     if (flaw != null) {
-      return new AuditException(
-          ErrorCode.UPSTREAM_ERROR,
+      return new MisconfiguredException(
           "The certificate of "
               + url.host()
               + " "
               + flaw
               + ". To trust a private authority, name a Spring SSL bundle that holds its certificate in audit.upstream.ssl-bundle.");
     }
-    return new AuditException(
+    return AuditException.tryLater(
         ErrorCode.UPSTREAM_UNAVAILABLE,
         "No complete answer came from the upstream ("
             + failure.getClass().getSimpleName()
             + plainly(failure)
-            + "). Try again later.");
+            + ").",
+        null);
   }
 
   private static String plainly(IOException failure) {
@@ -79,8 +80,7 @@ final class NetworkFailures {
   }
 
   private static AuditException refusedByProxy(String reason) {
-    return new AuditException(
-        ErrorCode.UPSTREAM_ERROR,
+    return new MisconfiguredException(
         "The proxy " + reason + ". Check audit.upstream.proxy or HTTPS_PROXY.");
   }
 }

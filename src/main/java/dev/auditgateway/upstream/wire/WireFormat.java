@@ -3,6 +3,7 @@ package dev.auditgateway.upstream.wire;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.MisconfiguredException;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.UpstreamQuery;
@@ -105,13 +106,13 @@ public final class WireFormat {
         response.body().size() == 0
             || (response.body().getByte(0) == '{' && !(unreadable instanceof DatabindException));
     if (isBrokenOff && !response.framed()) {
-      return new AuditException(
-          ErrorCode.UPSTREAM_UNAVAILABLE, "The audit API's answer was cut off. Try again later.");
+      return AuditException.tryLater(
+          ErrorCode.UPSTREAM_UNAVAILABLE, "The audit API's answer was cut off.", null);
     }
-    return WirePage.unusable(
-        unreadable instanceof DatabindException
-            ? "it is not a page of audit events"
-            : "it is not JSON. Check that REINFER_ENDPOINT is the tenant's API address");
+    return unreadable instanceof DatabindException
+        ? WirePage.unusable("it is not a page of audit events")
+        : new MisconfiguredException(
+            "The audit API's answer cannot be used: it is not JSON. Check that REINFER_ENDPOINT is the tenant's API address.");
   }
 
   /** The message of an error body, ready to append and without the token; or nothing. */
