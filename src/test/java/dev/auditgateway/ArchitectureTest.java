@@ -1,6 +1,7 @@
 package dev.auditgateway;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -11,146 +12,56 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import dev.auditgateway.index.store.IndexView;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.query.EntityDirectory;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
+
   private static final String ROOT = "dev.auditgateway.";
   private static final JavaClasses SOURCE =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackagesOf(GatewayApplication.class);
 
-  private static final List<String> OPEN_TO_ALL =
-      List.of("model", "settings", "anomaly", "tracing");
+  /** Every layer may import these. Each of them may import only those after it. */
+  private static final List<String> SHARED =
+      List.of("context", "query", "observability", "memory", "settings", "model", "text");
 
-  /** Every package, and those that it may import besides the ones open to all. */
-  private static final Map<String, List<String>> IMPORTS =
+  /** The other packages from the top down, and what each may import besides the shared ones. */
+  private static final Map<String, List<String>> LAYERS =
       Map.ofEntries(
-          entry("cli", List.of("check", "access", "web", "upstream")),
-          entry("check", List.of("access", "trail.scan", "trail.query", "upstream", "memory")),
-          entry("web.viewer", List.of("web", "graphql.federation", "upstream")),
-          entry("web.tomcat", List.of("web")),
-          entry("web.http", List.of("access", "web", "graphql.execution", "memory")),
-          entry(
-              "web.websocket",
-              List.of("access", "web", "graphql.execution", "graphql.limits", "memory")),
-          entry(
-              "export",
-              List.of("access", "web", "graphql.limits", "trail", "trail.query", "memory")),
-          entry("access", List.of("web", "upstream")),
+          entry("cli", List.of("web", "access", "upstream")),
           entry("demo", List.of()),
-          entry("web", List.of("graphql.execution", "memory")),
-          entry(
-              "graphql.schema",
-              List.of(
-                  "graphql.federation",
-                  "graphql.execution",
-                  "graphql.loaders",
-                  "graphql.limits",
-                  "trail",
-                  "trail.query",
-                  "trail.entities",
-                  "trail.text")),
-          entry("graphql.federation", List.of("graphql.execution", "graphql.documents")),
-          entry("graphql.documents", List.of()),
-          entry(
-              "graphql.execution",
-              List.of(
-                  "graphql.documents",
-                  "graphql.loaders",
-                  "graphql.limits",
-                  "trail",
-                  "trail.query",
-                  "trail.entities",
-                  "memory")),
-          entry("graphql.loaders", List.of("trail", "trail.query", "trail.entities")),
-          entry("graphql.limits", List.of("memory")),
-          entry(
-              "trail",
-              List.of(
-                  "trail.live",
-                  "trail.routing",
-                  "trail.paging",
-                  "trail.scan",
-                  "trail.query",
-                  "trail.entities",
-                  "upstream",
-                  "memory")),
-          entry(
-              "trail.live",
-              List.of(
-                  "trail.routing",
-                  "trail.paging",
-                  "trail.scan",
-                  "trail.query",
-                  "upstream",
-                  "upstream.traffic",
-                  "memory")),
-          entry(
-              "trail.routing",
-              List.of(
-                  "index",
-                  "index.search",
-                  "trail.paging",
-                  "trail.counting",
-                  "trail.scan",
-                  "trail.query",
-                  "trail.entities",
-                  "trail.text",
-                  "memory")),
-          entry(
-              "index",
-              List.of(
-                  "index.fill",
-                  "index.search",
-                  "index.store",
-                  "trail.scan",
-                  "trail.query",
-                  "upstream",
-                  "memory")),
-          entry(
-              "index.fill",
-              List.of(
-                  "index.store",
-                  "trail.paging",
-                  "trail.scan",
-                  "trail.query",
-                  "upstream",
-                  "upstream.wire",
-                  "memory")),
-          entry(
-              "index.search",
-              List.of(
-                  "index.store",
-                  "trail.scan",
-                  "trail.query",
-                  "trail.entities",
-                  "trail.text",
-                  "upstream.wire",
-                  "memory")),
-          entry("index.store", List.of("trail.query", "trail.text", "upstream.wire", "memory")),
-          entry("trail.counting", List.of("trail.scan", "trail.query", "memory")),
-          entry("trail.paging", List.of("trail.scan", "trail.query", "upstream", "memory")),
-          entry("trail.scan", List.of("upstream")),
-          entry("trail.query", List.of("trail.text")),
-          entry("trail.entities", List.of("trail.text")),
-          entry("trail.text", List.of()),
-          entry(
-              "upstream", List.of("upstream.traffic", "upstream.wire", "upstream.http", "memory")),
-          entry("upstream.traffic", List.of()),
+          entry("export", List.of("web", "graphql.execution", "access", "auditlog")),
+          entry("web.pages", List.of("web", "graphql.schema", "upstream")),
+          entry("web.websocket", List.of("web", "graphql.execution", "access")),
+          entry("web", List.of("graphql.execution", "access")),
+          entry("graphql.schema", List.of("graphql.execution", "auditlog")),
+          entry("graphql.execution", List.of("auditlog")),
+          entry("access", List.of("upstream")),
+          entry("auditlog", List.of("index", "index.store", "platform", "upstream")),
+          entry("index", List.of("index.store", "platform", "upstream", "upstream.wire")),
+          entry("index.store", List.of("platform", "upstream.wire")),
+          entry("platform", List.of("upstream")),
+          entry("upstream", List.of("upstream.wire", "upstream.http")),
           entry("upstream.wire", List.of("upstream.http")),
-          entry("upstream.http", List.of("memory")),
-          entry("anomaly", List.of()),
-          entry("tracing", List.of()),
-          entry("memory", List.of()),
-          entry("model", List.of()),
-          entry("settings", List.of()));
+          entry("upstream.http", List.of()));
+
+  private static final List<String> PACKAGES =
+      Stream.concat(LAYERS.keySet().stream(), SHARED.stream()).toList();
 
   @Test
   void everyPackageHasItsPlaceHereAndInTheDocs() throws IOException {
@@ -159,38 +70,65 @@ class ArchitectureTest {
                 .map(JavaClass::getPackageName)
                 .filter(name -> name.startsWith(ROOT))
                 .map(name -> name.substring(ROOT.length())))
-        .hasSameElementsAs(IMPORTS.keySet());
+        .hasSameElementsAs(PACKAGES);
     assertThat(Files.readString(Path.of("docs/architecture.md")))
-        .contains(IMPORTS.keySet().stream().map(name -> "| `" + name + "` |").toList());
+        .contains(PACKAGES.stream().map(name -> "| `" + name + "` |").toList());
   }
 
   @Test
   void importsPointDown() {
     var layers = layeredArchitecture().consideringOnlyDependenciesInLayers();
-    for (String name : IMPORTS.keySet()) {
+    for (String name : PACKAGES) {
       layers = layers.layer(name).definedBy(ROOT + name);
     }
-    for (String name : IMPORTS.keySet()) {
-      Stream<String> open = OPEN_TO_ALL.contains(name) ? Stream.of("model") : OPEN_TO_ALL.stream();
+    for (String name : PACKAGES) {
+      List<String> allowed = new ArrayList<>(LAYERS.getOrDefault(name, List.of()));
+      allowed.addAll(SHARED.subList(SHARED.indexOf(name) + 1, SHARED.size()));
+      var layer = layers.whereLayer(name);
       layers =
-          layers
-              .whereLayer(name)
-              .mayOnlyAccessLayers(
-                  Stream.concat(open, IMPORTS.get(name).stream()).toArray(String[]::new));
+          allowed.isEmpty()
+              ? layer.mayNotAccessAnyLayer()
+              : layer.mayOnlyAccessLayers(allowed.toArray(String[]::new));
     }
     layers.check(SOURCE);
   }
 
+  /** At depth 1, for example, {@code index.store} counts as part of {@code index}. */
   @Test
-  void packagesFormNoCycle() {
-    slices().matching(ROOT + "(**)").should().beFreeOfCycles().check(SOURCE);
+  void packagesFormNoCycleAtAnyDepth() {
+    long deepest =
+        PACKAGES.stream().mapToLong(name -> segmentsOf(name).count()).max().orElseThrow();
+    for (int depth = 1; depth <= deepest; depth++) {
+      slices().assignedFrom(packagesCutAt(depth)).should().beFreeOfCycles().check(SOURCE);
+    }
+  }
+
+  private static SliceAssignment packagesCutAt(int depth) {
+    return new SliceAssignment() {
+      @Override
+      public SliceIdentifier getIdentifierOf(JavaClass type) {
+        return type.getName().startsWith(ROOT)
+            ? SliceIdentifier.of(
+                segmentsOf(type.getPackageName()).limit(segmentsOf(ROOT).count() + depth).toList())
+            : SliceIdentifier.ignore();
+      }
+
+      @Override
+      public String getDescription() {
+        return "packages at depth " + depth;
+      }
+    };
+  }
+
+  private static Stream<String> segmentsOf(String packageName) {
+    return Arrays.stream(packageName.split("\\."));
   }
 
   @Test
-  void onlyTheIndexKnowsLucene() {
+  void onlyTheStoreKnowsLucene() {
     noClasses()
         .that()
-        .resideOutsideOfPackages(ROOT + "index.store", ROOT + "index.search")
+        .resideOutsideOfPackage(ROOT + "index.store")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.lucene..")
@@ -198,25 +136,75 @@ class ArchitectureTest {
   }
 
   @Test
-  void theModelKnowsNoFramework() {
+  void theValuesKnowNoFramework() {
     classes()
         .that()
-        .resideInAPackage(ROOT + "model")
+        .resideInAnyPackage(ROOT + "model", ROOT + "query", ROOT + "text")
         .should()
         .onlyDependOnClassesThat()
-        .resideInAnyPackage(ROOT + "model", "java..", "org.jspecify..")
+        .resideInAnyPackage(ROOT + ".", "java..", "org.jspecify..")
         .check(SOURCE);
   }
 
   @Test
-  void theTrailKnowsNeitherGraphQlNorHttp() {
+  void theModelHoldsOnlyValues() {
+    classes()
+        .that()
+        .resideInAPackage(ROOT + "model")
+        .and()
+        .areTopLevelClasses()
+        .should()
+        .beRecords()
+        .orShould()
+        .beEnums()
+        .orShould()
+        .beInterfaces()
+        .orShould()
+        .beAssignableTo(AuditException.class)
+        .check(SOURCE);
+    fields()
+        .that()
+        .areDeclaredInClassesThat()
+        .resideInAPackage(ROOT + "model")
+        .should()
+        .beFinal()
+        .check(SOURCE);
+  }
+
+  @Test
+  void theLogKnowsNeitherGraphQlNorHttp() {
     noClasses()
         .that()
-        .resideInAPackage(ROOT + "trail..")
+        .resideInAnyPackage(
+            ROOT + "auditlog", ROOT + "index..", ROOT + "platform", ROOT + "context")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
             "..graphql..", "org.dataloader..", "okhttp3..", "..http..", "..web..", "jakarta..")
         .check(SOURCE);
+  }
+
+  @Test
+  void onlyLogViewAndItsHelpersReadTheIndex() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(ROOT + "index.store")
+        .and()
+        .haveNameNotMatching(".*\\.(LogView|IndexWalk|UnindexedPages)")
+        .should()
+        .accessClassesThat()
+        .belongToAnyOf(IndexView.class)
+        .check(SOURCE);
+  }
+
+  @Test
+  void pagesHaveOneWayIntoTheEntityDirectory() {
+    assertThat(
+            SOURCE
+                .get(EntityDirectory.class)
+                .getMethod("add", UpstreamPage.class)
+                .getAccessesToSelf())
+        .map(access -> access.getOriginOwner().getSimpleName() + "." + access.getOrigin().getName())
+        .containsExactly("LogView.receive");
   }
 }

@@ -1,8 +1,11 @@
 package dev.auditgateway.auditlog;
 
-import dev.auditgateway.memory.HeapAccount;
-import dev.auditgateway.model.Caller;
-import dev.auditgateway.observability.OperationTrace;
+import dev.auditgateway.context.ReadContext;
+import dev.auditgateway.context.ReadLimits;
+import dev.auditgateway.index.EventIndex;
+import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.platform.LiveTail;
+import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.platform.PageSources;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EntityDirectory;
@@ -10,90 +13,86 @@ import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.IndexStatus;
 import dev.auditgateway.query.LiveEvent;
+import dev.auditgateway.upstream.Freshness;
 import dev.auditgateway.upstream.PlatformClock;
-import dev.auditgateway.upstream.ReadLimits;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
-import reactor.core.scheduler.Scheduler;
 
-/** Opens the log for reading, exporting or following. */
+/**
+ * Opens the log for a query, an export or a subscription. Each reads it through a {@link LogView}.
+ */
 @Component
 public class AuditLog {
+
   private final PageSources sources;
   private final LiveTail tail;
+  private final @Nullable EventIndex index;
   private final ReadLimits limits;
-  private final LogRouter router;
+  private final HeapBudget heap;
   private final PlatformClock platformClock;
+  private final Clock clock;
 
   AuditLog(
       PageSources sources,
       LiveTail tail,
+      Optional<EventIndex> index,
       ReadLimits limits,
-      LogRouter router,
-      PlatformClock platformClock) {
+      HeapBudget heap,
+      PlatformClock platformClock,
+      Clock clock) {
     this.sources = sources;
     this.tail = tail;
+    this.index = index.orElse(null);
     this.limits = limits;
-    this.router = router;
+    this.heap = heap;
     this.platformClock = platformClock;
+    this.clock = clock;
   }
 
   /**
-   * Opens one operation's reader, and starts the operation's deadline.
+   * A reader for all the fields of one query. Use it only on the context's scheduler, which must
+   * run one task at a time.
    *
-   * @param directory is given the side tables of every page read
-   * @param scheduler runs one task at a time; the reader must be used only there, and answers there
-   * @param heap is charged for the large things that the reader keeps
-   * @param trace counts the HTTP calls made for it
+   * @param directory receives the side tables of every page that is read
    */
-  public QueryReader open(
-      Caller caller,
-      EntityDirectory directory,
-      Scheduler scheduler,
-      HeapAccount heap,
-      OperationTrace trace) {
-    PageSources.ForOperation pages = sources.forOperation(caller, trace, scheduler);
-    return new QueryReader(
-        new OperationReads(pages, router, directory, heap, limits, platformClock.now()), limits);
+  public QueryReader query(ReadContext context, EntityDirectory directory) {
+    QueryPages pages = new QueryPages(sources, context, limits, /* hasIndex= */ index != null);
+    return new QueryReader(context, pages, index, directory, limits, platformClock.now());
   }
 
   /**
-   * Each matching event once: from the cursor, else from the filter's minimum, else from now. It
-   * waits out outages, and reads only as fast as it is asked to.
-   *
-   * @param hasMinimum whether the start of the filter's range was given, rather than left open
-   * @param trace counts the HTTP calls made for this subscriber alone
+   * Every event that the request matches, once, in its order, and only as fast as it is consumed.
+   * The flux completes only if no event is missing.
    */
-  public Flux<LiveEvent> follow(
-      Caller caller,
-      EventFilter filter,
-      boolean hasMinimum,
-      @Nullable Cursor after,
-      OperationTrace trace) {
-    return tail.follow(caller, filter, hasMinimum, after, trace);
-  }
-
-  /**
-   * Every event that the request matches, once, in its order, and only as fast as it is asked for.
-   * Each call has its own deadline. It completes only if the events are whole.
-   *
-   * @param heap is charged for the large things in hand
-   * @param trace counts the HTTP calls made for it
-   */
-  public Flux<EventBatch> readAll(
-      Caller caller, EventPageRequest request, HeapAccount heap, OperationTrace trace) {
+  public Flux<EventBatch> export(ReadContext context, EventPageRequest request) {
+    PageSource source = sources.forCaller(context, Freshness.FRESH);
     return Flux.defer(
-        () -> {
-          ExportReader read = new ExportReader(sources.forStream(caller, trace), heap);
-          ReadContext context =
-              ReadContext.forStream(heap, platformClock.now(), limits.timeout(), read::keep);
-          return Flux.using(() -> router.open(context), log -> read.batches(log, request));
-        });
+        () -> new ExportReader(context).read(request, source, index, platformClock.now()));
+  }
+
+  /**
+   * Each matching event once: from the cursor, or else from the filter's minimum, or else from now.
+   * It waits out outages, and reads only as fast as it is consumed.
+   *
+   * @param hasMinimum whether the caller gave the start of the filter's range
+   */
+  public Flux<LiveEvent> subscribe(
+      ReadContext context, EventFilter filter, boolean hasMinimum, @Nullable Cursor after) {
+    Instant startAt = after == null && !hasMinimum ? clock.instant() : null;
+    return Flux.using(
+        () -> heap.open(HeapBudget.Use.RESULTS),
+        account ->
+            new SubscriptionReader(
+                    context.withHeap(account), filter, sources, tail, index, platformClock)
+                .read(startAt, after));
   }
 
   /** Null if the gateway keeps no index. */
   public @Nullable IndexStatus indexStatus() {
-    return router.indexStatus();
+    return index == null ? null : index.status();
   }
 }

@@ -1,8 +1,8 @@
 package dev.auditgateway.auditlog;
 
-import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.context.ReadContext;
+import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.memory.HeapSizes;
-import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
@@ -12,75 +12,86 @@ import dev.auditgateway.query.EventPageRequest;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * One read of every matching event, with no limit on calls or time. It keeps only what the events
- * in hand need, so its heap stays flat. One step follows another, so it has no locks.
+ * Reads every matching event in batches, with no limit on calls or time. It keeps only what the
+ * current batches need, so its heap use stays flat. Its steps never overlap, so it has no locks.
  */
 final class ExportReader {
-  /** One is being used, one waits its turn, and one is being read. */
-  private static final int BATCHES_IN_HAND = 3;
 
-  private final PageSource source;
-  private final HeapAccount heap;
+  /** One batch is being written, one is waiting, and one is being read. */
+  private static final int BATCHES_IN_MEMORY = 3;
 
-  /** What each of the last batches is charged, the oldest first. */
-  private final Deque<Long> charges = new ArrayDeque<>();
+  private final ReadContext context;
+  private final EntityDirectory directory = new EntityDirectory(List.of(), this::charge);
 
-  private EntityDirectory rows = new EntityDirectory();
-  private long charge;
+  /** The bytes charged for each of the last batches, the oldest first. */
+  private final Deque<Long> batchBytes = new ArrayDeque<>();
 
-  ExportReader(PageSource platform, HeapAccount heap) {
-    this.source = platform.withPages(query -> platform.pages().apply(query).doOnNext(this::keep));
-    this.heap = heap;
+  private long nextBatchBytes;
+
+  ExportReader(ReadContext context) {
+    this.context = context;
   }
 
-  /** Its batches must be taken one at a time. Each is read while the one before is in use. */
-  Flux<EventBatch> batches(LogView log, EventPageRequest request) {
-    LogWalk walk = log.walk(request, source);
+  /** Request the batches one at a time. Each is read while the one before it is in use. */
+  Flux<EventBatch> read(
+      EventPageRequest request, PageSource source, @Nullable EventIndex index, long now) {
+    return Flux.using(
+        () ->
+            new LogView(
+                context.heap(),
+                source,
+                index == null ? null : index.open(context, now),
+                directory,
+                now),
+        log -> batches(log, log.walk(request)));
+  }
+
+  private Flux<EventBatch> batches(LogView log, LogWalk walk) {
     if (walk.isFinished()) {
       return Flux.empty();
     }
-    return Mono.defer(() -> step(walk, log))
+    return Mono.defer(() -> step(log, walk))
         .map(edges -> toBatch(edges, walk))
         .repeat(() -> !walk.isFinished())
         .publishOn(Schedulers.parallel(), 1);
   }
 
-  private Mono<List<EventEdge>> step(LogWalk walk, LogView log) {
-    boolean isFromThePlatform = walk.needsCall();
+  private Mono<List<EventEdge>> step(LogView log, LogWalk walk) {
+    boolean isCall = walk.needsCall();
     return walk.advance(Integer.MAX_VALUE)
+        .doOnNext(step -> chargeForEvents(step.page()))
         .map(LogWalk.Step::edges)
-        // The index may remember an entity that the platform has stopped describing.
         .delayUntil(
-            edges -> isFromThePlatform ? log.recall(() -> undescribedIn(edges)) : Mono.empty());
+            edges ->
+                isCall ? log.describeFromIndex(() -> EventEdge.references(edges)) : Mono.empty());
   }
 
-  private List<Entity.Reference> undescribedIn(List<EventEdge> edges) {
-    return rows.lacking(edges.stream().flatMap(edge -> edge.node().references().stream()));
+  private void chargeForEvents(UpstreamPage page) {
+    if (HeapSizes.isLargeResponse(page.bytes())) {
+      charge(page.events().stream().mapToLong(HeapSizes::of).sum());
+    }
   }
 
-  /** Is shown every page, from the platform or the index. */
-  void keep(UpstreamPage page) {
-    rows.addAll(page.entities());
-    long bytes = HeapSizes.ifLarge(page);
-    heap.hold(bytes);
-    charge += bytes;
+  private void charge(long bytes) {
+    context.heap().hold(bytes);
+    nextBatchBytes += bytes;
   }
 
   private EventBatch toBatch(List<EventEdge> edges, LogWalk walk) {
-    EventBatch batch = new EventBatch(edges, rows);
-    if (!walk.isHoldingBack()) {
-      rows = new EntityDirectory();
-      charges.addLast(charge);
-      charge = 0;
-      if (charges.size() > BATCHES_IN_HAND) {
-        heap.release(charges.removeFirst());
-      }
+    if (walk.isHoldingBack()) {
+      return new EventBatch(edges, directory); // The buffered events still need these rows.
     }
-    return batch;
+    batchBytes.addLast(nextBatchBytes);
+    nextBatchBytes = 0;
+    if (batchBytes.size() > BATCHES_IN_MEMORY) {
+      context.heap().release(batchBytes.removeFirst());
+    }
+    return new EventBatch(edges, directory.drain());
   }
 }

@@ -1,15 +1,17 @@
 package dev.auditgateway.auditlog;
 
 import dev.auditgateway.index.store.IndexPage;
+import dev.auditgateway.index.store.IndexView;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventPageRequest;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Function;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -19,14 +21,16 @@ final class IndexWalk implements LogWalk {
   private static final int MOST_IN_A_STEP = 1024;
 
   private final EventPageRequest request;
-  private final Function<EventPageRequest, Mono<IndexPage>> pages;
+  private final IndexView index;
+  private final Consumer<UpstreamPage> onPage;
   private @Nullable Cursor place;
   private IndexPage.Next next = IndexPage.Next.MORE;
   private long handedOut;
 
-  IndexWalk(EventPageRequest request, Function<EventPageRequest, Mono<IndexPage>> pages) {
+  IndexWalk(EventPageRequest request, IndexView index, Consumer<UpstreamPage> onPage) {
     this.request = request;
-    this.pages = pages;
+    this.index = index;
+    this.onPage = onPage;
     this.place = request.from();
   }
 
@@ -36,10 +40,11 @@ final class IndexWalk implements LogWalk {
   @Override
   public Mono<Step> advance(int wanted) {
     int size = (int) Math.max(1, Math.min(MOST_IN_A_STEP, request.size() + 1L - handedOut));
-    return pages.apply(request.next(size, place)).map(this::take);
+    return index.page(request.next(size, place)).map(this::take);
   }
 
   private Step take(IndexPage found) {
+    onPage.accept(found.page());
     List<EventEdge> edges = found.edges();
     next = found.next();
     if (!edges.isEmpty()) {
@@ -53,6 +58,17 @@ final class IndexWalk implements LogWalk {
 
   IndexPage.Next next() {
     return next;
+  }
+
+  /** Where a forward walk of the platform takes over, once this walk has finished. */
+  Cursor startOfUnindexedPart() {
+    Cursor reached = place();
+    long second =
+        reached.isAtEvent()
+            ? index.completeBefore()
+            : Math.max(index.completeBefore(), reached.second());
+    return new Cursor(
+        second, null, null, new Cursor.Surroundings(second, null, reached.idsPassed()));
   }
 
   @Override

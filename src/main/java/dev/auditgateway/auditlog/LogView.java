@@ -1,43 +1,220 @@
 package dev.auditgateway.auditlog;
 
+import dev.auditgateway.index.store.IndexView;
+import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.platform.EventFinder;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
+import dev.auditgateway.platform.ParallelScan;
+import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EntityPage;
+import dev.auditgateway.query.EntityPageRequest;
 import dev.auditgateway.query.EventCounts;
+import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.EventIds;
 import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.LiveEvent;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * The whole log, wherever its parts are kept. Each question comes with the source through which it
- * may ask the platform. Close it when the answers are in.
+ * The whole log as one caller sees it. Every question passes through this class on its way down,
+ * and every event and entity on its way up. Caches, shared calls and shared polls lie beneath it.
+ *
+ * <p>With an index, the log has two parts: the index has every event dated before {@code
+ * completeBefore}, and the platform is asked for the <i>unindexed part</i> from that second on. The
+ * index is a prefix of the platform's order, so it may also have a few events that are dated later.
+ * A forward walk takes those from the index, in their places. Anything that goes by date treats
+ * them as unindexed.
+ *
+ * <p>A view pins one snapshot of the index, so close it once its question is answered.
  */
-public interface LogView extends AutoCloseable {
+final class LogView implements AutoCloseable {
 
-  /** A walk through the matching events, which may hand out more than the request's size. */
-  LogWalk walk(EventPageRequest request, PageSource source);
+  private final HeapAccount heap;
+  private final PageSource source;
+  private final @Nullable IndexView index;
+  private final EntityDirectory directory;
+  private final long now;
+  private final long completeBefore;
 
-  /** The event, or nothing if the log has none such. The timestamp may be needed to find it. */
-  Mono<AuditEvent> event(String id, @Nullable Instant timestamp, PageSource source);
+  /**
+   * With no index, the whole log is read from the source.
+   *
+   * @param directory receives the side tables of every page that is read
+   * @param now the platform's current second
+   */
+  LogView(
+      HeapAccount heap,
+      PageSource source,
+      @Nullable IndexView index,
+      EntityDirectory directory,
+      long now) {
+    this.heap = heap;
+    this.source = source;
+    this.index = index;
+    this.directory = directory;
+    this.now = now;
+    this.completeBefore = index == null ? TimeRange.EARLIEST : index.completeBefore();
+  }
+
+  /** A walk through the matching events. It may emit more than the request's size. */
+  LogWalk walk(EventPageRequest request) {
+    if (index == null) {
+      return walkPlatform(request, source);
+    }
+    UnindexedPages unindexed = new UnindexedPages(index, source, List.of(request.filter()));
+    IndexWalk indexed = new IndexWalk(request, index, this::receive);
+    if (request.backward()) {
+      EventPageRequest recent = request.in(request.filter().range().notBefore(completeBefore));
+      return new ChainedWalk(walkPlatform(recent, unindexed.withStoredEvents()), () -> indexed);
+    }
+    return new ChainedWalk(
+        indexed,
+        () ->
+            switch (indexed.next()) {
+              case AT_THE_CURSOR -> walkPlatform(request, unindexed.asListed());
+              case BEYOND_THE_INDEX ->
+                  walkPlatform(
+                      request.next(request.size(), indexed.startOfUnindexedPart()),
+                      unindexed.withoutStoredEvents());
+              case MORE, NOTHING -> null;
+            });
+  }
+
+  /** A backward walk through the events whose entities the index may not know. */
+  LogWalk walkUnindexedPart() {
+    return walkPlatform(
+        EventPageRequest.all(TimeRange.ALL.notBefore(completeBefore), true), source);
+  }
+
+  private LogWalk walkPlatform(EventPageRequest request, PageSource pages) {
+    return LogWalk.of(received(pages), request, heap, now);
+  }
+
+  /** The event, or empty if the log has none. The timestamp may be needed to find it. */
+  Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
+    Mono<AuditEvent> fromPlatform =
+        Mono.defer(() -> new EventFinder(received(source), id).find(timestamp, now));
+    if (index == null) {
+      return fromPlatform;
+    }
+    return index
+        .event(id)
+        .doOnNext(this::receive)
+        .map(page -> page.events().get(0))
+        .filter(
+            event ->
+                timestamp == null
+                    || event.timestamp().getEpochSecond() == timestamp.getEpochSecond())
+        .switchIfEmpty(
+            wouldBeIndexed(index, id, timestamp)
+                .flatMap(isAbsent -> isAbsent ? Mono.empty() : fromPlatform));
+  }
+
+  /** Trusts the time in an id only if a stored id confirms the pattern. */
+  private Mono<Boolean> wouldBeIndexed(IndexView stored, String id, @Nullable Instant timestamp) {
+    if (timestamp != null) {
+      return Mono.just(timestamp.getEpochSecond() < completeBefore);
+    }
+    TimeRange covered = EventIds.plausibleSeconds(now).before(completeBefore - source.settle());
+    if (!covered.contains(EventIds.secondIn(id))) {
+      return Mono.just(false);
+    }
+    return stored
+        .page(EventPageRequest.all(covered, true).next(1, null))
+        .map(
+            sample ->
+                sample.page().events().stream()
+                    .anyMatch(event -> EventIds.revealsSecond(event, source.settle())));
+  }
 
   /** Adds every event of the range to the counts, once. */
-  Mono<Void> count(TimeRange range, List<EventCounts> allCounts, PageSource source);
+  Mono<Void> count(TimeRange range, List<EventCounts> allCounts) {
+    Consumer<UpstreamPage> addToCounts = page -> allCounts.forEach(counts -> counts.add(page));
+    if (index == null) {
+      return scan(range, source, addToCounts);
+    }
+    List<EventFilter> filters =
+        allCounts.stream().map(counts -> counts.request().filter()).toList();
+    PageSource unindexed = new UnindexedPages(index, source, filters).withStoredEvents();
+    // The platform goes first, since it is the more likely to fail.
+    return scan(range.notBefore(completeBefore), unindexed, addToCounts)
+        .then(index.count(range.before(completeBefore), allCounts));
+  }
 
-  /** Reads whatever descriptions of these entities take no call. */
-  Mono<Void> recall(Supplier<List<Reference>> references);
+  /** Offers the latest description of each entity in the log to every page, once. */
+  Mono<Void> list(List<EntityPage> pages) {
+    Consumer<Entity> addToPages = entity -> pages.forEach(page -> page.add(entity));
+    LatestRows recent = new LatestRows(heap);
+    Mono<Void> fromPlatform =
+        scan(TimeRange.ALL.notBefore(completeBefore), source, recent::add)
+            .then(Mono.fromRunnable(() -> recent.forEach(addToPages)));
+    if (index == null) {
+      return fromPlatform;
+    }
+    List<EntityPageRequest> requests = pages.stream().map(EntityPage::request).toList();
+    return fromPlatform.then(
+        index.visitEntities(
+            requests,
+            entity -> {
+              if (!recent.describes(entity)) {
+                addToPages.accept(entity);
+              }
+            }));
+  }
 
-  /** A walk from the newest event down, through all whose entities {@link #recall} may not know. */
-  LogWalk walkForEntities(PageSource source);
+  private Mono<Void> scan(TimeRange range, PageSource pages, Consumer<UpstreamPage> consumer) {
+    return range.isEmpty()
+        ? Mono.empty()
+        : new ParallelScan(received(pages), heap, now, consumer).read(range);
+  }
 
-  /** Shows each page every entity that the log describes, once. */
-  Mono<Void> list(List<EntityPage> pages, PageSource source);
+  /**
+   * Adds the index's rows for any of these entities that the directory lacks. The index may
+   * remember an entity that the platform no longer describes.
+   */
+  Mono<Void> describeFromIndex(Supplier<Stream<Reference>> references) {
+    if (index == null) {
+      return Mono.empty();
+    }
+    return Mono.fromSupplier(() -> directory.missing(references.get()))
+        .filter(missing -> !missing.isEmpty())
+        .flatMap(index::describe)
+        .doOnNext(this::receive)
+        .then();
+  }
+
+  /** The events from a shared poll that match the filter. */
+  Flux<LiveEvent> select(List<LiveEvent> polled, EventFilter filter) {
+    return Flux.fromIterable(polled)
+        .filter(live -> filter.matcher(live.entities()).test(live.edge().node()));
+  }
+
+  private PageSource received(PageSource pages) {
+    return pages.withFetcher(query -> pages.fetch(query).doOnNext(this::receive));
+  }
+
+  /** Every page arrives here, whether it comes from the platform or from the index. */
+  private void receive(UpstreamPage page) {
+    directory.add(page);
+  }
 
   @Override
-  void close();
+  public void close() {
+    if (index != null) {
+      index.close();
+    }
+  }
 }

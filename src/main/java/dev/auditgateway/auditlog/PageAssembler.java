@@ -1,6 +1,6 @@
 package dev.auditgateway.auditlog;
 
-import dev.auditgateway.memory.RetainedEvents;
+import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EventEdge;
@@ -15,22 +15,17 @@ public final class PageAssembler {
 
   private final EventPageRequest request;
   private final LogWalk walk;
-  private final RetainedEvents kept;
-  private final Budget budget;
+  private final HeapAccount heap;
+  private final QueryPages budget;
   private final Cursor start;
   private final int wanted;
   private final List<EventEdge> found = new ArrayList<>();
   private int calls;
 
-  /** Whether a page must stop short. */
-  public interface Budget {
-    /** Given the calls that it has made, and whether its next step would be another. */
-    boolean isSpent(int calls, boolean needsCall);
-  }
-
-  public PageAssembler(EventPageRequest request, LogWalk walk, RetainedEvents kept, Budget budget) {
+  public PageAssembler(
+      EventPageRequest request, LogWalk walk, HeapAccount heap, QueryPages budget) {
     this.request = request;
-    this.kept = kept;
+    this.heap = heap;
     this.walk = walk;
     this.budget = budget;
     this.start = walk.place();
@@ -49,17 +44,23 @@ public final class PageAssembler {
   }
 
   private Mono<LogWalk.Step> step() {
-    calls += walk.needsCall() ? 1 : 0;
-    return walk.advance(
-            request.filter().needsSifting()
-                ? Integer.MAX_VALUE
-                : Math.max(1, wanted - found.size()))
-        .doOnNext(step -> step.edges().forEach(this::keep));
+    boolean isCall = walk.needsCall();
+    calls += isCall ? 1 : 0;
+    int limit =
+        request.filter().needsSifting() ? Integer.MAX_VALUE : Math.max(1, wanted - found.size());
+    return walk.advance(limit)
+        .doOnNext(
+            step -> {
+              if (!isCall) {
+                budget.recordIndexPage(step.page());
+              }
+              step.edges().forEach(this::keep);
+            });
   }
 
   private void keep(EventEdge edge) {
     if (found.size() <= request.size()) {
-      kept.keep(edge.node());
+      heap.retain(edge.node());
       found.add(edge);
     }
   }
@@ -69,7 +70,7 @@ public final class PageAssembler {
     return walk.isFinished()
         || found.size() > request.size()
         || (found.size() >= wanted && !walk.isWorthLookingAhead())
-        || (walk.hasMoved() && budget.isSpent(calls, walk.needsCall()));
+        || (walk.hasMoved() && budget.isBudgetSpent(calls, walk.needsCall()));
   }
 
   private EventPage page() {

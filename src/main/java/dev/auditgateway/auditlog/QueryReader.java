@@ -1,88 +1,200 @@
 package dev.auditgateway.auditlog;
 
+import dev.auditgateway.context.ReadContext;
+import dev.auditgateway.context.ReadLimits;
+import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
+import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EventCounts;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.upstream.Freshness;
-import dev.auditgateway.upstream.ReadLimits;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** Reads events for one operation. It is confined to the operation's scheduler. */
+/** Answers the fields of one query. It is confined to the query's scheduler, so it has no locks. */
 public final class QueryReader {
-  private final OperationReads reads;
-  private final EntityReader entities;
 
-  QueryReader(OperationReads reads, ReadLimits limits) {
-    this.reads = reads;
-    this.entities = new EntityReader(reads, limits.lookupCalls());
-  }
+  private static final String NEEDS_INDEX =
+      "Only an index can answer this for a long log: set audit.index.path, and let it fill.";
 
-  public EntityReader entities() {
-    return entities;
+  private final ReadContext context;
+  private final QueryPages pages;
+  private final @Nullable EventIndex index;
+  private final EntityDirectory directory;
+  private final ReadLimits limits;
+  private final long now;
+
+  /** A list reads the whole log, so look-ups in the same query wait for it and do not walk. */
+  private @Nullable Mono<Void> listing;
+
+  QueryReader(
+      ReadContext context,
+      QueryPages pages,
+      @Nullable EventIndex index,
+      EntityDirectory directory,
+      ReadLimits limits,
+      long now) {
+    this.context = context;
+    this.pages = pages;
+    this.index = index;
+    this.directory = directory;
+    this.limits = limits;
+    this.now = now;
   }
 
   public Mono<EventPage> page(EventPageRequest request) {
-    return reads.ask(
-        log -> {
-          LogWalk walk =
-              log.walk(request, reads.shared(freshnessFor(request.filter().usesNames())));
-          return new PageAssembler(request, walk, reads.kept(), reads::isPageSpent)
-              .read()
-              .delayUntil(page -> recallNames(log, page.edges().stream().map(EventEdge::node)));
-        });
+    return withView(
+        pages.shared(freshness(request.filter().usesNames())),
+        log ->
+            new PageAssembler(request, log.walk(request), context.heap(), pages)
+                .read()
+                .delayUntil(
+                    page -> log.describeFromIndex(() -> EventEdge.references(page.edges()))));
   }
 
   /**
-   * The event, or nothing if the log has none such.
-   *
-   * @param timestamp the event's; needed only where the id does not reveal it
+   * The event, or empty if the log has none. The timestamp is needed if the id does not reveal it.
    */
   public Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
-    return reads.ask(
+    return withView(
+        pages.shared(Freshness.SETTLED),
         log ->
-            log.event(id, timestamp, reads.shared(Freshness.SETTLED))
-                .doOnNext(reads.kept()::keep)
-                .delayUntil(event -> recallNames(log, Stream.of(event))));
+            log.event(id, timestamp)
+                .doOnNext(context.heap()::retain)
+                .delayUntil(event -> log.describeFromIndex(event.references()::stream)));
+  }
+
+  /** Fills the counts of one range in one pass. They are complete only if this succeeds. */
+  public Mono<Void> count(TimeRange range, List<EventCounts> allCounts) {
+    Supplier<Stream<Reference>> groups =
+        () -> allCounts.stream().flatMap(counts -> counts.references().stream());
+    Mono<Void> counting =
+        withView(
+            pages.unshared(freshness(allCounts.stream().anyMatch(EventCounts::usesNames))),
+            log -> log.count(range, allCounts).then(log.describeFromIndex(groups)));
+    return explainLimits(counting, "The count", "Narrow the time range with `filter.timestamp`.");
+  }
+
+  /** Fills the pages of entities in one pass. They are complete only if this succeeds. */
+  public Mono<Void> list(List<EntityPage> lists) {
+    Supplier<Stream<Reference>> owners =
+        () ->
+            lists.stream()
+                .flatMap(list -> list.nodes().stream())
+                .map(Entity::owner)
+                .filter(Objects::nonNull);
+    Mono<Void> reading =
+        withView(
+            pages.unshared(Freshness.RECENT),
+            log -> log.list(lists).then(log.describeFromIndex(owners)));
+    listing = explainLimits(reading, "The list", NEEDS_INDEX).share();
+    return listing;
   }
 
   /**
-   * Feeds the counts of one range in one pass. They are whole only if this completes without an
-   * error.
+   * Asks the index, and then reads backward from the newest event, until the directory describes
+   * all the references or the log ends. It fails if it reaches a limit first.
    */
-  public Mono<Void> count(TimeRange range, List<EventCounts> allCounts) {
-    PageSource source =
-        reads.unshared(freshnessFor(allCounts.stream().anyMatch(EventCounts::usesNames)));
-    Supplier<List<Reference>> groups =
-        () -> reads.undescribed(allCounts.stream().flatMap(counts -> counts.references().stream()));
-    return reads
-        .ask(log -> log.count(range, allCounts, source).then(log.recall(groups)))
-        .onErrorMap(
-            AuditException.class,
-            failure ->
-                OperationReads.advise(
-                    failure, "The count", "Narrow the time range with `filter.timestamp`."));
+  public Mono<Void> lookUp(List<Reference> references) {
+    return describe(
+        references,
+        log ->
+            listing != null
+                ? listing
+                : explainLimits(
+                    walkUntilDescribed(log, references, Integer.MAX_VALUE),
+                    "The look-up",
+                    NEEDS_INDEX));
   }
 
-  /** A cached page has the names of its own time. */
-  private static Freshness freshnessFor(boolean usesNames) {
+  /**
+   * As {@link #lookUp}, but with few calls, since a federation router asks for these in passing.
+   */
+  public Mono<Void> resolve(List<Reference> references) {
+    return describe(references, log -> walkUntilDescribed(log, references, limits.lookupCalls()));
+  }
+
+  private Mono<Void> describe(
+      List<Reference> references, Function<LogView, Mono<Void>> fromPlatform) {
+    return withView(
+        pages.shared(Freshness.SETTLED),
+        log ->
+            log.describeFromIndex(references::stream)
+                .then(
+                    Mono.defer(
+                        () -> areDescribed(references) ? Mono.empty() : fromPlatform.apply(log))));
+  }
+
+  private Mono<Void> walkUntilDescribed(LogView log, List<Reference> references, int maxCalls) {
+    LogWalk walk = log.walkUnindexedPart();
+    Mono<Void> gaveUp =
+        Mono.error(
+            () ->
+                AuditException.limitExceeded(
+                    "The newest events do not describe this entity, and looking further back takes more than "
+                        + maxCalls
+                        + " upstream calls (audit.limits.lookup-calls). An index would know it: set audit.index.path."));
+    return walk.steps()
+        .take(maxCalls)
+        .takeUntil(step -> areDescribed(references))
+        .then(
+            Mono.defer(
+                () -> walk.isFinished() || areDescribed(references) ? Mono.empty() : gaveUp));
+  }
+
+  private boolean areDescribed(List<Reference> references) {
+    return directory.missing(references.stream()).isEmpty();
+  }
+
+  private <T> Mono<T> withView(PageSource source, Function<LogView, Mono<T>> question) {
+    return Mono.using(
+        () ->
+            new LogView(
+                context.heap(),
+                source,
+                index == null ? null : index.open(context, now),
+                directory,
+                now),
+        question);
+  }
+
+  /** A cached page may have outdated names. */
+  private static Freshness freshness(boolean usesNames) {
     return usesNames ? Freshness.FRESH : Freshness.SETTLED;
   }
 
-  /** The index may remember an entity that the platform has stopped describing. */
-  private Mono<Void> recallNames(LogView log, Stream<AuditEvent> events) {
-    return log.recall(
-        () -> reads.undescribed(events.flatMap(event -> event.references().stream())));
+  /** Reports a limit as the failure of the whole read, with a remedy, and not of one call. */
+  private static Mono<Void> explainLimits(Mono<Void> read, String subject, String remedy) {
+    return read.onErrorMap(
+        AuditException.class,
+        failure ->
+            switch (failure.code()) {
+              case LIMIT_EXCEEDED ->
+                  AuditException.limitExceeded(
+                      subject
+                          + " takes more upstream calls than audit.limits.operation-calls allows. "
+                          + remedy);
+              case TIMEOUT ->
+                  new AuditException(
+                      ErrorCode.TIMEOUT,
+                      subject + " did not finish within audit.limits.timeout. " + remedy);
+              default -> failure;
+            });
   }
 }

@@ -1,23 +1,31 @@
 package dev.auditgateway.auditlog;
 
+import dev.auditgateway.context.ReadContext;
+import dev.auditgateway.index.EventIndex;
+import dev.auditgateway.index.store.IndexView;
+import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.platform.ForwardWalk;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.platform.LiveTail;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
+import dev.auditgateway.platform.PageSources;
 import dev.auditgateway.platform.TailUpdate;
 import dev.auditgateway.query.Cursor;
+import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.LiveEvent;
+import dev.auditgateway.upstream.Freshness;
 import dev.auditgateway.upstream.PlatformClock;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -28,9 +36,13 @@ import reactor.core.publisher.Sinks;
  * and a few that it read for itself, so a subscriber that keeps up needs no memory of its own.
  */
 final class SubscriptionReader {
-  private final PageSource source;
-  private final Callable<LogView> openLog;
+  private final ReadContext context;
   private final EventFilter filter;
+  private final LiveTail tail;
+  private final @Nullable EventIndex index;
+  private final PlatformClock platformClock;
+  private final PageSource source;
+  private final EntityDirectory directory = new EntityDirectory(List.of());
 
   /** The seconds of the events it has had that the poller has yet to find, by id. */
   private final Map<String, Long> ahead = new HashMap<>();
@@ -38,33 +50,54 @@ final class SubscriptionReader {
   private final Sinks.Empty<Void> finished = Sinks.empty();
   private @Nullable TailUpdate base;
 
-  SubscriptionReader(PageSource source, Callable<LogView> openLog, EventFilter filter) {
-    this.openLog = openLog;
-    this.source = source;
+  SubscriptionReader(
+      ReadContext context,
+      EventFilter filter,
+      PageSources sources,
+      LiveTail tail,
+      @Nullable EventIndex index,
+      PlatformClock platformClock) {
+    this.context = context;
     this.filter = filter;
+    this.tail = tail;
+    this.index = index;
+    this.platformClock = platformClock;
+    PageSource platform = sources.forCaller(context, Freshness.FRESH);
+    this.source =
+        platform.withFetcher(
+            query ->
+                platform
+                    .fetch(query)
+                    .doOnSubscribe(fetching -> context.heap().releaseAll())
+                    .doOnNext(this::chargeOnlyFor)
+                    .retryWhen(tail.retryThroughOutages()));
   }
 
   /**
-   * The events of each update in turn, until the filter's maximum has settled.
-   *
-   * @param start gives those of the first update: {@link #startAt} or {@link #startAfter}
+   * Emits events until the filter's maximum has settled. It starts at the given instant of our
+   * clock, or else after the cursor, or else at the filter's minimum.
    */
-  Flux<Flux<LiveEvent>> follow(
-      Flux<TailUpdate> updates, Function<TailUpdate, Flux<LiveEvent>> start) {
-    return updates
+  Flux<LiveEvent> read(@Nullable Instant startAt, @Nullable Cursor after) {
+    // A slow reader misses updates, not events: it finds that it is behind, and reads for itself.
+    return tail.updates(context.caller())
+        .onBackpressureLatest()
         .takeUntilOther(finished.asMono())
-        .map(
+        .concatMap(
             update ->
-                Flux.defer(() -> base == null ? start.apply(update) : since(base, update))
+                (base == null ? start(startAt, after, update) : since(base, update))
                     .doOnComplete(() -> moveTo(update)));
   }
 
-  /**
-   * Starts at the second in which the subscription began.
-   *
-   * @param now the platform's second
-   */
-  Flux<LiveEvent> startAt(long second, long now, TailUpdate update) {
+  /** Waits for the first update because only then is the platform's clock known. */
+  private Flux<LiveEvent> start(
+      @Nullable Instant startAt, @Nullable Cursor after, TailUpdate first) {
+    long now = platformClock.now();
+    return startAt != null
+        ? startAt(platformClock.secondAt(startAt), now, first)
+        : startAfter(after, now, first);
+  }
+
+  private Flux<LiveEvent> startAt(long second, long now, TailUpdate update) {
     // An event from the future may be of any age. It is taken as old, except after an outage.
     boolean wasDelayed = now > second + PlatformClock.MARGIN_SECONDS;
     TimeRange range =
@@ -82,8 +115,7 @@ final class SubscriptionReader {
     return isAll ? wantedOf(atHand) : read(source, range, null, update);
   }
 
-  /** Starts after a cursor or, with none, at the filter's minimum. */
-  Flux<LiveEvent> startAfter(@Nullable Cursor cursor, long now, TailUpdate update) {
+  private Flux<LiveEvent> startAfter(@Nullable Cursor cursor, long now, TailUpdate update) {
     if (cursor == null) {
       return read(source, filter.range(), null, update);
     }
@@ -96,7 +128,7 @@ final class SubscriptionReader {
       return read(source, filter.range().notBefore(update.floor()), null, update);
     }
     // Late events that were appended while it was away may be dated well before the cursor.
-    PageSource lenient = source.withSettle(source.sweep());
+    PageSource lenient = source.withSettle(source.sweepSeconds());
     return passOver(cursor, update).thenMany(read(lenient, filter.range(), cursor, update));
   }
 
@@ -112,7 +144,7 @@ final class SubscriptionReader {
             cursor.earliestTime() - source.settle(),
             cursor.marker().second() + source.settle() + 1);
     Map<String, Long> passed = new HashMap<>();
-    return new ForwardWalk(source, around)
+    return LogWalk.forward(source, around)
         .steps()
         .concatMapIterable(LogWalk.Step::edges, 1)
         .map(EventEdge::node)
@@ -137,7 +169,13 @@ final class SubscriptionReader {
   private Flux<LiveEvent> read(
       PageSource pages, TimeRange range, @Nullable Cursor after, TailUpdate update) {
     EventPageRequest request = EventPageRequest.all(filter.in(range), false, after);
-    return Flux.using(openLog, log -> read(log.walk(request, pages), update));
+    return Flux.using(
+        () -> {
+          long now = platformClock.now();
+          IndexView indexed = index == null ? null : index.openRecheckedPart(context, now);
+          return new LogView(context.heap(), pages, indexed, directory, now);
+        },
+        log -> read(log.walk(request), update));
   }
 
   private Flux<LiveEvent> read(LogWalk walk, TailUpdate update) {
@@ -146,17 +184,13 @@ final class SubscriptionReader {
     }
     AtomicLong farEnough = new AtomicLong(Long.MAX_VALUE);
     // The next page is fetched only once this one has been sent, so a slow reader holds just one.
-    return Mono.defer(() -> walk.advance(Integer.MAX_VALUE))
+    return Mono.defer(() -> step(walk))
         .doOnNext(
             step ->
                 farEnough.accumulateAndGet(
                     step.page().readAt() + source.settle() + PlatformClock.MARGIN_SECONDS,
                     Math::min))
-        .flatMapIterable(
-            step ->
-                step.edges().stream()
-                    .map(edge -> new LiveEvent(edge, step.page().entities()))
-                    .toList())
+        .flatMapIterable(this::toLiveEvents)
         .repeat(
             () ->
                 !walk.isFinished()
@@ -171,9 +205,26 @@ final class SubscriptionReader {
             });
   }
 
-  private Flux<LiveEvent> wantedOf(List<LiveEvent> shared) {
-    return Flux.fromIterable(shared)
-        .filter(live -> isNew(live) && filter.matcher(live.entities()).test(live.edge().node()));
+  private Mono<LogWalk.Step> step(LogWalk walk) {
+    boolean isCall = walk.needsCall();
+    Mono<LogWalk.Step> step = walk.advance(Integer.MAX_VALUE);
+    return isCall ? step : step.doOnNext(fromIndex -> chargeOnlyFor(fromIndex.page()));
+  }
+
+  /** A large page stays charged until the next one is asked for. */
+  private void chargeOnlyFor(UpstreamPage page) {
+    context.heap().releaseAll();
+    context.heap().hold(HeapSizes.ifLarge(page));
+  }
+
+  private List<LiveEvent> toLiveEvents(LogWalk.Step step) {
+    List<Entity> rows = directory.drain().rows();
+    return step.edges().stream().map(edge -> new LiveEvent(edge, rows)).toList();
+  }
+
+  private Flux<LiveEvent> wantedOf(List<LiveEvent> polled) {
+    LogView log = new LogView(context.heap(), source, null, directory, platformClock.now());
+    return log.select(polled, filter).filter(this::isNew);
   }
 
   private boolean isNew(LiveEvent live) {
@@ -182,6 +233,7 @@ final class SubscriptionReader {
   }
 
   private void moveTo(TailUpdate update) {
+    context.heap().releaseAll();
     base = update;
     ahead
         .entrySet()

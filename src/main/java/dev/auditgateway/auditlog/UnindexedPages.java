@@ -1,83 +1,89 @@
 package dev.auditgateway.auditlog;
 
 import dev.auditgateway.index.store.IndexPage;
+import dev.auditgateway.index.store.IndexView;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.UpstreamQuery;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;
 import java.util.List;
 import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 
-/** Fits the platform's pages of the tail to what the index holds. */
+/** Adjusts the platform's pages of the unindexed part to what the index already has. */
 final class UnindexedPages {
-  private final IndexReads reads;
 
-  UnindexedPages(IndexReads reads) {
-    this.reads = reads;
+  private final IndexView index;
+  private final PageSource source;
+  private final boolean hasTextSearch;
+
+  /** The filters are those that the pages will be matched against. */
+  UnindexedPages(IndexView index, PageSource source, List<EventFilter> filters) {
+    this.index = index;
+    this.source = source;
+    this.hasTextSearch = filters.stream().anyMatch(filter -> !filter.search().isBlank());
   }
 
-  /** It always asks for a full page, since it cannot tell how much of one will be left. */
-  PageSource withoutHeldEvents(PageSource source) {
-    return source.withPages(
-        query ->
-            source
-                .pages()
-                .apply(new UpstreamQuery(query.range(), source.pageSize(), query.continuation()))
-                .flatMap(this::withoutHeldEvents));
+  PageSource asListed() {
+    return searchable(source);
   }
 
-  private Mono<UpstreamPage> withoutHeldEvents(UpstreamPage page) {
+  /** Always asks for a full page, since it cannot tell how much of the page will be left. */
+  PageSource withoutStoredEvents() {
+    return searchable(
+        source.withFetcher(
+            query ->
+                source
+                    .fetch(
+                        new UpstreamQuery(query.range(), source.pageSize(), query.continuation()))
+                    .flatMap(this::removeStoredEvents)));
+  }
+
+  /** Lists each query's stored events first, as the platform would, even if it has dropped them. */
+  PageSource withStoredEvents() {
+    return searchable(
+        source.withFetcher(
+            query -> source.fetch(query).flatMap(listed -> addStoredEvents(listed, query))));
+  }
+
+  private Mono<UpstreamPage> removeStoredEvents(UpstreamPage page) {
     return page.events().isEmpty()
         ? Mono.just(page)
-        : reads.ask(reads.index().notHeld(page.events())).map(page::withEvents);
+        : index.notStored(page.events()).map(page::withEvents);
   }
 
-  PageSource withHeldEvents(PageSource source) {
-    return source.withPages(
-        query -> source.pages().apply(query).flatMap(listed -> withHeldEvents(listed, query)));
-  }
-
-  /**
-   * Lists the held events of a query first, as the platform would, even if it has dropped them. If
-   * they are more than a page, it leaves them to the platform.
-   */
-  private Mono<UpstreamPage> withHeldEvents(UpstreamPage listed, UpstreamQuery query) {
-    EventPageRequest onePage = EventPageRequest.all(query.range(), false).next(query.limit(), null);
-    return reads
-        .page(onePage)
+  private Mono<UpstreamPage> addStoredEvents(UpstreamPage listed, UpstreamQuery query) {
+    return index
+        .page(EventPageRequest.all(query.range(), false).next(query.limit(), null))
         .flatMap(
-            held -> {
-              if (held.next() == IndexPage.Next.MORE) {
-                return Mono.just(listed);
+            stored -> {
+              if (stored.next() == IndexPage.Next.MORE) {
+                return Mono.just(listed); // More than a page of them is left to the platform.
               }
               List<AuditEvent> first =
-                  query.continuation() == null ? held.page().events() : List.of();
-              return withoutHeldEvents(listed)
+                  query.continuation() == null ? stored.page().events() : List.of();
+              return removeStoredEvents(listed)
                   .map(
                       rest ->
                           rest.withEvents(
-                              Stream.concat(first.stream(), rest.events().stream()).toList()));
+                                  Stream.concat(first.stream(), rest.events().stream()).toList())
+                              .withRowsOf(stored.page()));
             });
   }
 
-  /**
-   * A text search finds the tail's events by the names that the platform has stopped giving, too.
-   */
-  PageSource withHeldRows(PageSource source) {
-    return source.withPages(query -> source.pages().apply(query).flatMap(this::withHeldRows));
+  /** A text search must also find events by names that only the index still has. */
+  private PageSource searchable(PageSource pages) {
+    return hasTextSearch ? pages.flatMap(this::addStoredRows) : pages;
   }
 
-  private Mono<UpstreamPage> withHeldRows(UpstreamPage page) {
-    EntityDirectory given = new EntityDirectory();
-    given.addAll(page.entities());
-    List<Reference> lacking =
-        given.lacking(page.events().stream().flatMap(event -> event.named().stream()));
-    return lacking.isEmpty()
-        ? Mono.just(page)
-        : reads.ask(reads.index().describe(lacking)).map(held -> page.withRows(held.entities()));
+  private Mono<UpstreamPage> addStoredRows(UpstreamPage page) {
+    List<Reference> missing =
+        new EntityDirectory(page.entities())
+            .missing(page.events().stream().flatMap(event -> event.named().stream()));
+    return missing.isEmpty() ? Mono.just(page) : index.describe(missing).map(page::withRowsOf);
   }
 }

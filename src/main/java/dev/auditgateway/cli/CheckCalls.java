@@ -2,16 +2,13 @@ package dev.auditgateway.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.UpstreamQuery;
-import dev.auditgateway.observability.OperationTrace;
-import dev.auditgateway.upstream.CallContext;
 import dev.auditgateway.upstream.Freshness;
 import dev.auditgateway.upstream.UpstreamClient;
-import java.time.Clock;
-import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** The check's calls to the platform, one at a time, and how many it has left. */
@@ -23,19 +20,16 @@ final class CheckCalls {
   private static final int RESERVE = 6;
 
   private final UpstreamClient upstream;
-  private final Duration timeout;
-  private final Clock clock;
-  private final OperationTrace trace = OperationTrace.none();
+  private final ReadContext context;
 
-  CheckCalls(UpstreamClient upstream, Duration timeout, Clock clock) {
+  CheckCalls(UpstreamClient upstream, ReadContext context) {
     this.upstream = upstream;
-    this.timeout = timeout;
-    this.clock = clock;
+    this.context = context;
   }
 
   /** Waits for a page, or throws an {@link AuditException}. */
   UpstreamPage fetch(TimeRange range, int limit, @Nullable String continuation) {
-    CallContext context = new CallContext(FirstContact.SELF, clock.instant().plus(timeout), trace);
+
     return requireNonNull(
         upstream
             .fetch(new UpstreamQuery(range, limit, continuation), Freshness.FRESH, context)
@@ -43,7 +37,7 @@ final class CheckCalls {
   }
 
   long made() {
-    return trace.calls();
+    return context.trace().calls();
   }
 
   int left() {

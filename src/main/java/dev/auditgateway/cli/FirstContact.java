@@ -1,19 +1,14 @@
 package dev.auditgateway.cli;
 
+import dev.auditgateway.context.ReadContext;
+import dev.auditgateway.context.ReadContexts;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.Caller;
-import dev.auditgateway.model.Credential;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.MisconfiguredException;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamQuery;
-import dev.auditgateway.observability.OperationTrace;
-import dev.auditgateway.upstream.CallContext;
-import dev.auditgateway.upstream.ReadLimits;
 import dev.auditgateway.upstream.UpstreamClient;
 import dev.auditgateway.upstream.UpstreamProperties;
-import java.time.Clock;
-import java.time.Duration;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -21,19 +16,14 @@ import reactor.core.publisher.Mono;
 @Component
 public class FirstContact {
 
-  static final Caller SELF = new Caller("gateway", new Credential.Service(), null);
-
   private final UpstreamClient upstream;
   private final boolean hasCredential;
-  private final Duration timeout;
-  private final Clock clock;
+  private final ReadContext context;
 
-  FirstContact(
-      UpstreamClient upstream, UpstreamProperties properties, ReadLimits limits, Clock clock) {
+  FirstContact(UpstreamClient upstream, UpstreamProperties properties, ReadContexts contexts) {
     this.upstream = upstream;
     this.hasCredential = properties.hasServiceCredential();
-    this.timeout = limits.timeout();
-    this.clock = clock;
+    this.context = contexts.forGateway("gateway");
   }
 
   /** With no credential it only connects: a refusal would say nothing about the endpoint. */
@@ -42,15 +32,14 @@ public class FirstContact {
       return upstream
           .connect()
           .timeout(
-              timeout,
+              context.deadline().timeLeft(),
               Mono.error(
                   () ->
                       new AuditException(
                           ErrorCode.TIMEOUT,
                           "No connection was made within audit.limits.timeout.")));
     }
-    CallContext context =
-        new CallContext(SELF, clock.instant().plus(timeout), OperationTrace.none());
+
     return upstream.fetchOnce(new UpstreamQuery(TimeRange.ALL, 1, null), context).then();
   }
 

@@ -1,6 +1,7 @@
 package dev.auditgateway.cli;
 
 import dev.auditgateway.access.AccessMode;
+import dev.auditgateway.context.ReadContexts;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.TimeRange;
@@ -8,11 +9,9 @@ import dev.auditgateway.observability.Anomaly;
 import dev.auditgateway.observability.AnomalyReporter;
 import dev.auditgateway.text.Timestamps;
 import dev.auditgateway.upstream.PlatformClock;
-import dev.auditgateway.upstream.ReadLimits;
 import dev.auditgateway.upstream.ServiceCredentialException;
 import dev.auditgateway.upstream.UpstreamClient;
 import dev.auditgateway.upstream.UpstreamProperties;
-import java.time.Clock;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
@@ -53,8 +52,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
       FirstContact firstContact,
       PlatformClock platformClock,
       AnomalyReporter anomalies,
-      ReadLimits limits,
-      Clock clock) {
+      ReadContexts contexts) {
     // Beans are lazy here, and a wrong setting must stop this as it would the server.
     context.getBeansWithAnnotation(ConfigurationProperties.class);
     this.mode = mode;
@@ -62,7 +60,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
     this.firstContact = firstContact;
     this.platformClock = platformClock;
     this.anomalies = anomalies;
-    this.calls = new CheckCalls(upstream, limits.timeout(), clock);
+    this.calls = new CheckCalls(upstream, contexts.forGateway("gateway"));
   }
 
   @Override

@@ -77,12 +77,11 @@ class ExportEndpoint {
     // Until the file or a failure says otherwise, only the client can have ended it.
     AtomicReference<String> outcome = new AtomicReference<>(OperationLog.CANCELLED);
     return Flux.defer(
-            () ->
-                exporter.export(
-                    caller.authorizedAt(clock.instant()),
-                    ExportParameters.toRequest(query, limits),
-                    format,
-                    entry.trace()))
+            () -> {
+              caller.checkAuthorized(clock.instant());
+              return exporter.export(
+                  caller, ExportParameters.toRequest(query, limits), format, entry.trace());
+            })
         .onErrorMap(GraphQlErrors::explain)
         .doOnError(AuditException.class, reason -> outcome.set(reason.code().name()))
         .switchOnFirst(

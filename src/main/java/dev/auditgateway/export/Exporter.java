@@ -3,6 +3,7 @@ package dev.auditgateway.export;
 import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.auditlog.EventBatch;
 import dev.auditgateway.auditlog.StreamLifetime;
+import dev.auditgateway.context.ReadContexts;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.GatewayFullException;
@@ -23,14 +24,21 @@ class Exporter {
   private static final byte[] NOTHING = {};
   private static final Duration TIME_TO_TRY_AGAIN = Duration.ofSeconds(10);
 
-  private final AuditLog trail;
+  private final AuditLog auditLog;
   private final StreamLifetime lifetime;
+  private final ReadContexts contexts;
   private final HeapBudget heap;
   private final Semaphore places;
 
-  Exporter(AuditLog trail, StreamLifetime lifetime, HeapBudget heap, ExportLimits limits) {
-    this.trail = trail;
+  Exporter(
+      AuditLog auditLog,
+      StreamLifetime lifetime,
+      ReadContexts contexts,
+      HeapBudget heap,
+      ExportLimits limits) {
+    this.auditLog = auditLog;
     this.lifetime = lifetime;
+    this.contexts = contexts;
     this.heap = heap;
     this.places = new Semaphore(limits.exports());
   }
@@ -45,7 +53,9 @@ class Exporter {
     Flux<byte[]> file =
         Flux.using(
             () -> heap.open(HeapBudget.Use.RESULTS),
-            room -> toChunks(trail.readAll(caller, request, room, trace), format));
+            room ->
+                toChunks(
+                    auditLog.export(contexts.forCaller(caller, room, trace), request), format));
     return Flux.using(this::enter, entered -> lifetime.bound(caller, file), Semaphore::release);
   }
 

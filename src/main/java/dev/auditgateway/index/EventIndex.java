@@ -1,5 +1,6 @@
 package dev.auditgateway.index;
 
+import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.index.store.CommitData;
 import dev.auditgateway.index.store.Coverage;
 import dev.auditgateway.index.store.IndexReadExecutor;
@@ -12,46 +13,51 @@ import org.jspecify.annotations.Nullable;
 
 /** The index, as its readers see it. */
 public final class EventIndex {
+
   private final IndexStore store;
-  private final IndexReadExecutor threads;
+  private final IndexReadExecutor executor;
   private final IndexMaintenance maintenance;
   private final long settle;
 
   EventIndex(
-      IndexStore store, IndexReadExecutor threads, IndexMaintenance maintenance, long settle) {
+      IndexStore store, IndexReadExecutor executor, IndexMaintenance maintenance, long settle) {
     this.store = store;
-    this.threads = threads;
+    this.executor = executor;
     this.maintenance = maintenance;
     this.settle = settle;
   }
 
-  /** The index as it is at the platform's given second, or null if it covers no time yet. */
-  public @Nullable IndexView open(long now) {
-    // If the platform's clock has gone back, the index claims too much until its next sync.
-    return open(now, now - settle);
+  /** The index as of the platform's given second, or null if it covers no time yet. */
+  public @Nullable IndexView open(ReadContext context, long now) {
+    return open(context, now, now);
   }
 
-  /** The same, but counted as complete only where it has finished looking for late events. */
-  public @Nullable IndexView openSweptPart(long now) {
-    return open(now, Math.min(now - settle, maintenance.sweptBefore()));
+  /**
+   * As {@link #open}, but the view counts as complete only where late events have been looked for.
+   * That suits a subscription, which gets no second chance to see a late event.
+   */
+  public @Nullable IndexView openRecheckedPart(ReadContext context, long now) {
+    return open(context, now, maintenance.sweptBefore());
   }
 
-  private @Nullable IndexView open(long now, long trustedBefore) {
+  private @Nullable IndexView open(ReadContext context, long now, long trustedBefore) {
     IndexSnapshot snapshot = store.acquire();
     if (snapshot == null) {
       return null;
     }
-    long completeBefore = Math.min(snapshot.data().completeBefore(), trustedBefore);
-    return new IndexView(snapshot, threads, new Coverage(completeBefore, now, settle));
+    // If the platform's clock has gone back, the index claims too much until its next sync.
+    long completeBefore =
+        Math.min(snapshot.data().completeBefore(), Math.min(now - settle, trustedBefore));
+    return new IndexView(snapshot, executor, context, new Coverage(completeBefore, now, settle));
   }
 
   public IndexStatus status() {
     // In this order, so that a fill never seems to have ended before its last events are counted.
     boolean filling = maintenance.isFilling();
-    CommitData held = store.data();
+    CommitData data = store.data();
     return new IndexStatus(
-        held.events(),
-        held.hasBegun() ? Instant.ofEpochSecond(held.completeBefore()) : null,
+        data.events(),
+        data.hasBegun() ? Instant.ofEpochSecond(data.completeBefore()) : null,
         filling);
   }
 }

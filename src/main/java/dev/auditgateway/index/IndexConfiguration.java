@@ -1,5 +1,6 @@
 package dev.auditgateway.index;
 
+import dev.auditgateway.context.ReadContexts;
 import dev.auditgateway.index.store.IndexReadExecutor;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.memory.HeapBudget;
@@ -54,10 +55,12 @@ class IndexConfiguration {
       IndexStore store,
       IndexProperties properties,
       PageSources sources,
+      ReadContexts contexts,
       IndexErrors errors,
       PlatformClock platformClock,
       Clock clock) {
-    RetryingPageSource platform = new RetryingPageSource(sources.forIndex(), errors);
+    RetryingPageSource platform =
+        new RetryingPageSource(sources.forIndex(contexts.forGateway("index")), errors);
     return new IndexMaintenance(
         store,
         properties,

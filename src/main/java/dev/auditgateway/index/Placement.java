@@ -10,7 +10,6 @@ import dev.auditgateway.index.store.IndexUpdate;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.observability.Anomaly;
-import dev.auditgateway.platform.ForwardWalk;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.Cursor;
@@ -69,7 +68,7 @@ final class Placement {
     if (lacked == 0) {
       return new Outcome(0, from);
     }
-    ForwardWalk walk = new ForwardWalk(source, TimeRange.ALL.notBefore(from));
+    LogWalk walk = LogWalk.forward(source, TimeRange.ALL.notBefore(from));
     try (SpooledPages met = new SpooledPages(folder)) {
       while (!done && !walk.isFinished() && canStillMeetAny(walk.place())) {
         take(requireNonNull(walk.advance(Integer.MAX_VALUE).block()), met);

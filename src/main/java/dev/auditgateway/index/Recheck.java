@@ -6,7 +6,6 @@ import dev.auditgateway.index.store.CommitData;
 import dev.auditgateway.index.store.IndexSnapshot;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.observability.Anomaly;
 import dev.auditgateway.platform.PageSource;
 import java.io.IOException;
@@ -35,7 +34,7 @@ public final class Recheck {
     this.context = context;
     this.window = window.toSeconds();
     this.interval = interval.toSeconds();
-    this.sweep = Math.min(this.window, context.source().sweep());
+    this.sweep = Math.min(this.window, context.source().sweepSeconds());
     this.lastStarted = context.now();
     this.sweptAt = store.data().hasBegun() ? store.data().completeBefore() : lastStarted;
   }
@@ -89,13 +88,11 @@ public final class Recheck {
 
   /** So that neither the heap nor the disk needs room for the whole window. */
   private PageSource withoutEventsOf(IndexSnapshot held) {
-    PageSource platform = context.source();
-    return platform.withPages(
-        query -> platform.pages().apply(query).flatMap(page -> withoutEventsOf(held, page)));
-  }
-
-  private static Mono<UpstreamPage> withoutEventsOf(IndexSnapshot held, UpstreamPage page) {
-    return Mono.fromCallable(() -> page.withEvents(held.documents().notHeld(page.events())));
+    return context
+        .source()
+        .flatMap(
+            page ->
+                Mono.fromCallable(() -> page.withEvents(held.documents().notHeld(page.events()))));
   }
 
   private void report(int lateEvents) {

@@ -38,9 +38,8 @@ final class RetryingPageSource {
                     failure instanceof AuditException
                         && !(failure instanceof ContinuationRefusedException))
             .doBeforeRetryAsync(this::waitOrGiveUp);
-    return platform.withPages(
-        query ->
-            Mono.firstWithSignal(stopped.asMono(), platform.pages().apply(query).retryWhen(retry)));
+    return platform.withFetcher(
+        query -> Mono.firstWithSignal(stopped.asMono(), platform.fetch(query).retryWhen(retry)));
   }
 
   /** The call itself waits for any {@code Retry-After}. */

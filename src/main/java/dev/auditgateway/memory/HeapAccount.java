@@ -1,9 +1,11 @@
 package dev.auditgateway.memory;
 
+import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.GatewayFullException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
 
 /** What one piece of work holds of a share of the {@link HeapBudget}. Any thread may use it. */
@@ -12,6 +14,7 @@ public final class HeapAccount implements AutoCloseable {
   private final HeapBudget budget;
   private final HeapBudget.Use use;
   private final List<HeapAccount> alongside = new ArrayList<>(0);
+  private final IdentityHashMap<AuditEvent, Integer> retainCounts = new IdentityHashMap<>(0);
   private long heldBytes;
   private boolean closed;
 
@@ -52,6 +55,29 @@ public final class HeapAccount implements AutoCloseable {
     }
   }
 
+  /** Charges for a large event, once however often it is retained. Throws as {@link #hold} does. */
+  public void retain(AuditEvent event) {
+    long bytes = HeapSizes.ifLarge(event);
+    if (bytes > 0) {
+      synchronized (this) {
+        if (!retainCounts.containsKey(event)) {
+          hold(bytes);
+        }
+        retainCounts.merge(event, 1, Integer::sum);
+      }
+    }
+  }
+
+  /** Undoes one {@link #retain}. */
+  public synchronized void release(AuditEvent event) {
+    Integer count = retainCounts.remove(event);
+    if (count != null && count > 1) {
+      retainCounts.put(event, count - 1);
+    } else if (count != null) {
+      release(HeapSizes.ifLarge(event));
+    }
+  }
+
   /** Work may run on for a moment after its account is closed, and must not leak then. */
   private synchronized boolean add(long bytes) {
     heldBytes += bytes;
@@ -74,7 +100,8 @@ public final class HeapAccount implements AutoCloseable {
     }
   }
 
-  public void releaseAll() {
+  public synchronized void releaseAll() {
+    retainCounts.clear();
     release(Long.MAX_VALUE);
   }
 

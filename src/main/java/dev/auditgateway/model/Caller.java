@@ -15,8 +15,8 @@ public record Caller(String name, Credential credential, @Nullable Instant expir
         ErrorCode.UNAUTHENTICATED, "The token has expired. Connect again with a new one.");
   }
 
-  /** Returns this caller, or throws if they have no token or it has expired. */
-  public Caller authorizedAt(Instant now) {
+  /** Throws if the caller has no token, or it has expired. */
+  public void checkAuthorized(Instant now) {
     if (credential instanceof Credential.Missing) {
       throw new AuditException(
           ErrorCode.UNAUTHENTICATED,
@@ -25,6 +25,5 @@ public record Caller(String name, Credential credential, @Nullable Instant expir
     if (expiresAt != null && expiresAt.isBefore(now)) {
       throw expired();
     }
-    return this;
   }
 }

@@ -28,13 +28,9 @@ public record UpstreamPage(
     return new UpstreamPage(others, continuation, entities, readAt, bytes);
   }
 
-  /** With more rows after its own. */
-  public UpstreamPage withRows(List<Entity> more) {
-    return new UpstreamPage(
-        events,
-        continuation,
-        Stream.concat(entities.stream(), more.stream()).toList(),
-        readAt,
-        bytes);
+  /** This page, with another's side-table rows after its own. */
+  public UpstreamPage withRowsOf(UpstreamPage other) {
+    List<Entity> rows = Stream.concat(entities.stream(), other.entities.stream()).toList();
+    return new UpstreamPage(events, continuation, rows, readAt, Math.max(bytes, other.bytes));
   }
 }

@@ -1,6 +1,6 @@
 package dev.auditgateway.platform;
 
-import dev.auditgateway.memory.RetainedEvents;
+import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
@@ -29,7 +29,7 @@ import reactor.core.publisher.Mono;
 public final class BackwardWalk implements LogWalk {
 
   private final PageSource source;
-  private final RetainedEvents kept;
+  private final HeapAccount heap;
   private final EventFilter filter;
   private final WindowSizer sizer;
   private final @Nullable Cursor until;
@@ -47,7 +47,7 @@ public final class BackwardWalk implements LogWalk {
   /** Both cursors are exclusive, and may lie outside the filter's range. */
   public BackwardWalk(
       PageSource source,
-      RetainedEvents kept,
+      HeapAccount heap,
       EventFilter filter,
       @Nullable Cursor after,
       @Nullable Cursor until,
@@ -55,7 +55,7 @@ public final class BackwardWalk implements LogWalk {
     TimeRange range = filter.rangeToRead();
     this.source = source;
     this.filter = filter;
-    this.kept = kept;
+    this.heap = heap;
     this.until = until;
     this.place = after != null ? after : Cursor.before(range.to(), null);
     this.unread =
@@ -83,7 +83,7 @@ public final class BackwardWalk implements LogWalk {
     Predicate<AuditEvent> wanted = filter.matcher(page.entities());
     for (AuditEvent event : page.events()) {
       if (matches.putIfAbsent(event.id(), wanted.test(event)) == null) {
-        kept.keep(event);
+        heap.retain(event);
         windowEvents.add(event);
       }
     }
@@ -96,7 +96,7 @@ public final class BackwardWalk implements LogWalk {
     } else if (!sizer.overflows(window, windowEvents)) {
       return edges;
     }
-    windowEvents.forEach(kept::drop);
+    windowEvents.forEach(heap::release);
     windowEvents.clear();
     matches.clear();
     window = sizer.next(unread);

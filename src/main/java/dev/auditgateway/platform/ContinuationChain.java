@@ -38,10 +38,7 @@ public final class ContinuationChain {
 
   /** Fails with {@link ContinuationRefusedException} if the chain has broken. */
   public Mono<UpstreamPage> next(int limit) {
-    return source
-        .pages()
-        .apply(new UpstreamQuery(range, limit, continuation))
-        .doOnNext(this::follow);
+    return source.fetch(new UpstreamQuery(range, limit, continuation)).doOnNext(this::follow);
   }
 
   /** Full pages, at most one ahead of demand, to the end. */

@@ -6,7 +6,6 @@ import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.query.EventIds;
 import dev.auditgateway.text.SafeText;
-import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
@@ -18,8 +17,6 @@ import reactor.core.publisher.Mono;
  */
 public final class EventFinder {
 
-  private static final Instant BEFORE_THE_PLATFORM = Instant.parse("2010-01-01T00:00:00Z");
-
   private final PageSource source;
   private final String id;
   private boolean sawOtherEvents;
@@ -30,26 +27,17 @@ public final class EventFinder {
     this.id = id;
   }
 
-  public Mono<AuditEvent> find(@Nullable Instant timestamp, Instant now) {
+  public Mono<AuditEvent> find(@Nullable Instant timestamp, long now) {
     if (timestamp != null) {
       return search(timestamp.getEpochSecond(), 0);
     }
     long second = EventIds.secondIn(id);
-    if (!plausibleSeconds(now).contains(second)) {
+    if (!EventIds.plausibleSeconds(now).contains(second)) {
       return needsTimestamp();
     }
     return search(second, 0)
         .switchIfEmpty(search(second, source.settle()))
         .switchIfEmpty(Mono.defer(this::confirmAbsence));
-  }
-
-  /** An id that seems to end in any other second reveals nothing. */
-  public static TimeRange plausibleSeconds(Instant now) {
-    return TimeRange.between(BEFORE_THE_PLATFORM, now.plus(Duration.ofDays(1)));
-  }
-
-  public static boolean idRevealsSecond(AuditEvent event, long settle) {
-    return Math.abs(EventIds.secondIn(event.id()) - event.second()) <= settle;
   }
 
   private Mono<AuditEvent> search(long second, long margin) {
@@ -80,7 +68,7 @@ public final class EventFinder {
   private void checkIds(UpstreamPage page) {
     for (AuditEvent event : page.events()) {
       sawOtherEvents = true;
-      otherIdsRevealTheirSecond &= idRevealsSecond(event, source.settle());
+      otherIdsRevealTheirSecond &= EventIds.revealsSecond(event, source.settle());
     }
   }
 

@@ -70,11 +70,6 @@ public final class ForwardWalk implements LogWalk {
     this.finished |= scope.isEmpty();
   }
 
-  /** Through every event of a range. */
-  public ForwardWalk(PageSource source, TimeRange range) {
-    this(source, EventFilter.within(range), null, null);
-  }
-
   /** From now on it also hands out the events that do not match, which may repeat. */
   void handOutAll() {
     handsOutAll = true;

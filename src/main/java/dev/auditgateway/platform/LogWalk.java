@@ -1,14 +1,38 @@
 package dev.auditgateway.platform;
 
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.EventPageRequest;
 import java.util.List;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** A pass through a time range of the log in one direction, one page at a time. */
 public interface LogWalk {
+
+  /**
+   * The walk of the platform that a request calls for.
+   *
+   * @param now the platform's current second
+   */
+  static LogWalk of(PageSource source, EventPageRequest request, HeapAccount heap, long now) {
+    EventFilter filter = request.filter();
+    if (request.backward()) {
+      return new BackwardWalk(source, heap, filter, request.from(), request.until(), now);
+    }
+    return request.settledOnly()
+        ? new SettledWalk(source, filter, request.from(), request.until())
+        : new ForwardWalk(source, filter, request.from(), request.until());
+  }
+
+  /** A walk through every event of a range, in the platform's order. */
+  static LogWalk forward(PageSource source, TimeRange range) {
+    return new ForwardWalk(source, EventFilter.within(range), null, null);
+  }
 
   /**
    * Reads on, or gives nothing if the walk proves to be over. Call it only while the walk is not

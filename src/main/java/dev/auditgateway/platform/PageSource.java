@@ -7,34 +7,46 @@ import java.util.function.Function;
 import reactor.core.publisher.Mono;
 
 /**
- * The platform's log as one reader sees it.
+ * Where a walk or a scan gets its pages, with the settings that it needs to read them.
  *
- * @param pages fetches one upstream page
  * @param pageSize the largest limit to ask for
- * @param settle in seconds: how late an event usually appears, or how far out of order it sits
+ * @param settle how late an event usually appears, or how far out of order it sits
  */
 public record PageSource(
-    Function<UpstreamQuery, Mono<UpstreamPage>> pages,
+    Function<UpstreamQuery, Mono<UpstreamPage>> fetcher,
     int pageSize,
     long settle,
     AnomalyReporter anomalies) {
-  private static final int SETTLE_TIMES_SWEPT = 10;
 
-  /** The log can no longer change before this second: a late event may also sit out of order. */
+  private static final int SETTLE_TIMES_PER_SWEEP = 10;
+
+  public Mono<UpstreamPage> fetch(UpstreamQuery query) {
+    return fetcher.apply(query);
+  }
+
+  /**
+   * The second before which the log can no longer change. It is two settle times ago, because a
+   * late event may also sit out of order.
+   */
   public long finalBefore(long now) {
     return now - 2 * settle;
   }
 
-  /** In seconds: how far back it is worth looking, every settle time, for events that came late. */
-  public long sweep() {
-    return SETTLE_TIMES_SWEPT * settle;
+  /** How far back a sweep for late events reads. */
+  public long sweepSeconds() {
+    return SETTLE_TIMES_PER_SWEEP * settle;
   }
 
-  public PageSource withPages(Function<UpstreamQuery, Mono<UpstreamPage>> otherPages) {
-    return new PageSource(otherPages, pageSize, settle, anomalies);
+  public PageSource withFetcher(Function<UpstreamQuery, Mono<UpstreamPage>> other) {
+    return new PageSource(other, pageSize, settle, anomalies);
   }
 
-  public PageSource withSettle(long otherSettle) {
-    return new PageSource(pages, pageSize, otherSettle, anomalies);
+  /** A source that passes each of this one's pages through a function. */
+  public PageSource flatMap(Function<UpstreamPage, Mono<UpstreamPage>> function) {
+    return withFetcher(query -> fetch(query).flatMap(function));
+  }
+
+  public PageSource withSettle(long other) {
+    return new PageSource(fetcher, pageSize, other, anomalies);
   }
 }

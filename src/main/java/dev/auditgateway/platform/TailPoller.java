@@ -58,7 +58,7 @@ public final class TailPoller {
       PlatformClock platformClock,
       Clock clock) {
     this.source = source;
-    this.reach = source.sweep();
+    this.reach = source.sweepSeconds();
     this.platformClock = platformClock;
     this.clock = clock;
     this.interval = interval;
@@ -79,8 +79,7 @@ public final class TailPoller {
   /** What to read depends on the platform's clock, which only a response can show. */
   private Mono<UpstreamPage> askTheTime() {
     return source
-        .pages()
-        .apply(new UpstreamQuery(TimeRange.ALL.notBefore(platformClock.now()), 1, null))
+        .fetch(new UpstreamQuery(TimeRange.ALL.notBefore(platformClock.now()), 1, null))
         .doOnNext(
             page -> {
               polledAt = page.readAt();
@@ -98,7 +97,7 @@ public final class TailPoller {
       latest.markGap();
     }
     Poll poll = new Poll(isFirstPoll || expected >= sweptAt + source.settle());
-    return new ForwardWalk(source, TimeRange.ALL.notBefore(poll.from))
+    return LogWalk.forward(source, TimeRange.ALL.notBefore(poll.from))
         .steps()
         .doOnNext(poll::take)
         .then(Mono.fromSupplier(() -> poll.finish(now, expected)));

@@ -1,39 +1,76 @@
 package dev.auditgateway.query;
 
+import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
-import java.util.ArrayList;
+import dev.auditgateway.model.UpstreamPage;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The entities that the side tables read so far describe. The first description of each stands. */
+/**
+ * The entities that some side tables describe, by kind and id. An entity's first description wins.
+ * It is not thread-safe.
+ */
 public final class EntityDirectory {
 
-  private final Map<EntityKind, Map<String, Entity>> tables = new EnumMap<>(EntityKind.class);
+  private final LongConsumer chargeBytes;
+  private Map<EntityKind, Map<String, Entity>> tables = new EnumMap<>(EntityKind.class);
   private int size;
 
-  /** Returns those that were new. A row with nothing but an id describes nothing. */
-  public List<Entity> addAll(List<Entity> entities) {
-    List<Entity> added = new ArrayList<>();
-    for (Entity entity : entities) {
-      if (entity.isDescribed() && rowsOf(entity.kind()).putIfAbsent(entity.id(), entity) == null) {
-        added.add(entity);
-      }
+  /** A directory that starts with these rows, and charges nobody. */
+  public EntityDirectory(List<Entity> rows) {
+    this(rows, bytes -> {});
+  }
+
+  /** The consumer is given the heap size of the rows that each large page adds, and may throw. */
+  public EntityDirectory(List<Entity> rows, LongConsumer chargeBytes) {
+    this.chargeBytes = chargeBytes;
+    rows.forEach(this::add);
+  }
+
+  /** Adds the page's side tables. */
+  public void add(UpstreamPage page) {
+    if (HeapSizes.isLargeResponse(page.bytes())) {
+      chargeBytes.accept(
+          page.entities().stream()
+              .filter(row -> row.isDescribed() && find(row.kind(), row.id()) == null)
+              .mapToLong(HeapSizes::of)
+              .sum());
     }
-    size += added.size();
-    return added;
+    page.entities().forEach(this::add);
+  }
+
+  private void add(Entity row) {
+    if (row.isDescribed() && rowsOf(row.kind()).putIfAbsent(row.id(), row) == null) {
+      size++;
+    }
+  }
+
+  /** Moves all rows to a new directory, so that a long read does not accumulate them. */
+  public EntityDirectory drain() {
+    EntityDirectory drained = new EntityDirectory(List.of());
+    drained.tables = tables;
+    drained.size = size;
+    tables = new EnumMap<>(EntityKind.class);
+    size = 0;
+    return drained;
   }
 
   public int size() {
     return size;
   }
 
-  /** The rows of one kind by id, now and as more are added. */
+  public List<Entity> rows() {
+    return tables.values().stream().flatMap(table -> table.values().stream()).toList();
+  }
+
+  /** A live, read-only view of the rows of one kind, by id. */
   public Map<String, Entity> table(EntityKind kind) {
     return Collections.unmodifiableMap(rowsOf(kind));
   }
@@ -42,18 +79,18 @@ public final class EntityDirectory {
     return tables.computeIfAbsent(kind, first -> new HashMap<>());
   }
 
-  public @Nullable Entity find(EntityKind kind, String id) {
+  private @Nullable Entity find(EntityKind kind, String id) {
     return tables.getOrDefault(kind, Map.of()).get(id);
   }
 
-  /** An entity with no row has only its id. */
+  /** The entity's row or, if there is none, an entity with only its id. */
   public Entity describe(Entity.Reference reference) {
     Entity row = find(reference.kind(), reference.id());
     return row != null ? row : reference.kind().undescribed(reference.id());
   }
 
-  /** Those that it has no row for, each once. */
-  public List<Entity.Reference> lacking(Stream<Entity.Reference> references) {
+  /** The distinct references that have no row. */
+  public List<Entity.Reference> missing(Stream<Entity.Reference> references) {
     return references
         .filter(wanted -> find(wanted.kind(), wanted.id()) == null)
         .distinct()

@@ -1,12 +1,18 @@
 package dev.auditgateway.query;
 
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.text.SafeText;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.HexFormat;
 
 /** What can be made of an event's id. */
 public final class EventIds {
   private static final int HEX_DIGITS = 16;
   private static final int SECOND_DIGITS = 8;
+
+  private static final Instant BEFORE_THE_PLATFORM = Instant.parse("2010-01-01T00:00:00Z");
 
   private EventIds() {}
 
@@ -29,5 +35,16 @@ public final class EventIds {
     return digits.length() == SECOND_DIGITS && digits.chars().allMatch(HexFormat::isHexDigit)
         ? HexFormat.fromHexDigitsToLong(digits)
         : -1;
+  }
+
+  /** The seconds that an id can plausibly end in. An id that ends in any other reveals nothing. */
+  public static TimeRange plausibleSeconds(long now) {
+    return TimeRange.between(
+        BEFORE_THE_PLATFORM, Instant.ofEpochSecond(now).plus(Duration.ofDays(1)));
+  }
+
+  /** Whether the event's id ends in its second, give or take the margin. */
+  public static boolean revealsSecond(AuditEvent event, long marginSeconds) {
+    return Math.abs(secondIn(event.id()) - event.second()) <= marginSeconds;
   }
 }

@@ -48,8 +48,7 @@ final class TextMatcher implements Predicate<AuditEvent> {
 
   private EntityDirectory directory() {
     if (directory == null) {
-      directory = new EntityDirectory();
-      directory.addAll(rows);
+      directory = new EntityDirectory(rows);
     }
     return directory;
   }

@@ -1,9 +1,12 @@
 package dev.auditgateway.upstream;
 
+import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Credential;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.UpstreamQuery;
+import dev.auditgateway.observability.OperationLog;
+import dev.auditgateway.observability.OperationTrace;
 import dev.auditgateway.observability.Tracing;
 import dev.auditgateway.upstream.http.HttpTransport;
 import dev.auditgateway.upstream.wire.WireFormat;
@@ -11,6 +14,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import okhttp3.HttpUrl;
 import okhttp3.MediaType;
 import okhttp3.Request;
@@ -53,13 +57,18 @@ class AuditEventsEndpoint {
     this.tracing = tracing;
   }
 
-  Mono<UpstreamPage> query(UpstreamQuery query, CallContext context) {
+  Mono<UpstreamPage> query(UpstreamQuery query, ReadContext context, boolean keepsJson) {
     Credential credential = context.caller().credential();
+    Function<String, Mono<UpstreamPage>> callWithToken =
+        token ->
+            hedging.around(
+                rate.observe(
+                    credential, Mono.defer(() -> send(query, token, context.trace(), keepsJson))));
     if (credential instanceof Credential.Forwarded forwarded) {
-      return call(query, forwarded.token(), context);
+      return callWithToken.apply(forwarded.token());
     }
     if (credential instanceof Credential.Service) {
-      return serviceToken.use(token -> call(query, token, context));
+      return serviceToken.use(callWithToken);
     }
     throw new IllegalArgumentException("A caller with no credential must not get this far");
   }
@@ -68,25 +77,20 @@ class AuditEventsEndpoint {
     return http.connect(url);
   }
 
-  private Mono<UpstreamPage> call(UpstreamQuery query, String token, CallContext context) {
-    return hedging.around(
-        rate.observe(context.caller().credential(), Mono.defer(() -> send(query, token, context))));
-  }
-
-  private Mono<UpstreamPage> send(UpstreamQuery query, String token, CallContext context) {
+  private Mono<UpstreamPage> send(
+      UpstreamQuery query, String token, OperationTrace trace, boolean keepsJson) {
     Request.Builder request =
         new Request.Builder()
             .url(url)
             .header("Authorization", "Bearer " + token)
             .header("Accept", "application/json")
             .post(RequestBody.create(WireFormat.write(query), JSON));
-    Consumer<String> timer =
-        startTimer(tracing.startCall(context.trace(), SPAN_NAME, request::header));
+    Consumer<String> timer = startTimer(tracing.startCall(trace, SPAN_NAME, request::header));
     return http.send(request.build())
-        .map(response -> decoder.decode(response, query, context.keepsJson(), token))
-        .doOnSuccess(page -> timer.accept("OK"))
+        .map(response -> decoder.decode(response, query, keepsJson, token))
+        .doOnSuccess(page -> timer.accept(OperationLog.OK))
         .doOnError(AuditException.class, failure -> timer.accept(failure.code().name()))
-        .doOnCancel(() -> timer.accept("CANCELLED"));
+        .doOnCancel(() -> timer.accept(OperationLog.CANCELLED));
   }
 
   /** Only the first outcome counts, since a call that has been answered may still be cancelled. */

@@ -8,11 +8,9 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.text.SafeText;
 import graphql.ExecutionInput;
-import graphql.GraphQLError;
 import graphql.execution.preparsed.PreparsedDocumentEntry;
 import graphql.execution.preparsed.PreparsedDocumentProvider;
 import graphql.execution.preparsed.persisted.PersistedQuerySupport;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -44,13 +42,6 @@ public final class DocumentCache implements PreparsedDocumentProvider {
           .<String, String>weigher((hash, text) -> text.length() + ENTRY_CHARACTERS)
           .build();
 
-  private final Function<AuditException, List<GraphQLError>> errorsOf;
-
-  /** The function makes GraphQL errors of a refusal. */
-  public DocumentCache(Function<AuditException, List<GraphQLError>> errorsOf) {
-    this.errorsOf = errorsOf;
-  }
-
   @Override
   public CompletableFuture<PreparsedDocumentEntry> getDocumentAsync(
       ExecutionInput input, Function<ExecutionInput, PreparsedDocumentEntry> parse) {
@@ -66,7 +57,8 @@ public final class DocumentCache implements PreparsedDocumentProvider {
       }
       return CompletableFuture.completedFuture(entry);
     } catch (AuditException refusal) {
-      return CompletableFuture.completedFuture(new PreparsedDocumentEntry(errorsOf.apply(refusal)));
+      return CompletableFuture.completedFuture(
+          new PreparsedDocumentEntry(GraphQlErrors.of(refusal)));
     }
   }
 

@@ -21,7 +21,7 @@ class ExecutionConfiguration {
         source.configureGraphQl(
             engine ->
                 engine
-                    .preparsedDocumentProvider(new DocumentCache(GraphQlErrors::of))
+                    .preparsedDocumentProvider(new DocumentCache())
                     .queryExecutionStrategy(new DirectCompletionStrategy(handler)));
   }
 

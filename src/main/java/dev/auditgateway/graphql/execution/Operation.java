@@ -2,11 +2,10 @@ package dev.auditgateway.graphql.execution;
 
 import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.auditlog.QueryReader;
+import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.observability.OperationTrace;
 import dev.auditgateway.query.EntityDirectory;
 import graphql.language.OperationDefinition;
 import java.time.Clock;
@@ -23,44 +22,38 @@ import reactor.core.scheduler.Scheduler;
  */
 public final class Operation {
 
-  private final Caller caller;
-  private final AuditLog trail;
+  private final ReadContext context;
+  private final AuditLog auditLog;
   private final QueryLimits limits;
-  private final HeapAccount heap;
   private final Clock clock;
   private final Scheduler scheduler = SerialExecutor.create();
-  private final OperationTrace trace;
+
   private final boolean canStream;
   private final Sinks.Empty<Void> ended = Sinks.empty();
   private volatile @Nullable OperationDefinition definition;
 
   Operation(
-      OperationRunner.Origin origin,
-      AuditLog trail,
-      QueryLimits limits,
-      OperationTrace trace,
-      Clock clock) {
-    this.caller = origin.caller();
-    this.canStream = origin.canStream();
-    this.trace = trace;
-    this.trail = trail;
+      ReadContext context, boolean canStream, AuditLog auditLog, QueryLimits limits, Clock clock) {
+    this.context = context;
+    this.canStream = canStream;
+    this.auditLog = auditLog;
     this.limits = limits;
-    this.heap = origin.heap();
     this.clock = clock;
   }
 
-  /** Checked only when the log is read, so that introspection needs no token. */
-  public Caller authorizedCaller() {
-    return caller.authorizedAt(clock.instant());
+  /** The caller is checked only when the log is read, so that introspection needs no token. */
+  public ReadContext authorizedContext() {
+    context.caller().checkAuthorized(clock.instant());
+    return context;
   }
 
   QueryReader openReader(EntityDirectory directory) {
-    return trail.open(authorizedCaller(), directory, scheduler, heap, trace);
+    return auditLog.query(authorizedContext().forQuery(scheduler), directory);
   }
 
   /** Holds the large things that its current result is built from. */
   HeapAccount heap() {
-    return heap;
+    return context.heap();
   }
 
   QueryLimits limits() {
@@ -69,10 +62,6 @@ public final class Operation {
 
   public Scheduler scheduler() {
     return scheduler;
-  }
-
-  public OperationTrace trace() {
-    return trace;
   }
 
   boolean canStream() {

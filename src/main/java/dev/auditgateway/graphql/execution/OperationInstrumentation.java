@@ -11,6 +11,7 @@ import graphql.execution.instrumentation.InstrumentationState;
 import graphql.execution.instrumentation.SimplePerformantInstrumentation;
 import graphql.execution.instrumentation.parameters.InstrumentationExecuteOperationParameters;
 import graphql.execution.instrumentation.parameters.InstrumentationValidationParameters;
+import graphql.language.FragmentDefinition;
 import graphql.validation.ValidationError;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,16 +20,18 @@ import org.springframework.stereotype.Component;
 /** The steps between parsing and the first field: the cost check, and room for the result. */
 @Component
 class OperationInstrumentation extends SimplePerformantInstrumentation {
-  private final QueryCostCheck costCheck;
+  private final QueryLimits limits;
 
-  OperationInstrumentation(QueryCostCheck costCheck) {
-    this.costCheck = costCheck;
+  OperationInstrumentation(QueryLimits limits) {
+    this.limits = limits;
   }
 
   @Override
   public @Nullable InstrumentationContext<List<ValidationError>> beginValidation(
       InstrumentationValidationParameters parameters, InstrumentationState state) {
-    costCheck.beforeValidation(parameters.getDocument());
+    // Validation follows fragments by recursion, so a long chain of them would overflow the stack.
+    int fragments = parameters.getDocument().getDefinitionsOfType(FragmentDefinition.class).size();
+    QueryLimits.check(fragments, limits.fragments(), "fragments", "fragments");
     return null;
   }
 
@@ -44,7 +47,9 @@ class OperationInstrumentation extends SimplePerformantInstrumentation {
         throw AuditException.badInput(
             "A subscription needs a WebSocket, or the header `Accept: text/event-stream`.");
       }
-      long bytes = costCheck.beforeExecution(context).heapBytes();
+      QueryCost cost = new CostEstimator(context, limits).estimate();
+      limits.check(cost);
+      long bytes = cost.heapBytes();
       if (bytes > ResultSizeLimiter.SMALL_RESULT_BYTES && context.isQueryOperation()) {
         operation.heap().openAlongside().hold(bytes);
         result.size().addRoom(bytes);

@@ -2,6 +2,8 @@ package dev.auditgateway.graphql.execution;
 
 import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.auditlog.FluxCancellation;
+import dev.auditgateway.context.ReadContext;
+import dev.auditgateway.context.ReadContexts;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.observability.OperationLog;
@@ -26,7 +28,8 @@ import reactor.core.publisher.Mono;
 public class OperationRunner {
 
   private final ExecutionGraphQlService graphQl;
-  private final AuditLog trail;
+  private final AuditLog auditLog;
+  private final ReadContexts contexts;
   private final QueryLimits limits;
   private final OperationLog log;
 
@@ -43,12 +46,14 @@ public class OperationRunner {
 
   OperationRunner(
       ExecutionGraphQlService graphQl,
-      AuditLog trail,
+      AuditLog auditLog,
+      ReadContexts contexts,
       QueryLimits limits,
       OperationLog log,
       Clock clock) {
     this.graphQl = graphQl;
-    this.trail = trail;
+    this.auditLog = auditLog;
+    this.contexts = contexts;
     this.limits = limits;
     this.log = log;
 
@@ -72,7 +77,8 @@ public class OperationRunner {
 
   private Mono<ExecutionResult> start(GraphQlRequest request, Origin origin) {
     OperationLog.Entry logged = log.begin(origin.caller(), origin.headers());
-    Operation operation = new Operation(origin, trail, limits, logged.trace(), clock);
+    ReadContext context = contexts.forCaller(origin.caller(), origin.heap(), logged.trace());
+    Operation operation = new Operation(context, origin.canStream(), auditLog, limits, clock);
     OperationOutcome outcome = new OperationOutcome(operation, logged, request.getOperationName());
     return operation
         .untilEnded(

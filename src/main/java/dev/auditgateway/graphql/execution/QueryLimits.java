@@ -54,6 +54,13 @@ public record QueryLimits(
     }
   }
 
+  void check(QueryCost cost) {
+    check(cost.depth(), depth, "levels of nesting", "depth");
+    check(cost.fields(), fields, "fields", "fields");
+    checkEvents(cost.events());
+    checkValues(cost.values());
+  }
+
   public void checkFilterValues(int amount) {
     check(amount, filterValues, "values in a list of a filter", "filter-values");
   }

@@ -2,7 +2,6 @@ package dev.auditgateway.graphql.execution;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.auditgateway.auditlog.EntityReader;
 import dev.auditgateway.auditlog.QueryReader;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
@@ -38,18 +37,18 @@ import reactor.core.publisher.Mono;
 public final class ResultContext {
 
   private final Operation operation;
-  private final EntityDirectory directory = new EntityDirectory();
-  private final EntityLoaders entities = new EntityLoaders(directory);
+  private final EntityDirectory directory;
+  private final EntityLoaders entities;
   private final ResultSizeLimiter size;
   private final Map<EventPageRequest, Mono<EventPage>> pages = new HashMap<>();
   private final DataLoader<EventCounts.Request, EventCounts> countLoader =
       DataLoaderFactory.newDataLoaderWithTry(this::count);
   private final DataLoader<Reference, Entity> referenceLoader =
       DataLoaderFactory.newDataLoaderWithTry(
-          references -> describeAll(references, EntityReader::resolve));
+          references -> describeAll(references, QueryReader::resolve));
   private final DataLoader<Reference, Entity> lookUpLoader =
       DataLoaderFactory.newDataLoaderWithTry(
-          references -> describeAll(references, EntityReader::lookUp));
+          references -> describeAll(references, QueryReader::lookUp));
   private final DataLoader<EntityPageRequest, EntityPage> listLoader =
       DataLoaderFactory.newDataLoader(this::list);
   private final Map<Object, Optional<DirectSelection>> directSelections = new HashMap<>();
@@ -59,8 +58,9 @@ public final class ResultContext {
 
   public ResultContext(Operation operation, List<Entity> known) {
     this.operation = operation;
-    this.size = new ResultSizeLimiter(operation.limits(), operation.heap(), operation::abort);
-    directory.addAll(known);
+    this.size = new ResultSizeLimiter(operation);
+    this.directory = new EntityDirectory(known, operation.heap()::hold);
+    this.entities = new EntityLoaders(directory);
   }
 
   public static ResultContext of(DataFetchingEnvironment environment) {
@@ -119,19 +119,17 @@ public final class ResultContext {
   }
 
   private CompletionStage<List<EntityPage>> list(List<EntityPageRequest> requests) {
-    return operation
-        .untilEnded(EntityPageBatchLoader.load(reader().entities(), requests))
-        .toFuture();
+    return operation.untilEnded(BatchLoaders.list(reader(), requests)).toFuture();
   }
 
   private CompletionStage<List<Try<EventCounts>>> count(List<EventCounts.Request> requests) {
-    return operation.untilEnded(CountBatchLoader.load(reader(), requests)).toFuture();
+    return operation.untilEnded(BatchLoaders.count(reader(), requests)).toFuture();
   }
 
   private CompletionStage<List<Try<Entity>>> describeAll(
-      List<Reference> references, BiFunction<EntityReader, List<Reference>, Mono<Void>> read) {
-    Mono<Void> walk = read.apply(reader().entities(), references);
-    return operation.untilEnded(ReferenceBatchLoader.load(walk, directory, references)).toFuture();
+      List<Reference> references, BiFunction<QueryReader, List<Reference>, Mono<Void>> read) {
+    Mono<Void> walk = read.apply(reader(), references);
+    return operation.untilEnded(BatchLoaders.describe(walk, directory, references)).toFuture();
   }
 
   private QueryReader reader() {

@@ -1,8 +1,6 @@
 package dev.auditgateway.graphql.execution;
 
-import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditException;
-import java.util.function.Consumer;
 
 /**
  * Holds a result to its limits, and to the room that there is for it, as it grows. Lists can make
@@ -17,19 +15,16 @@ public final class ResultSizeLimiter {
   private static final long VALUE_BYTES = 48;
 
   private final QueryLimits limits;
-  private final HeapAccount heap;
-  private final Consumer<AuditException> onExcess;
+  private final Operation operation;
   private int events;
   private int values;
   private int connections;
   private long bytes;
   private long bytesWithRoom = SMALL_RESULT_BYTES;
 
-  public ResultSizeLimiter(
-      QueryLimits limits, HeapAccount heap, Consumer<AuditException> onExcess) {
-    this.limits = limits;
-    this.heap = heap;
-    this.onExcess = onExcess;
+  ResultSizeLimiter(Operation operation) {
+    this.limits = operation.limits();
+    this.operation = operation;
   }
 
   /** Takes note of room that has been reserved elsewhere, so that it is not charged twice. */
@@ -71,11 +66,11 @@ public final class ResultSizeLimiter {
       QueryLimits.check(
           connections, limits.connections(), "`auditEvents` connections", "connections");
       if (bytes > bytesWithRoom) {
-        heap.hold(SMALL_RESULT_BYTES);
+        operation.heap().hold(SMALL_RESULT_BYTES);
         bytesWithRoom += SMALL_RESULT_BYTES;
       }
     } catch (AuditException excess) {
-      onExcess.accept(excess);
+      operation.abort(excess);
     }
   }
 }

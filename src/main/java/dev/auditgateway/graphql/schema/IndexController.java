@@ -11,17 +11,17 @@ import org.springframework.stereotype.Controller;
 /** The state of the index. */
 @Controller
 class IndexController {
-  private final AuditLog trail;
+  private final AuditLog auditLog;
 
-  IndexController(AuditLog trail) {
-    this.trail = trail;
+  IndexController(AuditLog auditLog) {
+    this.auditLog = auditLog;
   }
 
   @QueryMapping
   @Nullable IndexStatus auditIndex(DataFetchingEnvironment environment) {
-    IndexStatus status = trail.indexStatus();
+    IndexStatus status = auditLog.indexStatus();
     if (status != null) {
-      ResultContext.of(environment).operation().authorizedCaller();
+      ResultContext.of(environment).operation().authorizedContext();
     }
     return status;
   }

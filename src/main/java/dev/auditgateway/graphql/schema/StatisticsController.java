@@ -1,5 +1,6 @@
 package dev.auditgateway.graphql.schema;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.graphql.execution.QueryLimits;
@@ -13,8 +14,10 @@ import dev.auditgateway.query.EventCounts.Group;
 import dev.auditgateway.query.EventCounts.IntervalCount;
 import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.text.SafeText;
+import graphql.schema.DataFetcher;
 import graphql.schema.DataFetchingEnvironment;
 import graphql.schema.SelectedField;
+import graphql.schema.idl.RuntimeWiring;
 import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.util.EnumMap;
@@ -27,12 +30,13 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
+import org.springframework.graphql.execution.RuntimeWiringConfigurer;
 import org.springframework.stereotype.Controller;
 
 /** Exact counts. What is selected is worked out first, so that one pass feeds every field. */
 @Controller
 @SchemaMapping(typeName = "AuditEventStats")
-class StatisticsController {
+class StatisticsController implements RuntimeWiringConfigurer {
 
   private static final Map<String, EventAttribute> GROUPINGS =
       Map.of(
@@ -77,34 +81,19 @@ class StatisticsController {
                 FilterInput.toFilter(filter), groupings, calendars, limits.intervals()));
   }
 
-  @SchemaMapping
-  List<Group> byEventType(EventCounts counts, @Argument @Nullable Integer first) {
-    return counts.by(EventAttribute.EVENT_TYPE, mostGroups(first));
+  /** Wires each {@code by...} field to its grouping. */
+  @Override
+  public void configure(RuntimeWiring.Builder wiring) {
+    GROUPINGS.forEach(
+        (field, attribute) ->
+            wiring.type("AuditEventStats", type -> type.dataFetcher(field, groupsBy(attribute))));
   }
 
-  @SchemaMapping
-  List<Group> byActor(EventCounts counts, @Argument @Nullable Integer first) {
-    return counts.by(EventAttribute.ACTOR, mostGroups(first));
-  }
-
-  @SchemaMapping
-  List<Group> byDataset(EventCounts counts, @Argument @Nullable Integer first) {
-    return counts.by(EventAttribute.DATASET, mostGroups(first));
-  }
-
-  @SchemaMapping
-  List<Group> byProject(EventCounts counts, @Argument @Nullable Integer first) {
-    return counts.by(EventAttribute.PROJECT, mostGroups(first));
-  }
-
-  @SchemaMapping
-  List<Group> bySource(EventCounts counts, @Argument @Nullable Integer first) {
-    return counts.by(EventAttribute.SOURCE, mostGroups(first));
-  }
-
-  @SchemaMapping
-  List<Group> byUser(EventCounts counts, @Argument @Nullable Integer first) {
-    return counts.by(EventAttribute.USER, mostGroups(first));
+  private static DataFetcher<List<Group>> groupsBy(EventAttribute attribute) {
+    return environment -> {
+      EventCounts counts = requireNonNull(environment.getSource());
+      return counts.by(attribute, mostGroups(environment.getArgument("first")));
+    };
   }
 
   @SchemaMapping

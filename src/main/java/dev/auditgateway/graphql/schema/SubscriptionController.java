@@ -2,9 +2,9 @@ package dev.auditgateway.graphql.schema;
 
 import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.auditlog.StreamLifetime;
+import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.graphql.execution.Operation;
 import dev.auditgateway.graphql.execution.ResultContext;
-import dev.auditgateway.model.Caller;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.FilterInput;
@@ -21,12 +21,12 @@ import reactor.core.publisher.Flux;
 @Controller
 class SubscriptionController {
 
-  private final AuditLog trail;
+  private final AuditLog auditLog;
   private final SubscriptionLimiter limiter;
   private final StreamLifetime lifetime;
 
-  SubscriptionController(AuditLog trail, SubscriptionLimiter limiter, StreamLifetime lifetime) {
-    this.trail = trail;
+  SubscriptionController(AuditLog auditLog, SubscriptionLimiter limiter, StreamLifetime lifetime) {
+    this.auditLog = auditLog;
     this.limiter = limiter;
     this.lifetime = lifetime;
   }
@@ -44,16 +44,15 @@ class SubscriptionController {
 
   private Flux<LiveEvent> follow(
       Operation operation, @Nullable FilterInput filter, @Nullable String after) {
-    Caller caller = operation.authorizedCaller();
+    ReadContext context = operation.authorizedContext();
     Flux<LiveEvent> events =
-        trail.follow(
-            caller,
+        auditLog.subscribe(
+            context,
             FilterInput.toFilter(filter),
             filter != null && filter.hasMinimum(),
-            Cursor.decodeIfGiven(after, "after"),
-            operation.trace());
+            Cursor.decodeIfGiven(after, "after"));
     return limiter
-        .admit(caller, lifetime.bound(caller, events))
+        .admit(context.caller(), lifetime.bound(context.caller(), events))
         .publishOn(operation.scheduler(), 1);
   }
 

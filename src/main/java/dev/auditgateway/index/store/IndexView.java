@@ -1,98 +1,113 @@
 package dev.auditgateway.index.store;
 
+import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
-import dev.auditgateway.query.EntityPage;
+import dev.auditgateway.query.EntityPageRequest;
 import dev.auditgateway.query.EventCounts;
 import dev.auditgateway.query.EventPageRequest;
-import dev.auditgateway.query.LatestRows;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.Consumer;
 import reactor.core.publisher.Mono;
 
-/** What can be asked of one snapshot of the index. Answers come on its threads. Close it after. */
+/**
+ * One snapshot of the index, open for one caller. Each read runs on the index's own threads, within
+ * the caller's deadline. Close the view after use.
+ */
 public final class IndexView implements AutoCloseable {
+
   private final IndexSnapshot snapshot;
-  private final IndexReadExecutor threads;
+  private final IndexReadExecutor executor;
+  private final ReadContext context;
   private final Coverage coverage;
 
-  public IndexView(IndexSnapshot snapshot, IndexReadExecutor threads, Coverage coverage) {
+  public IndexView(
+      IndexSnapshot snapshot, IndexReadExecutor executor, ReadContext context, Coverage coverage) {
     this.snapshot = snapshot;
-    this.threads = threads;
+    this.executor = executor;
+    this.context = context;
     this.coverage = coverage;
   }
 
-  public Coverage coverage() {
-    return coverage;
+  /** Every event dated before this second is in the view. */
+  public long completeBefore() {
+    return coverage.completeBefore();
   }
 
   /**
-   * Up to the request's size, which must be more than 0. Going forward, it has every held event;
-   * going backward, only those dated before {@link Coverage#completeBefore}. A few may not match.
+   * Up to the request's size, which must be more than 0. A forward page may have any stored event,
+   * and a backward page only those dated before {@link #completeBefore}. A few may not match the
+   * filter.
    */
   public Mono<IndexPage> page(EventPageRequest request) {
-    return threads.page(
-        snapshot,
-        search ->
+    return read(
+        reader ->
             request.backward()
-                ? new BackwardPager(search, request, coverage).read()
-                : new ForwardPager(search, request, coverage).read());
+                ? new BackwardPager(reader, request, coverage).read()
+                : new ForwardPager(reader, request, coverage).read());
   }
 
-  /** A page of the event with this id, or nothing if it is not held. */
+  /** A page with the event that has this id, or empty if it is not stored. */
   public Mono<UpstreamPage> event(String id) {
-    return threads.page(
-        snapshot,
-        search -> {
-          int doc = search.documents().find(id);
-          PageLoader loader = new PageLoader(search);
-          boolean isHeld =
+    return read(
+        reader -> {
+          int doc = reader.documents().find(id);
+          PageLoader loader = new PageLoader(reader);
+          boolean isStored =
               doc != DocumentReader.NONE && loader.load(List.of(doc)).get(0).id().equals(id);
-          return isHeld ? loader.toPage(coverage.now()) : null;
+          return isStored ? loader.toPage(coverage.now()) : null;
         });
   }
 
-  /** Those of the events that are not held. */
-  public Mono<List<AuditEvent>> notHeld(List<AuditEvent> events) {
-    return threads.page(snapshot, search -> search.documents().notHeld(events));
+  public Mono<List<AuditEvent>> notStored(List<AuditEvent> events) {
+    return read(reader -> reader.documents().notHeld(events));
   }
 
-  /** A page with no events, and the rows that there are for these entities and their owners. */
+  /** A page with no events, and the stored rows of these entities and their owners. */
   public Mono<UpstreamPage> describe(Collection<Reference> references) {
-    return threads.page(
-        snapshot,
-        search -> {
-          PageLoader loader = new PageLoader(search);
+    return read(
+        reader -> {
+          PageLoader loader = new PageLoader(reader);
           references.forEach(loader::describe);
           return loader.toPage(coverage.now());
         });
   }
 
-  /**
-   * Shows each page the entities that are held, but for those that have later rows. Nothing else
-   * may use the pages meanwhile.
-   */
-  public Mono<Void> list(List<EntityPage> pages, LatestRows later) {
-    return threads.page(
-        snapshot,
-        search -> {
-          new EntityScan(search, pages, later).run();
+  /** Visits, once each and on an index thread, the stored entities that may match any request. */
+  public Mono<Void> visitEntities(List<EntityPageRequest> requests, Consumer<Entity> visitor) {
+    return read(
+        reader -> {
+          new EntityScan(reader, requests, visitor).run();
           return null;
         });
   }
 
   /** Adds the events of the range to the counts, which nothing else may use meanwhile. */
   public Mono<Void> count(TimeRange range, List<EventCounts> allCounts) {
-    return threads.count(
-        snapshot,
-        search -> {
-          for (EventCounts counts : allCounts) {
-            new EventCounter(search, counts).addEventsIn(range);
-          }
-          return null;
-        });
+    return forCaller(
+        executor.count(
+            snapshot,
+            reader -> {
+              for (EventCounts counts : allCounts) {
+                new EventCounter(reader, counts).addEventsIn(range);
+              }
+              return null;
+            }));
+  }
+
+  private <T> Mono<T> read(IndexReadExecutor.Task<T> task) {
+    return forCaller(executor.page(snapshot, task));
+  }
+
+  private <T> Mono<T> forCaller(Mono<T> read) {
+    return context
+        .deadline()
+        .enforce("searching the index", () -> read)
+        .publishOn(context.scheduler());
   }
 
   @Override

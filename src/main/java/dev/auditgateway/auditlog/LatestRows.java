@@ -1,12 +1,12 @@
-package dev.auditgateway.query;
+package dev.auditgateway.auditlog;
 
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
@@ -16,22 +16,26 @@ import java.util.function.Consumer;
 public final class LatestRows {
   private final Map<Reference, Sighting> latest = new HashMap<>();
 
+  private final HeapAccount heap;
+
   private record Sighting(Entity row, long second) {}
 
-  /** Returns the rows of the entities that were new. */
-  public List<Entity> add(UpstreamPage page) {
+  LatestRows(HeapAccount heap) {
+    this.heap = heap;
+  }
+
+  /** Charges the heap account for each new entity. */
+  void add(UpstreamPage page) {
     long second = page.events().isEmpty() ? TimeRange.EARLIEST : page.middleSecond();
-    List<Entity> added = new ArrayList<>();
+    long addedBytes = 0;
     for (Entity row : page.entities()) {
       Sighting last = latest.get(row.reference());
       if (row.isDescribed() && (last == null || last.second() <= second)) {
         latest.put(row.reference(), new Sighting(row, second));
-        if (last == null) {
-          added.add(row);
-        }
+        addedBytes += last == null ? HeapSizes.of(row) : 0;
       }
     }
-    return added;
+    heap.hold(addedBytes);
   }
 
   public boolean describes(Entity entity) {

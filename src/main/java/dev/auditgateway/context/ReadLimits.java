@@ -1,4 +1,4 @@
-package dev.auditgateway.upstream;
+package dev.auditgateway.context;
 
 import dev.auditgateway.settings.SettingsCheck;
 import java.time.Duration;

@@ -1,0 +1,37 @@
+package dev.auditgateway.context;
+
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.model.Caller;
+import dev.auditgateway.model.Credential;
+import dev.auditgateway.observability.OperationTrace;
+import java.time.Clock;
+import org.springframework.stereotype.Component;
+import reactor.core.scheduler.Schedulers;
+
+/**
+ * Creates {@link ReadContext}s in which each call gets the whole of {@code audit.limits.timeout}.
+ */
+@Component
+public class ReadContexts {
+
+  private final Deadline perCall;
+  private final HeapBudget budget;
+
+  ReadContexts(ReadLimits limits, HeapBudget budget, Clock clock) {
+    this.perCall = Deadline.perCall(limits.timeout(), clock);
+    this.budget = budget;
+  }
+
+  public ReadContext forCaller(Caller caller, HeapAccount heap, OperationTrace trace) {
+    return new ReadContext(caller, perCall, heap, trace, Schedulers.immediate());
+  }
+
+  /** For the gateway's own calls, made with its service credential. They charge no heap. */
+  public ReadContext forGateway(String name) {
+    return forCaller(
+        new Caller(name, new Credential.Service(), null),
+        budget.open(HeapBudget.Use.RESULTS),
+        OperationTrace.none());
+  }
+}

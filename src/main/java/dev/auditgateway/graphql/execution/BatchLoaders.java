@@ -1,0 +1,74 @@
+package dev.auditgateway.graphql.execution;
+
+import dev.auditgateway.auditlog.QueryReader;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.EntityPage;
+import dev.auditgateway.query.EntityPageRequest;
+import dev.auditgateway.query.EventCounts;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.dataloader.Try;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** The DataLoaders' batch functions. Each returns one result per key, in the order of the keys. */
+final class BatchLoaders {
+
+  private BatchLoaders() {}
+
+  /**
+   * Makes one pass through the log for each time range. A failed pass fails only its own counts.
+   */
+  static Mono<List<Try<EventCounts>>> count(
+      QueryReader reader, List<EventCounts.Request> requests) {
+    List<EventCounts> allCounts = requests.stream().map(EventCounts::new).toList();
+    Map<TimeRange, List<EventCounts>> passes =
+        allCounts.stream()
+            .collect(
+                Collectors.groupingBy(EventCounts::range, LinkedHashMap::new, Collectors.toList()));
+    Map<TimeRange, Throwable> failures = new HashMap<>();
+    return Flux.fromIterable(passes.entrySet())
+        .concatMap(
+            pass ->
+                reader
+                    .count(pass.getKey(), pass.getValue())
+                    .doOnError(failure -> failures.put(pass.getKey(), failure))
+                    .onErrorComplete())
+        .thenMany(Flux.fromIterable(allCounts))
+        .map(counts -> outcome(counts, failures.get(counts.range())))
+        .collectList();
+  }
+
+  /** Makes one pass through the log for all the lists. */
+  static Mono<List<EntityPage>> list(QueryReader reader, List<EntityPageRequest> requests) {
+    List<EntityPage> pages = requests.stream().map(EntityPage::new).toList();
+    return reader.list(pages).thenReturn(pages);
+  }
+
+  /**
+   * Answers from the directory once the read has ended. The entities that were found succeed even
+   * if the read then failed. An entity that the log never describes has only its id.
+   */
+  static Mono<List<Try<Entity>>> describe(
+      Mono<Void> read, EntityDirectory directory, List<Reference> references) {
+    return read.materialize()
+        .map(
+            end ->
+                references.stream()
+                    .map(directory::describe)
+                    .map(
+                        entity -> outcome(entity, entity.isDescribed() ? null : end.getThrowable()))
+                    .toList());
+  }
+
+  private static <T> Try<T> outcome(T value, @Nullable Throwable failure) {
+    return failure == null ? Try.succeeded(value) : Try.failed(failure);
+  }
+}
