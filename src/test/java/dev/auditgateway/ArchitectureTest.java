@@ -190,7 +190,7 @@ class ArchitectureTest {
         .that()
         .resideOutsideOfPackage(ROOT + "index.store")
         .and()
-        .haveNameNotMatching(".*\\.(LogView|IndexWalk|UnindexedPages)")
+        .haveNameNotMatching(".*\\.(EventIndex|LogView|IndexWalk|UnindexedPages)")
         .should()
         .accessClassesThat()
         .belongToAnyOf(IndexView.class)

@@ -1,6 +1,8 @@
 package dev.auditgateway.access;
 
+import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.upstream.UpstreamProperties;
+import java.net.InetAddress;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.security.oauth2.server.resource.autoconfigure.OAuth2ResourceServerProperties;
 import org.springframework.boot.web.server.autoconfigure.ServerProperties;
@@ -13,19 +15,42 @@ import org.springframework.util.StringUtils;
 @Configuration(proxyBeanMethods = false)
 class AccessModeConfiguration {
 
+  static final String JWT = "spring.security.oauth2.resourceserver.jwt";
+
   @Bean
   AccessMode accessMode(
       UpstreamProperties upstream, AccessProperties access, Environment environment) {
     Binder settings = Binder.get(environment);
     OAuth2ResourceServerProperties.Jwt jwt =
-        settings.bindOrCreate(AccessMode.JWT, OAuth2ResourceServerProperties.Jwt.class);
-    return AccessMode.choose(
-        upstream.hasServiceCredential(),
-        !access.tokens().isEmpty(),
+        settings.bindOrCreate(JWT, OAuth2ResourceServerProperties.Jwt.class);
+    InetAddress address = settings.bindOrCreate("server", ServerProperties.class).getAddress();
+    boolean hasCredential = upstream.hasServiceCredential();
+    boolean hasAudience = jwt.getAudiences().stream().anyMatch(StringUtils::hasText);
+    boolean acceptsJwts =
         StringUtils.hasText(jwt.getIssuerUri())
             || StringUtils.hasText(jwt.getJwkSetUri())
-            || jwt.getPublicKeyLocation() != null,
-        jwt.getAudiences().stream().anyMatch(StringUtils::hasText),
-        settings.bindOrCreate("server", ServerProperties.class).getAddress());
+            || jwt.getPublicKeyLocation() != null;
+    boolean checksCallers = acceptsJwts || !access.tokens().isEmpty();
+    new SettingsCheck()
+        .require(
+            !acceptsJwts || hasAudience,
+            "Set " + JWT + ".audiences, or a JWT issued for any other service would get in.")
+        .require(
+            checksCallers || !hasAudience,
+            "%1$s.audiences is set, but no JWT would be asked for. Set %1$s.issuer-uri too."
+                .formatted(JWT))
+        .require(
+            hasCredential || !checksCallers,
+            "Callers are checked (audit.access.tokens or %s), but there is no service credential to use for them. Set REINFER_TOKEN or audit.upstream.oauth."
+                .formatted(JWT))
+        .require(
+            !hasCredential || checksCallers || (address != null && address.isLoopbackAddress()),
+            "With a service credential and no check on callers, anyone who could reach server.address could read the audit log. Set audit.access.tokens, or %s.issuer-uri and .audiences; or keep server.address at 127.0.0.1."
+                .formatted(JWT))
+        .throwIfInvalid();
+    if (!hasCredential) {
+      return AccessMode.FORWARDING;
+    }
+    return checksCallers ? AccessMode.GUARDED : AccessMode.LOCAL;
   }
 }

@@ -26,7 +26,7 @@ record AccessProperties(
             tokens.stream().allMatch(BearerTokens::isWellFormed),
             "Each of audit.access.tokens must be printable ASCII with no spaces, and not empty.")
         .require(!requiredScope.isBlank(), "audit.access.required-scope must not be empty.")
-        .orStop();
+        .throwIfInvalid();
   }
 
   /** Quotes may be round the whole list, or round each token. */

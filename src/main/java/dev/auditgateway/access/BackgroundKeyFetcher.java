@@ -24,10 +24,10 @@ import org.springframework.http.client.ClientHttpResponse;
  */
 final class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
 
-  private static final Duration PATIENCE = Duration.ofSeconds(3);
+  private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(3);
 
   /** An answer that nobody has come for by now may be out of date. */
-  private static final Duration OLDEST_CALL = Duration.ofMinutes(1);
+  private static final Duration MAX_CALL_AGE = Duration.ofMinutes(1);
 
   private final Map<URI, Call> calls = new HashMap<>();
   private final Clock clock;
@@ -42,14 +42,14 @@ final class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
   public synchronized ClientHttpResponse intercept(
       HttpRequest request, byte[] body, ClientHttpRequestExecution execution) throws IOException {
     Instant now = clock.instant();
-    calls.values().removeIf(call -> call.startedAt.plus(OLDEST_CALL).isBefore(now));
+    calls.values().removeIf(call -> call.startedAt.plus(MAX_CALL_AGE).isBefore(now));
     Call call =
         calls.computeIfAbsent(
             request.getURI(), uri -> new Call(now, start(request, body, execution)));
     try {
       ClientHttpResponse response =
           call.answer.get(
-              Duration.between(now, call.startedAt.plus(PATIENCE)).toMillis(),
+              Duration.between(now, call.startedAt.plus(REQUEST_TIMEOUT)).toMillis(),
               TimeUnit.MILLISECONDS);
       calls.remove(request.getURI());
       return response;
@@ -57,7 +57,7 @@ final class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
       calls.remove(request.getURI());
       throw new IOException(failure.getCause());
     } catch (TimeoutException stillRunning) {
-      throw new InterruptedIOException("No answer within " + PATIENCE.toSeconds() + " s");
+      throw new InterruptedIOException("No answer within " + REQUEST_TIMEOUT.toSeconds() + " s");
     } catch (InterruptedException stopping) {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException();

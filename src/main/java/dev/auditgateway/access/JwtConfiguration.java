@@ -46,7 +46,9 @@ class JwtConfiguration {
   JwkSetUriJwtDecoderBuilderCustomizer algorithms(Environment settings) {
     Set<SignatureAlgorithm> named =
         Binder.get(settings)
-            .bind(AccessMode.JWT + ".jws-algorithms", Bindable.setOf(SignatureAlgorithm.class))
+            .bind(
+                AccessModeConfiguration.JWT + ".jws-algorithms",
+                Bindable.setOf(SignatureAlgorithm.class))
             .orElse(Set.of());
     return decoder -> named.forEach(decoder::jwsAlgorithm);
   }

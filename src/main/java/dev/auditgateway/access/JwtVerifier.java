@@ -118,7 +118,7 @@ class JwtVerifier {
     anomalies.report(
         Anomaly.KEYS_UNAVAILABLE,
         "The identity provider's keys cannot be fetched, so no JWT can be checked. Check "
-            + AccessMode.JWT
+            + AccessModeConfiguration.JWT
             + ".issuer-uri or .jwk-set-uri. "
             + SafeText.quote(NestedExceptionUtils.getMostSpecificCause(failure).toString()));
     return new AuditException(

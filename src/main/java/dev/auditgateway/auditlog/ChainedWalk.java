@@ -39,18 +39,18 @@ final class ChainedWalk implements LogWalk {
   }
 
   /** A cursor at the bare time where the parts meet could lead back into the first. */
-  private LogWalk lastToReachAnEvent() {
-    return second != null && second.hasMoved() && second.place().isAtEvent() ? second : first;
+  private LogWalk walkWithPosition() {
+    return second != null && second.hasMoved() && second.position().isAtEvent() ? second : first;
   }
 
   @Override
-  public Cursor place() {
-    return lastToReachAnEvent().place();
+  public Cursor position() {
+    return walkWithPosition().position();
   }
 
   @Override
   public boolean hasMoved() {
-    return lastToReachAnEvent().hasMoved();
+    return walkWithPosition().hasMoved();
   }
 
   @Override
@@ -64,7 +64,7 @@ final class ChainedWalk implements LogWalk {
   }
 
   @Override
-  public boolean isHoldingBack() {
-    return current().isHoldingBack();
+  public boolean hasBufferedEvents() {
+    return current().hasBufferedEvents();
   }
 }

@@ -84,7 +84,7 @@ final class ExportReader {
   }
 
   private EventBatch toBatch(List<EventEdge> edges, LogWalk walk) {
-    if (walk.isHoldingBack()) {
+    if (walk.hasBufferedEvents()) {
       return new EventBatch(edges, directory); // The buffered events still need these rows.
     }
     batchBytes.addLast(nextBatchBytes);

@@ -18,20 +18,20 @@ import reactor.core.publisher.Mono;
 
 /** The part of a walk that the index answers. */
 final class IndexWalk implements LogWalk {
-  private static final int MOST_IN_A_STEP = 1024;
+  private static final int MAX_EVENTS_PER_STEP = 1024;
 
   private final EventPageRequest request;
   private final IndexView index;
   private final Consumer<UpstreamPage> onPage;
-  private @Nullable Cursor place;
+  private @Nullable Cursor position;
   private IndexPage.Next next = IndexPage.Next.MORE;
-  private long handedOut;
+  private long emitted;
 
   IndexWalk(EventPageRequest request, IndexView index, Consumer<UpstreamPage> onPage) {
     this.request = request;
     this.index = index;
     this.onPage = onPage;
-    this.place = request.from();
+    this.position = request.from();
   }
 
   /**
@@ -39,20 +39,20 @@ final class IndexWalk implements LogWalk {
    */
   @Override
   public Mono<Step> advance(int wanted) {
-    int size = (int) Math.max(1, Math.min(MOST_IN_A_STEP, request.size() + 1L - handedOut));
-    return index.page(request.next(size, place)).map(this::take);
+    int size = (int) Math.max(1, Math.min(MAX_EVENTS_PER_STEP, request.size() + 1L - emitted));
+    return index.page(request.next(size, position)).map(this::toStep);
   }
 
-  private Step take(IndexPage found) {
+  private Step toStep(IndexPage found) {
     onPage.accept(found.page());
     List<EventEdge> edges = found.edges();
     next = found.next();
     if (!edges.isEmpty()) {
-      place = edges.get(edges.size() - 1).place();
+      position = edges.get(edges.size() - 1).cursor();
     }
     Predicate<AuditEvent> wanted = request.filter().matcher(found.page().entities());
     List<EventEdge> matching = edges.stream().filter(edge -> wanted.test(edge.node())).toList();
-    handedOut += matching.size();
+    emitted += matching.size();
     return new Step(matching, found.page());
   }
 
@@ -62,13 +62,13 @@ final class IndexWalk implements LogWalk {
 
   /** Where a forward walk of the platform takes over, once this walk has finished. */
   Cursor startOfUnindexedPart() {
-    Cursor reached = place();
+    Cursor reached = position();
     long second =
         reached.isAtEvent()
             ? index.completeBefore()
             : Math.max(index.completeBefore(), reached.second());
     return new Cursor(
-        second, null, null, new Cursor.Surroundings(second, null, reached.idsPassed()));
+        second, null, null, new Cursor.ResumeHints(second, null, reached.emittedIds()));
   }
 
   @Override
@@ -77,16 +77,16 @@ final class IndexWalk implements LogWalk {
   }
 
   @Override
-  public Cursor place() {
+  public Cursor position() {
     TimeRange range = request.filter().range();
-    return place != null
-        ? place
+    return position != null
+        ? position
         : Cursor.before(request.backward() ? range.to() : range.from(), null);
   }
 
   @Override
   public boolean hasMoved() {
-    return !Objects.equals(place, request.from());
+    return !Objects.equals(position, request.from());
   }
 
   @Override

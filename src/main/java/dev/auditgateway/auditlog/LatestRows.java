@@ -13,7 +13,7 @@ import java.util.function.Consumer;
 /**
  * Of pages that are read in any order, the row that came with the latest events, for each entity.
  */
-public final class LatestRows {
+final class LatestRows {
   private final Map<Reference, Sighting> latest = new HashMap<>();
 
   private final HeapAccount heap;
@@ -26,7 +26,7 @@ public final class LatestRows {
 
   /** Charges the heap account for each new entity. */
   void add(UpstreamPage page) {
-    long second = page.events().isEmpty() ? TimeRange.EARLIEST : page.middleSecond();
+    long second = page.events().isEmpty() ? TimeRange.EARLIEST : page.medianSecond();
     long addedBytes = 0;
     for (Entity row : page.entities()) {
       Sighting last = latest.get(row.reference());
@@ -38,11 +38,11 @@ public final class LatestRows {
     heap.hold(addedBytes);
   }
 
-  public boolean describes(Entity entity) {
+  boolean describes(Entity entity) {
     return latest.containsKey(entity.reference());
   }
 
-  public void forEach(Consumer<Entity> action) {
+  void forEach(Consumer<Entity> action) {
     latest.values().forEach(sighting -> action.accept(sighting.row()));
   }
 }

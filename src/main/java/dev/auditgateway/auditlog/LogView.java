@@ -128,7 +128,8 @@ final class LogView implements AutoCloseable {
     if (timestamp != null) {
       return Mono.just(timestamp.getEpochSecond() < completeBefore);
     }
-    TimeRange covered = EventIds.plausibleSeconds(now).before(completeBefore - source.settle());
+    TimeRange covered =
+        EventIds.plausibleSeconds(now).before(completeBefore - source.settleSeconds());
     if (!covered.contains(EventIds.secondIn(id))) {
       return Mono.just(false);
     }
@@ -137,7 +138,7 @@ final class LogView implements AutoCloseable {
         .map(
             sample ->
                 sample.page().events().stream()
-                    .anyMatch(event -> EventIds.revealsSecond(event, source.settle())));
+                    .anyMatch(event -> EventIds.revealsSecond(event, source.settleSeconds())));
   }
 
   /** Adds every event of the range to the counts, once. */

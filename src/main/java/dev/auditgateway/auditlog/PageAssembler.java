@@ -11,7 +11,7 @@ import java.util.List;
 import reactor.core.publisher.Mono;
 
 /** Fills one page from a walk, for as long as its budget lasts. */
-public final class PageAssembler {
+final class PageAssembler {
 
   private final EventPageRequest request;
   private final LogWalk walk;
@@ -22,21 +22,20 @@ public final class PageAssembler {
   private final List<EventEdge> found = new ArrayList<>();
   private int calls;
 
-  public PageAssembler(
-      EventPageRequest request, LogWalk walk, HeapAccount heap, QueryPages budget) {
+  PageAssembler(EventPageRequest request, LogWalk walk, HeapAccount heap, QueryPages budget) {
     this.request = request;
     this.heap = heap;
     this.walk = walk;
     this.budget = budget;
-    this.start = walk.place();
+    this.start = walk.position();
     // Going forward, a continuation tells whether there is more. Otherwise one more event does,
     // except in a search, where finding it could cost more than the whole page.
     boolean looksAhead =
-        request.size() == 0 || (request.backward() && !request.filter().needsSifting());
+        request.size() == 0 || (request.backward() && !request.filter().filtersLocally());
     this.wanted = request.size() + (looksAhead ? 1 : 0);
   }
 
-  public Mono<EventPage> read() {
+  Mono<EventPage> read() {
     if (walk.isFinished()) {
       return Mono.just(page());
     }
@@ -47,7 +46,7 @@ public final class PageAssembler {
     boolean isCall = walk.needsCall();
     calls += isCall ? 1 : 0;
     int limit =
-        request.filter().needsSifting() ? Integer.MAX_VALUE : Math.max(1, wanted - found.size());
+        request.filter().filtersLocally() ? Integer.MAX_VALUE : Math.max(1, wanted - found.size());
     return walk.advance(limit)
         .doOnNext(
             step -> {
@@ -78,6 +77,6 @@ public final class PageAssembler {
     return new EventPage(
         hasSpare ? found.subList(0, request.size()) : found,
         hasSpare || !walk.isFinished(),
-        hasSpare ? start : walk.place());
+        hasSpare ? start : walk.position());
   }
 }

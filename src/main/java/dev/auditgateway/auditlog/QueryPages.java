@@ -90,7 +90,7 @@ final class QueryPages {
     calls++;
     return platform
         .fetch(query)
-        .doOnNext(page -> largestPageBytes = Math.max(largestPageBytes, HeapSizes.ifLarge(page)));
+        .doOnNext(page -> largestPageBytes = Math.max(largestPageBytes, HeapSizes.ofLarge(page)));
   }
 
   private void keep(Key key, UpstreamPage page) {
@@ -119,7 +119,7 @@ final class QueryPages {
   boolean isBudgetSpent(int pageCalls, boolean nextStepIsCall) {
     // The last third of the time is for the call under way, and for whatever is nested in the page.
     return (nextStepIsCall && (pageCalls >= limits.pageCalls() || calls >= limits.operationCalls()))
-        || !context.heap().couldEverHold(PAGES_OF_HEADROOM * largestPageBytes)
+        || !context.heap().fitsInShare(PAGES_OF_HEADROOM * largestPageBytes)
         || context.deadline().timeLeft().compareTo(limits.timeout().dividedBy(3)) < 0;
   }
 }

@@ -45,10 +45,10 @@ final class SubscriptionReader {
   private final EntityDirectory directory = new EntityDirectory(List.of());
 
   /** The seconds of the events it has had that the poller has yet to find, by id. */
-  private final Map<String, Long> ahead = new HashMap<>();
+  private final Map<String, Long> emittedEarly = new HashMap<>();
 
   private final Sinks.Empty<Void> finished = Sinks.empty();
-  private @Nullable TailUpdate base;
+  private @Nullable TailUpdate lastUpdate;
 
   SubscriptionReader(
       ReadContext context,
@@ -84,8 +84,8 @@ final class SubscriptionReader {
         .takeUntilOther(finished.asMono())
         .concatMap(
             update ->
-                (base == null ? start(startAt, after, update) : since(base, update))
-                    .doOnComplete(() -> moveTo(update)));
+                (lastUpdate == null ? start(startAt, after, update) : since(lastUpdate, update))
+                    .doOnComplete(() -> advanceTo(update)));
   }
 
   /** Waits for the first update because only then is the platform's clock known. */
@@ -105,14 +105,14 @@ final class SubscriptionReader {
             .range()
             .notBefore(second)
             .before(wasDelayed ? TimeRange.LATEST : now + PlatformClock.MARGIN_SECONDS);
-    List<LiveEvent> atHand =
+    List<LiveEvent> polled =
         update.latest().stream()
             .filter(event -> range.contains(event.edge().node().second()))
             .toList();
-    boolean isAll =
+    boolean isComplete =
         second >= update.floor()
-            && update.seen().values().stream().filter(range::contains).count() == atHand.size();
-    return isAll ? wantedOf(atHand) : read(source, range, null, update);
+            && update.seen().values().stream().filter(range::contains).count() == polled.size();
+    return isComplete ? select(polled) : read(source, range, null, update);
   }
 
   private Flux<LiveEvent> startAfter(@Nullable Cursor cursor, long now, TailUpdate update) {
@@ -121,19 +121,19 @@ final class SubscriptionReader {
     }
     String id = cursor.eventId();
     if (id != null) {
-      ahead.put(id, cursor.second());
+      emittedEarly.put(id, cursor.second());
     }
     // A cursor that knows only its event's date, which is in the future, must not hide the present.
-    if (cursor.earliestTime() > now + source.settle() + PlatformClock.MARGIN_SECONDS) {
+    if (cursor.earliestTime() > now + source.settleSeconds() + PlatformClock.MARGIN_SECONDS) {
       return read(source, filter.range().notBefore(update.floor()), null, update);
     }
     // Late events that were appended while it was away may be dated well before the cursor.
-    PageSource lenient = source.withSettle(source.sweepSeconds());
-    return passOver(cursor, update).thenMany(read(lenient, filter.range(), cursor, update));
+    PageSource lenient = source.withSettleSeconds(source.sweepSeconds());
+    return skipEventsUpTo(cursor, update).thenMany(read(lenient, filter.range(), cursor, update));
   }
 
   /** A very recent cursor may be beyond events that the poller has yet to find. */
-  private Mono<Void> passOver(Cursor cursor, TailUpdate update) {
+  private Mono<Void> skipEventsUpTo(Cursor cursor, TailUpdate update) {
     if (!cursor.isAtEvent()
         || update.seen().containsKey(cursor.eventId())
         || cursor.latestTime() < update.floor()) {
@@ -141,25 +141,25 @@ final class SubscriptionReader {
     }
     TimeRange around =
         new TimeRange(
-            cursor.earliestTime() - source.settle(),
-            cursor.marker().second() + source.settle() + 1);
+            cursor.earliestTime() - source.settleSeconds(),
+            cursor.anchorOrSelf().second() + source.settleSeconds() + 1);
     Map<String, Long> passed = new HashMap<>();
     return LogWalk.forward(source, around)
         .steps()
         .concatMapIterable(LogWalk.Step::edges, 1)
         .map(EventEdge::node)
         .doOnNext(event -> passed.put(event.id(), event.second()))
-        .any(cursor.marker()::isAt)
+        .any(cursor.anchorOrSelf()::isAt)
         .filter(found -> found) // Otherwise a repeat is better than a gap.
-        .doOnNext(found -> ahead.putAll(passed))
+        .doOnNext(found -> emittedEarly.putAll(passed))
         .then();
   }
 
   /** The last update gets a reading of its own, which finds what the next sweep would have. */
   private Flux<LiveEvent> since(TailUpdate last, TailUpdate update) {
-    List<LiveEvent> news = update.newsAfter(last.found());
-    return news != null && !isLast(update)
-        ? wantedOf(news)
+    List<LiveEvent> newEvents = update.eventsAfter(last.found());
+    return newEvents != null && !isLast(update)
+        ? select(newEvents)
         : read(source, filter.range().notBefore(last.floor()), null, update);
   }
 
@@ -182,25 +182,25 @@ final class SubscriptionReader {
     if (walk.isFinished()) {
       return Flux.empty();
     }
-    AtomicLong farEnough = new AtomicLong(Long.MAX_VALUE);
+    AtomicLong stopAfter = new AtomicLong(Long.MAX_VALUE);
     // The next page is fetched only once this one has been sent, so a slow reader holds just one.
     return Mono.defer(() -> step(walk))
         .doOnNext(
             step ->
-                farEnough.accumulateAndGet(
-                    step.page().readAt() + source.settle() + PlatformClock.MARGIN_SECONDS,
+                stopAfter.accumulateAndGet(
+                    step.page().readAt() + source.settleSeconds() + PlatformClock.MARGIN_SECONDS,
                     Math::min))
         .flatMapIterable(this::toLiveEvents)
         .repeat(
             () ->
                 !walk.isFinished()
-                    && !(walk.hasMoved() && walk.place().earliestTime() > farEnough.get()))
+                    && !(walk.hasMoved() && walk.position().earliestTime() > stopAfter.get()))
         .filter(this::isNew)
         .doOnNext(
             live -> {
               AuditEvent event = live.edge().node();
               if (event.second() >= update.floor() && !update.seen().containsKey(event.id())) {
-                ahead.put(event.id(), event.second());
+                emittedEarly.put(event.id(), event.second());
               }
             });
   }
@@ -214,7 +214,7 @@ final class SubscriptionReader {
   /** A large page stays charged until the next one is asked for. */
   private void chargeOnlyFor(UpstreamPage page) {
     context.heap().releaseAll();
-    context.heap().hold(HeapSizes.ifLarge(page));
+    context.heap().hold(HeapSizes.ofLarge(page));
   }
 
   private List<LiveEvent> toLiveEvents(LogWalk.Step step) {
@@ -222,29 +222,31 @@ final class SubscriptionReader {
     return step.edges().stream().map(edge -> new LiveEvent(edge, rows)).toList();
   }
 
-  private Flux<LiveEvent> wantedOf(List<LiveEvent> polled) {
+  private Flux<LiveEvent> select(List<LiveEvent> polled) {
     LogView log = new LogView(context.heap(), source, null, directory, platformClock.now());
     return log.select(polled, filter).filter(this::isNew);
   }
 
   private boolean isNew(LiveEvent live) {
     AuditEvent event = live.edge().node();
-    return !ahead.containsKey(event.id()) && (base == null || !base.seen().containsKey(event.id()));
+    return !emittedEarly.containsKey(event.id())
+        && (lastUpdate == null || !lastUpdate.seen().containsKey(event.id()));
   }
 
-  private void moveTo(TailUpdate update) {
+  private void advanceTo(TailUpdate update) {
     context.heap().releaseAll();
-    base = update;
-    ahead
+    lastUpdate = update;
+    emittedEarly
         .entrySet()
         .removeIf(
-            had -> had.getValue() < update.floor() || update.seen().containsKey(had.getKey()));
+            event ->
+                event.getValue() < update.floor() || update.seen().containsKey(event.getKey()));
     if (isLast(update)) {
       finished.tryEmitEmpty();
     }
   }
 
   private boolean isLast(TailUpdate update) {
-    return filter.range().to() <= update.readAt() - source.settle();
+    return filter.range().to() <= update.readAt() - source.settleSeconds();
   }
 }

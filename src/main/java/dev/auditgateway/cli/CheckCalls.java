@@ -12,20 +12,12 @@ import dev.auditgateway.upstream.UpstreamClient;
 import org.jspecify.annotations.Nullable;
 
 /** The check's calls to the platform, one at a time, and how many it has left. */
-final class CheckCalls {
+record CheckCalls(UpstreamClient upstream, ReadContext context) {
 
-  static final int MOST = 50;
+  static final int MAX_CALLS = 50;
 
   /** Kept back for the retries of the last call. */
-  private static final int RESERVE = 6;
-
-  private final UpstreamClient upstream;
-  private final ReadContext context;
-
-  CheckCalls(UpstreamClient upstream, ReadContext context) {
-    this.upstream = upstream;
-    this.context = context;
-  }
+  private static final int RESERVED_FOR_RETRIES = 6;
 
   /** Waits for a page, or throws an {@link AuditException}. */
   UpstreamPage fetch(TimeRange range, int limit, @Nullable String continuation) {
@@ -41,6 +33,6 @@ final class CheckCalls {
   }
 
   int left() {
-    return (int) (MOST - RESERVE - made());
+    return (int) (MAX_CALLS - RESERVED_FOR_RETRIES - made());
   }
 }

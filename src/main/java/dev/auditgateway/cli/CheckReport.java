@@ -6,7 +6,7 @@ import java.io.PrintStream;
 import java.util.regex.Pattern;
 
 /** The check's output, which is fit for a bug report: it holds no token, name or email. */
-final class CheckReport {
+record CheckReport(PrintStream out) {
 
   /** What the platform said may name a user, and so may an OAuth error after its standard code. */
   private static final Pattern QUOTATION =
@@ -15,12 +15,6 @@ final class CheckReport {
 
   /** A host may be named after its tenant. */
   private static final Pattern HOST = Pattern.compile("(certificate of|connect to) \\S+");
-
-  private final PrintStream out;
-
-  CheckReport(PrintStream out) {
-    this.out = out;
-  }
 
   void finding(String subject, String value) {
     out.printf("%-26s%s%n", subject + ":", value);

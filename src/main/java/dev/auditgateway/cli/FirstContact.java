@@ -14,7 +14,7 @@ import reactor.core.publisher.Mono;
 
 /** The smallest call that shows whether the endpoint, certificate and credential are right. */
 @Component
-public class FirstContact {
+class FirstContact {
 
   private final UpstreamClient upstream;
   private final boolean hasCredential;
@@ -27,7 +27,7 @@ public class FirstContact {
   }
 
   /** With no credential it only connects: a refusal would say nothing about the endpoint. */
-  public Mono<Void> attempt() {
+  Mono<Void> attempt() {
     if (!hasCredential) {
       return upstream
           .connect()
@@ -44,7 +44,7 @@ public class FirstContact {
   }
 
   /** A caller's advice is to try again. An operator's is to look at the address. */
-  public static String withRemedy(AuditException failure) {
+  static String withRemedy(AuditException failure) {
     if (failure instanceof MisconfiguredException || failure.code() == ErrorCode.RATE_LIMITED) {
       return failure.getMessage();
     }

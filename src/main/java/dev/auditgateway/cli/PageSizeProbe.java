@@ -16,7 +16,7 @@ final class PageSizeProbe {
   private static final int LARGEST_TRIED = 10_000;
 
   /** For reading the sample. */
-  private static final int CALLS_TO_LEAVE = 20;
+  private static final int CALLS_RESERVED_FOR_SAMPLE = 20;
 
   private final CheckCalls calls;
   private int accepted = 1;
@@ -41,7 +41,7 @@ final class PageSizeProbe {
     if (isInconclusive || limit <= accepted || limit >= refused) {
       return;
     }
-    if (calls.left() <= CALLS_TO_LEAVE) {
+    if (calls.left() <= CALLS_RESERVED_FOR_SAMPLE) {
       isInconclusive = true;
       return;
     }
@@ -67,12 +67,14 @@ final class PageSizeProbe {
     boolean isExact = !isInconclusive && refused == accepted + 1;
     return accepted
         + (isExact ? "" : " or more")
-        + (mostServed() < accepted * 0.9 ? ", though no page held more than " + mostServed() : "");
+        + (largestServed() < accepted * 0.9
+            ? ", though no page held more than " + largestServed()
+            : "");
   }
 
   /** As large as is served in full, while a response stays of ordinary size. */
   int recommended() {
-    int useful = Math.min(LARGEST_USEFUL, mostServed());
+    int useful = Math.min(LARGEST_USEFUL, largestServed());
     if (fullest != null && !fullest.events().isEmpty()) {
       long fitting = (long) HeapSizes.ORDINARY_RESPONSE * fullest.events().size() / fullest.bytes();
       useful = (int) Math.min(useful, fitting - fitting % 100);
@@ -81,7 +83,7 @@ final class PageSizeProbe {
   }
 
   /** A platform may take a large limit and serve a smaller one. */
-  private int mostServed() {
+  private int largestServed() {
     return fullest == null || fullest.continuation() == null ? accepted : fullest.events().size();
   }
 }

@@ -16,17 +16,13 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Reads runs of events from both ends of the log, and tries the time filter on one of them. */
-final class Sampler {
+record Sampler(CheckCalls calls, int pageSize, AnomalyReporter anomalies) {
 
-  private static final int PAGES_OF_THE_OLDEST = 6;
+  private static final int OLDEST_PAGES = 6;
   private static final int PAGES_OF_ONE_SECOND = 4;
-  private static final int EVENTS_WORTH_READING = 100;
+  private static final int MIN_RECENT_EVENTS = 100;
   private static final List<Duration> RECENT =
       Stream.of(1, 24, 24 * 30, 24 * 365).map(Duration::ofHours).toList();
-
-  private final CheckCalls calls;
-  private final int pageSize;
-  private final AnomalyReporter anomalies;
 
   /**
    * Events in the order that they were listed.
@@ -36,25 +32,19 @@ final class Sampler {
    */
   record Run(List<AuditEvent> events, long dropped, boolean isWhole) {}
 
-  Sampler(CheckCalls calls, int pageSize, AnomalyReporter anomalies) {
-    this.calls = calls;
-    this.pageSize = pageSize;
-    this.anomalies = anomalies;
-  }
-
   Run oldest() {
-    return read(TimeRange.ALL, PAGES_OF_THE_OLDEST);
+    return read(TimeRange.ALL, OLDEST_PAGES);
   }
 
   /** From the shortest recent stretch that has enough events, but not before the given second. */
   Run recent(long now, long notBefore) {
     Run run = new Run(List.of(), 0, false);
-    for (Duration stretch : RECENT) {
-      if (run.events.size() < EVENTS_WORTH_READING && calls.left() > 0) {
+    for (Duration period : RECENT) {
+      if (run.events.size() < MIN_RECENT_EVENTS && calls.left() > 0) {
         run =
             read(
-                TimeRange.ALL.notBefore(Math.max(notBefore, now - stretch.toSeconds())),
-                CheckCalls.MOST);
+                TimeRange.ALL.notBefore(Math.max(notBefore, now - period.toSeconds())),
+                CheckCalls.MAX_CALLS);
       }
     }
     return run;
@@ -73,7 +63,7 @@ final class Sampler {
     }
   }
 
-  private Run read(TimeRange range, int mostPages) {
+  private Run read(TimeRange range, int maxPages) {
     long repeatsBefore = anomalies.sightings(Anomaly.REPEATED_ID);
     List<AuditEvent> events = new ArrayList<>();
     Set<String> followed = new HashSet<>();
@@ -88,7 +78,7 @@ final class Sampler {
               ErrorCode.UPSTREAM_ERROR,
               "The platform's continuations go round in a loop, so its log cannot be read to the end. Please report it, with this output.");
         }
-      } while (continuation != null && followed.size() < mostPages && calls.left() > 0);
+      } while (continuation != null && followed.size() < maxPages && calls.left() > 0);
     } catch (ContinuationRefusedException workedRound) {
       // The gateway finds its place by time, and the report lists the anomaly.
     }

@@ -22,7 +22,7 @@ class StartUpReport {
   private static final Logger log = LoggerFactory.getLogger("audit.startup");
 
   /** A platform that is slow or down must not keep the gateway from starting. */
-  private static final Duration PATIENCE = Duration.ofSeconds(2);
+  private static final Duration CHECK_TIMEOUT = Duration.ofSeconds(2);
 
   private final AccessMode mode;
   private final UpstreamProperties upstream;
@@ -51,7 +51,7 @@ class StartUpReport {
 
   @EventListener
   void announce(ApplicationStartedEvent started) {
-    firstContact.take(PATIENCE).block();
+    firstContact.take(CHECK_TIMEOUT).block();
     String callers =
         switch (mode) {
           case FORWARDING -> "forwarding mode (each caller's own token goes upstream)";

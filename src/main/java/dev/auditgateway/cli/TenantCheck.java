@@ -28,7 +28,7 @@ import org.springframework.stereotype.Component;
 @ConditionalOnNotWebApplication
 class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
 
-  private static final List<Anomaly> WORTH_A_MENTION =
+  private static final List<Anomaly> REPORTED_ANOMALIES =
       List.of(
           Anomaly.MALFORMED_RESPONSE,
           Anomaly.REFUSED_CONTINUATION,
@@ -114,7 +114,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
     report.finding("Largest limit", limit.describe());
     SampleFindings sample = sample(new Sampler(calls, limit.recommended(), anomalies));
     describe(sample);
-    WORTH_A_MENTION.stream()
+    REPORTED_ANOMALIES.stream()
         .filter(kind -> anomalies.sightings(kind) > 0)
         .forEach(
             kind ->

@@ -26,6 +26,6 @@ public record ReadLimits(
         .positive("audit.limits.page-calls", pageCalls)
         .positive("audit.limits.lookup-calls", lookupCalls)
         .positive("audit.limits.operation-calls", operationCalls)
-        .orStop();
+        .throwIfInvalid();
   }
 }

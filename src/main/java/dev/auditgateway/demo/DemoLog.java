@@ -25,10 +25,10 @@ final class DemoLog {
   private static final long HISTORY = 365 * DAY;
 
   /** The last month is the busiest. */
-  private static final long BUSY_TIME = 30 * DAY;
+  private static final long BUSY_PERIOD = 30 * DAY;
 
-  private static final double ACTIVITY_BEFORE_THAT = 0.15;
-  private static final int EVENTS_TO_ONE_OF_THE_LEAVER = 200;
+  private static final double EARLIER_ACTIVITY_FACTOR = 0.15;
+  private static final int EVENTS_PER_LEAVER_EVENT = 200;
   private static final double CHANCE_AT_WORK = 0.05;
   private static final double CHANCE_AFTER_HOURS = 0.006;
   private static final double CHANCE_SINCE_START = 0.4;
@@ -71,7 +71,7 @@ final class DemoLog {
             && time.getHour() >= 8
             && time.getHour() < 18;
     return (atWork ? CHANCE_AT_WORK : CHANCE_AFTER_HOURS)
-        * (second < started - BUSY_TIME ? ACTIVITY_BEFORE_THAT : 1);
+        * (second < started - BUSY_PERIOD ? EARLIER_ACTIVITY_FACTOR : 1);
   }
 
   Map<String, Object> eventAt(long second) {
@@ -81,12 +81,11 @@ final class DemoLog {
     event.put("event_id", HexFormat.of().toHexDigits((random.nextLong() << Integer.SIZE) | second));
     event.put("timestamp", Timestamps.format(second));
     boolean isTheLeavers =
-        second == deletion
-            || (second < deletion && random.nextInt(EVENTS_TO_ONE_OF_THE_LEAVER) == 0);
+        second == deletion || (second < deletion && random.nextInt(EVENTS_PER_LEAVER_EVENT) == 0);
     event.put("actor_user_id", isTheLeavers ? tenant.leaver() : favourFirst(team.users(), random));
     event.put("actor_tenant_id", tenant.id());
     event.put("tenant_ids", List.of(tenant.id()));
-    if (second == deletion || (isTheLeavers && second > deletion - BUSY_TIME)) {
+    if (second == deletion || (isTheLeavers && second > deletion - BUSY_PERIOD)) {
       event.put("event_type", second == deletion ? "delete_dataset" : "export_dataset");
       event.put("dataset_ids", List.of(tenant.deletedDataset()));
     } else {

@@ -34,7 +34,7 @@ class CsvFormat implements ExportFormat {
   /** Without it, Excel takes the file for a local code page. */
   private static final String BYTE_ORDER_MARK = "\uFEFF";
 
-  private static final String STARTS_OF_A_FORMULA = "=+-@\t\r";
+  private static final String FORMULA_PREFIXES = "=+-@\t\r";
   private static final ObjectWriter WRITER =
       new CsvMapper().writer(CsvSchema.emptySchema().withLineSeparator("\r\n"));
 
@@ -89,7 +89,7 @@ class CsvFormat implements ExportFormat {
   }
 
   private static String nameOf(Entity entity) {
-    return entity.nameOr("");
+    return entity.displayNameOr("");
   }
 
   @Override
@@ -129,6 +129,6 @@ class CsvFormat implements ExportFormat {
   }
 
   private static String asText(String cell) {
-    return !cell.isEmpty() && STARTS_OF_A_FORMULA.indexOf(cell.charAt(0)) >= 0 ? "'" + cell : cell;
+    return !cell.isEmpty() && FORMULA_PREFIXES.indexOf(cell.charAt(0)) >= 0 ? "'" + cell : cell;
   }
 }

@@ -33,7 +33,7 @@ import reactor.core.publisher.Mono;
  */
 @Component
 class ExportEndpoint {
-  private static final DateTimeFormatter IN_A_FILE_NAME =
+  private static final DateTimeFormatter FILE_NAME_TIME =
       DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
 
   private final CallerAuthenticator authenticator;
@@ -98,7 +98,7 @@ class ExportEndpoint {
 
   private Mono<Void> send(Flux<byte[]> chunks, ExportFormat format, HttpExchange exchange) {
     String name =
-        "audit-events-" + IN_A_FILE_NAME.format(clock.instant()) + "." + format.extension();
+        "audit-events-" + FILE_NAME_TIME.format(clock.instant()) + "." + format.extension();
     HttpHeaders headers = exchange.response().getHeaders();
     headers.setContentType(format.mediaType());
     headers.setContentDisposition(ContentDisposition.attachment().filename(name).build());

@@ -12,6 +12,6 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 @ConfigurationProperties("audit.limits")
 record ExportLimits(@DefaultValue("8") int exports) {
   ExportLimits {
-    new SettingsCheck().positive("audit.limits.exports", exports).orStop();
+    new SettingsCheck().positive("audit.limits.exports", exports).throwIfInvalid();
   }
 }

@@ -22,13 +22,13 @@ import reactor.core.publisher.Mono;
 class Exporter {
   private static final int CHUNK_BYTES = 64 * 1024;
   private static final byte[] NOTHING = {};
-  private static final Duration TIME_TO_TRY_AGAIN = Duration.ofSeconds(10);
+  private static final Duration RETRY_AFTER = Duration.ofSeconds(10);
 
   private final AuditLog auditLog;
   private final StreamLifetime lifetime;
   private final ReadContexts contexts;
   private final HeapBudget heap;
-  private final Semaphore places;
+  private final Semaphore permits;
 
   Exporter(
       AuditLog auditLog,
@@ -40,7 +40,7 @@ class Exporter {
     this.lifetime = lifetime;
     this.contexts = contexts;
     this.heap = heap;
-    this.places = new Semaphore(limits.exports());
+    this.permits = new Semaphore(limits.exports());
   }
 
   /**
@@ -53,19 +53,20 @@ class Exporter {
     Flux<byte[]> file =
         Flux.using(
             () -> heap.open(HeapBudget.Use.RESULTS),
-            room ->
+            account ->
                 toChunks(
-                    auditLog.export(contexts.forCaller(caller, room, trace), request), format));
-    return Flux.using(this::enter, entered -> lifetime.bound(caller, file), Semaphore::release);
+                    auditLog.export(contexts.forCaller(caller, account, trace), request), format));
+    return Flux.using(
+        this::acquirePermit, acquired -> lifetime.bound(caller, file), Semaphore::release);
   }
 
-  private Semaphore enter() {
-    if (!places.tryAcquire()) {
+  private Semaphore acquirePermit() {
+    if (!permits.tryAcquire()) {
       throw new GatewayFullException(
           "The gateway has all the exports it allows (audit.limits.exports). Try again shortly.",
-          TIME_TO_TRY_AGAIN);
+          RETRY_AFTER);
     }
-    return places;
+    return permits;
   }
 
   private static Flux<byte[]> toChunks(Flux<EventBatch> batches, ExportFormat format) {

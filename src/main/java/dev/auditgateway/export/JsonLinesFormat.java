@@ -71,7 +71,7 @@ class JsonLinesFormat implements ExportFormat {
       writeLinks("streams", EntityKind.STREAM, event.streamIds());
       writeLinks("tenants", EntityKind.TENANT, event.tenantIds());
       json.writePOJOProperty("details", event.details());
-      json.writeStringProperty("cursor", edge.place().encode());
+      json.writeStringProperty("cursor", edge.cursor().encode());
       json.writeEndObject();
       json.writeRaw('\n');
     }

@@ -13,10 +13,10 @@ import java.util.Deque;
  * Brings the index up to the part of the log that may still change. Usually that takes one call. If
  * much is lacking, slices of time are read in parallel, and stored in order.
  */
-public final class CatchUp {
-  private static final int SLICES_AT_ONCE = 12;
-  private static final int PAGES_BEFORE_SLICING = 8;
-  private static final Duration BETWEEN_COMMITS = Duration.ofSeconds(2);
+final class CatchUp {
+  private static final int MAX_CONCURRENT_SLICES = 12;
+  private static final int PAGES_BEFORE_SPLIT = 8;
+  private static final Duration COMMIT_INTERVAL = Duration.ofSeconds(2);
 
   private final IndexUpdate update;
   private final FillContext context;
@@ -26,31 +26,31 @@ public final class CatchUp {
   /** How far a {@link Placement} has taken the index, which may be far beyond the slices. */
   private long reached;
 
-  public CatchUp(IndexUpdate update, FillContext context) {
+  CatchUp(IndexUpdate update, FillContext context) {
     this.update = update;
     this.context = context;
     this.progress = new FillProgress(update, context.clock());
   }
 
-  public void run() throws IOException {
+  void run() throws IOException {
     if (update.completeBefore() == TimeRange.EARLIEST) {
       update.setRecheckedAt(context.now());
     }
     boolean isCaughtUp = false;
     while (!isCaughtUp) {
-      isCaughtUp = readTheRest();
+      isCaughtUp = readToPresent();
     }
     update.commit();
     progress.finish();
   }
 
   /** Returns whether it reached the present. */
-  private boolean readTheRest() throws IOException {
+  private boolean readToPresent() throws IOException {
     try (Slice rest =
-        context.read(TimeRange.ALL.notBefore(update.completeBefore()), PAGES_BEFORE_SLICING)) {
+        context.read(TimeRange.ALL.notBefore(update.completeBefore()), PAGES_BEFORE_SPLIT)) {
       if (!rest.await()) {
-        progress.begin(rest.pace().firstSecond(), rest.end());
-        readInSlices(rest.pace(), rest.end());
+        progress.begin(rest.progress().firstSecond(), rest.end());
+        readInSlices(rest.progress(), rest.end());
         return false;
       }
       long settledBefore = context.source().finalBefore(rest.latestNow());
@@ -69,18 +69,18 @@ public final class CatchUp {
     Deque<Slice> slices = new ArrayDeque<>();
     try {
       while (!plan.isFinished() || !slices.isEmpty()) {
-        while (!plan.isFinished() && slices.size() < SLICES_AT_ONCE) {
-          SlicePlan.Cut cut = plan.cut();
-          slices.addLast(context.read(cut.range(), cut.patience()));
+        while (!plan.isFinished() && slices.size() < MAX_CONCURRENT_SLICES) {
+          SlicePlan.PlannedSlice next = plan.next();
+          slices.addLast(context.read(next.range(), next.pagesBeforeSplit()));
         }
         try (Slice slice = slices.removeFirst()) {
           if (slice.await()) {
-            plan.note(slice.pace(), slice.end());
+            plan.record(slice.progress(), slice.end());
             store(slice);
             commitIfDue();
           } else {
             closeAll(slices);
-            plan = new SlicePlan(slice.pace(), end);
+            plan = new SlicePlan(slice.progress(), end);
           }
         }
       }
@@ -112,9 +112,10 @@ public final class CatchUp {
   /** Not while it holds much beyond the slices, which every reader would have to read past. */
   private void commitIfDue() throws IOException {
     Instant now = context.clock().instant();
-    if (now.isAfter(nextCommit) && reached <= update.completeBefore() + 2 * context.settle()) {
+    if (now.isAfter(nextCommit)
+        && reached <= update.completeBefore() + 2 * context.settleSeconds()) {
       update.commit();
-      nextCommit = now.plus(BETWEEN_COMMITS);
+      nextCommit = now.plus(COMMIT_INTERVAL);
     }
   }
 }

@@ -17,14 +17,17 @@ public final class EventIndex {
   private final IndexStore store;
   private final IndexReadExecutor executor;
   private final IndexMaintenance maintenance;
-  private final long settle;
+  private final long settleSeconds;
 
   EventIndex(
-      IndexStore store, IndexReadExecutor executor, IndexMaintenance maintenance, long settle) {
+      IndexStore store,
+      IndexReadExecutor executor,
+      IndexMaintenance maintenance,
+      long settleSeconds) {
     this.store = store;
     this.executor = executor;
     this.maintenance = maintenance;
-    this.settle = settle;
+    this.settleSeconds = settleSeconds;
   }
 
   /** The index as of the platform's given second, or null if it covers no time yet. */
@@ -47,8 +50,9 @@ public final class EventIndex {
     }
     // If the platform's clock has gone back, the index claims too much until its next sync.
     long completeBefore =
-        Math.min(snapshot.data().completeBefore(), Math.min(now - settle, trustedBefore));
-    return new IndexView(snapshot, executor, context, new Coverage(completeBefore, now, settle));
+        Math.min(snapshot.data().completeBefore(), Math.min(now - settleSeconds, trustedBefore));
+    return new IndexView(
+        snapshot, executor, context, new Coverage(completeBefore, now, settleSeconds));
   }
 
   public IndexStatus status() {

@@ -13,19 +13,18 @@ import java.time.Clock;
  * @param source gives events with their JSON, and waits out outages
  * @param folder has room for what waits to be stored
  */
-public record FillContext(
-    PageSource source, Path folder, PlatformClock platformClock, Clock clock) {
+record FillContext(PageSource source, Path folder, PlatformClock platformClock, Clock clock) {
 
   /** The platform's second. */
-  public long now() {
+  long now() {
     return platformClock.now();
   }
 
-  public long settle() {
-    return source.settle();
+  long settleSeconds() {
+    return source.settleSeconds();
   }
 
-  Slice read(TimeRange range, int patience) throws IOException {
-    return new Slice(source, folder, range, now(), patience).start();
+  Slice read(TimeRange range, int pagesBeforeSplit) throws IOException {
+    return new Slice(source, folder, range, now(), pagesBeforeSplit).start();
   }
 }

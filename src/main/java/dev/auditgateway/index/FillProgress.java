@@ -15,10 +15,10 @@ import org.slf4j.LoggerFactory;
 /** Tells the operator how a long {@link CatchUp} is going. A short one says nothing. */
 final class FillProgress {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
-  private static final Duration BETWEEN_LINES = Duration.ofSeconds(10);
+  private static final Duration LOG_INTERVAL = Duration.ofSeconds(10);
 
   /** The first line comes early, but not before there is something to go by. */
-  private static final double DONE_AT_THE_FIRST_LINE = 0.05;
+  private static final double FRACTION_BEFORE_FIRST_LINE = 0.05;
 
   private final IndexUpdate update;
   private final Clock clock;
@@ -44,8 +44,8 @@ final class FillProgress {
     }
     Instant now = clock.instant();
     double done = (double) (second - range.from()) / (range.to() - range.from());
-    boolean isDue = now.isAfter(requireNonNullElse(lastLine, started).plus(BETWEEN_LINES));
-    if (isDue || (lastLine == null && done >= DONE_AT_THE_FIRST_LINE)) {
+    boolean isDue = now.isAfter(requireNonNullElse(lastLine, started).plus(LOG_INTERVAL));
+    if (isDue || (lastLine == null && done >= FRACTION_BEFORE_FIRST_LINE)) {
       lastLine = now;
       long secondsLeft =
           Math.round(Duration.between(started, now).toMillis() / 1000.0 * (1 - done) / done);

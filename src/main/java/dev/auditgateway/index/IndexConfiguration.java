@@ -36,7 +36,7 @@ class IndexConfiguration {
         .require(
             upstream.hasServiceCredential(),
             "audit.index.path cannot be used while callers' own tokens are forwarded, since the index would answer without the platform's permission check. Set REINFER_TOKEN or audit.upstream.oauth, or unset audit.index.path.")
-        .orStop();
+        .throwIfInvalid();
     return IndexStore.open(properties.folder(), upstream.endpoint());
   }
 
@@ -46,8 +46,8 @@ class IndexConfiguration {
   }
 
   @Bean
-  IndexReadExecutor searchThreads(HeapBudget heap, IndexErrors errors) {
-    return new IndexReadExecutor(heap, errors::reportSearchFailure);
+  IndexReadExecutor indexReadExecutor(HeapBudget heap, IndexErrors errors) {
+    return new IndexReadExecutor(heap, errors::reportReadFailure);
   }
 
   @Bean

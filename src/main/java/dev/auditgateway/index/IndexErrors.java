@@ -51,7 +51,7 @@ final class IndexErrors {
     }
   }
 
-  void reportSearchFailure(Throwable failure) {
+  void reportReadFailure(Throwable failure) {
     if (count(Kind.SEARCH)) {
       log.error(
           "The index could not be read. Restart the gateway, which checks its files.", failure);

@@ -18,10 +18,10 @@ final class IndexMaintenance implements SmartLifecycle {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
 
   /** The lag that a slow sync or two may add, before the index counts as catching up. */
-  private static final Duration SLACK = Duration.ofSeconds(30);
+  private static final Duration LAG_TOLERANCE = Duration.ofSeconds(30);
 
   private static final int MAX_INTERVALS_BETWEEN_SYNCS = 8;
-  private static final Duration PATIENCE_AT_SHUTDOWN = Duration.ofSeconds(10);
+  private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(10);
 
   private final IndexStore store;
   private final IndexProperties properties;
@@ -117,7 +117,8 @@ final class IndexMaintenance implements SmartLifecycle {
   }
 
   boolean isFilling() {
-    long usualLag = 2 * context.settle() + properties.syncInterval().plus(SLACK).toSeconds();
+    long usualLag =
+        2 * context.settleSeconds() + properties.syncInterval().plus(LAG_TOLERANCE).toSeconds();
     return !hasCaughtUp || lagSeconds() > usualLag;
   }
 
@@ -128,7 +129,7 @@ final class IndexMaintenance implements SmartLifecycle {
     threads.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
     threads.shutdown();
     try {
-      threads.awaitTermination(PATIENCE_AT_SHUTDOWN.toMillis(), TimeUnit.MILLISECONDS);
+      threads.awaitTermination(SHUTDOWN_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException hurried) {
       Thread.currentThread().interrupt();
     }

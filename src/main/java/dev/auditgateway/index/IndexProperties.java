@@ -28,7 +28,7 @@ record IndexProperties(
         .positive("audit.index.sync-interval", syncInterval)
         .notNegative("audit.index.recheck-window", recheckWindow.toMillis())
         .positive("audit.index.recheck-interval", recheckInterval)
-        .orStop();
+        .throwIfInvalid();
   }
 
   /** A shell does not expand the tilde in {@code --name=~/folder}, and nor does a settings file. */

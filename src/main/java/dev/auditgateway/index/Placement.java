@@ -39,15 +39,15 @@ final class Placement {
   /** For each of the first events met, the place of the held event that is listed next. */
   private final IntArrayList successors = new IntArrayList();
 
-  private int lastPlace = DocumentReader.NONE;
-  private boolean isPastTheIndex;
+  private int lastPosition = DocumentReader.NONE;
+  private boolean isAppending;
   private boolean done;
 
   /**
-   * @param lacked how many of the slice's events the index did not have
+   * @param missingCount how many of the slice's events the index did not have
    * @param reached the second that the walk got to
    */
-  record Outcome(int lacked, long reached) {}
+  record Outcome(int missingCount, long reached) {}
 
   Placement(IndexUpdate update, Slice slice, PageSource source) {
     this.update = update;
@@ -59,93 +59,93 @@ final class Placement {
     long from = update.completeBefore();
     for (Iterator<AuditEvent> events = slice.pages().events(); events.hasNext(); ) {
       AuditEvent event = events.next();
-      if (event.second() < slice.end() && !update.holds(event.id())) {
+      if (event.second() < slice.end() && !update.contains(event.id())) {
         missing.put(EventIds.compact(event.id()), event.second());
-        from = Math.min(from, event.second() - source.settle());
+        from = Math.min(from, event.second() - source.settleSeconds());
       }
     }
-    int lacked = missing.size();
-    if (lacked == 0) {
+    int missingCount = missing.size();
+    if (missingCount == 0) {
       return new Outcome(0, from);
     }
     LogWalk walk = LogWalk.forward(source, TimeRange.ALL.notBefore(from));
-    try (SpooledPages met = new SpooledPages(folder)) {
-      while (!done && !walk.isFinished() && canStillMeetAny(walk.place())) {
-        take(requireNonNull(walk.advance(Integer.MAX_VALUE).block()), met);
-        onProgress.accept(walk.place().earliestTime());
+    try (SpooledPages buffer = new SpooledPages(folder)) {
+      while (!done && !walk.isFinished() && canStillFindAny(walk.position())) {
+        onStep(requireNonNull(walk.advance(Integer.MAX_VALUE).block()), buffer);
+        onProgress.accept(walk.position().earliestTime());
       }
-      leaveTheIndex(met);
-      met.storeRows(update);
+      flushInsertions(buffer);
+      buffer.storeRows(update);
     }
-    appendTheUnmet();
-    return new Outcome(lacked, walk.place().earliestTime());
+    appendUnplaced();
+    return new Outcome(missingCount, walk.position().earliestTime());
   }
 
   /** After a refused continuation, the walk no longer asks for the dates far behind it. */
-  private boolean canStillMeetAny(Cursor place) {
-    if (missing.isEmpty() || !(place.hint() instanceof Cursor.Resume resume)) {
+  private boolean canStillFindAny(Cursor position) {
+    if (missing.isEmpty() || !(position.shortcut() instanceof Cursor.NextQuery query)) {
       return true;
     }
     for (LongLongCursor event : missing) {
-      if (event.value >= resume.asked().from()) {
+      if (event.value >= query.range().from()) {
         return true;
       }
     }
     return false;
   }
 
-  private void take(LogWalk.Step step, SpooledPages met) throws IOException {
-    met.addRowsOf(step.page());
+  private void onStep(LogWalk.Step step, SpooledPages buffer) throws IOException {
+    buffer.addRowsOf(step.page());
     for (int i = 0; i < step.edges().size() && !done; i++) {
       AuditEvent event = step.edges().get(i).node();
-      if (update.holds(event.id())) {
-        passHeld(event, met.size());
+      if (update.contains(event.id())) {
+        onStoredEvent(event, buffer.size());
       } else if (missing.isEmpty() && event.second() >= slice.end()) {
         done = true;
       } else {
         missing.remove(EventIds.compact(event.id()));
         // Only a late event may go in behind readers, who have had their chance to see any other.
         if (event.second() >= update.completeBefore()) {
-          leaveTheIndex(met);
+          flushInsertions(buffer);
         }
-        if (isPastTheIndex) {
+        if (isAppending) {
           update.append(event);
         } else {
-          met.add(event);
+          buffer.add(event);
         }
       }
     }
   }
 
-  private void passHeld(AuditEvent event, int eventsMet) throws IOException {
-    int place = isPastTheIndex ? DocumentReader.NONE : update.placeOf(event);
-    if (place <= lastPlace) {
+  private void onStoredEvent(AuditEvent event, int bufferedCount) throws IOException {
+    int position = isAppending ? DocumentReader.NONE : update.positionOf(event);
+    if (position <= lastPosition) {
       return; // A repeat.
     }
-    lastPlace = place;
-    while (successors.size() < eventsMet) {
-      successors.add(place);
+    lastPosition = position;
+    while (successors.size() < bufferedCount) {
+      successors.add(position);
     }
     done = missing.isEmpty();
   }
 
   /** Stores the late events that have been met. Whatever follows them goes at the end. */
-  private void leaveTheIndex(SpooledPages late) throws IOException {
-    if (isPastTheIndex) {
+  private void flushInsertions(SpooledPages late) throws IOException {
+    if (isAppending) {
       return;
     }
-    isPastTheIndex = true;
-    Iterator<AuditEvent> met = late.events();
+    isAppending = true;
+    Iterator<AuditEvent> buffer = late.events();
     update.insert(
         IntStream.of(successors.toArray())
-            .mapToObj(place -> new IndexUpdate.Insertion(met.next(), place))
+            .mapToObj(position -> new IndexUpdate.Insertion(buffer.next(), position))
             .iterator());
-    while (met.hasNext()) {
-      update.append(met.next());
+    while (buffer.hasNext()) {
+      update.append(buffer.next());
     }
   }
 
-  private void appendTheUnmet() throws IOException {
+  private void appendUnplaced() throws IOException {
     if (missing.isEmpty()) {
       return;
     }

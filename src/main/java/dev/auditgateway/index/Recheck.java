@@ -15,10 +15,10 @@ import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 
 /** Reads the recent past again, files in whatever has appeared late, and renews the names. */
-public final class Recheck {
+final class Recheck {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
 
-  private static final long SECONDS_AFTER_A_FAILURE = 600;
+  private static final long RETRY_SECONDS = 600;
 
   private final IndexStore store;
   private final FillContext context;
@@ -26,10 +26,10 @@ public final class Recheck {
   private final long interval;
   private final long sweep;
   private long lastStarted;
-  private long lastWholeStarted;
+  private long lastFullStarted;
   private volatile long sweptAt;
 
-  public Recheck(IndexStore store, FillContext context, Duration window, Duration interval) {
+  Recheck(IndexStore store, FillContext context, Duration window, Duration interval) {
     this.store = store;
     this.context = context;
     this.window = window.toSeconds();
@@ -40,7 +40,7 @@ public final class Recheck {
   }
 
   /** An event dated before this second is held, unless it came too late even for the live tail. */
-  public long sweptBefore() {
+  long sweptBefore() {
     return sweptAt - sweep;
   }
 
@@ -48,51 +48,52 @@ public final class Recheck {
    * Reads the whole window once an interval, and the live tail's sweep once a settle time. Each
    * reaches back from the last of its kind, so that no downtime leaves a gap between two.
    */
-  public void runIfDue() throws IOException {
-    CommitData held = store.data();
+  void runIfDue() throws IOException {
+    CommitData stored = store.data();
     long now = context.now();
-    if (Math.abs(now - held.recheckedAt()) >= interval
-        && Math.abs(now - lastWholeStarted) >= Math.min(interval, SECONDS_AFTER_A_FAILURE)) {
-      lastWholeStarted = now;
-      run(Math.min(held.recheckedAt(), held.completeBefore()) - window, now, now);
-    } else if (Math.abs(now - lastStarted) >= Math.max(1, context.settle())) {
-      run(Math.min(sweptAt, held.completeBefore()) - sweep, now, held.recheckedAt());
+    if (Math.abs(now - stored.recheckedAt()) >= interval
+        && Math.abs(now - lastFullStarted) >= Math.min(interval, RETRY_SECONDS)) {
+      lastFullStarted = now;
+      run(Math.min(stored.recheckedAt(), stored.completeBefore()) - window, now, now);
+    } else if (Math.abs(now - lastStarted) >= Math.max(1, context.settleSeconds())) {
+      run(Math.min(sweptAt, stored.completeBefore()) - sweep, now, stored.recheckedAt());
     }
   }
 
   private void run(long from, long now, long recheckedAt) throws IOException {
     lastStarted = now;
-    try (IndexSnapshot held = requireNonNull(store.acquire());
+    try (IndexSnapshot stored = requireNonNull(store.acquire());
         Slice late =
             new Slice(
-                withoutEventsOf(held),
+                withoutEventsOf(stored),
                 context.folder(),
-                new TimeRange(from, held.data().completeBefore()),
+                new TimeRange(from, stored.data().completeBefore()),
                 now,
-                SliceProgress.ENDLESS_PATIENCE)) {
+                SliceProgress.NEVER_SPLIT)) {
       late.read(); // Before the update, so that a long window holds up no sync.
       store.update(
           update -> {
             late.pages().storeRows(update);
-            int lacked =
+            int lateEvents =
                 new Placement(update, late, context.source())
                     .run(context.folder(), second -> {})
-                    .lacked();
+                    .missingCount();
             update.setRecheckedAt(recheckedAt);
             update.commit();
-            report(lacked);
+            report(lateEvents);
           });
     }
     sweptAt = now;
   }
 
   /** So that neither the heap nor the disk needs room for the whole window. */
-  private PageSource withoutEventsOf(IndexSnapshot held) {
+  private PageSource withoutEventsOf(IndexSnapshot stored) {
     return context
         .source()
         .flatMap(
             page ->
-                Mono.fromCallable(() -> page.withEvents(held.documents().notHeld(page.events()))));
+                Mono.fromCallable(
+                    () -> page.withEvents(stored.documents().notStored(page.events()))));
   }
 
   private void report(int lateEvents) {

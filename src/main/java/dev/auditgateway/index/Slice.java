@@ -33,41 +33,41 @@ import reactor.core.publisher.Mono;
  */
 final class Slice implements Closeable {
   /** With more, it is cheaper to read the slice again than to look for the rest. */
-  private static final int MOST_UNSEEN = 1_000;
+  private static final int MAX_INTERLEAVED = 1_000;
 
   private final PageSource source;
-  private final TimeRange asked;
+  private final TimeRange queried;
   private final RangeScan scan;
   private final SpooledPages pages;
-  private final SliceProgress pace;
-  private final List<String> unseenIds = new ArrayList<>();
+  private final SliceProgress progress;
+  private final List<String> interleavedIds = new ArrayList<>();
   private final long expectedNow;
   private CompletableFuture<?> reading = CompletableFuture.completedFuture(null);
   private long end;
   private long readAt = -1;
   private int length;
   private @Nullable Cursor last;
-  private boolean knowsUnseen = true;
+  private boolean knowsInterleaved = true;
 
   /**
    * @param range with no end, it runs for as far as the log has settled
    * @param now the platform's second
-   * @param patience after so many pages, it gives up if it seems to have as many left
+   * @param pagesBeforeSplit after so many pages, it gives up if it seems to have as many left
    */
-  Slice(PageSource source, Path folder, TimeRange range, long now, int patience)
+  Slice(PageSource source, Path folder, TimeRange range, long now, int pagesBeforeSplit)
       throws IOException {
     this.source = source;
-    this.asked = new TimeRange(range.from(), range.to() + source.settle());
-    this.scan = new RangeScan(source, asked);
+    this.queried = new TimeRange(range.from(), range.to() + source.settleSeconds());
+    this.scan = new RangeScan(source, queried);
     this.pages = new SpooledPages(folder);
     this.expectedNow = now;
     this.end = range.to();
-    this.pace = new SliceProgress(range.from(), source.settle(), patience);
+    this.progress = new SliceProgress(range.from(), source.settleSeconds(), pagesBeforeSplit);
   }
 
   /** Begins to read its events, and then what {@link #appendIfInOrder} needs to know. */
   Slice start() {
-    reading = readEvents().then(Mono.defer(this::findUnseen)).toFuture();
+    reading = readEvents().then(Mono.defer(this::findInterleaved)).toFuture();
     return this;
   }
 
@@ -77,16 +77,16 @@ final class Slice implements Closeable {
   }
 
   private Mono<Void> readEvents() {
-    return scan.pages().doOnNext(this::take).takeUntil(page -> pace.isTooLong(end)).then();
+    return scan.pages().doOnNext(this::onPage).takeUntil(page -> progress.isTooLong(end)).then();
   }
 
-  private void take(UpstreamPage page) {
+  private void onPage(UpstreamPage page) {
     if (readAt < 0) {
       readAt = page.readAt();
       // Two responses must agree on the time, since events are not looked for behind the end.
       end = isOpenEnded() ? source.finalBefore(Math.min(expectedNow, readAt)) : end;
     }
-    pace.note(page);
+    progress.record(page);
     pages.addRowsOf(page);
     for (AuditEvent event : page.events()) {
       if (pages.add(event) && event.second() < end) {
@@ -97,36 +97,36 @@ final class Slice implements Closeable {
   }
 
   private boolean isOpenEnded() {
-    return asked.to() == TimeRange.LATEST;
+    return queried.to() == TimeRange.LATEST;
   }
 
   /** Notes the events that come before the last one, but are dated beyond the query. */
-  private Mono<Void> findUnseen() {
+  private Mono<Void> findInterleaved() {
     Cursor lastEvent = last;
     if (lastEvent == null || isOpenEnded() || !scan.isFinished() || !scan.isInOrder()) {
       return Mono.empty();
     }
     return new ContinuationChain(source, TimeRange.ALL.notBefore(lastEvent.second()), null)
         .pages()
-        .takeUntil(page -> noteUnseen(page, lastEvent))
+        .takeUntil(page -> recordInterleaved(page, lastEvent))
         .then()
         .onErrorResume(
             ContinuationRefusedException.class,
-            refusal -> Mono.fromRunnable(() -> knowsUnseen = false));
+            refusal -> Mono.fromRunnable(() -> knowsInterleaved = false));
   }
 
   /** Returns whether to stop looking. */
-  private boolean noteUnseen(UpstreamPage page, Cursor lastEvent) {
+  private boolean recordInterleaved(UpstreamPage page, Cursor lastEvent) {
     for (AuditEvent event : page.events()) {
       if (lastEvent.isAt(event)) {
         return true;
       }
-      if (event.second() >= asked.to()) {
-        unseenIds.add(event.id());
+      if (event.second() >= queried.to()) {
+        interleavedIds.add(event.id());
       }
     }
-    knowsUnseen = unseenIds.size() <= MOST_UNSEEN;
-    return !knowsUnseen;
+    knowsInterleaved = interleavedIds.size() <= MAX_INTERLEAVED;
+    return !knowsInterleaved;
   }
 
   /** Waits for the reading, and returns false if it was given up. Nothing below is known before. */
@@ -149,8 +149,8 @@ final class Slice implements Closeable {
     return Math.max(expectedNow, readAt);
   }
 
-  SliceProgress pace() {
-    return pace;
+  SliceProgress progress() {
+    return progress;
   }
 
   SpooledPages pages() {
@@ -161,9 +161,9 @@ final class Slice implements Closeable {
    * Appends its events, unless it lacks some that are listed among them. Returns whether it did.
    */
   boolean appendIfInOrder(IndexUpdate update) throws IOException {
-    boolean isInOrder = scan.isInOrder() && knowsUnseen;
-    for (String id : unseenIds) {
-      isInOrder &= update.holds(id);
+    boolean isInOrder = scan.isInOrder() && knowsInterleaved;
+    for (String id : interleavedIds) {
+      isInOrder &= update.contains(id);
     }
     if (isInOrder) {
       Iterator<AuditEvent> events = pages.events();

@@ -5,33 +5,33 @@ import dev.auditgateway.model.UpstreamPage;
 /** How fast a {@link Slice} gets through time. It decides only what a fill costs. */
 final class SliceProgress {
   /** For a slice that is read to its end, however long. */
-  static final int ENDLESS_PATIENCE = Integer.MAX_VALUE;
+  static final int NEVER_SPLIT = Integer.MAX_VALUE;
 
   private final long from;
-  private final long narrowest;
-  private final int patience;
+  private final long minWidth;
+  private final int pagesBeforeSplit;
   private int pages;
   private long firstSecond;
   private long lastSecond;
 
-  SliceProgress(long from, long settle, int patience) {
+  SliceProgress(long from, long settleSeconds, int pagesBeforeSplit) {
     this.from = from;
     // Slices overlap by a settle time.
-    this.narrowest = Math.max(1, 2 * settle);
-    this.patience = patience;
+    this.minWidth = Math.max(1, 2 * settleSeconds);
+    this.pagesBeforeSplit = pagesBeforeSplit;
   }
 
-  void note(UpstreamPage page) {
+  void record(UpstreamPage page) {
     if (!page.events().isEmpty()) {
-      lastSecond = page.middleSecond();
+      lastSecond = page.medianSecond();
       firstSecond = pages++ == 0 ? lastSecond : Math.min(firstSecond, lastSecond);
     }
   }
 
   /** Whether the time until the end is worth cutting into several slices. */
   boolean isTooLong(long end) {
-    return pages >= patience
-        && end - lastSecond > Math.max(secondsPerPage() * patience, 2.0 * narrowest);
+    return pages >= pagesBeforeSplit
+        && end - lastSecond > Math.max(secondsPerPage() * pagesBeforeSplit, 2.0 * minWidth);
   }
 
   double secondsPerPage() {
@@ -42,8 +42,8 @@ final class SliceProgress {
     return from;
   }
 
-  long narrowest() {
-    return narrowest;
+  long minWidth() {
+    return minWidth;
   }
 
   /** Of those that had events. */

@@ -23,7 +23,7 @@ import java.util.Set;
 
 /** The events and side-table rows of some pages, each once, until they can be stored. */
 final class SpooledPages implements Closeable {
-  private static final int MOST_ROWS_REMEMBERED = 2_000;
+  private static final int MAX_RECENT_ROWS = 2_000;
 
   private final Spool events;
   private final Spool rows;
@@ -58,7 +58,7 @@ final class SpooledPages implements Closeable {
         rows.add(row.kind() + " " + StoredJson.of(row));
       }
     }
-    if (recentRows.size() > MOST_ROWS_REMEMBERED || HeapSizes.isLargeResponse(page.bytes())) {
+    if (recentRows.size() > MAX_RECENT_ROWS || HeapSizes.isLargeResponse(page.bytes())) {
       recentRows.clear();
     }
   }

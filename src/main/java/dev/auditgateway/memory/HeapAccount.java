@@ -13,7 +13,7 @@ public final class HeapAccount implements AutoCloseable {
 
   private final HeapBudget budget;
   private final HeapBudget.Use use;
-  private final List<HeapAccount> alongside = new ArrayList<>(0);
+  private final List<HeapAccount> children = new ArrayList<>(0);
   private final IdentityHashMap<AuditEvent, Integer> retainCounts = new IdentityHashMap<>(0);
   private long heldBytes;
   private boolean closed;
@@ -24,9 +24,9 @@ public final class HeapAccount implements AutoCloseable {
   }
 
   /** A separate account in the same share, which is closed with this one. */
-  public synchronized HeapAccount openAlongside() {
+  public synchronized HeapAccount openChild() {
     HeapAccount other = budget.open(use);
-    alongside.add(other);
+    children.add(other);
     if (closed) {
       other.close();
     }
@@ -39,8 +39,8 @@ public final class HeapAccount implements AutoCloseable {
   }
 
   /** Blocks for a while, if the share is too full. */
-  public boolean tryHold(long bytes, Duration patience) throws InterruptedException {
-    return budget.tryTake(use, bytes, patience) && add(bytes);
+  public boolean tryHold(long bytes, Duration timeout) throws InterruptedException {
+    return budget.tryTake(use, bytes, timeout) && add(bytes);
   }
 
   /**
@@ -57,7 +57,7 @@ public final class HeapAccount implements AutoCloseable {
 
   /** Charges for a large event, once however often it is retained. Throws as {@link #hold} does. */
   public void retain(AuditEvent event) {
-    long bytes = HeapSizes.ifLarge(event);
+    long bytes = HeapSizes.ofLarge(event);
     if (bytes > 0) {
       synchronized (this) {
         if (!retainCounts.containsKey(event)) {
@@ -74,7 +74,7 @@ public final class HeapAccount implements AutoCloseable {
     if (count != null && count > 1) {
       retainCounts.put(event, count - 1);
     } else if (count != null) {
-      release(HeapSizes.ifLarge(event));
+      release(HeapSizes.ofLarge(event));
     }
   }
 
@@ -88,7 +88,7 @@ public final class HeapAccount implements AutoCloseable {
   }
 
   /** Whether so much more would fit, if nobody else held any of the share. */
-  public synchronized boolean couldEverHold(long bytes) {
+  public synchronized boolean fitsInShare(long bytes) {
     return heldBytes + bytes <= budget.shareOf(use);
   }
 
@@ -96,7 +96,7 @@ public final class HeapAccount implements AutoCloseable {
     long released = Math.min(bytes, heldBytes);
     if (released > 0) {
       heldBytes -= released;
-      budget.giveBack(use, released);
+      budget.release(use, released);
     }
   }
 
@@ -109,6 +109,6 @@ public final class HeapAccount implements AutoCloseable {
   public synchronized void close() {
     closed = true;
     releaseAll();
-    alongside.forEach(HeapAccount::close);
+    children.forEach(HeapAccount::close);
   }
 }

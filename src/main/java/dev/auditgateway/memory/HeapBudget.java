@@ -54,8 +54,8 @@ public class HeapBudget {
     return true;
   }
 
-  synchronized boolean tryTake(Use use, long bytes, Duration patience) throws InterruptedException {
-    long deadline = System.nanoTime() + patience.toNanos();
+  synchronized boolean tryTake(Use use, long bytes, Duration timeout) throws InterruptedException {
+    long deadline = System.nanoTime() + timeout.toNanos();
     while (!tryTake(use, bytes)) {
       long left = deadline - System.nanoTime();
       if (left <= 0) {
@@ -66,7 +66,7 @@ public class HeapBudget {
     return true;
   }
 
-  synchronized void giveBack(Use use, long bytes) {
+  synchronized void release(Use use, long bytes) {
     heldBytes.merge(use, -bytes, Long::sum);
     notifyAll();
   }

@@ -63,12 +63,12 @@ public final class HeapSizes {
   }
 
   /** Nothing for an ordinary page. */
-  public static long ifLarge(UpstreamPage page) {
+  public static long ofLarge(UpstreamPage page) {
     return isLargeResponse(page.bytes()) ? of(page) : 0;
   }
 
   /** Nothing for an ordinary event. */
-  static long ifLarge(AuditEvent event) {
+  static long ofLarge(AuditEvent event) {
     long bytes = of(event);
     return bytes > ORDINARY_EVENT ? bytes : 0;
   }

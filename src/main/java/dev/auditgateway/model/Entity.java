@@ -22,7 +22,7 @@ public sealed interface Entity {
   }
 
   /** The name that it goes by, which is the first of those. */
-  default String nameOr(String fallback) {
+  default String displayNameOr(String fallback) {
     List<String> names = names();
     return names.isEmpty() ? fallback : names.get(0);
   }
@@ -36,14 +36,14 @@ public sealed interface Entity {
     return new Reference(kind(), id());
   }
 
-  private static List<String> given(@Nullable String... names) {
-    List<String> given = new ArrayList<>(names.length);
+  private static List<String> nonBlank(@Nullable String... names) {
+    List<String> nonBlank = new ArrayList<>(names.length);
     for (String name : names) {
       if (name != null && !name.isBlank()) {
-        given.add(name);
+        nonBlank.add(name);
       }
     }
-    return given;
+    return nonBlank;
   }
 
   /** An entity that has been named, and has yet to be looked up. */
@@ -69,7 +69,7 @@ public sealed interface Entity {
 
     @Override
     public List<String> names() {
-      return given(displayName, username, email);
+      return nonBlank(displayName, username, email);
     }
 
     @Override
@@ -89,7 +89,7 @@ public sealed interface Entity {
 
     @Override
     public List<String> names() {
-      return given(name, title);
+      return nonBlank(name, title);
     }
 
     @Override
@@ -107,7 +107,7 @@ public sealed interface Entity {
 
     @Override
     public List<String> names() {
-      return given(name);
+      return nonBlank(name);
     }
 
     @Override
@@ -127,7 +127,7 @@ public sealed interface Entity {
 
     @Override
     public List<String> names() {
-      return given(name, title);
+      return nonBlank(name, title);
     }
 
     @Override
@@ -147,7 +147,7 @@ public sealed interface Entity {
 
     @Override
     public List<String> names() {
-      return given(name, title);
+      return nonBlank(name, title);
     }
 
     @Override
@@ -165,7 +165,7 @@ public sealed interface Entity {
 
     @Override
     public List<String> names() {
-      return given(name);
+      return nonBlank(name);
     }
   }
 }

@@ -19,7 +19,7 @@ public record UpstreamPage(
     int bytes) {
 
   /** The median date of its events, which no single one can move. It must have some. */
-  public long middleSecond() {
+  public long medianSecond() {
     long[] seconds = events.stream().mapToLong(AuditEvent::second).sorted().toArray();
     return seconds[seconds.length / 2];
   }

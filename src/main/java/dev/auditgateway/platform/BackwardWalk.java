@@ -5,7 +5,7 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.query.Cursor;
-import dev.auditgateway.query.Cursor.Width;
+import dev.auditgateway.query.Cursor.WindowWidth;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventFilter;
 import java.util.ArrayList;
@@ -26,7 +26,7 @@ import reactor.core.publisher.Mono;
  * out, reversed, only once it has all of it. The windows depend on nothing but the log and the
  * start, so that sibling walks ask for the same pages.
  */
-public final class BackwardWalk implements LogWalk {
+final class BackwardWalk implements LogWalk {
 
   private final PageSource source;
   private final HeapAccount heap;
@@ -41,11 +41,11 @@ public final class BackwardWalk implements LogWalk {
   private TimeRange unread;
   private TimeRange window;
   private RangeScan windowScan;
-  private Cursor place;
+  private Cursor position;
   private boolean moved;
 
   /** Both cursors are exclusive, and may lie outside the filter's range. */
-  public BackwardWalk(
+  BackwardWalk(
       PageSource source,
       HeapAccount heap,
       EventFilter filter,
@@ -57,32 +57,35 @@ public final class BackwardWalk implements LogWalk {
     this.filter = filter;
     this.heap = heap;
     this.until = until;
-    this.place = after != null ? after : Cursor.before(range.to(), null);
+    this.position = after != null ? after : Cursor.before(range.to(), null);
     this.unread =
         range
-            .before(place.second() + (place.isAtEvent() ? 1 : 0))
+            .before(position.second() + (position.isAtEvent() ? 1 : 0))
             .notBefore(until == null ? TimeRange.EARLIEST : until.second());
     // A cursor may come from an upstream whose clock is ahead.
-    long latest = place.isAtEvent() || place.hint() != null ? Math.max(now, place.second()) : now;
+    long latest =
+        position.isAtEvent() || position.shortcut() != null
+            ? Math.max(now, position.second())
+            : now;
     this.sizer =
         new WindowSizer(
             source.pageSize(),
-            source.settle(),
+            source.settleSeconds(),
             latest,
-            place.hint() instanceof Width width ? width : null);
+            position.shortcut() instanceof WindowWidth width ? width : null);
     this.window = sizer.next(unread);
     this.windowScan = new RangeScan(source, window);
   }
 
   @Override
   public Mono<Step> advance(int wanted) {
-    return windowScan.next().map(page -> new Step(take(page), page));
+    return windowScan.next().map(page -> new Step(onPage(page), page));
   }
 
-  private List<EventEdge> take(UpstreamPage page) {
-    Predicate<AuditEvent> wanted = filter.matcher(page.entities());
+  private List<EventEdge> onPage(UpstreamPage page) {
+    Predicate<AuditEvent> matcher = filter.matcher(page.entities());
     for (AuditEvent event : page.events()) {
-      if (matches.putIfAbsent(event.id(), wanted.test(event)) == null) {
+      if (matches.putIfAbsent(event.id(), matcher.test(event)) == null) {
         heap.retain(event);
         windowEvents.add(event);
       }
@@ -91,8 +94,8 @@ public final class BackwardWalk implements LogWalk {
       source.anomalies().reportRepeatedId();
     }
     List<EventEdge> edges = List.of();
-    if (windowScan.isFinished() || holdsAllBelowPlace(page.events())) {
-      edges = handOutWindow();
+    if (windowScan.isFinished() || hasReachedPosition(page.events())) {
+      edges = emitWindow();
     } else if (!sizer.overflows(window, windowEvents)) {
       return edges;
     }
@@ -105,22 +108,22 @@ public final class BackwardWalk implements LogWalk {
   }
 
   /** In a window of one second, whatever follows the cursor's event has been handed out before. */
-  private boolean holdsAllBelowPlace(List<AuditEvent> read) {
+  private boolean hasReachedPosition(List<AuditEvent> read) {
     return window.to() - window.from() == 1
-        && (until == null || until.second() != place.second())
-        && read.stream().anyMatch(place::isAt);
+        && (until == null || until.second() != position.second())
+        && read.stream().anyMatch(position::isAt);
   }
 
-  private List<EventEdge> handOutWindow() {
+  private List<EventEdge> emitWindow() {
     // The sort is stable, so each second keeps the upstream's order.
     windowEvents.sort(Comparator.comparingLong(AuditEvent::second));
     sizer.completed(window, windowEvents);
 
     // If a cursor's event is gone, its whole second is handed out: a repeat is better than a gap.
-    int top = indexOf(place).orElse(windowEvents.size());
-    int bottom = indexOf(until).orElse(-1);
+    int end = indexOf(position).orElse(windowEvents.size());
+    int start = indexOf(until).orElse(-1);
     List<EventEdge> edges = new ArrayList<>();
-    for (int i = top - 1; i > bottom; i--) {
+    for (int i = end - 1; i > start; i--) {
       AuditEvent event = windowEvents.get(i);
       if (matches.getOrDefault(event.id(), false)) {
         edges.add(
@@ -128,7 +131,7 @@ public final class BackwardWalk implements LogWalk {
       }
     }
     unread = unread.before(window.from());
-    place = Cursor.before(window.from(), sizer.widthBelowWindow());
+    position = Cursor.before(window.from(), sizer.widthBelowWindow());
     moved = true;
     return edges;
   }
@@ -147,8 +150,8 @@ public final class BackwardWalk implements LogWalk {
   }
 
   @Override
-  public Cursor place() {
-    return place;
+  public Cursor position() {
+    return position;
   }
 
   @Override
@@ -157,7 +160,7 @@ public final class BackwardWalk implements LogWalk {
   }
 
   @Override
-  public boolean isHoldingBack() {
+  public boolean hasBufferedEvents() {
     return !windowEvents.isEmpty();
   }
 }

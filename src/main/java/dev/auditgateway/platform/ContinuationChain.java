@@ -15,7 +15,7 @@ import reactor.core.publisher.Mono;
 /** Follows the continuations of one query, in the platform's order, and refuses a loop. */
 public final class ContinuationChain {
   /** How often a reader starts again, with no progress in between, before it gives up. */
-  public static final int MOST_REFUSALS_IN_A_ROW = 3;
+  static final int MAX_CONSECUTIVE_REFUSALS = 3;
 
   private final PageSource source;
   private final TimeRange range;

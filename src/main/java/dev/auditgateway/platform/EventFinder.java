@@ -36,7 +36,7 @@ public final class EventFinder {
       return needsTimestamp();
     }
     return search(second, 0)
-        .switchIfEmpty(search(second, source.settle()))
+        .switchIfEmpty(search(second, source.settleSeconds()))
         .switchIfEmpty(Mono.defer(this::confirmAbsence));
   }
 
@@ -68,7 +68,7 @@ public final class EventFinder {
   private void checkIds(UpstreamPage page) {
     for (AuditEvent event : page.events()) {
       sawOtherEvents = true;
-      otherIdsRevealTheirSecond &= EventIds.revealsSecond(event, source.settle());
+      otherIdsRevealTheirSecond &= EventIds.revealsSecond(event, source.settleSeconds());
     }
   }
 

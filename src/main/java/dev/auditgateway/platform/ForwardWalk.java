@@ -4,8 +4,8 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.query.Cursor;
-import dev.auditgateway.query.Cursor.Resume;
-import dev.auditgateway.query.Cursor.Surroundings;
+import dev.auditgateway.query.Cursor.NextQuery;
+import dev.auditgateway.query.Cursor.ResumeHints;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.upstream.ContinuationRefusedException;
@@ -22,7 +22,7 @@ import reactor.core.publisher.Mono;
  * <p>Where a cursor has no continuation that fits, or the upstream refuses it, the walk starts a
  * settle time before the cursor and seeks the cursor's event.
  */
-public final class ForwardWalk implements LogWalk {
+final class ForwardWalk implements LogWalk {
   private final PageSource source;
   private final EventFilter filter;
   private final RepeatFilter repeats;
@@ -32,117 +32,121 @@ public final class ForwardWalk implements LogWalk {
   /** Hints are good for one scope only. */
   private final TimeRange scope;
 
-  private TimeRange handedOut;
-  private Cursor place;
-  private Resume next;
+  private TimeRange emitRange;
+  private Cursor position;
+  private NextQuery next;
   private ContinuationChain chain;
-  private LogTime timeOfSeek = new LogTime(TimeRange.EARLIEST);
+  private LogTime seekTime = new LogTime(TimeRange.EARLIEST);
   private boolean knowsUntilIsAhead;
-  private boolean hinted;
-  private int refusalsInARow;
+  private boolean usesShortcut;
+  private int consecutiveRefusals;
   private boolean finished;
   private boolean moved;
-  private boolean handsOutAll;
+  private boolean emitsNonMatching;
 
   /** Both cursors are exclusive, and may lie outside the filter's range. */
-  public ForwardWalk(
+  ForwardWalk(
       PageSource source, EventFilter filter, @Nullable Cursor after, @Nullable Cursor until) {
-    TimeRange range = filter.rangeToRead();
+    TimeRange filterRange = filter.rangeToRead();
     this.source = source;
     this.filter = filter;
-    this.place = after != null ? after : Cursor.before(range.from(), null);
-    this.repeats = new RepeatFilter(source, place);
-    this.time = new LogTime(place.surroundings().logTime(), place.second());
+    this.position = after != null ? after : Cursor.before(filterRange.from(), null);
+    this.repeats = new RepeatFilter(source, position);
+    this.time = new LogTime(position.resumeHints().logTime(), position.second());
     boolean endsAtEvent =
-        until != null && until.isAtEvent() && until.earliestTime() - source.settle() < range.to();
+        until != null
+            && until.isAtEvent()
+            && until.earliestTime() - source.settleSeconds() < filterRange.to();
     this.until = endsAtEvent ? until : null;
-    this.scope = until == null || until.isAtEvent() ? range : range.before(until.second());
-    this.handedOut = scope;
-    if (place.hint() instanceof Resume resume
-        && resume.scope().equals(scope)
-        && reachesUntil(resume.asked())) {
-      this.next = resume;
-      this.hinted = true;
+    this.scope =
+        until == null || until.isAtEvent() ? filterRange : filterRange.before(until.second());
+    this.emitRange = scope;
+    if (position.shortcut() instanceof NextQuery saved
+        && saved.scope().equals(scope)
+        && reachesUntil(saved.range())) {
+      this.next = saved;
+      this.usesShortcut = true;
     } else {
-      this.next = startAgain();
+      this.next = queryByTime();
     }
-    this.chain = new ContinuationChain(source, next.asked(), next.continuation());
+    this.chain = new ContinuationChain(source, next.range(), next.continuation());
     this.finished |= scope.isEmpty();
   }
 
   /** From now on it also hands out the events that do not match, which may repeat. */
-  void handOutAll() {
-    handsOutAll = true;
+  void emitNonMatching() {
+    emitsNonMatching = true;
   }
 
-  private boolean reachesUntil(TimeRange asked) {
-    return until == null || asked.contains(until.marker().second());
+  private boolean reachesUntil(TimeRange range) {
+    return until == null || range.contains(until.anchorOrSelf().second());
   }
 
-  /** The request that goes on from {@link #place} without a continuation. */
-  private Resume startAgain() {
-    hinted = false;
-    timeOfSeek = new LogTime(TimeRange.EARLIEST);
-    if (!place.isAtEvent()) {
-      handedOut = handedOut.notBefore(place.second());
+  /** The request that goes on from {@link #position} without a continuation. */
+  private NextQuery queryByTime() {
+    usesShortcut = false;
+    seekTime = new LogTime(TimeRange.EARLIEST);
+    if (!position.isAtEvent()) {
+      emitRange = emitRange.notBefore(position.second());
     }
-    TimeRange asked = handedOut.notBefore(place.earliestTime() - source.settle());
-    finished = asked.isEmpty();
-    boolean mustSeek = place.isAtEvent() && place.latestTime() + source.settle() >= asked.from();
+    TimeRange range = emitRange.notBefore(position.earliestTime() - source.settleSeconds());
+    finished = range.isEmpty();
+    boolean mustSeek =
+        position.isAtEvent() && position.latestTime() + source.settleSeconds() >= range.from();
     if (mustSeek) {
-      asked = asked.including(place.marker().second());
+      range = range.including(position.anchorOrSelf().second());
     }
     if (until != null) {
-      asked = asked.including(until.marker().second());
+      range = range.including(until.anchorOrSelf().second());
     }
-    return new Resume(scope, asked, null, !mustSeek);
+    return new NextQuery(scope, range, null, !mustSeek);
   }
 
   private void restart() {
-    next = startAgain();
-    chain = new ContinuationChain(source, next.asked(), null);
+    next = queryByTime();
+    chain = new ContinuationChain(source, next.range(), null);
   }
 
   @Override
-  public Mono<Step> advance(int most) {
+  public Mono<Step> advance(int max) {
     if (until != null && !knowsUntilIsAhead) {
-      return OrderProbe.isAtOrBefore(source, until, place)
+      return OrderProbe.isAtOrBefore(source, until, position)
           .flatMap(
               isBehind -> {
                 finished = isBehind;
                 knowsUntilIsAhead = true;
-                return finished ? Mono.empty() : advance(most);
+                return finished ? Mono.empty() : advance(max);
               });
     }
     return chain
-        .next(next.passed() ? Math.min(most, source.pageSize()) : source.pageSize())
-        .flatMap(this::take)
+        .next(next.isAfterCursor() ? Math.min(max, source.pageSize()) : source.pageSize())
+        .flatMap(this::onPage)
         .onErrorResume(
             ContinuationRefusedException.class,
             refusal -> {
-              if (++refusalsInARow > ContinuationChain.MOST_REFUSALS_IN_A_ROW) {
+              if (++consecutiveRefusals > ContinuationChain.MAX_CONSECUTIVE_REFUSALS) {
                 return Mono.error(refusal);
               }
               restart();
-              return advance(most);
+              return advance(max);
             });
   }
 
-  private Mono<Step> take(UpstreamPage page) {
-    int start = next.passed() ? 0 : indexAfterPlace(page.events());
+  private Mono<Step> onPage(UpstreamPage page) {
+    int start = next.isAfterCursor() ? 0 : indexAfterPosition(page.events());
     if (start < 0) {
-      seekOn(page);
+      keepSeeking(page);
       return Mono.just(new Step(List.of(), page));
     }
     List<AuditEvent> events = page.events().subList(start, page.events().size());
-    Predicate<AuditEvent> wanted = filter.matcher(page.entities());
+    Predicate<AuditEvent> matcher = filter.matcher(page.entities());
     return repeats
-        .prepareFor(events, place, wanted)
-        .then(Mono.fromSupplier(() -> new Step(handOut(events, page, wanted), page)));
+        .probeSuspects(events, position, matcher)
+        .then(Mono.fromSupplier(() -> new Step(emit(events, page, matcher), page)));
   }
 
-  private int indexAfterPlace(List<AuditEvent> events) {
-    Cursor sought = visibleMarker(place);
+  private int indexAfterPosition(List<AuditEvent> events) {
+    Cursor sought = visibleAnchor(position);
     for (int i = 0; i < events.size(); i++) {
       if (sought.isAt(events.get(i))) {
         return i + 1;
@@ -152,90 +156,91 @@ public final class ForwardWalk implements LogWalk {
   }
 
   /** The cursor's own event, or its landmark if the current request leaves that out. */
-  private Cursor visibleMarker(Cursor cursor) {
-    return next.asked().contains(cursor.second()) ? cursor : cursor.marker();
+  private Cursor visibleAnchor(Cursor cursor) {
+    return next.range().contains(cursor.second()) ? cursor : cursor.anchorOrSelf();
   }
 
-  private List<EventEdge> handOut(
-      List<AuditEvent> events, UpstreamPage page, Predicate<AuditEvent> wanted) {
-    Resume within = new Resume(scope, next.asked(), next.continuation(), false);
-    Resume beyond = new Resume(scope, next.asked(), page.continuation(), true);
-    boolean last = page.continuation() == null;
-    if (!next.passed()) {
-      place = place.with(within);
+  private List<EventEdge> emit(
+      List<AuditEvent> events, UpstreamPage page, Predicate<AuditEvent> matcher) {
+    NextQuery samePage = new NextQuery(scope, next.range(), next.continuation(), false);
+    NextQuery nextPage = new NextQuery(scope, next.range(), page.continuation(), true);
+    boolean isLastPage = page.continuation() == null;
+    if (!next.isAfterCursor()) {
+      position = position.with(samePage);
     }
     List<EventEdge> edges = new ArrayList<>(events.size());
     for (int i = 0; i < events.size(); i++) {
       AuditEvent event = events.get(i);
-      if (until != null && hasReached(until, events, i, last)) {
+      if (until != null && hasReached(until, events, i, isLastPage)) {
         finished = true;
         return edges;
       }
       if (!repeats.isRepeat(event)) {
-        boolean isWanted = wanted.test(event);
-        moveTo(event, i == events.size() - 1 && !last ? beyond : within, page.readAt());
-        if (isWanted) {
+        boolean matches = matcher.test(event);
+        moveTo(event, i == events.size() - 1 && !isLastPage ? nextPage : samePage, page.readAt());
+        if (matches) {
           repeats.remember(event, time.get());
         }
-        if ((isWanted || handsOutAll) && handedOut.contains(event.second())) {
-          edges.add(new EventEdge(event, place));
+        if ((matches || emitsNonMatching) && emitRange.contains(event.second())) {
+          edges.add(new EventEdge(event, position));
         }
       }
     }
-    if (last) {
+    if (isLastPage) {
       finished = true;
     } else {
-      next = beyond;
-      place = place.with(beyond);
+      next = nextPage;
+      position = position.with(nextPage);
       // A newer continuation is progress only if the next walk will be able to use it.
-      moved |= refusalsInARow == 0;
+      moved |= consecutiveRefusals == 0;
     }
     return edges;
   }
 
-  private void moveTo(AuditEvent event, Resume hint, long now) {
+  private void moveTo(AuditEvent event, NextQuery shortcut, long now) {
     // An event from the future is certainly misdated, however many of its neighbours agree.
-    if (event.second() <= now + source.settle()) {
+    if (event.second() <= now + source.settleSeconds()) {
       time.pass(event);
     }
-    Cursor marker = place.marker();
-    Cursor landmark =
-        marker.isAtEvent() && event.second() < time.get() - source.settle()
-            ? new Cursor(marker.second(), marker.eventId(), null)
+    Cursor previous = position.anchorOrSelf();
+    Cursor anchor =
+        previous.isAtEvent() && event.second() < time.get() - source.settleSeconds()
+            ? new Cursor(previous.second(), previous.eventId(), null)
             : null;
-    place =
+    position =
         new Cursor(
             event.second(),
             event.id(),
-            hint,
-            new Surroundings(time.get(), landmark, repeats.recentIds(time.get())));
+            shortcut,
+            new ResumeHints(time.get(), anchor, repeats.recentIds(time.get())));
     moved = true;
-    refusalsInARow = 0;
+    consecutiveRefusals = 0;
   }
 
   /** Whether the walk ends before the event at the index. */
   private boolean hasReached(Cursor end, List<AuditEvent> events, int index, boolean lastPage) {
-    boolean isOutOfSight = !next.asked().contains(end.second());
+    boolean isOutsideQuery = !next.range().contains(end.second());
     if (end.isAt(events.get(index))
-        || (isOutOfSight && Objects.equals(end.marker().eventId(), place.eventId()))) {
+        || (isOutsideQuery && Objects.equals(end.anchorOrSelf().eventId(), position.eventId()))) {
       return true;
     }
     // If its event has gone, the dates must tell. One may be wrong, so a neighbour must agree.
-    long latest = end.latestTime() + source.settle();
+    long latest = end.latestTime() + source.settleSeconds();
     boolean nextAgrees =
         index + 1 < events.size() ? events.get(index + 1).second() > latest : lastPage;
-    return events.get(index).second() > latest && (nextAgrees || place.second() > latest);
+    return events.get(index).second() > latest && (nextAgrees || position.second() > latest);
   }
 
-  private void seekOn(UpstreamPage page) {
-    page.events().forEach(timeOfSeek::pass);
-    if (page.continuation() != null && timeOfSeek.get() <= place.latestTime() + source.settle()) {
-      next = new Resume(scope, next.asked(), page.continuation(), false);
+  private void keepSeeking(UpstreamPage page) {
+    page.events().forEach(seekTime::pass);
+    if (page.continuation() != null
+        && seekTime.get() <= position.latestTime() + source.settleSeconds()) {
+      next = new NextQuery(scope, next.range(), page.continuation(), false);
       return;
     }
-    if (!hinted) {
+    if (!usesShortcut) {
       // The event is gone, so the walk goes on by time: a repeat is better than a gap.
-      place = Cursor.before(place.earliestTime(), null);
+      position = Cursor.before(position.earliestTime(), null);
     }
     restart();
   }
@@ -246,8 +251,8 @@ public final class ForwardWalk implements LogWalk {
   }
 
   @Override
-  public Cursor place() {
-    return place;
+  public Cursor position() {
+    return position;
   }
 
   @Override

@@ -11,9 +11,9 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param pollInterval how often subscriptions ask for news
  */
 @ConfigurationProperties("audit.live")
-public record LiveProperties(@DefaultValue("2s") Duration pollInterval) {
+record LiveProperties(@DefaultValue("2s") Duration pollInterval) {
 
-  public LiveProperties {
-    new SettingsCheck().positive("audit.live.poll-interval", pollInterval).orStop();
+  LiveProperties {
+    new SettingsCheck().positive("audit.live.poll-interval", pollInterval).throwIfInvalid();
   }
 }

@@ -45,13 +45,13 @@ public interface LogWalk {
   boolean isFinished();
 
   /** The place reached: every event up to it has been handed out. */
-  Cursor place();
+  Cursor position();
 
-  /** Whether a walk that starts from {@link #place} would have less to do than this one had. */
+  /** Whether a walk that starts from {@link #position} would have less to do than this one had. */
   boolean hasMoved();
 
   /** Whether it has read events that a later step will hand out. */
-  default boolean isHoldingBack() {
+  default boolean hasBufferedEvents() {
     return false;
   }
 

@@ -20,20 +20,20 @@ final class OrderProbe {
   /**
    * More places than these with no repeat in them mean general disorder, which has its own warning.
    */
-  private static final int MOST_PLACES_IN_VAIN = 4;
+  private static final int MAX_FRUITLESS_PROBES = 4;
 
   private OrderProbe() {}
 
   /** Whether one cursor is at or before another. False if the event of either has gone. */
   static Mono<Boolean> isAtOrBefore(PageSource source, Cursor one, Cursor other) {
-    if (one.latestTime() + source.settle() < other.earliestTime()) {
+    if (one.latestTime() + source.settleSeconds() < other.earliestTime()) {
       return Mono.just(true);
     }
-    if (!other.isAtEvent() || other.latestTime() + source.settle() < one.earliestTime()) {
+    if (!other.isAtEvent() || other.latestTime() + source.settleSeconds() < one.earliestTime()) {
       return Mono.just(false);
     }
-    Cursor first = one.marker();
-    Cursor second = other.marker();
+    Cursor first = one.anchorOrSelf();
+    Cursor second = other.anchorOrSelf();
     TimeRange both = new TimeRange(first.second(), first.second() + 1).including(second.second());
     return withRetries(
         () ->
@@ -44,62 +44,64 @@ final class OrderProbe {
                 .filter(event -> first.isAt(event) || second.isAt(event))
                 .collectList()
                 .map(
-                    met ->
-                        !met.isEmpty()
-                            && first.isAt(met.get(0))
-                            && second.isAt(met.get(met.size() - 1))));
+                    found ->
+                        !found.isEmpty()
+                            && first.isAt(found.get(0))
+                            && second.isAt(found.get(found.size() - 1))));
   }
 
   /**
    * The ids of those suspects that are also listed before the marker, among events of their date.
    */
   static Mono<Set<String>> listedBefore(
-      PageSource source, List<AuditEvent> suspects, Cursor marker) {
+      PageSource source, List<AuditEvent> suspects, Cursor anchor) {
     Set<String> found = new HashSet<>();
-    List<AuditEvent> open = new ArrayList<>(suspects);
-    open.sort(Comparator.comparingLong(AuditEvent::second));
-    AtomicInteger places = new AtomicInteger();
-    return withRetries(() -> lookNearFirst(source, open, marker, found))
+    List<AuditEvent> undecided = new ArrayList<>(suspects);
+    undecided.sort(Comparator.comparingLong(AuditEvent::second));
+    AtomicInteger probes = new AtomicInteger();
+    return withRetries(() -> probeEarliest(source, undecided, anchor, found))
         .repeat(
-            () -> !open.isEmpty() && places.incrementAndGet() < MOST_PLACES_IN_VAIN + found.size())
+            () ->
+                !undecided.isEmpty()
+                    && probes.incrementAndGet() < MAX_FRUITLESS_PROBES + found.size())
         .then(Mono.just(found));
   }
 
   /**
    * Reads from the earliest open suspect's second until that one is decided, deciding others too.
    */
-  private static Mono<Void> lookNearFirst(
-      PageSource source, List<AuditEvent> open, Cursor marker, Set<String> found) {
-    if (open.isEmpty()) {
+  private static Mono<Void> probeEarliest(
+      PageSource source, List<AuditEvent> undecided, Cursor anchor, Set<String> found) {
+    if (undecided.isEmpty()) {
       return Mono.empty();
     }
-    AuditEvent first = open.get(0);
+    AuditEvent first = undecided.get(0);
     LogTime time = new LogTime(first.second());
     TimeRange range =
-        new TimeRange(first.second(), open.get(open.size() - 1).second() + 1)
-            .including(marker.second());
+        new TimeRange(first.second(), undecided.get(undecided.size() - 1).second() + 1)
+            .including(anchor.second());
     return new ContinuationChain(source, range, null)
         .pages()
         .doOnNext(
             page -> {
               for (AuditEvent event : page.events()) {
-                if (marker.isAt(event)) {
-                  open.clear();
-                } else if (open.removeIf(suspect -> suspect.id().equals(event.id()))) {
+                if (anchor.isAt(event)) {
+                  undecided.clear();
+                } else if (undecided.removeIf(suspect -> suspect.id().equals(event.id()))) {
                   found.add(event.id());
                 }
                 time.pass(event);
               }
-              open.removeIf(suspect -> suspect.second() + source.settle() < time.get());
+              undecided.removeIf(suspect -> suspect.second() + source.settleSeconds() < time.get());
             })
-        .takeUntil(page -> !open.contains(first))
+        .takeUntil(page -> !undecided.contains(first))
         .then();
   }
 
   private static <T> Mono<T> withRetries(Supplier<Mono<T>> probe) {
     return Mono.defer(probe)
         .retryWhen(
-            Retry.max(ContinuationChain.MOST_REFUSALS_IN_A_ROW)
+            Retry.max(ContinuationChain.MAX_CONSECUTIVE_REFUSALS)
                 .filter(ContinuationRefusedException.class::isInstance)
                 .onRetryExhaustedThrow((spec, signal) -> signal.failure()));
   }

@@ -10,12 +10,12 @@ import reactor.core.publisher.Mono;
  * Where a walk or a scan gets its pages, with the settings that it needs to read them.
  *
  * @param pageSize the largest limit to ask for
- * @param settle how late an event usually appears, or how far out of order it sits
+ * @param settleSeconds how late an event usually appears, or how far out of order it sits
  */
 public record PageSource(
     Function<UpstreamQuery, Mono<UpstreamPage>> fetcher,
     int pageSize,
-    long settle,
+    long settleSeconds,
     AnomalyReporter anomalies) {
 
   private static final int SETTLE_TIMES_PER_SWEEP = 10;
@@ -29,16 +29,16 @@ public record PageSource(
    * late event may also sit out of order.
    */
   public long finalBefore(long now) {
-    return now - 2 * settle;
+    return now - 2 * settleSeconds;
   }
 
   /** How far back a sweep for late events reads. */
   public long sweepSeconds() {
-    return SETTLE_TIMES_PER_SWEEP * settle;
+    return SETTLE_TIMES_PER_SWEEP * settleSeconds;
   }
 
   public PageSource withFetcher(Function<UpstreamQuery, Mono<UpstreamPage>> other) {
-    return new PageSource(other, pageSize, settle, anomalies);
+    return new PageSource(other, pageSize, settleSeconds, anomalies);
   }
 
   /** A source that passes each of this one's pages through a function. */
@@ -46,7 +46,7 @@ public record PageSource(
     return withFetcher(query -> fetch(query).flatMap(function));
   }
 
-  public PageSource withSettle(long other) {
+  public PageSource withSettleSeconds(long other) {
     return new PageSource(fetcher, pageSize, other, anomalies);
   }
 }

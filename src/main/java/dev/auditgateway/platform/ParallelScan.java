@@ -23,15 +23,15 @@ public final class ParallelScan {
   private static final int WORKERS = 8;
 
   /** Giving a slice up wastes its calls, so one that was cut to size gets longer to finish. */
-  private static final int FIRST_CHECK_OF_THE_WHOLE = 4;
+  private static final int PAGES_BEFORE_FIRST_SPLIT = 4;
 
-  private static final int FIRST_CHECK_OF_A_PART = 24;
+  private static final int PAGES_BEFORE_RESPLIT = 24;
 
   private final PageSource source;
   private final long now;
   private final DistinctEvents events;
   private final Sinks.Many<Mono<Void>> jobs = Sinks.many().unicast().onBackpressureBuffer();
-  private final List<RangeSplitter> cutters = new ArrayList<>();
+  private final List<RangeSplitter> splitters = new ArrayList<>();
   private int busyWorkers;
   private int listed;
 
@@ -43,7 +43,7 @@ public final class ParallelScan {
   }
 
   public Mono<Void> read(TimeRange range) {
-    start(new Slice(range, FIRST_CHECK_OF_THE_WHOLE, null).read());
+    start(new Slice(range, PAGES_BEFORE_FIRST_SPLIT, null).read());
     return jobs.asFlux()
         .flatMap(job -> job)
         .then()
@@ -63,18 +63,18 @@ public final class ParallelScan {
         job.doOnSuccess(
             done -> {
               busyWorkers--;
-              employIdleWorkers();
+              startMoreSlices();
             }));
   }
 
-  private void employIdleWorkers() {
-    cutters.removeIf(RangeSplitter::isFinished);
-    for (RangeSplitter cutter : List.copyOf(cutters)) {
-      while (busyWorkers < WORKERS && cutter.canCut()) {
+  private void startMoreSlices() {
+    splitters.removeIf(RangeSplitter::isFinished);
+    for (RangeSplitter splitter : List.copyOf(splitters)) {
+      while (busyWorkers < WORKERS && splitter.hasSlice()) {
         start(
-            cutter.isInEmptyTime()
-                ? scout(cutter)
-                : new Slice(cutter.cut(), FIRST_CHECK_OF_A_PART, cutter).read());
+            splitter.isInGap()
+                ? skipGap(splitter)
+                : new Slice(splitter.nextSlice(), PAGES_BEFORE_RESPLIT, splitter).read());
       }
     }
     if (busyWorkers == 0) {
@@ -83,8 +83,8 @@ public final class ParallelScan {
   }
 
   /** Asks for all that is left, to learn where events start again, or that they do not. */
-  private Mono<Void> scout(RangeSplitter cutter) {
-    RangeScan rest = new RangeScan(source, cutter.startScouting());
+  private Mono<Void> skipGap(RangeSplitter splitter) {
+    RangeScan rest = new RangeScan(source, splitter.startGapProbe());
     return Mono.defer(rest::next)
         .doOnNext(
             page -> {
@@ -92,7 +92,7 @@ public final class ParallelScan {
                 events.addAll(page);
                 listed += rest.listed();
               }
-              cutter.scouted(page);
+              splitter.onGapProbed(page);
             })
         .then();
   }
@@ -100,55 +100,55 @@ public final class ParallelScan {
   private final class Slice {
     private final TimeRange range;
     private final RangeScan scan;
-    private final SliceLengthProbe estimate;
-    private final @Nullable RangeSplitter cutter;
+    private final SliceLengthProbe probe;
+    private final @Nullable RangeSplitter splitter;
     private int calls;
-    private boolean givenUp;
+    private boolean abandoned;
 
-    Slice(TimeRange range, int firstCheck, @Nullable RangeSplitter cutter) {
+    Slice(TimeRange range, int pagesBeforeSplit, @Nullable RangeSplitter splitter) {
       this.range = range;
       this.scan = new RangeScan(source, range);
-      this.estimate = new SliceLengthProbe(range.before(now + 1), firstCheck);
-      this.cutter = cutter;
+      this.probe = new SliceLengthProbe(range.before(now + 1), pagesBeforeSplit);
+      this.splitter = splitter;
     }
 
     Mono<Void> read() {
       return Mono.defer(scan::next)
-          .doOnNext(this::take)
-          .then(Mono.defer(this::checkLength))
-          .repeat(() -> !scan.isFinished() && !givenUp)
+          .doOnNext(this::onPage)
+          .then(Mono.defer(this::splitIfLong))
+          .repeat(() -> !scan.isFinished() && !abandoned)
           .then();
     }
 
-    private void take(UpstreamPage page) {
+    private void onPage(UpstreamPage page) {
       events.addAll(page);
-      estimate.note(page);
+      probe.record(page);
       calls++;
-      if (cutter != null && calls == 1) {
-        cutter.began(range, page);
+      if (splitter != null && calls == 1) {
+        splitter.onFirstPage(range, page);
       }
       if (scan.isFinished()) {
         listed += scan.listed();
-        if (cutter != null) {
-          cutter.ended(range, calls);
+        if (splitter != null) {
+          splitter.onSliceFinished(range, calls);
         }
       } else {
-        employIdleWorkers();
+        startMoreSlices();
       }
     }
 
     /** Looks far ahead, when a look is due and there are workers to gain from it. */
-    private Mono<Void> checkLength() {
-      if (scan.isFinished() || !cutters.isEmpty() || busyWorkers == WORKERS) {
+    private Mono<Void> splitIfLong() {
+      if (scan.isFinished() || !splitters.isEmpty() || busyWorkers == WORKERS) {
         return Mono.empty();
       }
-      return Mono.justOrEmpty(estimate.placeToLook())
+      return Mono.justOrEmpty(probe.secondToProbe())
           .flatMap(second -> new RangeScan(source, range.notBefore(second)).next())
-          .filter(estimate::isBorneOutBy)
+          .filter(probe::isConfirmedBy)
           .doOnNext(
               page -> {
-                givenUp = true;
-                cutters.add(new RangeSplitter(range, now, estimate));
+                abandoned = true;
+                splitters.add(new RangeSplitter(range, now, probe));
               })
           .then();
     }

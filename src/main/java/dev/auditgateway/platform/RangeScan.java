@@ -23,8 +23,8 @@ public final class RangeScan {
   private @Nullable Attempt attempt;
   private int listed;
   private boolean restarted;
-  private int furthest;
-  private int refusalsInARow;
+  private int maxEventsReached;
+  private int consecutiveRefusals;
 
   public RangeScan(PageSource source, TimeRange range) {
     this.source = source;
@@ -54,10 +54,10 @@ public final class RangeScan {
     return current
         .chain
         .next(source.pageSize())
-        .doOnNext(current::take)
+        .doOnNext(current::onPage)
         .onErrorResume(
             ContinuationRefusedException.class,
-            refusal -> current.startAgain() ? next() : Mono.error(refusal));
+            refusal -> current.restart() ? next() : Mono.error(refusal));
   }
 
   /** At most one ahead of demand, to the end. */
@@ -77,19 +77,19 @@ public final class RangeScan {
       this.time = new LogTime(range.from());
     }
 
-    void take(UpstreamPage page) {
+    void onPage(UpstreamPage page) {
       page.events().forEach(time::pass);
       events += page.events().size();
       if (page.continuation() == null) {
         listed += events;
-        furthest = 0;
-        refusalsInARow = 0;
+        maxEventsReached = 0;
+        consecutiveRefusals = 0;
         unread.removeFirst();
         attempt = null;
       }
     }
 
-    boolean startAgain() {
+    boolean restart() {
       attempt = null;
       restarted = true;
       long cut = Math.max(time.get(), range.from() + 1);
@@ -99,9 +99,9 @@ public final class RangeScan {
         unread.addFirst(range.before(cut));
         return true;
       }
-      refusalsInARow = events > furthest ? 1 : refusalsInARow + 1;
-      furthest = Math.max(furthest, events);
-      return refusalsInARow <= ContinuationChain.MOST_REFUSALS_IN_A_ROW;
+      consecutiveRefusals = events > maxEventsReached ? 1 : consecutiveRefusals + 1;
+      maxEventsReached = Math.max(maxEventsReached, events);
+      return consecutiveRefusals <= ContinuationChain.MAX_CONSECUTIVE_REFUSALS;
     }
   }
 }

@@ -17,14 +17,14 @@ final class RangeSplitter {
   /** Each slice ends in a part-filled page, and the last ones leave workers idle. */
   private static final int PAGES_PER_SLICE = 10;
 
-  private static final double MEMORY_OF_THE_PACE = 0.9;
-  private static final int THIN_SLICES_IN_EMPTY_TIME = 2;
+  private static final double SMOOTHING_FACTOR = 0.9;
+  private static final int SPARSE_SLICES_IN_A_GAP = 2;
 
   /** Slices beyond the last known event may all be empty, so only a few start at once. */
-  private static final int SLICES_EARNING_A_GAMBLE = 6;
+  private static final int FULL_SLICES_PER_SPECULATIVE_SLICE = 6;
 
   private final long now;
-  private TimeRange uncut;
+  private TimeRange remaining;
 
   /** No events are expected before this second, so the time until then is free. */
   private long eventsFrom;
@@ -32,78 +32,78 @@ final class RangeSplitter {
   private final long eventsKnownUntil;
   private final SliceWidthEstimate widthEstimate;
   private int fullSlices;
-  private int thinSlicesInARow;
-  private final Set<TimeRange> gambled = new HashSet<>();
-  private boolean scouting;
+  private int consecutiveSparseSlices;
+  private final Set<TimeRange> speculative = new HashSet<>();
+  private boolean isProbingGap;
   private final Map<TimeRange, Long> widths = new HashMap<>();
 
-  RangeSplitter(TimeRange range, long now, SliceLengthProbe estimate) {
-    this.uncut = range;
+  RangeSplitter(TimeRange range, long now, SliceLengthProbe probe) {
+    this.remaining = range;
     this.now = now;
-    this.eventsFrom = estimate.firstSecond();
-    this.eventsKnownUntil = estimate.lastKnownSecond();
+    this.eventsFrom = probe.firstSecond();
+    this.eventsKnownUntil = probe.lastKnownSecond();
     this.widthEstimate =
-        new SliceWidthEstimate(
-            PAGES_PER_SLICE, MEMORY_OF_THE_PACE, (double) estimate.secondsPerPage());
+        new SliceWidthEstimate(PAGES_PER_SLICE, SMOOTHING_FACTOR, (double) probe.secondsPerPage());
   }
 
   boolean isFinished() {
-    return uncut.isEmpty();
+    return remaining.isEmpty();
   }
 
-  boolean canCut() {
+  boolean hasSlice() {
     return !isFinished()
-        && !scouting
-        && (uncut.from() < eventsKnownUntil
-            || gambled.size() <= fullSlices / SLICES_EARNING_A_GAMBLE);
+        && !isProbingGap
+        && (remaining.from() < eventsKnownUntil
+            || speculative.size() <= fullSlices / FULL_SLICES_PER_SPECULATIVE_SLICE);
   }
 
-  boolean isInEmptyTime() {
-    return thinSlicesInARow >= THIN_SLICES_IN_EMPTY_TIME;
+  boolean isInGap() {
+    return consecutiveSparseSlices >= SPARSE_SLICES_IN_A_GAP;
   }
 
-  TimeRange cut() {
+  TimeRange nextSlice() {
     long width = Math.max(1, widthEstimate.seconds());
-    long end = Math.max(uncut.from(), eventsFrom) + width;
+    long end = Math.max(remaining.from(), eventsFrom) + width;
     // The last slice takes the future too.
-    TimeRange slice = end + width / 4 > Math.min(now, uncut.to()) ? uncut : uncut.before(end);
-    uncut = uncut.notBefore(slice.to());
+    TimeRange slice =
+        end + width / 4 > Math.min(now, remaining.to()) ? remaining : remaining.before(end);
+    remaining = remaining.notBefore(slice.to());
     widths.put(slice, width);
     if (slice.from() >= eventsKnownUntil) {
-      gambled.add(slice);
+      speculative.add(slice);
     }
     return slice;
   }
 
   /** Takes note of a slice's first page. */
-  void began(TimeRange slice, UpstreamPage page) {
-    boolean wasGamble = gambled.remove(slice);
+  void onFirstPage(TimeRange slice, UpstreamPage page) {
+    boolean wasSpeculative = speculative.remove(slice);
     if (page.continuation() != null) {
       fullSlices++;
-      thinSlicesInARow = 0;
-    } else if (wasGamble) {
-      thinSlicesInARow++;
+      consecutiveSparseSlices = 0;
+    } else if (wasSpeculative) {
+      consecutiveSparseSlices++;
     }
   }
 
-  void ended(TimeRange slice, int calls) {
+  void onSliceFinished(TimeRange slice, int calls) {
     widthEstimate.record(requireNonNull(widths.remove(slice)), calls);
   }
 
-  /** All that is left, which is not cut further until {@link #scouted}. */
-  TimeRange startScouting() {
-    scouting = true;
-    return uncut;
+  /** All that is left, which is not cut further until {@link #onGapProbed}. */
+  TimeRange startGapProbe() {
+    isProbingGap = true;
+    return remaining;
   }
 
   /** Takes note of the first page of all that was left. If it was also the last, that is all. */
-  void scouted(UpstreamPage page) {
-    scouting = false;
-    thinSlicesInARow = 0;
+  void onGapProbed(UpstreamPage page) {
+    isProbingGap = false;
+    consecutiveSparseSlices = 0;
     if (page.continuation() == null) {
-      uncut = uncut.notBefore(uncut.to());
+      remaining = remaining.notBefore(remaining.to());
     } else if (!page.events().isEmpty()) {
-      eventsFrom = page.middleSecond();
+      eventsFrom = page.medianSecond();
     }
   }
 }

@@ -13,7 +13,7 @@ import java.util.List;
  * read for themselves. Dropping them early costs calls, and loses nothing.
  */
 final class RecentEvents {
-  private static final long MOST_BYTES = 8 * 1024 * 1024;
+  private static final long MAX_BYTES = 8 * 1024 * 1024;
 
   private final HeapAccount heap;
   private final Deque<Batch> batches = new ArrayDeque<>();
@@ -35,7 +35,7 @@ final class RecentEvents {
     long size =
         events.stream().mapToLong(event -> HeapSizes.of(event.edge().node())).sum()
             + page.entities().stream().mapToLong(HeapSizes::of).sum();
-    while (!batches.isEmpty() && bytes + size > MOST_BYTES) {
+    while (!batches.isEmpty() && bytes + size > MAX_BYTES) {
       dropOldest();
     }
     if (heap.tryHold(size)) {

@@ -18,7 +18,7 @@ import reactor.core.publisher.Mono;
 final class RepeatFilter {
 
   /** A subscription's walk has no end, so only two generations of so many ids are kept. */
-  private static final int GENERATION = 2048;
+  private static final int IDS_PER_GENERATION = 2048;
 
   private final PageSource source;
   private final RecentIds recent;
@@ -28,37 +28,38 @@ final class RepeatFilter {
 
   RepeatFilter(PageSource source, Cursor start) {
     this.source = source;
-    this.recent = new RecentIds(start, source.settle());
+    this.recent = new RecentIds(start, source.settleSeconds());
     this.knowsEveryId = !start.isAtEvent();
-    start.idsPassed().forEach(ids::add);
+    start.emittedIds().forEach(ids::add);
   }
 
   /** Finds out about any of the events after a place that may repeat ones from long before it. */
-  Mono<Void> prepareFor(List<AuditEvent> events, Cursor place, Predicate<AuditEvent> wanted) {
-    if (!place.isAtEvent()) {
+  Mono<Void> probeSuspects(
+      List<AuditEvent> events, Cursor position, Predicate<AuditEvent> matcher) {
+    if (!position.isAtEvent()) {
       return Mono.empty();
     }
-    LogTime time = new LogTime(place.earliestTime(), place.second());
+    LogTime time = new LogTime(position.earliestTime(), position.second());
     long reached = time.get();
-    boolean lastStoodOut = place.second() < reached - source.settle();
+    boolean lastWasBackdated = position.second() < reached - source.settleSeconds();
     List<AuditEvent> suspects = new ArrayList<>(0);
     for (AuditEvent event : events) {
-      boolean standsOut =
-          event.second() < reached - source.settle()
-              && event.second() <= place.latestTime() + source.settle();
+      boolean isBackdated =
+          event.second() < reached - source.settleSeconds()
+              && event.second() <= position.latestTime() + source.settleSeconds();
       // A run of unwanted repeats would take the log's time back, and so hide the wanted ones after
       // it.
-      boolean matters = standsOut && (wanted.test(event) ? !knowsEveryId : lastStoodOut);
+      boolean matters = isBackdated && (matcher.test(event) ? !knowsEveryId : lastWasBackdated);
       if (matters && !isKnown(EventIds.compact(event.id()))) {
         suspects.add(event);
       }
-      lastStoodOut = standsOut;
+      lastWasBackdated = isBackdated;
       time.pass(event);
       reached = Math.max(reached, time.get());
     }
     return suspects.isEmpty()
         ? Mono.empty()
-        : OrderProbe.listedBefore(source, suspects, place.marker())
+        : OrderProbe.listedBefore(source, suspects, position.anchorOrSelf())
             .doOnNext(repeats -> repeats.forEach(id -> ids.add(EventIds.compact(id))))
             .then();
   }
@@ -72,7 +73,7 @@ final class RepeatFilter {
   }
 
   void remember(AuditEvent event, long logTime) {
-    if (ids.size() >= GENERATION) {
+    if (ids.size() >= IDS_PER_GENERATION) {
       knowsEveryId &= olderIds.isEmpty();
       olderIds = ids;
       ids = new LongHashSet();

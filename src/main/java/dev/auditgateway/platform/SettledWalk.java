@@ -17,23 +17,23 @@ import reactor.core.publisher.Mono;
  * at most a settle time older still. So every place before that is final. A misdated event says
  * nothing about its place, and is held back until a settled event follows it.
  */
-public final class SettledWalk implements LogWalk {
+final class SettledWalk implements LogWalk {
   private final ForwardWalk walk;
   private final EventFilter filter;
   private final PageSource source;
-  private final List<EventEdge> heldBack = new ArrayList<>();
-  private Cursor place;
+  private final List<EventEdge> buffered = new ArrayList<>();
+  private Cursor position;
   private boolean isAtMisdatedEvent;
   private boolean stopped;
   private boolean moved;
 
-  public SettledWalk(
+  SettledWalk(
       PageSource source, EventFilter filter, @Nullable Cursor after, @Nullable Cursor until) {
     this.walk = new ForwardWalk(source, filter, after, until);
-    walk.handOutAll(); // Any event may be the first that has yet to settle.
+    walk.emitNonMatching(); // Any event may be the first that has yet to settle.
     this.filter = filter;
     this.source = source;
-    this.place = walk.place();
+    this.position = walk.position();
   }
 
   @Override
@@ -44,30 +44,31 @@ public final class SettledWalk implements LogWalk {
   private List<EventEdge> settledPartOf(Step step) {
     long now = step.page().readAt();
     long finalBefore = source.finalBefore(now);
-    Predicate<AuditEvent> wanted = filter.matcher(step.page().entities());
+    Predicate<AuditEvent> matcher = filter.matcher(step.page().entities());
     List<EventEdge> settled = new ArrayList<>();
     for (EventEdge edge : step.edges()) {
       long second = edge.node().second();
       boolean isMisdated =
           filter.range().to() > finalBefore
-              && (second > now + source.settle() || edge.place().surroundings().landmark() != null);
+              && (second > now + source.settleSeconds()
+                  || edge.cursor().resumeHints().anchor() != null);
       if (!isMisdated && second >= finalBefore) {
         stopped = true;
         return settled;
       }
-      if (wanted.test(edge.node())) {
-        heldBack.add(edge);
+      if (matcher.test(edge.node())) {
+        buffered.add(edge);
       }
       isAtMisdatedEvent = isMisdated;
       if (!isMisdated) {
-        settled.addAll(heldBack);
-        heldBack.clear();
-        place = edge.place();
+        settled.addAll(buffered);
+        buffered.clear();
+        position = edge.cursor();
         moved = true;
       }
     }
-    if (!isAtMisdatedEvent && !place.equals(walk.place())) {
-      place = walk.place();
+    if (!isAtMisdatedEvent && !position.equals(walk.position())) {
+      position = walk.position();
       moved |= walk.hasMoved();
     }
     return settled;
@@ -79,8 +80,8 @@ public final class SettledWalk implements LogWalk {
   }
 
   @Override
-  public Cursor place() {
-    return place;
+  public Cursor position() {
+    return position;
   }
 
   @Override
@@ -89,7 +90,7 @@ public final class SettledWalk implements LogWalk {
   }
 
   @Override
-  public boolean isHoldingBack() {
-    return !heldBack.isEmpty();
+  public boolean hasBufferedEvents() {
+    return !buffered.isEmpty();
   }
 }

@@ -13,9 +13,9 @@ import java.util.Optional;
  */
 final class SliceLengthProbe {
   /** What is left must outweigh the calls that are wasted, those at the ends of slices included. */
-  private static final int TIMES_THE_PAGES_READ = 4;
+  private static final int LOOK_AHEAD_FACTOR = 4;
 
-  private static final int FURTHER_PAGES = 12;
+  private static final int LOOK_AHEAD_EXTRA_PAGES = 12;
 
   private static final double GROWTH_BETWEEN_CHECKS = 1.5;
 
@@ -28,22 +28,22 @@ final class SliceLengthProbe {
   private boolean overshot;
   private long secondsPerPage = 1;
 
-  private long lookedAt;
+  private long probedSecond;
 
   /** The range is where events can be expected, so it ends no later than now. */
-  SliceLengthProbe(TimeRange range, int firstCheck) {
+  SliceLengthProbe(TimeRange range, int pagesBeforeSplit) {
     this.range = range;
-    this.nextCheck = firstCheck;
+    this.nextCheck = pagesBeforeSplit;
   }
 
-  void note(UpstreamPage page) {
+  void record(UpstreamPage page) {
     if (!page.events().isEmpty()) {
-      pageTimes.add(page.middleSecond());
+      pageTimes.add(page.medianSecond());
     }
   }
 
   /** The second from which to fetch one page, if a look is due and could show anything. */
-  Optional<Long> placeToLook() {
+  Optional<Long> secondToProbe() {
     int pages = pageTimes.size();
     if (pages < nextCheck) {
       return Optional.empty();
@@ -53,17 +53,17 @@ final class SliceLengthProbe {
     int from = overshot ? pages / 2 : 0;
     long reached = pageTimes.get(pages - 1);
     secondsPerPage = Math.max(1, (reached - pageTimes.get(from)) / (pages - 1 - from));
-    lookedAt = reached + secondsPerPage * (TIMES_THE_PAGES_READ * pages + FURTHER_PAGES);
-    overshot = !range.contains(lookedAt);
-    return overshot ? Optional.empty() : Optional.of(lookedAt);
+    probedSecond = reached + secondsPerPage * (LOOK_AHEAD_FACTOR * pages + LOOK_AHEAD_EXTRA_PAGES);
+    overshot = !range.contains(probedSecond);
+    return overshot ? Optional.empty() : Optional.of(probedSecond);
   }
 
   /** Whether the page from that second shows the log going on there, and not only after a gap. */
-  boolean isBorneOutBy(UpstreamPage page) {
+  boolean isConfirmedBy(UpstreamPage page) {
     overshot = page.continuation() == null;
     return !overshot
         && !page.events().isEmpty()
-        && page.middleSecond() <= lookedAt + secondsPerPage * pageTimes.size();
+        && page.medianSecond() <= probedSecond + secondsPerPage * pageTimes.size();
   }
 
   long secondsPerPage() {
@@ -77,6 +77,6 @@ final class SliceLengthProbe {
 
   /** Events are known to go on until this second. */
   long lastKnownSecond() {
-    return lookedAt;
+    return probedSecond;
   }
 }

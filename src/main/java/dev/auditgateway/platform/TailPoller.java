@@ -26,10 +26,10 @@ import reactor.util.retry.Retry;
  * Finds the new events of one credential's log. An event may turn up anywhere in the last settle
  * time, so each poll reads all of that. Once every settle time, a sweep reads much further back.
  */
-public final class TailPoller {
+final class TailPoller {
 
   /** One wrong {@code Date} header must not end every subscription. */
-  private static final int POLLS_TO_BELIEVE_A_STEP_BACK = 3;
+  private static final int POLLS_TO_CONFIRM_CLOCK_ROLLBACK = 3;
 
   private static final long LONG_OUTAGE_SECONDS = 5;
 
@@ -37,8 +37,8 @@ public final class TailPoller {
   private final PlatformClock platformClock;
   private final Clock clock;
   private final Duration interval;
-  private final long reach;
-  private final RecentEvents latest;
+  private final long sweepSeconds;
+  private final RecentEvents recent;
   private final Map<String, Long> seen = new HashMap<>();
   private Map<String, Long> published = Map.of();
 
@@ -51,24 +51,24 @@ public final class TailPoller {
   private boolean changed;
   private boolean isFirstPoll = true;
 
-  public TailPoller(
+  TailPoller(
       PageSource source,
       Duration interval,
       HeapAccount heap,
       PlatformClock platformClock,
       Clock clock) {
     this.source = source;
-    this.reach = source.sweepSeconds();
+    this.sweepSeconds = source.sweepSeconds();
     this.platformClock = platformClock;
     this.clock = clock;
     this.interval = interval;
     this.polledAtByOurClock = clock.instant();
-    this.latest = new RecentEvents(heap);
+    this.recent = new RecentEvents(heap);
   }
 
   /** A poll that fails is tried again as a whole. What it had found is not lost. */
-  public Flux<TailUpdate> updates(Retry retry) {
-    return Mono.defer(this::askTheTime)
+  Flux<TailUpdate> updates(Retry retry) {
+    return Mono.defer(this::readPlatformTime)
         .retryWhen(retry)
         .thenMany(
             Mono.defer(this::poll)
@@ -77,35 +77,35 @@ public final class TailPoller {
   }
 
   /** What to read depends on the platform's clock, which only a response can show. */
-  private Mono<UpstreamPage> askTheTime() {
+  private Mono<UpstreamPage> readPlatformTime() {
     return source
         .fetch(new UpstreamQuery(TimeRange.ALL.notBefore(platformClock.now()), 1, null))
         .doOnNext(
             page -> {
               polledAt = page.readAt();
               polledAtByOurClock = clock.instant();
-              floor = polledAt - reach;
+              floor = polledAt - sweepSeconds;
             });
   }
 
   private Mono<TailUpdate> poll() {
     Instant now = clock.instant();
     long expected = polledAt + Duration.between(polledAtByOurClock, now).toSeconds();
-    if (expected - polledAt > reach + interval.toSeconds() + LONG_OUTAGE_SECONDS) {
+    if (expected - polledAt > sweepSeconds + interval.toSeconds() + LONG_OUTAGE_SECONDS) {
       // Skipping ahead bounds what is held here. Subscribers read the gap for themselves.
-      floor = expected - reach;
-      latest.markGap();
+      floor = expected - sweepSeconds;
+      recent.markGap();
     }
-    Poll poll = new Poll(isFirstPoll || expected >= sweptAt + source.settle());
+    Poll poll = new Poll(isFirstPoll || expected >= sweptAt + source.settleSeconds());
     return LogWalk.forward(source, TimeRange.ALL.notBefore(poll.from))
         .steps()
-        .doOnNext(poll::take)
+        .doOnNext(poll::onStep)
         .then(Mono.fromSupplier(() -> poll.finish(now, expected)));
   }
 
   private final class Poll {
     private final boolean isSweep;
-    private final long usualFrom = Math.max(floor, polledAt - source.settle());
+    private final long usualFrom = Math.max(floor, polledAt - source.settleSeconds());
     private final long from;
     private long readAt = Long.MAX_VALUE;
 
@@ -114,15 +114,15 @@ public final class TailPoller {
       this.from = isSweep ? floor : usualFrom;
     }
 
-    void take(LogWalk.Step step) {
+    void onStep(LogWalk.Step step) {
       readAt = Math.min(readAt, step.page().readAt());
-      List<LiveEvent> news = new ArrayList<>();
+      List<LiveEvent> newEvents = new ArrayList<>();
       for (EventEdge edge : step.edges()) {
         AuditEvent event = edge.node();
         if (seen.putIfAbsent(event.id(), event.second()) == null) {
           changed = true;
           if (!isFirstPoll || event.second() >= usualFrom) {
-            news.add(new LiveEvent(edge, step.page().entities()));
+            newEvents.add(new LiveEvent(edge, step.page().entities()));
           }
           if (!isFirstPoll && event.second() < usualFrom) {
             long lateness = readAt - event.second();
@@ -137,22 +137,22 @@ public final class TailPoller {
           }
         }
       }
-      latest.addAll(news, step.page());
+      recent.addAll(newEvents, step.page());
     }
 
     TailUpdate finish(Instant beganAt, long expected) {
       // A jump ahead counts only once a second poll bears it out, since the floor cannot come back.
       long drift = readAt - expected;
-      boolean isLoneJump =
+      boolean isUnconfirmedJump =
           drift > PlatformClock.MARGIN_SECONDS && lastDriftSeconds <= PlatformClock.MARGIN_SECONDS;
       lastDriftSeconds = drift;
       checkClockHasNotGoneBack();
-      polledAt = isLoneJump ? expected : readAt;
+      polledAt = isUnconfirmedJump ? expected : readAt;
       polledAtByOurClock = beganAt;
       isFirstPoll = false;
       if (isSweep) {
         sweptAt = polledAt;
-        floor = Math.max(floor, polledAt - reach);
+        floor = Math.max(floor, polledAt - sweepSeconds);
         changed |= seen.values().removeIf(second -> second < floor);
       }
       sweptAt = Math.min(sweptAt, polledAt);
@@ -160,8 +160,8 @@ public final class TailPoller {
         published = Map.copyOf(seen);
         changed = false;
       }
-      latest.dropFoundBefore(polledAt - source.settle() - PlatformClock.MARGIN_SECONDS);
-      return new TailUpdate(polledAt, floor, published, latest.count(), latest.toList());
+      recent.dropFoundBefore(polledAt - source.settleSeconds() - PlatformClock.MARGIN_SECONDS);
+      return new TailUpdate(polledAt, floor, published, recent.count(), recent.toList());
     }
 
     private void checkClockHasNotGoneBack() {
@@ -169,7 +169,7 @@ public final class TailPoller {
           Math.max(readAt, platformClock.now()) + PlatformClock.MARGIN_SECONDS < floor
               ? pollsBelowTheFloor + 1
               : 0;
-      if (pollsBelowTheFloor >= POLLS_TO_BELIEVE_A_STEP_BACK) {
+      if (pollsBelowTheFloor >= POLLS_TO_CONFIRM_CLOCK_ROLLBACK) {
         throw new AuditException(
             ErrorCode.UPSTREAM_ERROR,
             "The platform's clock has gone back by more than ten times audit.upstream.settle-time, so new events cannot be told from old ones. Subscribe again.");

@@ -17,8 +17,10 @@ import org.jspecify.annotations.Nullable;
 public record TailUpdate(
     long readAt, long floor, Map<String, Long> seen, long found, List<LiveEvent> latest) {
   /** What was found after so many, or null if that is no longer all at hand. */
-  public @Nullable List<LiveEvent> newsAfter(long count) {
-    long news = found - count;
-    return news > latest.size() ? null : latest.subList(latest.size() - (int) news, latest.size());
+  public @Nullable List<LiveEvent> eventsAfter(long count) {
+    long newCount = found - count;
+    return newCount > latest.size()
+        ? null
+        : latest.subList(latest.size() - (int) newCount, latest.size());
   }
 }

@@ -2,7 +2,7 @@ package dev.auditgateway.platform;
 
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.query.Cursor.Width;
+import dev.auditgateway.query.Cursor.WindowWidth;
 import java.time.Duration;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -19,22 +19,22 @@ import org.jspecify.annotations.Nullable;
 final class WindowSizer {
 
   private static final long FIRST_WIDTH = Duration.ofMinutes(4).toSeconds();
-  private static final double FILL = 0.9;
-  private static final int MOST_GROWTH = 16;
+  private static final double TARGET_FILL = 0.9;
+  private static final int MAX_GROWTH = 16;
   private static final int STRIDE_GROWTH = 4;
-  private static final int MOST_PAGES = 4;
+  private static final int MAX_PAGES_PER_WINDOW = 4;
 
   /** Giving a window up wastes a call and takes more, so this many extra pages are read instead. */
-  private static final int TOLERATED_PAGES = 2;
+  private static final int EXTRA_PAGES_TOLERATED = 2;
 
   /** Fewer events than these say nothing about how far apart events are. */
-  private static final int FEWEST_TO_MEASURE = 8;
+  private static final int MIN_SAMPLE = 8;
 
-  private static final int FEWEST_IN_A_CROWD = 3;
-  private static final long NO_CROWD = -1;
+  private static final int MIN_EVENTS_IN_BURST = 3;
+  private static final long NO_BURST = -1;
 
   private final int pageSize;
-  private final long settle;
+  private final long settleSeconds;
 
   /** The present, or later if the log has proved to go further. */
   private long now;
@@ -43,29 +43,30 @@ final class WindowSizer {
   private long width;
 
   /** The latest second seen in a window that was given up, until the walk has passed it. */
-  private long crowd = NO_CROWD;
+  private long burstSecond = NO_BURST;
 
   private long stride;
-  private boolean lastWasThin;
+  private boolean lastWasSparse;
   private boolean lastOverflowed;
   private int eventsPassed;
 
-  WindowSizer(int pageSize, long settle, long now, @Nullable Width hint) {
+  WindowSizer(int pageSize, long settleSeconds, long now, @Nullable WindowWidth shortcut) {
     this.pageSize = pageSize;
-    this.settle = settle;
+    this.settleSeconds = settleSeconds;
     this.now = now;
-    this.width = hint == null ? FIRST_WIDTH : Math.max(1, hint.seconds());
+    this.width = shortcut == null ? FIRST_WIDTH : Math.max(1, shortcut.seconds());
   }
 
   /** The upper part of the unread range that is worth asking for next. */
   TimeRange next(TimeRange unread) {
-    long top = top(unread, crowd);
-    long from = top - width * pagesPerWindow();
-    if (crowd != NO_CROWD && lastWasThin) {
-      from = Math.min(from, crowd + 1 + Math.min(stride, (top - crowd - 1) / 2));
+    long expectedEnd = expectedEnd(unread, burstSecond);
+    long from = expectedEnd - width * pagesPerWindow();
+    if (burstSecond != NO_BURST && lastWasSparse) {
+      from =
+          Math.min(from, burstSecond + 1 + Math.min(stride, (expectedEnd - burstSecond - 1) / 2));
     }
     // Always narrower than the window just given up, so that the walk cannot go round in circles.
-    return unread.notBefore(lastOverflowed ? Math.max(from, crowd + 1) : from);
+    return unread.notBefore(lastOverflowed ? Math.max(from, burstSecond + 1) : from);
   }
 
   /** Takes note of a window that was read to its end, with its events sorted by time. */
@@ -73,21 +74,21 @@ final class WindowSizer {
     eventsPassed += events.size();
     lastOverflowed = false;
     now = Math.max(now, window.from());
-    if (crowd != NO_CROWD && crowd < window.from()) {
-      long nearCrowd =
+    if (burstSecond != NO_BURST && burstSecond < window.from()) {
+      long nearBurst =
           events.stream().filter(event -> event.second() < window.from() + width).count();
-      lastWasThin = nearCrowd < FEWEST_IN_A_CROWD;
+      lastWasSparse = nearBurst < MIN_EVENTS_IN_BURST;
       return; // The crowd is the better guide to what lies below.
     }
-    crowd = NO_CROWD;
-    lastWasThin = events.size() < pageSize / 4.0;
+    burstSecond = NO_BURST;
+    lastWasSparse = events.size() < pageSize / 4.0;
     // The oldest events are the nearest to the next window.
     int sample = Math.min(events.size(), pageSize);
     long end =
-        sample < FEWEST_TO_MEASURE
-            ? top(window, window.from())
+        sample < MIN_SAMPLE
+            ? expectedEnd(window, window.from())
             : events.get(sample - 1).second() + 1;
-    double growth = Math.min(MOST_GROWTH, FILL * pageSize / sample);
+    double growth = Math.min(MAX_GROWTH, TARGET_FILL * pageSize / sample);
     width = bounded((end - window.from()) * growth);
     if (events.isEmpty()) {
       width = Math.max(width, FIRST_WIDTH);
@@ -101,7 +102,7 @@ final class WindowSizer {
     }
     LongSummaryStatistics lastPage =
         IntStream.range(events.size() - pageSize, events.size())
-            .filter(i -> !isOutOfStep(events, i))
+            .filter(i -> !isMisdated(events, i))
             .mapToLong(i -> events.get(i).second())
             .summaryStatistics();
     if (lastPage.getCount() == 0) {
@@ -109,20 +110,20 @@ final class WindowSizer {
     }
     long reached = lastPage.getMax();
     long extent = reached - lastPage.getMin() + 1;
-    long secondsLeft = top(window, reached) - reached - 1;
+    long secondsLeft = expectedEnd(window, reached) - reached - 1;
     double pagesInAll = (double) events.size() / pageSize + (double) secondsLeft / extent;
-    if (secondsLeft <= 0 || pagesInAll <= pagesPerWindow() + TOLERATED_PAGES) {
+    if (secondsLeft <= 0 || pagesInAll <= pagesPerWindow() + EXTRA_PAGES_TOLERATED) {
       return false;
     }
     // A crowd that began inside the window is likely a burst, which ends soon. Any other may not.
     boolean isNewBurst = lastPage.getMin() - window.from() >= extent;
-    if (crowd != NO_CROWD) {
+    if (burstSecond != NO_BURST) {
       stride = bounded((double) STRIDE_GROWTH * Math.max(stride, extent));
     } else {
       stride = isNewBurst ? STRIDE_GROWTH * extent : TimeRange.LATEST;
     }
-    width = bounded(extent * FILL);
-    crowd = reached;
+    width = bounded(extent * TARGET_FILL);
+    burstSecond = reached;
     lastOverflowed = true;
     return true;
   }
@@ -130,35 +131,36 @@ final class WindowSizer {
   /**
    * A misdated event, and one neighbour that cannot be told from it, say nothing about the pace.
    */
-  private boolean isOutOfStep(List<AuditEvent> events, int index) {
+  private boolean isMisdated(List<AuditEvent> events, int index) {
     long second = events.get(index).second();
-    return (index > 0 && second < events.get(index - 1).second() - settle)
-        || (index + 1 < events.size() && second > events.get(index + 1).second() + settle);
+    return (index > 0 && second < events.get(index - 1).second() - settleSeconds)
+        || (index + 1 < events.size() && second > events.get(index + 1).second() + settleSeconds);
   }
 
   /** The hint for a walk that goes on below the last completed window. */
-  Width widthBelowWindow() {
-    return new Width(width);
+  WindowWidth widthBelowWindow() {
+    return new WindowWidth(width);
   }
 
   /** The hint for a walk that goes on from one of that window's events, with those below known. */
-  Width widthBelow(int index, TimeRange window, List<AuditEvent> events) {
+  WindowWidth widthBelow(int index, TimeRange window, List<AuditEvent> events) {
     // Less than a full page, to leave room for the rest of the seconds at both ends.
-    int wanted = (int) Math.ceil(FILL * FILL * pageSize);
-    long top = events.get(index).second() + 1;
+    int wanted = (int) Math.ceil(TARGET_FILL * TARGET_FILL * pageSize);
+    long expectedEnd = events.get(index).second() + 1;
     if (index >= wanted) {
-      return new Width(top - events.get(index - wanted).second());
+      return new WindowWidth(expectedEnd - events.get(index - wanted).second());
     }
-    return new Width(bounded(top - window.from() + (double) width * (wanted - index) / wanted));
+    return new WindowWidth(
+        bounded(expectedEnd - window.from() + (double) width * (wanted - index) / wanted));
   }
 
   /** A long walk takes wider windows, since each window ends in a part-filled page. */
   private int pagesPerWindow() {
-    return Math.max(1, Math.min(MOST_PAGES, eventsPassed / pageSize / 2));
+    return Math.max(1, Math.min(MAX_PAGES_PER_WINDOW, eventsPassed / pageSize / 2));
   }
 
   /** Where events are expected to end: about now, unless one was seen to be later. */
-  private long top(TimeRange range, long latestSeen) {
+  private long expectedEnd(TimeRange range, long latestSeen) {
     return Math.min(range.to(), Math.max(now, latestSeen + 2 * (latestSeen - now)) + 1);
   }
 

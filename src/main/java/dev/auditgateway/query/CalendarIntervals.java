@@ -21,7 +21,7 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
   }
 
   /** Nearly every interval starts at a multiple of this: a minute, or a quarter of an hour. */
-  long grainSeconds() {
+  long bucketSeconds() {
     return interval == Interval.MINUTE ? 60 : 900;
   }
 
@@ -44,7 +44,7 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
   Instant next(Instant start) {
     Duration step =
         interval.compareTo(Interval.DAY) < 0
-            ? Duration.ofSeconds(grainSeconds())
+            ? Duration.ofSeconds(bucketSeconds())
             : Duration.ofHours(12);
     Instant probe = start.plus(step);
     while (!startOf(probe).isAfter(start)) {

@@ -10,22 +10,22 @@ import org.jspecify.annotations.Nullable;
 /**
  * A place in the log: at an event or, with no event id, just before a second.
  *
- * @param hint makes going on cheap; the place is the same without it
+ * @param shortcut makes going on cheap; the place is the same without it
  */
 public record Cursor(
-    long second, @Nullable String eventId, @Nullable Hint hint, Surroundings surroundings) {
+    long second, @Nullable String eventId, @Nullable Shortcut shortcut, ResumeHints resumeHints) {
 
   /** A cursor that knows nothing of the events before it. */
-  public Cursor(long second, @Nullable String eventId, @Nullable Hint hint) {
-    this(second, eventId, hint, Surroundings.unknown(second));
+  public Cursor(long second, @Nullable String eventId, @Nullable Shortcut shortcut) {
+    this(second, eventId, shortcut, ResumeHints.unknown(second));
   }
 
-  public static Cursor at(AuditEvent event, @Nullable Hint hint) {
-    return new Cursor(event.second(), event.id(), hint);
+  public static Cursor at(AuditEvent event, @Nullable Shortcut shortcut) {
+    return new Cursor(event.second(), event.id(), shortcut);
   }
 
-  public static Cursor before(long second, @Nullable Hint hint) {
-    return new Cursor(second, null, hint);
+  public static Cursor before(long second, @Nullable Shortcut shortcut) {
+    return new Cursor(second, null, shortcut);
   }
 
   /**
@@ -54,21 +54,21 @@ public record Cursor(
     return event.id().equals(eventId);
   }
 
-  public Cursor with(Hint newHint) {
-    return new Cursor(second, eventId, newHint, surroundings);
+  public Cursor with(Shortcut newShortcut) {
+    return new Cursor(second, eventId, newShortcut, resumeHints);
   }
 
   /**
    * The event by which to find this place again by time: its own, unless that is dated far back.
    */
-  public Cursor marker() {
-    Cursor landmark = surroundings.landmark();
-    return landmark == null ? this : landmark;
+  public Cursor anchorOrSelf() {
+    Cursor anchor = resumeHints.anchor();
+    return anchor == null ? this : anchor;
   }
 
   /** The ids that it knows to be behind it, its own last, as {@link EventIds#compact} has them. */
-  public List<Long> idsPassed() {
-    List<Long> ids = new ArrayList<>(surroundings.recentIds());
+  public List<Long> emittedIds() {
+    List<Long> ids = new ArrayList<>(resumeHints.recentIds());
     if (eventId != null) {
       ids.add(EventIds.compact(eventId));
     }
@@ -77,12 +77,12 @@ public record Cursor(
 
   /** The log had reached this second here, give or take the settle time. */
   public long earliestTime() {
-    return Math.min(surroundings.logTime(), marker().second());
+    return Math.min(resumeHints.logTime(), anchorOrSelf().second());
   }
 
   /** The log had not passed this second here, give or take the settle time. */
   public long latestTime() {
-    return Math.max(surroundings.logTime(), marker().second());
+    return Math.max(resumeHints.logTime(), anchorOrSelf().second());
   }
 
   /**
@@ -90,29 +90,29 @@ public record Cursor(
    * if the event there is misdated, or an earlier one is listed again.
    *
    * @param logTime the second that those events bear out, whatever this one's own says
-   * @param landmark the last event near that second, if this one is dated long before it
+   * @param anchor the last event near that second, if this one is dated long before it
    * @param recentIds the last few that were handed out, as {@link EventIds#compact} has them
    */
-  public record Surroundings(long logTime, @Nullable Cursor landmark, List<Long> recentIds) {
-    static Surroundings unknown(long second) {
-      return new Surroundings(second, null, List.of());
+  public record ResumeHints(long logTime, @Nullable Cursor anchor, List<Long> recentIds) {
+    static ResumeHints unknown(long second) {
+      return new ResumeHints(second, null, List.of());
     }
   }
 
   /** What a walk leaves for the next one in the same direction. */
-  public sealed interface Hint {}
+  sealed interface Shortcut {}
 
   /**
    * The upstream request that takes a forward walk on.
    *
    * @param scope the range the walk was for; a walk for any other range ignores the hint
-   * @param asked the range the continuation was issued for
-   * @param passed whether the request starts after the cursor's event rather than before it
+   * @param range the range the continuation was issued for
+   * @param isAfterCursor whether the request starts after the cursor's event rather than before it
    */
-  public record Resume(
-      TimeRange scope, TimeRange asked, @Nullable String continuation, boolean passed)
-      implements Hint {}
+  public record NextQuery(
+      TimeRange scope, TimeRange range, @Nullable String continuation, boolean isAfterCursor)
+      implements Shortcut {}
 
   /** About how many seconds of the log fill an upstream page here, for a backward walk. */
-  public record Width(long seconds) implements Hint {}
+  public record WindowWidth(long seconds) implements Shortcut {}
 }

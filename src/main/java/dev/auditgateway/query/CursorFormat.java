@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.query.Cursor.Resume;
-import dev.auditgateway.query.Cursor.Surroundings;
-import dev.auditgateway.query.Cursor.Width;
+import dev.auditgateway.query.Cursor.NextQuery;
+import dev.auditgateway.query.Cursor.ResumeHints;
+import dev.auditgateway.query.Cursor.WindowWidth;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -37,20 +37,20 @@ import org.jspecify.annotations.Nullable;
  */
 final class CursorFormat {
 
-  private static final byte WITHOUT_SURROUNDINGS = 1;
-  private static final byte WITH_SURROUNDINGS = 2;
+  private static final byte VERSION_1 = 1;
+  private static final byte VERSION_2 = 2;
 
   private static final int EVENT = 1;
-  private static final int RESUME = 1 << 1;
+  private static final int NEXT_QUERY = 1 << 1;
   private static final int SCOPE = 1 << 2;
-  private static final int ASKED = 1 << 3;
+  private static final int RANGE = 1 << 3;
   private static final int CONTINUATION = 1 << 4;
-  private static final int PASSED = 1 << 5;
+  private static final int AFTER_CURSOR = 1 << 5;
   private static final int WIDTH = 1 << 6;
-  private static final int LANDMARK = 1 << 7;
+  private static final int ANCHOR = 1 << 7;
 
   private static final int FLAGS_INDEX = 1;
-  private static final int MOST_BYTES_BESIDE_TEXTS = 56;
+  private static final int MAX_FIXED_BYTES = 56;
   private static final byte[] NO_TEXT = {};
   private static final Base64.Encoder BASE64 = Base64.getUrlEncoder().withoutPadding();
 
@@ -59,38 +59,38 @@ final class CursorFormat {
   static String write(Cursor cursor) {
     byte[] eventId = utf8(cursor.eventId());
     byte[] continuation =
-        cursor.hint() instanceof Resume resume ? utf8(resume.continuation()) : NO_TEXT;
-    Surroundings surroundings = cursor.surroundings();
-    Cursor landmark = surroundings.landmark();
-    byte[] landmarkId = landmark == null ? NO_TEXT : utf8(landmark.eventId());
-    boolean knowsSurroundings = !surroundings.equals(Surroundings.unknown(cursor.second()));
+        cursor.shortcut() instanceof NextQuery query ? utf8(query.continuation()) : NO_TEXT;
+    ResumeHints resumeHints = cursor.resumeHints();
+    Cursor anchor = resumeHints.anchor();
+    byte[] anchorId = anchor == null ? NO_TEXT : utf8(anchor.eventId());
+    boolean hasResumeHints = !resumeHints.equals(ResumeHints.unknown(cursor.second()));
     ByteBuffer out =
         ByteBuffer.allocate(
-            MOST_BYTES_BESIDE_TEXTS
+            MAX_FIXED_BYTES
                 + eventId.length
                 + continuation.length
-                + landmarkId.length
-                + surroundings.recentIds().size() * Long.BYTES);
-    out.put(knowsSurroundings ? WITH_SURROUNDINGS : WITHOUT_SURROUNDINGS).put((byte) 0);
+                + anchorId.length
+                + resumeHints.recentIds().size() * Long.BYTES);
+    out.put(hasResumeHints ? VERSION_2 : VERSION_1).put((byte) 0);
     putSeconds(out, cursor.second());
     int flags = putText(out, eventId, EVENT);
-    if (cursor.hint() instanceof Resume resume) {
-      flags |= RESUME | (resume.passed() ? PASSED : 0);
-      flags |= putRange(out, resume.scope(), TimeRange.ALL, SCOPE);
-      flags |= putRange(out, resume.asked(), resume.scope(), ASKED);
+    if (cursor.shortcut() instanceof NextQuery query) {
+      flags |= NEXT_QUERY | (query.isAfterCursor() ? AFTER_CURSOR : 0);
+      flags |= putRange(out, query.scope(), TimeRange.ALL, SCOPE);
+      flags |= putRange(out, query.range(), query.scope(), RANGE);
       flags |= putText(out, continuation, CONTINUATION);
-    } else if (cursor.hint() instanceof Width width) {
+    } else if (cursor.shortcut() instanceof WindowWidth width) {
       flags |= WIDTH;
       putSeconds(out, width.seconds());
     }
-    if (knowsSurroundings) {
-      putSeconds(out, surroundings.logTime());
-      if (landmark != null) {
-        putSeconds(out, landmark.second());
-        flags |= putText(out, landmarkId, LANDMARK);
+    if (hasResumeHints) {
+      putSeconds(out, resumeHints.logTime());
+      if (anchor != null) {
+        putSeconds(out, anchor.second());
+        flags |= putText(out, anchorId, ANCHOR);
       }
-      out.put((byte) surroundings.recentIds().size());
-      surroundings.recentIds().forEach(out::putLong);
+      out.put((byte) resumeHints.recentIds().size());
+      resumeHints.recentIds().forEach(out::putLong);
     }
     out.put(FLAGS_INDEX, (byte) flags);
     out.putInt(checksum(out));
@@ -101,7 +101,7 @@ final class CursorFormat {
     try {
       ByteBuffer in = ByteBuffer.wrap(Base64.getUrlDecoder().decode(text));
       byte version = in.get();
-      if (version != WITHOUT_SURROUNDINGS && version != WITH_SURROUNDINGS) {
+      if (version != VERSION_1 && version != VERSION_2) {
         throw notACursor(argument);
       }
       int flags = in.get();
@@ -111,10 +111,8 @@ final class CursorFormat {
           new Cursor(
               second,
               eventId,
-              getHint(in, flags),
-              version == WITH_SURROUNDINGS
-                  ? getSurroundings(in, flags)
-                  : Surroundings.unknown(second));
+              getShortcut(in, flags),
+              version == VERSION_2 ? getResumeHints(in, flags) : ResumeHints.unknown(second));
       // The checksum keeps a damaged cursor from being a valid place somewhere else.
       if (checksum(in) != in.getInt() || in.hasRemaining() || second > TimeRange.LATEST) {
         throw notACursor(argument);
@@ -125,25 +123,24 @@ final class CursorFormat {
     }
   }
 
-  private static Cursor.@Nullable Hint getHint(ByteBuffer in, int flags) {
-    if ((flags & RESUME) != 0) {
+  private static Cursor.@Nullable Shortcut getShortcut(ByteBuffer in, int flags) {
+    if ((flags & NEXT_QUERY) != 0) {
       TimeRange scope = (flags & SCOPE) != 0 ? getRange(in) : TimeRange.ALL;
-      TimeRange asked = (flags & ASKED) != 0 ? getRange(in) : scope;
+      TimeRange range = (flags & RANGE) != 0 ? getRange(in) : scope;
       String continuation = (flags & CONTINUATION) != 0 ? getText(in) : null;
-      return new Resume(scope, asked, continuation, (flags & PASSED) != 0);
+      return new NextQuery(scope, range, continuation, (flags & AFTER_CURSOR) != 0);
     }
-    return (flags & WIDTH) != 0 ? new Width(getSeconds(in)) : null;
+    return (flags & WIDTH) != 0 ? new WindowWidth(getSeconds(in)) : null;
   }
 
-  private static Surroundings getSurroundings(ByteBuffer in, int flags) {
+  private static ResumeHints getResumeHints(ByteBuffer in, int flags) {
     long logTime = getSeconds(in);
-    Cursor landmark =
-        (flags & LANDMARK) != 0 ? new Cursor(getSeconds(in), getText(in), null) : null;
+    Cursor anchor = (flags & ANCHOR) != 0 ? new Cursor(getSeconds(in), getText(in), null) : null;
     List<Long> recentIds = new ArrayList<>();
     for (int left = Byte.toUnsignedInt(in.get()); left > 0; left--) {
       recentIds.add(in.getLong());
     }
-    return new Surroundings(logTime, landmark, List.copyOf(recentIds));
+    return new ResumeHints(logTime, anchor, List.copyOf(recentIds));
   }
 
   private static AuditException notACursor(String argument) {

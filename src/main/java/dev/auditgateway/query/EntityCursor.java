@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 public record EntityCursor(EntityKind kind, String name, String id)
     implements Comparable<EntityCursor> {
   private static final byte VERSION_1 = (byte) 0xE1;
-  private static final int LONGEST_TEXT = 256;
+  private static final int MAX_TEXT_LENGTH = 256;
   private static final Comparator<EntityCursor> ORDER =
       Comparator.comparing(EntityCursor::kind)
           .thenComparing(EntityCursor::name)
@@ -38,11 +38,11 @@ public record EntityCursor(EntityKind kind, String name, String id)
   static EntityCursor at(Entity entity) {
 
     String id = entity.id();
-    String name = SafeText.startOf(entity.nameOr(id), LONGEST_TEXT);
+    String name = SafeText.startOf(entity.displayNameOr(id), MAX_TEXT_LENGTH);
     return new EntityCursor(
         entity.kind(),
         name.toLowerCase(Locale.ROOT),
-        id.length() <= LONGEST_TEXT ? id : SafeText.sha256(id));
+        id.length() <= MAX_TEXT_LENGTH ? id : SafeText.sha256(id));
   }
 
   /**

@@ -17,7 +17,7 @@ public final class EntityPage {
   private int before;
 
   /** An entity and its place in the list. */
-  public record Edge(Entity node, EntityCursor place) {}
+  public record Edge(Entity node, EntityCursor cursor) {}
 
   public EntityPage(EntityPageRequest request) {
     this.request = request;
@@ -34,13 +34,13 @@ public final class EntityPage {
       return;
     }
     total++;
-    EntityCursor place = EntityCursor.at(entity);
+    EntityCursor cursor = EntityCursor.at(entity);
     EntityCursor after = request.after();
-    if (after != null && place.compareTo(after) <= 0) {
+    if (after != null && cursor.compareTo(after) <= 0) {
       before++;
       return;
     }
-    kept.put(place, entity);
+    kept.put(cursor, entity);
     if (kept.size() > request.size()) {
       kept.pollLastEntry();
     }

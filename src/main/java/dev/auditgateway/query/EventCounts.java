@@ -29,13 +29,13 @@ public final class EventCounts {
    * What to count, and how to break it down.
    *
    * @param groupings how many of the largest groups are wanted, for each attribute
-   * @param mostIntervals in each calendar
+   * @param maxIntervals in each calendar
    */
   public record Request(
       EventFilter filter,
       Map<EventAttribute, Integer> groupings,
       Set<CalendarIntervals> calendars,
-      int mostIntervals) {
+      int maxIntervals) {
     public static Request total(EventFilter filter) {
       return new Request(filter, Map.of(), Set.of(), 0);
     }
@@ -54,7 +54,7 @@ public final class EventCounts {
         .calendars()
         .forEach(
             calendar ->
-                intervals.put(calendar, new IntervalTally(calendar, request.mostIntervals())));
+                intervals.put(calendar, new IntervalTally(calendar, request.maxIntervals())));
   }
 
   public Request request() {
@@ -109,10 +109,10 @@ public final class EventCounts {
     request
         .groupings()
         .forEach(
-            (attribute, most) -> {
+            (attribute, max) -> {
               EntityKind kind = attribute.kind();
               if (kind != null) {
-                by(attribute, most)
+                by(attribute, max)
                     .forEach(group -> references.add(new Reference(kind, group.key())));
               }
             });
@@ -120,11 +120,11 @@ public final class EventCounts {
   }
 
   /** The largest count first, then by key. The grouping must have been requested. */
-  public List<Group> by(EventAttribute attribute, int most) {
+  public List<Group> by(EventAttribute attribute, int max) {
     return requireNonNull(groups.get(attribute)).entrySet().stream()
         .map(entry -> new Group(entry.getKey(), entry.getValue()))
         .sorted(Comparator.comparingInt(Group::count).reversed().thenComparing(Group::key))
-        .limit(most)
+        .limit(max)
         .toList();
   }
 

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** An event and its position in the log. */
-public record EventEdge(AuditEvent node, Cursor place) {
+public record EventEdge(AuditEvent node, Cursor cursor) {
 
   /** The entities needed to show these events. */
   public static Stream<Entity.Reference> references(List<EventEdge> edges) {

@@ -60,7 +60,7 @@ public record EventFilter(TimeRange range, List<Condition> conditions, TextSearc
   }
 
   /** Whether the gateway must sift events itself, since the upstream filters only by time. */
-  public boolean needsSifting() {
+  public boolean filtersLocally() {
     return !conditions.isEmpty() || !search.isBlank();
   }
 
@@ -73,8 +73,9 @@ public record EventFilter(TimeRange range, List<Condition> conditions, TextSearc
 
   /** The range worth reading: none at all, if some condition can never be met. */
   public TimeRange rangeToRead() {
-    boolean hopeless = conditions.stream().anyMatch(condition -> condition.values().isEmpty());
-    return hopeless ? range.before(range.from()) : range;
+    boolean matchesNothing =
+        conditions.stream().anyMatch(condition -> condition.values().isEmpty());
+    return matchesNothing ? range.before(range.from()) : range;
   }
 
   /** That an event has any of the values or, if they are not wanted, none of them. */

@@ -12,7 +12,7 @@ public final class EventIds {
   private static final int HEX_DIGITS = 16;
   private static final int SECOND_DIGITS = 8;
 
-  private static final Instant BEFORE_THE_PLATFORM = Instant.parse("2010-01-01T00:00:00Z");
+  private static final Instant EARLIEST_PLAUSIBLE = Instant.parse("2010-01-01T00:00:00Z");
 
   private EventIds() {}
 
@@ -40,7 +40,7 @@ public final class EventIds {
   /** The seconds that an id can plausibly end in. An id that ends in any other reveals nothing. */
   public static TimeRange plausibleSeconds(long now) {
     return TimeRange.between(
-        BEFORE_THE_PLATFORM, Instant.ofEpochSecond(now).plus(Duration.ofDays(1)));
+        EARLIEST_PLAUSIBLE, Instant.ofEpochSecond(now).plus(Duration.ofDays(1)));
   }
 
   /** Whether the event's id ends in its second, give or take the margin. */

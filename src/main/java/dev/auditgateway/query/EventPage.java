@@ -6,6 +6,6 @@ import java.util.List;
  * What a {@link EventPageRequest} found, in the order of its walk.
  *
  * @param hasMore false only if no further event matches
- * @param place where to go on from, if there are no edges
+ * @param position where to go on from, if there are no edges
  */
-public record EventPage(List<EventEdge> edges, boolean hasMore, Cursor place) {}
+public record EventPage(List<EventEdge> edges, boolean hasMore, Cursor position) {}

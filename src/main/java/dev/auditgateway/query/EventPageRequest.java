@@ -34,7 +34,7 @@ public record EventPageRequest(
   }
 
   /** So many more, from another place. */
-  public EventPageRequest next(int count, @Nullable Cursor place) {
-    return new EventPageRequest(filter, backward, count, place, until, settledOnly);
+  public EventPageRequest next(int count, @Nullable Cursor position) {
+    return new EventPageRequest(filter, backward, count, position, until, settledOnly);
   }
 }

@@ -14,10 +14,10 @@ import org.jspecify.annotations.Nullable;
  * change here takes a new version of that format.
  */
 public final class FoldedText {
-  private static final int LONGEST_DETAIL = 1000;
+  private static final int MAX_DETAIL_LENGTH = 1000;
 
   /** No folded text has one, so no term can match across two values. */
-  private static final char BETWEEN_VALUES = '\n';
+  private static final char SEPARATOR = '\n';
 
   private FoldedText() {}
 
@@ -29,7 +29,7 @@ public final class FoldedText {
   /** The entity's names, titles and emails. */
   public static String ofNames(Entity entity) {
     StringBuilder folded = new StringBuilder();
-    entity.names().forEach(name -> append(folded, name).append(BETWEEN_VALUES));
+    entity.names().forEach(name -> append(folded, name).append(SEPARATOR));
     return folded.toString();
   }
 
@@ -44,7 +44,7 @@ public final class FoldedText {
 
   private static void appendStrings(StringBuilder folded, @Nullable Object json) {
     if (json instanceof String text) {
-      append(folded, SafeText.startOf(text, LONGEST_DETAIL)).append(BETWEEN_VALUES);
+      append(folded, SafeText.startOf(text, MAX_DETAIL_LENGTH)).append(SEPARATOR);
     } else if (json instanceof Map<?, ?> members) {
       members.values().forEach(value -> appendStrings(folded, value));
     } else if (json instanceof List<?> items) {
@@ -55,18 +55,18 @@ public final class FoldedText {
   private static StringBuilder append(StringBuilder folded, String text) {
     String plain = isAscii(text) ? text : decompose(text);
     int start = folded.length();
-    boolean owesSpace = false;
+    boolean isSpacePending = false;
     for (int i = 0; i < plain.length(); ) {
       int character = plain.codePointAt(i);
       i += Character.charCount(character);
       if (character == '_' || Character.isWhitespace(character)) {
-        owesSpace = folded.length() > start;
+        isSpacePending = folded.length() > start;
       } else {
-        if (owesSpace) {
+        if (isSpacePending) {
           folded.append(' ');
         }
         folded.appendCodePoint(Character.toLowerCase(character));
-        owesSpace = false;
+        isSpacePending = false;
       }
     }
     return folded;
@@ -85,7 +85,7 @@ public final class FoldedText {
     StringBuilder kept = new StringBuilder(text.length());
     Normalizer.normalize(text, Normalizer.Form.NFKD)
         .codePoints()
-        .filter(FoldedText::counts)
+        .filter(FoldedText::isSignificant)
         .forEach(kept::appendCodePoint);
     // Upper case is where the forms of a letter meet: both sigmas, and a sharp s and "ss".
     String upper = kept.toString().toLowerCase(Locale.ROOT).toUpperCase(Locale.ROOT);
@@ -93,7 +93,7 @@ public final class FoldedText {
   }
 
   /** Accents and other marks do not, nor does invisible formatting, nor half of a character. */
-  private static boolean counts(int character) {
+  private static boolean isSignificant(int character) {
     return switch (Character.getType(character)) {
       case Character.NON_SPACING_MARK,
           Character.COMBINING_SPACING_MARK,

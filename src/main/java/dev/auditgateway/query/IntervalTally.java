@@ -15,31 +15,31 @@ import org.jspecify.annotations.Nullable;
 /** The number of events in each interval of one calendar. */
 final class IntervalTally {
   private final CalendarIntervals calendar;
-  private final int mostIntervals;
+  private final int maxIntervals;
   private final NavigableMap<Instant, int[]> counts = new TreeMap<>();
-  private long lastGrain = Long.MIN_VALUE;
+  private long lastBucket = Long.MIN_VALUE;
 
   /** The count for all of that grain, unless an interval starts within it. */
-  private int @Nullable [] countOfLastGrain;
+  private int @Nullable [] countOfLastBucket;
 
-  IntervalTally(CalendarIntervals calendar, int mostIntervals) {
+  IntervalTally(CalendarIntervals calendar, int maxIntervals) {
     this.calendar = calendar;
-    this.mostIntervals = mostIntervals;
+    this.maxIntervals = maxIntervals;
   }
 
   /** The calendar is slow to ask, and neighbouring events mostly have the same answer. */
   void add(long second) {
-    if (counts.size() > mostIntervals) {
+    if (counts.size() > maxIntervals) {
       return; // It will be refused, and the minutes of a long log would fill the heap.
     }
-    long grain = second - Math.floorMod(second, calendar.grainSeconds());
-    if (grain != lastGrain) {
-      lastGrain = grain;
-      Instant start = startOf(grain);
-      countOfLastGrain =
-          start.equals(startOf(grain + calendar.grainSeconds() - 1)) ? countFor(start) : null;
+    long bucket = second - Math.floorMod(second, calendar.bucketSeconds());
+    if (bucket != lastBucket) {
+      lastBucket = bucket;
+      Instant start = startOf(bucket);
+      countOfLastBucket =
+          start.equals(startOf(bucket + calendar.bucketSeconds() - 1)) ? countFor(start) : null;
     }
-    int[] count = countOfLastGrain != null ? countOfLastGrain : countFor(startOf(second));
+    int[] count = countOfLastBucket != null ? countOfLastBucket : countFor(startOf(second));
     count[0]++;
   }
 
@@ -60,10 +60,10 @@ final class IntervalTally {
     Instant last = all.lastKey();
     for (Instant start = all.firstKey(); !start.isAfter(last); start = calendar.next(start)) {
       all.putIfAbsent(start, new int[1]);
-      if (all.size() > mostIntervals) {
+      if (all.size() > maxIntervals) {
         throw AuditException.limitExceeded(
             "`overTime` would have more than "
-                + mostIntervals
+                + maxIntervals
                 + " intervals (audit.limits.intervals). Choose a longer interval, or narrow the time range.");
       }
     }

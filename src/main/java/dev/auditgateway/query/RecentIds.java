@@ -8,37 +8,37 @@ import java.util.List;
 
 /** The last few ids that a forward walk handed out, for its cursors to carry. */
 public final class RecentIds {
-  private static final int MOST_IN_A_CURSOR = 12;
+  private static final int MAX_IDS = 12;
 
   /** For an event that may not be found by its date, so that only newer ones push it out. */
   private static final long UNDATED = Long.MAX_VALUE;
 
-  private final long settle;
+  private final long settleSeconds;
   private final Deque<Sighting> recent = new ArrayDeque<>();
 
   private record Sighting(Long id, long second) {}
 
   /** Begins with those of the walk that led to the cursor. */
-  public RecentIds(Cursor start, long settle) {
-    this.settle = settle;
-    start.idsPassed().forEach(id -> add(id, UNDATED));
+  public RecentIds(Cursor start, long settleSeconds) {
+    this.settleSeconds = settleSeconds;
+    start.emittedIds().forEach(id -> add(id, UNDATED));
   }
 
   public void add(AuditEvent event, long logTime) {
-    boolean isDatedFarBack = event.second() < logTime - settle;
+    boolean isDatedFarBack = event.second() < logTime - settleSeconds;
     add(EventIds.compact(event.id()), isDatedFarBack ? UNDATED : event.second());
   }
 
   private void add(long id, long second) {
     recent.addLast(new Sighting(id, second));
-    if (recent.size() > MOST_IN_A_CURSOR) {
+    if (recent.size() > MAX_IDS) {
       recent.removeFirst();
     }
   }
 
   /** Those whose repeats would not stand out by their dates. */
   public List<Long> at(long logTime) {
-    while (!recent.isEmpty() && recent.getFirst().second < logTime - settle) {
+    while (!recent.isEmpty() && recent.getFirst().second < logTime - settleSeconds) {
       recent.removeFirst();
     }
     List<Long> ids = new ArrayList<>(recent.size());

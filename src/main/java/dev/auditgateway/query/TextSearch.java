@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 public record TextSearch(List<SearchTerm> terms) {
   public static final TextSearch NONE = new TextSearch(List.of());
 
-  private static final int MOST_CHARACTERS = 200;
-  private static final int MOST_TERMS = 10;
+  private static final int MAX_CHARACTERS = 200;
+  private static final int MAX_TERMS = 10;
 
   /** Keyboards and word processors turn straight quotes into the others. */
   private static final String QUOTES = "\"“”„＂";
@@ -34,7 +34,7 @@ public record TextSearch(List<SearchTerm> terms) {
    */
   public static TextSearch parse(@Nullable String text) {
     String search = requireNonNullElse(text, "").strip();
-    checkLimit(search.codePointCount(0, search.length()), MOST_CHARACTERS, "characters");
+    checkLimit(search.codePointCount(0, search.length()), MAX_CHARACTERS, "characters");
     List<SearchTerm> terms = new ArrayList<>();
     for (Matcher next = PHRASE_OR_WORD.matcher(search); next.find(); ) {
       String typed = requireNonNullElse(next.group("phrase"), next.group()).strip();
@@ -43,14 +43,14 @@ public record TextSearch(List<SearchTerm> terms) {
         terms.add(new SearchTerm(typed, folded));
       }
     }
-    checkLimit(terms.size(), MOST_TERMS, "words or phrases");
+    checkLimit(terms.size(), MAX_TERMS, "words or phrases");
     return new TextSearch(List.copyOf(terms));
   }
 
-  private static void checkLimit(int amount, int most, String things) {
-    if (amount > most) {
+  private static void checkLimit(int amount, int max, String things) {
+    if (amount > max) {
       throw AuditException.badInput(
-          "`search` may have up to %d %s, not %d.".formatted(most, things, amount));
+          "`search` may have up to %d %s, not %d.".formatted(max, things, amount));
     }
   }
 

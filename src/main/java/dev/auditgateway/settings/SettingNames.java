@@ -92,9 +92,9 @@ final class SettingNames {
   }
 
   /** The name that is fewest letters away, if that is at most so many. */
-  Optional<String> nearest(String key, int mostEdits) {
+  Optional<String> nearest(String key, int maxEdits) {
     String given = letters(key);
-    LevenshteinDistance distance = new LevenshteinDistance(mostEdits); // It gives -1 beyond that.
+    LevenshteinDistance distance = new LevenshteinDistance(maxEdits); // It gives -1 beyond that.
     Function<String, Integer> edits = name -> distance.apply(lettersByName.get(name), given);
     return lettersByName.keySet().stream()
         .filter(name -> edits.apply(name) >= 0)

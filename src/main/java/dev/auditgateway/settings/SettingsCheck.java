@@ -39,7 +39,7 @@ public final class SettingsCheck {
   }
 
   /** Stops start-up if there was any problem. */
-  public void orStop() {
+  public void throwIfInvalid() {
     if (!problems.isEmpty()) {
       throw new InvalidSettingsException(String.join(System.lineSeparator(), problems));
     }

@@ -26,9 +26,9 @@ class UnknownSettings implements BeanFactoryPostProcessor {
       List.of("AUDIT_ACCESS_", "SPRING_SECURITY_OAUTH2_RESOURCESERVER_");
 
   /** So few letters from a setting, any key at all is taken for a slip. */
-  private static final int EDITS_IN_A_SLIP = 2;
+  private static final int MAX_TYPO_EDITS = 2;
 
-  private static final int EDITS_IN_A_SUGGESTION = 4;
+  private static final int MAX_SUGGESTION_EDITS = 4;
 
   @Override
   public void postProcessBeanFactory(ConfigurableListableBeanFactory beans) {
@@ -51,7 +51,7 @@ class UnknownSettings implements BeanFactoryPostProcessor {
         }
       }
     }
-    check.orStop();
+    check.throwIfInvalid();
   }
 
   /** As YAML gives for a heading whose lines are all commented out. */
@@ -63,19 +63,19 @@ class UnknownSettings implements BeanFactoryPostProcessor {
       String key, boolean isVariable, SettingNames names, SettingsCheck check) {
     // A value may have run into its key, and may be a token.
     String shown = key.replaceFirst("(?s)[^\\w.\\[\\]-].*", "");
-    Optional<String> slip = names.nearest(shown, EDITS_IN_A_SLIP);
+    Optional<String> typoOf = names.nearest(shown, MAX_TYPO_EDITS);
     boolean isAboutAccess =
-        isAboutAccess(shown) || slip.filter(UnknownSettings::isAboutAccess).isPresent();
+        isAboutAccess(shown) || typoOf.filter(UnknownSettings::isAboutAccess).isPresent();
     // Other programs have variables that start with AUDIT_ too.
     boolean isOurs = isVariable ? names.sharesGroup(shown) : shown.startsWith("audit.");
-    if (!isAboutAccess && !isOurs && slip.isEmpty()) {
+    if (!isAboutAccess && !isOurs && typoOf.isEmpty()) {
       return;
     }
     String message =
         shown
             + " is not a setting. "
             + names
-                .nearest(shown, EDITS_IN_A_SUGGESTION)
+                .nearest(shown, MAX_SUGGESTION_EDITS)
                 .or(() -> names.elsewhere(shown))
                 .map(name -> "Did you mean " + (isVariable ? withVariable(name) : name) + "?")
                 .orElse("Remove it; --help lists the main ones.");

@@ -10,14 +10,15 @@ import java.util.regex.Pattern;
 /** Safe stand-ins for other people's text. */
 public final class SafeText {
 
-  private static final int LONGEST = 200;
+  private static final int MAX_QUOTED_LENGTH = 200;
   private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{C}\\p{Zl}\\p{Zp}]");
 
   private SafeText() {}
 
   /** The text in quotes, shortened, on one line, with no way to close the quotes from inside. */
   public static String quote(String text) {
-    String shortened = text.length() > LONGEST ? text.substring(0, LONGEST) + "..." : text;
+    String shortened =
+        text.length() > MAX_QUOTED_LENGTH ? text.substring(0, MAX_QUOTED_LENGTH) + "..." : text;
     String escaped = shortened.replace("\\", "\\\\").replace("\"", "\\\"");
     return '"' + UNPRINTABLE.matcher(escaped).replaceAll("?") + '"';
   }

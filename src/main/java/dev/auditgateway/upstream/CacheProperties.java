@@ -19,6 +19,6 @@ record CacheProperties(@DefaultValue("30s") Duration ttl, @DefaultValue("16MB") 
     new SettingsCheck()
         .notNegative("audit.cache.ttl", ttl.toMillis())
         .positive("audit.cache.max-size", maxSize.toBytes())
-        .orStop();
+        .throwIfInvalid();
   }
 }

@@ -11,18 +11,18 @@ import java.time.Duration;
  */
 final class CallPacer {
   private static final double FIRST_GAP_MILLIS = 25;
-  private static final double LONGEST_GAP_MILLIS = 1000;
-  private static final double NO_GAP_BELOW_MILLIS = 2;
+  private static final double MAX_GAP_MILLIS = 1000;
+  private static final double MIN_GAP_MILLIS = 2;
   private static final double GAP_GROWTH_PER_REFUSAL = 1.5;
-  private static final double GAP_KEPT_PER_SUCCESS = 0.97;
-  private static final int GAPS_IN_A_LULL = 8;
+  private static final double GAP_DECAY_PER_SUCCESS = 0.97;
+  private static final int GAPS_PER_COOLDOWN = 8;
 
   /** Refusals this close together are one sign, since their calls were under way together. */
   private static final long SAME_REFUSAL_MILLIS = 250;
 
   private double gapMillis;
   private long slowedAt;
-  private long lullUntil;
+  private long cooldownUntil;
   private long nextTurnAt;
   private long pausedUntil;
   private ErrorCode pauseCode = ErrorCode.RATE_LIMITED;
@@ -31,14 +31,14 @@ final class CallPacer {
     if (now - slowedAt >= SAME_REFUSAL_MILLIS) {
       slowedAt = now;
       gapMillis =
-          Math.min(
-              LONGEST_GAP_MILLIS, Math.max(FIRST_GAP_MILLIS, GAP_GROWTH_PER_REFUSAL * gapMillis));
-      lullUntil = now + Math.min(SAME_REFUSAL_MILLIS, Math.round(GAPS_IN_A_LULL * gapMillis));
+          Math.min(MAX_GAP_MILLIS, Math.max(FIRST_GAP_MILLIS, GAP_GROWTH_PER_REFUSAL * gapMillis));
+      cooldownUntil =
+          now + Math.min(SAME_REFUSAL_MILLIS, Math.round(GAPS_PER_COOLDOWN * gapMillis));
     }
   }
 
   synchronized void speedUp() {
-    gapMillis = gapMillis < NO_GAP_BELOW_MILLIS ? 0 : gapMillis * GAP_KEPT_PER_SUCCESS;
+    gapMillis = gapMillis < MIN_GAP_MILLIS ? 0 : gapMillis * GAP_DECAY_PER_SUCCESS;
   }
 
   /** Takes note of a {@code Retry-After}. */
@@ -50,8 +50,8 @@ final class CallPacer {
   }
 
   /** If so, a turn that was booked earlier is void. */
-  synchronized boolean isHeld(long now) {
-    return now < lullUntil || now < pausedUntil;
+  synchronized boolean isBlocked(long now) {
+    return now < cooldownUntil || now < pausedUntil;
   }
 
   /** Throws while a {@code Retry-After} lasts. */
@@ -67,7 +67,7 @@ final class CallPacer {
   /**
    * Books the next turn, and returns the wait for it. Throws if that would end after the latest.
    */
-  synchronized Duration bookTurn(long now, long latest) {
+  synchronized Duration reserveTurn(long now, long latest) {
     if (pausedUntil > latest) {
       checkNotPaused(now);
     }
@@ -84,10 +84,10 @@ final class CallPacer {
   /** Takes the present turn if it is free, and otherwise returns the wait until one may be. */
   synchronized Duration takeSpareTurn(long now) {
     long wait = firstFreeTurn(now) - now;
-    return wait > 0 ? Duration.ofMillis(wait) : bookTurn(now, now);
+    return wait > 0 ? Duration.ofMillis(wait) : reserveTurn(now, now);
   }
 
   private long firstFreeTurn(long now) {
-    return Math.max(Math.max(now, nextTurnAt), Math.max(lullUntil, pausedUntil));
+    return Math.max(Math.max(now, nextTurnAt), Math.max(cooldownUntil, pausedUntil));
   }
 }

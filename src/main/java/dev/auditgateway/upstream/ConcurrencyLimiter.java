@@ -8,22 +8,24 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 
 /**
- * Bounds the upstream calls in flight and waiting. Waiting callers take turns, and when the room is
- * full whoever has most waiting loses a place, so that one caller cannot starve another. Background
- * calls come after all of those.
+ * Limits the upstream calls in flight, and those waiting. Waiting callers are served round-robin.
+ * When too many calls wait, the caller with the longest queue loses its newest, so that one caller
+ * cannot starve another. Background calls start only when no caller is waiting.
  */
-public class ConcurrencyLimiter {
+@Component
+class ConcurrencyLimiter {
 
-  private static final int PLACES_PER_BACKGROUND_CALL = 4;
+  private static final int SLOTS_PER_BACKGROUND_CALL = 4;
 
-  private final int mostInFlight;
-  private final int mostWaiting;
+  private final int maxInFlight;
+  private final int maxWaiting;
 
-  /** Each caller's queue, in the order in which callers get their turn. None is empty. */
+  /** Each caller's queue, in the order of their turns. No queue is empty. */
   private final Map<String, Deque<Ticket>> queues = new LinkedHashMap<>();
 
   private final Deque<Ticket> background = new ArrayDeque<>();
@@ -31,86 +33,43 @@ public class ConcurrencyLimiter {
   private int backgroundInFlight;
   private int waiting;
 
-  public ConcurrencyLimiter(int mostInFlight, int mostWaiting) {
-    this.mostInFlight = mostInFlight;
-    this.mostWaiting = mostWaiting;
+  ConcurrencyLimiter(UpstreamProperties properties) {
+    this.maxInFlight = properties.concurrentCalls();
+    this.maxWaiting = properties.waitingCalls();
   }
 
   /**
-   * The call keeps its place until its answer has been used, which bounds the answers in memory.
+   * The call keeps its slot until its answer has been used, which limits the answers in memory.
+   *
+   * @param caller null for a background call
    */
-  public <T> Mono<T> admit(String caller, Mono<T> call) {
+  <T> Mono<T> admit(@Nullable String caller, Mono<T> call) {
     return Mono.using(
-        () -> enter(caller), ticket -> ticket.turn.asMono().then(call), this::leave, false);
-  }
-
-  /**
-   * As {@link #admit}, but it waits for as long as any caller does, and leaves them most places.
-   */
-  public <T> Mono<T> admitInBackground(Mono<T> call) {
-    return Mono.using(
-        this::enterBackground,
+        () -> enter(new Ticket(caller)),
         ticket -> ticket.turn.asMono().then(call),
-        this::leaveBackground,
-        false);
+        this::leave,
+        /* eager= */ false);
   }
 
-  private Ticket enterBackground() {
-    Ticket ticket = new Ticket("");
-    synchronized (this) {
-      background.add(ticket);
-    }
-    startBackgroundCall();
-    return ticket;
-  }
-
-  private void leaveBackground(Ticket ticket) {
-    synchronized (this) {
-      if (background.remove(ticket)) {
-        return;
-      }
-      backgroundInFlight--;
-    }
-    leave(ticket);
-  }
-
-  /** A free place means that no caller is waiting. */
-  private void startBackgroundCall() {
+  private Ticket enter(Ticket ticket) {
     Ticket next;
-    synchronized (this) {
-      if (background.isEmpty()
-          || inFlight >= mostInFlight
-          || backgroundInFlight >= Math.max(1, mostInFlight / PLACES_PER_BACKGROUND_CALL)) {
-        return;
-      }
-      inFlight++;
-      backgroundInFlight++;
-      next = background.removeFirst();
-      next.admitted = true;
-    }
-    next.turn.tryEmitEmpty();
-  }
-
-  // Tickets are signalled outside the lock, because a signal runs its call.
-  private Ticket enter(String caller) {
-    Ticket ticket = new Ticket(caller);
     Ticket shed = null;
     synchronized (this) {
-      if (inFlight < mostInFlight) {
-        inFlight++;
-        ticket.admitted = true;
-        ticket.turn.tryEmitEmpty(); // Nobody is subscribed yet, so this runs nothing.
-      } else {
-        Deque<Ticket> own = queues.computeIfAbsent(caller, name -> new ArrayDeque<>());
-        own.add(ticket);
-        if (++waiting > mostWaiting) {
-          Deque<Ticket> longest =
-              Collections.max(queues.values(), Comparator.comparingInt(Deque::size));
-          shed = (longest.size() > own.size() ? longest : own).getLast();
-          dequeue(shed);
-        }
+      Deque<Ticket> own =
+          ticket.caller == null
+              ? background
+              : queues.computeIfAbsent(ticket.caller, name -> new ArrayDeque<>());
+      own.add(ticket);
+      waiting += ticket.caller == null ? 0 : 1;
+      next = admitNext();
+      if (waiting > maxWaiting) {
+        Deque<Ticket> longest =
+            Collections.max(queues.values(), Comparator.comparingInt(Deque::size));
+        shed = (longest.size() > own.size() ? longest : own).getLast();
+        dequeue(shed);
       }
     }
+    start(next);
     if (shed != null) {
       shed.turn.tryEmitError(
           new GatewayFullException(
@@ -120,26 +79,38 @@ public class ConcurrencyLimiter {
   }
 
   private void leave(Ticket ticket) {
-    Ticket next = giveUpPlace(ticket);
-    if (next != null) {
-      next.turn.tryEmitEmpty();
-    } else {
-      startBackgroundCall();
+    Ticket next;
+    synchronized (this) {
+      if (ticket.admitted) {
+        inFlight--;
+        backgroundInFlight -= ticket.caller == null ? 1 : 0;
+      } else {
+        dequeue(ticket);
+      }
+      next = admitNext();
+    }
+    start(next);
+  }
+
+  /** Call this outside the lock, because the signal runs the ticket's call. */
+  private static void start(@Nullable Ticket ticket) {
+    if (ticket != null) {
+      ticket.turn.tryEmitEmpty();
     }
   }
 
-  /** Returns the waiting caller's ticket that gets the place, if any. */
-  private synchronized @Nullable Ticket giveUpPlace(Ticket ticket) {
-    if (!ticket.admitted) {
-      dequeue(ticket);
+  private @Nullable Ticket admitNext() {
+    Ticket next =
+        queues.isEmpty() ? background.peekFirst() : queues.values().iterator().next().getFirst();
+    int maxInBackground = Math.max(1, maxInFlight / SLOTS_PER_BACKGROUND_CALL);
+    if (next == null
+        || inFlight >= maxInFlight
+        || (next.caller == null && backgroundInFlight >= maxInBackground)) {
       return null;
     }
-    if (queues.isEmpty()) {
-      inFlight--;
-      return null;
-    }
-    Ticket next = queues.values().iterator().next().getFirst();
     next.admitted = true;
+    inFlight++;
+    backgroundInFlight += next.caller == null ? 1 : 0;
     dequeue(next);
     Deque<Ticket> rest = queues.remove(next.caller);
     if (rest != null) {
@@ -150,7 +121,9 @@ public class ConcurrencyLimiter {
 
   private void dequeue(Ticket ticket) {
     Deque<Ticket> queue = queues.get(ticket.caller);
-    if (queue != null && queue.remove(ticket)) {
+    if (queue == null) {
+      background.remove(ticket);
+    } else if (queue.remove(ticket)) {
       waiting--;
       if (queue.isEmpty()) {
         queues.remove(ticket.caller);
@@ -159,12 +132,11 @@ public class ConcurrencyLimiter {
   }
 
   private static final class Ticket {
-
-    final String caller;
+    final @Nullable String caller;
     final Sinks.Empty<Void> turn = Sinks.empty();
     boolean admitted;
 
-    Ticket(String caller) {
+    Ticket(@Nullable String caller) {
       this.caller = caller;
     }
   }

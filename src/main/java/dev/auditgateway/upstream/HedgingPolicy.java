@@ -5,6 +5,7 @@ import dev.auditgateway.observability.Anomaly;
 import dev.auditgateway.observability.AnomalyReporter;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -13,20 +14,21 @@ import reactor.core.publisher.Mono;
  * since the platform may just be slow. If the second stalls too, it is replaced after twice as
  * long.
  */
-public class HedgingPolicy {
+@Component
+class HedgingPolicy {
 
   private final Duration delay;
   private final Backoff backoff;
   private final AnomalyReporter anomalies;
 
-  public HedgingPolicy(Duration delay, AnomalyReporter anomalies) {
-    this.delay = delay;
+  HedgingPolicy(UpstreamProperties properties, AnomalyReporter anomalies) {
+    this.delay = properties.hedgeAfter();
     this.backoff = Backoff.exponential(delay, delay.multipliedBy(8));
     this.anomalies = anomalies;
   }
 
   /** The first answer wins. A transient failure counts only once no other attempt is running. */
-  public <T> Mono<T> around(Mono<T> attempt) {
+  <T> Mono<T> around(Mono<T> attempt) {
     return Mono.defer(
         () -> {
           AtomicInteger running = new AtomicInteger();

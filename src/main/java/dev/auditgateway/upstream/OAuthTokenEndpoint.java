@@ -18,7 +18,7 @@ import tools.jackson.databind.json.JsonMapper;
 /** Exchanges the gateway's OAuth client credentials for an access token. */
 @Component
 class OAuthTokenEndpoint {
-  private static final Duration USUAL_LIFETIME = Duration.ofHours(1);
+  private static final Duration DEFAULT_LIFETIME = Duration.ofHours(1);
 
   private final UpstreamProperties.OAuth oauth;
   private final HttpTransport http;
@@ -58,9 +58,9 @@ class OAuthTokenEndpoint {
   }
 
   private AccessToken read(BufferedResponse response) {
-    String said = "HTTP " + response.status();
+    String summary = "HTTP " + response.status();
     if (response.isTransient()) {
-      throw response.asTransientFailure("The OAuth token service", said);
+      throw response.asTransientFailure("The OAuth token service", summary);
     }
     try {
       JsonNode body = JsonMapper.shared().readTree(response.body().toByteArray());
@@ -68,13 +68,13 @@ class OAuthTokenEndpoint {
       if (response.status() != 200 || !BearerTokens.isWellFormed(token)) {
         throw new AuditException(
             ErrorCode.FORBIDDEN,
-            "The OAuth token service gave no token (" + said + reason(body) + ").");
+            "The OAuth token service gave no token (" + summary + reason(body) + ").");
       }
-      int lifetime = body.path("expires_in").asInt((int) USUAL_LIFETIME.toSeconds());
+      int lifetime = body.path("expires_in").asInt((int) DEFAULT_LIFETIME.toSeconds());
       return new AccessToken(token, Duration.ofSeconds(lifetime));
     } catch (JacksonException notJson) {
       throw new AuditException(
-          ErrorCode.FORBIDDEN, "The OAuth token service did not answer in JSON (" + said + ").");
+          ErrorCode.FORBIDDEN, "The OAuth token service did not answer in JSON (" + summary + ").");
     }
   }
 

@@ -28,9 +28,9 @@ class PageCache {
   /**
    * An ordinary page weighs as its body does, unless it takes over so many times that in the heap.
    */
-  private static final int USUAL_SWELLING = 3;
+  private static final int PARSED_SIZE_FACTOR = 3;
 
-  private static final Duration RECENT_LIFE = Duration.ofSeconds(1);
+  private static final Duration RECENT_TTL = Duration.ofSeconds(1);
 
   private final boolean enabled;
   private final long settleSeconds;
@@ -43,11 +43,11 @@ class PageCache {
   PageCache(CacheProperties cache, UpstreamProperties upstream, MeterRegistry meters) {
     this.enabled = !cache.ttl().isZero();
     this.settleSeconds = upstream.settleSeconds();
-    Duration recentLife = Collections.min(List.of(RECENT_LIFE, cache.ttl()));
+    Duration recentTtl = Collections.min(List.of(RECENT_TTL, cache.ttl()));
     this.pages =
         Caffeine.newBuilder()
             .<Key, UpstreamPage>expireAfter(
-                Expiry.writing((key, page) -> key.isRecent() ? recentLife : cache.ttl()))
+                Expiry.writing((key, page) -> key.isRecent() ? recentTtl : cache.ttl()))
             .maximumWeight(cache.maxSize().toBytes())
             .weigher((key, page) -> weight(page))
             .build();
@@ -97,8 +97,8 @@ class PageCache {
   }
 
   private static int weight(UpstreamPage page) {
-    long swelling = HeapSizes.isLargeResponse(page.bytes()) ? 1 : USUAL_SWELLING;
-    return Math.toIntExact(Math.max(page.bytes(), HeapSizes.of(page) / swelling) + ENTRY_BYTES);
+    long factor = HeapSizes.isLargeResponse(page.bytes()) ? 1 : PARSED_SIZE_FACTOR;
+    return Math.toIntExact(Math.max(page.bytes(), HeapSizes.of(page) / factor) + ENTRY_BYTES);
   }
 
   private void forget(Credential credential) {

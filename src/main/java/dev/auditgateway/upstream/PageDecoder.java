@@ -18,7 +18,7 @@ import org.springframework.stereotype.Component;
 /** What a response from the one route means: a page, or a coded error. */
 @Component
 class PageDecoder {
-  private static final int FURTHER_COPIES_IN_A_REPAIR = 2;
+  private static final int EXTRA_COPIES_FOR_REPAIR = 2;
 
   private final PlatformClock clock;
   private final PageInspector inspector;
@@ -39,18 +39,18 @@ class PageDecoder {
     if (status == 200) {
       return inspector.inspect(parse(response, keepsJson, token));
     }
-    String said = "HTTP " + status + WireFormat.explanation(response, token);
+    String summary = "HTTP " + status + WireFormat.explanation(response, token);
     if (response.isTransient()) {
-      throw response.asTransientFailure("The audit API", said);
+      throw response.asTransientFailure("The audit API", summary);
     }
     if (status == 401) {
       throw new AuditException(
-          ErrorCode.UNAUTHENTICATED, "The audit API refused the token (" + said + ").");
+          ErrorCode.UNAUTHENTICATED, "The audit API refused the token (" + summary + ").");
     }
     if (status == 403) {
       throw new AuditException(
           ErrorCode.FORBIDDEN,
-          "The token lacks the \"Read audit logs\" permission (" + said + ").");
+          "The token lacks the \"Read audit logs\" permission (" + summary + ").");
     }
     if (status >= 400 && query.continuation() != null) {
       anomalies.report(
@@ -59,9 +59,9 @@ class PageDecoder {
               + status
               + "), so the gateway looks for its place by time. That is exact if audit.upstream.settle-time covers the platform's disorder.");
       throw new ContinuationRefusedException(
-          "The audit API refused to go on from its own continuation (" + said + ").");
+          "The audit API refused to go on from its own continuation (" + summary + ").");
     }
-    String problem = "The audit API gave no page (" + said + ").";
+    String problem = "The audit API gave no page (" + summary + ").";
     throw status < 400 || status == 404 || status == 405
         ? new MisconfiguredException(
             problem
@@ -76,20 +76,20 @@ class PageDecoder {
     long parsedBytes =
         HeapSizes.isLargeResponse(body.size()) ? HeapSizes.ofParsed(body.asByteBuffer()) : 0;
     // Large pages are used one at a time, and whoever keeps part of one is charged for that next.
-    try (HeapAccount room = heap.open(HeapBudget.Use.RESULTS)) {
-      makeRoom(room, parsedBytes);
+    try (HeapAccount account = heap.open(HeapBudget.Use.RESULTS)) {
+      reserveHeap(account, parsedBytes);
       return WireFormat.readIfClean(response, readAt, keepsJson)
           .orElseGet(
               () -> {
-                makeRoom(room, FURTHER_COPIES_IN_A_REPAIR * parsedBytes);
+                reserveHeap(account, EXTRA_COPIES_FOR_REPAIR * parsedBytes);
                 return WireFormat.readWithRepairs(
                     response, readAt, keepsJson, token, this::reportBlemish);
               });
     }
   }
 
-  private void makeRoom(HeapAccount room, long bytes) {
-    if (!room.couldEverHold(bytes) || !room.tryHold(bytes)) {
+  private void reserveHeap(HeapAccount account, long bytes) {
+    if (!account.fitsInShare(bytes) || !account.tryHold(bytes)) {
       throw anomalies.reportLargeResponses();
     }
   }

@@ -16,7 +16,7 @@ import org.springframework.util.CollectionUtils;
 @Component
 class PageInspector {
   /** One misdated event makes one step back in time. So many in a page are a habit. */
-  private static final int STEPS_BACK_IN_DISORDER = 4;
+  private static final int DISORDER_THRESHOLD = 4;
 
   private final long settleSeconds;
   private final PlatformClock clock;
@@ -53,7 +53,7 @@ class PageInspector {
       stepsBack += event.second() < previous - settleSeconds ? 1 : 0;
       previous = event.second();
     }
-    if (stepsBack >= STEPS_BACK_IN_DISORDER) {
+    if (stepsBack >= DISORDER_THRESHOLD) {
       long seconds = worstDisorder(events);
       anomalies.reportBeyondSettleTime(
           Anomaly.DISORDER,

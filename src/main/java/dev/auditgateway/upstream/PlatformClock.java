@@ -17,19 +17,19 @@ public class PlatformClock {
   /** How far out it may be: a header has whole seconds, and servers reuse one for a while. */
   public static final long MARGIN_SECONDS = 3;
 
-  private final Clock ours;
+  private final Clock localClock;
   private final AnomalyReporter anomalies;
   private volatile long aheadMillis;
   private volatile @Nullable Long measuredSeconds;
 
-  PlatformClock(Clock ours, AnomalyReporter anomalies) {
-    this.ours = ours;
+  PlatformClock(Clock localClock, AnomalyReporter anomalies) {
+    this.localClock = localClock;
     this.anomalies = anomalies;
   }
 
   /** The platform's Unix second now. */
   public long now() {
-    return secondAt(ours.instant());
+    return secondAt(localClock.instant());
   }
 
   /** The platform's Unix second at an instant of our clock. */
@@ -48,24 +48,24 @@ public class PlatformClock {
     if (date == null) {
       return secondAt(timing.sentAt());
     }
-    long least = date.toEpochMilli() - timing.receivedAt().toEpochMilli();
-    long most = date.toEpochMilli() + 1000 - timing.sentAt().toEpochMilli();
-    long seconds = Math.round((least + most) / 2000.0);
+    long minOffset = date.toEpochMilli() - timing.receivedAt().toEpochMilli();
+    long maxOffset = date.toEpochMilli() + 1000 - timing.sentAt().toEpochMilli();
+    long seconds = Math.round((minOffset + maxOffset) / 2000.0);
     measuredSeconds = seconds;
     long before = aheadMillis;
-    if (before < least || before > most) {
+    if (before < minOffset || before > maxOffset) {
       // Erring towards the past can only make less of the log count as settled.
-      aheadMillis = least <= 0 && 0 <= most ? 0 : least;
+      aheadMillis = minOffset <= 0 && 0 <= maxOffset ? 0 : minOffset;
     }
-    if (least > MARGIN_SECONDS * 1000 || most < -MARGIN_SECONDS * 1000) {
+    if (minOffset > MARGIN_SECONDS * 1000 || maxOffset < -MARGIN_SECONDS * 1000) {
       anomalies.report(
           Anomaly.CLOCK_SKEW,
           "The platform's clock is about "
               + Math.abs(seconds)
               + " s "
-              + (least > 0 ? "ahead of" : "behind")
+              + (minOffset > 0 ? "ahead of" : "behind")
               + " this machine's. The gateway goes by the platform's. Check this machine's time settings.");
     }
-    return timing.sentAt().plusMillis(least).getEpochSecond();
+    return timing.sentAt().plusMillis(minOffset).getEpochSecond();
   }
 }

@@ -19,14 +19,14 @@ import reactor.core.publisher.Mono;
  * has refused it, and never for another's sake.
  */
 @Component
-public class RateLimiter {
-  private static final int MOST_CREDENTIALS = 10_000;
+class RateLimiter {
+  private static final int MAX_CREDENTIALS = 10_000;
 
   /** Longer than any {@code Retry-After} is obeyed. */
-  private static final Duration MEMORY = Duration.ofMinutes(61);
+  private static final Duration IDLE_EXPIRY = Duration.ofMinutes(61);
 
-  private final Cache<Object, CallPacer> paces =
-      Caffeine.newBuilder().maximumSize(MOST_CREDENTIALS).expireAfterAccess(MEMORY).build();
+  private final Cache<Object, CallPacer> pacers =
+      Caffeine.newBuilder().maximumSize(MAX_CREDENTIALS).expireAfterAccess(IDLE_EXPIRY).build();
   private final AnomalyReporter anomalies;
   private final Clock clock;
 
@@ -38,32 +38,32 @@ public class RateLimiter {
   /**
    * Starts the work at the credential's next turn, or fails at once if that is past the deadline.
    */
-  public <T> Mono<T> atNextTurn(Object credential, Instant deadline, Mono<T> work) {
+  <T> Mono<T> atNextTurn(Object credential, Instant deadline, Mono<T> work) {
     return Mono.defer(
         () -> {
-          CallPacer pace = paces.getIfPresent(credential);
-          if (pace == null) {
+          CallPacer pacer = pacers.getIfPresent(credential);
+          if (pacer == null) {
             return work;
           }
-          Duration wait = pace.bookTurn(clock.millis(), deadline.toEpochMilli());
+          Duration wait = pacer.reserveTurn(clock.millis(), deadline.toEpochMilli());
           return wait.isZero()
               ? work
               : Mono.delay(wait)
                   .flatMap(
                       turn ->
-                          pace.isHeld(clock.millis())
+                          pacer.isBlocked(clock.millis())
                               ? atNextTurn(credential, deadline, work)
                               : work);
         });
   }
 
   /** Starts the work at a turn that nobody has booked, however long that takes. */
-  public <T> Mono<T> atSpareTurn(Object credential, Mono<T> work) {
+  <T> Mono<T> atSpareTurn(Object credential, Mono<T> work) {
     Mono<Duration> untilNextTry =
         Mono.fromSupplier(
             () -> {
-              CallPacer pace = paces.getIfPresent(credential);
-              return pace == null ? Duration.ZERO : pace.takeSpareTurn(clock.millis());
+              CallPacer pacer = pacers.getIfPresent(credential);
+              return pacer == null ? Duration.ZERO : pacer.takeSpareTurn(clock.millis());
             });
     return untilNextTry
         .flatMap(wait -> wait.isZero() ? Mono.just(true) : Mono.delay(wait).thenReturn(false))
@@ -73,19 +73,19 @@ public class RateLimiter {
   }
 
   /** Learns from one HTTP call. It is not made if a pause began while it waited for a place. */
-  public <T> Mono<T> observe(Object credential, Mono<T> call) {
+  <T> Mono<T> observe(Object credential, Mono<T> call) {
     return Mono.defer(
         () -> {
-          ifLimited(credential, pace -> pace.checkNotPaused(clock.millis()));
+          ifLimited(credential, pacer -> pacer.checkNotPaused(clock.millis()));
           return call.doOnNext(result -> ifLimited(credential, CallPacer::speedUp))
               .doOnError(AuditException.class, failure -> learn(credential, failure));
         });
   }
 
   private void ifLimited(Object credential, Consumer<CallPacer> action) {
-    CallPacer pace = paces.getIfPresent(credential);
-    if (pace != null) {
-      action.accept(pace);
+    CallPacer pacer = pacers.getIfPresent(credential);
+    if (pacer != null) {
+      action.accept(pacer);
     }
   }
 
@@ -95,12 +95,12 @@ public class RateLimiter {
     if (failure instanceof GatewayFullException || (pause == null && !isTooFast)) {
       return;
     }
-    CallPacer pace = paces.get(credential, first -> new CallPacer());
+    CallPacer pacer = pacers.get(credential, first -> new CallPacer());
     if (isTooFast) {
-      pace.slowDown(clock.millis());
+      pacer.slowDown(clock.millis());
     }
     if (pause != null) {
-      pace.pause(clock.millis() + pause.toMillis(), failure.code());
+      pacer.pause(clock.millis() + pause.toMillis(), failure.code());
     }
     anomalies.report(
         Anomaly.RATE_LIMITED,

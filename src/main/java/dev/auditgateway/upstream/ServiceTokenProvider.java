@@ -18,16 +18,16 @@ import reactor.util.retry.Retry;
 /** The gateway's own token: a fixed one, or one from OAuth client credentials that all share. */
 @Component
 class ServiceTokenProvider {
-  private static final Duration LONGEST_RENEWAL = Duration.ofSeconds(30);
-  private static final Duration LONGEST_PAUSE_BETWEEN_RENEWALS = Duration.ofSeconds(30);
+  private static final Duration RENEWAL_TIMEOUT = Duration.ofSeconds(30);
+  private static final Duration MAX_RENEWAL_INTERVAL = Duration.ofSeconds(30);
 
   private final UpstreamProperties properties;
   private final AnomalyReporter anomalies;
   private final Clock clock;
-  private volatile @Nullable Grant latest;
+  private volatile @Nullable IssuedToken latest;
 
   /** Whoever needs a new token while one is being fetched waits for that same one. */
-  private final Mono<Grant> renewal;
+  private final Mono<IssuedToken> renewal;
 
   ServiceTokenProvider(
       UpstreamProperties properties,
@@ -40,8 +40,8 @@ class ServiceTokenProvider {
     this.renewal =
         endpoint
             .requestToken()
-            .map(Grant::new)
-            .doOnNext(grant -> latest = grant)
+            .map(IssuedToken::new)
+            .doOnNext(current -> latest = current)
             .cacheInvalidateIf(this::isStale);
   }
 
@@ -49,12 +49,12 @@ class ServiceTokenProvider {
   <T> Mono<T> use(Function<String, Mono<T>> call) {
     Mono<T> attempt =
         properties.oauth().isSet()
-            ? Mono.defer(this::grant)
+            ? Mono.defer(this::current)
                 .flatMap(
-                    grant ->
-                        call.apply(grant.token)
+                    current ->
+                        call.apply(current.token)
                             .doOnError(
-                                ServiceTokenProvider::isRefusal, refusal -> grant.refused = true))
+                                ServiceTokenProvider::isRefusal, refusal -> current.refused = true))
                 .retryWhen(
                     Retry.max(1)
                         .filter(ServiceTokenProvider::isRefusal)
@@ -67,24 +67,24 @@ class ServiceTokenProvider {
   }
 
   /** Nobody waits for an early renewal, which may fail or hang while the old token still works. */
-  private Mono<Grant> grant() {
-    Grant grant = latest;
+  private Mono<IssuedToken> current() {
+    IssuedToken current = latest;
     Instant now = clock.instant();
-    if (grant == null || grant.refused || !now.isBefore(grant.expiresAt)) {
+    if (current == null || current.refused || !now.isBefore(current.expiresAt)) {
       return renewal;
     }
-    if (grant.claimRenewal(now)) {
+    if (current.claimRenewal(now)) {
       renewal
-          .take(LONGEST_RENEWAL)
+          .take(RENEWAL_TIMEOUT)
           .doOnError(AuditException.class, this::reportFailedRenewal)
           .onErrorComplete()
           .subscribe();
     }
-    return Mono.just(grant);
+    return Mono.just(current);
   }
 
-  private boolean isStale(Grant grant) {
-    return grant.refused || !clock.instant().isBefore(grant.renewAt);
+  private boolean isStale(IssuedToken current) {
+    return current.refused || !clock.instant().isBefore(current.renewAt);
   }
 
   private void reportFailedRenewal(AuditException failure) {
@@ -113,7 +113,7 @@ class ServiceTokenProvider {
     return refusal;
   }
 
-  private final class Grant {
+  private final class IssuedToken {
     private final String token;
     private final Instant expiresAt;
     private final Duration pause;
@@ -121,14 +121,13 @@ class ServiceTokenProvider {
     private Instant nextAttemptAt;
     private volatile boolean refused;
 
-    Grant(OAuthTokenEndpoint.AccessToken issued) {
+    IssuedToken(OAuthTokenEndpoint.AccessToken issued) {
       Instant now = clock.instant();
       this.token = issued.value();
       this.expiresAt = now.plus(issued.lifetime());
       this.renewAt = now.plus(issued.lifetime().multipliedBy(4).dividedBy(5));
       this.nextAttemptAt = renewAt;
-      this.pause =
-          Collections.min(List.of(issued.lifetime().dividedBy(20), LONGEST_PAUSE_BETWEEN_RENEWALS));
+      this.pause = Collections.min(List.of(issued.lifetime().dividedBy(20), MAX_RENEWAL_INTERVAL));
     }
 
     /** True for one caller when a renewal is due, and again after each pause. */

@@ -66,7 +66,8 @@ public class UpstreamClient {
   /** One attempt, which starts only when no caller's call is waiting. Events keep their JSON. */
   public Mono<UpstreamPage> fetchForIndex(UpstreamQuery query, ReadContext context) {
     Mono<UpstreamPage> attempt =
-        concurrency.admitInBackground(endpoint.query(query, context, /* keepsJson= */ true));
+        concurrency.admit(
+            /* caller= */ null, endpoint.query(query, context, /* keepsJson= */ true));
     return context
         .deadline()
         .enforce(WAITING, () -> rate.atSpareTurn(context.caller().credential(), attempt));

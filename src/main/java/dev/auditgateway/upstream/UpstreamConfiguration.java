@@ -59,7 +59,7 @@ class UpstreamConfiguration {
             "audit.upstream.ssl-bundle names no bundle. Define it, for example with spring.ssl.bundle.pem."
                 + name
                 + ".truststore.certificate=file:ca.pem")
-        .orStop();
+        .throwIfInvalid();
     SslBundle bundle = bundles.getBundle(name);
     client.sslSocketFactory(
         bundle.createSslContext().getSocketFactory(),
@@ -75,15 +75,5 @@ class UpstreamConfiguration {
       Clock clock) {
     return new HttpTransport(
         client, properties.maxResponseSize().toBytes(), heap, anomalies, clock);
-  }
-
-  @Bean
-  ConcurrencyLimiter concurrencyLimiter(UpstreamProperties properties) {
-    return new ConcurrencyLimiter(properties.concurrentCalls(), properties.waitingCalls());
-  }
-
-  @Bean
-  HedgingPolicy hedgingPolicy(UpstreamProperties properties, AnomalyReporter anomalies) {
-    return new HedgingPolicy(properties.hedgeAfter(), anomalies);
   }
 }

@@ -75,7 +75,7 @@ public record UpstreamProperties(
         .require(
             proxy.isEmpty() || ProxyServer.parse(proxy) != null,
             "audit.upstream.proxy " + ProxyServer.RULE)
-        .orStop();
+        .throwIfInvalid();
   }
 
   private static boolean isSafe(String address) {
@@ -119,7 +119,7 @@ public record UpstreamProperties(
   }
 
   /** OAuth client credentials, as the service credential. */
-  public record OAuth(
+  record OAuth(
       @DefaultValue("") String tokenUrl,
       @DefaultValue("") String clientId,
       @DefaultValue("") String clientSecret,

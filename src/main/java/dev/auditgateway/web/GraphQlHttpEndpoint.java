@@ -110,12 +110,12 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
 
     return Mono.using(
         () -> heap.open(HeapBudget.Use.RESULTS),
-        room ->
+        account ->
             write(
                 operations.run(
                     request,
                     new OperationRunner.Origin(
-                        caller, exchange.requestHeaders(), room, formats.allowsEvents())),
+                        caller, exchange.requestHeaders(), account, formats.allowsEvents())),
                 formats.json(),
                 exchange));
   }

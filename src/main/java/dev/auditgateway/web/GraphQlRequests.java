@@ -44,7 +44,7 @@ public final class GraphQlRequests {
         extensions);
   }
 
-  public static AuditException noQuery() {
+  static AuditException noQuery() {
     return AuditException.badInput("The request has no `query`.");
   }
 

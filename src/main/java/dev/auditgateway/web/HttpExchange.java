@@ -18,12 +18,12 @@ public final class HttpExchange {
 
   private final ServerHttpRequest request;
   private final ServerHttpResponse response;
-  private final SlowClients.Place place;
+  private final SlowClients.Slot slot;
 
-  HttpExchange(ServerHttpRequest request, ServerHttpResponse response, SlowClients.Place place) {
+  HttpExchange(ServerHttpRequest request, ServerHttpResponse response, SlowClients.Slot slot) {
     this.request = request;
     this.response = response;
-    this.place = place;
+    this.slot = slot;
   }
 
   public HttpHeaders requestHeaders() {
@@ -40,8 +40,8 @@ public final class HttpExchange {
     return request
         .getBody()
         .map(HttpExchange::bytesOf)
-        .doFirst(() -> place.enter(0))
-        .doOnTerminate(place::leave);
+        .doFirst(() -> slot.enter(0))
+        .doOnTerminate(slot::leave);
   }
 
   /**
@@ -49,11 +49,11 @@ public final class HttpExchange {
    * response's end.
    */
   public boolean hasClientLeft() {
-    return place.hasClientLeft();
+    return slot.hasClientLeft();
   }
 
   /** Answers with JSON, in one piece if it is short. */
-  public Mono<Void> writeJson(Map<String, Object> json) {
+  Mono<Void> writeJson(Map<String, Object> json) {
     JsonChunks chunks = new JsonChunks(json);
     byte[] first = chunks.next();
     if (!chunks.hasNext()) {
@@ -73,9 +73,9 @@ public final class HttpExchange {
   public Mono<Void> write(Flux<byte[]> chunks) {
     Flux<Mono<DataBuffer>> parts =
         chunks
-            .doOnNext(chunk -> place.enter(chunk.length))
-            .doOnRequest(next -> place.leave())
-            .doOnComplete(() -> place.enter(0))
+            .doOnNext(chunk -> slot.enter(chunk.length))
+            .doOnRequest(next -> slot.leave())
+            .doOnComplete(() -> slot.enter(0))
             .map(chunk -> Mono.just(response.bufferFactory().wrap(chunk)));
     return response.writeAndFlushWith(
         isShort() ? parts : Flux.just(Mono.<DataBuffer>empty()).concatWith(parts));

@@ -83,9 +83,9 @@ public class JsonReader {
   }
 
   private static String flaw(String text, JacksonException failure) {
-    TokenStreamLocation place = failure.getLocation();
-    int offset = place == null ? text.length() : (int) Math.max(0, place.getCharOffset());
-    if (place == null
+    TokenStreamLocation location = failure.getLocation();
+    int offset = location == null ? text.length() : (int) Math.max(0, location.getCharOffset());
+    if (location == null
         || failure instanceof UnexpectedEndOfInputException
         || offset >= text.length()) {
       return "it ends before a value is complete";
@@ -96,6 +96,6 @@ public class JsonReader {
         followsComma && (found == '}' || found == ']')
             ? "a trailing comma before the " + found
             : "unexpected " + SafeText.nameOf(text.codePointAt(offset));
-    return "%s at line %d, column %d".formatted(flaw, place.getLineNr(), place.getColumnNr());
+    return "%s at line %d, column %d".formatted(flaw, location.getLineNr(), location.getColumnNr());
   }
 }

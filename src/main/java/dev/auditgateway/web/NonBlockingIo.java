@@ -51,25 +51,24 @@ public class NonBlockingIo {
       HttpServletResponse response,
       Function<HttpExchange, Mono<Void>> handler)
       throws ServletException, IOException {
-    SlowClients.Place place = SlowClients.placeOf(request);
+    SlowClients.Slot slot = SlowClients.slotOf(request);
     HttpHandler adapted =
         (in, out) -> {
           out.beforeCommit(() -> closeUnlessRead(request, out));
-          return Mono.defer(() -> handler.apply(new HttpExchange(in, out, place)))
-              .doFinally(signal -> place.close())
-              .onErrorResume(failure -> Mono.fromRunnable(() -> fail(failure, out, place)));
+          return Mono.defer(() -> handler.apply(new HttpExchange(in, out, slot)))
+              .doFinally(signal -> slot.close())
+              .onErrorResume(failure -> Mono.fromRunnable(() -> fail(failure, out, slot)));
         };
     request.setAttribute(HANDLER, adapted);
     adapter.get().service(request, response);
   }
 
-  private static void fail(
-      Throwable failure, ServerHttpResponse response, SlowClients.Place place) {
+  private static void fail(Throwable failure, ServerHttpResponse response, SlowClients.Slot slot) {
     if (response.isCommitted() || failure instanceof IOException) {
       log.debug(
           "An exchange broke off: {}",
           failure.getClass().getName()); // Nearly always, the client has gone.
-      place.hangUp();
+      slot.hangUp();
     } else {
       log.error("Unexpected failure", failure);
       HttpServletResponse unwritten = ServerHttpResponseDecorator.getNativeResponse(response);

@@ -16,14 +16,14 @@ public final class RequestBuffer implements AutoCloseable {
   /** A request up to this size is never refused for want of room. */
   private static final int SMALL_BYTES = 8 * 1024;
 
-  private static final int SWELLING_WHILE_GATHERED = 2;
+  private static final int BUFFER_SIZE_FACTOR = 2;
 
   // Parsed JSON can be many times its text, until the limit on its tokens takes over.
-  private static final int SWELLING_OF_ANY = 20;
-  private static final int SWELLING_OF_THE_LARGEST = 4;
+  private static final int PARSED_SIZE_FACTOR = 20;
+  private static final int MAX_REQUEST_PARSED_SIZE_FACTOR = 4;
 
   private final RequestLimits limits;
-  private final HeapAccount room;
+  private final HeapAccount account;
   private ByteArrayOutputStream bytes = new ByteArrayOutputStream();
   private long received;
   private long held;
@@ -31,7 +31,7 @@ public final class RequestBuffer implements AutoCloseable {
 
   public RequestBuffer(RequestLimits limits, HeapBudget heap) {
     this.limits = limits;
-    this.room = heap.open(HeapBudget.Use.REQUESTS);
+    this.account = heap.open(HeapBudget.Use.REQUESTS);
   }
 
   /** Once the request is refused, its parts are only counted. */
@@ -40,7 +40,7 @@ public final class RequestBuffer implements AutoCloseable {
     if (received > limits.requestBytes()) {
       refuse(limits.tooLarge());
     }
-    holdInAll(received * SWELLING_WHILE_GATHERED);
+    growChargeTo(received * BUFFER_SIZE_FACTOR);
     if (refusal == null) {
       bytes.writeBytes(part);
     }
@@ -60,9 +60,10 @@ public final class RequestBuffer implements AutoCloseable {
    * @throws AuditException if it is too large, or there is no room for it just now
    */
   public byte[] finish() {
-    holdInAll(
+    growChargeTo(
         Math.min(
-            (long) limits.requestBytes() * SWELLING_OF_THE_LARGEST, received * SWELLING_OF_ANY));
+            (long) limits.requestBytes() * MAX_REQUEST_PARSED_SIZE_FACTOR,
+            received * PARSED_SIZE_FACTOR));
     if (refusal != null) {
       throw refusal;
     }
@@ -71,11 +72,11 @@ public final class RequestBuffer implements AutoCloseable {
     return whole;
   }
 
-  private void holdInAll(long total) {
+  private void growChargeTo(long total) {
     if (refusal != null || received <= SMALL_BYTES) {
       return;
     }
-    if (room.tryHold(total - held)) {
+    if (account.tryHold(total - held)) {
       held = total;
     } else {
       refuse(
@@ -87,11 +88,11 @@ public final class RequestBuffer implements AutoCloseable {
   private void refuse(AuditException reason) {
     refusal = reason;
     bytes = new ByteArrayOutputStream();
-    room.releaseAll();
+    account.releaseAll();
   }
 
   @Override
   public void close() {
-    room.close();
+    account.close();
   }
 }

@@ -19,7 +19,7 @@ public record RequestLimits(
     @DefaultValue("1MB") DataSize requestSize, @DefaultValue("20s") Duration stallTimeout) {
 
   /** So much of a refused body is still read, or its sender could miss the refusal. */
-  public static final int DISCARDED_BYTES = 2 * 1024 * 1024;
+  static final int DISCARDED_BYTES = 2 * 1024 * 1024;
 
   public RequestLimits {
     new SettingsCheck()
@@ -29,14 +29,14 @@ public record RequestLimits(
         .require(
             stallTimeout.toMillis() > 0 && stallTimeout.toDays() == 0,
             "audit.limits.stall-timeout must be more than 0 and less than a day.")
-        .orStop();
+        .throwIfInvalid();
   }
 
-  public int requestBytes() {
+  int requestBytes() {
     return Math.toIntExact(requestSize.toBytes());
   }
 
-  public AuditException tooLarge() {
+  AuditException tooLarge() {
     return AuditException.limitExceeded(
         "The request is larger than " + requestBytes() + " bytes (audit.limits.request-size).");
   }

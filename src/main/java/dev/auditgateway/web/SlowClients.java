@@ -18,65 +18,65 @@ import org.springframework.stereotype.Component;
  * stalled clients never keep a new one out.
  */
 @Component
-public class SlowClients {
+class SlowClients {
 
   private static final int HEAP_DIVISOR = 4;
 
   // Measured: of a connection with a request in progress, and of the copies of a chunk being sent.
   private static final long EXCHANGE_BYTES = 112 * 1024;
-  private static final int COPIES_OF_A_CHUNK = 5;
+  private static final int COPIES_PER_CHUNK = 5;
 
   private final long capacity = Runtime.getRuntime().maxMemory() / HEAP_DIVISOR;
 
   /** The bytes that each holds, the longest wait first. */
-  private final Map<Place, Long> waiting = new LinkedHashMap<>();
+  private final Map<Slot, Long> waiting = new LinkedHashMap<>();
 
   private long heldBytes;
 
-  /** Gives a request its place, which {@link #placeOf} finds. */
-  public Place assign(HttpServletRequest request, Request connection) {
-    Place place = new Place(connection);
-    request.setAttribute(Place.class.getName(), place);
-    return place;
+  /** Gives a request its place, which {@link #slotOf} finds. */
+  Slot assign(HttpServletRequest request, Request connection) {
+    Slot slot = new Slot(connection);
+    request.setAttribute(Slot.class.getName(), slot);
+    return slot;
   }
 
-  static Place placeOf(HttpServletRequest request) {
-    return (Place) request.getAttribute(Place.class.getName());
+  static Slot slotOf(HttpServletRequest request) {
+    return (Slot) request.getAttribute(Slot.class.getName());
   }
 
   /** Returns those who must go. */
-  private synchronized List<Place> admit(Place place, long bytes) {
-    if (place.isClosed) {
+  private synchronized List<Slot> admit(Slot slot, long bytes) {
+    if (slot.isClosed) {
       return List.of();
     }
-    remove(place);
-    List<Place> evicted = new ArrayList<>();
+    remove(slot);
+    List<Slot> evicted = new ArrayList<>();
     while (heldBytes + bytes > capacity && !waiting.isEmpty()) {
-      Place oldest = waiting.keySet().iterator().next();
+      Slot oldest = waiting.keySet().iterator().next();
       remove(oldest);
       evicted.add(oldest);
     }
-    waiting.put(place, bytes);
+    waiting.put(slot, bytes);
     heldBytes += bytes;
     return evicted;
   }
 
-  private synchronized void remove(Place place) {
-    heldBytes -= requireNonNullElse(waiting.remove(place), 0L);
+  private synchronized void remove(Slot slot) {
+    heldBytes -= requireNonNullElse(waiting.remove(slot), 0L);
   }
 
   /** One exchange's place. Any thread may use it. */
-  public final class Place {
+  final class Slot {
     private final Request connection;
     private volatile boolean isClosed;
 
-    private Place(Request connection) {
+    private Slot(Request connection) {
       this.connection = connection;
     }
 
     /** Starts to wait, with so many bytes that the client has yet to take. */
     public void enter(int unsentBytes) {
-      admit(this, EXCHANGE_BYTES + (long) COPIES_OF_A_CHUNK * unsentBytes).forEach(Place::hangUp);
+      admit(this, EXCHANGE_BYTES + (long) COPIES_PER_CHUNK * unsentBytes).forEach(Slot::hangUp);
     }
 
     /** Drops the connection, so that a response that is under way cannot look complete. */

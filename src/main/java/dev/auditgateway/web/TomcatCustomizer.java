@@ -14,7 +14,7 @@ import org.springframework.stereotype.Component;
 class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebServerFactory> {
 
   /** Tomcat would hang up on a stalled upload in silence, so the gateway's 408 must come first. */
-  private static final Duration TIME_TO_REFUSE = Duration.ofSeconds(2);
+  private static final Duration TIMEOUT_MARGIN = Duration.ofSeconds(2);
 
   /**
    * One that stalls in its headers holds about half of this, before any of our code has seen it.
@@ -24,22 +24,23 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
   private static final int SOCKET_BUFFER_BYTES = 17 * 1024;
 
   private final RequestLimits limits;
-  private final SlowClients waitingRoom;
+  private final SlowClients slowClients;
   private final Binder settings;
 
-  TomcatCustomizer(RequestLimits limits, SlowClients waitingRoom, Environment environment) {
+  TomcatCustomizer(RequestLimits limits, SlowClients slowClients, Environment environment) {
     this.limits = limits;
-    this.waitingRoom = waitingRoom;
+    this.slowClients = slowClients;
     this.settings = Binder.get(environment);
   }
 
   @Override
   public void customize(TomcatServletWebServerFactory factory) {
     factory.addEngineValves(
-        new UpgradeValve(), new UnreadBodyValve(limits.stallTimeout(), waitingRoom));
+        new UpgradeValve(), new UnreadBodyValve(limits.stallTimeout(), slowClients));
     factory.addContextCustomizers(
         context -> context.getParent().getPipeline().addValve(new PlainErrorReportValve()));
-    factory.addConnectorCustomizers(TomcatCustomizer::neverRecycle, TomcatCustomizer::writeThrough);
+    factory.addConnectorCustomizers(
+        TomcatCustomizer::disableRecycling, TomcatCustomizer::writeThrough);
 
     if (!isSet("server.tomcat.max-connections")) {
       factory.addConnectorCustomizers(
@@ -55,7 +56,7 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
    * When a client hangs up, Tomcat recycles its request while one of our threads may still be
    * writing to it. That thread's failure, or its bytes, would then reach another caller.
    */
-  private static void neverRecycle(Connector connector) {
+  private static void disableRecycling(Connector connector) {
     connector.setProperty("processorCache", "0");
     connector.setProperty("socket.bufferPool", "0");
   }
@@ -83,6 +84,6 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
   private void limitStalls(AbstractProtocol<?> protocol) {
     // Unless it is set, the time that an idle connection is kept follows the other.
     protocol.setKeepAliveTimeout(protocol.getKeepAliveTimeout());
-    protocol.setConnectionTimeout((int) limits.stallTimeout().plus(TIME_TO_REFUSE).toMillis());
+    protocol.setConnectionTimeout((int) limits.stallTimeout().plus(TIMEOUT_MARGIN).toMillis());
   }
 }

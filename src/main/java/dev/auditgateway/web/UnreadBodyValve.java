@@ -21,18 +21,18 @@ import org.springframework.http.HttpHeaders;
  */
 final class UnreadBodyValve extends ValveBase {
 
-  private final Duration patience;
-  private final SlowClients waitingRoom;
+  private final Duration timeout;
+  private final SlowClients slowClients;
 
-  UnreadBodyValve(Duration patience, SlowClients waitingRoom) {
+  UnreadBodyValve(Duration timeout, SlowClients slowClients) {
     super(/* asyncSupported= */ true);
-    this.patience = patience;
-    this.waitingRoom = waitingRoom;
+    this.timeout = timeout;
+    this.slowClients = slowClients;
   }
 
   @Override
   public void invoke(Request request, Response response) throws IOException, ServletException {
-    SlowClients.Place place = waitingRoom.assign(request, request.getCoyoteRequest());
+    SlowClients.Slot slot = slowClients.assign(request, request.getCoyoteRequest());
     getNext().invoke(request, response);
     boolean hasBody =
         request.getContentLengthLong() > 0
@@ -51,11 +51,11 @@ final class UnreadBodyValve extends ValveBase {
     }
     response.flushBuffer();
     AsyncContext async = request.startAsync();
-    Discarder discarder = new Discarder(request, async, place);
-    async.setTimeout(patience.toMillis());
+    Discarder discarder = new Discarder(request, async, slot);
+    async.setTimeout(timeout.toMillis());
     async.addListener(discarder);
     request.getInputStream().setReadListener(discarder);
-    place.enter(0);
+    slot.enter(0);
   }
 
   private static void hangUpAfter(Request request) {
@@ -66,14 +66,14 @@ final class UnreadBodyValve extends ValveBase {
   private static final class Discarder implements ReadListener, AsyncListener {
     private final Request request;
     private final AsyncContext async;
-    private final SlowClients.Place place;
+    private final SlowClients.Slot slot;
     private long discarded;
     private boolean done;
 
-    Discarder(Request request, AsyncContext async, SlowClients.Place place) {
+    Discarder(Request request, AsyncContext async, SlowClients.Slot slot) {
       this.request = request;
       this.async = async;
-      this.place = place;
+      this.slot = slot;
     }
 
     @Override
@@ -92,7 +92,7 @@ final class UnreadBodyValve extends ValveBase {
     public void onAllDataRead() {
       if (!done) {
         done = true;
-        place.close();
+        slot.close();
         async.complete();
       }
     }

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.query.Cursor.Resume;
-import dev.auditgateway.query.Cursor.Surroundings;
-import dev.auditgateway.query.Cursor.Width;
+import dev.auditgateway.query.Cursor.NextQuery;
+import dev.auditgateway.query.Cursor.ResumeHints;
+import dev.auditgateway.query.Cursor.WindowWidth;
 import dev.auditgateway.support.Mutations;
 import java.time.Instant;
 import java.util.List;
@@ -26,17 +26,17 @@ class CursorFormatTest {
           "AQAAaaQHGP9pl24", new Cursor(SECOND, null, null),
           "AQEAaaQHGAACZTE-zu6y", new Cursor(SECOND, "e1", null),
           "AQMAaaQHGAACZTE6Oz6P",
-              new Cursor(SECOND, "e1", new Resume(TimeRange.ALL, TimeRange.ALL, null, false)),
+              new Cursor(SECOND, "e1", new NextQuery(TimeRange.ALL, TimeRange.ALL, null, false)),
           "AT8AaaQHGAACZTEAaaQHDgBppAciAGmkBtIAaaQHIgAEbmV4dJNIyiQ",
               new Cursor(
                   SECOND,
                   "e1",
-                  new Resume(
+                  new NextQuery(
                       new TimeRange(SECOND - 10, SECOND + 10),
                       new TimeRange(SECOND - 70, SECOND + 10),
                       "next",
                       true)),
-          "AUEAaaQHGAACZTEAAAAOEAm-fMI", new Cursor(SECOND, "e1", new Width(3600)));
+          "AUEAaaQHGAACZTEAAAAOEAm-fMI", new Cursor(SECOND, "e1", new WindowWidth(3600)));
 
   private static final Map<String, Cursor> VERSION_2 =
       Map.of(
@@ -44,14 +44,14 @@ class CursorFormatTest {
               new Cursor(
                   SECOND,
                   "e1",
-                  new Resume(TimeRange.ALL, TimeRange.ALL, "next", true),
-                  new Surroundings(SECOND - 5, null, List.of(0x2555880060c23eb5L, -1L))),
+                  new NextQuery(TimeRange.ALL, TimeRange.ALL, "next", true),
+                  new ResumeHints(SECOND - 5, null, List.of(0x2555880060c23eb5L, -1L))),
           "AoEAAAAAAAACZTIAaaQHGABppAcZAAJlMQDKWinb",
               new Cursor(
                   0,
                   "e2",
                   null,
-                  new Surroundings(SECOND, new Cursor(SECOND + 1, "e1", null), List.of())));
+                  new ResumeHints(SECOND, new Cursor(SECOND + 1, "e1", null), List.of())));
 
   @Test
   void readsAndWritesVersion2() {
@@ -85,7 +85,7 @@ class CursorFormatTest {
         new Cursor(
             TimeRange.LATEST - 1,
             "é/+ 𝄞".repeat(80),
-            new Resume(new TimeRange(1, 2), new TimeRange(3, 4), "=&?".repeat(170), true));
+            new NextQuery(new TimeRange(1, 2), new TimeRange(3, 4), "=&?".repeat(170), true));
 
     assertThat(cursor.encode()).matches("[\\w-]+");
     assertThat(Cursor.decode(cursor.encode(), "after")).isEqualTo(cursor);

@@ -21,24 +21,24 @@ import java.util.function.Function;
  * Keeps valid documents, parsed, by their text and by the hash of Apollo's automatic persisted
  * queries. Both caches are bounded by the length of the texts.
  */
-public final class DocumentCache implements PreparsedDocumentProvider {
+final class DocumentCache implements PreparsedDocumentProvider {
 
   /** A parsed document takes tens of bytes for each of its characters. */
-  private static final long MOST_PARSED_CHARACTERS = 256 * 1024;
+  private static final long MAX_PARSED_CHARACTERS = 256 * 1024;
 
-  private static final long MOST_PERSISTED_CHARACTERS = 2 * 1024 * 1024;
+  private static final long MAX_PERSISTED_CHARACTERS = 2 * 1024 * 1024;
   private static final int ENTRY_CHARACTERS = 100;
 
   private final Cache<String, PreparsedDocumentEntry> parsed =
       Caffeine.newBuilder()
-          .maximumWeight(MOST_PARSED_CHARACTERS)
+          .maximumWeight(MAX_PARSED_CHARACTERS)
           .<String, PreparsedDocumentEntry>weigher(
               (text, entry) -> text.length() + ENTRY_CHARACTERS)
           .build();
 
   private final Cache<String, String> persisted =
       Caffeine.newBuilder()
-          .maximumWeight(MOST_PERSISTED_CHARACTERS)
+          .maximumWeight(MAX_PERSISTED_CHARACTERS)
           .<String, String>weigher((hash, text) -> text.length() + ENTRY_CHARACTERS)
           .build();
 

@@ -26,7 +26,7 @@ public final class EntityLoaders {
   private final Map<EntityKind, DataLoader<String, Entity>> loaders =
       new EnumMap<>(EntityKind.class);
 
-  public EntityLoaders(EntityDirectory directory) {
+  EntityLoaders(EntityDirectory directory) {
     this.directory = directory;
   }
 
@@ -44,7 +44,7 @@ public final class EntityLoaders {
   }
 
   /** How many entities have rows so far. What an id loads can change only when this does. */
-  public int described() {
+  int described() {
     return directory.size();
   }
 

@@ -51,8 +51,8 @@ class OperationInstrumentation extends SimplePerformantInstrumentation {
       limits.check(cost);
       long bytes = cost.heapBytes();
       if (bytes > ResultSizeLimiter.SMALL_RESULT_BYTES && context.isQueryOperation()) {
-        operation.heap().openAlongside().hold(bytes);
-        result.size().addRoom(bytes);
+        operation.heap().openChild().hold(bytes);
+        result.size().addReserved(bytes);
       }
       return null;
     } catch (AuditException refusal) {

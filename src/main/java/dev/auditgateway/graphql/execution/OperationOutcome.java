@@ -29,7 +29,7 @@ final class OperationOutcome {
   }
 
   /** The outcome is the code of the latest result's first error. */
-  void note(List<GraphQLError> errors) {
+  void record(List<GraphQLError> errors) {
     if (!errors.isEmpty()) {
       outcome.set(GraphQlErrors.codeOf(errors.get(0)).name());
     }

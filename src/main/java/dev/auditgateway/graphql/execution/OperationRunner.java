@@ -94,7 +94,7 @@ public class OperationRunner {
                     copy -> copy.data(stream(resultsOf(result), operation, outcome)));
               }
               ExecutionResult coded = GraphQlErrors.withCodes(result);
-              outcome.note(coded.getErrors());
+              outcome.record(coded.getErrors());
               outcome.finish();
               return coded;
             })
@@ -124,8 +124,8 @@ public class OperationRunner {
             operation.ending(), results.doOnRequest(next -> operation.heap().releaseAll()))
         .onErrorMap(
             failure -> new SubscriptionPublisherException(GraphQlErrors.of(failure), failure))
-        .doOnNext(result -> outcome.note(result.getErrors()))
-        .doOnError(failure -> outcome.note(GraphQlErrors.of(failure)))
+        .doOnNext(result -> outcome.record(result.getErrors()))
+        .doOnError(failure -> outcome.record(GraphQlErrors.of(failure)))
         .doOnCancel(outcome::finish)
         .doAfterTerminate(outcome::finish);
   }

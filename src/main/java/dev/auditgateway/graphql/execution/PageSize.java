@@ -7,7 +7,7 @@ import graphql.language.Field;
 public final class PageSize {
   public static final int DEFAULT = 128;
   public static final int DEFAULT_ENTITIES = 50;
-  public static final int LARGEST = 1000;
+  static final int LARGEST = 1000;
 
   private PageSize() {}
 

@@ -4,7 +4,7 @@ package dev.auditgateway.graphql.execution;
  * The most that a selection asks for, as far as its text and variables show. A list of unknown
  * length counts as one. Doubles, because fragments that multiply overflow a long.
  */
-public record QueryCost(int depth, double fields, double events, double values) {
+record QueryCost(int depth, double fields, double events, double values) {
 
   static final QueryCost NONE = new QueryCost(0, 0, 0, 0);
 
@@ -13,7 +13,7 @@ public record QueryCost(int depth, double fields, double events, double values) 
   private static final long VALUE_BYTES = 100;
 
   /** About how much heap the result takes. */
-  public long heapBytes() {
+  long heapBytes() {
     return (long) (events * EVENT_BYTES + values * VALUE_BYTES);
   }
 

@@ -42,7 +42,7 @@ public record QueryLimits(
         .positive("audit.limits.intervals", intervals)
         .positive("audit.limits.subscriptions-per-caller", subscriptionsPerCaller)
         .positive("audit.limits.subscriptions", subscriptions)
-        .orStop();
+        .throwIfInvalid();
   }
 
   /** Throws if an amount is over the limit that has the given setting. */

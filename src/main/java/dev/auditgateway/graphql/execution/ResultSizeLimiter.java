@@ -20,7 +20,7 @@ public final class ResultSizeLimiter {
   private int values;
   private int connections;
   private long bytes;
-  private long bytesWithRoom = SMALL_RESULT_BYTES;
+  private long reservedBytes = SMALL_RESULT_BYTES;
 
   ResultSizeLimiter(Operation operation) {
     this.limits = operation.limits();
@@ -28,24 +28,24 @@ public final class ResultSizeLimiter {
   }
 
   /** Takes note of room that has been reserved elsewhere, so that it is not charged twice. */
-  public void addRoom(long reservedBytes) {
-    bytesWithRoom += reservedBytes;
+  void addReserved(long moreBytes) {
+    reservedBytes += moreBytes;
   }
 
-  public void addEvents(int count) {
+  void addEvents(int count) {
     events += count;
     check();
   }
 
   /** One object, with so many fields. */
-  public void addValues(int count) {
+  void addValues(int count) {
     values += count;
     bytes += OBJECT_BYTES + count * VALUE_BYTES;
     check();
   }
 
   /** Values that the result has already in another place, and so take no more room. */
-  public void addSharedValues(int count) {
+  void addSharedValues(int count) {
     values += count;
     check();
   }
@@ -65,9 +65,9 @@ public final class ResultSizeLimiter {
       limits.checkValues(values);
       QueryLimits.check(
           connections, limits.connections(), "`auditEvents` connections", "connections");
-      if (bytes > bytesWithRoom) {
+      if (bytes > reservedBytes) {
         operation.heap().hold(SMALL_RESULT_BYTES);
-        bytesWithRoom += SMALL_RESULT_BYTES;
+        reservedBytes += SMALL_RESULT_BYTES;
       }
     } catch (AuditException excess) {
       operation.abort(excess);

@@ -19,13 +19,13 @@ final class SyntaxErrors {
         || error.getLocations().isEmpty()) {
       return error;
     }
-    SourceLocation place = error.getLocations().get(0);
+    SourceLocation location = error.getLocations().get(0);
     OptionalInt found =
         Arrays.stream(document.split("\n", -1))
-            .skip(Math.max(0, place.getLine() - 1))
+            .skip(Math.max(0, location.getLine() - 1))
             .limit(1)
             .flatMapToInt(String::codePoints)
-            .skip(Math.max(0, place.getColumn() - 1))
+            .skip(Math.max(0, location.getColumn() - 1))
             .findFirst();
     if (found.isEmpty()
         || (found.getAsInt() >= ' ' && found.getAsInt() <= '~')
@@ -33,8 +33,9 @@ final class SyntaxErrors {
       return error;
     }
     return new InvalidSyntaxError(
-        place,
+        location,
         "Invalid syntax at line %d, column %d: the character %s is not allowed outside strings and comments. It may have come with pasted text; type that part again."
-            .formatted(place.getLine(), place.getColumn(), SafeText.nameOf(found.getAsInt())));
+            .formatted(
+                location.getLine(), location.getColumn(), SafeText.nameOf(found.getAsInt())));
   }
 }

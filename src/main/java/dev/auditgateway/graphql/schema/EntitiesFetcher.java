@@ -28,15 +28,10 @@ import reactor.core.publisher.Mono;
  * Federation's {@code _entities}. Spring's {@code @EntityMapping} cannot follow the type prefix,
  * and makes an error of an event that does not exist.
  */
-final class EntitiesFetcher implements DataFetcher<Mono<List<DataFetcherResult<Object>>>> {
+record EntitiesFetcher(EntityTypeNames names)
+    implements DataFetcher<Mono<List<DataFetcherResult<Object>>>> {
 
-  private static final int EVENTS_AT_ONCE = 8;
-
-  private final EntityTypeNames names;
-
-  EntitiesFetcher(EntityTypeNames names) {
-    this.names = names;
-  }
+  private static final int MAX_CONCURRENT_EVENTS = 8;
 
   @Override
   public Mono<List<DataFetcherResult<Object>>> get(DataFetchingEnvironment environment) {
@@ -49,7 +44,7 @@ final class EntitiesFetcher implements DataFetcher<Mono<List<DataFetcherResult<O
                     .map(entity -> DataFetcherResult.newResult().data(entity).build())
                     .defaultIfEmpty(DataFetcherResult.newResult().build())
                     .onErrorResume(failure -> Mono.just(failedEntity(failure, index, environment))),
-            EVENTS_AT_ONCE)
+            MAX_CONCURRENT_EVENTS)
         .collectList();
   }
 
@@ -97,9 +92,9 @@ final class EntitiesFetcher implements DataFetcher<Mono<List<DataFetcherResult<O
 
   private static DataFetcherResult<Object> failedEntity(
       Throwable failure, int index, DataFetchingEnvironment environment) {
-    ResultPath place = environment.getExecutionStepInfo().getPath().segment(index);
+    ResultPath path = environment.getExecutionStepInfo().getPath().segment(index);
     GraphQLError error =
-        GraphQlErrors.describe(failure, GraphqlErrorBuilder.newError(environment).path(place));
+        GraphQlErrors.describe(failure, GraphqlErrorBuilder.newError(environment).path(path));
     return DataFetcherResult.newResult().error(error).build();
   }
 }

@@ -40,7 +40,7 @@ public record EntityTypeNames(@DefaultValue("") String typePrefix) {
         .require(
             typePrefix.matches("([A-Za-z]\\w*)?"),
             "audit.federation.type-prefix must start with a letter and hold only letters, digits and _.")
-        .orStop();
+        .throwIfInvalid();
   }
 
   public String of(EntityKind kind) {
@@ -48,7 +48,7 @@ public record EntityTypeNames(@DefaultValue("") String typePrefix) {
   }
 
   /** The type of an entity or an event in a union. */
-  public @Nullable GraphQLObjectType typeOf(TypeResolutionEnvironment value) {
+  @Nullable GraphQLObjectType typeOf(TypeResolutionEnvironment value) {
     return value
         .getSchema()
         .getObjectType(value.getObject() instanceof Entity entity ? of(entity.kind()) : EVENT);

@@ -48,8 +48,9 @@ record EventConnection(EventFilter filter, List<EventEdge> edges, PageInfo pageI
     if (reversed) {
       Collections.reverse(edges);
     }
-    String start = (edges.isEmpty() ? page.place() : edges.get(0).place()).encode();
-    String end = (edges.isEmpty() ? page.place() : edges.get(edges.size() - 1).place()).encode();
+    String start = (edges.isEmpty() ? page.position() : edges.get(0).cursor()).encode();
+    String end =
+        (edges.isEmpty() ? page.position() : edges.get(edges.size() - 1).cursor()).encode();
     // Looking behind the cursor would cost calls, and "no more" must never be a guess.
     boolean hasBehind = request.from() != null;
     return new EventConnection(

@@ -21,7 +21,7 @@ record FederationVersion(@DefaultValue("2.3") String version) {
         .require(
             version.matches("2\\.(\\d|1[0-2])"),
             "audit.federation.version must be from 2.0 to 2.12.")
-        .orStop();
+        .throwIfInvalid();
   }
 
   TypeDefinitionRegistry link() {

@@ -56,7 +56,7 @@ class FieldWiring implements RuntimeWiringConfigurer {
         .value("startCursor", PageInfo::startCursor)
         .value("endCursor", PageInfo::endCursor);
     new TypeWiring<>(wiring, "AuditEventEdge", EventEdge.class)
-        .value("cursor", edge -> edge.place().encode())
+        .value("cursor", edge -> edge.cursor().encode())
         .value("node", EventEdge::node);
     new TypeWiring<>(wiring, "AuditEvent", AuditEvent.class)
         .value("id", AuditEvent::id)
@@ -112,7 +112,7 @@ class FieldWiring implements RuntimeWiringConfigurer {
         .value("pageInfo", PageInfo::of)
         .value("totalCount", EntityPage::total);
     new TypeWiring<>(wiring, "AuditEntityEdge", EntityPage.Edge.class)
-        .value("cursor", edge -> edge.place().encode())
+        .value("cursor", edge -> edge.cursor().encode())
         .value("node", EntityPage.Edge::node);
     wiring.type("AuditEntity", union -> union.typeResolver(names::typeOf));
   }

@@ -68,7 +68,7 @@ class StatisticsController implements RuntimeWiringConfigurer {
       EventAttribute grouping = GROUPINGS.get(field.getName());
       if (grouping != null) {
         groupings.merge(
-            grouping, mostGroups((Integer) field.getArguments().get("first")), Math::max);
+            grouping, maxGroups((Integer) field.getArguments().get("first")), Math::max);
       } else if (field.getName().equals("overTime")) {
         Map<String, Object> arguments = field.getArguments();
         Interval interval = Interval.valueOf(String.valueOf(arguments.get("interval")));
@@ -92,7 +92,7 @@ class StatisticsController implements RuntimeWiringConfigurer {
   private static DataFetcher<List<Group>> groupsBy(EventAttribute attribute) {
     return environment -> {
       EventCounts counts = requireNonNull(environment.getSource());
-      return counts.by(attribute, mostGroups(environment.getArgument("first")));
+      return counts.by(attribute, maxGroups(environment.getArgument("first")));
     };
   }
 
@@ -102,7 +102,7 @@ class StatisticsController implements RuntimeWiringConfigurer {
     return counts.over(calendar(interval, timeZone));
   }
 
-  private static int mostGroups(@Nullable Integer first) {
+  private static int maxGroups(@Nullable Integer first) {
     if (first != null && first < 0) {
       throw AuditException.badInput("`first` must be 0 or more, not " + first + ".");
     }

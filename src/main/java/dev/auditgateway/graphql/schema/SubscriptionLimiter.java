@@ -13,7 +13,7 @@ import reactor.core.publisher.Flux;
 
 /** Bounds how many subscriptions there are, for each caller and in all. */
 @Component
-public class SubscriptionLimiter {
+class SubscriptionLimiter {
   private final QueryLimits limits;
   private final Map<String, Integer> byCaller = new HashMap<>();
   private final AtomicInteger total = new AtomicInteger();
@@ -24,7 +24,7 @@ public class SubscriptionLimiter {
   }
 
   /** Holds one of the caller's places for as long as the events last, or fails if none is free. */
-  public <T> Flux<T> admit(Caller caller, Flux<T> events) {
+  <T> Flux<T> admit(Caller caller, Flux<T> events) {
     return Flux.using(() -> enter(caller.name()), name -> events, this::leave);
   }
 

@@ -14,17 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Wires the fields of one type to accessors of its source. These run thousands of times a page, so
  * they skip the reflection and context snapshot that an annotated method costs.
  */
-final class TypeWiring<S> {
-
-  private final RuntimeWiring.Builder wiring;
-  private final String typeName;
-  private final Class<S> sourceType;
-
-  TypeWiring(RuntimeWiring.Builder wiring, String typeName, Class<S> sourceType) {
-    this.wiring = wiring;
-    this.typeName = typeName;
-    this.sourceType = sourceType;
-  }
+record TypeWiring<S>(RuntimeWiring.Builder wiring, String typeName, Class<S> sourceType) {
 
   TypeWiring<S> value(String field, Function<S, @Nullable Object> accessor) {
     return direct(field, (source, resultContext) -> accessor.apply(source));

@@ -25,40 +25,30 @@ import org.apache.lucene.search.SortedNumericSelector;
  * <p>Lucene would read every match to sort them that way, so this sorts only a window of time below
  * the cursor. Windows grow until they hold enough, and are halved if they hold far too many.
  */
-final class BackwardPager {
+record BackwardPager(SnapshotReader reader, EventPageRequest request, Coverage coverage) {
   private static final long FIRST_WIDTH_SECONDS = 512;
   private static final int GROWTH = 8;
-  private static final int MOST_TO_SORT = 16_384;
+  private static final int MAX_TO_SORT = 16_384;
   private static final Sort NEWEST_FIRST =
       new Sort(
           LongField.newSortField(IndexFormat.SECOND, true, SortedNumericSelector.Type.MIN),
           new SortField(null, SortField.Type.DOC, true));
 
-  private final SnapshotReader search;
-  private final EventPageRequest request;
-  private final Coverage coverage;
-
-  BackwardPager(SnapshotReader search, EventPageRequest request, Coverage coverage) {
-    this.search = search;
-    this.request = request;
-    this.coverage = coverage;
-  }
-
   IndexPage read() throws IOException {
     TimeRange range = request.filter().rangeToRead().before(coverage.completeBefore());
-    List<Query> passed = new ArrayList<>();
+    List<Query> excluded = new ArrayList<>();
     Cursor from = request.from();
     if (from != null) {
       range = range.before(from.second() + (from.isAtEvent() ? 1 : 0));
-      passed.add(partOfItsSecond(from, true));
+      excluded.add(partOfItsSecond(from, true));
     }
     Cursor until = request.until();
     if (until != null) {
       range = range.notBefore(until.second());
-      passed.add(partOfItsSecond(until, false));
+      excluded.add(partOfItsSecond(until, false));
     }
-    List<Integer> docs = newest(range, passed);
-    PageLoader loader = new PageLoader(search);
+    List<Integer> docs = newest(range, excluded);
+    PageLoader loader = new PageLoader(reader);
     List<EventEdge> edges =
         loader.load(docs).stream()
             .map(event -> new EventEdge(event, Cursor.at(event, null)))
@@ -73,11 +63,11 @@ final class BackwardPager {
    * none: a repeat is better than a gap.
    */
   private Query partOfItsSecond(Cursor cursor, boolean later) throws IOException {
-    int doc = search.documents().find(cursor.eventId());
+    int doc = reader.documents().find(cursor.eventId());
     if (doc == DocumentReader.NONE) {
       return new MatchNoDocsQuery();
     }
-    int number = search.documents().number(doc);
+    int number = reader.documents().number(doc);
     return new BooleanQuery.Builder()
         .add(LongField.newExactQuery(IndexFormat.SECOND, cursor.second()), Occur.FILTER)
         .add(
@@ -87,30 +77,30 @@ final class BackwardPager {
         .build();
   }
 
-  private List<Integer> newest(TimeRange range, List<Query> passed) throws IOException {
+  private List<Integer> newest(TimeRange range, List<Query> excluded) throws IOException {
     List<Integer> docs = new ArrayList<>();
     TimeRange unread = range;
     long width = FIRST_WIDTH_SECONDS;
-    long crowdedFrom = -TimeRange.LATEST;
+    long tooDenseFrom = -TimeRange.LATEST;
     while (!unread.isEmpty() && docs.size() < request.size()) {
-      search.stopIfAbandoned();
+      reader.checkNotCancelled();
       TimeRange window = unread.notBefore(unread.to() - width);
-      if (crowdedFrom < unread.to()) {
-        window = window.notBefore((crowdedFrom + unread.to()) / 2);
+      if (tooDenseFrom < unread.to()) {
+        window = window.notBefore((tooDenseFrom + unread.to()) / 2);
       }
       BooleanQuery.Builder builder =
           new BooleanQuery.Builder()
-              .add(FilterQueries.candidates(search, request.filter().in(window)), Occur.FILTER);
-      passed.forEach(events -> builder.add(events, Occur.MUST_NOT));
+              .add(FilterQueries.candidates(reader, request.filter().in(window)), Occur.FILTER);
+      excluded.forEach(events -> builder.add(events, Occur.MUST_NOT));
       Query query = builder.build();
-      int matches = search.searcher().count(query);
-      if (matches > MOST_TO_SORT && window.to() - window.from() > 1) {
-        crowdedFrom = window.from();
+      int matches = reader.searcher().count(query);
+      if (matches > MAX_TO_SORT && window.to() - window.from() > 1) {
+        tooDenseFrom = window.from();
         continue;
       }
       if (matches > 0) {
         for (ScoreDoc hit :
-            search.searcher().search(query, request.size() - docs.size(), NEWEST_FIRST).scoreDocs) {
+            reader.searcher().search(query, request.size() - docs.size(), NEWEST_FIRST).scoreDocs) {
           docs.add(hit.doc);
         }
       }

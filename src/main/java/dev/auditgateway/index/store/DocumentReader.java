@@ -30,7 +30,7 @@ public final class DocumentReader {
   /** In place of a document. */
   public static final int NONE = -1;
 
-  private static final int NEIGHBOURS_IN_A_RUN = 8;
+  private static final int SEQUENTIAL_READ_THRESHOLD = 8;
 
   private final List<LeafReaderContext> leaves;
   private final Map<String, List<TermsEnum>> termsByField = new HashMap<>();
@@ -49,7 +49,7 @@ public final class DocumentReader {
   }
 
   /** Those of the events whose ids it lacks. */
-  public List<AuditEvent> notHeld(List<AuditEvent> events) throws IOException {
+  public List<AuditEvent> notStored(List<AuditEvent> events) throws IOException {
     List<AuditEvent> others = new ArrayList<>();
     for (AuditEvent event : events) {
       if (find(event.id()) == NONE) {
@@ -60,14 +60,14 @@ public final class DocumentReader {
   }
 
   /** False for an entity, and for an event's old document. */
-  public boolean isEvent(int doc) throws IOException {
+  boolean isEvent(int doc) throws IOException {
     LeafReaderContext leaf = leafOf(doc);
     return isLive(leaf, doc - leaf.docBase)
         && DocValues.getNumeric(leaf.reader(), IndexFormat.NUMBER).advanceExact(doc - leaf.docBase);
   }
 
   /** The nearest earlier document that is an event's, or {@link #NONE}. */
-  public int eventBefore(int doc) throws IOException {
+  int eventBefore(int doc) throws IOException {
     int earlier = doc - 1;
     while (earlier > NONE && !isEvent(earlier)) {
       earlier--;
@@ -100,8 +100,8 @@ public final class DocumentReader {
       storedFieldsLeaf = leaf.ord;
       neighboursRead = 0;
     }
-    neighboursRead = Math.abs(doc - lastRead) <= NEIGHBOURS_IN_A_RUN ? neighboursRead + 1 : 0;
-    if (neighboursRead == NEIGHBOURS_IN_A_RUN) {
+    neighboursRead = Math.abs(doc - lastRead) <= SEQUENTIAL_READ_THRESHOLD ? neighboursRead + 1 : 0;
+    if (neighboursRead == SEQUENTIAL_READ_THRESHOLD) {
       // This one unpacks a whole block once, where the other unpacks a part of it for each
       // document.
       storedFields = ((CodecReader) leaf.reader()).getFieldsReader().getMergeInstance();
@@ -117,7 +117,7 @@ public final class DocumentReader {
   }
 
   /** The ids of the users whose latest description has this email, in any case. */
-  public List<String> usersWith(String email) throws IOException {
+  List<String> usersWith(String email) throws IOException {
     List<String> ids = new ArrayList<>();
     for (int doc : find(IndexFormat.EMAIL, IndexFormat.emailTerm(email))) {
       ids.add(row(EntityKind.USER, doc).id());
@@ -171,7 +171,7 @@ public final class DocumentReader {
   }
 
   /** The document is numbered within the leaf. */
-  public static boolean isLive(LeafReaderContext leaf, int doc) {
+  static boolean isLive(LeafReaderContext leaf, int doc) {
     Bits live = leaf.reader().getLiveDocs();
     return live == null || live.get(doc);
   }

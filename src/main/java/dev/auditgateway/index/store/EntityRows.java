@@ -20,12 +20,7 @@ import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.StringHelper;
 
 /** Reads through the entities of a snapshot. It blocks. */
-public final class EntityRows {
-  private final IndexReader reader;
-
-  EntityRows(IndexReader reader) {
-    this.reader = reader;
-  }
+record EntityRows(IndexReader reader) {
 
   /**
    * Visits the entities of a kind, in no order.
@@ -33,7 +28,7 @@ public final class EntityRows {
    * @param mayMatch is given their folded names, where those are stored, so that no other row need
    *     be parsed
    */
-  public void visit(EntityKind kind, Predicate<String> mayMatch, IOConsumer<Entity> visitor)
+  void visit(EntityKind kind, Predicate<String> mayMatch, IOConsumer<Entity> visitor)
       throws IOException {
     for (LeafReaderContext segment : reader.leaves()) {
       BinaryDocValues names = DocValues.getBinary(segment.reader(), IndexFormat.NAMES);

@@ -17,7 +17,7 @@ record EntityScan(
 
   void run() throws IOException {
     for (EntityKind kind : EntityKind.values()) {
-      reader.stopIfAbandoned();
+      reader.checkNotCancelled();
       List<TextSearch> searches =
           requests.stream()
               .filter(request -> request.kinds().contains(kind))

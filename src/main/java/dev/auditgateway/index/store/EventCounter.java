@@ -16,29 +16,22 @@ import org.apache.lucene.util.BitSetIterator;
 import org.apache.lucene.util.FixedBitSet;
 
 /** Adds the index's events to a set of counts, from its columns and without loading them. */
-final class EventCounter {
-  private final SnapshotReader search;
-  private final EventCounts counts;
-
-  EventCounter(SnapshotReader search, EventCounts counts) {
-    this.search = search;
-    this.counts = counts;
-  }
+record EventCounter(SnapshotReader reader, EventCounts counts) {
 
   void addEventsIn(TimeRange range) throws IOException {
-    Query matches = FilterQueries.regularMatches(search, counts.request().filter().in(range));
-    search.visit(matches, 0, this::addSegment);
+    Query matches = FilterQueries.regularMatches(reader, counts.request().filter().in(range));
+    reader.visit(matches, 0, this::addSegment);
     for (int doc :
-        search.first(
+        reader.first(
             Integer.MAX_VALUE,
             FilterQueries.irregulars(range),
             0,
-            search.searcher().getIndexReader().maxDoc())) {
-      search.stopIfAbandoned();
-      PageLoader loader = new PageLoader(search);
+            reader.searcher().getIndexReader().maxDoc())) {
+      reader.checkNotCancelled();
+      PageLoader loader = new PageLoader(reader);
       loader.load(List.of(doc));
       counts.add(loader.toPage(range.to()));
-      search.heap().releaseAll();
+      reader.heap().releaseAll();
     }
   }
 

@@ -29,9 +29,9 @@ final class FilterQueries {
   }
 
   /** Every event that matches, and the irregular ones in its range. */
-  static Query candidates(SnapshotReader search, EventFilter filter) throws IOException {
-    Query regular = regularMatches(search, filter);
-    return hasIrregulars(search)
+  static Query candidates(SnapshotReader reader, EventFilter filter) throws IOException {
+    Query regular = regularMatches(reader, filter);
+    return hasIrregulars(reader)
         ? new BooleanQuery.Builder()
             .add(regular, Occur.SHOULD)
             .add(irregulars(filter.range()), Occur.SHOULD)
@@ -46,29 +46,29 @@ final class FilterQueries {
         .build();
   }
 
-  static Query regularMatches(SnapshotReader search, EventFilter filter) throws IOException {
+  static Query regularMatches(SnapshotReader reader, EventFilter filter) throws IOException {
     BooleanQuery.Builder query =
         new BooleanQuery.Builder().add(within(filter.range()), Occur.FILTER);
     for (EventFilter.Condition condition : filter.conditions()) {
-      query.add(anyValue(search, condition), condition.wanted() ? Occur.FILTER : Occur.MUST_NOT);
+      query.add(anyValue(reader, condition), condition.wanted() ? Occur.FILTER : Occur.MUST_NOT);
     }
     if (!filter.search().isBlank()) {
-      query.add(search.matching(filter.search()), Occur.FILTER);
+      query.add(reader.matching(filter.search()), Occur.FILTER);
     }
-    if (hasIrregulars(search)) {
+    if (hasIrregulars(reader)) {
       query.add(IRREGULAR, Occur.MUST_NOT);
     }
     return query.build();
   }
 
-  private static Query anyValue(SnapshotReader search, EventFilter.Condition condition)
+  private static Query anyValue(SnapshotReader reader, EventFilter.Condition condition)
       throws IOException {
     if (condition.attribute() != EventAttribute.ACTOR_EMAIL) {
       return anyOf(condition.attribute(), condition.values());
     }
     List<String> actors = new ArrayList<>();
     for (String email : condition.values()) {
-      actors.addAll(search.documents().usersWith(email));
+      actors.addAll(reader.documents().usersWith(email));
     }
     return anyOf(EventAttribute.ACTOR, actors);
   }
@@ -79,7 +79,7 @@ final class FilterQueries {
         values.stream().filter(IndexFormat::isKeyword).map(BytesRef::new).toList());
   }
 
-  private static boolean hasIrregulars(SnapshotReader search) throws IOException {
-    return search.searcher().getIndexReader().docFreq(IndexFormat.IRREGULAR) > 0;
+  private static boolean hasIrregulars(SnapshotReader reader) throws IOException {
+    return reader.searcher().getIndexReader().docFreq(IndexFormat.IRREGULAR) > 0;
   }
 }

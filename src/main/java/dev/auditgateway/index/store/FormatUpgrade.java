@@ -18,18 +18,8 @@ import org.slf4j.LoggerFactory;
  * Adds the text columns of version 2 to an index of version 1, from what that stores. No document
  * moves or is rewritten, and none of it counts until the next commit.
  */
-final class FormatUpgrade {
+record FormatUpgrade(IndexSnapshot old, IndexWriter writer, BooleanSupplier isCancelled) {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
-
-  private final IndexSnapshot old;
-  private final IndexWriter writer;
-  private final BooleanSupplier isAbandoned;
-
-  FormatUpgrade(IndexSnapshot old, IndexWriter writer, BooleanSupplier isAbandoned) {
-    this.old = old;
-    this.writer = writer;
-    this.isAbandoned = isAbandoned;
-  }
 
   void run() throws IOException {
     log.info(
@@ -38,7 +28,7 @@ final class FormatUpgrade {
         IndexFormat.VERSION);
     DocumentReader documents = old.documents();
     for (int doc = 0; doc < old.searcher().getIndexReader().maxDoc(); doc++) {
-      if (isAbandoned.getAsBoolean()) {
+      if (isCancelled.getAsBoolean()) {
         throw new CancellationException();
       }
       if (documents.isEvent(doc)) {

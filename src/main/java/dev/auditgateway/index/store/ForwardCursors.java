@@ -4,7 +4,7 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.platform.LogTime;
 import dev.auditgateway.query.Cursor;
-import dev.auditgateway.query.Cursor.Surroundings;
+import dev.auditgateway.query.Cursor.ResumeHints;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.RecentIds;
 import dev.auditgateway.upstream.wire.StoredJson;
@@ -34,7 +34,7 @@ final class ForwardCursors {
   ForwardCursors(DocumentReader documents, Coverage coverage, Cursor start) {
     this.documents = documents;
     this.coverage = coverage;
-    this.recentIds = new RecentIds(start, coverage.settle());
+    this.recentIds = new RecentIds(start, coverage.settleSeconds());
   }
 
   /** The events are those of the first documents. */
@@ -49,21 +49,21 @@ final class ForwardCursors {
   private Cursor cursorAt(int doc, AuditEvent event) throws IOException {
     moveRunTo(doc);
     LogTime time = new LogTime(TimeRange.EARLIEST);
-    int marker = doc;
+    int anchorDoc = doc;
     for (Dated at : run) {
-      if (at.second() <= coverage.now() + coverage.settle()) {
+      if (at.second() <= coverage.now() + coverage.settleSeconds()) {
         time.pass(at.second());
       }
-      marker = at.second() < time.get() - coverage.settle() ? marker : at.doc();
+      anchorDoc = at.second() < time.get() - coverage.settleSeconds() ? anchorDoc : at.doc();
     }
-    Cursor landmark =
-        marker == doc ? null : Cursor.at(StoredJson.toEvent(documents.json(marker)), null);
+    Cursor anchor =
+        anchorDoc == doc ? null : Cursor.at(StoredJson.toEvent(documents.json(anchorDoc)), null);
     recentIds.add(event, time.get());
     return new Cursor(
         event.second(),
         event.id(),
         null,
-        new Surroundings(time.get(), landmark, recentIds.at(time.get())));
+        new ResumeHints(time.get(), anchor, recentIds.at(time.get())));
   }
 
   private void moveRunTo(int doc) throws IOException {

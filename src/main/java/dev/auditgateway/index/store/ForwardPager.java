@@ -13,7 +13,7 @@ import java.util.List;
 
 /** A page in the platform's order, which is the order of the documents. */
 final class ForwardPager {
-  private final SnapshotReader search;
+  private final SnapshotReader reader;
   private final EventPageRequest request;
   private final Coverage coverage;
   private TimeRange range;
@@ -21,12 +21,12 @@ final class ForwardPager {
   private int end;
   private boolean endsInTheIndex;
 
-  ForwardPager(SnapshotReader search, EventPageRequest request, Coverage coverage) {
-    this.search = search;
+  ForwardPager(SnapshotReader reader, EventPageRequest request, Coverage coverage) {
+    this.reader = reader;
     this.request = request;
     this.coverage = coverage;
     this.range = request.filter().rangeToRead();
-    this.end = search.searcher().getIndexReader().maxDoc();
+    this.end = reader.searcher().getIndexReader().maxDoc();
   }
 
   IndexPage read() throws IOException {
@@ -36,7 +36,7 @@ final class ForwardPager {
       endAt(until);
     }
     endsInTheIndex |= range.isEmpty() || range.to() <= coverage.completeBefore();
-    PageLoader loader = new PageLoader(search);
+    PageLoader loader = new PageLoader(reader);
     if (from != null && !startAfter(from)) {
       return new IndexPage(
           List.of(),
@@ -46,16 +46,16 @@ final class ForwardPager {
     if (request.settledOnly()) {
       endAtFirstUnsettled();
     }
-    Cursor place = from != null ? from : Cursor.before(range.from(), null);
+    Cursor position = from != null ? from : Cursor.before(range.from(), null);
     List<Integer> docs =
-        search.first(
+        reader.first(
             request.size(),
-            FilterQueries.candidates(search, request.filter().in(range)),
+            FilterQueries.candidates(reader, request.filter().in(range)),
             start,
             end);
     List<AuditEvent> events = loader.load(docs);
     List<EventEdge> edges =
-        new ForwardCursors(search.documents(), coverage, place).edges(docs, events);
+        new ForwardCursors(reader.documents(), coverage, position).edges(docs, events);
     Next after = endsInTheIndex ? Next.NOTHING : Next.BEYOND_THE_INDEX;
     boolean isCutShort = docs.size() == request.size() || events.size() < docs.size();
     return new IndexPage(edges, loader.toPage(coverage.now()), isCutShort ? Next.MORE : after);
@@ -67,9 +67,9 @@ final class ForwardPager {
       range = range.notBefore(cursor.second());
       return true;
     }
-    int doc = search.documents().find(cursor.eventId());
+    int doc = reader.documents().find(cursor.eventId());
     if (doc == NONE) {
-      doc = landmarkOf(cursor);
+      doc = anchorOf(cursor);
     }
     if (doc != NONE) {
       start = doc + 1;
@@ -87,26 +87,26 @@ final class ForwardPager {
       range = range.before(cursor.second());
       return;
     }
-    int doc = search.documents().find(cursor.eventId());
-    int landmark = doc == NONE ? landmarkOf(cursor) : NONE;
-    if (doc != NONE || landmark != NONE) {
-      end = doc != NONE ? doc : landmark + 1;
+    int doc = reader.documents().find(cursor.eventId());
+    int anchor = doc == NONE ? anchorOf(cursor) : NONE;
+    if (doc != NONE || anchor != NONE) {
+      end = doc != NONE ? doc : anchor + 1;
       endsInTheIndex = true;
     } else if (!isBeyondTheIndex(cursor)) {
-      range = range.before(cursor.latestTime() + coverage.settle() + 1);
+      range = range.before(cursor.latestTime() + coverage.settleSeconds() + 1);
     }
   }
 
   /** For an event that appeared late, and has yet to be filed. */
-  private int landmarkOf(Cursor cursor) throws IOException {
+  private int anchorOf(Cursor cursor) throws IOException {
     return cursor.second() < coverage.completeBefore()
-        ? search.documents().find(cursor.marker().eventId())
+        ? reader.documents().find(cursor.anchorOrSelf().eventId())
         : NONE;
   }
 
   /** Of a cursor whose event is not held. */
   private boolean isBeyondTheIndex(Cursor cursor) {
-    return cursor.marker().second() >= coverage.completeBefore()
+    return cursor.anchorOrSelf().second() >= coverage.completeBefore()
         || cursor.second() >= coverage.completeBefore();
   }
 
@@ -114,9 +114,10 @@ final class ForwardPager {
   private void endAtFirstUnsettled() throws IOException {
     TimeRange unsettled =
         range
-            .notBefore(Math.max(coverage.completeBefore(), coverage.now() - 2 * coverage.settle()))
-            .before(coverage.now() + coverage.settle() + 1);
-    for (int doc : search.first(1, FilterQueries.within(unsettled), start, end)) {
+            .notBefore(
+                Math.max(coverage.completeBefore(), coverage.now() - 2 * coverage.settleSeconds()))
+            .before(coverage.now() + coverage.settleSeconds() + 1);
+    for (int doc : reader.first(1, FilterQueries.within(unsettled), start, end)) {
       end = doc;
       endsInTheIndex = true;
     }

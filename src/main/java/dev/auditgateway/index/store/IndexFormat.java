@@ -46,12 +46,12 @@ import org.apache.lucene.util.UnicodeUtil;
  * <p>Version 2 adds two columns of {@link FoldedText}: an event's {@code details}, if those have
  * any text, and an entity's {@code names}. {@link FormatUpgrade} adds them to version 1.
  */
-public final class IndexFormat {
+final class IndexFormat {
   static final int VERSION = 2;
 
-  public static final String NUMBER = "number";
-  public static final String SECOND = "second";
-  public static final Term IRREGULAR = new Term("irregular", "true");
+  static final String NUMBER = "number";
+  static final String SECOND = "second";
+  static final Term IRREGULAR = new Term("irregular", "true");
   static final String JSON = "json";
   static final String DETAILS = "details";
   static final String NAMES = "names";
@@ -61,7 +61,7 @@ public final class IndexFormat {
   static final String EMAIL = "email";
 
   /** Far below Lucene's limit of 32,766 bytes. */
-  private static final int LONGEST_KEYWORD = 1024;
+  private static final int MAX_KEYWORD_LENGTH = 1024;
 
   private static final Map<EventAttribute, String> KEYWORD_FIELDS =
       new EnumMap<>(
@@ -78,18 +78,18 @@ public final class IndexFormat {
   private IndexFormat() {}
 
   /** Those that have a keyword field. */
-  public static Set<EventAttribute> keywordAttributes() {
+  static Set<EventAttribute> keywordAttributes() {
     return Collections.unmodifiableSet(KEYWORD_FIELDS.keySet());
   }
 
   /** Every attribute has one but the actor's email, which belongs to the user. */
-  public static String fieldOf(EventAttribute attribute) {
+  static String fieldOf(EventAttribute attribute) {
     return requireNonNull(KEYWORD_FIELDS.get(attribute));
   }
 
   /** Whether a keyword field can hold the value exactly. */
-  public static boolean isKeyword(String value) {
-    return value.length() <= LONGEST_KEYWORD && UnicodeUtil.validUTF16String(value);
+  static boolean isKeyword(String value) {
+    return value.length() <= MAX_KEYWORD_LENGTH && UnicodeUtil.validUTF16String(value);
   }
 
   static Document toDocument(AuditEvent event, int number) {
@@ -144,7 +144,7 @@ public final class IndexFormat {
   }
 
   /** What the event with this id has. */
-  public static Term termOfEvent(String id) {
+  static Term termOfEvent(String id) {
     return new Term(ID, idTerm(id));
   }
 

@@ -22,7 +22,7 @@ import reactor.core.publisher.Mono;
 
 /** Runs searches, which block. Counts have threads of their own, so that no page waits for one. */
 public final class IndexReadExecutor implements AutoCloseable {
-  private static final int MOST_WAITING = 10_000;
+  private static final int QUEUE_CAPACITY = 10_000;
 
   private final ExecutorService pages = pool("index-page-", 2);
   private final ExecutorService counts = pool("index-count-", 1);
@@ -31,7 +31,7 @@ public final class IndexReadExecutor implements AutoCloseable {
 
   /** Null is no result. */
   interface Task<T> {
-    @Nullable T run(SnapshotReader search) throws IOException;
+    @Nullable T run(SnapshotReader reader) throws IOException;
   }
 
   public IndexReadExecutor(HeapBudget heap, Consumer<Throwable> onFailure) {
@@ -46,7 +46,7 @@ public final class IndexReadExecutor implements AutoCloseable {
         threads,
         0,
         TimeUnit.SECONDS,
-        new LinkedBlockingQueue<>(MOST_WAITING),
+        new LinkedBlockingQueue<>(QUEUE_CAPACITY),
         new CustomizableThreadFactory(name));
   }
 
@@ -67,8 +67,8 @@ public final class IndexReadExecutor implements AutoCloseable {
           try {
             threads.execute(
                 () -> {
-                  try (HeapAccount room = heap.open(HeapBudget.Use.RESULTS)) {
-                    result.success(runRetaining(snapshot, task, room, cancelled::get));
+                  try (HeapAccount account = heap.open(HeapBudget.Use.RESULTS)) {
+                    result.success(runRetaining(snapshot, task, account, cancelled::get));
                   } catch (AuditException | CancellationException refusal) {
                     result.error(refusal);
                   } catch (IOException | RuntimeException | InternalError failure) {
@@ -90,13 +90,13 @@ public final class IndexReadExecutor implements AutoCloseable {
 
   /** A reader that gives up closes its snapshot at once, while its search may still be running. */
   private static <T> @Nullable T runRetaining(
-      IndexSnapshot snapshot, Task<T> task, HeapAccount room, BooleanSupplier isAbandoned)
+      IndexSnapshot snapshot, Task<T> task, HeapAccount account, BooleanSupplier isCancelled)
       throws IOException {
-    if (isAbandoned.getAsBoolean() || !snapshot.retain()) {
+    if (isCancelled.getAsBoolean() || !snapshot.retain()) {
       throw new CancellationException();
     }
     try (snapshot) {
-      return task.run(new SnapshotReader(snapshot, room, isAbandoned));
+      return task.run(new SnapshotReader(snapshot, account, isCancelled));
     }
   }
 

@@ -29,7 +29,7 @@ public final class IndexSnapshot implements AutoCloseable {
     return data;
   }
 
-  public IndexSearcher searcher() {
+  IndexSearcher searcher() {
     return searcher;
   }
 
@@ -52,7 +52,7 @@ public final class IndexSnapshot implements AutoCloseable {
   }
 
   /** The events that have the term in the text of their details. */
-  public Query detailsWith(SearchTerm term) {
+  Query detailsWith(SearchTerm term) {
     return new DetailsQuery(term, data.hasTextColumns());
   }
 

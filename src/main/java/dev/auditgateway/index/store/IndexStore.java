@@ -84,9 +84,9 @@ public final class IndexStore implements Closeable {
       if (latest == null) {
         publish(directory);
       }
-      IndexSnapshot held = requireNonNull(latest);
-      if (held.data().format() < IndexFormat.VERSION) {
-        update.upgrade(held, () -> closing);
+      IndexSnapshot current = requireNonNull(latest);
+      if (current.data().format() < IndexFormat.VERSION) {
+        update.upgrade(current, () -> closing);
       }
       change.apply(update);
     }

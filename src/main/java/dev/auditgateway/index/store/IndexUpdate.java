@@ -31,12 +31,12 @@ public final class IndexUpdate implements Closeable {
   private static final double BUFFER_MEGABYTES = 8;
 
   /** A page searches a segment or two, so this keeps its cost from growing with the log. */
-  private static final int MOST_DOCUMENTS_IN_A_SEGMENT = 500_000;
+  private static final int MAX_SEGMENT_DOCUMENTS = 500_000;
 
   /** What has been added since the view was opened is remembered in the heap. */
-  private static final int MOST_ADDED_SINCE_THE_VIEW = 100_000;
+  private static final int MAX_ADDED_BEFORE_REFRESH = 100_000;
 
-  private static final int MOST_DESCRIBED_SINCE_THE_VIEW = 10_000;
+  private static final int MAX_DESCRIBED_BEFORE_REFRESH = 10_000;
 
   private final IndexWriter writer;
   private final String endpoint;
@@ -49,7 +49,7 @@ public final class IndexUpdate implements Closeable {
   private long completeBefore;
   private long recheckedAt;
 
-  /** An event, and the place of the held event that it goes before, from {@link #placeOf}. */
+  /** An event, and the place of the held event that it goes before, from {@link #positionOf}. */
   public record Insertion(AuditEvent event, int before) {}
 
   IndexUpdate(Directory directory, String endpoint, boolean mayBeNew, IORunnable afterCommit)
@@ -78,7 +78,7 @@ public final class IndexUpdate implements Closeable {
   private static IndexWriterConfig configuration(boolean mayBeNew) {
     // This policy joins only neighbouring segments, which keeps the events in order.
     LogDocMergePolicy merges = new LogDocMergePolicy();
-    merges.setMaxMergeDocs(MOST_DOCUMENTS_IN_A_SEGMENT);
+    merges.setMaxMergeDocs(MAX_SEGMENT_DOCUMENTS);
     return new IndexWriterConfig()
         .setOpenMode(
             mayBeNew
@@ -92,8 +92,8 @@ public final class IndexUpdate implements Closeable {
   }
 
   /** Brings an index of an earlier format up to date, which must come before any other change. */
-  void upgrade(IndexSnapshot old, BooleanSupplier isAbandoned) throws IOException {
-    new FormatUpgrade(old, writer, isAbandoned).run();
+  void upgrade(IndexSnapshot old, BooleanSupplier isCancelled) throws IOException {
+    new FormatUpgrade(old, writer, isCancelled).run();
     commit();
     refreshView();
   }
@@ -114,16 +114,16 @@ public final class IndexUpdate implements Closeable {
     recheckedAt = second;
   }
 
-  public boolean holds(String id) throws IOException {
+  public boolean contains(String id) throws IOException {
     return addedSinceView.contains(EventIds.compact(id)) || view.find(id) != DocumentReader.NONE;
   }
 
   /** Adds the event after all others, unless it is held. It must have its JSON. */
   public void append(AuditEvent event) throws IOException {
-    if (!holds(event.id())) {
+    if (!contains(event.id())) {
       add(event);
       addedSinceView.add(EventIds.compact(event.id()));
-      if (addedSinceView.size() >= MOST_ADDED_SINCE_THE_VIEW) {
+      if (addedSinceView.size() >= MAX_ADDED_BEFORE_REFRESH) {
         refreshView();
       }
     }
@@ -137,7 +137,7 @@ public final class IndexUpdate implements Closeable {
    * A number that grows with an event's place in the order, and is good until the next change; or
    * {@link DocumentReader#NONE} if no event with its id and date is held.
    */
-  public int placeOf(AuditEvent event) throws IOException {
+  public int positionOf(AuditEvent event) throws IOException {
     if (!addedSinceView.isEmpty()) {
       refreshView();
     }
@@ -184,7 +184,7 @@ public final class IndexUpdate implements Closeable {
     }
     writer.updateDocument(new Term(IndexFormat.ENTITY, key), IndexFormat.toDocument(entity));
     describedSinceView.add(key);
-    if (describedSinceView.size() >= MOST_DESCRIBED_SINCE_THE_VIEW) {
+    if (describedSinceView.size() >= MAX_DESCRIBED_BEFORE_REFRESH) {
       refreshView();
     }
   }

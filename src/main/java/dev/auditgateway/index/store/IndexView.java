@@ -64,7 +64,7 @@ public final class IndexView implements AutoCloseable {
   }
 
   public Mono<List<AuditEvent>> notStored(List<AuditEvent> events) {
-    return read(reader -> reader.documents().notHeld(events));
+    return read(reader -> reader.documents().notStored(events));
   }
 
   /** A page with no events, and the stored rows of these entities and their owners. */

@@ -22,27 +22,27 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes stored events into a page like the platform's: of an ordinary size, with side tables. */
 final class PageLoader {
-  private static final int FULL_BYTES = HeapSizes.ORDINARY_RESPONSE / 2;
+  private static final int MAX_PAGE_BYTES = HeapSizes.ORDINARY_RESPONSE / 2;
 
   /** A row's JSON is about this much smaller than its size in the heap. */
-  private static final int ROW_SWELLING = 4;
+  private static final int PARSED_SIZE_FACTOR = 4;
 
-  private final SnapshotReader search;
+  private final SnapshotReader reader;
   private final Map<Reference, @Nullable Entity> rows = new HashMap<>();
   private final List<AuditEvent> events = new ArrayList<>();
   private long bytes;
 
-  PageLoader(SnapshotReader search) {
-    this.search = search;
+  PageLoader(SnapshotReader reader) {
+    this.reader = reader;
   }
 
   /** The events of the first documents, as many as fit and at least one. */
   List<AuditEvent> load(List<Integer> docs) throws IOException {
-    for (int i = 0; i < docs.size() && bytes < FULL_BYTES; i++) {
-      String json = search.documents().json(docs.get(i));
+    for (int i = 0; i < docs.size() && bytes < MAX_PAGE_BYTES; i++) {
+      String json = reader.documents().json(docs.get(i));
       bytes += json.length();
       if (HeapSizes.isLargeResponse(json.length())) {
-        search.heap().hold(HeapSizes.ofParsed(UTF_8.encode(json)));
+        reader.heap().hold(HeapSizes.ofParsed(UTF_8.encode(json)));
       }
       AuditEvent event =
           StoredJson.toEvent(json, id -> (User) describe(new Reference(EntityKind.USER, id)));
@@ -59,13 +59,13 @@ final class PageLoader {
     }
     Entity row;
     try {
-      row = search.row(reference);
+      row = reader.row(reference);
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
     rows.put(reference, row);
     if (row != null) {
-      bytes += HeapSizes.of(row) / ROW_SWELLING;
+      bytes += HeapSizes.of(row) / PARSED_SIZE_FACTOR;
       Optional.ofNullable(row.owner()).ifPresent(this::describe);
     }
     return row;

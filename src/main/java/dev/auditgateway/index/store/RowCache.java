@@ -12,12 +12,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Parsed rows, for all of a store's snapshots. Page after page names the same few entities. */
 final class RowCache {
-  private static final long MOST_BYTES = 4 * 1024 * 1024;
+  private static final long MAX_BYTES = 4 * 1024 * 1024;
 
   /** An entity with no row is kept as its reference. */
   private final Cache<Key, Entity> rows =
       Caffeine.newBuilder()
-          .maximumWeight(MOST_BYTES)
+          .maximumWeight(MAX_BYTES)
           .executor(Runnable::run)
           .<Key, Entity>weigher((key, row) -> Math.toIntExact(HeapSizes.of(row)))
           .build();

@@ -25,7 +25,7 @@ final class SnapshotReader {
   private final IndexSearcher searcher;
   private final DocumentReader documents;
   private final HeapAccount heap;
-  private final BooleanSupplier isAbandoned;
+  private final BooleanSupplier isCancelled;
   private final Map<TextSearch, Query> textQueries = new HashMap<>();
 
   /** Is given one segment's matches, numbered within it and with deleted documents among them. */
@@ -34,12 +34,12 @@ final class SnapshotReader {
     boolean visit(LeafReaderContext segment, DocIdSetIterator matches) throws IOException;
   }
 
-  SnapshotReader(IndexSnapshot snapshot, HeapAccount heap, BooleanSupplier isAbandoned) {
+  SnapshotReader(IndexSnapshot snapshot, HeapAccount heap, BooleanSupplier isCancelled) {
     this.snapshot = snapshot;
     this.searcher = snapshot.searcher();
     this.documents = snapshot.documents();
     this.heap = heap;
-    this.isAbandoned = isAbandoned;
+    this.isCancelled = isCancelled;
   }
 
   IndexSearcher searcher() {
@@ -75,26 +75,26 @@ final class SnapshotReader {
   }
 
   /** An interrupt could close Lucene's files, so long work asks here whether to go on. */
-  void stopIfAbandoned() {
-    if (isAbandoned.getAsBoolean()) {
+  void checkNotCancelled() {
+    if (isCancelled.getAsBoolean()) {
       throw new CancellationException();
     }
   }
 
   /** The first matches from one document up to another, in the log's order. */
-  List<Integer> first(int most, Query query, int from, int to) throws IOException {
+  List<Integer> first(int max, Query query, int from, int to) throws IOException {
     List<Integer> docs = new ArrayList<>();
     visit(
         query,
         from,
         (segment, matches) -> {
           int doc = matches.advance(Math.max(0, from - segment.docBase));
-          for (; doc < to - segment.docBase && docs.size() < most; doc = matches.nextDoc()) {
+          for (; doc < to - segment.docBase && docs.size() < max; doc = matches.nextDoc()) {
             if (DocumentReader.isLive(segment, doc)) {
               docs.add(segment.docBase + doc);
             }
           }
-          return docs.size() < most && segment.docBase + segment.reader().maxDoc() < to;
+          return docs.size() < max && segment.docBase + segment.reader().maxDoc() < to;
         });
     return docs;
   }
@@ -103,7 +103,7 @@ final class SnapshotReader {
   void visit(Query query, int from, SegmentVisitor visitor) throws IOException {
     Weight weight = searcher.createWeight(searcher.rewrite(query), ScoreMode.COMPLETE_NO_SCORES, 1);
     for (LeafReaderContext segment : searcher.getIndexReader().leaves()) {
-      stopIfAbandoned();
+      checkNotCancelled();
       Scorer scorer =
           segment.docBase + segment.reader().maxDoc() > from ? weight.scorer(segment) : null;
       if (scorer != null && !visitor.visit(segment, scorer.iterator())) {

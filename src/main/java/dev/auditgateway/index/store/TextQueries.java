@@ -28,19 +28,12 @@ import org.apache.lucene.util.BytesRef;
  * A {@link TextSearch} as a Lucene query that is exact for regular events. Names belong to
  * entities, so each term is first turned into the types and ids that it finds.
  */
-final class TextQueries {
-  private final SnapshotReader search;
-  private final IndexSnapshot snapshot;
-
-  TextQueries(SnapshotReader search, IndexSnapshot snapshot) {
-    this.search = search;
-    this.snapshot = snapshot;
-  }
+record TextQueries(SnapshotReader reader, IndexSnapshot snapshot) {
 
   Query matching(TextSearch text) throws IOException {
     BooleanQuery.Builder all = new BooleanQuery.Builder();
     for (SearchTerm term : text.terms()) {
-      search.stopIfAbandoned();
+      reader.checkNotCancelled();
       all.add(matching(term), Occur.FILTER);
     }
     return all.build();

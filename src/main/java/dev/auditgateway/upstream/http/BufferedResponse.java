@@ -27,13 +27,15 @@ public record BufferedResponse(
     return status >= 500 || status == 429 || status == 409 || status == 408;
   }
 
-  public AuditException asTransientFailure(String service, String said) {
+  public AuditException asTransientFailure(String service, String summary) {
     return status == 429
         ? AuditException.tryLater(
-            ErrorCode.RATE_LIMITED, service + " is limiting requests (" + said + ").", retryAfter)
+            ErrorCode.RATE_LIMITED,
+            service + " is limiting requests (" + summary + ").",
+            retryAfter)
         : AuditException.tryLater(
             ErrorCode.UPSTREAM_UNAVAILABLE,
-            service + " is unavailable (" + said + ").",
+            service + " is unavailable (" + summary + ").",
             retryAfter);
   }
 }

@@ -42,7 +42,7 @@ public class HttpTransport implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger("dev.auditgateway.upstream.HttpCalls");
 
   /** Until there is room, the rest of a large response waits in the network. */
-  private static final Duration PATIENCE_FOR_ROOM = Duration.ofSeconds(3);
+  private static final Duration HEAP_WAIT_TIMEOUT = Duration.ofSeconds(3);
 
   private final OkHttpClient client;
   private final long maxBytes;
@@ -119,7 +119,7 @@ public class HttpTransport implements AutoCloseable {
   private final class ResponseReader implements Callback {
     private volatile @Nullable MonoSink<BufferedResponse> listener;
     private final Instant sentAt;
-    private final HeapAccount room = heap.open(HeapBudget.Use.RESPONSES);
+    private final HeapAccount account = heap.open(HeapBudget.Use.RESPONSES);
 
     ResponseReader(MonoSink<BufferedResponse> sink, Instant sentAt) {
       this.listener = sink;
@@ -151,7 +151,7 @@ public class HttpTransport implements AutoCloseable {
     @Override
     public void onFailure(Call call, IOException failure) {
       if (call.isCanceled()) {
-        room.close();
+        account.close();
         return; // Nobody is listening.
       }
       log.debug(
@@ -164,7 +164,7 @@ public class HttpTransport implements AutoCloseable {
     private void deliver(Executor executor, Consumer<MonoSink<BufferedResponse>> signal) {
       executor.execute(
           () -> {
-            try (room) {
+            try (account) {
               MonoSink<BufferedResponse> sink = listener;
               if (sink != null) {
                 signal.accept(sink);
@@ -179,13 +179,13 @@ public class HttpTransport implements AutoCloseable {
       long length = response.body().contentLength();
       BufferedSource body = response.body().source();
       if (body.request(HeapSizes.ORDINARY_RESPONSE + 1)) {
-        makeRoom(length < 0 ? maxBytes : Math.min(length, maxBytes));
+        reserveHeap(length < 0 ? maxBytes : Math.min(length, maxBytes));
       }
       if (body.request(maxBytes + 1)) {
         throw new MisconfiguredException(
             "The upstream's response is larger than audit.upstream.max-response-size. Raise that, or lower audit.upstream.page-size.");
       }
-      room.release(length < 0 ? maxBytes - body.getBuffer().size() : 0);
+      account.release(length < 0 ? maxBytes - body.getBuffer().size() : 0);
       return new BufferedResponse(
           response.code(),
           body.readByteString(),
@@ -194,9 +194,9 @@ public class HttpTransport implements AutoCloseable {
           new BufferedResponse.Timing(sentAt, receivedAt, date));
     }
 
-    private void makeRoom(long bytes) throws InterruptedIOException {
+    private void reserveHeap(long bytes) throws InterruptedIOException {
       try {
-        if (room.tryHold(bytes, PATIENCE_FOR_ROOM)) {
+        if (account.tryHold(bytes, HEAP_WAIT_TIMEOUT)) {
           return;
         }
       } catch (InterruptedException stopping) {

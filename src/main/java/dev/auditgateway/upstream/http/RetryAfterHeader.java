@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads {@code Retry-After}, in seconds or as a date. */
 final class RetryAfterHeader {
   /** The wait is remembered, so one absurd value must not shut a credential out for good. */
-  private static final Duration LONGEST = Duration.ofHours(1);
+  private static final Duration MAX_WAIT = Duration.ofHours(1);
 
   private static final Pattern SECONDS = Pattern.compile("\\d+(\\.\\d+)?");
 
@@ -30,6 +30,6 @@ final class RetryAfterHeader {
   }
 
   private static Duration bounded(double millis) {
-    return Duration.ofMillis(Math.min((long) millis, LONGEST.toMillis()));
+    return Duration.ofMillis(Math.min((long) millis, MAX_WAIT.toMillis()));
   }
 }

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Gives a blemished page the shape that {@link WirePage} expects. It never guesses what identifies
  * an event or the next page, and what it cannot use of an event goes into that event's details.
  */
-final class PageRepair {
+record PageRepair(Consumer<String> onBlemish) {
   private static final List<String> SIDE_TABLES =
       List.of("users", "datasets", "projects", "sources", "triggers", "tenants");
   private static final List<String> ID_LISTS =
@@ -27,12 +27,6 @@ final class PageRepair {
 
   /** The key in an event's details under which the values that could not be used are kept. */
   private static final String UNREADABLE = "_unreadable";
-
-  private final Consumer<String> onBlemish;
-
-  PageRepair(Consumer<String> onBlemish) {
-    this.onBlemish = onBlemish;
-  }
 
   @Nullable Object repair(@Nullable Object json) {
     if (!(json instanceof Map<?, ?> page)) {

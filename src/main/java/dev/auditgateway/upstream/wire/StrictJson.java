@@ -19,7 +19,7 @@ import tools.jackson.databind.exc.MismatchedInputException;
  */
 final class StrictJson {
   /** So many keys of an object are quicker to search in a list than in a set. */
-  private static final int FEW_KEYS = 16;
+  private static final int MAX_KEYS_IN_LIST = 16;
 
   private final JsonParser parser;
 
@@ -124,7 +124,7 @@ final class StrictJson {
       if (seen.contains(key)) {
         throw mismatch();
       }
-      if (seen.size() == FEW_KEYS) {
+      if (seen.size() == MAX_KEYS_IN_LIST) {
         seen = new HashSet<>(seen);
       }
       seen.add(key);

@@ -22,7 +22,7 @@ record WirePage(
     List<Entity> entities) {
 
   /** Ids and continuations go into cursors, so their length is bounded, well above the API's. */
-  private static final int LONGEST_KEY = 512;
+  private static final int MAX_KEY_LENGTH = 512;
 
   static AuditException unusable(String reason) {
     return new AuditException(
@@ -93,7 +93,7 @@ record WirePage(
 
   static String key(@Nullable String value, String name) {
     String key = present(value, name);
-    if (key.isEmpty() || key.length() > LONGEST_KEY) {
+    if (key.isEmpty() || key.length() > MAX_KEY_LENGTH) {
       throw unusable(name + " is empty or too long");
     }
     return key;

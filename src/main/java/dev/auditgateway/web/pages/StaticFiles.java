@@ -20,7 +20,7 @@ import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
  * The files of one page, read from the jar into memory, by their paths within its folder. Its style
  * sheets are also there as one, {@code all.css}.
  */
-public final class StaticFiles {
+final class StaticFiles {
 
   private final SortedMap<String, byte[]> files = new TreeMap<>();
   private final List<String> ownPaths;
@@ -60,7 +60,7 @@ public final class StaticFiles {
   }
 
   /** In order, and without the libraries. */
-  public List<String> pathsEndingIn(String suffix) {
+  List<String> pathsEndingIn(String suffix) {
     return ownPaths.stream().filter(path -> path.endsWith(suffix)).toList();
   }
 

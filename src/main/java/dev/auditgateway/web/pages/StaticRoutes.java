@@ -28,7 +28,7 @@ import reactor.core.publisher.Flux;
 
 /** Serves a page for browsers, and all that it loads, from the jar. */
 @Component
-public class StaticRoutes {
+class StaticRoutes {
 
   private static final int CHUNK_BYTES = 64 * 1024;
   private static final Map<String, MediaType> TYPES =
@@ -56,7 +56,7 @@ public class StaticRoutes {
    * @param libraries the files that it needs, of those that the build unpacks
    * @param markup what takes the place of each {@code {{key}}} in its {@code page.html}
    */
-  public record Page(
+  record Page(
       String name,
       String policy,
       List<String> libraries,
@@ -73,7 +73,7 @@ public class StaticRoutes {
   }
 
   /** Nothing is read until the page is first asked for. */
-  public RouterFunction<ServerResponse> of(Page page) {
+  RouterFunction<ServerResponse> of(Page page) {
     String path = "/" + page.name();
     Supplier<StaticFiles> files =
         SingletonSupplier.of(() -> new StaticFiles(page.name(), page.libraries()));

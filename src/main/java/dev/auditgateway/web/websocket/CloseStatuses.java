@@ -19,7 +19,7 @@ final class CloseStatuses {
           "Too many results are waiting for this client to read them.");
 
   /** A close frame has room for 123 bytes. */
-  private static final int LONGEST_REASON = 120;
+  private static final int MAX_REASON_LENGTH = 120;
 
   private CloseStatuses() {}
 
@@ -42,6 +42,8 @@ final class CloseStatuses {
 
   private static String fit(String reason) {
     String ascii = reason.replaceAll("[^ -~]", "?");
-    return ascii.length() > LONGEST_REASON ? ascii.substring(0, LONGEST_REASON) + "..." : ascii;
+    return ascii.length() > MAX_REASON_LENGTH
+        ? ascii.substring(0, MAX_REASON_LENGTH) + "..."
+        : ascii;
   }
 }

@@ -132,12 +132,12 @@ final class GraphQlConnection {
     operation.update(
         Mono.using(
                 () -> heap.open(HeapBudget.Use.RESULTS),
-                room ->
+                account ->
                     relay(
                         id,
                         operation,
                         operations.run(
-                            request, new OperationRunner.Origin(known, handshake, room, true))))
+                            request, new OperationRunner.Origin(known, handshake, account, true))))
             .doOnTerminate(() -> work.remove(operation))
             .subscribe());
   }

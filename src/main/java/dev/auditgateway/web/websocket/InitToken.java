@@ -19,13 +19,13 @@ final class InitToken {
 
   /** The first that is there, in the order that the docs give. */
   static @Nullable String find(Map<?, ?> payload, HttpHeaders handshake) {
-    List<@Nullable Object> places = new ArrayList<>();
-    places.add(member(payload, HttpHeaders.AUTHORIZATION));
-    places.add(BearerTokens.inHeader(handshake.getFirst(HttpHeaders.AUTHORIZATION)));
-    places.add(member(member(payload, "headers"), HttpHeaders.AUTHORIZATION));
-    TOKEN_KEYS.forEach(key -> places.add(member(payload, key)));
-    for (Object place : places) {
-      if (place instanceof String text && !text.isBlank()) {
+    List<@Nullable Object> candidates = new ArrayList<>();
+    candidates.add(member(payload, HttpHeaders.AUTHORIZATION));
+    candidates.add(BearerTokens.inHeader(handshake.getFirst(HttpHeaders.AUTHORIZATION)));
+    candidates.add(member(member(payload, "headers"), HttpHeaders.AUTHORIZATION));
+    TOKEN_KEYS.forEach(key -> candidates.add(member(payload, key)));
+    for (Object candidate : candidates) {
+      if (candidate instanceof String text && !text.isBlank()) {
         return BearerTokens.withoutScheme(text);
       }
     }

@@ -24,9 +24,9 @@ import reactor.core.scheduler.Scheduler;
 final class Outbox {
 
   /** So much may wait for a client before it is charged to the heap budget. */
-  private static final long FREE_BYTES = 256 * 1024;
+  private static final long UNCHARGED_BYTES = 256 * 1024;
 
-  private static final long BYTES_OF_AN_ENTRY = 1024;
+  private static final long ENTRY_BYTES = 1024;
 
   private final WebSocketSession socket;
   private final HeapBudget heap;
@@ -59,18 +59,18 @@ final class Outbox {
           // A longer message's result is still in memory. Only one of ordinary size is not yet
           // charged.
           long bytes =
-              BYTES_OF_AN_ENTRY
+              ENTRY_BYTES
                   + first.length
                   + (chunks.hasNext() ? ResultSizeLimiter.SMALL_RESULT_BYTES : 0);
-          HeapAccount room = heap.open(HeapBudget.Use.REQUESTS);
-          if (waitingBytes.getAndAdd(bytes) > FREE_BYTES && !room.tryHold(bytes)) {
+          HeapAccount account = heap.open(HeapBudget.Use.REQUESTS);
+          if (waitingBytes.getAndAdd(bytes) > UNCHARGED_BYTES && !account.tryHold(bytes)) {
             close(CloseStatuses.NOT_READING);
             return;
           }
           boolean isQueued =
               enqueue(
                   () -> {
-                    try (room) {
+                    try (account) {
                       if (socket.isOpen() && isWanted.getAsBoolean()) {
                         write(first, chunks);
                       }
@@ -79,7 +79,7 @@ final class Outbox {
                     sink.success();
                   });
           if (!isQueued) {
-            room.close();
+            account.close();
           }
         });
   }
