@@ -18,18 +18,18 @@ import org.springframework.context.annotation.Bean;
 @SpringBootApplication(
     proxyBeanMethods = false,
     exclude = {
-      // The web packages have the transports. These routes would not check their callers.
+      // The gateway has its own transports. Spring's routes would not check their callers.
       GraphQlWebMvcAutoConfiguration.class,
-      // It times every field, and labels metrics with names that callers choose.
+      // This would time every field, and label metrics with names that callers choose.
       GraphQlObservationAutoConfiguration.class,
-      // It makes a span of every filter chain, probe and scrape.
+      // This would make a span for every filter chain, probe and scrape.
       MicrometerTracingAutoConfiguration.class,
-      // It looks for a span on the thread, where there never is one.
+      // This looks for a span on the current thread, where there never is one.
       PrometheusExemplarsAutoConfiguration.class,
       // Only spans are exported.
       OpenTelemetryLoggingAutoConfiguration.class,
       OtlpLoggingAutoConfiguration.class,
-      // PlainErrorReportValve takes the place of its error page.
+      // PlainErrorReportValve replaces Spring's error page.
       ErrorMvcAutoConfiguration.class
     })
 @ConfigurationPropertiesScan

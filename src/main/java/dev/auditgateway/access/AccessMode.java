@@ -1,6 +1,6 @@
 package dev.auditgateway.access;
 
-/** The three safe ways to run. Settings that amount to none of them stop start-up. */
+/** The three safe ways to run. Any other combination of settings stops start-up. */
 public enum AccessMode {
 
   /** No service credential: each caller's token goes upstream, and the upstream decides. */

@@ -29,7 +29,7 @@ record AccessProperties(
         .throwIfInvalid();
   }
 
-  /** Quotes may be round the whole list, or round each token. */
+  /** Quotes may surround the whole list, or each token. */
   private static List<String> unquoted(List<String> tokens) {
     List<String> each = tokens.stream().map(PastedText::clean).toList();
     return Stream.of(PastedText.clean(String.join("\0", each)).split("\0", -1))

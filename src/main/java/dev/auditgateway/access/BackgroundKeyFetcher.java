@@ -18,15 +18,15 @@ import org.springframework.http.client.ClientHttpRequestInterceptor;
 import org.springframework.http.client.ClientHttpResponse;
 
 /**
- * Calls the identity provider in the background. Spring Security fetches keys on the request's
- * thread, so a provider that hung would soon hold all of Tomcat's. Here requests wait only for the
- * first moments of a call, and a slow answer goes to whichever request comes next.
+ * Calls the identity provider on a background thread. Spring Security fetches keys on the request's
+ * thread, so a provider that hung would soon block all of Tomcat's threads. Here a request waits
+ * only briefly, and a slow answer is kept for the next request.
  */
 final class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
 
   private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(3);
 
-  /** An answer that nobody has come for by now may be out of date. */
+  /** An unclaimed answer older than this may be out of date. */
   private static final Duration MAX_CALL_AGE = Duration.ofMinutes(1);
 
   private final Map<URI, Call> calls = new HashMap<>();
@@ -71,7 +71,7 @@ final class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
             () -> {
               ClientHttpResponse response = execution.execute(request, body);
               if (response.getStatusCode().is2xxSuccessful()) {
-                response.getBody(); // The request factory buffers it now, on this thread.
+                response.getBody(); // Buffers the body now, on this thread.
               }
               return response;
             });

@@ -10,10 +10,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/**
- * Turns a bearer token into a {@link Caller}, by the same rules for every transport. The log cannot
- * be read without one.
- */
+/** Turns a bearer token into a {@link Caller}, by the same rules for every transport. */
 @Component
 public class CallerAuthenticator {
 
@@ -26,17 +23,17 @@ public class CallerAuthenticator {
 
   CallerAuthenticator(AccessMode mode, AccessProperties properties, JwtVerifier jwts) {
     this.mode = mode;
-    // Comparing hashes takes no time that depends on how much of a token is right.
+    // Hashes are compared so that the timing does not reveal how much of a token is right.
     this.accessTokenHashes =
         properties.tokens().stream().map(SafeText::sha256).collect(Collectors.toSet());
     this.jwts = jwts;
   }
 
   /**
-   * The caller behind a token.
+   * Identifies the caller who holds a token.
    *
-   * @throws TokenRefusedException if the gateway is guarded and the token does not get in
-   * @throws AuditException if the identity provider is down, so that there is no telling
+   * @throws TokenRefusedException if the gateway is guarded and does not accept the token
+   * @throws AuditException if the identity provider is down, so the token cannot be checked
    */
   public Caller identify(@Nullable String token) {
     return switch (mode) {

@@ -21,7 +21,7 @@ class JwtConfiguration {
 
   private static final Duration PROVIDER_TIMEOUT = Duration.ofSeconds(15);
 
-  /** Takes the place of Spring's own, which refuses the access tokens of RFC 9068. */
+  /** Replaces Spring's validator, which refuses the access tokens of RFC 9068. */
   @Bean
   JwtTypeValidator jwtTypes() {
     JwtTypeValidator types =
@@ -31,7 +31,7 @@ class JwtConfiguration {
   }
 
   @Bean
-  @SuppressWarnings("removal") // The builder takes nothing but a RestTemplate.
+  @SuppressWarnings("removal") // The builder accepts only a RestTemplate.
   JwkSetUriJwtDecoderBuilderCustomizer keyFetching(Clock clock) {
     SimpleClientHttpRequestFactory requests = new SimpleClientHttpRequestFactory();
     requests.setConnectTimeout(PROVIDER_TIMEOUT);
@@ -41,7 +41,7 @@ class JwtConfiguration {
     return decoder -> decoder.restOperations(http);
   }
 
-  /** With an issuer-uri, Boot ignores this setting and trusts whatever the issuer's keys allow. */
+  /** With an issuer-uri, Boot ignores jws-algorithms and trusts whatever the keys allow. */
   @Bean
   JwkSetUriJwtDecoderBuilderCustomizer algorithms(Environment settings) {
     Set<SignatureAlgorithm> named =

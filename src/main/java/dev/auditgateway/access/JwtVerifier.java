@@ -63,7 +63,7 @@ class JwtVerifier {
   Holder verify(String token) {
     Jwt jwt = decode(token);
     Instant expiresAt = jwt.getExpiresAt();
-    // Spring allows a minute's grace, in which a subscription would start only to end.
+    // Spring allows a minute's clock skew, in which a subscription would start and end at once.
     if (expiresAt != null && expiresAt.isBefore(clock.instant())) {
       throw TokenRefusedException.invalid("has expired");
     }
@@ -81,14 +81,14 @@ class JwtVerifier {
   }
 
   private Jwt decode(String token) {
-    // What is no JWT is at fault whether or not the identity provider is up.
+    // A token that is not a JWT is refused whether or not the identity provider is up.
     if (decoder == null || StringUtils.countOccurrencesOf(token, ".") != 2) {
       throw TokenRefusedException.invalid("is not known");
     }
     try {
       return decoder.decode(token);
     } catch (JwtValidationException refusal) {
-      // The signature was good, so the holder may know why.
+      // The signature is valid, so the holder may be told the reason.
       String reason =
           refusal.getErrors().stream()
               .map(OAuth2Error::getDescription)

@@ -21,7 +21,7 @@ public final class TokenRefusedException extends AuditException {
         "The token is missing. Send `Authorization: Bearer <token>` as a header or, on a WebSocket, in the init payload.");
   }
 
-  /** The flaw completes "The token ...", and must not quote it. */
+  /** The flaw completes "The token ...", and must not quote the token. */
   static TokenRefusedException invalid(String flaw) {
     return new TokenRefusedException(
         ErrorCode.UNAUTHENTICATED,

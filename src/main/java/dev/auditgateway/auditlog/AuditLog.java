@@ -22,9 +22,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 
-/**
- * Opens the log for a query, an export or a subscription. Each reads it through a {@link LogView}.
- */
+/** Opens the log for a query, an export or a subscription. Each uses a {@link LogView}. */
 @Component
 public class AuditLog {
 

@@ -6,14 +6,14 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** One walk and then another: the index and then the platform, or the other way round. */
+/** Runs two walks in turn: the index and then the platform, or the other way round. */
 final class ChainedWalk implements LogWalk {
   private final LogWalk first;
   private final Supplier<@Nullable LogWalk> afterFirst;
   private @Nullable LogWalk second;
   private boolean secondHasBegun;
 
-  /** The supplier is asked once the first walk has finished. Null is no second walk. */
+  /** The supplier is called once the first walk has finished. It may return null for no second. */
   ChainedWalk(LogWalk first, Supplier<@Nullable LogWalk> afterFirst) {
     this.first = first;
     this.afterFirst = afterFirst;
@@ -38,7 +38,7 @@ final class ChainedWalk implements LogWalk {
     return current().isFinished();
   }
 
-  /** A cursor at the bare time where the parts meet could lead back into the first. */
+  /** Until the second walk reaches an event, its cursor could lead back into the first walk. */
   private LogWalk walkWithPosition() {
     return second != null && second.hasMoved() && second.position().isAtEvent() ? second : first;
   }

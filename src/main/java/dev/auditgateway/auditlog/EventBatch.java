@@ -4,9 +4,5 @@ import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventEdge;
 import java.util.List;
 
-/**
- * The next events of a long read, often none.
- *
- * @param entities describes what they name, and what that belongs to
- */
+/** The next events of an export, often none, and the entities needed to show them. */
 public record EventBatch(List<EventEdge> edges, EntityDirectory entities) {}

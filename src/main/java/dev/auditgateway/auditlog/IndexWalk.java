@@ -34,9 +34,7 @@ final class IndexWalk implements LogWalk {
     this.position = request.from();
   }
 
-  /**
-   * It goes by the request's size, and finds one more, which tells whether the page is the last.
-   */
+  /** Reads one event more than the request's size, to learn whether the page is the last. */
   @Override
   public Mono<Step> advance(int wanted) {
     int size = (int) Math.max(1, Math.min(MAX_EVENTS_PER_STEP, request.size() + 1L - emitted));

@@ -10,9 +10,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/**
- * Of pages that are read in any order, the row that came with the latest events, for each entity.
- */
+/** Keeps each entity's row from the page with the latest events. Pages may come in any order. */
 final class LatestRows {
   private final Map<Reference, Sighting> latest = new HashMap<>();
 

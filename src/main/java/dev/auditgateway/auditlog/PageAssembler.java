@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import reactor.core.publisher.Mono;
 
-/** Fills one page from a walk, for as long as its budget lasts. */
+/** Fills one result page from a walk, for as long as the query's budget lasts. */
 final class PageAssembler {
 
   private final EventPageRequest request;
@@ -28,8 +28,8 @@ final class PageAssembler {
     this.walk = walk;
     this.budget = budget;
     this.start = walk.position();
-    // Going forward, a continuation tells whether there is more. Otherwise one more event does,
-    // except in a search, where finding it could cost more than the whole page.
+    // Going forward, a continuation shows whether there is more. Going backward it takes one extra
+    // event, which with a filter could cost more than the whole page.
     boolean looksAhead =
         request.size() == 0 || (request.backward() && !request.filter().filtersLocally());
     this.wanted = request.size() + (looksAhead ? 1 : 0);
@@ -65,7 +65,7 @@ final class PageAssembler {
   }
 
   private boolean isDone() {
-    // A page overspends rather than leave its caller where they were.
+    // A page exceeds its budget rather than return the cursor that it started from.
     return walk.isFinished()
         || found.size() > request.size()
         || (found.size() >= wanted && !walk.isWorthLookingAhead())

@@ -67,9 +67,7 @@ final class QueryPages {
                         .cache()));
   }
 
-  /**
-   * Uses pages that are already shared, but shares none, so that cancelling a scan ends its calls.
-   */
+  /** Uses shared pages but shares none of its own, so cancelling a scan ends its calls. */
   PageSource unshared(Freshness freshness) {
     PageSource platform = sources.forCaller(context, freshness);
     return platform.withFetcher(

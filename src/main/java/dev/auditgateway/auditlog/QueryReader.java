@@ -68,9 +68,7 @@ public final class QueryReader {
                     page -> log.describeFromIndex(() -> EventEdge.references(page.edges()))));
   }
 
-  /**
-   * The event, or empty if the log has none. The timestamp is needed if the id does not reveal it.
-   */
+  /** The event, or empty. The timestamp is needed if the id does not reveal it. */
   public Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
     return withView(
         pages.shared(Freshness.SETTLED),
@@ -123,9 +121,7 @@ public final class QueryReader {
                     NEEDS_INDEX));
   }
 
-  /**
-   * As {@link #lookUp}, but with few calls, since a federation router asks for these in passing.
-   */
+  /** As {@link #lookUp}, but with few calls, for federation references. */
   public Mono<Void> resolve(List<Reference> references) {
     return describe(references, log -> walkUntilDescribed(log, references, limits.lookupCalls()));
   }

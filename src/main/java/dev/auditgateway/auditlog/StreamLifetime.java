@@ -27,7 +27,7 @@ public class StreamLifetime {
     return FluxCancellation.until(Mono.firstWithSignal(shutdown.asMono(), expiry(caller)), events);
   }
 
-  /** An error, not a completion, which a client could take for the end of the log. */
+  /** Sends an error, because a client could mistake a completion for the end of the log. */
   @EventListener(ContextClosedEvent.class)
   void endAll() {
     shutdown.tryEmitError(
@@ -42,7 +42,7 @@ public class StreamLifetime {
       return Mono.never();
     }
     long millis = Math.max(0, expiresAt.toEpochMilli() - clock.millis());
-    // In milliseconds, because the centuries that some issuers grant overflow nanoseconds.
+    // Capped, because some tokens last for centuries, which overflows nanoseconds.
     return Mono.delay(Duration.ofMillis(Math.min(millis, Long.MAX_VALUE / 1_000_000)))
         .then(Mono.error(Caller::expired));
   }

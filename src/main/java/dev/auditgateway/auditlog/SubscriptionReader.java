@@ -32,8 +32,11 @@ import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 
 /**
- * One subscriber's place in the live log. It has had every event that some shared update had seen,
- * and a few that it read for itself, so a subscriber that keeps up needs no memory of its own.
+ * Turns the shared poller's updates into one subscriber's events.
+ *
+ * <p>The subscriber has been sent every event that its last update had seen, so one that keeps up
+ * needs no memory of its own. One that starts in the past, or falls behind, reads the log for
+ * itself until it has caught up.
  */
 final class SubscriptionReader {
   private final ReadContext context;
@@ -44,7 +47,7 @@ final class SubscriptionReader {
   private final PageSource source;
   private final EntityDirectory directory = new EntityDirectory(List.of());
 
-  /** The seconds of the events it has had that the poller has yet to find, by id. */
+  /** Events that were sent before the poller found them: their seconds, by id. */
   private final Map<String, Long> emittedEarly = new HashMap<>();
 
   private final Sinks.Empty<Void> finished = Sinks.empty();
@@ -98,7 +101,7 @@ final class SubscriptionReader {
   }
 
   private Flux<LiveEvent> startAt(long second, long now, TailUpdate update) {
-    // An event from the future may be of any age. It is taken as old, except after an outage.
+    // A future-dated event may be of any age. Treat it as old, except after an outage.
     boolean wasDelayed = now > second + PlatformClock.MARGIN_SECONDS;
     TimeRange range =
         filter
@@ -123,16 +126,16 @@ final class SubscriptionReader {
     if (id != null) {
       emittedEarly.put(id, cursor.second());
     }
-    // A cursor that knows only its event's date, which is in the future, must not hide the present.
+    // A cursor with nothing but a future date must not hide the present.
     if (cursor.earliestTime() > now + source.settleSeconds() + PlatformClock.MARGIN_SECONDS) {
       return read(source, filter.range().notBefore(update.floor()), null, update);
     }
-    // Late events that were appended while it was away may be dated well before the cursor.
+    // Events that arrived late while the subscriber was away may be dated well before the cursor.
     PageSource lenient = source.withSettleSeconds(source.sweepSeconds());
     return skipEventsUpTo(cursor, update).thenMany(read(lenient, filter.range(), cursor, update));
   }
 
-  /** A very recent cursor may be beyond events that the poller has yet to find. */
+  /** Marks the events up to a very recent cursor as sent. The poller may yet find them. */
   private Mono<Void> skipEventsUpTo(Cursor cursor, TailUpdate update) {
     if (!cursor.isAtEvent()
         || update.seen().containsKey(cursor.eventId())
@@ -150,12 +153,12 @@ final class SubscriptionReader {
         .map(EventEdge::node)
         .doOnNext(event -> passed.put(event.id(), event.second()))
         .any(cursor.anchorOrSelf()::isAt)
-        .filter(found -> found) // Otherwise a repeat is better than a gap.
+        .filter(found -> found) // If the cursor's event is gone, a repeat is better than a gap.
         .doOnNext(found -> emittedEarly.putAll(passed))
         .then();
   }
 
-  /** The last update gets a reading of its own, which finds what the next sweep would have. */
+  /** The final update is read again in full, to find what the next sweep would have found. */
   private Flux<LiveEvent> since(TailUpdate last, TailUpdate update) {
     List<LiveEvent> newEvents = update.eventsAfter(last.found());
     return newEvents != null && !isLast(update)
@@ -163,9 +166,7 @@ final class SubscriptionReader {
         : read(source, filter.range().notBefore(last.floor()), null, update);
   }
 
-  /**
-   * Reads past all that the update has seen, and no further, which a log that keeps growing needs.
-   */
+  /** Reads just past what the update has seen, so that it ends even while the log keeps growing. */
   private Flux<LiveEvent> read(
       PageSource pages, TimeRange range, @Nullable Cursor after, TailUpdate update) {
     EventPageRequest request = EventPageRequest.all(filter.in(range), false, after);
@@ -183,7 +184,7 @@ final class SubscriptionReader {
       return Flux.empty();
     }
     AtomicLong stopAfter = new AtomicLong(Long.MAX_VALUE);
-    // The next page is fetched only once this one has been sent, so a slow reader holds just one.
+    // The next page is fetched only after this one has been sent, so a slow reader holds one page.
     return Mono.defer(() -> step(walk))
         .doOnNext(
             step ->

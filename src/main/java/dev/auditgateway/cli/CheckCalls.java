@@ -11,12 +11,11 @@ import dev.auditgateway.upstream.Freshness;
 import dev.auditgateway.upstream.UpstreamClient;
 import org.jspecify.annotations.Nullable;
 
-/** The check's calls to the platform, one at a time, and how many it has left. */
+/** Makes the check's calls to the platform, one at a time, and limits their number. */
 record CheckCalls(UpstreamClient upstream, ReadContext context) {
 
   static final int MAX_CALLS = 50;
 
-  /** Kept back for the retries of the last call. */
   private static final int RESERVED_FOR_RETRIES = 6;
 
   /** Waits for a page, or throws an {@link AuditException}. */

@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.PrintStream;
 import java.util.regex.Pattern;
 
-/** The check's output, which is fit for a bug report: it holds no token, name or email. */
+/** Prints the check's output. It is safe for a bug report: it has no token, name or email. */
 record CheckReport(PrintStream out) {
 
-  /** What the platform said may name a user, and so may an OAuth error after its standard code. */
+  /** Quoted text may name a user, so only a standard OAuth error code is kept from it. */
   private static final Pattern QUOTATION =
       Pattern.compile(
           "(?<!the) \"(?:((?:invalid|unauthorized|unsupported)_[a-z_]+)\\b)?(?:[^\"\\\\]|\\\\.)*\"");

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** What the command line asks for. Flags that start with a dash are Spring's to read. */
+/** What the command line asks for. Spring reads the flags that start with a dash. */
 enum Command {
   SERVE,
   CHECK,

@@ -26,7 +26,7 @@ class FirstContact {
     this.context = contexts.forGateway("gateway");
   }
 
-  /** With no credential it only connects: a refusal would say nothing about the endpoint. */
+  /** With no credential this only connects, since a 401 would say nothing about the endpoint. */
   Mono<Void> attempt() {
     if (!hasCredential) {
       return upstream
@@ -43,7 +43,7 @@ class FirstContact {
     return upstream.fetchOnce(new UpstreamQuery(TimeRange.ALL, 1, null), context).then();
   }
 
-  /** A caller's advice is to try again. An operator's is to look at the address. */
+  /** Replaces the advice for callers ("try again") with advice for the operator. */
   static String withRemedy(AuditException failure) {
     if (failure instanceof MisconfiguredException || failure.code() == ErrorCode.RATE_LIMITED) {
       return failure.getMessage();

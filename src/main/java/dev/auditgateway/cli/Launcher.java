@@ -17,7 +17,7 @@ public final class Launcher {
 
   private static final int USAGE_ERROR = 2;
 
-  /** The report is the output, but for warnings about the settings themselves. */
+  /** Keeps log lines out of the check's report, except for warnings about the settings. */
   private static final Map<String, Object> QUIET =
       Map.of("logging.level.root", "error", "logging.level.audit.settings", "warn");
 
@@ -40,7 +40,7 @@ public final class Launcher {
                   + requireNonNullElse(
                       application.getPackage().getImplementationVersion(), "(not from a jar)"),
               0);
-      // The word is not repeated, since it may be a token that lost its "=".
+      // The word is not echoed, since it may be a token that lost its "=".
       case UNKNOWN ->
           print(
               System.err,

@@ -8,14 +8,13 @@ import dev.auditgateway.upstream.ServiceCredentialException;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the largest {@code limit} that the platform accepts. It is known to accept 1. */
+/** Finds the largest {@code limit} that the platform accepts, given that it accepts 1. */
 final class PageSizeProbe {
 
   private static final int DOCUMENTED = 128;
   private static final int LARGEST_USEFUL = 1000;
   private static final int LARGEST_TRIED = 10_000;
 
-  /** For reading the sample. */
   private static final int CALLS_RESERVED_FOR_SAMPLE = 20;
 
   private final CheckCalls calls;
@@ -72,7 +71,7 @@ final class PageSizeProbe {
             : "");
   }
 
-  /** As large as is served in full, while a response stays of ordinary size. */
+  /** The largest page that is served in full and whose response stays of ordinary size. */
   int recommended() {
     int useful = Math.min(LARGEST_USEFUL, largestServed());
     if (fullest != null && !fullest.events().isEmpty()) {

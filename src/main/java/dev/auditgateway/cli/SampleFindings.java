@@ -9,15 +9,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** What runs of events show about the platform's habits. */
+/** What a sample of events shows about the platform's behaviour. */
 final class SampleFindings {
 
-  /**
-   * An event this far out of order has a wrong date, which no settle time should be made to cover.
-   */
+  /** An event this far out of order is misdated. No settle time should be raised to cover it. */
   private static final long MISDATED_SECONDS = Duration.ofHours(6).toSeconds();
 
-  /** Anything else might be a name or an email. */
+  /** An event type of any other form is hidden, since it might be a name or an email. */
   private static final Pattern PLAIN_TYPE = Pattern.compile("[\\w.:-]{1,64}");
 
   private final List<Sampler.Run> runs;
@@ -50,7 +48,7 @@ final class SampleFindings {
     return events.size() - runs.stream().mapToLong(run -> plausibleSeconds(run).size()).sum();
   }
 
-  /** The most seconds by which an event is behind one listed before it. */
+  /** The most seconds by which an event is older than one listed before it. */
   long worstDisorder() {
     long worst = 0;
     for (Sampler.Run run : runs) {
@@ -76,7 +74,7 @@ final class SampleFindings {
         .toList();
   }
 
-  /** Without each event that is far ahead of the next two, or far behind the last one kept. */
+  /** The run's dates, except those far ahead of the next two or far behind the last one kept. */
   static List<Long> plausibleSeconds(Sampler.Run run) {
     List<Long> all = run.events().stream().map(AuditEvent::second).toList();
     List<Long> kept = new ArrayList<>();

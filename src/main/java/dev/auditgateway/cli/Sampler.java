@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Reads runs of events from both ends of the log, and tries the time filter on one of them. */
+/** Reads runs of events from both ends of the log, and tests the time filter. */
 record Sampler(CheckCalls calls, int pageSize, AnomalyReporter anomalies) {
 
   private static final int OLDEST_PAGES = 6;
@@ -25,9 +25,9 @@ record Sampler(CheckCalls calls, int pageSize, AnomalyReporter anomalies) {
       Stream.of(1, 24, 24 * 30, 24 * 365).map(Duration::ofHours).toList();
 
   /**
-   * Events in the order that they were listed.
+   * Events in the order in which they were listed.
    *
-   * @param dropped repeats within a page, which are not among them
+   * @param dropped the number of repeats that were removed within a page
    * @param isWhole whether the range was read to its end
    */
   record Run(List<AuditEvent> events, long dropped, boolean isWhole) {}
@@ -36,7 +36,7 @@ record Sampler(CheckCalls calls, int pageSize, AnomalyReporter anomalies) {
     return read(TimeRange.ALL, OLDEST_PAGES);
   }
 
-  /** From the shortest recent stretch that has enough events, but not before the given second. */
+  /** Reads the shortest recent period that has enough events, but not before the given second. */
   Run recent(long now, long notBefore) {
     Run run = new Run(List.of(), 0, false);
     for (Duration period : RECENT) {
@@ -50,7 +50,7 @@ record Sampler(CheckCalls calls, int pageSize, AnomalyReporter anomalies) {
     return run;
   }
 
-  /** Throws unless asking for an event's second gives that event, and none from far outside it. */
+  /** Throws unless a query for the event's second returns that event, and none far outside it. */
   void tryTimeFilter(AuditEvent event) {
     Run run = read(new TimeRange(event.second(), event.second() + 1), PAGES_OF_ONE_SECOND);
     boolean isMissing =
@@ -80,7 +80,7 @@ record Sampler(CheckCalls calls, int pageSize, AnomalyReporter anomalies) {
         }
       } while (continuation != null && followed.size() < maxPages && calls.left() > 0);
     } catch (ContinuationRefusedException workedRound) {
-      // The gateway finds its place by time, and the report lists the anomaly.
+      // The gateway works around this, and the report lists the anomaly.
     }
     return new Run(
         events, anomalies.sightings(Anomaly.REPEATED_ID) - repeatsBefore, continuation == null);

@@ -39,7 +39,7 @@ class StartUpReport {
                 .onErrorComplete()
                 .cache()
             : Mono.empty();
-    firstContact.subscribe(); // It runs while the rest of the gateway starts.
+    firstContact.subscribe(); // The call runs while the rest of the gateway starts.
   }
 
   private void warn(AuditException failure) {

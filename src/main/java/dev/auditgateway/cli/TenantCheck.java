@@ -23,7 +23,7 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.context.ApplicationContext;
 import org.springframework.stereotype.Component;
 
-/** The {@code check} command, which is what the application does when it has no web server. */
+/** The {@code check} command. It runs when the application has no web server. */
 @Component
 @ConditionalOnNotWebApplication
 class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
@@ -53,7 +53,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
       PlatformClock platformClock,
       AnomalyReporter anomalies,
       ReadContexts contexts) {
-    // Beans are lazy here, and a wrong setting must stop this as it would the server.
+    // Beans are lazy here, but a wrong setting must stop the check as it would stop the server.
     context.getBeansWithAnnotation(ConfigurationProperties.class);
     this.mode = mode;
     this.settings = settings;

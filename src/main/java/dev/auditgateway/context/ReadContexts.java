@@ -9,9 +9,7 @@ import java.time.Clock;
 import org.springframework.stereotype.Component;
 import reactor.core.scheduler.Schedulers;
 
-/**
- * Creates {@link ReadContext}s in which each call gets the whole of {@code audit.limits.timeout}.
- */
+/** Creates contexts in which each call gets the whole of {@code audit.limits.timeout}. */
 @Component
 public class ReadContexts {
 

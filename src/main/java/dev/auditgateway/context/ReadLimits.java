@@ -9,8 +9,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * What one operation may spend on reading.
  *
  * @param timeout for one query, retries included
- * @param pageCalls upstream calls that one page may spend searching
- * @param lookupCalls upstream calls spent looking for the entities of one request
+ * @param pageCalls upstream calls that one page may spend looking for matching events
+ * @param lookupCalls upstream calls that one request may spend on federation references
  * @param operationCalls upstream calls for one query, all its fields together
  */
 @ConfigurationProperties("audit.limits")

@@ -12,9 +12,7 @@ import org.springframework.context.annotation.Profile;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
 
-/**
- * Starts the synthetic upstream and points the gateway at it, as an operator would at a real one.
- */
+/** Starts the synthetic upstream, and points the gateway at it. */
 @Configuration(proxyBeanMethods = false)
 @Profile("demo")
 class DemoConfiguration {
@@ -35,9 +33,7 @@ class DemoConfiguration {
     return DemoFolder.create();
   }
 
-  /**
-   * Runs before any settings are bound, and outranks them, so no real credential or index is used.
-   */
+  /** Overrides the settings before they are bound, so no real credential or index is used. */
   @Bean
   static BeanFactoryPostProcessor demoSettings(ConfigurableEnvironment environment) {
     return beans -> {

@@ -6,7 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.springframework.util.FileSystemUtils;
 
-/** A folder for the demo's index, which lasts for one run, since the next has another history. */
+/** A temporary folder for the demo's index. Each run has a different history. */
 record DemoFolder(Path path) implements Closeable {
 
   static DemoFolder create() throws IOException {

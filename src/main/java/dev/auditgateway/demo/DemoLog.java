@@ -17,7 +17,7 @@ import java.util.stream.LongStream;
 
 /**
  * A made-up year of office work, about 130,000 events, that grows every few seconds. Nothing is
- * stored: each second is the seed of its own event, so a restart tells much the same history.
+ * stored: each second seeds its own event, so a restart gives much the same history.
  */
 final class DemoLog {
 
@@ -37,10 +37,7 @@ final class DemoLog {
   private final Clock clock;
   private final long started;
 
-  /**
-   * A user's last act, half a year ago, is the only deletion of a dataset, which they had been
-   * exporting for a month.
-   */
+  /** When the leaver deleted a dataset, half a year ago, after exporting it for a month. */
   private final long deletion;
 
   DemoLog(Clock clock) {
@@ -56,7 +53,7 @@ final class DemoLog {
 
   private boolean hasEvent(long second) {
     double roll = new SplittableRandom(-second).nextDouble();
-    // Most seconds are ruled out before the calendar is asked.
+    // Most seconds are ruled out before the slow calendar calculation.
     return second == deletion
         || ((second >= started || roll < CHANCE_AT_WORK) && roll < chance(second));
   }

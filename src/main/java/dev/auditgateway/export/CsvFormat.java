@@ -31,7 +31,7 @@ import tools.jackson.dataformat.csv.CsvSchema;
 /** RFC 4180, for spreadsheets. */
 @Component
 class CsvFormat implements ExportFormat {
-  /** Without it, Excel takes the file for a local code page. */
+  /** Without this, Excel reads the file in a local code page. */
   private static final String BYTE_ORDER_MARK = "\uFEFF";
 
   private static final String FORMULA_PREFIXES = "=+-@\t\r";
@@ -69,7 +69,7 @@ class CsvFormat implements ExportFormat {
     return new Column(name, (event, entities) -> String.join(";", attribute.of(event)));
   }
 
-  /** Each text is in the place of its id, and empty if it is not known. */
+  /** A column with one text for each id, in the same order. An unknown entity's text is empty. */
   private static Column described(
       String name, EventAttribute attribute, Function<Entity, String> text) {
     EntityKind kind = requireNonNull(attribute.kind());
@@ -113,7 +113,7 @@ class CsvFormat implements ExportFormat {
 
   @Override
   public byte[] lines(Iterator<EventEdge> edges, EntityDirectory entities, int enoughBytes) {
-    // Through text, because the generator's own encoder would fail on half of a character.
+    // Written as text first, because the generator's encoder fails on a lone surrogate.
     StringWriter text = new StringWriter();
     try (JsonGenerator rows = WRITER.createGenerator(text)) {
       do {

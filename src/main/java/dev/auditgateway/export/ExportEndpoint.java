@@ -27,10 +27,7 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/**
- * An export over HTTP. A failure before the first byte is an HTTP error, and one after it drops the
- * connection.
- */
+/** Serves an export. A failure before the first byte is an HTTP error; a later one aborts. */
 @Component
 class ExportEndpoint {
   private static final DateTimeFormatter FILE_NAME_TIME =
@@ -74,7 +71,7 @@ class ExportEndpoint {
   private Mono<Void> answer(
       Caller caller, @Nullable String query, ExportFormat format, HttpExchange exchange) {
     OperationLog.Entry entry = log.begin(caller, exchange.requestHeaders());
-    // Until the file or a failure says otherwise, only the client can have ended it.
+    // If the export neither finishes nor fails, the client cancelled it.
     AtomicReference<String> outcome = new AtomicReference<>(OperationLog.CANCELLED);
     return Flux.defer(
             () -> {

@@ -6,18 +6,16 @@ import java.util.Iterator;
 import java.util.Optional;
 import org.springframework.http.MediaType;
 
-/** A kind of file. */
+/** A file format for exports. */
 interface ExportFormat {
-  /** Of the route, and of the file's name. */
+  /** The extension in both the route and the file's name. */
   String extension();
 
   MediaType mediaType();
 
-  /** What comes before the first event, if anything does. */
+  /** The bytes before the first event, if any. */
   Optional<byte[]> header();
 
-  /**
-   * The next events as whole lines: at least one, and no more once they have about so many bytes.
-   */
+  /** Writes at least one event as whole lines, and stops once it has about that many bytes. */
   byte[] lines(Iterator<EventEdge> edges, EntityDirectory entities, int enoughBytes);
 }

@@ -4,11 +4,7 @@ import dev.auditgateway.settings.SettingsCheck;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
-/**
- * What exports may take.
- *
- * @param exports running at once
- */
+/** The limit on how many exports may run at once. */
 @ConfigurationProperties("audit.limits")
 record ExportLimits(@DefaultValue("8") int exports) {
   ExportLimits {

@@ -26,10 +26,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
-/**
- * Reads the parameters of an export's URL. Each is taken once it is read, so whatever is left is
- * unknown.
- */
+/** Parses an export's query string. Known parameters are removed, so any left over are unknown. */
 final class ExportParameters {
   /** An offset's plus sign that was not encoded, and so arrived as a space. */
   private static final Pattern LOST_PLUS =
@@ -55,11 +52,7 @@ final class ExportParameters {
     }
   }
 
-  /**
-   * The events that a URL's query asks for.
-   *
-   * @throws AuditException naming the parameter that is unknown or bad
-   */
+  /** Parses the query string, or throws an {@link AuditException} that names the bad parameter. */
   static EventPageRequest toRequest(@Nullable String query, QueryLimits limits) {
     return new ExportParameters(requireNonNullElse(query, ""), limits).toRequest();
   }
@@ -115,7 +108,7 @@ final class ExportParameters {
     };
   }
 
-  /** A blank one is left out, as a form sends it. */
+  /** A blank value counts as absent, since forms send blanks. */
   private @Nullable String single(String name) {
     List<String> values = take(name);
     if (values.size() > 1) {
@@ -124,7 +117,7 @@ final class ExportParameters {
     return values.isEmpty() || values.get(0).isEmpty() ? null : values.get(0);
   }
 
-  /** Guessing at a blank or a comma could leave events out, with nothing in the file to show it. */
+  /** Refuses a blank or a bare comma, because a wrong guess would silently leave events out. */
   private @Nullable List<String> list(String name) {
     List<String> values = take(name);
     if (values.contains("")) {
@@ -143,7 +136,7 @@ final class ExportParameters {
     return values.isEmpty() ? null : values;
   }
 
-  /** A space in an email was a plus sign that was not encoded. */
+  /** A space in an email may be a plus sign that was not encoded. */
   private @Nullable List<String> emails(String name) {
     List<String> emails = list(name);
     return emails == null
@@ -169,7 +162,7 @@ final class ExportParameters {
 
   private static String decode(String encoded, String what) {
     try {
-      // As bytes first, since the decoder would replace what is not UTF-8 in silence.
+      // Decoded to bytes first, because URLDecoder would silently replace invalid UTF-8.
       return UTF_8
           .newDecoder()
           .decode(ISO_8859_1.encode(URLDecoder.decode(encoded, ISO_8859_1)))

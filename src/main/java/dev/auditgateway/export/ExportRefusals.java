@@ -9,11 +9,11 @@ import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatus;
 
-/** The HTTP errors of an export. Unlike a query, it has only its status to say who is at fault. */
+/** An export's HTTP errors. Unlike a query, an export reports every failure by its status. */
 final class ExportRefusals {
   private ExportRefusals() {}
 
-  /** Whether the request is one for a file. If not, it has been answered. */
+  /** Whether the request is a valid one for a file. If not, this method has answered it. */
   static boolean admits(HttpServletRequest request, HttpServletResponse response)
       throws IOException {
     if (!HttpMethod.GET.matches(request.getMethod())) {
@@ -24,8 +24,7 @@ final class ExportRefusals {
       }
       return refuse(response, HttpStatus.METHOD_NOT_ALLOWED, "Ask for an export with GET.");
     }
-    // In both cases the file would end where the connection does, so that a cut one would look
-    // whole.
+    // In the next two cases the file would end with the connection, so a cut would go unnoticed.
     if (request.getProtocol().equals("HTTP/1.0")) {
       return refuse(
           response,

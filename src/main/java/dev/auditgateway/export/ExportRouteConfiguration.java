@@ -9,7 +9,7 @@ import org.springframework.web.HttpRequestHandler;
 import org.springframework.web.servlet.HandlerMapping;
 import org.springframework.web.servlet.handler.SimpleUrlHandlerMapping;
 
-/** Gives each format its route. */
+/** Registers a route for each format. */
 @Configuration(proxyBeanMethods = false)
 class ExportRouteConfiguration {
   @Bean

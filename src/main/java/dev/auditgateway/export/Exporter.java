@@ -17,7 +17,7 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Makes the bytes of a file, for as many callers at once as the limit allows. */
+/** Produces the bytes of an export, for as many callers at once as the limit allows. */
 @Component
 class Exporter {
   private static final int CHUNK_BYTES = 64 * 1024;
@@ -44,9 +44,8 @@ class Exporter {
   }
 
   /**
-   * Each chunk is made only when it is asked for. The first comes once the log has proved readable.
-   * An empty one stands for a stretch of the log in which nothing matched. They complete only if
-   * the file is whole.
+   * Emits chunks on demand, the first only after the log has proved readable. An empty chunk means
+   * that a stretch of the log had no match. The flux completes only if the file is whole.
    */
   Flux<byte[]> export(
       Caller caller, EventPageRequest request, ExportFormat format, OperationTrace trace) {

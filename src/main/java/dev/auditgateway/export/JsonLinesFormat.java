@@ -19,7 +19,7 @@ import tools.jackson.databind.ObjectWriter;
 import tools.jackson.databind.SerializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
-/** One event a line, as a query for all of its fields would give it, and its cursor. */
+/** One event per line, as a query for all its fields would return it, plus its cursor. */
 @Component
 class JsonLinesFormat implements ExportFormat {
   private static final ObjectWriter WRITER =

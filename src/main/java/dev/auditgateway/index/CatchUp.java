@@ -10,8 +10,8 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 
 /**
- * Brings the index up to the part of the log that may still change. Usually that takes one call. If
- * much is lacking, slices of time are read in parallel, and stored in order.
+ * Copies into the index everything up to the part of the log that may still change. Usually that
+ * takes one call. If much is missing, slices of time are read in parallel and stored in order.
  */
 final class CatchUp {
   private static final int MAX_CONCURRENT_SLICES = 12;
@@ -23,7 +23,7 @@ final class CatchUp {
   private final FillProgress progress;
   private Instant nextCommit = Instant.MIN;
 
-  /** How far a {@link Placement} has taken the index, which may be far beyond the slices. */
+  /** The second that a {@link Placement} has stored up to, which may be far beyond the slices. */
   private long reached;
 
   CatchUp(IndexUpdate update, FillContext context) {
@@ -109,7 +109,7 @@ final class CatchUp {
     progress.reach(slice.end());
   }
 
-  /** Not while it holds much beyond the slices, which every reader would have to read past. */
+  /** Holds off while many events beyond completeBefore are stored, which readers would re-read. */
   private void commitIfDue() throws IOException {
     Instant now = context.clock().instant();
     if (now.isAfter(nextCommit)

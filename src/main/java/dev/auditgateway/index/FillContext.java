@@ -8,14 +8,14 @@ import java.nio.file.Path;
 import java.time.Clock;
 
 /**
- * What filling works with.
+ * What a fill, a sync and a recheck need.
  *
- * @param source gives events with their JSON, and waits out outages
- * @param folder has room for what waits to be stored
+ * @param source returns events with their JSON, and waits out outages
+ * @param folder for temporary files
  */
 record FillContext(PageSource source, Path folder, PlatformClock platformClock, Clock clock) {
 
-  /** The platform's second. */
+  /** The platform's current second. */
   long now() {
     return platformClock.now();
   }

@@ -12,12 +12,12 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Tells the operator how a long {@link CatchUp} is going. A short one says nothing. */
+/** Logs the progress of a long {@link CatchUp}. A short one logs nothing. */
 final class FillProgress {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
   private static final Duration LOG_INTERVAL = Duration.ofSeconds(10);
 
-  /** The first line comes early, but not before there is something to go by. */
+  /** The first line comes early, but not before there is enough for an estimate. */
   private static final double FRACTION_BEFORE_FIRST_LINE = 0.05;
 
   private final IndexUpdate update;
@@ -32,12 +32,12 @@ final class FillProgress {
     this.started = clock.instant();
   }
 
-  /** Takes note that there is much to read between these seconds. */
+  /** Records that there is a lot to read between these seconds. */
   void begin(long from, long to) {
     range = new TimeRange(range == null ? from : range.from(), to);
   }
 
-  /** The estimate takes events to be spread evenly over time. */
+  /** The estimate assumes that events are spread evenly over time. */
   void reach(long second) {
     if (range == null || !range.contains(second - 1)) {
       return;

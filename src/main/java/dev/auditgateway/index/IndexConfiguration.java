@@ -21,9 +21,7 @@ import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.type.AnnotatedTypeMetadata;
 
-/**
- * Opens the index, if there is to be one. The {@code check} command must not, as it would lock it.
- */
+/** Opens the index, if a path is set. The {@code check} command must not, as that would lock it. */
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
 @Conditional(IndexConfiguration.OnPath.class)
@@ -82,7 +80,7 @@ class IndexConfiguration {
     return new EventIndex(store, threads, maintenance, upstream.settleSeconds());
   }
 
-  /** An empty path is none, which {@code @ConditionalOnProperty} would not see. */
+  /** Unlike {@code @ConditionalOnProperty}, this treats an empty path as unset. */
   static final class OnPath implements Condition {
     @Override
     public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {

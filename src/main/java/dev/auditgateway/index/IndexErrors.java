@@ -58,7 +58,7 @@ final class IndexErrors {
     }
   }
 
-  /** So that the next failure is logged at once. */
+  /** Ends the quiet times, so that the next failure is logged at once. */
   void reportUpdate() {
     boolean couldNotRead = throttle.reset(Kind.UPSTREAM);
     boolean couldNotWrite = throttle.reset(Kind.DISK);
@@ -67,7 +67,7 @@ final class IndexErrors {
     }
   }
 
-  /** Returns whether the failure is worth logging. */
+  /** Counts the failure, and returns whether to log it. */
   private boolean count(Kind kind) {
     requireNonNull(counters.get(kind)).increment();
     return throttle.shouldLog(kind);

@@ -13,7 +13,7 @@ import org.slf4j.LoggerFactory;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
-/** Syncs and rechecks the index for as long as the gateway runs. A failure only delays either. */
+/** Syncs and rechecks the index for as long as the gateway runs. A failure only causes a delay. */
 final class IndexMaintenance implements SmartLifecycle {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
 
@@ -30,7 +30,7 @@ final class IndexMaintenance implements SmartLifecycle {
   private final IndexErrors errors;
   private final Recheck recheck;
 
-  /** Two, so that a long recheck holds up no sync. They are never interrupted. */
+  /** Two threads, so that a long recheck delays no sync. They are never interrupted. */
   private final ScheduledThreadPoolExecutor threads =
       new ScheduledThreadPoolExecutor(2, new CustomizableThreadFactory("index-update-"));
 
@@ -107,7 +107,7 @@ final class IndexMaintenance implements SmartLifecycle {
     }
   }
 
-  /** How far the time that the index covers is behind the platform's now. */
+  /** How far completeBefore is behind the platform's clock. */
   long lagSeconds() {
     return context.now() - store.data().completeBefore();
   }

@@ -31,7 +31,7 @@ record IndexProperties(
         .throwIfInvalid();
   }
 
-  /** A shell does not expand the tilde in {@code --name=~/folder}, and nor does a settings file. */
+  /** Expands {@code ~/}, which neither a shell nor a settings file does in a setting's value. */
   Path folder() {
     String expanded =
         path.startsWith("~/") ? System.getProperty("user.home") + path.substring(1) : path;

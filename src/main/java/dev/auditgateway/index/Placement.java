@@ -21,32 +21,44 @@ import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
 
 /**
- * Stores the events of a {@link Slice} that the index lacks, where the slice alone cannot tell
- * their order: one is misdated or late, or a continuation was refused. It walks the log from their
- * dates until it has met them all, and takes whatever else is listed on the way.
+ * Finds the right positions for a {@link Slice}'s new events when the slice cannot show their
+ * order, because an event is misdated or late, or a continuation was refused.
  *
- * <p>An event that is dated long before its place makes that a long walk. There is no shorter way,
- * since only a query that spans both dates lists it among its neighbours.
+ * <p>It first notes which of the slice's events the index is missing. It then walks the platform's
+ * log, from a settle time before the earliest of them, until it has found them all. A new event
+ * that is dated before {@code completeBefore} is late: it is buffered, and inserted before the next
+ * stored event that the platform lists. From the first new event that is not late, all new events
+ * are appended. An event that the walk never finds is appended last, and reported.
+ *
+ * <p>For example, the index has {@code A B D E}, and the platform now lists {@code A B C D E}:
+ *
+ * <pre>
+ * B  stored already   skip it
+ * C  new and late     buffer it
+ * D  stored already   C goes before D; nothing else is missing, so stop
+ * </pre>
+ *
+ * The index then stores C, and stores D and E again after it.
+ *
+ * <p>An event that is dated long before its position makes this a long walk. There is no shorter
+ * way, since only a query that spans both dates lists the event among its neighbours.
  */
 final class Placement {
   private final IndexUpdate update;
   private final Slice slice;
   private final PageSource source;
 
-  /** The dates of the events that the walk has yet to meet, by compact id. */
+  /** The events that the walk has yet to find: their seconds, by compact id. */
   private final LongLongHashMap missing = new LongLongHashMap();
 
-  /** For each of the first events met, the place of the held event that is listed next. */
+  /** For each buffered event, the position of the stored event that is listed after it. */
   private final IntArrayList successors = new IntArrayList();
 
   private int lastPosition = DocumentReader.NONE;
   private boolean isAppending;
   private boolean done;
 
-  /**
-   * @param missingCount how many of the slice's events the index did not have
-   * @param reached the second that the walk got to
-   */
+  /** How many of the slice's events were missing, and the second that the walk reached. */
   record Outcome(int missingCount, long reached) {}
 
   Placement(IndexUpdate update, Slice slice, PageSource source) {
@@ -81,7 +93,7 @@ final class Placement {
     return new Outcome(missingCount, walk.position().earliestTime());
   }
 
-  /** After a refused continuation, the walk no longer asks for the dates far behind it. */
+  /** After a refused continuation, the walk's query no longer covers much earlier dates. */
   private boolean canStillFindAny(Cursor position) {
     if (missing.isEmpty() || !(position.shortcut() instanceof Cursor.NextQuery query)) {
       return true;
@@ -104,7 +116,7 @@ final class Placement {
         done = true;
       } else {
         missing.remove(EventIds.compact(event.id()));
-        // Only a late event may go in behind readers, who have had their chance to see any other.
+        // Insert only late events. Any other must go at the end, where readers will still see it.
         if (event.second() >= update.completeBefore()) {
           flushInsertions(buffer);
         }
@@ -129,19 +141,19 @@ final class Placement {
     done = missing.isEmpty();
   }
 
-  /** Stores the late events that have been met. Whatever follows them goes at the end. */
+  /** Stores the buffered late events. Every later event is appended. */
   private void flushInsertions(SpooledPages late) throws IOException {
     if (isAppending) {
       return;
     }
     isAppending = true;
-    Iterator<AuditEvent> buffer = late.events();
+    Iterator<AuditEvent> events = late.events();
     update.insert(
         IntStream.of(successors.toArray())
-            .mapToObj(position -> new IndexUpdate.Insertion(buffer.next(), position))
+            .mapToObj(position -> new IndexUpdate.Insertion(events.next(), position))
             .iterator());
-    while (buffer.hasNext()) {
-      update.append(buffer.next());
+    while (events.hasNext()) {
+      update.append(events.next());
     }
   }
 

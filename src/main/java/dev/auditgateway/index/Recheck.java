@@ -14,7 +14,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 
-/** Reads the recent past again, files in whatever has appeared late, and renews the names. */
+/** Reads the recent past again, inserts any events that appeared late, and refreshes the names. */
 final class Recheck {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
 
@@ -39,14 +39,14 @@ final class Recheck {
     this.sweptAt = store.data().hasBegun() ? store.data().completeBefore() : lastStarted;
   }
 
-  /** An event dated before this second is held, unless it came too late even for the live tail. */
+  /** Every event dated before this second is stored, unless it came too late even for a sweep. */
   long sweptBefore() {
     return sweptAt - sweep;
   }
 
   /**
-   * Reads the whole window once an interval, and the live tail's sweep once a settle time. Each
-   * reaches back from the last of its kind, so that no downtime leaves a gap between two.
+   * Runs a full recheck once per interval, and a short sweep once per settle time. Each is measured
+   * back from the previous one of its kind, so that downtime leaves no gap.
    */
   void runIfDue() throws IOException {
     CommitData stored = store.data();
@@ -70,7 +70,7 @@ final class Recheck {
                 new TimeRange(from, stored.data().completeBefore()),
                 now,
                 SliceProgress.NEVER_SPLIT)) {
-      late.read(); // Before the update, so that a long window holds up no sync.
+      late.read(); // Outside the update, so that a long window delays no sync.
       store.update(
           update -> {
             late.pages().storeRows(update);
@@ -86,7 +86,7 @@ final class Recheck {
     sweptAt = now;
   }
 
-  /** So that neither the heap nor the disk needs room for the whole window. */
+  /** Drops stored events as they arrive, so that neither heap nor disk holds the whole window. */
   private PageSource withoutEventsOf(IndexSnapshot stored) {
     return context
         .source()

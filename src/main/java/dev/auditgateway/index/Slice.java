@@ -24,15 +24,15 @@ import reactor.core.Exceptions;
 import reactor.core.publisher.Mono;
 
 /**
- * Every event that is dated within a range, read in the background and kept on disk.
+ * Reads every event dated within a range, in the background, and buffers them on disk.
  *
- * <p>The index must stay a prefix of the platform's order, so a slice ends at an event and not at a
- * second: at the last one listed that is dated in the range. Some before it may be dated later. So
- * the query runs a settle time past the range, and one more call, with no maximum, shows whether
- * any that are dated later still come before that last event.
+ * <p>The index must stay a prefix of the platform's order. So a slice ends at an event, not at a
+ * second: at the last listed event that is dated in the range. Events with later dates may be
+ * <i>interleaved</i> before that one. To find them, the query runs a settle time past the range,
+ * and one more call, with no maximum, shows any that are dated later still.
  */
 final class Slice implements Closeable {
-  /** With more, it is cheaper to read the slice again than to look for the rest. */
+  /** With more than this, it is cheaper to let {@link Placement} read the slice again. */
   private static final int MAX_INTERLEAVED = 1_000;
 
   private final PageSource source;
@@ -50,9 +50,11 @@ final class Slice implements Closeable {
   private boolean knowsInterleaved = true;
 
   /**
-   * @param range with no end, it runs for as far as the log has settled
-   * @param now the platform's second
-   * @param pagesBeforeSplit after so many pages, it gives up if it seems to have as many left
+   * Creates a slice, but does not start reading.
+   *
+   * @param range if it has no end, the slice runs as far as the log has settled
+   * @param now the platform's current second
+   * @param pagesBeforeSplit after this many pages, the slice is abandoned if as many again remain
    */
   Slice(PageSource source, Path folder, TimeRange range, long now, int pagesBeforeSplit)
       throws IOException {
@@ -65,13 +67,13 @@ final class Slice implements Closeable {
     this.progress = new SliceProgress(range.from(), source.settleSeconds(), pagesBeforeSplit);
   }
 
-  /** Begins to read its events, and then what {@link #appendIfInOrder} needs to know. */
+  /** Starts reading the events, and then what {@link #appendIfInOrder} needs to know. */
   Slice start() {
     reading = readEvents().then(Mono.defer(this::findInterleaved)).toFuture();
     return this;
   }
 
-  /** Reads only its events, and waits for them. */
+  /** Reads only the events, and blocks until they are all there. */
   void read() {
     readEvents().block();
   }
@@ -83,7 +85,7 @@ final class Slice implements Closeable {
   private void onPage(UpstreamPage page) {
     if (readAt < 0) {
       readAt = page.readAt();
-      // Two responses must agree on the time, since events are not looked for behind the end.
+      // Take the earlier of two clock readings, since nothing before the end is read again.
       end = isOpenEnded() ? source.finalBefore(Math.min(expectedNow, readAt)) : end;
     }
     progress.record(page);
@@ -100,7 +102,7 @@ final class Slice implements Closeable {
     return queried.to() == TimeRange.LATEST;
   }
 
-  /** Notes the events that come before the last one, but are dated beyond the query. */
+  /** Finds the events that are listed before the last one, but dated beyond the query. */
   private Mono<Void> findInterleaved() {
     Cursor lastEvent = last;
     if (lastEvent == null || isOpenEnded() || !scan.isFinished() || !scan.isInOrder()) {
@@ -129,7 +131,7 @@ final class Slice implements Closeable {
     return !knowsInterleaved;
   }
 
-  /** Waits for the reading, and returns false if it was given up. Nothing below is known before. */
+  /** Blocks until reading ends, and returns false if the slice was abandoned. Call this first. */
   boolean await() {
     try {
       reading.join();
@@ -139,12 +141,12 @@ final class Slice implements Closeable {
     return scan.isFinished();
   }
 
-  /** It has every event dated from its start until this second. */
+  /** The slice has every event dated from its start until this second. */
   long end() {
     return end;
   }
 
-  /** The platform's second when it was read, by the later of two responses. */
+  /** The platform's second when the slice was read, by the later of two clock readings. */
   long latestNow() {
     return Math.max(expectedNow, readAt);
   }
@@ -157,9 +159,7 @@ final class Slice implements Closeable {
     return pages;
   }
 
-  /**
-   * Appends its events, unless it lacks some that are listed among them. Returns whether it did.
-   */
+  /** Appends the events, unless an interleaved event is missing. Returns whether it did. */
   boolean appendIfInOrder(IndexUpdate update) throws IOException {
     boolean isInOrder = scan.isInOrder() && knowsInterleaved;
     for (String id : interleavedIds) {

@@ -4,8 +4,8 @@ import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.platform.SliceWidthEstimate;
 
 /**
- * Cuts the time that the index lacks into slices of about the same number of pages, starting from
- * the pace of one that was too long. Whatever it guesses, its slices cover that time, in order.
+ * Splits the time that the index is missing into slices of about the same number of pages, starting
+ * from the density of a slice that proved too long. The slices always cover that time, in order.
  */
 final class SlicePlan {
   /** Each slice costs a call or two more than its pages. */
@@ -20,7 +20,6 @@ final class SlicePlan {
   private final SliceWidthEstimate widthEstimate;
   private long width;
 
-  /** A slice's range, and its patience. */
   record PlannedSlice(TimeRange range, int pagesBeforeSplit) {}
 
   SlicePlan(SliceProgress tooLong, long end) {
@@ -36,7 +35,7 @@ final class SlicePlan {
   }
 
   PlannedSlice next() {
-    // The first is known to be short, and is never given up, so every plan gets somewhere.
+    // The first slice is known to be short and is never abandoned, so every plan makes progress.
     boolean isFirst = remaining.from() == tooLong.from();
     long end =
         isFirst
@@ -47,7 +46,7 @@ final class SlicePlan {
     return new PlannedSlice(range, isFirst ? SliceProgress.NEVER_SPLIT : PAGES_BEFORE_SPLIT);
   }
 
-  /** Learns from a slice that was read to its end. */
+  /** Adjusts the width after a slice that was read to its end. */
   void record(SliceProgress progress, long end) {
     long read = end - Math.max(progress.from(), Math.min(end, tooLong.firstSecond()));
     widthEstimate.record(read, Math.max(1, progress.pages()));

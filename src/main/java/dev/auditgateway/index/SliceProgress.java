@@ -2,9 +2,8 @@ package dev.auditgateway.index;
 
 import dev.auditgateway.model.UpstreamPage;
 
-/** How fast a {@link Slice} gets through time. It decides only what a fill costs. */
+/** Measures how fast a {@link Slice} advances through time. It affects only what a fill costs. */
 final class SliceProgress {
-  /** For a slice that is read to its end, however long. */
   static final int NEVER_SPLIT = Integer.MAX_VALUE;
 
   private final long from;
@@ -28,7 +27,7 @@ final class SliceProgress {
     }
   }
 
-  /** Whether the time until the end is worth cutting into several slices. */
+  /** Whether the time left until the end is worth splitting into several slices. */
   boolean isTooLong(long end) {
     return pages >= pagesBeforeSplit
         && end - lastSecond > Math.max(secondsPerPage() * pagesBeforeSplit, 2.0 * minWidth);
@@ -46,17 +45,17 @@ final class SliceProgress {
     return minWidth;
   }
 
-  /** Of those that had events. */
+  /** The number of pages that had events. */
   int pages() {
     return pages;
   }
 
-  /** About where its events begin. */
+  /** Roughly where the slice's events begin. */
   long firstSecond() {
     return firstSecond;
   }
 
-  /** About how far it has got. */
+  /** Roughly how far the slice has been read. */
   long lastSecond() {
     return lastSecond;
   }

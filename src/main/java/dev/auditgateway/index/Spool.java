@@ -16,10 +16,7 @@ import java.util.Iterator;
 import java.util.UUID;
 import java.util.function.Function;
 
-/**
- * Lines of ASCII that wait on disk, so that the heap needs no room for them. Its file goes when it
- * is closed, or when the process ends in any way.
- */
+/** Buffers lines of ASCII in a file, which is deleted on close or when the process ends. */
 final class Spool implements Closeable {
   private final FileChannel file;
   private final Writer writer;
@@ -32,11 +29,11 @@ final class Spool implements Closeable {
             StandardOpenOption.READ,
             StandardOpenOption.WRITE,
             StandardOpenOption.DELETE_ON_CLOSE);
-    // Only the stream is sure to write every byte or fail.
+    // A channel may write only part of a buffer. A stream writes every byte or fails.
     this.writer = new OutputStreamWriter(Channels.newOutputStream(file), US_ASCII);
   }
 
-  /** Does nothing once it is closed, since a cancelled call may still deliver its page. */
+  /** Does nothing after {@link #close}, since a cancelled call may still deliver its page. */
   synchronized void add(String line) {
     try {
       if (file.isOpen()) {

@@ -21,7 +21,7 @@ import java.util.Iterator;
 import java.util.Map;
 import java.util.Set;
 
-/** The events and side-table rows of some pages, each once, until they can be stored. */
+/** Buffers the distinct events and side-table rows of some pages until they can be stored. */
 final class SpooledPages implements Closeable {
   private static final int MAX_RECENT_ROWS = 2_000;
 
@@ -40,7 +40,7 @@ final class SpooledPages implements Closeable {
     }
   }
 
-  /** Returns false, and adds nothing, if its id has been added before. */
+  /** Returns false, and adds nothing, if the event's id has been added before. */
   boolean add(AuditEvent event) {
     boolean isNew = ids.add(EventIds.compact(event.id()));
     if (isNew) {
@@ -50,7 +50,7 @@ final class SpooledPages implements Closeable {
   }
 
   void addRowsOf(UpstreamPage page) {
-    // Of two rows in one page, the first stands, as it does for a query.
+    // Of two rows for one entity in a page, the first wins, as it does for a query.
     Set<Reference> inThisPage = new HashSet<>();
     for (Entity row : page.entities()) {
       Reference key = new Reference(row.kind(), row.id());
@@ -67,7 +67,7 @@ final class SpooledPages implements Closeable {
     return ids.size();
   }
 
-  /** In the order in which they were added. */
+  /** The events in the order in which they were added. */
   Iterator<AuditEvent> events() throws IOException {
     return events.read(StoredJson::toEvent);
   }

@@ -1,14 +1,13 @@
 package dev.auditgateway.memory;
 
 import dev.auditgateway.model.AuditEvent;
-import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.GatewayFullException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 
-/** What one piece of work holds of a share of the {@link HeapBudget}. Any thread may use it. */
+/** The bytes that one task holds of a share of the {@link HeapBudget}. It is thread-safe. */
 public final class HeapAccount implements AutoCloseable {
 
   private final HeapBudget budget;
@@ -33,21 +32,17 @@ public final class HeapAccount implements AutoCloseable {
     return other;
   }
 
-  /** Holds more, unless the share is too full. */
+  /** Charges for more bytes, or returns false if the share is too full. */
   public boolean tryHold(long bytes) {
     return bytes == 0 || (budget.tryTake(use, bytes) && add(bytes));
   }
 
-  /** Blocks for a while, if the share is too full. */
+  /** As {@link #tryHold(long)}, but blocks for up to the timeout while the share is too full. */
   public boolean tryHold(long bytes, Duration timeout) throws InterruptedException {
     return budget.tryTake(use, bytes, timeout) && add(bytes);
   }
 
-  /**
-   * Holds more.
-   *
-   * @throws AuditException if the share is too full
-   */
+  /** Charges for more bytes, or throws {@link GatewayFullException} if the share is too full. */
   public void hold(long bytes) {
     if (!tryHold(bytes)) {
       throw new GatewayFullException(
@@ -78,7 +73,7 @@ public final class HeapAccount implements AutoCloseable {
     }
   }
 
-  /** Work may run on for a moment after its account is closed, and must not leak then. */
+  /** A task may run briefly after its account is closed, and must not leak bytes then. */
   private synchronized boolean add(long bytes) {
     heldBytes += bytes;
     if (closed) {
@@ -87,7 +82,7 @@ public final class HeapAccount implements AutoCloseable {
     return true;
   }
 
-  /** Whether so much more would fit, if nobody else held any of the share. */
+  /** Whether this many more bytes would fit if no other account held any of the share. */
   public synchronized boolean fitsInShare(long bytes) {
     return heldBytes + bytes <= budget.shareOf(use);
   }

@@ -7,12 +7,11 @@ import java.util.concurrent.TimeUnit;
 import org.springframework.stereotype.Component;
 
 /**
- * Sets shares of the heap aside for large things, each of which is allowed but not all at once.
- * Each use has its own share, so that a flood of one kind cannot shut out another.
+ * Reserves shares of the heap for large objects, which are each allowed but not all at once. Each
+ * use has its own share, so that a flood of one kind cannot starve another.
  */
 @Component
 public class HeapBudget {
-  /** What the heap is needed for. */
   public enum Use {
     /** HTTP bodies and WebSocket messages. */
     REQUESTS(4),
@@ -33,7 +32,7 @@ public class HeapBudget {
   private final long heapBytes = Runtime.getRuntime().maxMemory();
   private final Map<Use, Long> heldBytes = new EnumMap<>(Use.class);
 
-  /** An account that holds nothing yet. Whoever opens it must close it. */
+  /** Opens an empty account, which the caller must close. */
   public HeapAccount open(Use use) {
     return new HeapAccount(this, use);
   }
@@ -42,9 +41,7 @@ public class HeapBudget {
     return heapBytes / use.heapDivisor;
   }
 
-  /**
-   * An empty share admits any size, so whatever is within its own limits can succeed in the end.
-   */
+  /** An empty share admits any size, so anything within its own limits can eventually succeed. */
   synchronized boolean tryTake(Use use, long bytes) {
     long held = heldBytes.getOrDefault(use, 0L);
     if (held > 0 && held + bytes > shareOf(use)) {

@@ -8,12 +8,12 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Rough sizes in the heap, in bytes, on the generous side. */
+/** Generous estimates of sizes in the heap, in bytes. */
 public final class HeapSizes {
-  /** Other limits bound how many ordinary things are in memory, so those go unaccounted. */
+  /** Events up to this size are not charged for. Other limits bound their number. */
   private static final long ORDINARY_EVENT = 2 * 1024;
 
-  /** A response body up to this size is ordinary. */
+  /** A response body up to this size is ordinary, and is not charged for. */
   public static final int ORDINARY_RESPONSE = 256 * 1024;
 
   private static final long EVENT = 400;
@@ -36,7 +36,7 @@ public final class HeapSizes {
     return EVENT + ids * OBJECT + event.eventType().length() + ofJson(event.details());
   }
 
-  /** A record's text has all of its names in it. */
+  /** The record's {@code toString} contains all its names. */
   public static long of(Entity entity) {
     return 4 * OBJECT + ofJson(entity.toString());
   }
@@ -50,7 +50,7 @@ public final class HeapSizes {
     return Math.max(events, page.bytes()) + 4 * OBJECT * page.entities().size();
   }
 
-  /** What JSON will take once parsed, going by how many values it seems to have. */
+  /** Estimates the JSON's size once parsed, from how many values it seems to have. */
   public static long ofParsed(ByteBuffer json) {
     long bytes = 2L * json.remaining();
     while (json.hasRemaining()) {
@@ -62,12 +62,12 @@ public final class HeapSizes {
     return bytes;
   }
 
-  /** Nothing for an ordinary page. */
+  /** The page's size, or 0 for an ordinary page. */
   public static long ofLarge(UpstreamPage page) {
     return isLargeResponse(page.bytes()) ? of(page) : 0;
   }
 
-  /** Nothing for an ordinary event. */
+  /** The event's size, or 0 for an ordinary event. */
   static long ofLarge(AuditEvent event) {
     long bytes = of(event);
     return bytes > ORDINARY_EVENT ? bytes : 0;

@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
  * Something a user did on the platform.
  *
  * @param timestamp to the second
- * @param actorEmail as the response that carried this event described the actor
+ * @param actorEmail from the side tables of the response that carried this event
  * @param details the keys that have no component here, as the platform sent them
- * @param json all of its keys and values as the platform sent them; only if it is to be stored
+ * @param json the whole event as the platform sent it; set only for events that are to be stored
  */
 public record AuditEvent(
     String id,
@@ -31,12 +31,12 @@ public record AuditEvent(
     Map<String, @Nullable Object> details,
     @Nullable String json) {
 
-  /** The timestamp in Unix seconds, brought within {@link TimeRange#ALL} if it is absurd. */
+  /** The timestamp in Unix seconds, clamped to {@link TimeRange#ALL}. */
   public long second() {
     return Math.max(TimeRange.EARLIEST, Math.min(timestamp.getEpochSecond(), TimeRange.LATEST - 1));
   }
 
-  /** Its actor, and all that its lists of ids refer to. One may be there twice. */
+  /** The actor, and every entity in the lists of ids. There may be duplicates. */
   public List<Reference> named() {
     List<Reference> named = new ArrayList<>();
     add(named, EntityKind.USER, actorId == null ? List.of() : List.of(actorId));
@@ -49,7 +49,7 @@ public record AuditEvent(
     return named;
   }
 
-  /** All that it takes to show the event: what it names, and its actor's tenant. */
+  /** The entities needed to show the event: those that it names, and its actor's tenant. */
   public List<Reference> references() {
     List<Reference> references = named();
     add(references, EntityKind.TENANT, actorTenantId == null ? List.of() : List.of(actorTenantId));

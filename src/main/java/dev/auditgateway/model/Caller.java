@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Who is asking.
  *
- * @param name identifies them in logs and for fair shares; never a token
- * @param expiresAt when their access ends, if it does
+ * @param name identifies the caller in logs and for fair shares; never a token
+ * @param expiresAt when the caller's access ends, if it does
  */
 public record Caller(String name, Credential credential, @Nullable Instant expiresAt) {
   public static AuditException expired() {

@@ -1,6 +1,6 @@
 package dev.auditgateway.model;
 
-/** What opens the upstream for a caller. Callers with equal credentials may see the same data. */
+/** What authenticates a caller upstream. Callers with equal credentials may see the same data. */
 public sealed interface Credential {
 
   /** The gateway's own credential. */

@@ -4,30 +4,30 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Something that events name by id. Ids are unique only within a {@link EntityKind}. */
+/** Something that events name by id. Ids are unique only within an {@link EntityKind}. */
 public sealed interface Entity {
 
   String id();
 
   EntityKind kind();
 
-  /** The entity that this one belongs to, if it says. */
+  /** The entity that this one belongs to, if known. */
   default @Nullable Reference owner() {
     return null;
   }
 
-  /** Its names, titles and emails that are not blank. */
+  /** The entity's names, titles and emails, without blanks. */
   default List<String> names() {
     return List.of();
   }
 
-  /** The name that it goes by, which is the first of those. */
+  /** The first of {@link #names}. */
   default String displayNameOr(String fallback) {
     List<String> names = names();
     return names.isEmpty() ? fallback : names.get(0);
   }
 
-  /** Whether anything is known of it but its id. */
+  /** Whether anything is known about the entity besides its id. */
   default boolean isDescribed() {
     return owner() != null || !names().isEmpty();
   }

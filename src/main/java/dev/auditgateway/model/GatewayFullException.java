@@ -2,7 +2,7 @@ package dev.auditgateway.model;
 
 import java.time.Duration;
 
-/** The gateway itself has no room now, and soon may have. Unlike a 429, this is not retried. */
+/** The gateway itself is at capacity for now. Unlike an upstream 429, this is not retried. */
 public final class GatewayFullException extends AuditException {
   public GatewayFullException(String message) {
     this(message, Duration.ofSeconds(1));

@@ -46,7 +46,7 @@ public record TimeRange(long from, long to) {
     return new TimeRange(from, Math.min(to, second));
   }
 
-  /** This range, stretched as far as it takes to hold the given second. */
+  /** This range, extended just enough to contain the given second. */
   public TimeRange including(long second) {
     return new TimeRange(Math.min(from, second), Math.max(to, second + 1));
   }

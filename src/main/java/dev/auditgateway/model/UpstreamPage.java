@@ -18,7 +18,7 @@ public record UpstreamPage(
     long readAt,
     int bytes) {
 
-  /** The median date of its events, which no single one can move. It must have some. */
+  /** The median date of the events, which one misdated event cannot skew. There must be some. */
   public long medianSecond() {
     long[] seconds = events.stream().mapToLong(AuditEvent::second).sorted().toArray();
     return seconds[seconds.length / 2];

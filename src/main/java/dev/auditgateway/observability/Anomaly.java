@@ -2,7 +2,7 @@ package dev.auditgateway.observability;
 
 import java.util.Locale;
 
-/** What the platform can be noticed to do wrong. In lower case, these are labels of a metric. */
+/** The faults of the platform that the gateway detects. In lower case, they label a metric. */
 public enum Anomaly {
   CLOCK_SKEW,
   MISDATED_EVENT,

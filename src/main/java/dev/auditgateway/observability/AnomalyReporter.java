@@ -12,7 +12,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
-/** Counts every sighting of an anomaly, and logs each kind once in a while. */
+/** Counts every occurrence of an anomaly, and logs each kind once in a while. */
 @Component
 public class AnomalyReporter {
   private static final Logger log = LoggerFactory.getLogger("audit.anomalies");
@@ -51,7 +51,7 @@ public class AnomalyReporter {
         seconds);
   }
 
-  /** A settle time that covers so many seconds, with a margin. */
+  /** A settle time that covers this many seconds, with a margin. */
   public static long settleSecondsFor(long seconds) {
     return (seconds * 3 / 2 / 10 + 1) * 10;
   }
@@ -66,7 +66,7 @@ public class AnomalyReporter {
         "The platform listed an event more than once. It is used once; there is nothing to set.");
   }
 
-  /** Returns the refusal for the caller. */
+  /** Reports the anomaly, and returns the exception to give the caller. */
   public GatewayFullException reportLargeResponses() {
     report(
         Anomaly.LARGE_RESPONSES,

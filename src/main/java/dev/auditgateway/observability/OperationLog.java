@@ -13,10 +13,7 @@ import org.slf4j.LoggerFactory;
 import org.springframework.http.HttpHeaders;
 import org.springframework.stereotype.Component;
 
-/**
- * Reading the audit log is itself logged: one line, one timing and one span for each query,
- * subscription or export.
- */
+/** Records one log line, one timing and one span for each query, subscription or export. */
 @Component
 public class OperationLog {
   public static final String OK = "OK";
@@ -52,7 +49,7 @@ public class OperationLog {
       return trace;
     }
 
-    /** Call it once. The outcome is {@link #OK}, {@link #CANCELLED} or an error code. */
+    /** Call this once. The outcome is {@link #OK}, {@link #CANCELLED} or an error code. */
     public void end(String type, @Nullable String name, String outcome) {
       long nanos = sample.stop(meters.timer("audit.operations", "type", type, "outcome", outcome));
       trace.end(type, name, outcome);

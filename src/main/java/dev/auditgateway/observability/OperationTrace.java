@@ -5,7 +5,7 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** What an operation's upstream calls are put down to: its span, and a count of them. */
+/** An operation's span, and the number of upstream calls made for it. */
 public final class OperationTrace {
 
   private static final Pattern NAME = Pattern.compile("\\w{1,100}");
@@ -27,7 +27,7 @@ public final class OperationTrace {
     return calls.sum();
   }
 
-  /** Names the span, which could not be done before the document was read, and ends it. */
+  /** Names the span, now that the document has been parsed, and ends it. */
   void end(String type, @Nullable String name, String outcome) {
     if (!span.isRecording()) {
       return;

@@ -13,10 +13,7 @@ import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.http.HttpHeaders;
 import org.springframework.stereotype.Component;
 
-/**
- * Starts spans. They are made here alone, from fixed names and codes, so no token, query text or
- * filter value can reach one.
- */
+/** Creates all spans, from fixed names and codes, so no token, query or filter can reach one. */
 @Component
 public class Tracing {
 
@@ -47,11 +44,10 @@ public class Tracing {
   }
 
   /**
-   * Counts a call against its operation, and starts its span.
+   * Counts a call against its operation, and starts the call's span.
    *
-   * @param addHeader is given the headers that carry the trace upstream, but never a caller's
-   *     baggage
-   * @return to be given the call's outcome, once
+   * @param addHeader receives the headers that carry the trace upstream, but never baggage
+   * @return a consumer that ends the span; give it the call's outcome, once
    */
   public Consumer<String> startCall(
       OperationTrace operation, String name, BiConsumer<String, String> addHeader) {

@@ -20,11 +20,23 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Walks from the latest timestamp down and, within a second, against the upstream's order.
+ * Walks newest first: by timestamp and, within a second, in the reverse of the platform's order.
  *
- * <p>The upstream only goes forward, so this reads a window of time below its place and hands it
- * out, reversed, only once it has all of it. The windows depend on nothing but the log and the
- * start, so that sibling walks ask for the same pages.
+ * <p>The platform can only be read forward. So this walk reads a <i>window</i> of time that ends at
+ * its position, and buffers the events. Once it has the whole window, it sorts the events by
+ * second, emits them in reverse, and moves its position to the window's start. {@link WindowSizer}
+ * chooses each width, and abandons a window that proves too full in favour of a narrower one.
+ *
+ * <p>For example, at 12:00, with A and B at 11:10, C at 11:57 and D at 11:59:
+ *
+ * <pre>
+ * window           the platform lists   emitted
+ * 11:56 onwards    C D                  D C
+ * 10:52 to 11:56   A B                  B A      (wider, since the first was nearly empty)
+ * </pre>
+ *
+ * The windows depend only on the log and the starting cursor, so sibling walks ask for the same
+ * pages and can share them.
  */
 final class BackwardWalk implements LogWalk {
 
@@ -35,7 +47,7 @@ final class BackwardWalk implements LogWalk {
   private final @Nullable Cursor until;
   private final List<AuditEvent> windowEvents = new ArrayList<>();
 
-  /** Whether each of the window's events matches, by id. The page that it came in has the names. */
+  /** Whether each buffered event matches, by id. Tested on arrival, with its side tables. */
   private final Map<String, Boolean> matches = new HashMap<>();
 
   private TimeRange unread;
@@ -62,7 +74,7 @@ final class BackwardWalk implements LogWalk {
         range
             .before(position.second() + (position.isAtEvent() ? 1 : 0))
             .notBefore(until == null ? TimeRange.EARLIEST : until.second());
-    // A cursor may come from an upstream whose clock is ahead.
+    // A cursor may come from a platform whose clock is ahead.
     long latest =
         position.isAtEvent() || position.shortcut() != null
             ? Math.max(now, position.second())
@@ -107,7 +119,7 @@ final class BackwardWalk implements LogWalk {
     return edges;
   }
 
-  /** In a window of one second, whatever follows the cursor's event has been handed out before. */
+  /** In a one-second window, the events after the cursor's event have already been emitted. */
   private boolean hasReachedPosition(List<AuditEvent> read) {
     return window.to() - window.from() == 1
         && (until == null || until.second() != position.second())
@@ -115,11 +127,11 @@ final class BackwardWalk implements LogWalk {
   }
 
   private List<EventEdge> emitWindow() {
-    // The sort is stable, so each second keeps the upstream's order.
+    // The sort is stable, so each second keeps the platform's order.
     windowEvents.sort(Comparator.comparingLong(AuditEvent::second));
     sizer.completed(window, windowEvents);
 
-    // If a cursor's event is gone, its whole second is handed out: a repeat is better than a gap.
+    // If a cursor's event is gone, its whole second is emitted: a repeat is better than a gap.
     int end = indexOf(position).orElse(windowEvents.size());
     int start = indexOf(until).orElse(-1);
     List<EventEdge> edges = new ArrayList<>();

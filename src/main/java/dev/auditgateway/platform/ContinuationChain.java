@@ -12,15 +12,15 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Follows the continuations of one query, in the platform's order, and refuses a loop. */
+/** Follows the continuations of one query, in the platform's order, and fails on a loop. */
 public final class ContinuationChain {
-  /** How often a reader starts again, with no progress in between, before it gives up. */
+  /** How often a reader restarts, with no progress in between, before it gives up. */
   static final int MAX_CONSECUTIVE_REFUSALS = 3;
 
   private final PageSource source;
   private final TimeRange range;
 
-  /** As hashes, since an export's chain has no limit. */
+  /** The continuations so far, hashed because an export may follow any number of them. */
   private final LongHashSet seen = new LongHashSet();
 
   private @Nullable String continuation;
@@ -36,12 +36,12 @@ public final class ContinuationChain {
     }
   }
 
-  /** Fails with {@link ContinuationRefusedException} if the chain has broken. */
+  /** Fails with {@link ContinuationRefusedException} if the platform refuses the continuation. */
   public Mono<UpstreamPage> next(int limit) {
     return source.fetch(new UpstreamQuery(range, limit, continuation)).doOnNext(this::follow);
   }
 
-  /** Full pages, at most one ahead of demand, to the end. */
+  /** Fetches full pages to the end, at most one ahead of demand. */
   public Flux<UpstreamPage> pages() {
     return Mono.defer(() -> next(source.pageSize())).repeat(() -> !finished);
   }

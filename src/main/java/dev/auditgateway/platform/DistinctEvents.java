@@ -9,9 +9,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Passes each id's first event on. The ids of a long count are charged to its heap account. */
+/** Passes on each page without the events seen before, and charges the heap for the ids. */
 final class DistinctEvents {
-  /** A table of longs is three eighths full at worst, and is copied as it grows. */
+  /** At worst the hash set is three eighths full, and it is copied as it grows. */
   private static final long BYTES_PER_ID = 32;
 
   private static final int IDS_PER_CHARGE = 8192;

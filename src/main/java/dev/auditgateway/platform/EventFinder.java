@@ -13,7 +13,8 @@ import reactor.core.publisher.Mono;
 
 /**
  * Finds one event by reading its second. The last eight hex digits of an id have been seen to be
- * that second, but nothing promises it, so a miss is believed only where other ids bear it out.
+ * that second, but the API does not promise it. So a miss is trusted only if other ids fit the
+ * pattern.
  */
 public final class EventFinder {
 

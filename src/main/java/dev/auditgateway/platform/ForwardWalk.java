@@ -17,10 +17,25 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Walks in the upstream's own order, by its continuations, and hands out each matching event once.
+ * Walks in the platform's own order, by its continuations, and emits each matching event once.
  *
- * <p>Where a cursor has no continuation that fits, or the upstream refuses it, the walk starts a
- * settle time before the cursor and seeks the cursor's event.
+ * <p>Each event's cursor carries a shortcut: the query that returned the event or, for the last
+ * event of a page, the query for the next page. A walk that resumes from a cursor sends that query,
+ * and skips through the cursor's event if it is in the answer. If the shortcut is for another time
+ * range, or the platform refuses its continuation, the walk instead queries from a settle time
+ * before the cursor, and <i>seeks</i> the cursor's event there. If that event is gone, the walk
+ * resumes by time, and may repeat events rather than miss any. {@link RepeatFilter} drops the
+ * events that the platform itself lists twice.
+ *
+ * <p>For example, with a settle time of 60 s and the pages {@code [A B C]} and {@code [D E F]},
+ * joined by the continuation {@code c1}:
+ *
+ * <pre>
+ * resumes after    query                    answer    emitted
+ * B                the first page again     A B C     C
+ * C                c1                       D E F     D E F
+ * C, c1 refused    from 60 s before C       B C D     D
+ * </pre>
  */
 final class ForwardWalk implements LogWalk {
   private final PageSource source;
@@ -29,7 +44,7 @@ final class ForwardWalk implements LogWalk {
   private final LogTime time;
   private final @Nullable Cursor until;
 
-  /** Hints are good for one scope only. */
+  /** The range that this walk is for. A cursor's shortcut is valid only for the same scope. */
   private final TimeRange scope;
 
   private TimeRange emitRange;
@@ -73,7 +88,7 @@ final class ForwardWalk implements LogWalk {
     this.finished |= scope.isEmpty();
   }
 
-  /** From now on it also hands out the events that do not match, which may repeat. */
+  /** Makes the walk also emit the events that do not match. Those may repeat. */
   void emitNonMatching() {
     emitsNonMatching = true;
   }
@@ -82,7 +97,7 @@ final class ForwardWalk implements LogWalk {
     return until == null || range.contains(until.anchorOrSelf().second());
   }
 
-  /** The request that goes on from {@link #position} without a continuation. */
+  /** The query that resumes from {@link #position} without a continuation. */
   private NextQuery queryByTime() {
     usesShortcut = false;
     seekTime = new LogTime(TimeRange.EARLIEST);
@@ -155,7 +170,7 @@ final class ForwardWalk implements LogWalk {
     return -1;
   }
 
-  /** The cursor's own event, or its landmark if the current request leaves that out. */
+  /** The cursor itself, or its anchor if the cursor's event is outside the current query. */
   private Cursor visibleAnchor(Cursor cursor) {
     return next.range().contains(cursor.second()) ? cursor : cursor.anchorOrSelf();
   }
@@ -198,7 +213,7 @@ final class ForwardWalk implements LogWalk {
   }
 
   private void moveTo(AuditEvent event, NextQuery shortcut, long now) {
-    // An event from the future is certainly misdated, however many of its neighbours agree.
+    // A future-dated event is certainly misdated, however many of its neighbours agree.
     if (event.second() <= now + source.settleSeconds()) {
       time.pass(event);
     }
@@ -224,7 +239,7 @@ final class ForwardWalk implements LogWalk {
         || (isOutsideQuery && Objects.equals(end.anchorOrSelf().eventId(), position.eventId()))) {
       return true;
     }
-    // If its event has gone, the dates must tell. One may be wrong, so a neighbour must agree.
+    // If the cursor's event is gone, go by the dates. One may be wrong, so a neighbour must agree.
     long latest = end.latestTime() + source.settleSeconds();
     boolean nextAgrees =
         index + 1 < events.size() ? events.get(index + 1).second() > latest : lastPage;
@@ -239,7 +254,7 @@ final class ForwardWalk implements LogWalk {
       return;
     }
     if (!usesShortcut) {
-      // The event is gone, so the walk goes on by time: a repeat is better than a gap.
+      // The event is gone, so resume by time: a repeat is better than a gap.
       position = Cursor.before(position.earliestTime(), null);
     }
     restart();

@@ -5,11 +5,7 @@ import java.time.Duration;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
-/**
- * The live tail.
- *
- * @param pollInterval how often subscriptions ask for news
- */
+/** How often the live tail polls the platform for new events. */
 @ConfigurationProperties("audit.live")
 record LiveProperties(@DefaultValue("2s") Duration pollInterval) {
 

@@ -3,8 +3,8 @@ package dev.auditgateway.platform;
 import dev.auditgateway.model.AuditEvent;
 
 /**
- * How far in time a sequence of events has got. It lags by one event, since a date counts only once
- * a neighbour bears it out, so one wrong date in either direction does not move it.
+ * How far in time a sequence of events has advanced, ignoring any single misdated event. It is the
+ * median of its own last value and the last two dates, so it lags by one event.
  */
 public final class LogTime {
   private long time;
@@ -14,7 +14,7 @@ public final class LogTime {
     this(start, start);
   }
 
-  /** Goes on from a time, and the second of the event at which it was reached. */
+  /** Resumes from an earlier value, and the second of the event at which that was reached. */
   public LogTime(long time, long previous) {
     this.time = time;
     this.previous = previous;
@@ -29,8 +29,7 @@ public final class LogTime {
   }
 
   public void pass(long second) {
-    time =
-        Math.max(Math.min(time, previous), Math.min(Math.max(time, previous), second)); // Median.
+    time = Math.max(Math.min(time, previous), Math.min(Math.max(time, previous), second));
     previous = second;
   }
 }

@@ -11,7 +11,7 @@ import java.util.List;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** A pass through a time range of the log in one direction, one page at a time. */
+/** A pass through a time range of the log in one direction, one upstream page at a time. */
 public interface LogWalk {
 
   /**
@@ -35,32 +35,32 @@ public interface LogWalk {
   }
 
   /**
-   * Reads on, or gives nothing if the walk proves to be over. Call it only while the walk is not
-   * finished, and only after the last step arrived.
+   * Reads the next step, or completes empty if the walk proves to be over. Call this only while the
+   * walk is not finished, and only after the previous step has arrived.
    *
-   * @param wanted how many more events the caller can use; the step may hold fewer or more
+   * @param wanted how many more events the caller can use; the step may have fewer or more
    */
   Mono<Step> advance(int wanted);
 
   boolean isFinished();
 
-  /** The place reached: every event up to it has been handed out. */
+  /** The position reached. Every event up to it has been emitted. */
   Cursor position();
 
-  /** Whether a walk that starts from {@link #position} would have less to do than this one had. */
+  /** Whether resuming from {@link #position} would make progress over this walk's start. */
   boolean hasMoved();
 
-  /** Whether it has read events that a later step will hand out. */
+  /** Whether the walk has read events that a later step will emit. */
   default boolean hasBufferedEvents() {
     return false;
   }
 
-  /** Whether the next step asks the platform, and not the index. */
+  /** Whether the next step calls the platform, rather than reading the index. */
   default boolean needsCall() {
     return true;
   }
 
-  /** Whether one more step is a fair price for knowing if a full page is the last. */
+  /** Whether one more step is cheap enough to learn if a full page is the last. */
   default boolean isWorthLookingAhead() {
     return !needsCall();
   }

@@ -17,9 +17,7 @@ import reactor.util.retry.Retry;
 
 /** Asks the platform which events it lists first, where timestamps cannot tell. */
 final class OrderProbe {
-  /**
-   * More places than these with no repeat in them mean general disorder, which has its own warning.
-   */
+  /** More probes than this that find no repeat mean general disorder, which has its own warning. */
   private static final int MAX_FRUITLESS_PROBES = 4;
 
   private OrderProbe() {}
@@ -50,9 +48,7 @@ final class OrderProbe {
                             && second.isAt(found.get(found.size() - 1))));
   }
 
-  /**
-   * The ids of those suspects that are also listed before the marker, among events of their date.
-   */
+  /** The ids of those suspects that the platform also lists before the anchor. */
   static Mono<Set<String>> listedBefore(
       PageSource source, List<AuditEvent> suspects, Cursor anchor) {
     Set<String> found = new HashSet<>();
@@ -67,9 +63,7 @@ final class OrderProbe {
         .then(Mono.just(found));
   }
 
-  /**
-   * Reads from the earliest open suspect's second until that one is decided, deciding others too.
-   */
+  /** Reads until the earliest undecided suspect is decided, and decides any others on the way. */
   private static Mono<Void> probeEarliest(
       PageSource source, List<AuditEvent> undecided, Cursor anchor, Set<String> found) {
     if (undecided.isEmpty()) {

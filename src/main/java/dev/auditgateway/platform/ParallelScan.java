@@ -11,18 +11,28 @@ import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 
 /**
- * Hands every event of a range to a consumer once, in its page, in no order, reading slices of time
- * in parallel.
+ * Passes every event of a range to a consumer once, in no particular order, by reading slices of
+ * time in parallel. The source must deliver its pages one at a time.
  *
- * <p>The answer never depends on the platform's order: the slices that count cover the range, and
- * each is read to its end. It starts as one slice, which keeps a small log as cheap as a plain
- * loop. A slice that proves to be long is given up, and cut into many. The source must answer one
- * page at a time.
+ * <p>The scan starts as a single slice, so a small log costs no more than a plain loop. After a few
+ * pages, {@link SliceLengthProbe} samples the log far ahead. If the events continue there, the
+ * slice is abandoned, and {@link RangeSplitter} cuts its whole range into short slices for up to
+ * eight workers. A short slice that proves long is split in the same way. The result never depends
+ * on these guesses or on the platform's order: the slices that are not abandoned cover the range,
+ * each is read to its end, and {@link DistinctEvents} drops whatever was read twice.
+ *
+ * <p>For example, take 50,000 events over a year, which is about a page a day:
+ *
+ * <pre>
+ * calls 1 to 4   read days 1 to 4
+ * call 5         probes about day 30, finds events there, and abandons the slice
+ * the rest       read days 1 to 10, 10 to 19, ... in parallel, at about ten pages a slice
+ * </pre>
  */
 public final class ParallelScan {
   private static final int WORKERS = 8;
 
-  /** Giving a slice up wastes its calls, so one that was cut to size gets longer to finish. */
+  /** Abandoning a slice wastes its calls, so one that was cut to size gets longer to finish. */
   private static final int PAGES_BEFORE_FIRST_SPLIT = 4;
 
   private static final int PAGES_BEFORE_RESPLIT = 24;
@@ -82,7 +92,7 @@ public final class ParallelScan {
     }
   }
 
-  /** Asks for all that is left, to learn where events start again, or that they do not. */
+  /** Fetches one page of all the remaining time, to learn where events start again, if at all. */
   private Mono<Void> skipGap(RangeSplitter splitter) {
     RangeScan rest = new RangeScan(source, splitter.startGapProbe());
     return Mono.defer(rest::next)
@@ -137,7 +147,7 @@ public final class ParallelScan {
       }
     }
 
-    /** Looks far ahead, when a look is due and there are workers to gain from it. */
+    /** Probes far ahead, if a probe is due and there are idle workers to gain from a split. */
     private Mono<Void> splitIfLong() {
       if (scan.isFinished() || !splitters.isEmpty() || busyWorkers == WORKERS) {
         return Mono.empty();

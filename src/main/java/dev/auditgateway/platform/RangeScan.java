@@ -10,12 +10,12 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Reads every event dated within a range, however the platform orders them. Some may come more than
- * once, but the first comings of one second's events are in the platform's order.
+ * Reads every event dated within a range, however the platform orders them. An event may be
+ * returned more than once, but within a second the first occurrences are in the platform's order.
  *
- * <p>Only a query that is read to its end proves anything, since an event of any date may be the
- * last in it. So where a continuation is refused, the range is cut in two and both parts are read
- * afresh.
+ * <p>Only a query that is read to its end is known to be complete, since an event of any date may
+ * be its last. So when a continuation is refused, the range is cut in two and both parts are read
+ * again.
  */
 public final class RangeScan {
   private final PageSource source;
@@ -37,17 +37,17 @@ public final class RangeScan {
     return unread.isEmpty();
   }
 
-  /** Once finished: how many events the platform lists, its own repeats included. */
+  /** Once finished: how many events the platform listed, including its own repeats. */
   public int listed() {
     return listed;
   }
 
-  /** Whether the pages so far are those of one query, and so are in the platform's order. */
+  /** Whether the pages so far come from one query, and so are in the platform's order. */
   public boolean isInOrder() {
     return !restarted;
   }
 
-  /** Call it only while the scan is not finished, and only after the last page arrived. */
+  /** Call this only if the scan is not finished, and after the previous page has arrived. */
   public Mono<UpstreamPage> next() {
     Attempt current = attempt != null ? attempt : new Attempt(unread.getFirst());
     attempt = current;
@@ -60,7 +60,7 @@ public final class RangeScan {
             refusal -> current.restart() ? next() : Mono.error(refusal));
   }
 
-  /** At most one ahead of demand, to the end. */
+  /** Fetches pages to the end, at most one ahead of demand. */
   public Flux<UpstreamPage> pages() {
     return isFinished() ? Flux.empty() : Mono.defer(this::next).repeat(() -> !isFinished());
   }

@@ -10,23 +10,23 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Cuts a range into slices of about the same number of pages, from its start, learning the pace
- * from those that have been read. Whatever it guesses, its slices cover the range.
+ * Cuts a range, from its start, into slices of about the same number of pages, and adjusts their
+ * width as slices are read. The slices always cover the range, however wrong the estimate.
  */
 final class RangeSplitter {
-  /** Each slice ends in a part-filled page, and the last ones leave workers idle. */
+  /** A balance: each slice ends in a part-filled page, but long final slices leave workers idle. */
   private static final int PAGES_PER_SLICE = 10;
 
   private static final double SMOOTHING_FACTOR = 0.9;
   private static final int SPARSE_SLICES_IN_A_GAP = 2;
 
-  /** Slices beyond the last known event may all be empty, so only a few start at once. */
+  /** A slice beyond the last known event is speculative. It may be empty, so few start at once. */
   private static final int FULL_SLICES_PER_SPECULATIVE_SLICE = 6;
 
   private final long now;
   private TimeRange remaining;
 
-  /** No events are expected before this second, so the time until then is free. */
+  /** No events are expected before this second, so earlier time does not count towards a width. */
   private long eventsFrom;
 
   private final long eventsKnownUntil;
@@ -64,7 +64,7 @@ final class RangeSplitter {
   TimeRange nextSlice() {
     long width = Math.max(1, widthEstimate.seconds());
     long end = Math.max(remaining.from(), eventsFrom) + width;
-    // The last slice takes the future too.
+    // The last slice also covers the future.
     TimeRange slice =
         end + width / 4 > Math.min(now, remaining.to()) ? remaining : remaining.before(end);
     remaining = remaining.notBefore(slice.to());
@@ -75,7 +75,6 @@ final class RangeSplitter {
     return slice;
   }
 
-  /** Takes note of a slice's first page. */
   void onFirstPage(TimeRange slice, UpstreamPage page) {
     boolean wasSpeculative = speculative.remove(slice);
     if (page.continuation() != null) {
@@ -90,13 +89,13 @@ final class RangeSplitter {
     widthEstimate.record(requireNonNull(widths.remove(slice)), calls);
   }
 
-  /** All that is left, which is not cut further until {@link #onGapProbed}. */
+  /** Returns all the remaining time, and pauses slicing until {@link #onGapProbed}. */
   TimeRange startGapProbe() {
     isProbingGap = true;
     return remaining;
   }
 
-  /** Takes note of the first page of all that was left. If it was also the last, that is all. */
+  /** Takes the first page of the remaining time. If that is also its last page, slicing is done. */
   void onGapProbed(UpstreamPage page) {
     isProbingGap = false;
     consecutiveSparseSlices = 0;

@@ -9,8 +9,8 @@ import java.util.Deque;
 import java.util.List;
 
 /**
- * The events that a poller found last, kept so that subscribers who are a little behind need not
- * read for themselves. Dropping them early costs calls, and loses nothing.
+ * Buffers the events that a poller found last, so that subscribers who are slightly behind need not
+ * read for themselves. Dropping events early costs calls, but loses nothing.
  */
 final class RecentEvents {
   private static final long MAX_BYTES = 8 * 1024 * 1024;
@@ -26,7 +26,7 @@ final class RecentEvents {
     this.heap = heap;
   }
 
-  /** The events all came in one page, and keep its side tables in memory. */
+  /** The events all came from this page, and keep its side tables in memory. */
   void addAll(List<LiveEvent> events, UpstreamPage page) {
     if (events.isEmpty()) {
       return;
@@ -42,11 +42,11 @@ final class RecentEvents {
       batches.addLast(new Batch(events, page.readAt(), size));
       bytes += size;
     } else {
-      dropFoundBefore(Long.MAX_VALUE); // Those kept must be the very last.
+      dropFoundBefore(Long.MAX_VALUE); // The buffer must end with the latest event found.
     }
   }
 
-  /** Stands for events that were skipped, so that nobody takes those kept for all that is new. */
+  /** Records that events were skipped, so that subscribers know that the buffer is incomplete. */
   void markGap() {
     count++;
     dropFoundBefore(Long.MAX_VALUE);
@@ -64,7 +64,7 @@ final class RecentEvents {
     heap.release(size);
   }
 
-  /** Of all that were ever added. */
+  /** How many events were ever added. */
   long count() {
     return count;
   }

@@ -11,13 +11,13 @@ import java.util.function.Predicate;
 import reactor.core.publisher.Mono;
 
 /**
- * Tells a forward walk which events the platform has listed before. The walk's own are remembered,
- * and the last few of earlier walks come in the cursor. An older one gives itself away by its date,
- * and is then looked up.
+ * Tells a forward walk which events the platform has listed before. It remembers the walk's own
+ * ids, and the cursor carries the last few from earlier walks. An older repeat stands out by its
+ * early date, and {@link OrderProbe} then checks it.
  */
 final class RepeatFilter {
 
-  /** A subscription's walk has no end, so only two generations of so many ids are kept. */
+  /** A subscription's walk has no end, so only two generations of ids are kept. */
   private static final int IDS_PER_GENERATION = 2048;
 
   private final PageSource source;
@@ -33,7 +33,7 @@ final class RepeatFilter {
     start.emittedIds().forEach(ids::add);
   }
 
-  /** Finds out about any of the events after a place that may repeat ones from long before it. */
+  /** Checks whether any backdated events in a page repeat events from before the position. */
   Mono<Void> probeSuspects(
       List<AuditEvent> events, Cursor position, Predicate<AuditEvent> matcher) {
     if (!position.isAtEvent()) {
@@ -47,8 +47,7 @@ final class RepeatFilter {
       boolean isBackdated =
           event.second() < reached - source.settleSeconds()
               && event.second() <= position.latestTime() + source.settleSeconds();
-      // A run of unwanted repeats would take the log's time back, and so hide the wanted ones after
-      // it.
+      // A run of non-matching repeats would move the log time back, and hide matching ones.
       boolean matters = isBackdated && (matcher.test(event) ? !knowsEveryId : lastWasBackdated);
       if (matters && !isKnown(EventIds.compact(event.id()))) {
         suspects.add(event);

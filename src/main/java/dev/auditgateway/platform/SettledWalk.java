@@ -13,9 +13,9 @@ import reactor.core.publisher.Mono;
 /**
  * A forward walk that stops before the part of the log that may still change.
  *
- * <p>An event that has yet to appear is at most a settle time old, and will be filed among events
- * at most a settle time older still. So every place before that is final. A misdated event says
- * nothing about its place, and is held back until a settled event follows it.
+ * <p>An event that has yet to appear is at most a settle time old, and may be listed among events
+ * that are a settle time older still. So every position before that is final. A misdated event's
+ * date says nothing about its position, so it is buffered until a settled event follows it.
  */
 final class SettledWalk implements LogWalk {
   private final ForwardWalk walk;
@@ -30,7 +30,7 @@ final class SettledWalk implements LogWalk {
   SettledWalk(
       PageSource source, EventFilter filter, @Nullable Cursor after, @Nullable Cursor until) {
     this.walk = new ForwardWalk(source, filter, after, until);
-    walk.emitNonMatching(); // Any event may be the first that has yet to settle.
+    walk.emitNonMatching(); // A non-matching event may be the first unsettled one.
     this.filter = filter;
     this.source = source;
     this.position = walk.position();

@@ -7,12 +7,12 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Guesses whether a slice is long enough to be worth giving up. The pace so far says where a slice
- * of that length would still have events, and one call there puts the guess to the test. It decides
- * only what a count costs, never what it finds.
+ * Guesses whether a slice is long enough to be worth splitting. From the density so far, it
+ * calculates where a long slice would still have events, and one call there tests the guess. It
+ * affects only what a scan costs, never what it finds.
  */
 final class SliceLengthProbe {
-  /** What is left must outweigh the calls that are wasted, those at the ends of slices included. */
+  /** The pages left must outweigh the calls wasted by a split, including part-filled last pages. */
   private static final int LOOK_AHEAD_FACTOR = 4;
 
   private static final int LOOK_AHEAD_EXTRA_PAGES = 12;
@@ -21,7 +21,7 @@ final class SliceLengthProbe {
 
   private final TimeRange range;
 
-  /** The middle second of each page so far, which no single date can move. */
+  /** The median second of each page so far. */
   private final List<Long> pageTimes = new ArrayList<>();
 
   private int nextCheck;
@@ -42,14 +42,14 @@ final class SliceLengthProbe {
     }
   }
 
-  /** The second from which to fetch one page, if a look is due and could show anything. */
+  /** The second to fetch one page from, if a probe is due and would fall within the range. */
   Optional<Long> secondToProbe() {
     int pages = pageTimes.size();
     if (pages < nextCheck) {
       return Optional.empty();
     }
     nextCheck = (int) Math.round(pages * GROWTH_BETWEEN_CHECKS) + 1;
-    // A slow start, such as a trial, would make the pace of the whole overshoot for ever.
+    // After an overshoot, ignore the first half: a sparse start would cause another.
     int from = overshot ? pages / 2 : 0;
     long reached = pageTimes.get(pages - 1);
     secondsPerPage = Math.max(1, (reached - pageTimes.get(from)) / (pages - 1 - from));
@@ -58,7 +58,7 @@ final class SliceLengthProbe {
     return overshot ? Optional.empty() : Optional.of(probedSecond);
   }
 
-  /** Whether the page from that second shows the log going on there, and not only after a gap. */
+  /** Whether the probe's page shows the log continuing there, and not only after a gap. */
   boolean isConfirmedBy(UpstreamPage page) {
     overshot = page.continuation() == null;
     return !overshot
@@ -70,12 +70,12 @@ final class SliceLengthProbe {
     return secondsPerPage;
   }
 
-  /** About where the events begin. */
+  /** Roughly where the events begin. */
   long firstSecond() {
     return pageTimes.get(0);
   }
 
-  /** Events are known to go on until this second. */
+  /** Events are known to continue until this second. */
   long lastKnownSecond() {
     return probedSecond;
   }

@@ -23,8 +23,23 @@ import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
 /**
- * Finds the new events of one credential's log. An event may turn up anywhere in the last settle
- * time, so each poll reads all of that. Once every settle time, a sweep reads much further back.
+ * Polls one credential's log for new events, and publishes a {@link TailUpdate} after each poll.
+ *
+ * <p>A late event may be inserted anywhere in the last settle time, so following a continuation
+ * would miss it. Instead each poll re-reads from a settle time before the previous poll, and any id
+ * that is not in {@code seen} is new. Once per settle time the poll is a <i>sweep</i>, which reads
+ * back to the <i>floor</i>, ten settle times ago. After a sweep the floor rises, and the ids below
+ * it are forgotten. All times are the platform's.
+ *
+ * <p>For example, with a settle time of 60 s and a poll every 2 s:
+ *
+ * <pre>
+ * at        reads from          finds                 new
+ * 12:00:02  11:59:00            A                     A
+ * 12:00:04  11:59:02            B (11:59:20), A       B
+ * 12:00:30  11:59:28            A                     nothing; C (11:55:00) appears unseen
+ * 12:01:00  11:50:00, a sweep   C, B, A               C, reported as late
+ * </pre>
  */
 final class TailPoller {
 
@@ -66,7 +81,7 @@ final class TailPoller {
     this.recent = new RecentEvents(heap);
   }
 
-  /** A poll that fails is tried again as a whole. What it had found is not lost. */
+  /** A poll that fails is retried as a whole. The events that it had found are kept. */
   Flux<TailUpdate> updates(Retry retry) {
     return Mono.defer(this::readPlatformTime)
         .retryWhen(retry)
@@ -92,7 +107,7 @@ final class TailPoller {
     Instant now = clock.instant();
     long expected = polledAt + Duration.between(polledAtByOurClock, now).toSeconds();
     if (expected - polledAt > sweepSeconds + interval.toSeconds() + LONG_OUTAGE_SECONDS) {
-      // Skipping ahead bounds what is held here. Subscribers read the gap for themselves.
+      // After a long outage, skip ahead to bound memory. Subscribers read the gap for themselves.
       floor = expected - sweepSeconds;
       recent.markGap();
     }
@@ -141,7 +156,7 @@ final class TailPoller {
     }
 
     TailUpdate finish(Instant beganAt, long expected) {
-      // A jump ahead counts only once a second poll bears it out, since the floor cannot come back.
+      // Trust a jump ahead only when a second poll confirms it, since the floor never moves back.
       long drift = readAt - expected;
       boolean isUnconfirmedJump =
           drift > PlatformClock.MARGIN_SECONDS && lastDriftSeconds <= PlatformClock.MARGIN_SECONDS;

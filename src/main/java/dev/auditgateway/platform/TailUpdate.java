@@ -9,14 +9,14 @@ import org.jspecify.annotations.Nullable;
  * What a {@link TailPoller} knows after one poll. All subscribers with its credential share it.
  *
  * @param readAt the platform's second when the poll began
- * @param floor no event dated before this second is looked for any more
- * @param seen the second of every event found so far that is not below the floor, by id
- * @param found how many events it has found in all
+ * @param floor events dated before this second are no longer looked for
+ * @param seen the second of every event found at or above the floor, by id
+ * @param found how many events the poller has found in all
  * @param latest the last of those, in the order found
  */
 public record TailUpdate(
     long readAt, long floor, Map<String, Long> seen, long found, List<LiveEvent> latest) {
-  /** What was found after so many, or null if that is no longer all at hand. */
+  /** The events found after the given count, or null if they are no longer all buffered. */
   public @Nullable List<LiveEvent> eventsAfter(long count) {
     long newCount = found - count;
     return newCount > latest.size()

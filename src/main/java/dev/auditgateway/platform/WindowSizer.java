@@ -10,11 +10,11 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses a backward walk's windows. It decides only what the walk costs, never what it finds.
+ * Chooses a {@link BackwardWalk}'s windows. It affects only what the walk costs.
  *
- * <p>A window aims to fill most of an upstream page, going by the last one, and grows fast over
- * empty time. One that overflows is given up, but shows where a crowd of events is. If the crowd
- * does not reach the top, its end is found by striding up from there, and by halving.
+ * <p>A window aims to fill most of an upstream page, judging by the previous window, and grows fast
+ * over empty time. A window that overflows is abandoned, but shows where a burst of events is. The
+ * burst's end is then found by taking growing strides forward from there, and by bisection.
  */
 final class WindowSizer {
 
@@ -24,10 +24,10 @@ final class WindowSizer {
   private static final int STRIDE_GROWTH = 4;
   private static final int MAX_PAGES_PER_WINDOW = 4;
 
-  /** Giving a window up wastes a call and takes more, so this many extra pages are read instead. */
+  /** Abandoning a window costs calls too, so up to this many extra pages are read instead. */
   private static final int EXTRA_PAGES_TOLERATED = 2;
 
-  /** Fewer events than these say nothing about how far apart events are. */
+  /** Fewer events than this say nothing about the density. */
   private static final int MIN_SAMPLE = 8;
 
   private static final int MIN_EVENTS_IN_BURST = 3;
@@ -36,13 +36,13 @@ final class WindowSizer {
   private final int pageSize;
   private final long settleSeconds;
 
-  /** The present, or later if the log has proved to go further. */
+  /** The present, or later if the log has proved to extend further. */
   private long now;
 
   /** The seconds that are expected to fill most of a page. */
   private long width;
 
-  /** The latest second seen in a window that was given up, until the walk has passed it. */
+  /** The latest second seen in an abandoned window, until the walk has passed it. */
   private long burstSecond = NO_BURST;
 
   private long stride;
@@ -57,7 +57,7 @@ final class WindowSizer {
     this.width = shortcut == null ? FIRST_WIDTH : Math.max(1, shortcut.seconds());
   }
 
-  /** The upper part of the unread range that is worth asking for next. */
+  /** The next window: the latest part of the unread range. */
   TimeRange next(TimeRange unread) {
     long expectedEnd = expectedEnd(unread, burstSecond);
     long from = expectedEnd - width * pagesPerWindow();
@@ -65,11 +65,11 @@ final class WindowSizer {
       from =
           Math.min(from, burstSecond + 1 + Math.min(stride, (expectedEnd - burstSecond - 1) / 2));
     }
-    // Always narrower than the window just given up, so that the walk cannot go round in circles.
+    // Always narrower than a window that was just abandoned, so that the walk cannot loop.
     return unread.notBefore(lastOverflowed ? Math.max(from, burstSecond + 1) : from);
   }
 
-  /** Takes note of a window that was read to its end, with its events sorted by time. */
+  /** Records a window that was read to its end. Its events are sorted by time. */
   void completed(TimeRange window, List<AuditEvent> events) {
     eventsPassed += events.size();
     lastOverflowed = false;
@@ -78,7 +78,7 @@ final class WindowSizer {
       long nearBurst =
           events.stream().filter(event -> event.second() < window.from() + width).count();
       lastWasSparse = nearBurst < MIN_EVENTS_IN_BURST;
-      return; // The crowd is the better guide to what lies below.
+      return; // The burst is the better guide to what lies before this window.
     }
     burstSecond = NO_BURST;
     lastWasSparse = events.size() < pageSize / 4.0;
@@ -95,7 +95,7 @@ final class WindowSizer {
     }
   }
 
-  /** Whether to give up an unfinished window, because reading it out looks the dearer way. */
+  /** Whether to abandon an unfinished window, because finishing it seems to cost more. */
   boolean overflows(TimeRange window, List<AuditEvent> events) {
     if (events.size() < pageSize) {
       return false;
@@ -115,7 +115,7 @@ final class WindowSizer {
     if (secondsLeft <= 0 || pagesInAll <= pagesPerWindow() + EXTRA_PAGES_TOLERATED) {
       return false;
     }
-    // A crowd that began inside the window is likely a burst, which ends soon. Any other may not.
+    // A burst that began inside the window probably ends soon. One that began earlier may not.
     boolean isNewBurst = lastPage.getMin() - window.from() >= extent;
     if (burstSecond != NO_BURST) {
       stride = bounded((double) STRIDE_GROWTH * Math.max(stride, extent));
@@ -128,23 +128,21 @@ final class WindowSizer {
     return true;
   }
 
-  /**
-   * A misdated event, and one neighbour that cannot be told from it, say nothing about the pace.
-   */
+  /** True for a misdated event and for one neighbour, since the two cannot be told apart. */
   private boolean isMisdated(List<AuditEvent> events, int index) {
     long second = events.get(index).second();
     return (index > 0 && second < events.get(index - 1).second() - settleSeconds)
         || (index + 1 < events.size() && second > events.get(index + 1).second() + settleSeconds);
   }
 
-  /** The hint for a walk that goes on below the last completed window. */
+  /** The width for a walk that resumes before the last completed window. */
   WindowWidth widthBelowWindow() {
     return new WindowWidth(width);
   }
 
-  /** The hint for a walk that goes on from one of that window's events, with those below known. */
+  /** The width for a walk that resumes from one of that window's events. */
   WindowWidth widthBelow(int index, TimeRange window, List<AuditEvent> events) {
-    // Less than a full page, to leave room for the rest of the seconds at both ends.
+    // Less than a full page, to allow for the other events in the seconds at both ends.
     int wanted = (int) Math.ceil(TARGET_FILL * TARGET_FILL * pageSize);
     long expectedEnd = events.get(index).second() + 1;
     if (index >= wanted) {

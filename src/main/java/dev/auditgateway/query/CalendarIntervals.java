@@ -40,7 +40,7 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
     return start.toInstant();
   }
 
-  /** Steps rather than adds, because a change of clocks makes an interval longer or shorter. */
+  /** Probes in steps, because daylight saving makes an interval longer or shorter. */
   Instant next(Instant start) {
     Duration step =
         interval.compareTo(Interval.DAY) < 0

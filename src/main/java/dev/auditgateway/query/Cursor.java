@@ -8,9 +8,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A place in the log: at an event or, with no event id, just before a second.
+ * A position in the log: at an event or, with no event id, just before a second.
  *
- * @param shortcut makes going on cheap; the place is the same without it
+ * @param shortcut makes resuming cheaper; the position is the same without it
  */
 public record Cursor(
     long second, @Nullable String eventId, @Nullable Shortcut shortcut, ResumeHints resumeHints) {
@@ -37,7 +37,7 @@ public record Cursor(
     return CursorFormat.read(text, argument);
   }
 
-  /** As {@link #decode}, but blank text is no cursor: forms and first calls send it so. */
+  /** As {@link #decode}, but blank text is no cursor, since forms and first calls send blanks. */
   public static @Nullable Cursor decodeIfGiven(@Nullable String text, String argument) {
     return text == null || text.isBlank() ? null : decode(text.strip(), argument);
   }
@@ -58,15 +58,13 @@ public record Cursor(
     return new Cursor(second, eventId, newShortcut, resumeHints);
   }
 
-  /**
-   * The event by which to find this place again by time: its own, unless that is dated far back.
-   */
+  /** The cursor by whose date to find this position again: its anchor, if it has one. */
   public Cursor anchorOrSelf() {
     Cursor anchor = resumeHints.anchor();
     return anchor == null ? this : anchor;
   }
 
-  /** The ids that it knows to be behind it, its own last, as {@link EventIds#compact} has them. */
+  /** The {@link EventIds#compact} ids known to be behind this cursor, with its own last. */
   public List<Long> emittedIds() {
     List<Long> ids = new ArrayList<>(resumeHints.recentIds());
     if (eventId != null) {
@@ -75,23 +73,23 @@ public record Cursor(
     return ids;
   }
 
-  /** The log had reached this second here, give or take the settle time. */
+  /** A lower bound on the log's time at this position, give or take the settle time. */
   public long earliestTime() {
     return Math.min(resumeHints.logTime(), anchorOrSelf().second());
   }
 
-  /** The log had not passed this second here, give or take the settle time. */
+  /** An upper bound on the log's time at this position, give or take the settle time. */
   public long latestTime() {
     return Math.max(resumeHints.logTime(), anchorOrSelf().second());
   }
 
   /**
-   * What a forward walk knew of the events before a place. With it, the walk can go on exactly even
-   * if the event there is misdated, or an earlier one is listed again.
+   * What a forward walk knew about the events before a position. It lets a later walk resume
+   * exactly, even if the cursor's event is misdated or an earlier event is listed again.
    *
-   * @param logTime the second that those events bear out, whatever this one's own says
-   * @param anchor the last event near that second, if this one is dated long before it
-   * @param recentIds the last few that were handed out, as {@link EventIds#compact} has them
+   * @param logTime the date that the preceding events confirm, whatever this event's own date is
+   * @param anchor the last event near that date, if this event is dated long before it
+   * @param recentIds the {@link EventIds#compact} ids of the last few events emitted
    */
   public record ResumeHints(long logTime, @Nullable Cursor anchor, List<Long> recentIds) {
     static ResumeHints unknown(long second) {
@@ -99,15 +97,15 @@ public record Cursor(
     }
   }
 
-  /** What a walk leaves for the next one in the same direction. */
+  /** State that a walk leaves for the next walk in the same direction. */
   sealed interface Shortcut {}
 
   /**
-   * The upstream request that takes a forward walk on.
+   * The upstream query with which a forward walk resumes.
    *
-   * @param scope the range the walk was for; a walk for any other range ignores the hint
-   * @param range the range the continuation was issued for
-   * @param isAfterCursor whether the request starts after the cursor's event rather than before it
+   * @param scope the range that the walk was for; a walk for any other range ignores this
+   * @param range the range that the continuation was issued for
+   * @param isAfterCursor whether the answer starts after the cursor's event, rather than before it
    */
   public record NextQuery(
       TimeRange scope, TimeRange range, @Nullable String continuation, boolean isAfterCursor)

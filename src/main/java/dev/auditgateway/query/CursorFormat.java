@@ -21,18 +21,17 @@ import org.jspecify.annotations.Nullable;
  * the old ones stay readable. Version 1 is unpadded URL-safe Base64 of:
  *
  * <pre>
- * version:1  flags:1  second:5  [eventId]  [scope]  [asked]  [continuation]  [width:5]  crc32:4
+ * version:1  flags:1  second:5  [eventId]  [scope]  [range]  [continuation]  [width:5]  crc32:4
  * </pre>
  *
  * Numbers are big-endian, with their size in bytes. A range is two 5-byte seconds, and a text is a
  * 2-byte length and UTF-8. The flags say which optional parts are there: a missing scope is all
- * time, and a missing asked range is the scope.
+ * time, and a missing range is the scope.
  *
- * <p>Version 2 is written only for a cursor that knows its surroundings. Before the checksum, it
- * adds:
+ * <p>Version 2 is written only for a cursor that has resume hints. Before the checksum, it adds:
  *
  * <pre>
- * logTime:5  [landmarkSecond:5  landmarkId]  count:1  recentId:8 ...
+ * logTime:5  [anchorSecond:5  anchorId]  count:1  recentId:8 ...
  * </pre>
  */
 final class CursorFormat {
@@ -113,7 +112,7 @@ final class CursorFormat {
               eventId,
               getShortcut(in, flags),
               version == VERSION_2 ? getResumeHints(in, flags) : ResumeHints.unknown(second));
-      // The checksum keeps a damaged cursor from being a valid place somewhere else.
+      // The checksum keeps a damaged cursor from being read as some other valid position.
       if (checksum(in) != in.getInt() || in.hasRemaining() || second > TimeRange.LATEST) {
         throw notACursor(argument);
       }
@@ -150,7 +149,7 @@ final class CursorFormat {
             + "` is not a cursor that this gateway can read. Pass an edge's `cursor`, or one from `pageInfo`, unchanged.");
   }
 
-  /** Of everything before the buffer's position. */
+  /** The checksum of everything before the buffer's position. */
   private static int checksum(ByteBuffer buffer) {
     CRC32 crc = new CRC32();
     crc.update(buffer.array(), buffer.arrayOffset(), buffer.position());

@@ -12,7 +12,7 @@ import java.time.ZoneOffset;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** RFC 3339 dates and times from callers, read in the spellings that common tools write. */
+/** Parses callers' RFC 3339 dates and times, in the spellings that common tools write. */
 public final class DateTimeInput {
   private static final Pattern FORM =
       Pattern.compile(
@@ -25,9 +25,7 @@ public final class DateTimeInput {
 
   private DateTimeInput() {}
 
-  /**
-   * Reads a value as a client sent it, or throws an {@link AuditException} that says what is wrong.
-   */
+  /** Throws an {@link AuditException} that says what is wrong, if the value cannot be parsed. */
   public static OffsetDateTime parse(Object input) {
     if (!(input instanceof String text)) {
       throw malformed("The value");
@@ -63,7 +61,7 @@ public final class DateTimeInput {
             LocalTime.parse(parts.group("time")),
             Character.isLetter(offset.charAt(0)) ? ZoneOffset.UTC : ZoneOffset.of(offset));
     int second = Integer.parseInt(requireNonNullElse(parts.group("second"), "0"));
-    // Unix time has no leap second. As a bound, it divides events as the next second does.
+    // Unix time has no leap second. As a bound, it selects the same events as the next second.
     if (second == 60
         && minute.withOffsetSameInstant(ZoneOffset.UTC).toLocalTime().equals(LAST_MINUTE)) {
       return minute.plusMinutes(1);

@@ -19,11 +19,11 @@ import java.util.zip.CheckedOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A place in the list of all entities: by kind, then name ignoring case, then id.
+ * A position in the list of all entities, which is sorted by kind, name ignoring case, and id.
  *
- * <p>Users may store these, so a layout never changes. Version 1 is unpadded URL-safe Base64 of the
- * byte {@code E1}, which starts no event's cursor; the kind, name and id, each as {@link
- * DataOutput#writeUTF} has it; and a CRC-32.
+ * <p>Users may store these, so a layout never changes. Version 1 is unpadded URL-safe Base64 of:
+ * the byte {@code E1}, which starts no event's cursor; the kind, name and id, each written by
+ * {@link DataOutput#writeUTF}; and a CRC-32.
  */
 public record EntityCursor(EntityKind kind, String name, String id)
     implements Comparable<EntityCursor> {
@@ -34,7 +34,7 @@ public record EntityCursor(EntityKind kind, String name, String id)
           .thenComparing(EntityCursor::name)
           .thenComparing(EntityCursor::id);
 
-  /** One with no name goes by its id. */
+  /** An entity with no name is sorted by its id. */
   static EntityCursor at(Entity entity) {
 
     String id = entity.id();
@@ -45,11 +45,7 @@ public record EntityCursor(EntityKind kind, String name, String id)
         id.length() <= MAX_TEXT_LENGTH ? id : SafeText.sha256(id));
   }
 
-  /**
-   * Blank text is no cursor.
-   *
-   * @throws AuditException if the text is anything but what {@link #encode} wrote
-   */
+  /** Returns null for blank text. Throws unless the text is one that {@link #encode} wrote. */
   public static @Nullable EntityCursor decodeIfGiven(@Nullable String text) {
     if (text == null || text.isBlank()) {
       return null;

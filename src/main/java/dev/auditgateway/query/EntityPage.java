@@ -6,17 +6,13 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One page of entities, and their total. It must be shown every entity once, in any order, and
- * keeps only its own.
- */
+/** Collects one page of entities and the total. Add every entity once, in any order. */
 public final class EntityPage {
   private final EntityPageRequest request;
   private final NavigableMap<EntityCursor, Entity> kept = new TreeMap<>();
   private int total;
   private int before;
 
-  /** An entity and its place in the list. */
   public record Edge(Entity node, EntityCursor cursor) {}
 
   public EntityPage(EntityPageRequest request) {
@@ -56,7 +52,7 @@ public final class EntityPage {
     return List.copyOf(kept.values());
   }
 
-  /** On an empty page, the place to go on from. */
+  /** On an empty page, this and {@link #end} are the position to resume from. */
   public @Nullable EntityCursor start() {
     return kept.isEmpty() ? request.after() : kept.firstKey();
   }
@@ -73,7 +69,7 @@ public final class EntityPage {
     return before + kept.size() < total;
   }
 
-  /** Of all pages. */
+  /** The number of matching entities in all pages. */
   public int total() {
     return total;
   }

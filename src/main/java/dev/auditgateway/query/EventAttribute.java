@@ -24,7 +24,7 @@ public enum EventAttribute {
     this.kind = kind;
   }
 
-  /** What its values are the ids of, if they are ids. */
+  /** The kind of entity that the values identify, or null if they are not ids. */
   public @Nullable EntityKind kind() {
     return kind;
   }

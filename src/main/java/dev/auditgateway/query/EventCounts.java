@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Counts of the events that match a filter. It holds a number per group, and no events. */
+/** Accumulates counts of the events that match a filter. It keeps numbers, and no events. */
 public final class EventCounts {
 
   private final Request request;
@@ -61,7 +61,7 @@ public final class EventCounts {
     return request;
   }
 
-  /** What a pass must read to fill these counts. */
+  /** The range that must be read to fill these counts. */
   public TimeRange range() {
     return request.filter().rangeToRead();
   }
@@ -70,7 +70,7 @@ public final class EventCounts {
     return request.filter().usesNames();
   }
 
-  /** Adds those of its events that match. */
+  /** Counts the page's matching events. */
   public void add(UpstreamPage page) {
     page.events().stream().filter(request.filter().matcher(page.entities())).forEach(this::add);
   }
@@ -84,7 +84,7 @@ public final class EventCounts {
     addToIntervals(event.timestamp().getEpochSecond());
   }
 
-  /** For events that are known to match. Their groups and intervals must be added too. */
+  /** Counts events that are known to match. The caller must add their groups and intervals too. */
   public void addToCount(int events) {
     count += events;
   }
@@ -103,7 +103,7 @@ public final class EventCounts {
     return count;
   }
 
-  /** The entities that the wanted groups are of. */
+  /** The entities that the requested groups stand for. */
   public List<Reference> references() {
     List<Reference> references = new ArrayList<>();
     request
@@ -128,7 +128,7 @@ public final class EventCounts {
         .toList();
   }
 
-  /** From the first event's interval to the last one's. The timeline must have been requested. */
+  /** From the first event's interval to the last event's. The calendar must have been requested. */
   public List<IntervalCount> over(CalendarIntervals calendar) {
     return requireNonNull(intervals.get(calendar)).toList();
   }

@@ -44,7 +44,7 @@ public record EventFilter(TimeRange range, List<Condition> conditions, TextSearc
         range, Stream.concat(conditions.stream(), Stream.of(condition)).toList(), search);
   }
 
-  /** Judges the events that came with these side tables. It is for one thread. */
+  /** Tests the events that came with these side tables. The predicate is not thread-safe. */
   public Predicate<AuditEvent> matcher(List<Entity> rows) {
     Predicate<AuditEvent> byConditions = this::meetsConditions;
     return search.isBlank() ? byConditions : byConditions.and(search.matcher(rows));
@@ -59,26 +59,26 @@ public record EventFilter(TimeRange range, List<Condition> conditions, TextSearc
     return range.contains(event.second());
   }
 
-  /** Whether the gateway must sift events itself, since the upstream filters only by time. */
+  /** Whether the gateway must filter events itself, since the platform filters only by time. */
   public boolean filtersLocally() {
     return !conditions.isEmpty() || !search.isBlank();
   }
 
-  /** Whether it goes by names, which can change, where ids and types cannot. */
+  /** Whether the filter depends on names, which unlike ids and types can change. */
   public boolean usesNames() {
     return !search.isBlank()
         || conditions.stream()
             .anyMatch(condition -> condition.attribute() == EventAttribute.ACTOR_EMAIL);
   }
 
-  /** The range worth reading: none at all, if some condition can never be met. */
+  /** The range to read, which is empty if some condition can never be met. */
   public TimeRange rangeToRead() {
     boolean matchesNothing =
         conditions.stream().anyMatch(condition -> condition.values().isEmpty());
     return matchesNothing ? range.before(range.from()) : range;
   }
 
-  /** That an event has any of the values or, if they are not wanted, none of them. */
+  /** Requires an event to have any of the values or, if not {@code wanted}, none of them. */
   public record Condition(EventAttribute attribute, Set<String> values, boolean wanted) {
 
     public Condition {

@@ -7,7 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
 
-/** What can be made of an event's id. */
+/** Derives numbers from event ids. */
 public final class EventIds {
   private static final int HEX_DIGITS = 16;
   private static final int SECOND_DIGITS = 8;
@@ -17,8 +17,8 @@ public final class EventIds {
   private EventIds() {}
 
   /**
-   * An id in eight bytes: the platform's, of 16 lower-case hex digits, exactly, and any other
-   * hashed. Cursors store these, so the mapping never changes.
+   * An id in eight bytes: exact for the platform's 16 lower-case hex digits, and a hash for any
+   * other form. Cursors store these, so the mapping never changes.
    */
   public static long compact(String id) {
     boolean isUsual = id.length() == HEX_DIGITS;
@@ -29,7 +29,7 @@ public final class EventIds {
     return isUsual ? HexFormat.fromHexDigitsToLong(id) : SafeText.shortHash(id);
   }
 
-  /** The Unix second that an id ends in, as the platform's have been seen to, or -1. */
+  /** The Unix second in an id's last eight hex digits, or -1. The API does not promise this. */
   public static long secondIn(String id) {
     String digits = id.substring(Math.max(0, id.length() - SECOND_DIGITS));
     return digits.length() == SECOND_DIGITS && digits.chars().allMatch(HexFormat::isHexDigit)

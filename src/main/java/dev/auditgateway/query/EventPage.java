@@ -3,9 +3,9 @@ package dev.auditgateway.query;
 import java.util.List;
 
 /**
- * What a {@link EventPageRequest} found, in the order of its walk.
+ * What an {@link EventPageRequest} found, in the order of its walk.
  *
  * @param hasMore false only if no further event matches
- * @param position where to go on from, if there are no edges
+ * @param position where to resume, if there are no edges
  */
 public record EventPage(List<EventEdge> edges, boolean hasMore, Cursor position) {}

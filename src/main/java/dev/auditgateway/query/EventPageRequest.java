@@ -4,7 +4,7 @@ import dev.auditgateway.model.TimeRange;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Up to {@code size} matching events, met on a walk from one cursor towards another.
+ * Asks for up to {@code size} matching events, on a walk from one cursor towards another.
  *
  * @param backward whether to walk from later events to earlier ones
  * @param from exclusive; null for the end of the log that the walk starts at
@@ -33,7 +33,7 @@ public record EventPageRequest(
     return new EventPageRequest(filter.in(range), backward, size, from, until, settledOnly);
   }
 
-  /** So many more, from another place. */
+  /** The same request, for that many events after another position. */
   public EventPageRequest next(int count, @Nullable Cursor position) {
     return new EventPageRequest(filter, backward, count, position, until, settledOnly);
   }

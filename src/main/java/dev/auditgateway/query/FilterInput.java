@@ -6,9 +6,7 @@ import java.time.OffsetDateTime;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A filter as a caller writes it: the {@code AuditEventFilter} input, or an export's parameters.
- */
+/** A filter as a caller writes it, in GraphQL or in an export's parameters. */
 public record FilterInput(
     @Nullable Bounds timestamp,
     @Nullable String search,

@@ -10,13 +10,13 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The spelling in which a search and its target are compared. The index stores text in it, so a
- * change here takes a new version of that format.
+ * Normalises text, so that a search ignores case and accents. The index stores folded text, so a
+ * change here needs a new version of its format.
  */
 public final class FoldedText {
   private static final int MAX_DETAIL_LENGTH = 1000;
 
-  /** No folded text has one, so no term can match across two values. */
+  /** Folded text never contains this, so no term can match across two values. */
   private static final char SEPARATOR = '\n';
 
   private FoldedText() {}
@@ -33,9 +33,7 @@ public final class FoldedText {
     return folded.toString();
   }
 
-  /**
-   * The start of each string value in the event's details, however deep. Empty if there is none.
-   */
+  /** The start of each string in the event's details, at any depth. Empty if there is none. */
   public static String ofDetails(AuditEvent event) {
     StringBuilder folded = new StringBuilder();
     appendStrings(folded, event.details());
@@ -87,12 +85,12 @@ public final class FoldedText {
         .codePoints()
         .filter(FoldedText::isSignificant)
         .forEach(kept::appendCodePoint);
-    // Upper case is where the forms of a letter meet: both sigmas, and a sharp s and "ss".
+    // Upper case unifies a letter's forms: both sigmas, and a sharp s and "ss".
     String upper = kept.toString().toLowerCase(Locale.ROOT).toUpperCase(Locale.ROOT);
     return upper.replace('‘', '\'').replace('’', '\'');
   }
 
-  /** Accents and other marks do not, nor does invisible formatting, nor half of a character. */
+  /** False for accents and other marks, invisible formatting, and lone surrogates. */
   private static boolean isSignificant(int character) {
     return switch (Character.getType(character)) {
       case Character.NON_SPACING_MARK,

@@ -4,9 +4,9 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How much of the log the index holds.
+ * How much of the log the index has.
  *
- * @param completeBefore every event dated before this is held; null until it covers any time
- * @param filling whether it is catching up
+ * @param completeBefore every event dated before this is stored; null until it covers any time
+ * @param filling whether the index is catching up
  */
 public record IndexStatus(int events, @Nullable Instant completeBefore, boolean filling) {}

@@ -19,7 +19,7 @@ final class IntervalTally {
   private final NavigableMap<Instant, int[]> counts = new TreeMap<>();
   private long lastBucket = Long.MIN_VALUE;
 
-  /** The count for all of that grain, unless an interval starts within it. */
+  /** The counter for all of that bucket, or null if an interval starts within the bucket. */
   private int @Nullable [] countOfLastBucket;
 
   IntervalTally(CalendarIntervals calendar, int maxIntervals) {
@@ -27,10 +27,10 @@ final class IntervalTally {
     this.maxIntervals = maxIntervals;
   }
 
-  /** The calendar is slow to ask, and neighbouring events mostly have the same answer. */
+  /** Calendar arithmetic is slow, so the last bucket's interval is cached. */
   void add(long second) {
     if (counts.size() > maxIntervals) {
-      return; // It will be refused, and the minutes of a long log would fill the heap.
+      return; // The request will be refused, and the minutes of a long log would fill the heap.
     }
     long bucket = second - Math.floorMod(second, calendar.bucketSeconds());
     if (bucket != lastBucket) {

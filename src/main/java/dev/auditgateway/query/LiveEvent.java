@@ -3,5 +3,5 @@ package dev.auditgateway.query;
 import dev.auditgateway.model.Entity;
 import java.util.List;
 
-/** An event from the live tail, with the side tables of the page that it came in. */
+/** An event for a subscriber, with the side tables of the page that it came in. */
 public record LiveEvent(EventEdge edge, List<Entity> entities) {}

@@ -6,11 +6,11 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 
-/** The last few ids that a forward walk handed out, for its cursors to carry. */
+/** The last few ids that a forward walk emitted, for its cursors to carry. */
 public final class RecentIds {
   private static final int MAX_IDS = 12;
 
-  /** For an event that may not be found by its date, so that only newer ones push it out. */
+  /** Marks an event that may not be found by its date, so that only newer ids evict it. */
   private static final long UNDATED = Long.MAX_VALUE;
 
   private final long settleSeconds;
@@ -18,7 +18,7 @@ public final class RecentIds {
 
   private record Sighting(Long id, long second) {}
 
-  /** Begins with those of the walk that led to the cursor. */
+  /** Starts with the ids in the cursor. */
   public RecentIds(Cursor start, long settleSeconds) {
     this.settleSeconds = settleSeconds;
     start.emittedIds().forEach(id -> add(id, UNDATED));
@@ -36,7 +36,7 @@ public final class RecentIds {
     }
   }
 
-  /** Those whose repeats would not stand out by their dates. */
+  /** The ids that are so recent that a repeat would not stand out by its date. */
   public List<Long> at(long logTime) {
     while (!recent.isEmpty() && recent.getFirst().second < logTime - settleSeconds) {
       recent.removeFirst();

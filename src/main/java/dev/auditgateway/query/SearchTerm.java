@@ -2,11 +2,7 @@ package dev.auditgateway.query;
 
 import java.util.List;
 
-/**
- * A word or phrase that must occur.
- *
- * @param folded as {@link FoldedText} spells it; never empty
- */
+/** A word or phrase that must occur, as typed and as {@link FoldedText}. It is never empty. */
 public record SearchTerm(String typed, String folded) {
   /** The text must have been folded. */
   public boolean occursIn(String text) {
@@ -17,7 +13,7 @@ public record SearchTerm(String typed, String folded) {
     return occursIn(FoldedText.of(eventType));
   }
 
-  /** The ids that it stands for. The platform's are in lower case, so a folded one finds those. */
+  /** The ids that the term matches. The platform's are in lower case, as folded text is. */
   public List<String> ids() {
     return List.of(typed, folded);
   }

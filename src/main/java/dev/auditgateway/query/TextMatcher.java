@@ -9,9 +9,7 @@ import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Judges the events of one page by a search. Each name in its side tables is folded at most once.
- */
+/** Tests the events of one page against a search, folding each name at most once. */
 final class TextMatcher implements Predicate<AuditEvent> {
   private final List<SearchTerm> terms;
   private final List<Entity> rows;

@@ -27,11 +27,7 @@ public record TextSearch(List<SearchTerm> terms) {
           "[%1$s](?<phrase>[^%1$s]*)[%1$s]?|[^\\s%1$s]+".formatted(QUOTES),
           Pattern.UNICODE_CHARACTER_CLASS);
 
-  /**
-   * Reads words and quoted phrases. An unclosed quote runs to the end.
-   *
-   * @throws AuditException if there is too much
-   */
+  /** Parses words and quoted phrases, up to the limits. An unclosed quote runs to the end. */
   public static TextSearch parse(@Nullable String text) {
     String search = requireNonNullElse(text, "").strip();
     checkLimit(search.codePointCount(0, search.length()), MAX_CHARACTERS, "characters");
@@ -58,18 +54,18 @@ public record TextSearch(List<SearchTerm> terms) {
     return terms.isEmpty();
   }
 
-  /** Whether every term does. The text must have been folded. */
+  /** Whether every term occurs in the text, which must have been folded. */
   public boolean occursIn(String text) {
     return terms.stream().allMatch(term -> term.occursIn(text));
   }
 
-  /** Goes by the entity's own names and id. */
+  /** Tests the entity's own names and id. */
   public boolean matches(Entity entity) {
     String names = isBlank() ? "" : FoldedText.ofNames(entity);
     return terms.stream().allMatch(term -> term.occursIn(names) || term.isId(entity.id()));
   }
 
-  /** Judges events by the names in these rows. It is for one thread. */
+  /** Tests events, using the names in these rows. The predicate is not thread-safe. */
   public Predicate<AuditEvent> matcher(List<Entity> rows) {
     return new TextMatcher(terms, rows);
   }

@@ -5,7 +5,7 @@ import org.springframework.boot.diagnostics.FailureAnalysis;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 
-/** Goes before Boot's own analyzer, which prints the last value it bound: that may be a token. */
+/** Runs before Boot's analyzer, which would print the last value bound. That may be a token. */
 @Order(Ordered.HIGHEST_PRECEDENCE)
 final class InvalidSettingsAnalyzer extends AbstractFailureAnalyzer<InvalidSettingsException> {
 

@@ -19,9 +19,7 @@ import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.security.oauth2.server.resource.autoconfigure.OAuth2ResourceServerProperties;
 
-/**
- * The names of the settings that the gateway reads, and which of them a wrong name was meant for.
- */
+/** Knows the names of the gateway's settings, and suggests one for a wrong name. */
 final class SettingNames {
 
   private static final String JWT = "spring.security.oauth2.resourceserver.jwt.";
@@ -31,14 +29,13 @@ final class SettingNames {
   private static final Pattern VARIABLE_INDEX = Pattern.compile("_\\d+_?$");
   private static final Pattern NOT_A_LETTER = Pattern.compile("[^a-z]");
 
-  // Every variable and system property is held against these at start-up, so each form is made
-  // once.
+  // Precomputed, since every variable and system property is compared with these at start-up.
   private final Map<String, String> lettersByName = new LinkedHashMap<>();
   private final Set<ConfigurationPropertyName> keys = new HashSet<>();
   private final Set<String> variables = new HashSet<>();
   private final Set<String> groups = new HashSet<>();
 
-  /** Takes the gateway's own from among the {@link ConfigurationProperties} types. */
+  /** Picks the gateway's settings out of the {@link ConfigurationProperties} types. */
   SettingNames(List<Class<?>> propertiesTypes) {
     VARIABLES.forEach(this::add);
     for (Class<?> type : propertiesTypes) {
@@ -86,15 +83,15 @@ final class SettingNames {
     return variables.contains(VARIABLE_INDEX.matcher(asVariable(variable)).replaceFirst(""));
   }
 
-  /** Whether the key starts as some setting does, as {@code audit.cache.x} does. */
+  /** Whether the key is in one of the gateway's groups, as {@code audit.cache.x} is. */
   boolean sharesGroup(String key) {
     return groups.stream().anyMatch(asVariable(key)::startsWith);
   }
 
-  /** The name that is fewest letters away, if that is at most so many. */
+  /** The name with the smallest edit distance, if that is within the maximum. */
   Optional<String> nearest(String key, int maxEdits) {
     String given = letters(key);
-    LevenshteinDistance distance = new LevenshteinDistance(maxEdits); // It gives -1 beyond that.
+    LevenshteinDistance distance = new LevenshteinDistance(maxEdits); // Returns -1 beyond that.
     Function<String, Integer> edits = name -> distance.apply(lettersByName.get(name), given);
     return lettersByName.keySet().stream()
         .filter(name -> edits.apply(name) >= 0)

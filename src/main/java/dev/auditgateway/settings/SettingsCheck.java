@@ -18,7 +18,7 @@ public final class SettingsCheck {
     return LOOPBACK.matcher(host).matches();
   }
 
-  /** Notes the problem unless the condition holds. The problem must quote no secret. */
+  /** Records the problem unless the condition holds. The problem must quote no secret. */
   public SettingsCheck require(boolean condition, String problem) {
     if (!condition) {
       problems.add(problem);
@@ -38,7 +38,6 @@ public final class SettingsCheck {
     return require(value >= 0, setting + " must not be negative.");
   }
 
-  /** Stops start-up if there was any problem. */
   public void throwIfInvalid() {
     if (!problems.isEmpty()) {
       throw new InvalidSettingsException(String.join(System.lineSeparator(), problems));

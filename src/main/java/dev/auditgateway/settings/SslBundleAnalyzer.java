@@ -6,9 +6,7 @@ import org.springframework.boot.diagnostics.FailureAnalyzer;
 import org.springframework.boot.ssl.SslBundle;
 import org.springframework.core.NestedExceptionUtils;
 
-/**
- * Says in two lines that a certificate or key cannot be read, where Boot would print a long trace.
- */
+/** Reports an unreadable certificate or key in two lines, where Boot would print a long trace. */
 final class SslBundleAnalyzer implements FailureAnalyzer {
 
   @Override

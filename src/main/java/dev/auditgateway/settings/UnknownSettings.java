@@ -15,8 +15,8 @@ import org.springframework.core.env.SystemEnvironmentPropertySource;
 import org.springframework.stereotype.Component;
 
 /**
- * Warns of a setting that nothing reads. One about access stops start-up, since the gateway would
- * otherwise let in callers whom its operator meant to keep out.
+ * Warns about a setting that nothing reads. An unknown access setting stops start-up, since the
+ * gateway would otherwise admit callers whom its operator meant to keep out.
  */
 @Component
 class UnknownSettings implements BeanFactoryPostProcessor {
@@ -25,7 +25,7 @@ class UnknownSettings implements BeanFactoryPostProcessor {
   private static final List<String> ACCESS_GROUPS =
       List.of("AUDIT_ACCESS_", "SPRING_SECURITY_OAUTH2_RESOURCESERVER_");
 
-  /** So few letters from a setting, any key at all is taken for a slip. */
+  /** Any key this close to a setting is treated as a typo, whatever its prefix. */
   private static final int MAX_TYPO_EDITS = 2;
 
   private static final int MAX_SUGGESTION_EDITS = 4;
@@ -54,7 +54,7 @@ class UnknownSettings implements BeanFactoryPostProcessor {
     check.throwIfInvalid();
   }
 
-  /** As YAML gives for a heading whose lines are all commented out. */
+  /** YAML gives an empty value to a heading whose lines are all commented out. */
   private static boolean isEmptyGroup(String key, PropertySource<?> source) {
     return key.matches("audit(\\.\\w+)?|.*\\.(oauth|jwt)") && "".equals(source.getProperty(key));
   }

@@ -2,14 +2,14 @@ package dev.auditgateway.text;
 
 import org.jspecify.annotations.Nullable;
 
-/** What a bearer token may look like, wherever it comes from. */
+/** Parses and checks bearer tokens, wherever they come from. */
 public final class BearerTokens {
 
   private static final String SCHEME = "Bearer ";
 
   private BearerTokens() {}
 
-  /** Whether the token can stand in an HTTP header. */
+  /** Whether the token is valid in an HTTP header. */
   public static boolean isWellFormed(String token) {
     return !token.isEmpty() && token.chars().allMatch(c -> c > ' ' && c <= '~');
   }

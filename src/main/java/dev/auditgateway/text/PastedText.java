@@ -3,14 +3,14 @@ package dev.auditgateway.text;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A setting as it was meant, whatever came with it. */
+/** Cleans up a setting's value as it was pasted. */
 public final class PastedText {
 
   private static final Pattern QUOTED = Pattern.compile("([\"'])(.*)\\1", Pattern.DOTALL);
 
   private PastedText() {}
 
-  /** Without white space round it, or the quotes that some env files leave in. */
+  /** Removes surrounding white space, and the quotes that some env files leave in. */
   public static String clean(String value) {
     Matcher quoted = QUOTED.matcher(value.strip());
     return (quoted.matches() ? quoted.group(2) : value).strip();

@@ -7,7 +7,7 @@ import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.regex.Pattern;
 
-/** Safe stand-ins for other people's text. */
+/** Quotes, shortens and hashes untrusted text. */
 public final class SafeText {
 
   private static final int MAX_QUOTED_LENGTH = 200;
@@ -42,14 +42,14 @@ public final class SafeText {
     return "U+%04X%s".formatted(codePoint, name == null ? "" : " " + name);
   }
 
-  /** Up to so many characters, none of them cut in half. */
+  /** The first code points of the text, so that no surrogate pair is split. */
   public static String startOf(String text, int characters) {
     return text.length() <= characters || text.codePointCount(0, text.length()) <= characters
         ? text
         : text.substring(0, text.offsetByCodePoints(0, characters));
   }
 
-  /** The first eight bytes of its SHA-256. Cursors store these, so it never changes. */
+  /** The first eight bytes of the text's SHA-256. Cursors store these, so it never changes. */
   public static long shortHash(String text) {
     return HexFormat.fromHexDigitsToLong(sha256(text), 0, 2 * Long.BYTES);
   }

@@ -54,7 +54,7 @@ public final class Timestamps {
         .toEpochSecond();
   }
 
-  /** Nearly every timestamp has, and a formatter takes many times as long over it. */
+  /** Fast path for {@code yyyy-MM-ddTHH:mm:ssZ}. */
   private static boolean hasUsualForm(String text) {
     boolean fits = text.length() == USUAL_FORM.length();
     for (int i = 0; fits && i < text.length(); i++) {

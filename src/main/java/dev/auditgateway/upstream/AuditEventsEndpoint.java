@@ -22,7 +22,7 @@ import okhttp3.RequestBody;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Calls the one route with the caller's token or the gateway's own, twice at once if it stalls. */
+/** Calls the audit events route with the caller's token or the gateway's own, with hedging. */
 @Component
 class AuditEventsEndpoint {
 

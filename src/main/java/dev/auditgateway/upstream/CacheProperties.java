@@ -9,7 +9,7 @@ import org.springframework.util.unit.DataSize;
 /**
  * The page cache.
  *
- * @param ttl the life of a cached page; zero turns off all sharing between requests
+ * @param ttl how long a page is cached; zero turns off all sharing between requests
  * @param maxSize the total size of the response bodies that the cached pages came from
  */
 @ConfigurationProperties("audit.cache")

@@ -6,8 +6,8 @@ import dev.auditgateway.model.GatewayFullException;
 import java.time.Duration;
 
 /**
- * How fast one credential may call, as learned from the platform's refusals. Each brings a short
- * lull and lengthens the time between calls, and each success takes a little off it.
+ * Spaces out one credential's calls. Each 429 starts a short cooldown and widens the gap between
+ * calls, and each success narrows the gap a little. Times are in epoch milliseconds.
  */
 final class CallPacer {
   private static final double FIRST_GAP_MILLIS = 25;
@@ -17,7 +17,7 @@ final class CallPacer {
   private static final double GAP_DECAY_PER_SUCCESS = 0.97;
   private static final int GAPS_PER_COOLDOWN = 8;
 
-  /** Refusals this close together are one sign, since their calls were under way together. */
+  /** Refusals this close together count as one, since their calls were in flight together. */
   private static final long SAME_REFUSAL_MILLIS = 250;
 
   private double gapMillis;
@@ -41,7 +41,7 @@ final class CallPacer {
     gapMillis = gapMillis < MIN_GAP_MILLIS ? 0 : gapMillis * GAP_DECAY_PER_SUCCESS;
   }
 
-  /** Takes note of a {@code Retry-After}. */
+  /** Records a {@code Retry-After}. */
   synchronized void pause(long until, ErrorCode code) {
     if (until > pausedUntil) {
       pausedUntil = until;
@@ -49,7 +49,7 @@ final class CallPacer {
     }
   }
 
-  /** If so, a turn that was booked earlier is void. */
+  /** Whether a cooldown or a pause is in force, which cancels any turn reserved earlier. */
   synchronized boolean isBlocked(long now) {
     return now < cooldownUntil || now < pausedUntil;
   }
@@ -64,9 +64,7 @@ final class CallPacer {
     }
   }
 
-  /**
-   * Books the next turn, and returns the wait for it. Throws if that would end after the latest.
-   */
+  /** Reserves the next turn and returns the wait for it. Throws if the turn is after the latest. */
   synchronized Duration reserveTurn(long now, long latest) {
     if (pausedUntil > latest) {
       checkNotPaused(now);
@@ -81,7 +79,7 @@ final class CallPacer {
     return Duration.ofMillis(turn - now);
   }
 
-  /** Takes the present turn if it is free, and otherwise returns the wait until one may be. */
+  /** Takes the current turn if it is free. Otherwise returns how long to wait and try again. */
   synchronized Duration takeSpareTurn(long now) {
     long wait = firstFreeTurn(now) - now;
     return wait > 0 ? Duration.ofMillis(wait) : reserveTurn(now, now);

@@ -1,11 +1,11 @@
 package dev.auditgateway.upstream;
 
-/** How long ago the platform may have been asked for a page. */
+/** Which cached pages a read accepts. */
 public enum Freshness {
-  /** Not before now. */
+  /** None: the platform is always called. */
   FRESH,
-  /** Up to the cache's time to live, if its events can no longer change. Its names still can. */
+  /** Pages whose events can no longer change, within the cache's TTL. Names may be outdated. */
   SETTLED,
-  /** The same, or up to a second ago if they can: for what is asked again at every keystroke. */
+  /** Those, and any other page up to a second old. For queries that run at every keystroke. */
   RECENT
 }

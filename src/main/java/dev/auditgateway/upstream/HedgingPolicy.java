@@ -10,9 +10,9 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Starts a second attempt beside a call that goes unanswered. The first attempt is never given up,
- * since the platform may just be slow. If the second stalls too, it is replaced after twice as
- * long.
+ * Starts a second attempt alongside a call that goes unanswered. The first attempt is never
+ * cancelled, since the platform may just be slow. A second attempt that stalls is replaced after
+ * twice the delay.
  */
 @Component
 class HedgingPolicy {

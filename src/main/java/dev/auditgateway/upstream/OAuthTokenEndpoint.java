@@ -78,7 +78,7 @@ class OAuthTokenEndpoint {
     }
   }
 
-  /** The error of RFC 6749, ready to append and without the secret; or nothing. */
+  /** The RFC 6749 error, if any, as a suffix for a message and with the secret removed. */
   private String reason(JsonNode body) {
     String reason =
         (body.path("error").stringValue("") + " " + body.path("error_description").stringValue(""))

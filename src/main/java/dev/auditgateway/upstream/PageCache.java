@@ -22,12 +22,10 @@ import reactor.core.publisher.Mono;
 @Component
 class PageCache {
 
-  /** What a page weighs beyond its body, so that empty pages are bounded too. */
+  /** Added to each page's weight, so that the number of empty pages is bounded too. */
   private static final int ENTRY_BYTES = 512;
 
-  /**
-   * An ordinary page weighs as its body does, unless it takes over so many times that in the heap.
-   */
+  /** An ordinary page weighs as much as its body, unless it is over this many times that parsed. */
   private static final int PARSED_SIZE_FACTOR = 3;
 
   private static final Duration RECENT_TTL = Duration.ofSeconds(1);
@@ -73,7 +71,7 @@ class PageCache {
     Mono<UpstreamPage> keeping =
         fetch
             .doOnNext(fetched -> keep(key, fetched, freshness))
-            // The walk is about to start again, and must not be handed the same dead continuation.
+            // The walk will restart, and must not be given the same expired continuation.
             .doOnError(ContinuationRefusedException.class, refusal -> forget(credential));
     return inFlight
         .join(key, keeping.flux(), isFirst -> (isFirst ? misses : joins).increment())

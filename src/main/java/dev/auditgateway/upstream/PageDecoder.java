@@ -15,7 +15,7 @@ import dev.auditgateway.upstream.wire.WireFormat;
 import okio.ByteString;
 import org.springframework.stereotype.Component;
 
-/** What a response from the one route means: a page, or a coded error. */
+/** Turns a response from the audit events route into a page, or into a coded error. */
 @Component
 class PageDecoder {
   private static final int EXTRA_COPIES_FOR_REPAIR = 2;
@@ -70,12 +70,12 @@ class PageDecoder {
   }
 
   private UpstreamPage parse(BufferedResponse response, boolean keepsJson, String token) {
-    // Only a page is sure to be the platform's. An error may be a proxy's, with a proxy's clock.
+    // Only a page's Date header is trusted. An error may come from a proxy, with its own clock.
     long readAt = clock.observe(response.timing());
     ByteString body = response.body();
     long parsedBytes =
         HeapSizes.isLargeResponse(body.size()) ? HeapSizes.ofParsed(body.asByteBuffer()) : 0;
-    // Large pages are used one at a time, and whoever keeps part of one is charged for that next.
+    // Charged only while parsing. Whoever keeps part of a large page is charged for it afterwards.
     try (HeapAccount account = heap.open(HeapBudget.Use.RESULTS)) {
       reserveHeap(account, parsedBytes);
       return WireFormat.readIfClean(response, readAt, keepsJson)

@@ -15,7 +15,7 @@ import org.springframework.util.CollectionUtils;
 /** Reports what is wrong with the order and dates of a page's events, and drops its repeats. */
 @Component
 class PageInspector {
-  /** One misdated event makes one step back in time. So many in a page are a habit. */
+  /** One misdated event makes one step back in time. This many in a page mean general disorder. */
   private static final int DISORDER_THRESHOLD = 4;
 
   private final long settleSeconds;
@@ -68,9 +68,7 @@ class PageInspector {
     }
   }
 
-  /**
-   * How far an event is behind one before it, leaving out the earliest and the latest as misdated.
-   */
+  /** The most that an event lags an earlier one, ignoring the earliest and latest as misdated. */
   private long worstDisorder(List<AuditEvent> events) {
     LongSummaryStatistics all = events.stream().mapToLong(AuditEvent::second).summaryStatistics();
     long reached = TimeRange.EARLIEST;

@@ -8,13 +8,10 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/**
- * The time on the platform, which dates the events. It is our clock, corrected by the platform's
- * {@code Date} headers once there are any.
- */
+/** The platform's time: the local clock, corrected by the platform's {@code Date} headers. */
 @Component
 public class PlatformClock {
-  /** How far out it may be: a header has whole seconds, and servers reuse one for a while. */
+  /** The possible error: a header has whole seconds, and servers reuse one for a while. */
   public static final long MARGIN_SECONDS = 3;
 
   private final Clock localClock;
@@ -32,17 +29,17 @@ public class PlatformClock {
     return secondAt(localClock.instant());
   }
 
-  /** The platform's Unix second at an instant of our clock. */
+  /** The platform's Unix second at an instant of the local clock. */
   public long secondAt(Instant instant) {
     return instant.plusMillis(aheadMillis).getEpochSecond();
   }
 
-  /** How far ahead of ours the last {@code Date} header put it, or null if there has been none. */
+  /** How far the last {@code Date} header was ahead of the local clock, or null if none came. */
   public @Nullable Long secondsAhead() {
     return measuredSeconds;
   }
 
-  /** Learns from a response, and returns a second of the platform's no later than its request. */
+  /** Corrects the offset from a response. Returns a platform second no later than the request. */
   long observe(Timing timing) {
     Instant date = timing.date();
     if (date == null) {

@@ -14,15 +14,12 @@ import java.util.function.Consumer;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/**
- * Keeps each credential to the platform's pace. A credential is held back only after the platform
- * has refused it, and never for another's sake.
- */
+/** Paces each credential's calls, but only after the platform has refused that credential. */
 @Component
 class RateLimiter {
   private static final int MAX_CREDENTIALS = 10_000;
 
-  /** Longer than any {@code Retry-After} is obeyed. */
+  /** Longer than the longest {@code Retry-After} that is obeyed. */
   private static final Duration IDLE_EXPIRY = Duration.ofMinutes(61);
 
   private final Cache<Object, CallPacer> pacers =
@@ -35,9 +32,7 @@ class RateLimiter {
     this.clock = clock;
   }
 
-  /**
-   * Starts the work at the credential's next turn, or fails at once if that is past the deadline.
-   */
+  /** Starts the work at the credential's next turn, or fails now if that is too late. */
   <T> Mono<T> atNextTurn(Object credential, Instant deadline, Mono<T> work) {
     return Mono.defer(
         () -> {
@@ -57,7 +52,7 @@ class RateLimiter {
         });
   }
 
-  /** Starts the work at a turn that nobody has booked, however long that takes. */
+  /** Starts the work at a turn that nobody has reserved, however long that takes. */
   <T> Mono<T> atSpareTurn(Object credential, Mono<T> work) {
     Mono<Duration> untilNextTry =
         Mono.fromSupplier(
@@ -72,7 +67,7 @@ class RateLimiter {
         .then(work);
   }
 
-  /** Learns from one HTTP call. It is not made if a pause began while it waited for a place. */
+  /** Adjusts the pace by the call's outcome. Fails first if a pause began while the call queued. */
   <T> Mono<T> observe(Object credential, Mono<T> call) {
     return Mono.defer(
         () -> {

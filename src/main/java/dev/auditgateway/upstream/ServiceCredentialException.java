@@ -2,9 +2,7 @@ package dev.auditgateway.upstream;
 
 import dev.auditgateway.model.MisconfiguredException;
 
-/**
- * The platform or its token service refuses the gateway's own credential. No caller is at fault.
- */
+/** The platform or its token service refuses the gateway's own credential. */
 public final class ServiceCredentialException extends MisconfiguredException {
 
   ServiceCredentialException(String reason) {

@@ -15,7 +15,7 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
-/** The gateway's own token: a fixed one, or one from OAuth client credentials that all share. */
+/** Provides the gateway's own token: a fixed one, or a shared one from OAuth. */
 @Component
 class ServiceTokenProvider {
   private static final Duration RENEWAL_TIMEOUT = Duration.ofSeconds(30);
@@ -26,7 +26,7 @@ class ServiceTokenProvider {
   private final Clock clock;
   private volatile @Nullable IssuedToken latest;
 
-  /** Whoever needs a new token while one is being fetched waits for that same one. */
+  /** Shared, so that callers who need a new token while one is being fetched wait for that one. */
   private final Mono<IssuedToken> renewal;
 
   ServiceTokenProvider(
@@ -66,7 +66,7 @@ class ServiceTokenProvider {
         failure -> refused(failure.getMessage()));
   }
 
-  /** Nobody waits for an early renewal, which may fail or hang while the old token still works. */
+  /** Renews in the background, since a renewal may fail or hang while the old token still works. */
   private Mono<IssuedToken> current() {
     IssuedToken current = latest;
     Instant now = clock.instant();

@@ -8,11 +8,11 @@ import reactor.core.Disposables;
 import reactor.core.publisher.Flux;
 
 /**
- * Runs one piece of work for each key, for as long as anyone is subscribed to it. A newcomer starts
- * with its latest value.
+ * Shares one running flux per key, for as long as it has subscribers. A new subscriber starts with
+ * the latest value.
  *
- * <p>Reactor's {@code refCount} is meant for this, but fails whoever joins just as the last one
- * leaves.
+ * <p>Reactor's {@code refCount} does the same, but fails a subscriber who joins just as the last
+ * one leaves.
  */
 public final class SingleFlight<K, T> {
 
@@ -23,7 +23,7 @@ public final class SingleFlight<K, T> {
     return join(key, work, isFirst -> {});
   }
 
-  /** Also says whether it was this subscriber who started it. */
+  /** Also tells the consumer whether this subscriber started the work. */
   public Flux<T> join(K key, Flux<T> work, Consumer<Boolean> onEntry) {
     return Flux.using(
         () -> enter(key, work, onEntry), run -> run.values, this::leave, /* eager= */ false);

@@ -11,8 +11,8 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /**
- * The way in to the REST API: the cache, then retries, then the credential's pace, then a place
- * among the calls in flight, then HTTP.
+ * The way in to the REST API. A call passes through {@link PageCache}, {@link RetryPolicy}, {@link
+ * RateLimiter} and {@link ConcurrencyLimiter}, in that order, to {@link AuditEventsEndpoint}.
  */
 @Component
 public class UpstreamClient {

@@ -19,13 +19,13 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
 
-/** Builds the parts beneath {@link UpstreamClient} from the settings. */
+/** Builds the HTTP client from the settings. */
 @Configuration(proxyBeanMethods = false)
 class UpstreamConfiguration {
   @Bean
   OkHttpClient okHttpClient(
       UpstreamProperties properties, SslBundles bundles, Environment environment) {
-    // ConcurrencyLimiter bounds the calls. OkHttp would queue all but five per host, unseen.
+    // ConcurrencyLimiter bounds the calls. OkHttp would silently queue all but five per host.
     Dispatcher dispatcher = new Dispatcher();
     dispatcher.setMaxRequests(Integer.MAX_VALUE);
     dispatcher.setMaxRequestsPerHost(Integer.MAX_VALUE);

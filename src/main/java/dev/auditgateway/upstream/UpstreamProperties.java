@@ -101,7 +101,7 @@ public record UpstreamProperties(
     return proxy.isEmpty() ? null : ProxyServer.parse(proxy);
   }
 
-  /** The address in one spelling, however it was typed. */
+  /** The address in a canonical form, however it was typed. */
   public String endpoint() {
     HttpUrl typed = HttpUrl.get(url);
     String base = PASTED_SUFFIX.matcher(typed.encodedPath()).replaceFirst("");

@@ -17,7 +17,7 @@ import org.springframework.http.MediaType;
  */
 record AcceptedFormats(@Nullable MediaType json, boolean allowsEvents) {
 
-  /** Where the client does not mind, the first is taken. */
+  /** If the client has no preference, the first is used. */
   private static final List<MediaType> OFFERED =
       List.of(
           MediaType.APPLICATION_JSON,

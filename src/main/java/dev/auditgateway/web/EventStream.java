@@ -9,7 +9,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Results as server-sent events, as graphql-sse's "distinct connections" mode has them. */
+/** Writes results as server-sent events, in graphql-sse's "distinct connections" mode. */
 final class EventStream {
 
   private static final Chunk KEEP_ALIVE = new Chunk(":\n\n".getBytes(UTF_8), true);

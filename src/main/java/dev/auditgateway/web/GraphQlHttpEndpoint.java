@@ -125,8 +125,8 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
     if (jsonType == null) {
       return writeEvents(pending, exchange);
     }
-    // share() drops the link back to the operation, whose pages would stay in the heap for as long
-    // as the client takes to read.
+    // share() drops the reference to the operation, whose pages would otherwise stay in the heap
+    // for as long as the client takes to read.
     return pending
         .map(result -> respond(result, jsonType, exchange))
         .share()

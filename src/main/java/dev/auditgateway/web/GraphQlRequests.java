@@ -11,16 +11,12 @@ import org.springframework.graphql.GraphQlRequest;
 import org.springframework.graphql.support.DefaultGraphQlRequest;
 import org.springframework.util.StringUtils;
 
-/** Makes a GraphQL request of parsed JSON, with the types that every transport lays down. */
+/** Builds a GraphQL request from parsed JSON, by the same rules for every transport. */
 public final class GraphQlRequests {
 
   private GraphQlRequests() {}
 
-  /**
-   * The request. Its document may be blank.
-   *
-   * @throws AuditException naming what has the wrong type
-   */
+  /** The request's document may be blank. Throws if a member has the wrong type. */
   public static GraphQlRequest from(@Nullable Object json) {
     if (!(json instanceof Map<?, ?> members)) {
       throw AuditException.badInput(

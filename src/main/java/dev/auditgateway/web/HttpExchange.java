@@ -30,7 +30,7 @@ public final class HttpExchange {
     return request.getHeaders();
   }
 
-  /** For its status and headers. */
+  /** The response, for setting its status and headers. */
   public ServerHttpResponse response() {
     return response;
   }
@@ -44,10 +44,7 @@ public final class HttpExchange {
         .doOnTerminate(slot::leave);
   }
 
-  /**
-   * For a response with nothing to write for now. Ask only after the request's body, and before the
-   * response's end.
-   */
+  /** Checks on a response that has nothing to write yet. Call it only after reading the body. */
   public boolean hasClientLeft() {
     return slot.hasClientLeft();
   }
@@ -82,9 +79,9 @@ public final class HttpExchange {
   }
 
   /**
-   * Any other response has its headers sent first. Tomcat times a stall from the socket's last
-   * write, which may be long ago, and would take a body that fills its buffer before a new one for
-   * a stall.
+   * A response that is not short has its headers flushed first. Tomcat times a stall from the
+   * socket's last write, which may be long ago, so a body that filled the buffer at once would look
+   * stalled.
    */
   private boolean isShort() {
     long length = response.getHeaders().getContentLength();

@@ -24,7 +24,7 @@ import reactor.core.publisher.Mono;
 @Component
 class HttpRequestReader {
 
-  /** Some clients still label a JSON body with the second. */
+  /** Some clients still label a JSON body as {@code application/graphql}. */
   private static final List<MediaType> BODY_TYPES =
       List.of(MediaType.APPLICATION_JSON, new MediaType("application", "graphql"));
 
@@ -32,9 +32,9 @@ class HttpRequestReader {
   private final RequestLimits limits;
   private final HeapBudget heap;
 
-  /** A request whose headers have passed. */
+  /** A request whose headers have been accepted. */
   interface PendingRequest {
-    /** Reads the rest and answers it. The room for the request is held until then. */
+    /** Reads the body and answers. The request's heap stays charged until the answer is done. */
     Mono<Void> whenRead(HttpExchange exchange, Function<GraphQlRequest, Mono<Void>> answer);
   }
 
@@ -44,11 +44,7 @@ class HttpRequestReader {
     this.heap = heap;
   }
 
-  /**
-   * Reads as much as has come before the body.
-   *
-   * @throws AuditException if that is enough to refuse the request
-   */
+  /** Checks the URL and headers, and throws if those are enough to refuse the request. */
   PendingRequest begin(HttpServletRequest head) {
     if (HttpMethod.GET.matches(head.getMethod())) {
       GraphQlRequest inUrl = toRequest(parametersOf(head));

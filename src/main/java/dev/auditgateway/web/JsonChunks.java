@@ -15,8 +15,8 @@ import tools.jackson.databind.SerializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Writes a result as JSON, a chunk at a time. A result's text can be far larger than the result,
- * whose values are shared, so it must wait for a slow client unwritten.
+ * Writes a result as JSON, one chunk at a time. A result shares its values, so its text can be far
+ * larger, and must not be built in full for a slow client.
  */
 public final class JsonChunks {
 

@@ -19,7 +19,7 @@ import tools.jackson.core.exc.UnexpectedEndOfInputException;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Reads the JSON that callers send, and says what is wrong with it and where. Jackson's own
+ * Parses the JSON that callers send, and says what is wrong with it and where. Jackson's own
  * messages quote the text, which may hold a token.
  */
 @Component
@@ -34,7 +34,7 @@ public class JsonReader {
   }
 
   /**
-   * Reads bytes in their declared charset, or else as UTF-8. UTF-16 is known by its look.
+   * Parses bytes in their declared charset, or else as UTF-8. UTF-16 is detected.
    *
    * @param subject what to call the text in an error, such as "The body"
    */

@@ -21,7 +21,7 @@ import reactor.core.publisher.Mono;
 
 /**
  * Hands a request over to the Servlet API's non-blocking streams, through Spring's reactive
- * adapter. With blocking ones, each client that stalled would hold one of Tomcat's few threads.
+ * adapter. With blocking streams, each stalled client would occupy one of Tomcat's few threads.
  */
 @Component
 public class NonBlockingIo {
@@ -43,9 +43,7 @@ public class NonBlockingIo {
             });
   }
 
-  /**
-   * Returns at once. The handler is cancelled if the client goes, or stops reading for too long.
-   */
+  /** Returns at once. The handler is cancelled if the client leaves, or stalls for too long. */
   public void serve(
       HttpServletRequest request,
       HttpServletResponse response,
@@ -81,7 +79,7 @@ public class NonBlockingIo {
     return ((HttpHandler) servletRequest.getAttribute(HANDLER)).handle(request, response);
   }
 
-  /** To use the connection again, Tomcat would block until the rest of the body had come. */
+  /** To reuse the connection, Tomcat would block until the rest of the body had arrived. */
   private static Mono<Void> closeUnlessRead(
       HttpServletRequest request, ServerHttpResponse response) {
     return Mono.fromCallable(() -> request.getInputStream().isFinished())

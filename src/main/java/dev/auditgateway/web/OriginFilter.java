@@ -17,9 +17,8 @@ import org.springframework.web.cors.CorsConfiguration;
 import org.springframework.web.filter.OncePerRequestFilter;
 
 /**
- * Refuses what a browser would not stop by itself: a WebSocket from a foreign page and, where
- * callers are not checked, anything from a foreign page or for a foreign host name. That page could
- * otherwise reach loopback, by pointing its own name there.
+ * Refuses the cross-site requests that a browser would allow: a WebSocket from a foreign page and,
+ * in local mode, any request from a foreign page or for a foreign host name (DNS rebinding).
  */
 final class OriginFilter extends OncePerRequestFilter {
 
@@ -53,9 +52,7 @@ final class OriginFilter extends OncePerRequestFilter {
     }
   }
 
-  /**
-   * Goes by the header itself, since a page could override the server name with X-Forwarded-Host.
-   */
+  /** Reads the Host header, since a page could override the server name with X-Forwarded-Host. */
   private static boolean isForLoopback(HttpServletRequest request) {
     String host = request.getHeader(HttpHeaders.HOST);
     return host != null && SettingsCheck.isLoopback(host.replaceFirst(":\\d+$", ""));

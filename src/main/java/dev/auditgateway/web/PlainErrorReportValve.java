@@ -14,7 +14,7 @@ import org.springframework.http.MediaType;
 import org.springframework.util.StringUtils;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Answers what no route did: an unknown path, or a request that Tomcat could not read. */
+/** Answers the requests that reach no route: an unknown path, or one that Tomcat cannot parse. */
 final class PlainErrorReportValve extends ErrorReportValve {
 
   /** Tomcat has no type for this failure. */
@@ -67,7 +67,7 @@ final class PlainErrorReportValve extends ErrorReportValve {
         response.finishResponse();
       }
     } catch (IOException | IllegalStateException gone) {
-      // Nobody is left to tell.
+      // The client has gone.
     }
   }
 }

@@ -8,17 +8,17 @@ import java.io.ByteArrayOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gathers an HTTP body or a WebSocket message, within the size limit and the heap budget. Only what
- * has arrived is charged, so a stalled sender keeps little from others.
+ * Collects an HTTP body or a WebSocket message, within the size limit and the heap budget. Only the
+ * bytes that have arrived are charged, so a stalled sender takes little from others.
  */
 public final class RequestBuffer implements AutoCloseable {
 
-  /** A request up to this size is never refused for want of room. */
+  /** A request up to this size is not charged, and so is never refused for lack of heap. */
   private static final int SMALL_BYTES = 8 * 1024;
 
   private static final int BUFFER_SIZE_FACTOR = 2;
 
-  // Parsed JSON can be many times its text, until the limit on its tokens takes over.
+  // Parsed JSON can be many times its text. For large requests, the token limit caps that.
   private static final int PARSED_SIZE_FACTOR = 20;
   private static final int MAX_REQUEST_PARSED_SIZE_FACTOR = 4;
 
@@ -55,9 +55,9 @@ public final class RequestBuffer implements AutoCloseable {
   }
 
   /**
-   * The whole request, with room to parse it, which is held until this is closed.
+   * Returns the whole request, and charges the heap for parsing it until this buffer is closed.
    *
-   * @throws AuditException if it is too large, or there is no room for it just now
+   * @throws AuditException if the request is too large, or the heap is too full just now
    */
   public byte[] finish() {
     growChargeTo(

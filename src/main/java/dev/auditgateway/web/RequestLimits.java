@@ -18,7 +18,7 @@ import org.springframework.util.unit.DataSize;
 public record RequestLimits(
     @DefaultValue("1MB") DataSize requestSize, @DefaultValue("20s") Duration stallTimeout) {
 
-  /** So much of a refused body is still read, or its sender could miss the refusal. */
+  /** This much of a refused body is still read, or its sender could miss the refusal. */
   static final int DISCARDED_BYTES = 2 * 1024 * 1024;
 
   public RequestLimits {

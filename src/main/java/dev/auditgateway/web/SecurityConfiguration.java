@@ -27,7 +27,7 @@ class SecurityConfiguration {
 
     CorsConfiguration configured = corsProperties.toCorsConfiguration();
     CorsConfiguration cors = configured == null ? null : configured.applyPermitDefaultValues();
-    // No cookie or session ever stands for a caller, so there is no request to forge.
+    // No cookie or session ever identifies a caller, so CSRF protection is not needed.
     http.csrf(AbstractHttpConfigurer::disable)
         .logout(AbstractHttpConfigurer::disable)
         .requestCache(AbstractHttpConfigurer::disable)

@@ -13,27 +13,27 @@ import org.apache.coyote.Request;
 import org.springframework.stereotype.Component;
 
 /**
- * The HTTP exchanges that are waiting for their clients. They hold no thread, but each holds
- * Tomcat's buffers. When those fill their share of the heap, the longest wait is cut off, so that
- * stalled clients never keep a new one out.
+ * Tracks the HTTP exchanges that are waiting for their clients. Each holds Tomcat's buffers, though
+ * no thread. When those fill their share of the heap, the exchange that has waited longest is
+ * dropped, so that stalled clients never keep a new one out.
  */
 @Component
 class SlowClients {
 
   private static final int HEAP_DIVISOR = 4;
 
-  // Measured: of a connection with a request in progress, and of the copies of a chunk being sent.
+  // Both measured: a connection with a request in progress, and the copies of a chunk being sent.
   private static final long EXCHANGE_BYTES = 112 * 1024;
   private static final int COPIES_PER_CHUNK = 5;
 
   private final long capacity = Runtime.getRuntime().maxMemory() / HEAP_DIVISOR;
 
-  /** The bytes that each holds, the longest wait first. */
+  /** The bytes that each exchange holds, the longest wait first. */
   private final Map<Slot, Long> waiting = new LinkedHashMap<>();
 
   private long heldBytes;
 
-  /** Gives a request its place, which {@link #slotOf} finds. */
+  /** Gives a request its slot, which {@link #slotOf} finds. */
   Slot assign(HttpServletRequest request, Request connection) {
     Slot slot = new Slot(connection);
     request.setAttribute(Slot.class.getName(), slot);
@@ -44,7 +44,7 @@ class SlowClients {
     return (Slot) request.getAttribute(Slot.class.getName());
   }
 
-  /** Returns those who must go. */
+  /** Returns the slots that must be dropped to make space. */
   private synchronized List<Slot> admit(Slot slot, long bytes) {
     if (slot.isClosed) {
       return List.of();
@@ -65,7 +65,7 @@ class SlowClients {
     heldBytes -= requireNonNullElse(waiting.remove(slot), 0L);
   }
 
-  /** One exchange's place. Any thread may use it. */
+  /** One exchange's entry. It is thread-safe. */
   final class Slot {
     private final Request connection;
     private volatile boolean isClosed;
@@ -74,7 +74,7 @@ class SlowClients {
       this.connection = connection;
     }
 
-    /** Starts to wait, with so many bytes that the client has yet to take. */
+    /** Starts waiting for the client, which has this many bytes left to read. */
     public void enter(int unsentBytes) {
       admit(this, EXCHANGE_BYTES + (long) COPIES_PER_CHUNK * unsentBytes).forEach(Slot::hangUp);
     }
@@ -86,7 +86,8 @@ class SlowClients {
 
     /**
      * Whether the client has closed its end. Tomcat notices that only when it writes, or is made to
-     * read. It then reports a byte for ever, where the bytes of a next request are reported once.
+     * read. A closed connection then reports input at every check, and a pipelined request only
+     * once.
      */
     boolean hasClientLeft() {
       if (!hasInput()) {
@@ -104,7 +105,7 @@ class SlowClients {
       remove(this);
     }
 
-    /** Leaves for good, even if another thread has one more chunk on its way. */
+    /** Removes the slot for good, even if another thread is about to send one more chunk. */
     public void close() {
       isClosed = true;
       leave();

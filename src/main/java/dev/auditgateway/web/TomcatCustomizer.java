@@ -9,16 +9,14 @@ import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.core.env.Environment;
 import org.springframework.stereotype.Component;
 
-/** Fits Tomcat for clients that stall or hang up, and gives it the gateway's valves. */
+/** Configures Tomcat for clients that stall or hang up, and adds the gateway's valves. */
 @Component
 class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebServerFactory> {
 
-  /** Tomcat would hang up on a stalled upload in silence, so the gateway's 408 must come first. */
+  /** Tomcat silently drops a stalled upload, so its time-out must come after the gateway's 408. */
   private static final Duration TIMEOUT_MARGIN = Duration.ofSeconds(2);
 
-  /**
-   * One that stalls in its headers holds about half of this, before any of our code has seen it.
-   */
+  /** A connection that stalls in its headers holds about half of this, unseen by the gateway. */
   private static final long HEAP_PER_CONNECTION = 96 * 1024;
 
   private static final int SOCKET_BUFFER_BYTES = 17 * 1024;
@@ -82,7 +80,7 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
   }
 
   private void limitStalls(AbstractProtocol<?> protocol) {
-    // Unless it is set, the time that an idle connection is kept follows the other.
+    // Pin the keep-alive time-out, which would otherwise follow the connection time-out.
     protocol.setKeepAliveTimeout(protocol.getKeepAliveTimeout());
     protocol.setConnectionTimeout((int) limits.stallTimeout().plus(TIMEOUT_MARGIN).toMillis());
   }

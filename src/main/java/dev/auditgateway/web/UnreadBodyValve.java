@@ -46,7 +46,7 @@ final class UnreadBodyValve extends ValveBase {
       return;
     }
     if (!response.isCommitted()) {
-      // So the client sees a whole answer now. The Servlet method would also end the exchange.
+      // Lets the client see a whole answer now. The Servlet API's setter would end the exchange.
       response.getCoyoteResponse().setContentLength(response.getContentWritten());
     }
     response.flushBuffer();

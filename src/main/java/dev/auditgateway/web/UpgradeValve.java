@@ -27,7 +27,7 @@ final class UpgradeValve extends ValveBase {
   public void invoke(Request request, Response response) throws IOException, ServletException {
     getNext().invoke(request, response);
     if (response.getStatus() == HttpServletResponse.SC_SWITCHING_PROTOCOLS) {
-      // Tomcat has no public way to the socket. The event waits until the upgrade is complete.
+      // Tomcat has no public access to the socket. The event waits until the upgrade is complete.
       Object socket =
           new DirectFieldAccessor(request.getCoyoteRequest())
               .getPropertyValue("hook.socketWrapper");

@@ -23,9 +23,7 @@ final class BatchLoaders {
 
   private BatchLoaders() {}
 
-  /**
-   * Makes one pass through the log for each time range. A failed pass fails only its own counts.
-   */
+  /** Reads each time range once. A read that fails takes only its own counts with it. */
   static Mono<List<Try<EventCounts>>> count(
       QueryReader reader, List<EventCounts.Request> requests) {
     List<EventCounts> allCounts = requests.stream().map(EventCounts::new).toList();

@@ -22,8 +22,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works out an operation's {@link QueryCost}, and checks the lists in its arguments on the way.
- * Each fragment is costed once, so the work is linear in the text however they multiply.
+ * Calculates an operation's {@link QueryCost}, and checks the lists in its arguments. Each fragment
+ * is costed once, so the work is linear in the text however often fragments are spread.
  */
 final class CostEstimator {
 
@@ -42,7 +42,7 @@ final class CostEstimator {
     return cost(context.getOperationDefinition().getSelectionSet(), ANY_TYPE);
   }
 
-  /** Leaves out fragments on any other type than the given one, if one is given. */
+  /** Counts only the fragments that apply to the given type, or all for {@link #ANY_TYPE}. */
   private QueryCost cost(@Nullable SelectionSet selections, String type) {
     QueryCost total = QueryCost.NONE;
     if (selections == null) {
@@ -106,10 +106,7 @@ final class CostEstimator {
     return asked < 0 || asked > PageSize.LARGEST ? 0 : asked;
   }
 
-  /**
-   * A very large {@code first} only means all, however few those are. The result's own limits see
-   * to them.
-   */
+  /** A huge {@code first} only means "all groups". {@link ResultSizeLimiter} bounds those. */
   private int groups(Field field) {
     return argument(field.getArguments(), "first") instanceof Number first
         ? Math.max(0, Math.min(first.intValue(), PageSize.LARGEST))
@@ -166,7 +163,7 @@ final class CostEstimator {
     return null;
   }
 
-  /** The JSON scalar's reading of a literal is just its plain value, with variables filled in. */
+  /** The JSON scalar turns any literal into its plain value, with variables filled in. */
   private @Nullable Object valueOf(Value<?> literal) {
     return literal instanceof NullValue
         ? null

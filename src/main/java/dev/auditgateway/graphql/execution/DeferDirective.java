@@ -11,8 +11,8 @@ import graphql.schema.StaticDataFetcher;
 import java.util.List;
 
 /**
- * Takes {@code @defer} out of use. graphql-java puts it in every schema, with no way to leave it
- * out, and clients that saw it would expect results in parts.
+ * Disables {@code @defer}. graphql-java adds it to every schema, with no way to opt out, and
+ * clients that saw it would expect results in parts.
  */
 public final class DeferDirective {
 
@@ -22,7 +22,7 @@ public final class DeferDirective {
 
   private DeferDirective() {}
 
-  /** The schema, with introspection that does not list it. */
+  /** Hides the directive from introspection. */
   public static GraphQLSchema hideIn(GraphQLSchema schema) {
     List<GraphQLDirective> others =
         schema.getDirectives().stream()
@@ -35,7 +35,7 @@ public final class DeferDirective {
     return schema.transformWithoutTypes(copy -> copy.codeRegistry(code));
   }
 
-  /** Throws if the document uses it. */
+  /** Throws if the document uses the directive. */
   static void refuseIn(Node<?> node) {
     if (node instanceof Directive directive && directive.getName().equals(NAME)) {
       throw AuditException.badInput(

@@ -12,9 +12,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * graphql-java's execution, with one fast path: an object whose whole selection is a {@link
- * DirectSelection} is completed directly. Whatever waits, fails or has arguments is left to
- * graphql-java.
+ * graphql-java's execution, plus a fast path for an object whose whole selection is a {@link
+ * DirectSelection}. Any field that waits, fails or has arguments is left to graphql-java.
  */
 final class DirectCompletionStrategy extends AsyncExecutionStrategy {
 
@@ -37,7 +36,7 @@ final class DirectCompletionStrategy extends AsyncExecutionStrategy {
       try {
         return direct.get().complete(source);
       } catch (RuntimeException failure) {
-        // Stock execution meets the same failure, and knows its path and how far null spreads.
+        // Fall through: graphql-java meets the same failure, and knows its path and null handling.
       }
     }
     resultContext.size().addValues(parameters.getFields().size());

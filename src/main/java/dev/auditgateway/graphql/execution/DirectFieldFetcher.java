@@ -9,8 +9,8 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A field with no arguments whose value is at hand in its parent, or in the side tables. Only a
- * federation reference has to wait: it is looked up first, unless the field needs no more than it.
+ * Fetches a field that has no arguments and whose value is in its parent or in the side tables.
+ * Only a federation reference has to wait: it is looked up first, unless the field is its id.
  */
 public record DirectFieldFetcher(
     Class<?> sourceType, BiFunction<Object, ResultContext, @Nullable Object> accessor)

@@ -4,8 +4,7 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.SerializableString;
 
 /**
- * An object in a result, as a {@link DirectSelection} completes it. It stands where graphql-java
- * would put a map, and is far cheaper to make and to write.
+ * An object in a result. It replaces graphql-java's map, and is far cheaper to build and write.
  *
  * @param keys shared by every object of the selection, so each is encoded once
  * @param values in the order of the keys. A list is an array.

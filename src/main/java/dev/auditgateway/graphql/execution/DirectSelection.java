@@ -28,9 +28,8 @@ import tools.jackson.core.SerializableString;
 import tools.jackson.core.io.SerializedString;
 
 /**
- * A selection in which every field, however deep, is a {@link DirectFieldFetcher}. Completing it
- * takes none of the paths, futures and environments that graphql-java makes for each field of each
- * object.
+ * A selection in which every field, at any depth, is a {@link DirectFieldFetcher}. Completing it
+ * needs none of the paths, futures and environments that graphql-java creates for each field.
  */
 final class DirectSelection {
 
@@ -59,9 +58,7 @@ final class DirectSelection {
     Arrays.setAll(keys, i -> new SerializedString(this.members[i].key));
   }
 
-  /**
-   * The selection that a field makes of an object, unless any of it cannot be completed directly.
-   */
+  /** The field's selection on the type, or empty if any part cannot be completed directly. */
   static Optional<DirectSelection> of(
       ExecutionContext context,
       ResultContext resultContext,
@@ -109,7 +106,7 @@ final class DirectSelection {
   }
 
   private DirectObject completeEntity(Object entity) {
-    // A later page may have described something that one of them links to.
+    // A later page may have described an entity that a cached object links to.
     if (entitiesDescribed != resultContext.entities().described()) {
       entitiesDescribed = resultContext.entities().described();
       entities.clear();

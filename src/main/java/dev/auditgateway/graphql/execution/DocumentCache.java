@@ -18,8 +18,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /**
- * Keeps valid documents, parsed, by their text and by the hash of Apollo's automatic persisted
- * queries. Both caches are bounded by the length of the texts.
+ * Caches valid parsed documents by their text, and texts by the hash of Apollo's automatic
+ * persisted queries. Both caches are bounded by the length of the texts.
  */
 final class DocumentCache implements PreparsedDocumentProvider {
 

@@ -17,8 +17,8 @@ import org.dataloader.DataLoaderOptions;
 /**
  * Turns ids into entities, through one DataLoader per kind that is fed from the side tables.
  *
- * <p>An event's rows arrive with it, so there is nothing to wait for and nothing to gain from a
- * batch: each loader answers at once, and nested objects complete without a future apiece.
+ * <p>An event's rows arrive with it, so batching would gain nothing. Each loader answers at once,
+ * and nested objects complete without waiting for a future.
  */
 public final class EntityLoaders {
 
@@ -43,7 +43,7 @@ public final class EntityLoaders {
     return entities;
   }
 
-  /** How many entities have rows so far. What an id loads can change only when this does. */
+  /** How many entities have rows. What an id loads can change only when this number does. */
   int described() {
     return directory.size();
   }

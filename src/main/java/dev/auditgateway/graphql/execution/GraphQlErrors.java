@@ -28,7 +28,7 @@ public final class GraphQlErrors {
 
   private GraphQlErrors() {}
 
-  /** The errors that a failure of a whole request or subscription amounts to. */
+  /** The errors for a failure of a whole request or subscription. */
   public static List<GraphQLError> of(Throwable failure) {
     return failure instanceof SubscriptionPublisherException resolved
         ? resolved.getErrors()
@@ -39,7 +39,7 @@ public final class GraphQlErrors {
     return ExecutionResult.newExecutionResult().errors(of(failure)).build();
   }
 
-  /** What the caller is told. What a bug has to say is only logged. */
+  /** The failure to show the caller. An unexpected exception's details are only logged. */
   public static AuditException explain(Throwable failure) {
     if (failure instanceof AuditException known) {
       return known;
@@ -91,7 +91,7 @@ public final class GraphQlErrors {
     if (error.getExtensions() != null && error.getExtensions().get(CODE) instanceof String code) {
       return ErrorCode.valueOf(code);
     }
-    // The parser's limits have no type of their own by the time they get here.
+    // graphql-java reports its parser's limits as ordinary syntax errors.
     boolean isParserLimit =
         error instanceof InvalidSyntaxError
             && error.getMessage().contains("To prevent Denial Of Service attacks");

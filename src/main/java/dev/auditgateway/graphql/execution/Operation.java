@@ -15,10 +15,10 @@ import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Scheduler;
 
 /**
- * One query or subscription, from arrival to its last result.
+ * One query or subscription, from its arrival to its last result.
  *
- * <p>All of its work runs on its {@link #scheduler}, one task at a time, so that neither it nor the
- * walks beneath it need locks. No thread is held while it waits.
+ * <p>All its work runs on its {@link #scheduler}, one task at a time, so neither the operation nor
+ * the walks beneath it need locks. No thread is blocked while it waits.
  */
 public final class Operation {
 
@@ -51,7 +51,7 @@ public final class Operation {
     return auditLog.query(authorizedContext().forQuery(scheduler), directory);
   }
 
-  /** Holds the large things that its current result is built from. */
+  /** The account that is charged for the current result. */
   HeapAccount heap() {
     return context.heap();
   }
@@ -77,7 +77,7 @@ public final class Operation {
     definition = chosen;
   }
 
-  /** Ends the whole operation with one error, where every further field would only repeat it. */
+  /** Ends the whole operation with one error, rather than repeat that error for every field. */
   void abort(AuditException reason) {
     ended.tryEmitError(reason);
   }
@@ -86,10 +86,7 @@ public final class Operation {
     ended.tryEmitEmpty();
   }
 
-  /**
-   * Cancels work once nobody is left to want it. It fails, so that it cannot pass for an empty
-   * result.
-   */
+  /** Cancels the work when the operation ends, with an error so that it cannot look empty. */
   <T> Mono<T> untilEnded(Mono<T> work) {
     Mono<T> tooLate =
         Mono.error(() -> new AuditException(ErrorCode.TIMEOUT, "The operation has already ended."));

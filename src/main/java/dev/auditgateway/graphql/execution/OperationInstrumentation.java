@@ -17,7 +17,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** The steps between parsing and the first field: the cost check, and room for the result. */
+/** Checks an operation's cost and reserves heap for its result, before any upstream call. */
 @Component
 class OperationInstrumentation extends SimplePerformantInstrumentation {
   private final QueryLimits limits;

@@ -11,10 +11,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
-/**
- * How an operation has gone so far. When it finishes, it ends the operation and writes its line,
- * once.
- */
+/** Tracks an operation's outcome, and then ends the operation and logs it, exactly once. */
 final class OperationOutcome {
   private final Operation operation;
   private final OperationLog.Entry entry;
@@ -44,7 +41,7 @@ final class OperationOutcome {
     if (finished.getAndSet(true)) {
       return;
     }
-    // Ending the operation makes whatever is still running fail, which is not the outcome.
+    // Read first: ending the operation fails any running work, which must not become the outcome.
     String result = requireNonNull(outcome.get());
     operation.end();
     OperationDefinition definition = operation.definition();

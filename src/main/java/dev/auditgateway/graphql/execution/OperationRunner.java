@@ -39,7 +39,7 @@ public class OperationRunner {
    * Where a request came from.
    *
    * @param headers may name a trace to continue
-   * @param heap holds the result, so the transport closes it once that has been written
+   * @param heap is charged for the result; the transport closes it after writing that
    * @param canStream whether the transport can carry a subscription
    */
   public record Origin(Caller caller, HttpHeaders headers, HeapAccount heap, boolean canStream) {}
@@ -60,14 +60,14 @@ public class OperationRunner {
     this.clock = clock;
   }
 
-  /** A failure is a result with errors. Cancelling ends the operation. */
+  /** Reports a failure as a result with errors. Cancelling ends the operation. */
   public Mono<ExecutionResult> run(GraphQlRequest request, Origin origin) {
     return Mono.defer(() -> start(request, origin));
   }
 
   /**
-   * The results of a subscription, or else the one result. Ask for each only once the last has been
-   * written, since its room is given back then. An error ends a subscription.
+   * A subscription's results, or else the one result. Request each only after the previous one has
+   * been written, because that releases its heap. An error ends a subscription.
    */
   public static Flux<ExecutionResult> resultsOf(ExecutionResult result) {
     return result.getData() instanceof Publisher<?> results
@@ -117,7 +117,7 @@ public class OperationRunner {
     return executable;
   }
 
-  /** One event at a time, which keeps them in order however long their nested fields take. */
+  /** Resolves one event at a time, which keeps the order however long nested fields take. */
   private static Flux<ExecutionResult> stream(
       Flux<ExecutionResult> results, Operation operation, OperationOutcome outcome) {
     return FluxCancellation.until(

@@ -20,7 +20,7 @@ public final class PageSize {
     return size;
   }
 
-  /** If so, no page is read. A fragment is taken to need the page. */
+  /** If true, no page needs to be read. A fragment is assumed to need the page. */
   public static boolean selectsOnlyTheCount(Field connection) {
     return connection.getSelectionSet().getSelections().stream()
         .allMatch(

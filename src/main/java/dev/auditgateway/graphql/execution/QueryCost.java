@@ -1,14 +1,14 @@
 package dev.auditgateway.graphql.execution;
 
 /**
- * The most that a selection asks for, as far as its text and variables show. A list of unknown
- * length counts as one. Doubles, because fragments that multiply overflow a long.
+ * The most that a selection can return, judging by its text and variables. A list of unknown length
+ * counts as one. The amounts are doubles because nested fragments can overflow a long.
  */
 record QueryCost(int depth, double fields, double events, double values) {
 
   static final QueryCost NONE = new QueryCost(0, 0, 0, 0);
 
-  // Rough sizes, on the generous side, of an event in memory and of an entry in a result's map.
+  // Generous estimates for an event in memory, and for an entry in a result's map.
   private static final long EVENT_BYTES = 800;
   private static final long VALUE_BYTES = 100;
 
@@ -25,14 +25,14 @@ record QueryCost(int depth, double fields, double events, double values) {
         values + other.values);
   }
 
-  /** This selection, made of each of so many objects. */
+  /** The cost of this selection on that many objects. */
   QueryCost times(double objects) {
     return objects == 0
         ? new QueryCost(depth, fields, 0, 0)
         : new QueryCost(depth, fields, events * objects, values * objects);
   }
 
-  /** A field with this selection, which itself brings so many events. */
+  /** The cost of a field that has this selection, and itself returns that many events. */
   QueryCost underField(double ownEvents) {
     return new QueryCost(depth + 1, fields + 1, events + ownEvents, values + 1);
   }

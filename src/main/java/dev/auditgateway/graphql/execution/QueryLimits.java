@@ -45,7 +45,7 @@ public record QueryLimits(
         .throwIfInvalid();
   }
 
-  /** Throws if an amount is over the limit that has the given setting. */
+  /** Throws an error that names the setting, if the amount is over the limit. */
   static void check(double amount, int limit, String things, String setting) {
     if (amount > limit) {
       throw AuditException.limitExceeded(

@@ -28,11 +28,11 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * What the fields of one result share: a query's, or one subscription event's. It is the local
- * context of all of them, and is confined to the operation's scheduler.
+ * The state that all fields of one result share: a query's result, or one subscription event's. It
+ * is their local context, and is confined to the operation's scheduler.
  *
- * <p>It dispatches its own DataLoaders, whenever no page is being read. So siblings fall into one
- * batch however far apart their pages arrive, and a count never spends the calls a page needs.
+ * <p>It dispatches its own DataLoaders, whenever no page is being read. So siblings share a batch
+ * however far apart their pages arrive, and a count never spends the calls that a page needs.
  */
 public final class ResultContext {
 
@@ -75,7 +75,7 @@ public final class ResultContext {
     return entities;
   }
 
-  /** What {@link DirectCompletionStrategy} has worked out so far. */
+  /** The cache of {@link DirectCompletionStrategy}. */
   Map<Object, Optional<DirectSelection>> directSelections() {
     return directSelections;
   }
@@ -84,7 +84,7 @@ public final class ResultContext {
     return size;
   }
 
-  /** The history of a user who appears in a hundred events is read once. */
+  /** Equal requests share one read, such as the history of a user who is in a hundred events. */
   public Mono<EventPage> page(EventPageRequest request) {
     return pages
         .computeIfAbsent(request, unread -> beforeDispatch(reader().page(unread)).cache())
@@ -107,7 +107,7 @@ public final class ResultContext {
     return referenceLoader.load(reference);
   }
 
-  /** As {@link #describe}, but it may read as much as a count. */
+  /** As {@link #describe}, but this may make as many calls as a count. */
   public CompletableFuture<Entity> lookUp(Reference reference) {
     scheduleDispatch();
     return lookUpLoader.load(reference);
@@ -150,9 +150,7 @@ public final class ResultContext {
             });
   }
 
-  /**
-   * On the scheduler's next turn, by when the current one has asked for all that it is going to.
-   */
+  /** Dispatches in the scheduler's next task, when the current task has queued all its keys. */
   private void scheduleDispatch() {
     if (!dispatchScheduled) {
       dispatchScheduled = true;
@@ -164,7 +162,7 @@ public final class ResultContext {
   private void dispatch() {
     dispatchScheduled = false;
     if (pagesBeingRead == 0) {
-      listLoader.dispatch(); // Before the look-ups, which it saves a walk.
+      listLoader.dispatch(); // First, since a list saves the look-ups their walk.
       lookUpLoader.dispatch();
       referenceLoader.dispatch();
       countLoader.dispatch();

@@ -3,14 +3,14 @@ package dev.auditgateway.graphql.execution;
 import dev.auditgateway.model.AuditException;
 
 /**
- * Holds a result to its limits, and to the room that there is for it, as it grows. Lists can make
- * it far larger than the query alone could show.
+ * Enforces the limits on a result as it grows, and charges the heap for it. Lists can make a result
+ * far larger than {@link CostEstimator} could tell from the query.
  */
 public final class ResultSizeLimiter {
-  /** An ordinary page always gets in. How many of those are under way is bounded upstream. */
+  /** A result up to this size is not charged. The limit on upstream calls bounds their number. */
   public static final long SMALL_RESULT_BYTES = 512 * 1024;
 
-  // Of a map in the result, and of each of its entries.
+  // The size of a map in the result, and of each of its entries.
   private static final long OBJECT_BYTES = 100;
   private static final long VALUE_BYTES = 48;
 
@@ -27,7 +27,7 @@ public final class ResultSizeLimiter {
     this.operation = operation;
   }
 
-  /** Takes note of room that has been reserved elsewhere, so that it is not charged twice. */
+  /** Records heap that was reserved elsewhere, so that it is not charged twice. */
   void addReserved(long moreBytes) {
     reservedBytes += moreBytes;
   }
@@ -37,14 +37,14 @@ public final class ResultSizeLimiter {
     check();
   }
 
-  /** One object, with so many fields. */
+  /** Counts one object with that many fields. */
   void addValues(int count) {
     values += count;
     bytes += OBJECT_BYTES + count * VALUE_BYTES;
     check();
   }
 
-  /** Values that the result has already in another place, and so take no more room. */
+  /** Counts values that are shared with another part of the result, and so take no more heap. */
   void addSharedValues(int count) {
     values += count;
     check();

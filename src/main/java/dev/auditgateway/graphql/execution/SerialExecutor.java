@@ -8,11 +8,11 @@ import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Runs tasks one at a time, in order. The thread that finds it idle runs them, so a page is used as
- * soon as it arrives: pages queueing for a pool would fill the heap under load.
+ * Runs tasks one at a time, in order, on whichever thread finds it idle. So a page is used as soon
+ * as it arrives, and pages cannot fill the heap by queueing for a thread pool.
  *
- * <p>Reactor's trampolining worker is meant for this, but can spin for ever once a queued task has
- * been cancelled.
+ * <p>Reactor's trampolining worker does the same, but can spin for ever once a queued task has been
+ * cancelled.
  */
 final class SerialExecutor implements Executor {
 

@@ -8,9 +8,8 @@ import org.dataloader.CacheMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A DataLoader's cache that is a read-only view of one side table. So a row is a hit from the
- * moment its page arrives, and an id with no row is not remembered, since a later page may describe
- * it.
+ * A DataLoader cache that is a read-only view of one side table. A row is a hit as soon as its page
+ * arrives. A miss is not cached, since a later page may describe the id.
  */
 record SideTableCache(Map<String, Entity> rows) implements CacheMap<String, Entity> {
 

@@ -7,12 +7,11 @@ import graphql.language.SourceLocation;
 import java.util.Arrays;
 import java.util.OptionalInt;
 
-/** Adds to graphql-java's syntax errors what their text cannot show. */
+/** Makes graphql-java's syntax errors name a character that is invisible or looks like another. */
 final class SyntaxErrors {
 
   private SyntaxErrors() {}
 
-  /** Names the character at fault, if it may be invisible or look like another. */
   static GraphQLError explain(GraphQLError error, String document) {
     if (!(error instanceof InvalidSyntaxError)
         || error.getLocations() == null

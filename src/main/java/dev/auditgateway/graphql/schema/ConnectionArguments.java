@@ -33,7 +33,7 @@ record ConnectionArguments(
     NEWEST_FIRST
   }
 
-  /** Spring's binder reflects on a record anew for every request, so it is left only the filter. */
+  /** Bound by hand except for the filter, because Spring's binder reflects on every request. */
   static ConnectionArguments of(DataFetchingEnvironment field) throws BindException {
     Object filter = field.getArgument("filter");
     String order = field.getArgument("order");

@@ -17,8 +17,8 @@ import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 
 /**
- * Dates and times, as {@link DateTimeInput} reads them. The extended scalars' own refuses most of
- * its spellings, and adds milliseconds to a timestamp that has none.
+ * Dates and times, as {@link DateTimeInput} reads them. The extended scalars' version refuses most
+ * of those spellings, and adds milliseconds to a timestamp that has none.
  */
 final class DateTimeScalar implements Coercing<OffsetDateTime, String> {
 

@@ -26,7 +26,7 @@ import reactor.core.publisher.Mono;
 
 /**
  * Federation's {@code _entities}. Spring's {@code @EntityMapping} cannot follow the type prefix,
- * and makes an error of an event that does not exist.
+ * and reports an event that does not exist as an error.
  */
 record EntitiesFetcher(EntityTypeNames names)
     implements DataFetcher<Mono<List<DataFetcherResult<Object>>>> {
@@ -76,7 +76,7 @@ record EntitiesFetcher(EntityTypeNames names)
     return Mono.just(new Entity.Reference(kind, id));
   }
 
-  /** A representation is untyped, so its timestamp has yet to pass through the schema's scalar. */
+  /** A representation is untyped, so graphql-java has not parsed its timestamp. */
   private static OffsetDateTime dateTime(Object value, DataFetchingEnvironment environment) {
     GraphQLScalarType scalar = requireNonNull(environment.getGraphQLSchema().getTypeAs("DateTime"));
     try {

@@ -20,7 +20,7 @@ import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.stereotype.Controller;
 
-/** What the log describes: one entity by its id, or a list. */
+/** Looks up one entity by its id, or lists entities. */
 @Controller
 class EntityController {
   @QueryMapping

@@ -26,7 +26,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.StringUtils;
 
 /**
- * The schema's names for the six kinds.
+ * The schema's type names for the six kinds of entity.
  *
  * @param typePrefix goes before each, for supergraphs where {@code User} means something else
  */

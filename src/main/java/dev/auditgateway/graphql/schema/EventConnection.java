@@ -17,7 +17,7 @@ import org.springframework.validation.BindException;
 import reactor.core.publisher.Mono;
 
 /**
- * A Relay connection. Spring's own adapter would turn an empty search page into the end of the log.
+ * A Relay connection. Spring's adapter would report an empty filtered page as the end of the log.
  *
  * @param filter what {@code totalCount} counts
  */

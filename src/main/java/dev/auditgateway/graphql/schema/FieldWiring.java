@@ -23,7 +23,7 @@ import org.springframework.graphql.execution.RuntimeWiringConfigurer;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Every field that is read from its parent, and the links from ids to entities. */
+/** Wires every field that is read from its parent, and the links from ids to entities. */
 @Component
 class FieldWiring implements RuntimeWiringConfigurer {
 
@@ -35,7 +35,7 @@ class FieldWiring implements RuntimeWiringConfigurer {
 
   @Override
   public void configure(RuntimeWiring.Builder wiring) {
-    // With no description of its own, it takes the schema's.
+    // The JSON scalar's description is cleared, so that the schema's is used.
     wiring
         .scalar(DateTimeScalar.TYPE)
         .scalar(ExtendedScalars.Json.transform(type -> type.description(null)));
@@ -131,7 +131,7 @@ class FieldWiring implements RuntimeWiringConfigurer {
         .link("user", EntityKind.USER, Group::key);
   }
 
-  /** Not a controller method, whose annotation could not follow the type prefix. */
+  /** Not a controller method, because an annotation could not follow the type prefix. */
   private static DataFetcher<Mono<EventConnection>> history(EventAttribute attribute) {
     return environment -> {
       Entity entity = requireNonNull(environment.getSource());

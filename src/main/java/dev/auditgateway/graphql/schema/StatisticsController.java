@@ -33,7 +33,7 @@ import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.graphql.execution.RuntimeWiringConfigurer;
 import org.springframework.stereotype.Controller;
 
-/** Exact counts. What is selected is worked out first, so that one pass feeds every field. */
+/** Exact counts. The selection is inspected first, so that one pass feeds every field. */
 @Controller
 @SchemaMapping(typeName = "AuditEventStats")
 class StatisticsController implements RuntimeWiringConfigurer {

@@ -17,7 +17,7 @@ import org.springframework.graphql.data.method.annotation.SubscriptionMapping;
 import org.springframework.stereotype.Controller;
 import reactor.core.publisher.Flux;
 
-/** The live tail. */
+/** Subscriptions to new events. */
 @Controller
 class SubscriptionController {
 
@@ -56,7 +56,7 @@ class SubscriptionController {
         .publishOn(operation.scheduler(), 1);
   }
 
-  /** New DataLoaders and limits for each event: ones that lasted would only grow and go stale. */
+  /** Each event gets new DataLoaders and limits. Long-lived ones would grow and go stale. */
   private static DataFetcherResult<EventEdge> inOwnContext(Operation operation, LiveEvent event) {
     ResultContext resultContext = new ResultContext(operation, event.entities());
     return DataFetcherResult.<EventEdge>newResult()

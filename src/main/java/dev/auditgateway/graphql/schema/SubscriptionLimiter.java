@@ -23,7 +23,7 @@ class SubscriptionLimiter {
     meters.gauge("audit.subscriptions", total);
   }
 
-  /** Holds one of the caller's places for as long as the events last, or fails if none is free. */
+  /** Takes one of the caller's slots for as long as the events last, or fails if none is free. */
   <T> Flux<T> admit(Caller caller, Flux<T> events) {
     return Flux.using(() -> enter(caller.name()), name -> events, this::leave);
   }

@@ -11,8 +11,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Wires the fields of one type to accessors of its source. These run thousands of times a page, so
- * they skip the reflection and context snapshot that an annotated method costs.
+ * Wires the fields of one type to accessors of its source. The accessors run thousands of times per
+ * page, so they skip the reflection and context snapshot that an annotated method costs.
  */
 record TypeWiring<S>(RuntimeWiring.Builder wiring, String typeName, Class<S> sourceType) {
 

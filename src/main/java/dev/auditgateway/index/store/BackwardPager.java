@@ -20,10 +20,10 @@ import org.apache.lucene.search.SortField;
 import org.apache.lucene.search.SortedNumericSelector;
 
 /**
- * A page from the latest timestamp down and, within a second, against the platform's order.
+ * Reads a page newest first and, within a second, in the reverse of the platform's order.
  *
- * <p>Lucene would read every match to sort them that way, so this sorts only a window of time below
- * the cursor. Windows grow until they hold enough, and are halved if they hold far too many.
+ * <p>Lucene would visit every match to sort that way, so this sorts only a window of time before
+ * the cursor. Windows grow until they hold enough events, and are halved if they hold far too many.
  */
 record BackwardPager(SnapshotReader reader, EventPageRequest request, Coverage coverage) {
   private static final long FIRST_WIDTH_SECONDS = 512;
@@ -59,8 +59,8 @@ record BackwardPager(SnapshotReader reader, EventPageRequest request, Coverage c
   }
 
   /**
-   * The cursor's event, and the later or the earlier ones of its second. If it is gone, that is
-   * none: a repeat is better than a gap.
+   * Matches the cursor's event, and the later or earlier events of its second. If that event is
+   * gone, it matches nothing: a repeat is better than a gap.
    */
   private Query partOfItsSecond(Cursor cursor, boolean later) throws IOException {
     int doc = reader.documents().find(cursor.eventId());

@@ -6,13 +6,12 @@ import dev.auditgateway.model.TimeRange;
 import java.util.Map;
 
 /**
- * What is stored with each commit, so that events and position are kept together or not at all.
+ * The metadata of each commit, so that events and position are stored atomically.
  *
  * @param format the version of the {@link IndexFormat}
  * @param endpoint where the events came from
- * @param events how many are held
- * @param completeBefore every event dated before this second is held; 0 until the first commit of
- *     any
+ * @param events how many are stored
+ * @param completeBefore every event dated before this second is stored; 0 for a new index
  * @param recheckedAt the platform's second at the start of the last recheck, or of the first fill
  */
 public record CommitData(
@@ -55,7 +54,7 @@ public record CommitData(
     return format >= 2;
   }
 
-  /** Whether it covers any time at all. */
+  /** Whether the index covers any time at all. */
   public boolean hasBegun() {
     return completeBefore > TimeRange.EARLIEST;
   }

@@ -26,16 +26,16 @@ import org.apache.lucene.util.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The events that have a term in the text of their details. Any part of a word counts, so it reads
- * the text of each event that the rest of a query leaves, and needs no index of words.
+ * Matches events that have a term in the text of their details. Any part of a word counts, so it
+ * scans the text of each event that the rest of the query matches, and uses no inverted index.
  */
 final class DetailsQuery extends Query {
-  /** Against 1 for comparing two numbers, so that Lucene tries other conditions first. */
+  /** Comparing two numbers costs 1, so Lucene tries the other conditions first. */
   private static final float COST = 500;
 
   private final SearchTerm term;
 
-  /** Without it, the text is worked out from each event's JSON. */
+  /** False for format 1, where the text is derived from each event's JSON. */
   private final boolean hasColumn;
 
   DetailsQuery(SearchTerm term, boolean hasColumn) {

@@ -25,9 +25,9 @@ import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
-/** Finds documents, and reads their fields in any order. It blocks, and is for one thread. */
+/** Finds documents, and reads their fields in any order. It blocks, and is not thread-safe. */
 public final class DocumentReader {
-  /** In place of a document. */
+  /** No document. */
   public static final int NONE = -1;
 
   private static final int SEQUENTIAL_READ_THRESHOLD = 8;
@@ -48,7 +48,6 @@ public final class DocumentReader {
     return eventId == null ? NONE : first(find(IndexFormat.ID, IndexFormat.idTerm(eventId)));
   }
 
-  /** Those of the events whose ids it lacks. */
   public List<AuditEvent> notStored(List<AuditEvent> events) throws IOException {
     List<AuditEvent> others = new ArrayList<>();
     for (AuditEvent event : events) {
@@ -59,7 +58,7 @@ public final class DocumentReader {
     return others;
   }
 
-  /** False for an entity, and for an event's old document. */
+  /** False for an entity's document, and for a deleted one. */
   boolean isEvent(int doc) throws IOException {
     LeafReaderContext leaf = leafOf(doc);
     return isLive(leaf, doc - leaf.docBase)
@@ -94,7 +93,7 @@ public final class DocumentReader {
 
   public String json(int doc) throws IOException {
     LeafReaderContext leaf = leafOf(doc);
-    // Only one segment's are kept open, since each has buffers of its own.
+    // Only one segment's reader is kept open, since each has its own buffers.
     if (storedFields == null || storedFieldsLeaf != leaf.ord) {
       storedFields = leaf.reader().storedFields();
       storedFieldsLeaf = leaf.ord;
@@ -102,15 +101,14 @@ public final class DocumentReader {
     }
     neighboursRead = Math.abs(doc - lastRead) <= SEQUENTIAL_READ_THRESHOLD ? neighboursRead + 1 : 0;
     if (neighboursRead == SEQUENTIAL_READ_THRESHOLD) {
-      // This one unpacks a whole block once, where the other unpacks a part of it for each
-      // document.
+      // For sequential reads: the merge instance decompresses each block only once.
       storedFields = ((CodecReader) leaf.reader()).getFieldsReader().getMergeInstance();
     }
     lastRead = doc;
     return storedFields.document(doc - leaf.docBase).get(IndexFormat.JSON);
   }
 
-  /** The latest description of the entity with this kind and id, if there has been one. */
+  /** The entity's latest description, or null if it has none. */
   @Nullable Entity entity(Entity reference) throws IOException {
     int doc = first(find(IndexFormat.ENTITY, IndexFormat.entityTerm(reference)));
     return doc == NONE ? null : row(reference.kind(), doc);

@@ -19,14 +19,13 @@ import org.apache.lucene.util.DocIdSetBuilder;
 import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.StringHelper;
 
-/** Reads through the entities of a snapshot. It blocks. */
+/** Iterates over the entities of a snapshot. It blocks. */
 record EntityRows(IndexReader reader) {
 
   /**
-   * Visits the entities of a kind, in no order.
+   * Visits the entities of a kind, in no particular order.
    *
-   * @param mayMatch is given their folded names, where those are stored, so that no other row need
-   *     be parsed
+   * @param mayMatch tests the folded names, if stored, so that other rows need not be parsed
    */
   void visit(EntityKind kind, Predicate<String> mayMatch, IOConsumer<Entity> visitor)
       throws IOException {

@@ -15,7 +15,7 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.util.BitSetIterator;
 import org.apache.lucene.util.FixedBitSet;
 
-/** Adds the index's events to a set of counts, from its columns and without loading them. */
+/** Adds the index's events to a set of counts, using doc values rather than stored JSON. */
 record EventCounter(SnapshotReader reader, EventCounts counts) {
 
   void addEventsIn(TimeRange range) throws IOException {

@@ -16,8 +16,8 @@ import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.util.BytesRef;
 
 /**
- * An {@link EventFilter} as Lucene queries. They are exact for regular events. The few irregular
- * ones are only candidates, for {@link EventFilter#matcher} to judge.
+ * Translates an {@link EventFilter} into Lucene queries, which are exact for regular events. The
+ * few irregular events (see {@link IndexFormat}) are left for {@link EventFilter#matcher} to test.
  */
 final class FilterQueries {
   private static final Query IRREGULAR = new TermQuery(IndexFormat.IRREGULAR);
@@ -28,7 +28,7 @@ final class FilterQueries {
     return LongField.newRangeQuery(IndexFormat.SECOND, range.from(), range.to() - 1);
   }
 
-  /** Every event that matches, and the irregular ones in its range. */
+  /** Matches the regular events that meet the filter, and all irregular events in its range. */
   static Query candidates(SnapshotReader reader, EventFilter filter) throws IOException {
     Query regular = regularMatches(reader, filter);
     return hasIrregulars(reader)

@@ -15,8 +15,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Adds the text columns of version 2 to an index of version 1, from what that stores. No document
- * moves or is rewritten, and none of it counts until the next commit.
+ * Adds version 2's text columns to a version 1 index, from its stored JSON. No document is moved or
+ * rewritten, and nothing takes effect until the next commit.
  */
 record FormatUpgrade(IndexSnapshot old, IndexWriter writer, BooleanSupplier isCancelled) {
   private static final Logger log = LoggerFactory.getLogger("audit.index");

@@ -15,18 +15,18 @@ import java.util.Deque;
 import java.util.List;
 
 /**
- * Gives stored events the cursors that a forward walk of the platform would, but for a
- * continuation, so that a gateway with no index can go on from them.
+ * Gives stored events the cursors that a forward walk of the platform would give them, less the
+ * continuation, so that a gateway with no index can resume from them.
  */
 final class ForwardCursors {
-  /** A {@link LogTime} has forgotten its start after so many events. */
+  /** After this many events, a {@link LogTime} no longer depends on where it started. */
   private static final int NEIGHBOURS = 4;
 
   private final DocumentReader documents;
   private final Coverage coverage;
   private final RecentIds recentIds;
 
-  /** The last event that was given a cursor, after its neighbours. */
+  /** The last event that was given a cursor, preceded by its neighbours. */
   private final Deque<Dated> run = new ArrayDeque<>();
 
   private record Dated(int doc, long second) {}
@@ -37,7 +37,7 @@ final class ForwardCursors {
     this.recentIds = new RecentIds(start, coverage.settleSeconds());
   }
 
-  /** The events are those of the first documents. */
+  /** The events correspond to the first of the documents. */
   List<EventEdge> edges(List<Integer> docs, List<AuditEvent> events) throws IOException {
     List<EventEdge> edges = new ArrayList<>();
     for (int i = 0; i < events.size(); i++) {

@@ -11,7 +11,7 @@ import dev.auditgateway.query.EventPageRequest;
 import java.io.IOException;
 import java.util.List;
 
-/** A page in the platform's order, which is the order of the documents. */
+/** Reads a page in the platform's order, which is the order of the documents. */
 final class ForwardPager {
   private final SnapshotReader reader;
   private final EventPageRequest request;
@@ -76,7 +76,7 @@ final class ForwardPager {
     } else if (isBeyondTheIndex(cursor)) {
       return false;
     } else {
-      // The event is gone, so the walk goes on by time: a repeat is better than a gap.
+      // The event is gone, so resume by time: a repeat is better than a gap.
       range = range.notBefore(cursor.earliestTime());
     }
     return true;
@@ -97,20 +97,20 @@ final class ForwardPager {
     }
   }
 
-  /** For an event that appeared late, and has yet to be filed. */
+  /** Locates a cursor whose event appeared late, and has yet to be inserted. */
   private int anchorOf(Cursor cursor) throws IOException {
     return cursor.second() < coverage.completeBefore()
         ? reader.documents().find(cursor.anchorOrSelf().eventId())
         : NONE;
   }
 
-  /** Of a cursor whose event is not held. */
+  /** Only for a cursor whose event is not stored. */
   private boolean isBeyondTheIndex(Cursor cursor) {
     return cursor.anchorOrSelf().second() >= coverage.completeBefore()
         || cursor.second() >= coverage.completeBefore();
   }
 
-  /** The index holds such an event only if a late one was listed after it. */
+  /** The index has an unsettled event only if a late event was listed after it. */
   private void endAtFirstUnsettled() throws IOException {
     TimeRange unsettled =
         range

@@ -26,9 +26,9 @@ import org.apache.lucene.store.NoLockFactory;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
-/** The index's folder: its lock, and the checks that it holds this endpoint's index, undamaged. */
+/** Locks the index's folder, and checks that it holds this endpoint's index, undamaged. */
 final class IndexFolder implements Closeable {
-  /** What a new volume, a file manager or a first start that was cut short may leave. */
+  /** Files that a new volume, a file manager or an interrupted first start may leave. */
   private static final Pattern HARMLESS =
       Pattern.compile("\\..*|lost\\+found|write\\.lock|pending_segments_.*");
 
@@ -36,7 +36,7 @@ final class IndexFolder implements Closeable {
   private final String endpoint;
   private @Nullable FSDirectory directory;
 
-  /** Held here and not by Lucene's writer, which would let go of it at its first failure. */
+  /** Held here, because Lucene's writer would release its own lock at its first failure. */
   private @Nullable Lock lock;
 
   IndexFolder(Path path, String endpoint) {
@@ -49,9 +49,9 @@ final class IndexFolder implements Closeable {
   }
 
   /**
-   * Returns the index that is there, if any, and changes no file.
+   * Returns the existing index, if any, and changes no file.
    *
-   * @throws InvalidSettingsException with the cause and the remedy, if it must not be used
+   * @throws InvalidSettingsException with the cause and the remedy, if the folder must not be used
    */
   @Nullable Directory check() {
     if (!Files.exists(path)) {
@@ -118,7 +118,7 @@ final class IndexFolder implements Closeable {
         "Run the release that wrote it or a later one, or name another folder.");
   }
 
-  /** Stops start-up if another process has the lock. A disk that cannot be written does not. */
+  /** Stops start-up if another process has the lock, but not if the disk is unwritable. */
   void lockIfWritable() {
     try {
       lock();
@@ -131,7 +131,7 @@ final class IndexFolder implements Closeable {
     }
   }
 
-  /** Makes the folder if need be, and returns it for writing. */
+  /** Creates the folder if necessary, locks it, and returns it for writing. */
   Directory lock() throws IOException {
     if (lock == null) {
       lock = NativeFSLockFactory.INSTANCE.obtainLock(directory(), IndexWriter.WRITE_LOCK_NAME);

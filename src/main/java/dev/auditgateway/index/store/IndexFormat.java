@@ -37,8 +37,9 @@ import org.apache.lucene.util.UnicodeUtil;
  *
  * <p>An <b>event</b> has its JSON, from which the rest can be rebuilt; its {@code number} in the
  * platform's order, from 0; its {@code id}; its {@code second}; and a keyword field for its type
- * and for each kind of id in it. Events lie in the order of their numbers. One with a value that a
- * field cannot hold exactly is {@code irregular}, has no keyword fields, and is judged by its JSON.
+ * and for each kind of id in it. Events lie in the order of their numbers. An event with a value
+ * that a field cannot hold exactly is {@code irregular}, has no keyword fields, and is matched by
+ * its JSON.
  *
  * <p>An <b>entity</b> has its side-table {@code row}, the key {@code entity}, and a user's {@code
  * email}.
@@ -77,12 +78,12 @@ final class IndexFormat {
 
   private IndexFormat() {}
 
-  /** Those that have a keyword field. */
+  /** The attributes that have a keyword field. */
   static Set<EventAttribute> keywordAttributes() {
     return Collections.unmodifiableSet(KEYWORD_FIELDS.keySet());
   }
 
-  /** Every attribute has one but the actor's email, which belongs to the user. */
+  /** Every attribute has a field except the actor's email, which is stored with the user. */
   static String fieldOf(EventAttribute attribute) {
     return requireNonNull(KEYWORD_FIELDS.get(attribute));
   }
@@ -129,7 +130,7 @@ final class IndexFormat {
     return document;
   }
 
-  /** An id's second comes first, so that most segments can tell at once that they lack it. */
+  /** The id's second comes first, so that most segments can rule the id out by its prefix. */
   static BytesRef idTerm(String id) {
     long secondFirst = Long.rotateLeft(EventIds.compact(id), Integer.SIZE);
     return new BytesRef(ByteBuffer.allocate(Long.BYTES).putLong(secondFirst).array());
@@ -143,7 +144,6 @@ final class IndexFormat {
     return kind + " ";
   }
 
-  /** What the event with this id has. */
   static Term termOfEvent(String id) {
     return new Term(ID, idTerm(id));
   }

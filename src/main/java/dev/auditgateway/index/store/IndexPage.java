@@ -12,7 +12,7 @@ import java.util.List;
  */
 public record IndexPage(List<EventEdge> edges, UpstreamPage page, Next next) {
 
-  /** Where a walk goes on. */
+  /** Where the walk continues. */
   public enum Next {
     /** In the index. */
     MORE,
@@ -20,7 +20,7 @@ public record IndexPage(List<EventEdge> edges, UpstreamPage page, Next next) {
     BEYOND_THE_INDEX,
     /** At its cursor, which was already beyond the index. */
     AT_THE_CURSOR,
-    /** Nowhere: it is over. */
+    /** Nowhere: the walk is finished. */
     NOTHING
   }
 }

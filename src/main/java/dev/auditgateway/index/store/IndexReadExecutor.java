@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import reactor.core.publisher.Mono;
 
-/** Runs searches, which block. Counts have threads of their own, so that no page waits for one. */
+/** Runs the index's blocking reads. Counts have their own threads, so they delay no page. */
 public final class IndexReadExecutor implements AutoCloseable {
   private static final int QUEUE_CAPACITY = 10_000;
 
@@ -29,7 +29,7 @@ public final class IndexReadExecutor implements AutoCloseable {
   private final HeapBudget heap;
   private final Consumer<Throwable> onFailure;
 
-  /** Null is no result. */
+  /** A read. It returns null for no result. */
   interface Task<T> {
     @Nullable T run(SnapshotReader reader) throws IOException;
   }
@@ -58,7 +58,7 @@ public final class IndexReadExecutor implements AutoCloseable {
     return run(counts, snapshot, task);
   }
 
-  /** Not on a Reactor scheduler, which cancels a task by interrupting it. */
+  /** Avoids Reactor's schedulers, which cancel a task by interrupting it. */
   private <T> Mono<T> run(Executor threads, IndexSnapshot snapshot, Task<T> task) {
     return Mono.create(
         result -> {
@@ -72,7 +72,7 @@ public final class IndexReadExecutor implements AutoCloseable {
                   } catch (AuditException | CancellationException refusal) {
                     result.error(refusal);
                   } catch (IOException | RuntimeException | InternalError failure) {
-                    // A mapped file that cannot be read gives an InternalError.
+                    // An unreadable memory-mapped file throws InternalError.
                     onFailure.accept(failure);
                     result.error(
                         new AuditException(
@@ -88,7 +88,7 @@ public final class IndexReadExecutor implements AutoCloseable {
         });
   }
 
-  /** A reader that gives up closes its snapshot at once, while its search may still be running. */
+  /** Retains the snapshot, since a caller that cancels closes it while the task may still run. */
   private static <T> @Nullable T runRetaining(
       IndexSnapshot snapshot, Task<T> task, HeapAccount account, BooleanSupplier isCancelled)
       throws IOException {

@@ -10,7 +10,7 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.jspecify.annotations.Nullable;
 
-/** The index as it was at one commit. It lasts until everyone who retained it has closed it. */
+/** The index as of one commit. It is reference-counted, and freed after its last close. */
 public final class IndexSnapshot implements AutoCloseable {
   private final DirectoryReader reader;
   private final IndexSearcher searcher;
@@ -21,7 +21,7 @@ public final class IndexSnapshot implements AutoCloseable {
     this.reader = reader;
     this.rows = rows;
     this.searcher = new IndexSearcher(reader);
-    searcher.setQueryCache(null); // It would take a share of the heap that nothing accounts for.
+    searcher.setQueryCache(null); // The cache would use heap outside the HeapBudget.
     this.data = CommitData.from(reader.getIndexCommit().getUserData());
   }
 
@@ -33,15 +33,12 @@ public final class IndexSnapshot implements AutoCloseable {
     return searcher;
   }
 
-  /** A new reader, for one thread. */
+  /** A new reader, which is not thread-safe. */
   public DocumentReader documents() {
     return new DocumentReader(reader);
   }
 
-  /**
-   * The latest description of the entity, if there has been one. The reader must be one of this
-   * snapshot's.
-   */
+  /** The entity's latest description, or null. The reader must belong to this snapshot. */
   public @Nullable Entity row(Entity.Reference entity, DocumentReader documents)
       throws IOException {
     return rows.get(reader.getVersion(), entity, documents);
@@ -51,12 +48,11 @@ public final class IndexSnapshot implements AutoCloseable {
     return new EntityRows(reader);
   }
 
-  /** The events that have the term in the text of their details. */
   Query detailsWith(SearchTerm term) {
     return new DetailsQuery(term, data.hasTextColumns());
   }
 
-  /** False if it has already gone. Otherwise it must be closed once more. */
+  /** Returns false if the snapshot has been freed. Otherwise the caller must close it. */
   public boolean retain() {
     return reader.tryIncRef();
   }
@@ -65,7 +61,7 @@ public final class IndexSnapshot implements AutoCloseable {
     return reader.getIndexCommit().getFileNames();
   }
 
-  /** The latest commit, if that is a later one. */
+  /** The latest commit, or null if that is this one. */
   @Nullable IndexSnapshot successor() throws IOException {
     DirectoryReader newer = DirectoryReader.openIfChanged(reader);
     return newer == null ? null : new IndexSnapshot(newer, rows);

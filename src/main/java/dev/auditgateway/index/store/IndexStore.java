@@ -10,7 +10,7 @@ import org.apache.lucene.store.Directory;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
-/** One folder's index: any number of readers see its last commit, while one thread changes it. */
+/** One folder's index. Any number of readers see its last commit while one thread changes it. */
 public final class IndexStore implements Closeable {
   private final IndexFolder folder;
   private final String endpoint;
@@ -20,7 +20,7 @@ public final class IndexStore implements Closeable {
 
   /** A change to the index. */
   public interface Change {
-    /** Whatever it has not committed when it ends, or fails, is undone. */
+    /** Anything left uncommitted when this returns or throws is rolled back. */
     void apply(IndexUpdate update) throws IOException;
   }
 
@@ -49,7 +49,7 @@ public final class IndexStore implements Closeable {
     return folder.path();
   }
 
-  /** Of the last commit. */
+  /** The metadata of the last commit. */
   public CommitData data() {
     IndexSnapshot snapshot = latest;
     return snapshot == null ? CommitData.empty(endpoint) : snapshot.data();
@@ -60,7 +60,7 @@ public final class IndexStore implements Closeable {
     return bytes;
   }
 
-  /** The last commit, which the caller must close; or null if that covers no time yet. */
+  /** The last commit, which the caller must close, or null if it covers no time yet. */
   public @Nullable IndexSnapshot acquire() {
     while (true) {
       IndexSnapshot snapshot = latest;
@@ -73,11 +73,11 @@ public final class IndexStore implements Closeable {
     }
   }
 
-  /** Each change has a writer of its own, so a failure leaves nothing to repair. */
+  /** Each change gets a new writer, so a failure leaves nothing to repair. */
   public synchronized void update(Change change) throws IOException {
     Directory directory = folder.lock();
     if (latest == null) {
-      folder.check(); // It may have been out of reach at start-up.
+      folder.check(); // The folder may have been unreachable at start-up.
     }
     try (IndexUpdate update =
         new IndexUpdate(directory, endpoint, latest == null, () -> publish(directory))) {
@@ -114,7 +114,7 @@ public final class IndexStore implements Closeable {
 
   @Override
   public void close() throws IOException {
-    closing = true; // An upgrade would take too long to wait for.
+    closing = true; // Cancels any upgrade, which would take too long to wait for.
     closeAfterAnyUpdate();
   }
 

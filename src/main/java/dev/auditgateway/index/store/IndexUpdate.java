@@ -26,14 +26,14 @@ import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOUtils;
 
-/** Changes to the index, which count only once they are committed. It is for one thread. */
+/** Changes to the index, which take effect only when committed. It is not thread-safe. */
 public final class IndexUpdate implements Closeable {
   private static final double BUFFER_MEGABYTES = 8;
 
-  /** A page searches a segment or two, so this keeps its cost from growing with the log. */
+  /** A page reads a segment or two, so this keeps its cost from growing with the log. */
   private static final int MAX_SEGMENT_DOCUMENTS = 500_000;
 
-  /** What has been added since the view was opened is remembered in the heap. */
+  /** Ids added since the view was last refreshed are kept in the heap. */
   private static final int MAX_ADDED_BEFORE_REFRESH = 100_000;
 
   private static final int MAX_DESCRIBED_BEFORE_REFRESH = 10_000;
@@ -49,7 +49,7 @@ public final class IndexUpdate implements Closeable {
   private long completeBefore;
   private long recheckedAt;
 
-  /** An event, and the place of the held event that it goes before, from {@link #positionOf}. */
+  /** An event, and the {@link #positionOf} the stored event that it goes before. */
   public record Insertion(AuditEvent event, int before) {}
 
   IndexUpdate(Directory directory, String endpoint, boolean mayBeNew, IORunnable afterCommit)
@@ -76,7 +76,7 @@ public final class IndexUpdate implements Closeable {
   }
 
   private static IndexWriterConfig configuration(boolean mayBeNew) {
-    // This policy joins only neighbouring segments, which keeps the events in order.
+    // This policy merges only adjacent segments, which keeps the events in order.
     LogDocMergePolicy merges = new LogDocMergePolicy();
     merges.setMaxMergeDocs(MAX_SEGMENT_DOCUMENTS);
     return new IndexWriterConfig()
@@ -91,7 +91,7 @@ public final class IndexUpdate implements Closeable {
         .setCommitOnClose(false);
   }
 
-  /** Brings an index of an earlier format up to date, which must come before any other change. */
+  /** Upgrades an index of an earlier format. Call this before any other change. */
   void upgrade(IndexSnapshot old, BooleanSupplier isCancelled) throws IOException {
     new FormatUpgrade(old, writer, isCancelled).run();
     commit();
@@ -118,7 +118,7 @@ public final class IndexUpdate implements Closeable {
     return addedSinceView.contains(EventIds.compact(id)) || view.find(id) != DocumentReader.NONE;
   }
 
-  /** Adds the event after all others, unless it is held. It must have its JSON. */
+  /** Adds the event after all others, unless it is already stored. It must have its JSON. */
   public void append(AuditEvent event) throws IOException {
     if (!contains(event.id())) {
       add(event);
@@ -134,8 +134,8 @@ public final class IndexUpdate implements Closeable {
   }
 
   /**
-   * A number that grows with an event's place in the order, and is good until the next change; or
-   * {@link DocumentReader#NONE} if no event with its id and date is held.
+   * The event's position in the order, valid until the next change, or {@link DocumentReader#NONE}
+   * if no event with its id and date is stored.
    */
   public int positionOf(AuditEvent event) throws IOException {
     if (!addedSinceView.isEmpty()) {
@@ -147,13 +147,13 @@ public final class IndexUpdate implements Closeable {
         : DocumentReader.NONE;
   }
 
-  /** The date of the last event that was held when this update began, or 0 if there was none. */
+  /** The date of the last event that was stored when this update began, or 0 if there was none. */
   public long lastSecond() throws IOException {
     int last = view.eventBefore(viewReader.maxDoc());
     return last == DocumentReader.NONE ? TimeRange.EARLIEST : view.second(last);
   }
 
-  /** Numbers the events again from the first place on. The places must be in order. */
+  /** Inserts events, in order of position, by storing every event after the first of them again. */
   public void insert(Iterator<Insertion> insertions) throws IOException {
     if (!insertions.hasNext()) {
       return;
@@ -175,7 +175,7 @@ public final class IndexUpdate implements Closeable {
     refreshView();
   }
 
-  /** Keeps the entity's latest description. A row with nothing but an id replaces none. */
+  /** Stores the entity's latest description. A row with nothing but an id is ignored. */
   public void describe(Entity entity) throws IOException {
     BytesRef key = IndexFormat.entityTerm(entity);
     boolean isKnown = !describedSinceView.contains(key) && entity.equals(view.entity(entity));
@@ -189,9 +189,9 @@ public final class IndexUpdate implements Closeable {
     }
   }
 
-  /** Stores all the changes so far, or none, and shows them to readers. */
+  /** Stores all changes so far atomically, and makes them visible to readers. */
   public void commit() throws IOException {
-    writer.flush(); // This merges too, which would be too late after the commit.
+    writer.flush(); // Flushing also runs the merges, which must be part of this commit.
     writer.setLiveCommitData(
         new CommitData(IndexFormat.VERSION, endpoint, events, completeBefore, recheckedAt)
             .toMap()

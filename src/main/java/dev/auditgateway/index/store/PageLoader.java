@@ -20,11 +20,11 @@ import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Makes stored events into a page like the platform's: of an ordinary size, with side tables. */
+/** Loads stored events into a page like the platform's: of ordinary size, with side tables. */
 final class PageLoader {
   private static final int MAX_PAGE_BYTES = HeapSizes.ORDINARY_RESPONSE / 2;
 
-  /** A row's JSON is about this much smaller than its size in the heap. */
+  /** A row takes about this many times its JSON's size in the heap. */
   private static final int PARSED_SIZE_FACTOR = 4;
 
   private final SnapshotReader reader;
@@ -36,7 +36,7 @@ final class PageLoader {
     this.reader = reader;
   }
 
-  /** The events of the first documents, as many as fit and at least one. */
+  /** Loads the events of the first documents: as many as fit, and at least one. */
   List<AuditEvent> load(List<Integer> docs) throws IOException {
     for (int i = 0; i < docs.size() && bytes < MAX_PAGE_BYTES; i++) {
       String json = reader.documents().json(docs.get(i));

@@ -10,11 +10,11 @@ import dev.auditgateway.model.Entity.Reference;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Parsed rows, for all of a store's snapshots. Page after page names the same few entities. */
+/** Caches parsed rows for all of a store's snapshots, since pages name the same few entities. */
 final class RowCache {
   private static final long MAX_BYTES = 4 * 1024 * 1024;
 
-  /** An entity with no row is kept as its reference. */
+  /** An entity with no row is cached as its reference. */
   private final Cache<Key, Entity> rows =
       Caffeine.newBuilder()
           .maximumWeight(MAX_BYTES)

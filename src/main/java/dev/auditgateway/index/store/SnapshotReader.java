@@ -19,7 +19,7 @@ import org.apache.lucene.search.Scorer;
 import org.apache.lucene.search.Weight;
 import org.jspecify.annotations.Nullable;
 
-/** One piece of work on a snapshot of the index. It blocks, and is for one thread. */
+/** Reads a snapshot of the index for one task. It blocks, and is not thread-safe. */
 final class SnapshotReader {
   private final IndexSnapshot snapshot;
   private final IndexSearcher searcher;
@@ -28,9 +28,9 @@ final class SnapshotReader {
   private final BooleanSupplier isCancelled;
   private final Map<TextSearch, Query> textQueries = new HashMap<>();
 
-  /** Is given one segment's matches, numbered within it and with deleted documents among them. */
+  /** Receives one segment's matches, by local number and including deleted documents. */
   interface SegmentVisitor {
-    /** Returns whether to go on. */
+    /** Returns whether to visit the next segment. */
     boolean visit(LeafReaderContext segment, DocIdSetIterator matches) throws IOException;
   }
 
@@ -50,7 +50,7 @@ final class SnapshotReader {
     return documents;
   }
 
-  /** The latest description of the entity, if there has been one. */
+  /** The entity's latest description, or null if it has none. */
   @Nullable Entity row(Entity.Reference entity) throws IOException {
     return snapshot.row(entity, documents);
   }
@@ -59,7 +59,7 @@ final class SnapshotReader {
     return snapshot.entities();
   }
 
-  /** It is worked out once, however many stretches of time are searched. */
+  /** Builds the query once, however many windows of time it is run on. */
   Query matching(TextSearch text) throws IOException {
     Query query = textQueries.get(text);
     if (query == null) {
@@ -69,12 +69,12 @@ final class SnapshotReader {
     return query;
   }
 
-  /** Holds large events until the result has been handed on. */
+  /** Is charged for large events until the task's result has been delivered. */
   HeapAccount heap() {
     return heap;
   }
 
-  /** An interrupt could close Lucene's files, so long work asks here whether to go on. */
+  /** Long tasks poll this, because an interrupt could close Lucene's files. */
   void checkNotCancelled() {
     if (isCancelled.getAsBoolean()) {
       throw new CancellationException();

@@ -25,8 +25,8 @@ import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.util.BytesRef;
 
 /**
- * A {@link TextSearch} as a Lucene query that is exact for regular events. Names belong to
- * entities, so each term is first turned into the types and ids that it finds.
+ * Translates a {@link TextSearch} into a Lucene query that is exact for regular events. Names are
+ * stored with entities, so each term is first resolved to the event types and ids that it matches.
  */
 record TextQueries(SnapshotReader reader, IndexSnapshot snapshot) {
 

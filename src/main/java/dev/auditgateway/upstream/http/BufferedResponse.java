@@ -10,15 +10,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * An HTTP response, read to its end.
  *
- * @param framed whether HTTP said where the body ends, so that a cut would have been noticed
+ * @param framed whether HTTP marked the body's end, so that truncation would have been noticed
  */
 public record BufferedResponse(
     int status, ByteString body, boolean framed, @Nullable Duration retryAfter, Timing timing) {
 
   /**
-   * When the request left and the headers came back, by our clock.
+   * When the request was sent and the headers were received, by the local clock.
    *
-   * @param date the other side's clock, to the second, at some moment between the two
+   * @param date the server's clock, to the second, at some moment between the two
    */
   public record Timing(Instant sentAt, Instant receivedAt, @Nullable Instant date) {}
 

@@ -34,14 +34,12 @@ import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
-/**
- * OkHttp as a cancellable {@link Mono}, with bounds on the size of a response and of all together.
- */
+/** Wraps OkHttp in a cancellable {@link Mono}, and limits the heap that responses take. */
 public class HttpTransport implements AutoCloseable {
   // Operators filter by this name, so it does not follow the class.
   private static final Logger log = LoggerFactory.getLogger("dev.auditgateway.upstream.HttpCalls");
 
-  /** Until there is room, the rest of a large response waits in the network. */
+  /** While the heap share is full, the rest of a large response is left unread for this long. */
   private static final Duration HEAP_WAIT_TIMEOUT = Duration.ofSeconds(3);
 
   private final OkHttpClient client;
@@ -51,9 +49,9 @@ public class HttpTransport implements AutoCloseable {
   private final Clock clock;
 
   /**
-   * Responses are used on a few threads, so that under load they wait as bytes rather than as
-   * dozens of half-built results. Nothing there blocks; the spare threads keep one large result
-   * from holding up the rest.
+   * Responses are processed on a few threads, so that under load they queue as bytes and not as
+   * dozens of half-built results. The two spare threads keep one large result from delaying the
+   * rest.
    */
   private final ExecutorService workers =
       Executors.newFixedThreadPool(
@@ -126,7 +124,7 @@ public class HttpTransport implements AutoCloseable {
       this.sentAt = sentAt;
     }
 
-    /** An attempt that lost may wait long for its turn, and its sink leads to the winner's page. */
+    /** Drops the sink, which would keep the winning attempt's page alive while this one queues. */
     void abandon() {
       listener = null;
     }
@@ -143,7 +141,7 @@ public class HttpTransport implements AutoCloseable {
         deliver(workers, sink -> sink.error(refusal));
         return;
       }
-      // Only now is the connection back in the pool, for the call that this response leads to.
+      // Deliver only now that the connection is back in the pool, so the next call can reuse it.
       boolean isLarge = HeapSizes.isLargeResponse(buffered.body().size());
       deliver(isLarge ? largeResponseWorker : workers, sink -> sink.success(buffered));
     }

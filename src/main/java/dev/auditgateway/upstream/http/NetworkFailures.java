@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.NestedExceptionUtils;
 
 /**
- * Tells an outage, which is retried, from a certificate or proxy that will go on refusing. An
- * exception's own message may quote what the other side sent, so it goes nowhere.
+ * Distinguishes an outage, which is retried, from a certificate or proxy error, which is not. An
+ * exception's message may quote what the other side sent, so it is never passed on.
  */
 final class NetworkFailures {
   /** OkHttp has no type for this failure. */

@@ -31,7 +31,7 @@ public final class ProxyRoutes extends ProxySelector {
     this.isProxied = isProxied;
   }
 
-  /** For every call, except that plain HTTP would show the token to the network. */
+  /** Proxies every call, except plain HTTP that would expose the token to the network. */
   public static ProxyRoutes always(ProxyServer server) {
     return new ProxyRoutes(server, url -> url.isHttps() || server.isOnLoopback());
   }
@@ -44,7 +44,7 @@ public final class ProxyRoutes extends ProxySelector {
     }
     ProxyServer server = ProxyServer.parse(address);
     if (server == null) {
-      // It may be meant for other programs, so it does not stop start-up.
+      // The variable may be meant for other programs, so it does not stop start-up.
       log.warn("HTTPS_PROXY is ignored. It {}", ProxyServer.RULE);
       return null;
     }
@@ -61,7 +61,7 @@ public final class ProxyRoutes extends ProxySelector {
   }
 
   /**
-   * An entry is "*", a domain with all below it, an address or a CIDR block. A port is optional.
+   * An entry is "*", a domain and its subdomains, an address or a CIDR block. A port is optional.
    */
   private static boolean covers(String entry, HttpUrl url) {
     String host = url.host();

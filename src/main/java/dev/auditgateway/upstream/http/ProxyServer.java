@@ -12,9 +12,9 @@ import okhttp3.Request;
 import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
 
-/** An HTTP proxy. Its URL may hold a password, so it never leaves this class. */
+/** An HTTP proxy. Its URL may hold a password, so the URL never leaves this class. */
 public final class ProxyServer {
-  /** What to tell someone whose text {@link #parse} refused. */
+  /** The advice for text that {@link #parse} refuses. */
   public static final String RULE =
       "must look like http://user:password@host:port, with any special characters in the password percent-encoded.";
 
@@ -47,7 +47,7 @@ public final class ProxyServer {
     return new Proxy(Proxy.Type.HTTP, InetSocketAddress.createUnresolved(url.host(), url.port()));
   }
 
-  /** OkHttp asks this before each tunnel, and again after each 407. */
+  /** OkHttp calls this before each tunnel, and again after each 407. */
   @Nullable Request authenticate(Response challenge) throws AuthenticationFailure {
     Request request = challenge.request();
     if (!url.username().isEmpty() && request.header(AUTHORIZATION) == null) {
@@ -62,6 +62,6 @@ public final class ProxyServer {
     throw new AuthenticationFailure();
   }
 
-  /** The proxy wants a password, and there is none or it has refused it. */
+  /** The proxy requires a password, and the gateway has none that it accepts. */
   static final class AuthenticationFailure extends IOException {}
 }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads {@code Retry-After}, in seconds or as a date. */
 final class RetryAfterHeader {
-  /** The wait is remembered, so one absurd value must not shut a credential out for good. */
+  /** The wait is remembered, so one absurd value must not block a credential for ever. */
   private static final Duration MAX_WAIT = Duration.ofHours(1);
 
   private static final Pattern SECONDS = Pattern.compile("\\d+(\\.\\d+)?");

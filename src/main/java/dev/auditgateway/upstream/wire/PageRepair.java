@@ -15,8 +15,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives a blemished page the shape that {@link WirePage} expects. It never guesses what identifies
- * an event or the next page, and what it cannot use of an event goes into that event's details.
+ * Gives a malformed page the shape that {@link WirePage} expects. It never guesses an event's
+ * identity or a continuation. Any value of an event that it cannot use goes into the event's
+ * details.
  */
 record PageRepair(Consumer<String> onBlemish) {
   private static final List<String> SIDE_TABLES =
@@ -107,7 +108,7 @@ record PageRepair(Consumer<String> onBlemish) {
     return rows;
   }
 
-  /** Everything in what should be one list: in each of several, or a single value on its own. */
+  /** The items of what should be one list, but may be several lists or a single value. */
   private List<Object> items(@Nullable Object value) {
     if (value instanceof Conflict conflict) {
       return conflict.values().stream().flatMap(one -> items(one).stream()).distinct().toList();
@@ -125,7 +126,7 @@ record PageRepair(Consumer<String> onBlemish) {
     return List.of(value);
   }
 
-  /** A value that must be beyond doubt, if it is there at all. */
+  /** The key's value, if present. Throws if it is garbled or ambiguous. */
   private @Nullable String certain(Map<?, ?> object, String key) {
     Object value = object.get(key);
     String text = id(value);
@@ -135,7 +136,7 @@ record PageRepair(Consumer<String> onBlemish) {
     return text;
   }
 
-  /** A whole number has one way to be written, so it can stand for an id. Nothing else can. */
+  /** Accepts a string, or a whole number, which has only one spelling. Otherwise returns null. */
   private @Nullable String id(@Nullable Object value) {
     if (value == null || value instanceof Doubtful) {
       return null;
@@ -147,7 +148,7 @@ record PageRepair(Consumer<String> onBlemish) {
     return value instanceof Number && !(value instanceof BigDecimal) ? value.toString() : null;
   }
 
-  /** Of a name given twice, the last stands, as it would for most readers of JSON. */
+  /** If a name is given twice the last wins, as it does in most JSON parsers. */
   private @Nullable String name(@Nullable Object value) {
     if (value instanceof Conflict conflict) {
       return name(conflict.values().get(conflict.values().size() - 1));
@@ -159,7 +160,7 @@ record PageRepair(Consumer<String> onBlemish) {
     return value instanceof Number || value instanceof Boolean ? value.toString() : text;
   }
 
-  /** As ordinary JSON, in which a key that was given twice has the list of its values. */
+  /** Converts to ordinary JSON, in which a repeated key has the list of its values. */
   private static @Nullable Object plain(@Nullable Object value) {
     if (value instanceof Doubtful doubtful) {
       return doubtful.text();

@@ -10,8 +10,8 @@ import tools.jackson.core.json.JsonWriteFeature;
 import tools.jackson.databind.ObjectWriter;
 
 /**
- * Single events and side-table rows, with the platform's own keys and values. The text is one line
- * of ASCII, so that nothing can be lost in encoding it.
+ * Writes and reads single events and side-table rows, with the platform's own keys and values. The
+ * text is one line of ASCII, so that nothing can be lost in encoding it.
  */
 public final class StoredJson {
   private static final ObjectWriter WRITER =
@@ -27,12 +27,12 @@ public final class StoredJson {
     return WRITER.writeValueAsString(row);
   }
 
-  /** Gives the event no actor's email, and keeps the text in it. */
+  /** Parses an event that keeps its JSON, and has no actor's email. */
   public static AuditEvent toEvent(String json) {
     return read(json).toEvent(id -> null, json);
   }
 
-  /** The event as it would be in a page that had these rows. */
+  /** Parses an event as if it were in a page that had these users. */
   public static AuditEvent toEvent(String json, Function<String, @Nullable User> users) {
     return read(json).toEvent(users, null);
   }

@@ -13,12 +13,11 @@ import tools.jackson.core.JsonToken;
 import tools.jackson.databind.exc.MismatchedInputException;
 
 /**
- * Reads JSON token by token, and refuses a value of the wrong type or a key that is given twice.
- * Each method reads the value that the parser is at. Jackson's binding, with its check for repeated
- * keys, makes far more objects.
+ * Reads JSON token by token, and refuses a value of the wrong type or a repeated key. Each method
+ * reads the value at the parser's position. Jackson's data binding would allocate far more.
  */
 final class StrictJson {
-  /** So many keys of an object are quicker to search in a list than in a set. */
+  /** Up to this many keys, a list is faster than a set. */
   private static final int MAX_KEYS_IN_LIST = 16;
 
   private final JsonParser parser;

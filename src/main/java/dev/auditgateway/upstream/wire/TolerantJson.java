@@ -22,7 +22,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 /**
  * Parses JSON that has bad bytes, raw control characters or repeated keys into maps and lists. It
- * marks the doubtful values, and leaves it to {@link PageRepair} to decide what they are worth.
+ * marks the doubtful values, and {@link PageRepair} decides what to do with them.
  */
 final class TolerantJson {
   private static final JsonMapper JSON =
@@ -32,7 +32,7 @@ final class TolerantJson {
           .build();
   private static final Charset LIKELY_ENCODING = Charset.forName("windows-1252");
 
-  /** A byte that is not UTF-8 becomes a lone surrogate, which no good text has. */
+  /** A byte that is not UTF-8 is decoded as a lone surrogate, which valid text never has. */
   private static final int BAD_BYTE_BASE = 0xDC00;
 
   /** The different values of a key that one object has more than once. */
@@ -134,9 +134,7 @@ final class TolerantJson {
     return new Doubtful(likely.toString());
   }
 
-  /**
-   * A garbled key of the page itself may be its continuation, whose loss would look like the end.
-   */
+  /** A garbled top-level key may be the continuation, whose loss would look like the log's end. */
   private String readKey(JsonParser parser) {
     if (!(readText(parser.getString()) instanceof Doubtful key)) {
       return parser.getString();

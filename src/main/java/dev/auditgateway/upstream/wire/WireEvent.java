@@ -81,7 +81,7 @@ final class WireEvent {
         instant(present(timestamp, "a timestamp")),
         actorUserId,
         actor == null ? null : actor.email(),
-        // The vendor's own example leaves this out. It is by definition the actor's tenant.
+        // The vendor's own example omits actor_tenant_id. It is by definition the actor's tenant.
         actorTenantId == null && actor != null ? actor.tenantId() : actorTenantId,
         ids(userIds),
         ids(datasetIds),

@@ -50,7 +50,7 @@ public final class WireFormat {
   }
 
   /**
-   * Reads a page that has nothing wrong with it. Anything else is for {@link #readWithRepairs}.
+   * Reads a well-formed page. For anything else it returns empty; use {@link #readWithRepairs}.
    *
    * @param readAt for {@link UpstreamPage#readAt}
    * @param keepsJson whether events get their {@link AuditEvent#json}
@@ -68,7 +68,7 @@ public final class WireFormat {
   }
 
   /**
-   * Reads a page as far as that takes no guess, at several times the cost, or says why it cannot.
+   * Reads a malformed page, at several times the cost, or throws if that would take a guess.
    *
    * @param onBlemish is told what was wrong
    */
@@ -115,7 +115,7 @@ public final class WireFormat {
             "The audit API's answer cannot be used: it is not JSON. Check that REINFER_ENDPOINT is the tenant's API address.");
   }
 
-  /** The message of an error body, ready to append and without the token; or nothing. */
+  /** An error body's message as a suffix, with the token removed. Empty if there is none. */
   public static String explanation(BufferedResponse response, String token) {
     try {
       JsonNode message = JSON.readTree(response.body().toByteArray()).path("message");

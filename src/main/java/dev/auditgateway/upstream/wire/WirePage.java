@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A response as it arrives, where anything may be missing, and its way into the model. */
+/** A response as it arrives, in which anything may be missing. */
 record WirePage(
     @Nullable String status,
     @Nullable List<WireEvent> auditEvents,

@@ -11,7 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A row of a side table. Columns that the model has no place for are passed over. */
+/** Reads a row of a side table, and skips unknown columns. */
 final class WireRow {
 
   private WireRow() {}

@@ -17,8 +17,8 @@ import org.springframework.core.io.Resource;
 import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
 
 /**
- * The files of one page, read from the jar into memory, by their paths within its folder. Its style
- * sheets are also there as one, {@code all.css}.
+ * The files of one web page, read from the jar into memory, by their paths within its folder. Its
+ * style sheets are also available joined, as {@code all.css}.
  */
 final class StaticFiles {
 
@@ -59,7 +59,7 @@ final class StaticFiles {
     version = HexFormat.of().toHexDigits((int) checksum.getValue());
   }
 
-  /** In order, and without the libraries. */
+  /** The page's own paths, sorted, without the libraries. */
   List<String> pathsEndingIn(String suffix) {
     return ownPaths.stream().filter(path -> path.endsWith(suffix)).toList();
   }

@@ -26,7 +26,7 @@ import org.springframework.web.servlet.function.ServerResponse;
 import org.springframework.web.util.HtmlUtils;
 import reactor.core.publisher.Flux;
 
-/** Serves a page for browsers, and all that it loads, from the jar. */
+/** Serves a web page, and all the files that it loads, from the jar. */
 @Component
 class StaticRoutes {
 
@@ -40,11 +40,7 @@ class StaticRoutes {
           "svg",
           new MediaType("image", "svg+xml"));
 
-  /**
-   * What both pages show.
-   *
-   * @param notice a line of text at the top
-   */
+  /** The notice is a line of text at the top of both the viewer and GraphiQL. */
   @ConfigurationProperties("audit.graphiql")
   record PageProperties(@DefaultValue("") String notice) {}
 
@@ -91,7 +87,7 @@ class StaticRoutes {
         .build();
   }
 
-  /** The location is relative, so that it holds behind a proxy that adds to the path. */
+  /** The location is relative, so that it works behind a proxy that adds a path prefix. */
   static ServerResponse redirect(String location, ServerRequest request) {
     String query = request.servletRequest().getQueryString();
     return ServerResponse.status(HttpStatus.FOUND)

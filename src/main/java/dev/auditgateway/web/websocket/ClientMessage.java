@@ -27,11 +27,7 @@ sealed interface ClientMessage {
 
   record Complete(String id) implements ClientMessage {}
 
-  /**
-   * The message that parsed JSON stands for.
-   *
-   * @throws AuditException saying what is wrong, if there is none
-   */
+  /** Converts parsed JSON, or throws an {@link AuditException} that says what is wrong. */
   static ClientMessage from(@Nullable Object json) {
     if (!(json instanceof Map<?, ?> message) || !(message.get("type") instanceof String type)) {
       throw AuditException.badInput("A message must be a JSON object with the string `type`.");

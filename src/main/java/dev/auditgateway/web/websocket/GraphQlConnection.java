@@ -36,7 +36,7 @@ final class GraphQlConnection {
   private final GraphQlProperties.Websocket timing;
   private final Outbox outbox;
 
-  /** Timers and operations. Whatever is added once the connection has ended is stopped at once. */
+  /** Timers and operations. Anything added after the connection has ended is disposed at once. */
   private final Disposable.Composite work = Disposables.composite();
 
   private final Map<String, Disposable> running = new ConcurrentHashMap<>();
@@ -59,11 +59,7 @@ final class GraphQlConnection {
     this.initTimer = closeAfter(timing.getConnectionInitTimeout(), CloseStatuses.INIT_TIMEOUT);
   }
 
-  /**
-   * Acts on a message. They come one at a time.
-   *
-   * @throws AuditException if the token is refused
-   */
+  /** Handles one message at a time. Throws an {@link AuditException} if the token is refused. */
   void receive(ClientMessage message) {
     if (message instanceof ClientMessage.Init init) {
       initialise(init.payload());
@@ -85,7 +81,7 @@ final class GraphQlConnection {
     outbox.close(status);
   }
 
-  /** Starts a timer, which {@link #stop} calls off. */
+  /** Starts a timer, which {@link #stop} cancels. */
   Disposable closeAfter(Duration delay, CloseStatus status) {
     return keep(Mono.delay(delay).subscribe(due -> close(status)));
   }
@@ -142,13 +138,10 @@ final class GraphQlConnection {
             .subscribe());
   }
 
-  /**
-   * The id is free again just before the last message, so a client may use it as soon as it likes.
-   */
+  /** Frees the id just before the last message, so a client may reuse it at once. */
   private Mono<Void> relay(String id, Disposable operation, Mono<ExecutionResult> pending) {
     BooleanSupplier isRunning = () -> !operation.isDisposed();
-    // Through a future, which ignores a late cancel: a subscription that its client ends is logged
-    // as OK.
+    // A future ignores a late cancel, so a subscription that its client ends is logged as OK.
     return Mono.fromFuture(pending::toFuture)
         .flatMapMany(GraphQlConnection::resultsOf)
         .concatMap(
@@ -175,7 +168,7 @@ final class GraphQlConnection {
                 outbox.send(last, () -> isRunning.getAsBoolean() && running.remove(id, operation)));
   }
 
-  /** A request that never ran must not be seen to complete. */
+  /** A request that never ran must end with an error message, not with "complete". */
   private static Flux<ExecutionResult> resultsOf(ExecutionResult result) {
     return result.isDataPresent()
         ? OperationRunner.resultsOf(result)

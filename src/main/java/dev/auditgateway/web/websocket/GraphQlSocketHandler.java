@@ -43,9 +43,7 @@ class GraphQlSocketHandler extends AbstractWebSocketHandler
 
   static final String PROTOCOL = "graphql-transport-ws";
 
-  /**
-   * That of subscriptions-transport-ws. It is let in, since a refused handshake shows no reason.
-   */
+  /** Used by subscriptions-transport-ws. Accepted, since a refused handshake shows no reason. */
   private static final String OLD_PROTOCOL = "graphql-ws";
 
   private static final String SEND_TIMEOUT = "org.apache.tomcat.websocket.BLOCKING_SEND_TIMEOUT";
@@ -144,7 +142,7 @@ class GraphQlSocketHandler extends AbstractWebSocketHandler
     writers.dispose();
   }
 
-  /** Puts one socket's messages together from their parts. */
+  /** Assembles one socket's messages from their parts. */
   private final class Inbox {
     private final GraphQlConnection connection;
     private volatile @Nullable RequestBuffer parts;

@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 
 /**
- * Finds the token of a connection. A browser cannot put a header on a WebSocket, so clients send it
- * in their first message, each in a way of its own.
+ * Finds a connection's token. A browser cannot put a header on a WebSocket, so clients send the
+ * token in their first message, each under its own key.
  */
 final class InitToken {
 
@@ -17,7 +17,7 @@ final class InitToken {
 
   private InitToken() {}
 
-  /** The first that is there, in the order that the docs give. */
+  /** Returns the first token present, in the documented order. */
   static @Nullable String find(Map<?, ?> payload, HttpHeaders handshake) {
     List<@Nullable Object> candidates = new ArrayList<>();
     candidates.add(member(payload, HttpHeaders.AUTHORIZATION));

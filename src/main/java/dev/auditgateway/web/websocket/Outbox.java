@@ -19,11 +19,11 @@ import reactor.core.scheduler.Scheduler;
 
 /**
  * Writes one socket's messages in order. The WebSocket API can send a message in parts only by
- * blocking, so a thread is borrowed while there is something to send, from a pool with no limit.
+ * blocking, so the outbox borrows a thread from an unbounded pool while it has something to send.
  */
 final class Outbox {
 
-  /** So much may wait for a client before it is charged to the heap budget. */
+  /** This much may be queued for a client before it is charged to the heap budget. */
   private static final long UNCHARGED_BYTES = 256 * 1024;
 
   private static final long ENTRY_BYTES = 1024;
@@ -46,18 +46,13 @@ final class Outbox {
     return send(message, () -> true);
   }
 
-  /**
-   * Completes once the message has been written or dropped.
-   *
-   * @param isWanted is asked just before the writing
-   */
+  /** Completes once the message is written, or dropped because it is no longer wanted by then. */
   Mono<Void> send(Map<String, ?> message, BooleanSupplier isWanted) {
     return Mono.create(
         sink -> {
           JsonChunks chunks = new JsonChunks(message);
           byte[] first = chunks.next();
-          // A longer message's result is still in memory. Only one of ordinary size is not yet
-          // charged.
+          // A longer message keeps its result in memory. Large results are already charged.
           long bytes =
               ENTRY_BYTES
                   + first.length

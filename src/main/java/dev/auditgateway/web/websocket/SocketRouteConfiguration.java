@@ -16,9 +16,7 @@ import org.springframework.web.socket.server.support.OriginHandshakeInterceptor;
 import org.springframework.web.socket.server.support.WebSocketHandlerMapping;
 import org.springframework.web.socket.server.support.WebSocketHttpRequestHandler;
 
-/**
- * Accepts WebSocket handshakes on GraphQL's path. {@code OriginFilter} has checked their origin.
- */
+/** Accepts WebSocket handshakes on GraphQL's path, after {@code OriginFilter}. */
 @Configuration(proxyBeanMethods = false)
 class SocketRouteConfiguration {
 
