@@ -301,18 +301,31 @@
             </path>
           </annotationProcessorPaths>
         </configuration>
+        <!-- Error Prone makes compiling four times as slow, so `mvn verify` runs it apart, and `mvn test` does not.
+             Both runs use testCompile, because compile would replace the project's artifact with its output. -->
         <executions>
           <execution>
-            <id>default-compile</id>
+            <id>lint-source</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>testCompile</goal>
+            </goals>
             <configuration>
+              <compileSourceRoots>${project.build.sourceDirectory}</compileSourceRoots>
+              <outputDirectory>${project.build.directory}/lint/source</outputDirectory>
               <compilerArgs combine.children="append">
                 <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:OnlyNullMarked=true -Xep:RequireExplicitNullMarking:ERROR</arg>
               </compilerArgs>
             </configuration>
           </execution>
           <execution>
-            <id>default-testCompile</id>
+            <id>lint-tests</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>testCompile</goal>
+            </goals>
             <configuration>
+              <outputDirectory>${project.build.directory}/lint/tests</outputDirectory>
               <compilerArgs combine.children="append">
                 <arg>-Xplugin:ErrorProne -Xep:NullAway:OFF -Xep:RequireExplicitNullMarking:OFF</arg>
               </compilerArgs>

@@ -178,13 +178,19 @@ test('a slow answer never overwrites a newer one', async (t) => {
   await page.evaluate(() => {
     const { fetch } = globalThis;
     const released = new Promise((resolve) => (globalThis.release = resolve));
-    globalThis.held = 0;
+    Object.assign(globalThis, { held: 0, consumed: 0 });
     globalThis.fetch = async (url, request) => {
       if (!request.body.includes('robot')) return fetch(url, request);
       const response = await fetch(url, { ...request, signal: null });
-      const body = await response.text();
+      const chunks = [new Uint8Array(await response.arrayBuffer())];
       globalThis.held++;
       await released;
+      function pull(stream) {
+        if (chunks.length) return stream.enqueue(chunks.pop());
+        stream.close();
+        globalThis.consumed++;
+      }
+      const body = new ReadableStream({ pull }, { highWaterMark: 0 });
       return new Response(body, { headers: response.headers });
     };
   });
@@ -197,7 +203,10 @@ test('a slow answer never overwrites a newer one', async (t) => {
   await search(page, 'exe.txt');
   await eventually(() => drawnIds(page), [odd.event_id]);
   await page.evaluate('release()');
-  await page.waitForTimeout(300);
+  await eventually(() => page.evaluate('consumed'), 2);
+  // React renders in order, so once the dialog shows, so would anything that the answers changed.
+  await rows(page).getByText(odd.event_type).click();
+  await page.getByRole('dialog').waitFor();
 
   assert.deepEqual([await total(page), await drawnIds(page)], [1, [odd.event_id]]);
 });

@@ -1,5 +1,6 @@
 package dev.auditgateway;
 
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.cli.Launcher;
 import java.io.IOException;
 import java.time.Clock;
@@ -42,5 +43,11 @@ public class GatewayApplication {
   @Bean
   Clock clock() {
     return Clock.systemUTC();
+  }
+
+  /** Times the page cache. Unlike the clock, it never goes back. */
+  @Bean
+  Ticker ticker() {
+    return Ticker.systemTicker();
   }
 }

@@ -2,9 +2,9 @@ package dev.auditgateway;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.tngtech.archunit.core.importer.ClassFileImporter;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.observability.Anomaly;
+import dev.auditgateway.support.SettingsTypes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,15 +22,10 @@ class ReferenceDocsTest {
   @Test
   void listsEverySetting() throws IOException {
     List<String> settings =
-        new ClassFileImporter()
-            .importPackagesOf(GatewayApplication.class).stream()
-                .filter(type -> type.isAnnotatedWith(ConfigurationProperties.class))
-                .flatMap(
-                    type ->
-                        settingsOf(
-                            type.reflect(),
-                            type.getAnnotationOfType(ConfigurationProperties.class).value()))
-                .toList();
+        SettingsTypes.ALL.stream()
+            .flatMap(
+                type -> settingsOf(type, type.getAnnotation(ConfigurationProperties.class).value()))
+            .toList();
 
     assertThat(firstColumnOf("docs/settings.md").filter(name -> name.startsWith("audit.")))
         .containsExactlyInAnyOrderElementsOf(settings);

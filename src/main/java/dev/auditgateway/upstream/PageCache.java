@@ -3,6 +3,7 @@ package dev.auditgateway.upstream;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.Credential;
 import dev.auditgateway.model.UpstreamPage;
@@ -38,12 +39,14 @@ class PageCache {
   private final Counter joins;
   private final Counter misses;
 
-  PageCache(CacheProperties cache, UpstreamProperties upstream, MeterRegistry meters) {
+  PageCache(
+      CacheProperties cache, UpstreamProperties upstream, Ticker ticker, MeterRegistry meters) {
     this.enabled = !cache.ttl().isZero();
     this.settleSeconds = upstream.settleSeconds();
     Duration recentTtl = Collections.min(List.of(RECENT_TTL, cache.ttl()));
     this.pages =
         Caffeine.newBuilder()
+            .ticker(ticker)
             .<Key, UpstreamPage>expireAfter(
                 Expiry.writing((key, page) -> key.isRecent() ? recentTtl : cache.ttl()))
             .maximumWeight(cache.maxSize().toBytes())

@@ -3,7 +3,6 @@ package dev.auditgateway.access;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.Download;
 import dev.auditgateway.support.Gateway;
@@ -17,7 +16,6 @@ import dev.auditgateway.support.platform.Logs;
 import graphql.introspection.IntrospectionQuery;
 import java.net.URLEncoder;
 import java.net.http.HttpResponse;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -147,8 +145,8 @@ class AccessIT {
             .as(ISSUER.jwt("gateway", "audit:read", 3))
             .subscribe(transport, Subscriber.FOLLOW)) {
       subscriber.awaitLast().assertError("UNAUTHENTICATED", "expired");
-      int calls = TENANT.calls();
-      await().during(Duration.ofMillis(300)).until(() -> TENANT.calls() <= calls + 1);
+      Gateway control = Gateway.shared("audit.live.poll-interval=20ms");
+      assertThat(TENANT.callsFor(() -> control.awaitPollsOfAnotherLog(15))).isLessThanOrEqualTo(1);
     }
   }
 

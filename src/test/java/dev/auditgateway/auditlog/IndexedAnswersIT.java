@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.Subscriber;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
@@ -161,7 +162,7 @@ class IndexedAnswersIT {
   @Test
   void whatItCoversIsAnsweredWhileThePlatformIsDownAndTheRestFails() {
     tenant.tamper(usual -> FakeUpstream.error(418, "Down"));
-    Map<String, Object> past = Client.between(0, AN_HOUR_AGO);
+    Map<String, Object> past = QueryClient.between(0, AN_HOUR_AGO);
     List<Event> held = LOG.subList(0, LOG.size() - 1);
 
     assertThat(

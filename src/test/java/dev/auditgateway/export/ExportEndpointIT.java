@@ -163,7 +163,10 @@ class ExportEndpointIT {
     }
 
     await().until(() -> gateway.metric(CANCELLED) == before + 1);
-    assertThat(tenant.callsFor(() -> await().pollDelay(Duration.ofMillis(400)).until(() -> true)))
+    assertThat(
+            tenant.callsFor(
+                () ->
+                    exportWhole(FakeUpstream.tenant(log).slow(Duration.ofMillis(100)), log.size())))
         .isLessThanOrEqualTo(1);
     assertThat(tenant.calls()).isLessThan(9);
   }
@@ -171,23 +174,26 @@ class ExportEndpointIT {
   @Test
   void readsOnlyAsFastAsItsClient() throws IOException {
     String padding = "x".repeat(1500);
-    FakeTenant large =
-        FakeUpstream.tenant(
-            Logs.steady(20_000).stream()
-                .map(event -> new Event(event.id(), event.second(), "a", Map.of("note", padding)))
-                .toList());
+    List<Event> padded =
+        Logs.steady(20_000).stream()
+            .map(event -> new Event(event.id(), event.second(), "a", Map.of("note", padding)))
+            .toList();
+    FakeTenant large = FakeUpstream.tenant(padded);
 
     try (RawConnection download =
         new RawConnection(gateway, CSV, "", "Authorization: Bearer " + large.token())) {
       assertThat(download.status()).isEqualTo(200);
-      await()
-          .until(
-              () ->
-                  large.callsFor(() -> await().pollDelay(Duration.ofMillis(400)).until(() -> true))
-                      == 0);
+      FakeTenant twin = FakeUpstream.tenant(padded);
+      exportWhole(twin, padded.size());
+      assertThat(large.callsFor(() -> exportWhole(twin, padded.size()))).isZero();
 
       assertThat(large.calls()).isLessThan(20_000 / 128 / 2);
     }
+  }
+
+  /** A control: an export that was still reading would get through its own log meanwhile. */
+  private void exportWhole(FakeTenant twin, int events) {
+    assertThat(gateway.as(twin).export("jsonl").text()).hasLineCount(events);
   }
 
   @Test

@@ -1,11 +1,11 @@
 package dev.auditgateway.index;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -184,9 +184,8 @@ class CatchUpIT {
 
     try (Gateway gateway =
         IndexedGateway.start(tenant, folder, SMALL_PAGES, "logging.level.audit.index=info")) {
-      await()
-          .pollDelay(Duration.ofSeconds(2))
-          .until(() -> gateway.metric("audit_index_errors_total{kind=\"upstream\"}") > 0);
+      IndexedGateway.soon()
+          .until(() -> gateway.metric("audit_index_errors_total{kind=\"upstream\"}") > 1);
       assertThat(IndexedGateway.isFilled(gateway)).isFalse();
       assertThat(gateway.metric("audit_index_lag_seconds")).isGreaterThan(Logs.DAY);
       isOver.set(true);
@@ -218,7 +217,7 @@ class CatchUpIT {
       // Its own call, the one in flight before it, and the one that starts as it is answered.
       assertThat(
               tenant.callsFor(
-                  () -> client.page("filter", Client.between(Logs.now() - 60, Logs.now()))))
+                  () -> client.page("filter", QueryClient.between(Logs.now() - 60, Logs.now()))))
           .isLessThanOrEqualTo(4);
       assertThat(tenant.mostInFlight()).isOne();
     }
@@ -236,7 +235,7 @@ class CatchUpIT {
       assertThat(
               gateway
                   .anonymously()
-                  .allIds("first", 1000, "filter", Client.between(0, Logs.now() - 600)))
+                  .allIds("first", 1000, "filter", QueryClient.between(0, Logs.now() - 600)))
           .isEqualTo(Event.ids(log));
       release.countDown();
       IndexedGateway.awaitFilled(gateway);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.RandomWalks;
 import dev.auditgateway.support.Selection;
 import dev.auditgateway.support.platform.Event;
@@ -62,7 +63,7 @@ class IndexPropertyIT {
       // With no continuation, a plain gateway cannot see an event that is dated far back.
       boolean isMisdated =
           misbehaves && Misbehaviour.of(seed / 2).contains(Misbehaviour.MISDATED_EVENTS);
-      Supplier<Client> anyReplica =
+      Supplier<QueryClient> anyReplica =
           () ->
               isMisdated || random.nextInt(3) > 0
                   ? indexed.anonymously()

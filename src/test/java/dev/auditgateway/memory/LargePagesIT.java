@@ -7,6 +7,7 @@ import dev.auditgateway.support.ConnectionPage;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.GatewayProcess;
 import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.SmallHeapGateway;
 import dev.auditgateway.support.Subscriber;
@@ -28,6 +29,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import tools.jackson.databind.JsonNode;
 
 /** Upstream pages of nearly {@code max-response-size}, many at once, against a 256 MiB heap. */
 @ExtendWith(SmallHeapGateway.class)
@@ -100,15 +102,23 @@ class LargePagesIT {
     assertThat(results).flatMap(Result::codes).isSubsetOf("RATE_LIMITED");
     assertThat(results)
         .filteredOn(result -> result.codes().isEmpty())
-        .allSatisfy(
-            result -> {
-              assertThat(result.data().at("/auditEvents/totalCount").asInt(log.size()))
-                  .isEqualTo(log.size());
-              assertThat(String.join(" ", Event.ids(log)))
-                  .contains(String.join(" ", result.data().findValuesAsString("id")));
-            });
+        .allSatisfy(this::assertRight);
+
+    // A flood may be refused whole. Afterwards the room must come back, for each kind of query.
     inflate(Bulk.TEXT);
-    assertThat(client.count()).as("the room comes back").isEqualTo(log.size());
+    assertThat(client.count()).isEqualTo(log.size());
+    queries.forEach(
+        query -> assertRight(client.query(query.formatted(Instant.ofEpochSecond(100)))));
+  }
+
+  private void assertRight(Result result) {
+    JsonNode connection = result.data().path("auditEvents");
+    if (connection.has("totalCount")) {
+      assertThat(connection.path("totalCount").asInt()).isEqualTo(log.size());
+    } else {
+      assertThat(connection.path("nodes")).isNotEmpty();
+      assertThat(Event.ids(log)).containsSequence(connection.findValuesAsString("id"));
+    }
   }
 
   @Test
@@ -126,7 +136,7 @@ class LargePagesIT {
 
     try (Subscriber subscriber =
         client.subscribe(
-            Transport.SSE, Subscriber.FOLLOW, "filter", Client.between(1, Logs.now() - 600))) {
+            Transport.SSE, Subscriber.FOLLOW, "filter", QueryClient.between(1, Logs.now() - 600))) {
       assertThat(subscriber.awaitEnding()).isEqualTo("complete");
       assertThat(subscriber.ids()).isEqualTo(Event.ids(log));
     }

@@ -3,14 +3,14 @@ package dev.auditgateway.platform;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Gateway;
-import dev.auditgateway.support.Result;
 import dev.auditgateway.support.SmallHeapGateway;
+import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
@@ -21,20 +21,38 @@ class ConcurrentCountsIT {
 
   @Test
   void countsThatFailHalfWayLeaveNoOtherUnanswered() {
-    FakeTenant large = FakeUpstream.tenant(Logs.steady(128 * 40));
-    large.tamper(
-        usual -> large.calls() % 97 == 0 ? FakeUpstream.error(403, "Refused half-way") : usual);
+    List<Event> log = Logs.steady(128 * 40);
+    FakeTenant sound = FakeUpstream.tenant(log);
+    FakeTenant failing = FakeUpstream.tenant(log);
+    failing.tamper(
+        usual -> failing.calls() > 20 ? FakeUpstream.error(403, "Refused half-way") : usual);
 
-    List<CompletableFuture<Result>> counts =
-        Stream.generate(() -> gateway.as(large).queryLater("{ auditEventStats { count } }"))
-            .limit(150)
-            .toList();
+    List<CompletableFuture<String>> failingCounts = new ArrayList<>();
+    List<CompletableFuture<String>> soundCounts = new ArrayList<>();
+    for (int i = 0; i < 75; i++) {
+      failingCounts.add(count(failing));
+      soundCounts.add(count(sound));
+    }
 
-    assertThat(counts)
+    assertThat(failingCounts)
         .map(CompletableFuture::join)
-        .allMatch(
+        .contains("FORBIDDEN")
+        .isSubsetOf("FORBIDDEN", "RATE_LIMITED");
+    assertThat(soundCounts)
+        .map(CompletableFuture::join)
+        .contains("5120")
+        .isSubsetOf("5120", "RATE_LIMITED");
+  }
+
+  /** The count, or else the code of its error. */
+  private CompletableFuture<String> count(FakeTenant tenant) {
+    return gateway
+        .as(tenant)
+        .queryLater("{ auditEventStats { count } }")
+        .thenApply(
             result ->
-                result.json().at("/data/auditEventStats/count").asInt(0) == 128 * 40
-                    || List.of("FORBIDDEN", "RATE_LIMITED").contains(result.codes().get(0)));
+                result.codes().isEmpty()
+                    ? result.data().at("/auditEventStats/count").toString()
+                    : result.codes().get(0));
   }
 }

@@ -8,6 +8,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.Subscriber;
 import dev.auditgateway.support.Subscriber.Transport;
 import dev.auditgateway.support.platform.Event;
@@ -27,7 +28,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Scanner;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -96,7 +96,7 @@ class LiveTailIT {
   void endsOnceTheFiltersMaximumHasSettled(Transport transport) {
     List<Event> old = Logs.steady(500);
     Map<String, Object> filter =
-        new HashMap<>(Client.between(old.get(100).second(), Logs.now() - 59));
+        new HashMap<>(QueryClient.between(old.get(100).second(), Logs.now() - 59));
     filter.put("eventTypes", List.of("login"));
 
     try (Subscriber subscriber =
@@ -111,6 +111,24 @@ class LiveTailIT {
                               event.second() >= old.get(100).second()
                                   && event.type().equals("login"))
                       .toList()));
+    }
+  }
+
+  @Test
+  void aBlankCursorIsNoCursor() {
+    List<Event> old = Logs.steady(1200);
+    try (Subscriber subscriber =
+        Gateway.uncached()
+            .as(FakeUpstream.tenant(old))
+            .subscribe(
+                Transport.SSE,
+                FOLLOW,
+                "after",
+                "",
+                "filter",
+                QueryClient.between(0, old.get(2).second()))) {
+      assertThat(subscriber.awaitEnding()).isEqualTo("complete");
+      assertThat(subscriber.ids()).isEqualTo(ids(old.subList(0, 2)));
     }
   }
 
@@ -174,10 +192,10 @@ class LiveTailIT {
     assertThat(tenant.mostInFlight()).isOne();
     subscribers.forEach(Subscriber::close);
     await().until(() -> gateway.metric("audit_subscriptions") == 0);
-    AtomicInteger calls = new AtomicInteger();
-    await()
-        .during(Duration.ofMillis(500))
-        .until(() -> calls.getAndSet(tenant.calls()) == tenant.calls());
+    assertThat(tenant.callsFor(() -> gateway.awaitPollsOfAnotherLog(10)))
+        .as("at most a call that was already on its way")
+        .isLessThanOrEqualTo(1);
+    assertThat(tenant.callsFor(() -> gateway.awaitPollsOfAnotherLog(10))).isZero();
   }
 
   @Test

@@ -1,6 +1,6 @@
 package dev.auditgateway.platform;
 
-import static dev.auditgateway.support.Client.between;
+import static dev.auditgateway.support.QueryClient.between;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Client;
@@ -86,7 +86,11 @@ class StatisticsIT {
     assertGroups(stats.path("bySource"), matching, event -> event.named("source_ids"));
     assertGroups(stats.path("byUser"), matching, event -> event.named("user_ids"));
     assertThat(stats.path("byActor").findValuesAsString("username"))
-        .allMatch(name -> name.startsWith("name-u"));
+        .isNotEmpty()
+        .isEqualTo(
+            stats.path("byActor").findValuesAsString("key").stream()
+                .map(id -> "name-" + id)
+                .toList());
     TreeMap<Long, Long> days =
         matching.stream()
             .collect(

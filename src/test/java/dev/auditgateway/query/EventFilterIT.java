@@ -107,7 +107,7 @@ class EventFilterIT {
   }
 
   @Test
-  void aSearchThatRunsOutOfTimeReturnsWhatItHas() {
+  void aFilteredPageThatRunsOutOfTimeReturnsWhatItHas() {
     Client hurried =
         Gateway.shared("audit.limits.timeout=3s").as(tenant.slow(Duration.ofMillis(300)));
     Map<String, Object> filter = Map.of("actorIds", List.of("u3"));

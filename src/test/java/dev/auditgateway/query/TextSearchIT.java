@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.Subscriber;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
@@ -205,7 +206,7 @@ class TextSearchIT {
   void goesByTodaysNamesThoughPagesAreCached() {
     FakeTenant tenant = described(LOG);
     Client client = Gateway.shared().as(tenant);
-    Map<String, Object> filter = new HashMap<>(Client.between(START, START + 1000));
+    Map<String, Object> filter = new HashMap<>(QueryClient.between(START, START + 1000));
     client.page("filter", filter);
     tenant.describe("u1", Map.of("display_name", "Married Name"));
     filter.put("search", "married");

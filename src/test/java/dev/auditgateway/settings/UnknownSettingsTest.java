@@ -3,10 +3,7 @@ package dev.auditgateway.settings;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.tngtech.archunit.core.domain.JavaClass;
-import com.tngtech.archunit.core.importer.ClassFileImporter;
-import dev.auditgateway.GatewayApplication;
-import java.util.List;
+import dev.auditgateway.support.SettingsTypes;
 import java.util.Map;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -14,7 +11,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.beans.factory.support.RootBeanDefinition;
-import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.core.env.MapPropertySource;
@@ -23,13 +19,6 @@ import org.springframework.mock.env.MockEnvironment;
 
 @ExtendWith(OutputCaptureExtension.class)
 class UnknownSettingsTest {
-
-  private static final List<Class<?>> TYPES =
-      new ClassFileImporter()
-          .importPackagesOf(GatewayApplication.class).stream()
-              .filter(type -> type.isAnnotatedWith(ConfigurationProperties.class))
-              .<Class<?>>map(JavaClass::reflect)
-              .toList();
 
   /** A key in capitals is set as an environment variable. */
   private static void inspect(String key) {
@@ -43,7 +32,7 @@ class UnknownSettingsTest {
                 : new MapPropertySource("flags", setting));
     DefaultListableBeanFactory beans = new DefaultListableBeanFactory();
     beans.registerSingleton("environment", environment);
-    TYPES.forEach(
+    SettingsTypes.ALL.forEach(
         type -> beans.registerBeanDefinition(type.getName(), new RootBeanDefinition(type)));
     new UnknownSettings().postProcessBeanFactory(beans);
   }

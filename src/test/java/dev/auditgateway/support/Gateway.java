@@ -1,6 +1,8 @@
 package dev.auditgateway.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.GatewayApplication;
 import dev.auditgateway.support.platform.FakeTenant;
@@ -21,7 +23,7 @@ import org.springframework.boot.SpringApplication;
 import org.springframework.context.ConfigurableApplicationContext;
 
 /** The whole gateway on a real port, pointed at the {@link FakeUpstream}. */
-public final class Gateway implements AutoCloseable {
+public final class Gateway implements Metrics, AutoCloseable {
 
   static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
@@ -158,23 +160,24 @@ public final class Gateway implements AutoCloseable {
         headerLine);
   }
 
-  /** The sum of the Prometheus samples whose line starts with the prefix. */
-  public double metric(String prefix) {
-    return get("/actuator/prometheus")
-        .body()
-        .lines()
-        .filter(line -> line.startsWith(prefix))
-        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
-        .sum();
+  @Override
+  public String scrape() {
+    return get("/actuator/prometheus").body();
+  }
+
+  /** A control: returns once another credential's log has been polled this many times. */
+  public void awaitPollsOfAnotherLog(int polls) {
+    FakeTenant other = FakeUpstream.tenant(List.of());
+    try (Subscriber subscriber =
+        as(other).subscribe(Subscriber.Transport.WEBSOCKET, Subscriber.FOLLOW)) {
+      await().until(() -> other.calls() > polls);
+      assertThat(subscriber.results()).isEmpty();
+    }
   }
 
   /** A shared gateway that has met a wrong clock must be left with the right time. */
   public void resetPlatformClock() {
     as(FakeUpstream.tenant(List.of())).page();
-  }
-
-  public double anomalies(String kind) {
-    return metric("audit_upstream_anomalies_total{kind=\"" + kind + "\"}");
   }
 
   @Override

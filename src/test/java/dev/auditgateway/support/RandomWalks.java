@@ -16,11 +16,11 @@ import java.util.function.Supplier;
 /** Walks with random filters, sizes and cursors, each checked against a plain list. */
 public final class RandomWalks {
   private final List<Event> log;
-  private final Supplier<Client> anyReplica;
+  private final Supplier<QueryClient> anyReplica;
   private final Random random;
 
   /** The log has each event once, in the platform's order. */
-  public RandomWalks(List<Event> log, Supplier<Client> anyReplica, Random random) {
+  public RandomWalks(List<Event> log, Supplier<QueryClient> anyReplica, Random random) {
     this.log = log;
     this.anyReplica = anyReplica;
     this.random = random;

@@ -10,11 +10,11 @@ public final class Seeds {
   private Seeds() {}
 
   public static IntStream all() {
-    return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 16));
+    return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 24));
   }
 
   /** Fewer, for tests that start a gateway for each. */
   public static IntStream fewer() {
-    return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 10));
+    return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 12));
   }
 }

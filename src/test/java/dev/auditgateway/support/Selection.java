@@ -41,7 +41,7 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
               .toArray();
       selection =
           new Selection(
-              Client.between(bounds[0], bounds[1]),
+              QueryClient.between(bounds[0], bounds[1]),
               event -> bounds[0] <= event.second() && event.second() < bounds[1]);
     }
     for (int i = 0; i < 2; i++) {

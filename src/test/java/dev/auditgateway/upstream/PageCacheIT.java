@@ -5,12 +5,12 @@ import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -33,15 +32,6 @@ class PageCacheIT {
   private final Client client = gateway.as(tenant);
 
   @Test
-  void keepsASettledPage() {
-    double hits = gateway.metric("audit_cache_requests_total{result=\"hit\"}");
-
-    assertThat(client.page()).isEqualTo(client.page());
-    assertThat(tenant.calls()).isOne();
-    assertThat(gateway.metric("audit_cache_requests_total{result=\"hit\"}")).isEqualTo(hits + 1);
-  }
-
-  @Test
   void theHeadOfTheLogIsAlwaysFresh() {
     for (int i = 0; i < 3; i++) {
       String id = tenant.append(Event.at(i, Logs.now())).id();
@@ -49,18 +39,6 @@ class PageCacheIT {
       assertThat(client.allIds()).endsWith(id);
       assertThat(client.page("last", 1).ids()).containsExactly(id);
     }
-  }
-
-  @Test
-  void aFullPageThatALateEventCouldJoinIsNotKept() {
-    long now = Logs.now();
-    tenant.edit(List::clear);
-    IntStream.range(0, 5).forEach(i -> tenant.append(Event.at(i, now - 20)));
-    client.page("first", 2);
-    Event late = Event.at(9, now - 30);
-    tenant.edit(events -> events.add(0, late));
-
-    assertThat(client.page("first", 2).ids()).startsWith(late.id());
   }
 
   @Test
@@ -72,49 +50,6 @@ class PageCacheIT {
 
     assertThat(client.page().ids()).isEqualTo(client.page().ids());
     assertThat(tenant.calls()).isEqualTo(2);
-  }
-
-  @Test
-  void identicalCallsInFlightBecomeOne() {
-    double joined = gateway.metric("audit_cache_requests_total{result=\"joined\"}");
-    CountDownLatch release = tenant.hold();
-    List<CompletableFuture<Result>> answers =
-        Stream.generate(() -> client.queryLater(PAGE)).limit(10).toList();
-    await()
-        .until(() -> gateway.metric("audit_cache_requests_total{result=\"joined\"}") == joined + 9);
-    release.countDown();
-
-    answers.forEach(
-        answer ->
-            assertThat(answer.join().data().findValuesAsString("id"))
-                .isEqualTo(Event.ids(log.subList(0, 5))));
-    assertThat(tenant.calls()).isOne();
-  }
-
-  @Test
-  void oneWaiterLeavingDoesNotFailTheOthers() {
-    Client hurried = Gateway.shared("audit.limits.timeout=3s").as(tenant);
-    CountDownLatch release = tenant.hold();
-    CompletableFuture<Result> first = hurried.queryLater(PAGE);
-    await().pollDelay(Duration.ofMillis(1500)).until(() -> tenant.calls() == 1);
-    CompletableFuture<Result> second = hurried.queryLater(PAGE);
-
-    first.join().assertError("TIMEOUT");
-    release.countDown();
-
-    assertThat(second.join().data().findValuesAsString("id")).hasSize(5);
-    assertThat(tenant.calls()).isOne();
-  }
-
-  @Test
-  void aRevokedTokenReadsNothingOnceTheTtlHasPassed() {
-    try (Gateway brief = Gateway.start("audit.cache.ttl=1s")) {
-      brief.as(tenant).page();
-      FakeUpstream.revoke(tenant);
-
-      // Reading it again and again must not keep the page alive.
-      await().untilAsserted(() -> brief.as(tenant).tryPage().assertError("UNAUTHENTICATED"));
-    }
   }
 
   @Test
@@ -133,7 +68,7 @@ class PageCacheIT {
   void aFilterOnNamesUsesNoPageThatAnEarlierRequestCached() {
     tenant.edit(
         events -> events.replaceAll(event -> Event.at(event.id().hashCode(), event.second())));
-    Map<String, Object> filter = new HashMap<>(Client.between(0, Logs.now() - 600));
+    Map<String, Object> filter = new HashMap<>(QueryClient.between(0, Logs.now() - 600));
     List<String> all = client.allIds("filter", filter);
     client.allIds("filter", filter, "order", "NEWEST_FIRST");
     tenant.moveEmailsTo("new.example");

@@ -6,32 +6,31 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
-import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
-import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Random;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import mockwebserver3.MockResponse;
 import mockwebserver3.SocketEffect;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-/** Each test has a gateway of its own, because all callers share one allowance of retries. */
+/** Faults on real sockets. Each test has its own gateway, since callers share one retry budget. */
 class RetryPolicyIT {
 
   private final List<Event> log = Logs.steady(8000);
   private final FakeTenant tenant = FakeUpstream.tenant(log);
-  @AutoClose private final Gateway gateway = Gateway.start("audit.cache.ttl=0s");
+
+  @AutoClose
+  private final Gateway gateway =
+      Gateway.start("audit.cache.ttl=0s", "audit.upstream.hedge-after=2s");
+
   private final Client client = gateway.as(tenant);
 
   @Test
@@ -63,14 +62,11 @@ class RetryPolicyIT {
   }
 
   @Test
-  void obeysRetryAfter() {
-    List<Instant> arrivals = new CopyOnWriteArrayList<>();
-    tenant.tamper(
-        usual ->
-            arrivals.add(Instant.now()) && arrivals.size() == 1 ? tooManyRequests("1") : usual);
+  void aCallThatHangsGetsASecondAttempt() {
+    tenant.answerNext(FakeUpstream.silence());
 
     assertThat(client.page().ids()).hasSize(128);
-    assertThat(arrivals.get(1)).isAfter(arrivals.get(0).plusSeconds(1));
+    assertThat(gateway.anomalies("stalled_call")).isPositive();
   }
 
   @Test
@@ -85,20 +81,5 @@ class RetryPolicyIT {
     assertThat(gateway.as(other).tryPage().assertError("RATE_LIMITED").retryAfterSeconds())
         .isBetween(3500, 3600);
     assertThat(tenant.calls() + other.calls()).isEqualTo(2);
-  }
-
-  @Test
-  void doesNotMultiplyTheLoadOnAnUpstreamThatIsDown() {
-    tenant.tamper(usual -> error(503, "Down"));
-
-    List<CompletableFuture<Result>> answers =
-        Stream.generate(() -> client.queryLater("{ auditEvents { nodes { id } } }"))
-            .limit(100)
-            .toList();
-
-    answers.forEach(answer -> answer.join().assertError("UPSTREAM_UNAVAILABLE", "HTTP 503"));
-    assertThat(tenant.calls()).isBetween(101, 135);
-    tenant.tamper(usual -> usual);
-    assertThat(client.page().ids()).hasSize(128);
   }
 }

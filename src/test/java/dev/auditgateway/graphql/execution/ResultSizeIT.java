@@ -1,6 +1,6 @@
 package dev.auditgateway.graphql.execution;
 
-import static dev.auditgateway.support.Client.aliased;
+import static dev.auditgateway.support.QueryClient.aliased;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;

@@ -1,6 +1,7 @@
 package dev.auditgateway.support.platform;
 
 import java.time.Instant;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 
@@ -11,7 +12,8 @@ public record Event(String id, long second, String type, Map<String, Object> key
 
   /** An event whose id ends in its second, as the platform's do. */
   public static Event of(int serial, long second, String type, Map<String, Object> keys) {
-    return new Event("%08x%08x".formatted(serial, second), second, type, keys);
+    return new Event(
+        HexFormat.of().toHexDigits((long) serial << Integer.SIZE | second), second, type, keys);
   }
 
   public static Event at(int serial, long second) {

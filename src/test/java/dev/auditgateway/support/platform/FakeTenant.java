@@ -18,6 +18,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
 import mockwebserver3.MockResponse;
 import tools.jackson.databind.JsonNode;
@@ -141,12 +142,12 @@ public final class FakeTenant {
   }
 
   /** Refuses calls beyond so many in each second, with no {@code Retry-After}, and counts those. */
-  public AtomicInteger limitCallsPerSecond(int limit) {
+  public AtomicInteger limitCallsPerSecond(int limit, LongSupplier second) {
     AtomicInteger refused = new AtomicInteger();
     Map<Long, Integer> callsBySecond = new ConcurrentHashMap<>();
     tamper(
         usual -> {
-          if (callsBySecond.merge(Logs.now(), 1, Integer::sum) <= limit) {
+          if (callsBySecond.merge(second.getAsLong(), 1, Integer::sum) <= limit) {
             return usual;
           }
           refused.incrementAndGet();

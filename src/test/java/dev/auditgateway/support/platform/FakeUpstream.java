@@ -132,11 +132,15 @@ public final class FakeUpstream {
         .startsWith("POST " + ENDPOINT_PATH + "/api/v1/audit_events/query ")) {
       return error(404, "No such route");
     }
-    String authorization = String.valueOf(request.getHeaders().get("Authorization"));
+    return answer(
+        String.valueOf(request.getHeaders().get("Authorization")), request.getBody().utf8());
+  }
+
+  public static MockResponse answer(String authorization, String body) {
     FakeTenant tenant = TENANTS.get(authorization);
     // As a careless server might, it repeats the token.
     return tenant == null
         ? error(401, "Invalid credentials: " + authorization)
-        : tenant.answer(JsonMapper.shared().readTree(request.getBody().utf8()));
+        : tenant.answer(JsonMapper.shared().readTree(body));
   }
 }

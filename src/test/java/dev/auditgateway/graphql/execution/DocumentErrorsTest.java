@@ -2,15 +2,15 @@ package dev.auditgateway.graphql.execution;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Client;
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.QueryClient;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class DocumentErrorsIT {
+class DocumentErrorsTest {
 
-  private final Client client = Gateway.shared().anonymously();
+  private final QueryClient client = Engine.shared().anonymously();
 
   @ParameterizedTest
   @CsvSource(

@@ -2,7 +2,7 @@ package dev.auditgateway.auditlog;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -11,7 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class CallBudgetIT {
+class CallBudgetTest {
   @Test
   void anOperationsFieldsShareOneBudgetOfCalls() {
     FakeTenant tenant = FakeUpstream.tenant(Logs.steady(30));
@@ -21,7 +21,7 @@ class CallBudgetIT {
             .collect(Collectors.joining());
 
     Result result =
-        Gateway.shared("audit.limits.operation-calls=12").as(tenant).query("{" + fields + "}");
+        Engine.shared("audit.limits.operation-calls=12").as(tenant).query("{" + fields + "}");
 
     assertThat(result.codes())
         .containsExactly("LIMIT_EXCEEDED", "LIMIT_EXCEEDED", "LIMIT_EXCEEDED");

@@ -3,9 +3,9 @@ package dev.auditgateway.platform;
 import static dev.auditgateway.support.platform.Event.ids;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Client;
 import dev.auditgateway.support.ConnectionPage;
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -21,15 +21,15 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class RepeatedIdsIT {
-  private final Gateway gateway = Gateway.uncached();
+class RepeatedIdsTest {
+  private final Engine gateway = Engine.uncached();
 
   @ParameterizedTest
   @CsvSource({"ABB, AB", "ABCBD, ABCD", "ABCB, ABC", "AABBCC, ABC", "ABCDABCDE, ABCDE"})
   void eachEventComesOnceWhateverThePageSizeAndPace(String listed, String expected) {
     for (int secondsApart : List.of(0, 1, 600)) {
       FakeTenant tenant = FakeUpstream.tenant(Logs.lettered(listed, secondsApart));
-      Client client = gateway.as(tenant);
+      QueryClient client = gateway.as(tenant);
       for (int size = 1; size <= 4; size++) {
         List<ConnectionPage> pages = client.pages("first", size);
         assertThat(
@@ -90,8 +90,8 @@ class RepeatedIdsIT {
     List<Event> log = Logs.of(Logs.Shape.SPARSE, 100, Logs.now() - Logs.DAY, 1);
     FakeTenant tenant = FakeUpstream.tenant(log);
     tenant.edit(events -> events.addAll(log.subList(0, 70)));
-    Client client =
-        Gateway.shared("audit.upstream.page-size=16", "audit.limits.page-calls=2").as(tenant);
+    QueryClient client =
+        Engine.shared("audit.upstream.page-size=16", "audit.limits.page-calls=2").as(tenant);
 
     for (String type : Logs.TYPES) {
       assertThat(client.allIds("filter", Map.of("eventTypes", List.of(type))))

@@ -2,8 +2,8 @@ package dev.auditgateway.platform;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Client;
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -16,14 +16,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class EventFinderIT {
+class EventFinderTest {
 
   private static final String QUERY =
       "query($id: ID!, $at: DateTime) { auditEvent(id: $id, timestamp: $at) { id tenants { name } } }";
 
   private final List<Event> log = Logs.withCrowdedSecond(Logs.steady(400), 300);
   private final FakeTenant tenant = FakeUpstream.tenant(log);
-  private final Client client = Gateway.uncached().as(tenant);
+  private final QueryClient client = Engine.uncached().as(tenant);
 
   private String found(String id, String timestamp) {
     return client

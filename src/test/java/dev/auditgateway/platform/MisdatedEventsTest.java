@@ -3,8 +3,8 @@ package dev.auditgateway.platform;
 import static dev.auditgateway.support.platform.Event.ids;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Client;
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class MisdatedEventsIT {
+class MisdatedEventsTest {
   private final List<Event> log = new ArrayList<>(Logs.steady(2000));
 
   private void misdate(int index, long seconds) {
@@ -30,7 +30,7 @@ class MisdatedEventsIT {
   void aCursorNearOneOutlivesItsContinuationAndStaysCheap(long seconds) {
     misdate(900, seconds);
     FakeTenant tenant = FakeUpstream.tenant(log);
-    Client client = Gateway.uncached().as(tenant);
+    QueryClient client = Engine.uncached().as(tenant);
     List<String> cursors = client.page("first", 1000).cursors();
     tenant.expireContinuations();
 
@@ -51,10 +51,10 @@ class MisdatedEventsIT {
   void aRunOfEventsFromTheFutureDoesNotMoveACursorThere() {
     IntStream.range(500, 510).forEach(index -> misdate(index, 7 * Logs.DAY));
     FakeTenant tenant = FakeUpstream.tenant(log);
-    String cursor = Gateway.uncached().as(tenant).page("first", 506).end();
+    String cursor = Engine.uncached().as(tenant).page("first", 506).end();
     tenant.expireContinuations();
 
-    assertThat(Gateway.uncached().as(tenant).allIds("after", cursor))
+    assertThat(Engine.uncached().as(tenant).allIds("after", cursor))
         .isEqualTo(ids(log.subList(506, 2000)));
   }
 
@@ -62,7 +62,7 @@ class MisdatedEventsIT {
   @ValueSource(strings = {"0001-01-01T00:00:00Z", "1970-01-01T00:00:00Z", "9999-12-31T23:59:59Z"})
   void aPlaceholderDateIsJustAnotherWrongOne(String timestamp) {
     log.set(127, log.get(127).dated(Instant.parse(timestamp).getEpochSecond()));
-    Client client = Gateway.uncached().as(FakeUpstream.tenant(log));
+    QueryClient client = Engine.uncached().as(FakeUpstream.tenant(log));
 
     assertThat(client.allIds()).isEqualTo(ids(log));
     assertThat(client.allIds("order", "NEWEST_FIRST")).isEqualTo(ids(Logs.newestFirst(log)));
@@ -72,7 +72,7 @@ class MisdatedEventsIT {
   @Test
   void aWalkEndsByTheDatesIfTheEventOfItsEndingCursorHasGone() {
     FakeTenant tenant = FakeUpstream.tenant(Logs.lettered("ABCDEF", 600));
-    Client client = Gateway.uncached().as(tenant);
+    QueryClient client = Engine.uncached().as(tenant);
     String atD = client.page().cursors().get(3);
     tenant.edit(
         events -> {

@@ -2,9 +2,9 @@ package dev.auditgateway.graphql.schema;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Client;
 import dev.auditgateway.support.ConnectionPage;
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
@@ -14,7 +14,7 @@ import java.util.function.UnaryOperator;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class EventConnectionIT {
+class EventConnectionTest {
   /** Events a to e, a minute apart. Each case is arguments, then edges, previous and next. */
   @ParameterizedTest
   @CsvSource(
@@ -53,8 +53,8 @@ class EventConnectionIT {
       boolean hasNext) {
     List<String> names = List.of("a", "b", "c", "d", "e");
     long start = Logs.now() - Logs.HOUR;
-    Client small =
-        Gateway.uncached()
+    QueryClient small =
+        Engine.uncached()
             .as(
                 FakeUpstream.tenant(
                     names.stream()

@@ -2,7 +2,7 @@ package dev.auditgateway.graphql.execution;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
@@ -15,7 +15,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class NestedObjectsIT {
+class NestedObjectsTest {
 
   private static final long SECOND = Instant.parse("2026-03-01T09:30:00Z").getEpochSecond();
 
@@ -46,7 +46,7 @@ class NestedObjectsIT {
                         "tenant_ids",
                         List.of("t1")))));
 
-    Gateway.uncached()
+    Engine.uncached()
         .as(tenant)
         .query(
             """
@@ -102,7 +102,7 @@ class NestedObjectsIT {
                 FakeUpstream.json(
                     200, "{\"status\": \"ok\", \"audit_events\": [], \"tenants\": []}"));
 
-    Gateway.uncached()
+    Engine.uncached()
         .as(tenant)
         .query(
             """
@@ -138,7 +138,7 @@ class NestedObjectsIT {
 
     // A history at both levels makes `datasets` one direct selection, which is used before and
     // after the second page.
-    Gateway.uncached()
+    Engine.uncached()
         .as(tenant)
         .query(
             """
@@ -158,7 +158,7 @@ class NestedObjectsIT {
   void anEventMayNameNobody() {
     FakeTenant tenant = FakeUpstream.tenant(List.of(new Event("e1", SECOND, "purge", Map.of())));
 
-    Gateway.uncached()
+    Engine.uncached()
         .as(tenant)
         .query("{ auditEvents { nodes { actor { id } actorTenant { id } } } }")
         .assertData("{'auditEvents': {'nodes': [{'actor': null, 'actorTenant': null}]}}");
@@ -175,7 +175,7 @@ class NestedObjectsIT {
           tenants.stream()
               .map(
                   tenant ->
-                      Gateway.shared()
+                      Engine.shared()
                           .as(tenant)
                           .queryLater("{ auditEvents { nodes { tenants { name } } } }"))
               .toList();

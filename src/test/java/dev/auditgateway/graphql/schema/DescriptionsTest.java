@@ -2,8 +2,8 @@ package dev.auditgateway.graphql.schema;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Client;
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.QueryClient;
 import graphql.introspection.IntrospectionQuery;
 import java.util.List;
 import java.util.Set;
@@ -13,7 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import tools.jackson.databind.JsonNode;
 
-class DescriptionsIT {
+class DescriptionsTest {
 
   /** Names that say all there is to say. */
   private static final Set<String> PLAIN =
@@ -30,7 +30,7 @@ class DescriptionsIT {
           "user");
 
   private final JsonNode schema =
-      Gateway.shared()
+      Engine.shared()
           .anonymously()
           .query(IntrospectionQuery.INTROSPECTION_QUERY)
           .data()
@@ -41,8 +41,8 @@ class DescriptionsIT {
         Stream.of(element),
         Stream.of("fields", "inputFields", "args", "enumValues")
             .flatMap(parts -> element.path(parts).valueStream())
-            .filter(DescriptionsIT::isOurs)
-            .flatMap(DescriptionsIT::withParts));
+            .filter(DescriptionsTest::isOurs)
+            .flatMap(DescriptionsTest::withParts));
   }
 
   private static boolean isOurs(JsonNode element) {
@@ -55,8 +55,8 @@ class DescriptionsIT {
         schema
             .path("types")
             .valueStream()
-            .filter(DescriptionsIT::isOurs)
-            .flatMap(DescriptionsIT::withParts)
+            .filter(DescriptionsTest::isOurs)
+            .flatMap(DescriptionsTest::withParts)
             .toList();
 
     assertThat(elements).hasSizeGreaterThan(100);
@@ -70,7 +70,7 @@ class DescriptionsIT {
   @ParameterizedTest
   @CsvSource({"DateTime, rfc3339", "JSON, rfc8259"})
   void aScalarNamesItsSpecification(String scalar, String specification) {
-    Client client = Gateway.shared().anonymously();
+    QueryClient client = Engine.shared().anonymously();
 
     assertThat(
             client

@@ -3,9 +3,9 @@ package dev.auditgateway.platform;
 import static dev.auditgateway.support.platform.Event.ids;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Client;
 import dev.auditgateway.support.ConnectionPage;
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -23,9 +23,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The platform's clock is wound on by hand, so that minutes pass in no time. */
-class SettledOnlyIT {
+class SettledOnlyTest {
   private final FakeTenant tenant = FakeUpstream.tenant(List.of());
-  private final Client client = Gateway.shared().as(tenant);
+  private final QueryClient client = Engine.shared().as(tenant);
   private final List<String> received = new ArrayList<>();
   private String cursor;
   private long ahead;
@@ -43,7 +43,7 @@ class SettledOnlyIT {
 
   @AfterEach
   void putTheClockBack() {
-    Gateway.shared().resetPlatformClock();
+    Engine.shared().resetPlatformClock();
   }
 
   @Test

@@ -3,7 +3,7 @@ package dev.auditgateway.query;
 import static dev.auditgateway.support.Result.intervalRows;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class CalendarIntervalsIT {
+class CalendarIntervalsTest {
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -39,7 +39,7 @@ class CalendarIntervalsIT {
             .toList();
 
     Result result =
-        Gateway.uncached()
+        Engine.uncached()
             .as(FakeUpstream.tenant(log))
             .query(
                 "query($by: AuditInterval!, $in: String) { auditEventStats { ...Times } } fragment Times on AuditEventStats { overTime(interval: $by, timeZone: $in) { start end count } other: overTime(interval: MONTH) { count } }",
@@ -62,7 +62,7 @@ class CalendarIntervalsIT {
     FakeTenant tenant = FakeUpstream.tenant(List.of(Event.at(1, second)));
     String minutes = "minutes: overTime(interval: MINUTE) { end }";
 
-    Gateway.uncached()
+    Engine.uncached()
         .as(tenant)
         .query(
             "{ auditEventStats { "
@@ -71,7 +71,7 @@ class CalendarIntervalsIT {
         .assertData(
             "{'auditEventStats': {'minutes': [{'end': '2025-10-26T12:01:00Z'}], 'days': [{'start': '2025-10-26T00:00:00+01:00', 'end': '2025-10-27T00:00:00Z'}]}}");
     tenant.append(Event.at(2, second + 10_000 * 60));
-    Gateway.uncached()
+    Engine.uncached()
         .as(tenant)
         .query("{ auditEventStats { " + minutes + " } }")
         .assertError("LIMIT_EXCEEDED", "audit.limits.intervals");
@@ -81,7 +81,7 @@ class CalendarIntervalsIT {
   void anUnknownZoneIsRefusedBeforeThePass() {
     FakeTenant tenant = FakeUpstream.tenant(Logs.steady(10));
 
-    Gateway.uncached()
+    Engine.uncached()
         .as(tenant)
         .query(
             "{ auditEventStats { overTime(interval: DAY, timeZone: \"Mars/Olympus\") { count } } }")

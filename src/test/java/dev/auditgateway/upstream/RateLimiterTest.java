@@ -1,28 +1,34 @@
 package dev.auditgateway.upstream;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
-import dev.auditgateway.support.Client;
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.FakeClock;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
+import dev.auditgateway.upstream.http.FakeTransport;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class RateLimiterIT {
-  private final Gateway gateway = Gateway.uncached();
+class RateLimiterTest {
+
+  @RegisterExtension static final FakeClock clock = new FakeClock();
+  @AutoClose private static final Engine engine = Engine.on(clock, "audit.cache.ttl=0s");
+
   private final FakeTenant tenant = FakeUpstream.tenant(Logs.steady(10));
-  private final Client client = gateway.as(tenant);
+  private final QueryClient client = engine.as(tenant);
 
   @ParameterizedTest
   @CsvSource({
@@ -34,48 +40,54 @@ class RateLimiterIT {
       int status, String header, String code, int seconds) {
     tenant.answerNext(FakeUpstream.tooManyRequests(header).newBuilder().code(status).build());
 
-    for (int query = 0; query <= 10; query++) {
+    for (int waited = 0; waited <= 10; waited++) {
       assertThat(client.tryPage().assertError(code).retryAfterSeconds())
-          .isBetween(seconds - 20, seconds);
+          .isEqualTo(seconds - waited);
+      clock.advance(Duration.ofSeconds(1));
     }
-
     assertThat(tenant.calls()).isOne();
-    assertThat(gateway.as(FakeUpstream.tenant(Logs.steady(3))).page().ids()).hasSize(3);
+    assertThat(engine.as(FakeUpstream.tenant(Logs.steady(3))).page().ids()).hasSize(3);
+
+    clock.advance(Duration.ofSeconds(seconds - 11));
+    assertThat(client.page().ids()).hasSize(10);
   }
 
   @Test
   void otherQueriesWaitOutAShortPause() {
-    List<Instant> arrivals = new CopyOnWriteArrayList<>();
+    List<Instant> arrivals = new ArrayList<>();
     tenant.tamper(
         usual ->
-            arrivals.add(Instant.now()) && arrivals.size() == 1
+            arrivals.add(clock.instant()) && arrivals.size() == 1
                 ? FakeUpstream.tooManyRequests("1")
                 : usual);
-    double refusals = gateway.anomalies("rate_limited");
+    double refusals = engine.anomalies("rate_limited");
+
     CompletableFuture<Result> first = client.queryLater("{ auditEvents { totalCount } }");
-    await().until(() -> gateway.anomalies("rate_limited") > refusals);
+    clock.advance(FakeTransport.USUAL_LATENCY);
+    assertThat(engine.anomalies("rate_limited")).isEqualTo(refusals + 1);
 
     assertThat(client.page().ids()).hasSize(10);
-
-    first.join().assertData("{'auditEvents': {'totalCount': 10}}");
+    clock.await(first).assertData("{'auditEvents': {'totalCount': 10}}");
     assertThat(arrivals.subList(1, arrivals.size()))
         .hasSize(2)
-        .allMatch(arrival -> arrival.isAfter(arrivals.get(0).plusMillis(990)));
+        .allMatch(arrival -> arrival.isAfter(arrivals.get(0).plusSeconds(1)));
   }
 
   @Test
   void aCountGoesAtThePlatformsPaceAndFullSpeedReturns() {
     FakeTenant limited = FakeUpstream.tenant(Logs.steady(20_000));
-    AtomicInteger refused = limited.limitCallsPerSecond(20);
+    AtomicInteger refused = limited.limitCallsPerSecond(20, clock::second);
 
-    assertThat(gateway.as(limited).count()).isEqualTo(20_000);
-
+    assertThat(engine.as(limited).count()).isEqualTo(20_000);
     assertThat(refused).hasValueBetween(1, limited.calls() / 3);
 
     // Calls that were still spaced out for 20 a second could not overlap like this.
-    limited.slow(Duration.ofMillis(40));
-    assertThat(gateway.as(limited).count()).isEqualTo(20_000);
-    assertThat(limited.mostInFlight()).isGreaterThanOrEqualTo(6);
+    limited.tamper(usual -> usual);
+    assertThat(
+            engine
+                .bean(FakeTransport.class)
+                .maxInFlightDuring(() -> assertThat(engine.as(limited).count()).isEqualTo(20_000)))
+        .isGreaterThanOrEqualTo(6);
   }
 
   @Test

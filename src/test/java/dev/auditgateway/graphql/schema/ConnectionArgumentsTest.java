@@ -1,13 +1,11 @@
 package dev.auditgateway.graphql.schema;
 
-import static dev.auditgateway.support.Client.between;
+import static dev.auditgateway.support.QueryClient.between;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Client;
 import dev.auditgateway.support.ConnectionPage;
-import dev.auditgateway.support.Gateway;
-import dev.auditgateway.support.Subscriber;
-import dev.auditgateway.support.Subscriber.Transport;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -19,10 +17,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class ConnectionArgumentsIT {
+class ConnectionArgumentsTest {
   private final List<Event> log = Logs.steady(1200);
   private final FakeTenant tenant = FakeUpstream.tenant(log);
-  private final Client client = Gateway.uncached().as(tenant);
+  private final QueryClient client = Engine.uncached().as(tenant);
 
   @ParameterizedTest
   @CsvSource({
@@ -104,16 +102,5 @@ class ConnectionArgumentsIT {
         .isEqualTo(Event.ids(log.subList(1198, 1200)));
     assertThat(client.page("first", 1, "after", " " + start.end() + "\n").ids())
         .containsExactly(log.get(128).id());
-    try (Subscriber subscriber =
-        client.subscribe(
-            Transport.SSE,
-            Subscriber.FOLLOW,
-            "after",
-            "",
-            "filter",
-            between(0, log.get(2).second()))) {
-      assertThat(subscriber.awaitEnding()).isEqualTo("complete");
-      assertThat(subscriber.ids()).isEqualTo(Event.ids(log.subList(0, 2)));
-    }
   }
 }

@@ -3,9 +3,9 @@ package dev.auditgateway.platform;
 import static dev.auditgateway.support.platform.Event.ids;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Client;
 import dev.auditgateway.support.ConnectionPage;
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -21,11 +21,11 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
-class PagingIT {
+class PagingTest {
 
   private final List<Event> log = Logs.steady(1200);
   private final FakeTenant tenant = FakeUpstream.tenant(log);
-  private final Client client = Gateway.uncached().as(tenant);
+  private final QueryClient client = Engine.uncached().as(tenant);
 
   @Test
   void mapsFirstOntoLimitAndAfterOntoContinuation() {
@@ -57,6 +57,7 @@ class PagingIT {
     ConnectionPage none = client.page("order", order, "first", 0);
 
     assertThat(client.page("order", order, "after", none.end()).ids())
+        .hasSize(128)
         .isEqualTo(client.page("order", order).ids());
   }
 
@@ -65,7 +66,7 @@ class PagingIT {
     String cursor = client.page("first", 300).end();
     tenant.expireContinuations();
 
-    assertThat(Gateway.shared().as(tenant).page("first", 5, "after", cursor).ids())
+    assertThat(Engine.shared().as(tenant).page("first", 5, "after", cursor).ids())
         .isEqualTo(ids(log.subList(300, 305)));
   }
 
@@ -97,7 +98,7 @@ class PagingIT {
   @EnumSource(Quirk.class)
   void aPollerGetsOnlyNewEvents(Quirk quirk) {
     tenant.with(Set.of(quirk)).edit(List::clear);
-    Client poller = Gateway.shared().as(tenant);
+    QueryClient poller = Engine.shared().as(tenant);
     Random random = new Random(3);
     String cursor = poller.page().end();
     for (int round = 0; round < 40; round++) {

@@ -1,0 +1,193 @@
+package dev.auditgateway.support;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import dev.auditgateway.graphql.execution.OperationRunner;
+import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.model.Caller;
+import dev.auditgateway.model.Credential;
+import dev.auditgateway.support.platform.FakeTenant;
+import dev.auditgateway.support.platform.FakeUpstream;
+import dev.auditgateway.upstream.UpstreamProperties;
+import dev.auditgateway.upstream.http.FakeTransport;
+import dev.auditgateway.web.JsonChunks;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.time.Clock;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
+import org.springframework.boot.graphql.autoconfigure.GraphQlAutoConfiguration;
+import org.springframework.boot.logging.LogLevel;
+import org.springframework.boot.logging.LoggingSystem;
+import org.springframework.boot.ssl.DefaultSslBundleRegistry;
+import org.springframework.boot.test.util.TestPropertyValues;
+import org.springframework.context.annotation.AnnotatedBeanDefinitionReader;
+import org.springframework.context.annotation.ClassPathBeanDefinitionScanner;
+import org.springframework.graphql.GraphQlRequest;
+import org.springframework.graphql.support.DefaultGraphQlRequest;
+import org.springframework.http.HttpHeaders;
+import org.springframework.mock.env.MockEnvironment;
+import org.springframework.web.context.support.GenericWebApplicationContext;
+import reactor.core.publisher.Mono;
+
+/**
+ * The layers from GraphQL execution down, with no server and no access control, for the quick
+ * tests. Queries run in this process, against the {@link FakeUpstream}.
+ */
+public final class Engine implements Metrics, AutoCloseable {
+
+  private static final String[] PACKAGES =
+      Stream.of(
+              "graphql",
+              "auditlog",
+              "index",
+              "platform",
+              "upstream",
+              "context",
+              "observability",
+              "memory")
+          .map(name -> "dev.auditgateway." + name)
+          .toArray(String[]::new);
+  private static final Map<List<String>, Engine> SHARED = new HashMap<>();
+
+  private final GenericWebApplicationContext beans = new GenericWebApplicationContext();
+  private final PrometheusMeterRegistry meters =
+      new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  private final FakeClock fakeClock;
+
+  @ConfigurationPropertiesScan({
+    "dev.auditgateway.graphql",
+    "dev.auditgateway.index",
+    "dev.auditgateway.platform",
+    "dev.auditgateway.upstream",
+    "dev.auditgateway.context"
+  })
+  private static final class Settings {}
+
+  static {
+    // As config/application.yaml does for a gateway.
+    LoggingSystem logging = LoggingSystem.get(Engine.class.getClassLoader());
+    logging.setLogLevel(LoggingSystem.ROOT_LOGGER_NAME, LogLevel.WARN);
+    logging.setLogLevel("audit.anomalies", LogLevel.ERROR);
+  }
+
+  private Engine(FakeClock fakeClock, String... settings) {
+    this.fakeClock = fakeClock;
+    // Whatever endpoint, token or proxy the machine has, no test may use them.
+    beans.setEnvironment(new MockEnvironment());
+    TestPropertyValues.of(
+            "audit.upstream.url=" + FakeUpstream.endpoint(),
+            "spring.graphql.schema.inspection.enabled=false")
+        .and(settings)
+        .applyTo(beans);
+    beans.registerBean(PrometheusMeterRegistry.class, () -> meters);
+    beans.registerBean(DefaultSslBundleRegistry.class, () -> new DefaultSslBundleRegistry());
+    beans.registerBean(Clock.class, () -> fakeClock == null ? Clock.systemUTC() : fakeClock);
+    beans.registerBean(
+        Ticker.class, () -> fakeClock == null ? Ticker.systemTicker() : fakeClock::nanos);
+    if (fakeClock != null) {
+      beans.registerBean(
+          FakeTransport.class, () -> new FakeTransport(fakeClock), bean -> bean.setPrimary(true));
+    }
+    new ClassPathBeanDefinitionScanner(beans).scan(PACKAGES);
+    new AnnotatedBeanDefinitionReader(beans)
+        .register(Settings.class, GraphQlAutoConfiguration.class);
+    beans.refresh();
+  }
+
+  /** An engine with the cache off, so that calls can be counted. Tests share it. */
+  public static Engine uncached() {
+    return shared("audit.cache.ttl=0s");
+  }
+
+  /** One that stays up for all tests that ask for the same settings. */
+  public static synchronized Engine shared(String... settings) {
+    return SHARED.computeIfAbsent(List.of(settings), unused -> start(settings));
+  }
+
+  /** One of the caller's own, to be closed. Each setting is {@code name=value}. */
+  public static Engine start(String... settings) {
+    return new Engine(null, settings);
+  }
+
+  /**
+   * One whose calls go through a {@link FakeTransport}. A query advances the clock until it ends.
+   */
+  public static Engine on(FakeClock clock, String... settings) {
+    return new Engine(clock, settings);
+  }
+
+  public <T> T bean(Class<T> type) {
+    return beans.getBean(type);
+  }
+
+  public QueryClient as(FakeTenant tenant) {
+    return as(new Caller(tenant.token(), new Credential.Forwarded(tenant.token()), null));
+  }
+
+  /** A caller who uses the service credential, if there is one. */
+  public QueryClient anonymously() {
+    boolean hasCredential = bean(UpstreamProperties.class).hasServiceCredential();
+    return as(
+        new Caller(
+            "anonymous",
+            hasCredential ? new Credential.Service() : new Credential.Missing(),
+            null));
+  }
+
+  private QueryClient as(Caller caller) {
+    return new QueryClient() {
+      @Override
+      public Result query(String document, Object... variables) {
+        CompletableFuture<Result> result = run(caller, document, variables(variables));
+        return fakeClock != null
+            ? fakeClock.await(result)
+            : result.orTimeout(60, TimeUnit.SECONDS).join();
+      }
+
+      @Override
+      public CompletableFuture<Result> queryLater(String document) {
+        return run(caller, document, Map.of());
+      }
+    };
+  }
+
+  private CompletableFuture<Result> run(
+      Caller caller, String document, Map<String, Object> variables) {
+    GraphQlRequest request = new DefaultGraphQlRequest(document, null, variables, Map.of());
+    return Mono.using(
+            () -> bean(HeapBudget.class).open(HeapBudget.Use.RESULTS),
+            heap ->
+                bean(OperationRunner.class)
+                    .run(
+                        request,
+                        new OperationRunner.Origin(caller, HttpHeaders.EMPTY, heap, false)))
+        .flatMapMany(result -> new JsonChunks(result.toSpecification()).rest())
+        .map(chunk -> new String(chunk, UTF_8))
+        .collect(Collectors.joining())
+        .map(Result::parse)
+        .toFuture();
+  }
+
+  /** A shared engine that has met a wrong clock must be left with the right time. */
+  public void resetPlatformClock() {
+    as(FakeUpstream.tenant(List.of())).page();
+  }
+
+  @Override
+  public String scrape() {
+    return meters.scrape();
+  }
+
+  @Override
+  public void close() {
+    beans.close();
+  }
+}
