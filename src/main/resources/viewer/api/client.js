@@ -7,13 +7,13 @@ import { endpoint } from './settings.js';
 /** @typedef {{query: string, variables?: object}} Operation */
 
 /** Several times the gateway's keep-alive. A dropped connection often gives no other sign. */
-const LONGEST_SILENCE = 15_000;
+const IDLE_TIMEOUT = 15_000;
 
 /** @type {Map<string, {request: AbortController, response: Promise<Response>}>} by body */
 const sentAhead = new Map();
 
 /**
- * Sends a query with no token. Its answer goes to the first client that asks the same.
+ * Sends a query with no token. The first client to send the same query gets this answer.
  *
  * @param {Operation} operation
  * @param {string} accept
@@ -21,11 +21,11 @@ const sentAhead = new Map();
 export function sendAhead(operation, accept) {
   const [body, request] = [JSON.stringify(operation), new AbortController()];
   const response = post(body, accept, new Headers(), request.signal);
-  response.catch(() => {}); // That client will report it.
+  response.catch(() => {}); // That client will report any failure.
   sentAhead.set(body, { request, response });
 }
 
-/** The gateway's public routes, for one token. That is kept here, in memory, and nowhere else. */
+/** The gateway's public routes, for one token, which is kept in memory here and nowhere else. */
 export class Client {
   #headers;
   #onRefused;
@@ -76,14 +76,14 @@ export class Client {
   async *subscribe(operation, signal) {
     const connection = new AbortController();
     const hangUp = () => connection.abort();
-    let watchdog = setTimeout(hangUp, LONGEST_SILENCE);
+    let watchdog = setTimeout(hangUp, IDLE_TIMEOUT);
     try {
       const either = AbortSignal.any([signal, connection.signal]);
       for await (const batch of resultsOf(
         await this.#post(operation, 'text/event-stream', either),
       )) {
         clearTimeout(watchdog);
-        watchdog = setTimeout(hangUp, LONGEST_SILENCE);
+        watchdog = setTimeout(hangUp, IDLE_TIMEOUT);
         yield batch.map((result) => this.#dataOf(result));
       }
     } finally {
@@ -93,7 +93,7 @@ export class Client {
   }
 
   /**
-   * A whole export. One that is cut short is an error, and gives no file.
+   * A whole export. An export that is cut short is an error, and gives no file.
    *
    * @param {string} path
    * @param {AbortSignal} signal

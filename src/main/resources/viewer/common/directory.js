@@ -6,7 +6,7 @@ export const nameOf = (entity) =>
   entity.displayName || entity.username || entity.email || entity.title || entity.name || entity.id;
 
 /**
- * What tells apart two entities with one name.
+ * The extra text that distinguishes two entities with the same name.
  *
  * @param {Entity} entity
  */

@@ -26,7 +26,7 @@ export const clockTime = (time, zone) =>
     .replace(/\.\d+Z$/, '');
 
 /**
- * With its offset, which tells apart the two halves of an hour that the clocks repeat.
+ * The time with its offset, which is unambiguous in an hour that daylight saving repeats.
  *
  * @param {number} time
  * @param {Zone} zone
@@ -38,14 +38,14 @@ export function exactTime(time, zone) {
 }
 
 /**
- * As the API writes a time.
+ * Formats a time as the API does.
  *
  * @param {number} time
  */
 export const toTimestamp = (time) => `${clockTime(time, 'utc').replace(' ', 'T')}Z`;
 
 /**
- * Reads the spellings that the API takes. Anything else is undefined, and left for it to refuse.
+ * Parses the spellings that the API accepts. Returns undefined for any other text.
  *
  * @param {string} timestamp
  */

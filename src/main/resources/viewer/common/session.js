@@ -4,7 +4,7 @@ import { createContext, useContext, useSyncExternalStore } from './react.js';
 /** @import { Directory } from './directory.js' */
 
 /**
- * All that belongs to one token, and is dropped with it.
+ * The state that belongs to one token, and is dropped when the token changes.
  *
  * @typedef {object} Session
  * @property {Client} client

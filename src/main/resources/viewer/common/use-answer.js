@@ -34,7 +34,7 @@ export function useAnswer(ask) {
     return () => request.abort();
   }, [ask, attempt]);
 
-  // A question that is put aside and later asked again starts with no answer.
+  // Clears the answer, so that returning to an earlier question does not show a stale one.
   useEffect(() => () => setLast({}), [ask]);
 
   const isCurrent = last.ask === ask && last.attempt === attempt;

@@ -78,14 +78,14 @@ function EventFields({ event }) {
   `;
 }
 
-/** Events that were only looked at leave nothing in the history. */
+/** Closes the dialog with Back if possible, so that it leaves no entry in the history. */
 function leave() {
   if (history.state === OPENED_FROM_TABLE) history.back();
   else navigate({ ...currentView(), ...NO_EVENT });
 }
 
 /**
- * One whole event. A link may name one that the table does not hold.
+ * Shows one event in full. A link may name an event that is not in the table.
  *
  * @param {{id: string, timestamp: string, row?: Row}} props
  */
@@ -104,7 +104,7 @@ export function EventDialog({ id, timestamp, row }) {
   useLayoutEffect(() => {
     const element = dialog.current;
     element?.showModal();
-    return () => element?.close(); // After Back too, this gives the focus back to the row.
+    return () => element?.close(); // Returns the focus to the row, also after Back.
   }, []);
   const close = () => dialog.current?.close();
 

@@ -22,7 +22,7 @@ export const TARGETS = /** @type {const} */ ([
 ]);
 
 /**
- * With escapes for the characters that are invisible, or that would turn the text round.
+ * JSON, with escapes for invisible characters and for those that reverse the text's direction.
  *
  * @param {unknown} value
  * @param {number} [indent]

@@ -10,7 +10,7 @@ import { EventRow } from './event-row.js';
 const MARGIN = 12;
 const STEP = MARGIN / 2;
 
-/** A shorter table is all there, for the browser's own search and for printing. */
+/** A table up to this long is drawn whole, for the browser's Find and for printing. */
 const DRAWN_WHOLE = 100;
 
 /**

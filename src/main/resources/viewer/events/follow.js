@@ -14,10 +14,10 @@ import { toRow } from './rows.js';
 /** How late an event may appear and still reach a subscription. */
 const OVERLAP = 10 * settleTime;
 
-/** Any one timestamp may be wrong, so the log's progress is the earliest of this many. */
-const WITNESSES = 5;
+/** One timestamp may be wrong, so progress is measured by the earliest of this many. */
+const PROGRESS_SAMPLE = 5;
 
-const LONGEST_PAUSE_SECONDS = 5;
+const MAX_PAUSE_SECONDS = 5;
 
 /**
  * The log's own time at a past moment, or earlier. The platform's clock may differ from this one.
@@ -29,7 +29,7 @@ const LONGEST_PAUSE_SECONDS = 5;
 async function logTimeAt(client, moment, signal) {
   const notFuture = { timestamp: { maximum: toTimestamp(Date.now()) } };
   const { auditEvents } = await client.query(
-    timestamps('NEWEST_FIRST', WITNESSES, notFuture),
+    timestamps('NEWEST_FIRST', PROGRESS_SAMPLE, notFuture),
     signal,
   );
   const witness = auditEvents.nodes.at(-1);
@@ -65,15 +65,15 @@ export async function* follow(client, filter, readAt, signal) {
         if (rows.length > 0) failures = 0;
         // Only events show progress. Keep-alives go on while the platform is down.
         const times = rows.map(({ time }) => time).filter((time) => time <= Date.now());
-        latest = [...latest, ...times].slice(-WITNESSES);
-        if (latest.length === WITNESSES) reached = Math.max(reached, Math.min(...latest));
+        latest = [...latest, ...times].slice(-PROGRESS_SAMPLE);
+        if (latest.length === PROGRESS_SAMPLE) reached = Math.max(reached, Math.min(...latest));
       }
       throw ApiError.unreachable('The gateway ended the subscription.');
     } catch (failure) {
       const error = ApiError.from(failure);
       if (!error.isTransient) throw error;
       yield error;
-      const seconds = Math.min(++failures, LONGEST_PAUSE_SECONDS) + error.retryAfterSeconds;
+      const seconds = Math.min(++failures, MAX_PAUSE_SECONDS) + error.retryAfterSeconds;
       await new Promise((resolve) => setTimeout(resolve, seconds * 1000));
     }
   }

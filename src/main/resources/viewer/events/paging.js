@@ -37,7 +37,7 @@ export function usePages(filter) {
   let status = read.wasShort ? 'searching' : 'loading';
   if (isStopped) status = 'stopped';
   if (error) status = 'failed';
-  // Only this is the end. A search may give an empty page long before it.
+  // Only this marks the end. A filter may give an empty page long before that.
   if (!read.hasNextPage) status = 'complete';
   const canRead = status === 'loading' || status === 'searching';
 
@@ -76,7 +76,7 @@ export function usePages(filter) {
 }
 
 /**
- * What lies below the last row: more to load, the end, or a failure. None may pass for another.
+ * Shows which of three follows the last row: more to load, the end, or a failure.
  *
  * @param {{pages: Pages, count: number}} props
  */

@@ -6,7 +6,7 @@
 export const toRow = (event) => ({ ...event, time: Date.parse(event.timestamp) });
 
 /**
- * The first of each id.
+ * Keeps the first row of each id.
  *
  * @param {Row[]} rows
  */
@@ -25,7 +25,7 @@ export function withoutRepeats(rows) {
 export function mergeRows(paged, live, isComplete) {
   if (live.length === 0) return paged;
   const pagedIds = new Set(paged.map(({ id }) => id));
-  // An event from below the last page waits for its own, or it would hide the gap before it.
+  // A live event older than the last page is held back, or it would hide the gap before it.
   const oldest = isComplete ? -Infinity : (paged.at(-1)?.time ?? -Infinity);
   const news = live.filter(({ id, time }) => !pagedIds.has(id) && time >= oldest);
   return [...news.reverse(), ...paged].sort((a, b) => b.time - a.time);

@@ -11,7 +11,7 @@ const TYPING_PAUSE = 400;
 const STILL_TYPING = 'typing';
 
 /**
- * What is typed in one go takes one step of the history.
+ * Continuous typing makes one entry in the history.
  *
  * @param {string} search
  */

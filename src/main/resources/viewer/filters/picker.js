@@ -55,7 +55,7 @@ export function Picker({ list, isIndexFilled }) {
   }, [highlightedId]);
 
   function open() {
-    // With no index, a log that was too long to list still is.
+    // With no index, a log that was too long to list is not tried again.
     if (!isOpen && error && (!error.isTooMuch || isIndexFilled)) reload();
     setOpen(true);
     setWasOpened(true);

@@ -13,7 +13,7 @@ const WHOLE_LIST = 1000;
 const TYPING_PAUSE = 200;
 
 /**
- * Much as the API's search does.
+ * Folds text much as the API's search does.
  *
  * @param {string} text
  */

@@ -75,7 +75,7 @@ export function LogPage() {
   const [refreshes, setRefreshes] = useState(0);
   const index = useIndexState();
 
-  // The chip, name or bar that changed the filter has gone, and the keyboard's place with it.
+  // Restores the keyboard focus, since the control that changed the filter has been removed.
   const results = useRef(/** @type {HTMLDivElement | null} */ (null));
   const shown = useRef(filter);
   useEffect(() => {

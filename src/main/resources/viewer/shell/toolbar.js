@@ -19,7 +19,7 @@ function openInGraphiQl(view) {
 export function Toolbar({ onRefresh }) {
   const view = useView();
   const exporting = useExport();
-  // A range with an end can have no news.
+  // A range with an end gets no new events.
   const toggleLive = () => navigate({ ...view, live: !view.live, maximum: '' });
 
   /** @type {(format: 'csv' | 'jsonl', label: string) => unknown} */

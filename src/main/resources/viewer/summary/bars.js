@@ -7,11 +7,11 @@ import { DAY, HOUR } from '../common/format.js';
 /** @typedef {{start: string, end: string, count: number}} IntervalCount */
 /** @typedef {{start: number, end: number, count: number}} Bar */
 
-/** The longest span that each is good for. */
+/** The longest span of time for each interval. */
 const SPANS = { MINUTE: 3 * HOUR, HOUR: 8 * DAY, DAY: 130 * DAY, WEEK: 900 * DAY, MONTH: Infinity };
 const INTERVALS = /** @type {Interval[]} */ (Object.keys(SPANS));
 
-const THURSDAY = 3; // Of the epoch, counted from Monday.
+const THURSDAY = 3; // The epoch's day of the week, counted from Monday.
 
 /** @type {Partial<Record<Interval, (date: string) => unknown>>} What the days of one bar share. */
 const GROUPS = {

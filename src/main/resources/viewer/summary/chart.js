@@ -9,7 +9,7 @@ import { zoneName } from '../common/format.js';
 /** Room around the bars, in pixels, for the axes' labels. */
 export const MARGINS = { top: 8, right: 20, bottom: 26, left: 38 };
 
-/** The least step between labels, in seconds; the label; that of a new year, month and day. */
+/** Each row: the least step in seconds, its label, and the labels for a new year, month and day. */
 const TIME_LABELS = [
   [365 * 86_400, '{YYYY}', null, null, null, null, null, null, 0],
   [28 * 86_400, '{MMM}', '{MMM} {YYYY}', null, null, null, null, null, 0],

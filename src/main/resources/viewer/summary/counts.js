@@ -71,7 +71,7 @@ export async function count(client, filter, timeZone, signal) {
         : { from: Math.min(from, start), to: Math.max(to, end) };
     const interval =
       asked === 'MONTH' ? asked : intervalFor(from === undefined ? end - start : to - from);
-    // With no minimum, only the answer shows that the events lie close together.
+    // With no minimum, only the answer shows whether a shorter interval would suit.
     return isShorter(interval, asked)
       ? countAgain(interval, { ...filter, timestamp: narrowed(filter.timestamp, start, end) })
       : { interval, bars: toBars(counts, interval), ...extent };

@@ -46,7 +46,7 @@ const LOST_PLUS = /(?<=\d:\d\d(?:[.,]\d+)?) (?=\d\d(?::?\d\d)?$)/;
  * @returns {{view: View, ignored: string[]}} and the names of the parameters that have no effect
  */
 export function parseView(query) {
-  // A comma that is not encoded parts a list's values. Chips show how it was read.
+  // An unencoded comma separates a list's values. The chips show how the list was read.
   const repeated = query.replace(/(?<=^\??|&)(\w+)=([^&]*)/g, (pair, name, values) =>
     Object.hasOwn(LISTS, name) ? `${name}=${values.replaceAll(',', `&${name}=`)}` : pair,
   );
