@@ -27,7 +27,7 @@ class ExportReaderTest {
   private final Engine engine = Engine.on(clock, "audit.upstream.token=" + tenant.token());
 
   @Test
-  void readsOneBatchAheadOfItsConsumerAndStopsWhenCancelled() {
+  void readsTwoBatchesAheadOfItsConsumerAndStopsWhenCancelled() {
     TestSubscriber<EventBatch> consumer = TestSubscriber.builder().initialRequest(2).build();
     engine
         .bean(AuditLog.class)
@@ -38,7 +38,7 @@ class ExportReaderTest {
 
     clock.advance(Duration.ofHours(1));
     assertThat(consumer.getReceivedOnNext()).hasSize(2);
-    assertThat(tenant.calls()).isEqualTo(3);
+    assertThat(tenant.calls()).isEqualTo(2 + 2);
 
     consumer.request(Long.MAX_VALUE);
     assertThat(engine.bean(FakeTransport.class).inFlight())
