@@ -63,16 +63,13 @@ final class IndexMaintenance implements SmartLifecycle {
         "The index in {} holds {} events. Queries are answered while it catches up.",
         store.path(),
         store.data().events());
-    Duration sync = properties.syncInterval();
-    Duration recheck = Collections.min(List.of(sync, properties.recheckInterval()));
+    Duration interval = properties.syncInterval();
     // Syncs back off, since each attempt at a fill costs many calls.
-    threads.execute(
-        () ->
-            repeat(
-                this::sync,
-                Backoff.linear(sync, sync.multipliedBy(MAX_INTERVALS_BETWEEN_SYNCS)),
-                0));
-    threads.execute(() -> repeat(this::recheck, Backoff.linear(recheck, recheck), 0));
+    Backoff syncPause =
+        Backoff.linear(interval, interval.multipliedBy(MAX_INTERVALS_BETWEEN_SYNCS));
+    Duration recheckPause = Collections.min(List.of(interval, properties.recheckInterval()));
+    threads.execute(() -> repeat(this::sync, syncPause, 0));
+    threads.execute(() -> repeat(this::recheck, Backoff.linear(recheckPause, recheckPause), 0));
   }
 
   private void sync() throws IOException {

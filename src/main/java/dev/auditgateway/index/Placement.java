@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.LongLongHashMap;
 import com.carrotsearch.hppc.cursors.LongLongCursor;
-import dev.auditgateway.index.store.DocumentReader;
 import dev.auditgateway.index.store.IndexUpdate;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
@@ -54,7 +53,7 @@ final class Placement {
   /** For each buffered event, the position of the stored event that is listed after it. */
   private final IntArrayList successors = new IntArrayList();
 
-  private int lastPosition = DocumentReader.NONE;
+  private int lastPosition = IndexUpdate.NO_POSITION;
   private boolean isAppending;
   private boolean done;
 
@@ -130,7 +129,7 @@ final class Placement {
   }
 
   private void onStoredEvent(AuditEvent event, int bufferedCount) throws IOException {
-    int position = isAppending ? DocumentReader.NONE : update.positionOf(event);
+    int position = isAppending ? IndexUpdate.NO_POSITION : update.positionOf(event);
     if (position <= lastPosition) {
       return; // A repeat.
     }

@@ -90,10 +90,7 @@ final class Recheck {
   private PageSource withoutEventsOf(IndexSnapshot stored) {
     return context
         .source()
-        .flatMap(
-            page ->
-                Mono.fromCallable(
-                    () -> page.withEvents(stored.documents().notStored(page.events()))));
+        .flatMap(page -> Mono.fromCallable(() -> page.withEvents(stored.notStored(page.events()))));
   }
 
   private void report(int lateEvents) {

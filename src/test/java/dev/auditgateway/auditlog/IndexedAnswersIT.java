@@ -40,7 +40,7 @@ class IndexedAnswersIT {
   private static final String LONG = "x".repeat(40_000);
   private static final long AN_HOUR_AGO = Logs.now() - Logs.HOUR;
 
-  /** The last is dated in the future, so it is never settled, and stays in the tail. */
+  /** The last is dated in the future, so it is never settled, and stays unindexed. */
   private static final List<Event> LOG = log();
 
   private static FakeTenant tenant;

@@ -26,9 +26,9 @@ import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /** Finds documents, and reads their fields in any order. It blocks, and is not thread-safe. */
-public final class DocumentReader {
+final class DocumentReader {
   /** No document. */
-  public static final int NONE = -1;
+  static final int NONE = -1;
 
   private static final int SEQUENTIAL_READ_THRESHOLD = 8;
 
@@ -44,11 +44,11 @@ public final class DocumentReader {
   }
 
   /** The document of the event with this id, or {@link #NONE}. Documents are in the log's order. */
-  public int find(@Nullable String eventId) throws IOException {
+  int find(@Nullable String eventId) throws IOException {
     return eventId == null ? NONE : first(find(IndexFormat.ID, IndexFormat.idTerm(eventId)));
   }
 
-  public List<AuditEvent> notStored(List<AuditEvent> events) throws IOException {
+  List<AuditEvent> notStored(List<AuditEvent> events) throws IOException {
     List<AuditEvent> others = new ArrayList<>();
     for (AuditEvent event : events) {
       if (find(event.id()) == NONE) {
@@ -74,11 +74,11 @@ public final class DocumentReader {
     return earlier;
   }
 
-  public int number(int doc) throws IOException {
+  int number(int doc) throws IOException {
     return Math.toIntExact(numeric(IndexFormat.NUMBER, doc));
   }
 
-  public long second(int doc) throws IOException {
+  long second(int doc) throws IOException {
     return numeric(IndexFormat.SECOND, doc);
   }
 
@@ -91,7 +91,7 @@ public final class DocumentReader {
     return values.nextValue();
   }
 
-  public String json(int doc) throws IOException {
+  String json(int doc) throws IOException {
     LeafReaderContext leaf = leafOf(doc);
     // Only one segment's reader is kept open, since each has its own buffers.
     if (storedFields == null || storedFieldsLeaf != leaf.ord) {

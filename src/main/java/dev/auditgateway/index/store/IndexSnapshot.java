@@ -1,10 +1,12 @@
 package dev.auditgateway.index.store;
 
+import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.query.SearchTerm;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Collection;
+import java.util.List;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
@@ -34,8 +36,12 @@ public final class IndexSnapshot implements AutoCloseable {
   }
 
   /** A new reader, which is not thread-safe. */
-  public DocumentReader documents() {
+  DocumentReader documents() {
     return new DocumentReader(reader);
+  }
+
+  public List<AuditEvent> notStored(List<AuditEvent> events) throws IOException {
+    return documents().notStored(events);
   }
 
   /** The entity's latest description, or null. The reader must belong to this snapshot. */

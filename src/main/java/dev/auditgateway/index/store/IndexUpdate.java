@@ -28,6 +28,8 @@ import org.apache.lucene.util.IOUtils;
 
 /** Changes to the index, which take effect only when committed. It is not thread-safe. */
 public final class IndexUpdate implements Closeable {
+  public static final int NO_POSITION = DocumentReader.NONE;
+
   private static final double BUFFER_MEGABYTES = 8;
 
   /** A page reads a segment or two, so this keeps its cost from growing with the log. */
@@ -134,17 +136,15 @@ public final class IndexUpdate implements Closeable {
   }
 
   /**
-   * The event's position in the order, valid until the next change, or {@link DocumentReader#NONE}
-   * if no event with its id and date is stored.
+   * The event's position in the order, valid until the next change, or {@link #NO_POSITION} if no
+   * event with its id and date is stored.
    */
   public int positionOf(AuditEvent event) throws IOException {
     if (!addedSinceView.isEmpty()) {
       refreshView();
     }
     int doc = view.find(event.id());
-    return doc != DocumentReader.NONE && view.second(doc) == event.second()
-        ? doc
-        : DocumentReader.NONE;
+    return doc != DocumentReader.NONE && view.second(doc) == event.second() ? doc : NO_POSITION;
   }
 
   /** The date of the last event that was stored when this update began, or 0 if there was none. */

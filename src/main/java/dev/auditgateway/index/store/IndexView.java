@@ -26,11 +26,16 @@ public final class IndexView implements AutoCloseable {
   private final Coverage coverage;
 
   public IndexView(
-      IndexSnapshot snapshot, IndexReadExecutor executor, ReadContext context, Coverage coverage) {
+      IndexSnapshot snapshot,
+      IndexReadExecutor executor,
+      ReadContext context,
+      long completeBefore,
+      long now,
+      long settleSeconds) {
     this.snapshot = snapshot;
     this.executor = executor;
     this.context = context;
-    this.coverage = coverage;
+    this.coverage = new Coverage(completeBefore, now, settleSeconds);
   }
 
   /** Every event dated before this second is in the view. */
