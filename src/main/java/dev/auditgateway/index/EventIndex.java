@@ -2,6 +2,7 @@ package dev.auditgateway.index;
 
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.index.store.CommitData;
+import dev.auditgateway.index.store.Coverage;
 import dev.auditgateway.index.store.IndexReadExecutor;
 import dev.auditgateway.index.store.IndexSnapshot;
 import dev.auditgateway.index.store.IndexStore;
@@ -50,7 +51,8 @@ public final class EventIndex {
     // If the platform's clock has gone back, the index claims too much until its next sync.
     long completeBefore =
         Math.min(snapshot.data().completeBefore(), Math.min(now - settleSeconds, trustedBefore));
-    return new IndexView(snapshot, executor, context, completeBefore, now, settleSeconds);
+    return new IndexView(
+        snapshot, executor, context, new Coverage(completeBefore, now, settleSeconds));
   }
 
   public IndexStatus status() {

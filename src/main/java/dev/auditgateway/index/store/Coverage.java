@@ -6,4 +6,4 @@ package dev.auditgateway.index.store;
  * @param completeBefore the reader trusts the index to have every event dated before this
  * @param settleSeconds how late an event usually appears, or how far out of order it sits
  */
-record Coverage(long completeBefore, long now, long settleSeconds) {}
+public record Coverage(long completeBefore, long now, long settleSeconds) {}

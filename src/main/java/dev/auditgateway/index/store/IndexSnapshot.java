@@ -45,8 +45,7 @@ public final class IndexSnapshot implements AutoCloseable {
   }
 
   /** The entity's latest description, or null. The reader must belong to this snapshot. */
-  public @Nullable Entity row(Entity.Reference entity, DocumentReader documents)
-      throws IOException {
+  @Nullable Entity row(Entity.Reference entity, DocumentReader documents) throws IOException {
     return rows.get(reader.getVersion(), entity, documents);
   }
 

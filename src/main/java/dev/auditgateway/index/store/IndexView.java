@@ -26,16 +26,11 @@ public final class IndexView implements AutoCloseable {
   private final Coverage coverage;
 
   public IndexView(
-      IndexSnapshot snapshot,
-      IndexReadExecutor executor,
-      ReadContext context,
-      long completeBefore,
-      long now,
-      long settleSeconds) {
+      IndexSnapshot snapshot, IndexReadExecutor executor, ReadContext context, Coverage coverage) {
     this.snapshot = snapshot;
     this.executor = executor;
     this.context = context;
-    this.coverage = new Coverage(completeBefore, now, settleSeconds);
+    this.coverage = coverage;
   }
 
   /** Every event dated before this second is in the view. */
