@@ -32,8 +32,8 @@ async function logTimeAt(client, moment, signal) {
     timestamps('NEWEST_FIRST', PROGRESS_SAMPLE, notFuture),
     signal,
   );
-  const witness = auditEvents.nodes.at(-1);
-  return witness ? Date.parse(witness.timestamp) - (Date.now() - moment) : 0;
+  const earliest = auditEvents.nodes.at(-1);
+  return earliest ? Date.parse(earliest.timestamp) - (Date.now() - moment) : 0;
 }
 
 /**
