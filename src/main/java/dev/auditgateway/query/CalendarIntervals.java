@@ -5,8 +5,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
-import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
+import java.time.zone.ZoneOffsetTransition;
+import java.time.zone.ZoneRules;
 
 /** Time cut into the calendar intervals of one zone. */
 public record CalendarIntervals(Interval interval, ZoneId zone) {
@@ -25,19 +26,45 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
     return interval == Interval.MINUTE ? 60 : 900;
   }
 
+  /** The start of the interval that holds the instant. Intervals have no gaps and no overlaps. */
   Instant startOf(Instant instant) {
-    ZonedDateTime local = instant.atZone(zone);
-    LocalDate day = local.toLocalDate();
-    ZonedDateTime start =
-        switch (interval) {
-          // These keep the offset, so an hour that the clocks repeat is two intervals.
-          case MINUTE -> local.truncatedTo(ChronoUnit.MINUTES);
-          case HOUR -> local.truncatedTo(ChronoUnit.HOURS);
-          case DAY -> day.atStartOfDay(zone);
-          case WEEK -> day.with(DayOfWeek.MONDAY).atStartOfDay(zone);
-          case MONTH -> day.withDayOfMonth(1).atStartOfDay(zone);
-        };
-    return start.toInstant();
+    return switch (interval) {
+      case MINUTE -> startOnTheClock(instant, ChronoUnit.MINUTES);
+      case HOUR -> startOnTheClock(instant, ChronoUnit.HOURS);
+      case DAY -> firstMomentOf(dayOf(instant));
+      case WEEK -> firstMomentOf(dayOf(instant).with(DayOfWeek.MONDAY));
+      case MONTH -> firstMomentOf(dayOf(instant).withDayOfMonth(1));
+    };
+  }
+
+  /**
+   * The last moment at which the clock showed a whole unit, or jumped forward past one. So an hour
+   * that the clocks repeat is two intervals. Where they go back from 03:45 to 02:45, the quarter of
+   * an hour after that still belongs to the first 03:00.
+   */
+  private Instant startOnTheClock(Instant instant, ChronoUnit unit) {
+    ZoneRules rules = zone.getRules();
+    Instant start = instant.atOffset(rules.getOffset(instant)).truncatedTo(unit).toInstant();
+    ZoneOffsetTransition change = rules.previousTransition(instant.plusSeconds(1));
+    if (change == null || !change.getInstant().isAfter(start)) {
+      return start;
+    }
+    boolean jumpsPastAWholeUnit =
+        !change.getDateTimeAfter().truncatedTo(unit).isBefore(change.getDateTimeBefore());
+    return jumpsPastAWholeUnit
+        ? change.getInstant()
+        : startOnTheClock(change.getInstant().minusSeconds(1), unit);
+  }
+
+  /** A day that has begun goes on, even if the clocks then go back across midnight. */
+  private LocalDate dayOf(Instant instant) {
+    LocalDate day = LocalDate.ofInstant(instant, zone);
+    LocalDate nextDay = day.plusDays(1);
+    return firstMomentOf(nextDay).isAfter(instant) ? day : nextDay;
+  }
+
+  private Instant firstMomentOf(LocalDate day) {
+    return day.atStartOfDay(zone).toInstant();
   }
 
   /** Probes in steps, because daylight saving makes an interval longer or shorter. */
@@ -50,6 +77,8 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
     while (!startOf(probe).isAfter(start)) {
       probe = probe.plus(step);
     }
-    return startOf(probe);
+    Instant next = startOf(probe);
+    Instant before = startOf(next.minusSeconds(1));
+    return before.isAfter(start) ? before : next; // A step may pass over a very short interval.
   }
 }

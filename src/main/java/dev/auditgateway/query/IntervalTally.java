@@ -6,6 +6,7 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.query.EventCounts.IntervalCount;
 import java.time.Instant;
 import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
@@ -76,7 +77,9 @@ final class IntervalTally {
     return intervals;
   }
 
+  /** RFC 3339 cannot write an offset with seconds, as Liberia had until 1972. */
   private OffsetDateTime local(Instant instant) {
-    return instant.atZone(calendar.zone()).toOffsetDateTime();
+    ZoneOffset offset = calendar.zone().getRules().getOffset(instant);
+    return instant.atOffset(offset.getTotalSeconds() % 60 == 0 ? offset : ZoneOffset.UTC);
   }
 }

@@ -3,6 +3,9 @@ package dev.auditgateway.query;
 import static dev.auditgateway.support.Result.intervalRows;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.CalendarIntervals.Interval;
+import dev.auditgateway.query.EventCounts.IntervalCount;
 import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.Event;
@@ -10,11 +13,18 @@ import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import java.time.Instant;
+import java.time.ZoneId;
+import java.time.zone.ZoneOffsetTransition;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class CalendarIntervalsTest {
   @ParameterizedTest
@@ -27,6 +37,10 @@ class CalendarIntervalsTest {
           HOUR  | Europe/London       | 2025-03-30T00:59:59Z 2025-03-30T01:00:00Z | 2025-03-30T00:00:00Z=1 2025-03-30T02:00:00+01:00=1
           HOUR  | Asia/Kathmandu      | 2025-01-01T00:14:59Z 2025-01-01T00:15:00Z | 2025-01-01T05:00:00+05:45=1 2025-01-01T06:00:00+05:45=1
           HOUR  | Australia/Lord_Howe | 2025-10-04T15:00:00Z 2025-10-04T16:00:00Z | 2025-10-05T01:00:00+10:30=1 2025-10-05T02:30:00+11:00=0 2025-10-05T03:00:00+11:00=1
+          HOUR  | Pacific/Chatham     | 2025-04-05T13:14:59Z 2025-04-05T14:05:00Z 2025-04-05T14:15:00Z | 2025-04-06T02:00:00+13:45=1 2025-04-06T03:00:00+13:45=1 2025-04-06T03:00:00+12:45=1
+          HOUR  | Pacific/Chatham     | 2025-09-27T13:59:59Z 2025-09-27T14:00:00Z 2025-09-27T14:15:00Z | 2025-09-28T02:00:00+12:45=1 2025-09-28T03:45:00+13:45=1 2025-09-28T04:00:00+13:45=1
+          DAY   | America/St_Johns    | 2010-11-07T02:29:59Z 2010-11-07T03:00:00Z | 2010-11-06T00:00:00-02:30=1 2010-11-07T00:00:00-02:30=1
+          DAY   | Africa/Monrovia     | 1971-01-01T12:00:00Z 1971-01-02T00:44:30Z | 1971-01-01T00:44:30Z=1 1971-01-02T00:44:30Z=1
           DAY   | America/New_York    | 2025-11-02T04:00:00Z 2025-11-03T04:59:59Z 2025-11-03T05:00:00Z | 2025-11-02T00:00:00-04:00=2 2025-11-03T00:00:00-05:00=1
           DAY   | America/Sao_Paulo   | 2018-11-03T12:00:00Z 2018-11-05T12:00:00Z | 2018-11-03T00:00:00-03:00=1 2018-11-04T01:00:00-02:00=0 2018-11-05T00:00:00-02:00=1
           WEEK  | UTC                 | 2025-12-28T23:59:59Z 2026-01-05T00:00:00Z | 2025-12-22T00:00:00Z=1 2025-12-29T00:00:00Z=0 2026-01-05T00:00:00Z=1
@@ -54,6 +68,47 @@ class CalendarIntervalsTest {
     assertThat(result.data().findValuesAsString("end"))
         .hasSameSizeAs(starts)
         .startsWith(starts.subList(1, starts.size()).toArray(String[]::new));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void everyCountIsThatOfItsOwnBoundsWheneverAnyClockHasChanged(Interval interval) {
+    Set<List<Object>> tried = new HashSet<>();
+    for (String name : new TreeSet<>(ZoneId.getAvailableZoneIds())) {
+      ZoneId zone = ZoneId.of(name);
+      ZoneOffsetTransition change = zone.getRules().nextTransition(Instant.EPOCH);
+      for (;
+          change != null && change.getDateTimeAfter().getYear() < 2030;
+          change = zone.getRules().nextTransition(change.getInstant())) {
+        if (tried.add(
+            List.of(
+                change.getDateTimeBefore().toLocalTime(),
+                change.getOffsetBefore(),
+                change.getDuration()))) {
+          assertCountsAround(change.toEpochSecond(), new CalendarIntervals(interval, zone));
+        }
+      }
+    }
+    assertThat(tried).hasSizeGreaterThan(200);
+  }
+
+  private static void assertCountsAround(long change, CalendarIntervals calendar) {
+    long[] seconds = LongStream.rangeClosed(-30, 30).map(step -> change + step * 290).toArray();
+    IntervalTally tally = new IntervalTally(calendar, 1000);
+    Arrays.stream(seconds).forEach(tally::add);
+
+    List<IntervalCount> intervals = tally.toList();
+
+    assertThat(intervals.stream().mapToInt(IntervalCount::count).sum()).isEqualTo(seconds.length);
+    assertThat(intervals)
+        .as("%s", calendar)
+        .allMatch(
+            one -> {
+              TimeRange bounds =
+                  new TimeRange(one.start().toEpochSecond(), one.end().toEpochSecond());
+              return !bounds.isEmpty()
+                  && Arrays.stream(seconds).filter(bounds::contains).count() == one.count();
+            });
   }
 
   @Test
