@@ -5,7 +5,6 @@ import dev.auditgateway.graphql.execution.GraphQlErrors;
 import dev.auditgateway.model.AuditException;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.Map;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
@@ -31,9 +30,9 @@ public final class ErrorResponses {
   static HttpHeaders headersFor(HttpStatusCode status, AuditException reason) {
     HttpHeaders headers = new HttpHeaders();
     headers.setContentType(MediaType.APPLICATION_JSON);
-    Duration retryAfter = reason.retryAfter();
+    Long retryAfter = reason.retryAfterSeconds();
     if (retryAfter != null) {
-      headers.set(HttpHeaders.RETRY_AFTER, Long.toString(retryAfter.toSeconds()));
+      headers.set(HttpHeaders.RETRY_AFTER, retryAfter.toString());
     }
     if (reason instanceof TokenRefusedException refusal) {
       headers.set(HttpHeaders.WWW_AUTHENTICATE, refusal.challenge());

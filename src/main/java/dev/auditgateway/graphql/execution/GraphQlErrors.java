@@ -11,7 +11,6 @@ import graphql.InvalidSyntaxError;
 import graphql.SerializationError;
 import graphql.execution.NonNullableFieldWasNullError;
 import graphql.introspection.GoodFaithIntrospection;
-import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -54,9 +53,9 @@ public final class GraphQlErrors {
     AuditException known = explain(failure);
     Map<String, Object> extensions = new LinkedHashMap<>();
     extensions.put(CODE, known.code().name());
-    Duration retryAfter = known.retryAfter();
+    Long retryAfter = known.retryAfterSeconds();
     if (retryAfter != null) {
-      extensions.put("retryAfterSeconds", retryAfter.plusMillis(999).toSeconds());
+      extensions.put("retryAfterSeconds", retryAfter);
     }
     return error.message("%s", known.getMessage()).extensions(extensions).build();
   }
