@@ -31,12 +31,14 @@
     <hppc.version>0.10.0</hppc.version>
     <!-- The last line that runs on Java 17. -->
     <lucene.version>9.12.3</lucene.version>
+    <fastexcel.version>0.20.2</fastexcel.version>
     <commons-text.version>1.15.0</commons-text.version>
     <graphiql.version>3.2.0</graphiql.version>
     <react.version>18.3.1</react.version>
     <htm.version>3.1.1</htm.version>
     <uplot.version>1.6.30</uplot.version>
     <commons-csv.version>1.14.1</commons-csv.version>
+    <poi.version>5.5.1</poi.version>
     <archunit.version>1.5.1</archunit.version>
     <!-- The last Error Prone and google-java-format that run on Java 17. -->
     <error-prone.version>2.42.0</error-prone.version>
@@ -102,6 +104,11 @@
       <artifactId>jackson-dataformat-csv</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.dhatim</groupId>
+      <artifactId>fastexcel</artifactId>
+      <version>${fastexcel.version}</version>
+    </dependency>
+    <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>
       <artifactId>caffeine</artifactId>
     </dependency>
@@ -119,6 +126,18 @@
       <groupId>org.apache.lucene</groupId>
       <artifactId>lucene-core</artifactId>
       <version>${lucene.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.lucene</groupId>
+      <artifactId>lucene-analysis-icu</artifactId>
+      <version>${lucene.version}</version>
+      <exclusions>
+        <!-- Only the folding tables are used, and no analyser. -->
+        <exclusion>
+          <groupId>org.apache.lucene</groupId>
+          <artifactId>lucene-analysis-common</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
 
     <dependency>
@@ -147,6 +166,12 @@
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-csv</artifactId>
       <version>${commons-csv.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.poi</groupId>
+      <artifactId>poi-ooxml</artifactId>
+      <version>${poi.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>

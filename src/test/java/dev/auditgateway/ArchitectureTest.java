@@ -18,6 +18,7 @@ import dev.auditgateway.index.store.IndexView;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.text.UnicodeFolding;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -129,6 +130,8 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideOutsideOfPackage(ROOT + "index.store")
+        .and()
+        .doNotBelongToAnyOf(UnicodeFolding.class) // It takes only tables.
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.lucene..")
@@ -140,6 +143,8 @@ class ArchitectureTest {
     classes()
         .that()
         .resideInAnyPackage(ROOT + "model", ROOT + "query", ROOT + "text")
+        .and()
+        .doNotBelongToAnyOf(UnicodeFolding.class)
         .should()
         .onlyDependOnClassesThat()
         .resideInAnyPackage(ROOT + ".", "java..", "org.jspecify..")

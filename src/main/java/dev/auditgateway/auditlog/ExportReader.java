@@ -49,27 +49,25 @@ final class ExportReader {
                 index == null ? null : index.open(context, now),
                 directory,
                 now),
-        log -> batches(log, log.walk(request)));
+        log -> batches(log.walk(request)));
   }
 
-  private Flux<EventBatch> batches(LogView log, LogWalk walk) {
+  private Flux<EventBatch> batches(LogWalk walk) {
     if (walk.isFinished()) {
       return Flux.empty();
     }
-    return Mono.defer(() -> step(log, walk))
+    return Mono.defer(() -> step(walk))
         .map(edges -> toBatch(edges, walk))
         .repeat(() -> !walk.isFinished())
         .publishOn(Schedulers.parallel(), 1);
   }
 
-  private Mono<List<EventEdge>> step(LogView log, LogWalk walk) {
-    boolean isCall = walk.needsCall();
+  private Mono<List<EventEdge>> step(LogWalk walk) {
     return walk.advance(Integer.MAX_VALUE)
         .doOnNext(step -> chargeForEvents(step.page()))
         .map(LogWalk.Step::edges)
-        .delayUntil(
-            edges ->
-                isCall ? log.describeFromIndex(() -> EventEdge.references(edges)) : Mono.empty());
+        .share(); // Takes the page at once. Otherwise the call would time out while the consumer is
+    // slow.
   }
 
   private void chargeForEvents(UpstreamPage page) {

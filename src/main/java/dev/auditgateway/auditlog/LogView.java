@@ -21,6 +21,7 @@ import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.LiveEvent;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -62,7 +63,7 @@ final class LogView implements AutoCloseable {
       EntityDirectory directory,
       long now) {
     this.heap = heap;
-    this.source = source;
+    this.source = index == null ? source : new UnindexedPages(index, source).withStoredRows();
     this.index = index;
     this.directory = directory;
     this.now = now;
@@ -74,7 +75,7 @@ final class LogView implements AutoCloseable {
     if (index == null) {
       return walkPlatform(request, source);
     }
-    UnindexedPages unindexed = new UnindexedPages(index, source, List.of(request.filter()));
+    UnindexedPages unindexed = new UnindexedPages(index, source);
     IndexWalk indexed = new IndexWalk(request, index, this::receive);
     if (request.backward()) {
       EventPageRequest recent = request.in(request.filter().range().notBefore(completeBefore));
@@ -84,7 +85,7 @@ final class LogView implements AutoCloseable {
         indexed,
         () ->
             switch (indexed.next()) {
-              case AT_THE_CURSOR -> walkPlatform(request, unindexed.asListed());
+              case AT_THE_CURSOR -> walkPlatform(request, source);
               case BEYOND_THE_INDEX ->
                   walkPlatform(
                       request.next(request.size(), indexed.startOfUnindexedPart()),
@@ -147,9 +148,7 @@ final class LogView implements AutoCloseable {
     if (index == null) {
       return scan(range, source, addToCounts);
     }
-    List<EventFilter> filters =
-        allCounts.stream().map(counts -> counts.request().filter()).toList();
-    PageSource unindexed = new UnindexedPages(index, source, filters).withStoredEvents();
+    PageSource unindexed = new UnindexedPages(index, source).withStoredEvents();
     // The platform goes first, since it is the more likely to fail.
     return scan(range.notBefore(completeBefore), unindexed, addToCounts)
         .then(index.count(range.before(completeBefore), allCounts));
@@ -195,6 +194,11 @@ final class LogView implements AutoCloseable {
         .flatMap(index::describe)
         .doOnNext(this::receive)
         .then();
+  }
+
+  /** The event types that the index holds, or empty with no index. */
+  Mono<Set<String>> indexedTypes() {
+    return index == null ? Mono.empty() : index.eventTypes();
   }
 
   /** The events from a shared poll that match the filter. */

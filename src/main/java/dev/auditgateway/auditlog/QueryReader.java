@@ -14,13 +14,13 @@ import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EventCounts;
-import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.upstream.Freshness;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -61,21 +61,14 @@ public final class QueryReader {
   public Mono<EventPage> page(EventPageRequest request) {
     return withView(
         pages.shared(freshness(request.filter().usesNames())),
-        log ->
-            new PageAssembler(request, log.walk(request), context.heap(), pages)
-                .read()
-                .delayUntil(
-                    page -> log.describeFromIndex(() -> EventEdge.references(page.edges()))));
+        log -> new PageAssembler(request, log.walk(request), context.heap(), pages).read());
   }
 
   /** The event, or empty. The timestamp is needed if the id does not reveal it. */
   public Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
     return withView(
         pages.shared(Freshness.SETTLED),
-        log ->
-            log.event(id, timestamp)
-                .doOnNext(context.heap()::retain)
-                .delayUntil(event -> log.describeFromIndex(event.references()::stream)));
+        log -> log.event(id, timestamp).doOnNext(context.heap()::retain));
   }
 
   /** Fills the counts of one range in one pass. They are complete only if this succeeds. */
@@ -124,6 +117,11 @@ public final class QueryReader {
   /** As {@link #lookUp}, but with few calls, for federation references. */
   public Mono<Void> resolve(List<Reference> references) {
     return describe(references, log -> walkUntilDescribed(log, references, limits.lookupCalls()));
+  }
+
+  /** The event types that the index holds, or empty with no index. It makes no upstream call. */
+  public Mono<Set<String>> indexedTypes() {
+    return withView(pages.shared(Freshness.SETTLED), LogView::indexedTypes);
   }
 
   private Mono<Void> describe(

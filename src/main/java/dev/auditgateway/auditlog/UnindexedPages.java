@@ -3,14 +3,20 @@ package dev.auditgateway.auditlog;
 import dev.auditgateway.index.store.IndexPage;
 import dev.auditgateway.index.store.IndexView;
 import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.UpstreamQuery;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.EntityDirectory;
-import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 
@@ -19,35 +25,32 @@ final class UnindexedPages {
 
   private final IndexView index;
   private final PageSource source;
-  private final boolean hasTextSearch;
 
-  /** The filters are those that the pages will be matched against. */
-  UnindexedPages(IndexView index, PageSource source, List<EventFilter> filters) {
+  UnindexedPages(IndexView index, PageSource source) {
     this.index = index;
     this.source = source;
-    this.hasTextSearch = filters.stream().anyMatch(filter -> !filter.search().isBlank());
   }
 
-  PageSource asListed() {
-    return searchable(source);
+  /**
+   * Adds what only the index still knows of the entities, so that names and filters agree with it.
+   */
+  PageSource withStoredRows() {
+    return source.flatMap(this::addStoredRows);
   }
 
   /** Always asks for a full page, since it cannot tell how much of the page will be left. */
   PageSource withoutStoredEvents() {
-    return searchable(
-        source.withFetcher(
-            query ->
-                source
-                    .fetch(
-                        new UpstreamQuery(query.range(), source.pageSize(), query.continuation()))
-                    .flatMap(this::removeStoredEvents)));
+    return source.withFetcher(
+        query ->
+            source
+                .fetch(new UpstreamQuery(query.range(), source.pageSize(), query.continuation()))
+                .flatMap(this::removeStoredEvents));
   }
 
   /** Lists each query's stored events first, as the platform would, even if it has dropped them. */
   PageSource withStoredEvents() {
-    return searchable(
-        source.withFetcher(
-            query -> source.fetch(query).flatMap(listed -> addStoredEvents(listed, query))));
+    return source.withFetcher(
+        query -> source.fetch(query).flatMap(listed -> addStoredEvents(listed, query)));
   }
 
   private Mono<UpstreamPage> removeStoredEvents(UpstreamPage page) {
@@ -75,15 +78,35 @@ final class UnindexedPages {
             });
   }
 
-  /** A text search must also find events by names that only the index still has. */
-  private PageSource searchable(PageSource pages) {
-    return hasTextSearch ? pages.flatMap(this::addStoredRows) : pages;
+  private Mono<UpstreamPage> addStoredRows(UpstreamPage page) {
+    Set<Reference> wanted =
+        new HashSet<>(
+            new EntityDirectory(page.entities())
+                .missing(page.events().stream().flatMap(event -> event.references().stream())));
+    page.entities().stream().filter(Entity::hasBlanks).forEach(row -> wanted.add(row.reference()));
+    return wanted.isEmpty()
+        ? Mono.just(page)
+        : index.describe(wanted).map(stored -> complete(page, stored));
   }
 
-  private Mono<UpstreamPage> addStoredRows(UpstreamPage page) {
-    List<Reference> missing =
-        new EntityDirectory(page.entities())
-            .missing(page.events().stream().flatMap(event -> event.named().stream()));
-    return missing.isEmpty() ? Mono.just(page) : index.describe(missing).map(page::withRowsOf);
+  private static UpstreamPage complete(UpstreamPage page, UpstreamPage stored) {
+    Map<Reference, Entity> rows = new LinkedHashMap<>();
+    page.withRowsOf(stored)
+        .entities()
+        .forEach(row -> rows.merge(row.reference(), row, Entity::completedBy));
+    List<AuditEvent> events = new ArrayList<>();
+    for (AuditEvent event : page.events()) {
+      Entity actor =
+          event.actorId() == null
+              ? null
+              : rows.get(new Reference(EntityKind.USER, event.actorId()));
+      events.add(actor instanceof Entity.User user ? event.withActorEmail(user.email()) : event);
+    }
+    return new UpstreamPage(
+        events,
+        page.continuation(),
+        List.copyOf(rows.values()),
+        page.readAt(),
+        Math.max(page.bytes(), stored.bytes()));
   }
 }

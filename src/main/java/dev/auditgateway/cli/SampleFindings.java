@@ -2,6 +2,7 @@ package dev.auditgateway.cli;
 
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventIds;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -72,6 +73,10 @@ final class SampleFindings {
         .distinct()
         .sorted()
         .toList();
+  }
+
+  List<String> typesNotInTheCatalogue() {
+    return eventTypes().stream().filter(type -> !EventCatalogue.isDocumented(type)).toList();
   }
 
   /** The run's dates, except those far ahead of the next two or far behind the last one kept. */

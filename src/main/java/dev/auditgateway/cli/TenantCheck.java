@@ -186,5 +186,8 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
     report.finding("Repeated ids", Long.toString(sample.repeats()));
     report.finding("Oldest event", Timestamps.format(sample.oldestSecond()));
     report.finding("Event types", String.join(", ", sample.eventTypes()));
+    List<String> undocumented = sample.typesNotInTheCatalogue();
+    report.finding(
+        "Not in the catalogue", undocumented.isEmpty() ? "none" : String.join(", ", undocumented));
   }
 }

@@ -17,7 +17,8 @@ import java.util.stream.LongStream;
 
 /**
  * A made-up year of office work, about 130,000 events, that grows every few seconds. Nothing is
- * stored: each second seeds its own event, so a restart gives much the same history.
+ * stored: each second seeds its own event, so a restart gives much the same history. A type or a
+ * key that the vendor does not list begins {@code demo_}.
  */
 final class DemoLog {
 
@@ -83,7 +84,7 @@ final class DemoLog {
     event.put("actor_tenant_id", tenant.id());
     event.put("tenant_ids", List.of(tenant.id()));
     if (second == deletion || (isTheLeavers && second > deletion - BUSY_PERIOD)) {
-      event.put("event_type", second == deletion ? "delete_dataset" : "export_dataset");
+      event.put("event_type", second == deletion ? "demo_delete_dataset" : "export_dataset");
       event.put("dataset_ids", List.of(tenant.deletedDataset()));
     } else {
       event.putAll(action(team, random));
@@ -95,47 +96,36 @@ final class DemoLog {
     return tenant.tables();
   }
 
-  private static Map<String, Object> action(Team team, SplittableRandom random) {
+  private Map<String, Object> action(Team team, SplittableRandom random) {
+    DemoActivity activity = DemoActivity.pick(random);
+    Map<String, Object> keys = new LinkedHashMap<>();
+    keys.put("event_type", activity.type());
+    keys.putAll(targets(activity.target(), team, random));
+    return keys;
+  }
+
+  private Map<String, Object> targets(
+      DemoActivity.Target target, Team team, SplittableRandom random) {
     List<String> project = List.of(team.project());
-    List<String> dataset = List.of(favourFirst(team.datasets(), random));
-    List<String> colleague = List.of(team.users().get(random.nextInt(team.users().size())));
-    int roll = random.nextInt(100);
-    if (roll < 22) {
-      return Map.of(
-          "event_type", "get_datasets", "dataset_ids", team.datasets(), "project_ids", project);
-    } else if (roll < 48) {
-      return Map.of("event_type", "query_comments", "dataset_ids", dataset, "project_ids", project);
-    } else if (roll < 62) {
-      return Map.of("event_type", "update_labels", "dataset_ids", dataset, "project_ids", project);
-    } else if (roll < 74) {
-      return Map.of(
-          "event_type",
-          "fetch_stream",
-          "trigger_ids",
-          List.of(team.stream()),
-          "dataset_ids",
-          team.datasets().subList(0, 1),
-          "project_ids",
-          project);
-    } else if (roll < 83) {
-      return Map.of(
-          "event_type",
-          "upload_comments",
-          "source_ids",
-          List.of(team.source()),
-          "project_ids",
-          project);
-    } else if (roll < 95) {
-      return Map.of(
-          "event_type", "login_success", "ip_address", "192.0.2." + random.nextInt(1, 255));
-    } else if (roll < 97) {
-      return Map.of(
-          "event_type", "login_failed", "ip_address", "198.51.100." + random.nextInt(1, 255));
-    } else if (roll < 99) {
-      return Map.of("event_type", "export_dataset", "dataset_ids", dataset, "project_ids", project);
-    }
-    return Map.of(
-        "event_type", "update_user_permissions", "user_ids", colleague, "project_ids", project);
+    return switch (target) {
+      case NOTHING -> Map.of();
+      case COLLEAGUE -> Map.of("user_ids", List.of(favourFirst(team.users(), random)));
+      case CONTRACTOR -> Map.of("user_ids", List.of(favourFirst(tenant.contractors(), random)));
+      case ALL_DATASETS -> Map.of("dataset_ids", team.datasets(), "project_ids", project);
+      case DATASET ->
+          Map.of(
+              "dataset_ids", List.of(favourFirst(team.datasets(), random)), "project_ids", project);
+      case SOURCE ->
+          Map.of(
+              "source_ids", List.of(team.source()),
+              "project_ids", project,
+              "demo_comments", random.nextInt(1, 1000));
+      case STREAM ->
+          Map.of(
+              "trigger_ids", List.of(team.stream()),
+              "dataset_ids", team.datasets().subList(0, 1),
+              "project_ids", project);
+    };
   }
 
   private static <T> T favourFirst(List<T> choices, SplittableRandom random) {

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** The made-up organisation that the demo's events are about, as the REST API's side tables. */
 final class DemoTenant {
@@ -27,8 +28,14 @@ final class DemoTenant {
           team("Finance", "Invoice Queries", "Payment Disputes"),
           team("Sales", "Quote Requests", "Renewals"));
 
+  private final List<String> contractors =
+      Stream.of("A", "B", "C").map(letter -> user("Demo Contractor " + letter)).toList();
   private final String leaver = user("Demo Leaver");
   private final String deletedDataset = dataset("Payroll Queries", teams.get(2).project());
+
+  List<String> contractors() {
+    return contractors;
+  }
 
   String leaver() {
     return leaver;

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.graphql.execution.QueryLimits;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.EventType;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.DateTimeInput;
 import dev.auditgateway.query.EventPageRequest;
@@ -18,10 +19,10 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
@@ -64,6 +65,9 @@ final class ExportParameters {
             single("search"),
             list("eventTypes"),
             list("excludeEventTypes"),
+            constants("categories", EventType.Category.values()),
+            constants("actions", EventType.Action.values()),
+            flag("failed"),
             list("actorIds"),
             list("excludeActorIds"),
             emails("actorEmails"),
@@ -98,14 +102,33 @@ final class ExportParameters {
   }
 
   private boolean isNewestFirst() {
-    String order = requireNonNullElse(single("order"), "OLDEST_FIRST");
-    return switch (order.toUpperCase(Locale.ROOT)) {
-      case "OLDEST_FIRST" -> false;
-      case "NEWEST_FIRST" -> true;
-      default ->
-          throw AuditException.badInput(
-              "`order` must be OLDEST_FIRST or NEWEST_FIRST, not " + SafeText.quote(order) + ".");
-    };
+    String order = single("order");
+    return order != null
+        && oneOf("order", order, List.of("OLDEST_FIRST", "NEWEST_FIRST")).equals("NEWEST_FIRST");
+  }
+
+  private @Nullable Boolean flag(String name) {
+    String value = single(name);
+    return value == null ? null : oneOf(name, value, List.of(true, false));
+  }
+
+  private <E extends Enum<E>> @Nullable List<E> constants(String name, E[] choices) {
+    List<String> values = list(name);
+    return values == null
+        ? null
+        : values.stream().map(value -> oneOf(name, value, List.of(choices))).toList();
+  }
+
+  /** The choice that the value spells, in any case. */
+  private static <T> T oneOf(String name, String value, List<T> choices) {
+    for (T choice : choices) {
+      if (choice.toString().equalsIgnoreCase(value)) {
+        return choice;
+      }
+    }
+    String all = choices.stream().map(Object::toString).collect(Collectors.joining(" or "));
+    throw AuditException.badInput(
+        "`" + name + "` must be " + all + ", not " + SafeText.quote(value) + ".");
   }
 
   /** A blank value counts as absent, since forms send blanks. */

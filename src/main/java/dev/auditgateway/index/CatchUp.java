@@ -2,7 +2,6 @@ package dev.auditgateway.index;
 
 import dev.auditgateway.index.store.IndexUpdate;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.upstream.PlatformClock;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -11,30 +10,33 @@ import java.util.Deque;
 
 /**
  * Copies into the index everything up to the part of the log that may still change. Usually that
- * takes one call. If much is missing, slices of time are read in parallel and stored in order.
+ * takes one page. If much is missing, slices of time are read in parallel and stored in order.
  */
-final class CatchUp {
+final class CatchUp implements Placement.Target {
   private static final int MAX_CONCURRENT_SLICES = 12;
   private static final int PAGES_BEFORE_SPLIT = 8;
   private static final Duration COMMIT_INTERVAL = Duration.ofSeconds(2);
 
   private final IndexUpdate update;
-  private final FillContext context;
+  private final MaintenanceContext context;
+  private final Duration recheckWindow;
   private final FillProgress progress;
   private Instant nextCommit = Instant.MIN;
 
   /** The second that a {@link Placement} has stored up to, which may be far beyond the slices. */
   private long reached;
 
-  CatchUp(IndexUpdate update, FillContext context) {
+  CatchUp(IndexUpdate update, MaintenanceContext context, Duration recheckWindow) {
     this.update = update;
     this.context = context;
+    this.recheckWindow = recheckWindow;
     this.progress = new FillProgress(update, context.clock());
   }
 
   void run() throws IOException {
     if (update.completeBefore() == TimeRange.EARLIEST) {
-      update.setRecheckedAt(context.now());
+      long now = context.now();
+      update.changeChecks(checks -> checks.withRecheck(now, recheckWindow.toSeconds()));
     }
     boolean isCaughtUp = false;
     while (!isCaughtUp) {
@@ -53,13 +55,7 @@ final class CatchUp {
         readInSlices(rest.progress(), rest.end());
         return false;
       }
-      long settledBefore = context.source().finalBefore(rest.latestNow());
-      if (update.completeBefore() > settledBefore + PlatformClock.MARGIN_SECONDS) {
-        // The platform's clock has gone back, or the settle time has been raised.
-        update.setCompleteBefore(Math.min(update.lastSecond(), rest.end()));
-        return false;
-      }
-      store(rest);
+      storeSlice(rest);
       return true;
     }
   }
@@ -76,7 +72,7 @@ final class CatchUp {
         try (Slice slice = slices.removeFirst()) {
           if (slice.await()) {
             plan.record(slice.progress(), slice.end());
-            store(slice);
+            storeSlice(slice);
             commitIfDue();
           } else {
             closeAll(slices);
@@ -95,18 +91,32 @@ final class CatchUp {
     }
   }
 
-  private void store(Slice slice) throws IOException {
+  private void storeSlice(Slice slice) throws IOException {
     slice.pages().storeRows(update);
     if (!slice.appendIfInOrder(update)) {
       reached =
           Math.max(
               reached,
-              new Placement(update, slice, context.source())
-                  .run(context.folder(), progress::reach)
-                  .reached());
+              new Placement(this, slice.pages(), slice.end(), context).run(progress::reach));
     }
     update.setCompleteBefore(Math.max(update.completeBefore(), slice.end()));
     progress.reach(slice.end());
+  }
+
+  @Override
+  public long completeBefore() {
+    return update.completeBefore();
+  }
+
+  @Override
+  public boolean contains(String id) throws IOException {
+    return update.contains(id);
+  }
+
+  @Override
+  public void store(SpooledPages listing, long from) throws IOException {
+    listing.storeRows(update);
+    update.insert(listing, from);
   }
 
   /** Holds off while many events beyond completeBefore are stored, which readers would re-read. */

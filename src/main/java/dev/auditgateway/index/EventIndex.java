@@ -4,9 +4,9 @@ import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.index.store.CommitData;
 import dev.auditgateway.index.store.Coverage;
 import dev.auditgateway.index.store.IndexReadExecutor;
-import dev.auditgateway.index.store.IndexSnapshot;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.index.store.IndexView;
+import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.IndexStatus;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +32,7 @@ public final class EventIndex {
 
   /** The index as of the platform's given second, or null if it covers no time yet. */
   public @Nullable IndexView open(ReadContext context, long now) {
-    return open(context, now, now);
+    return open(context, now, TimeRange.LATEST);
   }
 
   /**
@@ -44,15 +44,11 @@ public final class EventIndex {
   }
 
   private @Nullable IndexView open(ReadContext context, long now, long trustedBefore) {
-    IndexSnapshot snapshot = store.acquire();
-    if (snapshot == null) {
-      return null;
-    }
-    // If the platform's clock has gone back, the index claims too much until its next sync.
-    long completeBefore =
-        Math.min(snapshot.data().completeBefore(), Math.min(now - settleSeconds, trustedBefore));
-    return new IndexView(
-        snapshot, executor, context, new Coverage(completeBefore, now, settleSeconds));
+    return store.view(
+        executor,
+        context,
+        completeBefore ->
+            new Coverage(Math.min(completeBefore, trustedBefore), now, settleSeconds));
   }
 
   public IndexStatus status() {
@@ -61,7 +57,12 @@ public final class EventIndex {
     CommitData data = store.data();
     return new IndexStatus(
         data.events(),
-        data.hasBegun() ? Instant.ofEpochSecond(data.completeBefore()) : null,
-        filling);
+        instantOrNull(data.completeBefore()),
+        filling,
+        instantOrNull(data.checks().reconciledAt()));
+  }
+
+  private static @Nullable Instant instantOrNull(long second) {
+    return second == TimeRange.EARLIEST ? null : Instant.ofEpochSecond(second);
   }
 }

@@ -1,13 +1,16 @@
 package dev.auditgateway.index;
 
+import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.context.ReadContexts;
 import dev.auditgateway.index.store.IndexReadExecutor;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.memory.HeapBudget;
-import dev.auditgateway.platform.PageSources;
+import dev.auditgateway.observability.AnomalyReporter;
+import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.PastedText;
 import dev.auditgateway.upstream.PlatformClock;
+import dev.auditgateway.upstream.UpstreamClient;
 import dev.auditgateway.upstream.UpstreamProperties;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -49,22 +52,42 @@ class IndexConfiguration {
   }
 
   @Bean
+  IndexSources indexSources(
+      UpstreamClient client,
+      UpstreamProperties upstream,
+      ReadContexts contexts,
+      AnomalyReporter anomalies,
+      PlatformClock platformClock,
+      IndexErrors errors) {
+    ReadContext context = contexts.forGateway("index");
+    PageSource platform =
+        new PageSource(
+            query -> client.fetchForIndex(query, context),
+            upstream.pageSize(),
+            upstream.settleSeconds(),
+            anomalies);
+    return new IndexSources(platform, platformClock, errors);
+  }
+
+  @Bean
+  LogIdentity logIdentity(IndexStore store, UpstreamProperties upstream, IndexSources sources)
+      throws IOException {
+    LogIdentity identity = new LogIdentity(store, upstream.endpoint(), sources);
+    identity.checkAtStartUp();
+    store.lock(); // Only now, since this may create a file.
+    return identity;
+  }
+
+  @Bean
   IndexMaintenance indexMaintenance(
       IndexStore store,
       IndexProperties properties,
-      PageSources sources,
-      ReadContexts contexts,
+      IndexSources sources,
+      LogIdentity identity,
       IndexErrors errors,
       PlatformClock platformClock,
       Clock clock) {
-    RetryingPageSource platform =
-        new RetryingPageSource(sources.forIndex(contexts.forGateway("index")), errors);
-    return new IndexMaintenance(
-        store,
-        properties,
-        platform,
-        new FillContext(platform.source(), store.path(), platformClock, clock),
-        errors);
+    return new IndexMaintenance(store, properties, sources, identity, errors, platformClock, clock);
   }
 
   @Bean
@@ -77,6 +100,13 @@ class IndexConfiguration {
     Gauge.builder("audit.index.events", () -> store.data().events()).register(meters);
     Gauge.builder("audit.index.lag", maintenance::lagSeconds).baseUnit("seconds").register(meters);
     Gauge.builder("audit.index.bytes", store::bytes).register(meters);
+    Gauge.builder("audit.index.reconciliation.age", maintenance::reconciliationAgeSeconds)
+        .baseUnit("seconds")
+        .register(meters);
+    Gauge.builder(
+            "audit.index.unreadable.stretches",
+            () -> store.data().checks().unreadable().ranges().size())
+        .register(meters);
     return new EventIndex(store, threads, maintenance, upstream.settleSeconds());
   }
 

@@ -2,15 +2,19 @@ package dev.auditgateway.index;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.auditgateway.index.store.IndexGoneException;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.observability.LogThrottle;
+import dev.auditgateway.text.Timestamps;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.time.Clock;
 import java.util.EnumMap;
-import java.util.Locale;
+import java.util.EnumSet;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.core.NestedExceptionUtils;
@@ -22,32 +26,55 @@ final class IndexErrors {
   private final Map<Kind, Counter> counters = new EnumMap<>(Kind.class);
   private final LogThrottle<Kind> throttle;
 
-  /** In lower case, these are labels of a metric. */
   private enum Kind {
-    UPSTREAM,
-    DISK,
-    SEARCH
+    OUTAGE("upstream"),
+    UNREADABLE_STRETCH("upstream"),
+    UNWRITABLE("disk"),
+    GONE("disk"),
+    SEARCH("search");
+
+    private final String label;
+
+    Kind(String label) {
+      this.label = label;
+    }
   }
 
   IndexErrors(MeterRegistry meters, Clock clock) {
     this.throttle = new LogThrottle<>(clock);
     for (Kind kind : Kind.values()) {
-      counters.put(
-          kind, meters.counter("audit.index.errors", "kind", kind.name().toLowerCase(Locale.ROOT)));
+      counters.put(kind, meters.counter("audit.index.errors", "kind", kind.label));
     }
   }
 
   void reportUpdateFailure(Throwable failure) {
     if (failure instanceof AuditException) {
-      if (count(Kind.UPSTREAM)) {
+      if (count(Kind.OUTAGE)) {
         log.warn("The index cannot read the platform, and keeps trying. {}", failure.getMessage());
       }
-    } else if (count(Kind.DISK)) {
+    } else if (failure instanceof IndexGoneException) {
+      if (count(Kind.GONE)) {
+        log.error(
+            "{}. It answers from the files that it has open, which are lost when it stops, and stores nothing more. Export any events that only the index has. Then stop the gateway, and restore a backup or let it fill a new index.",
+            failure.getMessage());
+      }
+    } else if (count(Kind.UNWRITABLE)) {
       Throwable cause = NestedExceptionUtils.getMostSpecificCause(failure);
       log.warn(
           "The index cannot be written, and keeps trying: {}. Answers stay right, but what it lacks is read from the platform. Check that audit.index.path is writable and has room.",
           cause.toString(),
           cause instanceof IOException ? null : failure);
+    }
+  }
+
+  /** A new stretch is always logged. */
+  void reportUnreadable(TimeRange stretch, AuditException failure, boolean isNew) {
+    if (count(Kind.UNREADABLE_STRETCH) || isNew) {
+      log.warn(
+          "The stretch of the platform's log from {} to {} cannot be read, so the index may lack events there. The rest goes on, and it will be tried again. {}",
+          Timestamps.format(stretch.from()),
+          Timestamps.format(stretch.to()),
+          failure.problem());
     }
   }
 
@@ -58,17 +85,25 @@ final class IndexErrors {
     }
   }
 
-  /** Ends the quiet times, so that the next failure is logged at once. */
-  void reportUpdate() {
-    boolean couldNotRead = throttle.reset(Kind.UPSTREAM);
-    boolean couldNotWrite = throttle.reset(Kind.DISK);
-    if (couldNotRead || couldNotWrite) {
+  /**
+   * Ends the quiet times, so that the next failure is logged at once. A failure must make the
+   * condition false before it is reported, or else this could follow it in the log.
+   */
+  synchronized void reportUpToDateIf(BooleanSupplier isUpToDate) {
+    if (!isUpToDate.getAsBoolean()) {
+      return;
+    }
+    boolean hadFailed = false;
+    for (Kind kind : EnumSet.complementOf(EnumSet.of(Kind.SEARCH))) {
+      hadFailed |= throttle.reset(kind);
+    }
+    if (hadFailed) {
       log.info("The index is up to date again.");
     }
   }
 
   /** Counts the failure, and returns whether to log it. */
-  private boolean count(Kind kind) {
+  private synchronized boolean count(Kind kind) {
     requireNonNull(counters.get(kind)).increment();
     return throttle.shouldLog(kind);
   }

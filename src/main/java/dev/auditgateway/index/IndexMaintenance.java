@@ -1,59 +1,94 @@
 package dev.auditgateway.index;
 
 import dev.auditgateway.index.store.IndexStore;
+import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.upstream.Backoff;
+import dev.auditgateway.upstream.PlatformClock;
 import java.io.IOException;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
-/** Syncs and rechecks the index for as long as the gateway runs. A failure only causes a delay. */
+/**
+ * Syncs, rechecks and reconciles the index for as long as the gateway runs. A failure only causes a
+ * delay.
+ */
 final class IndexMaintenance implements SmartLifecycle {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
 
-  /** The lag that a slow sync or two may add, before the index counts as catching up. */
-  private static final Duration LAG_TOLERANCE = Duration.ofSeconds(30);
+  /** How often a recheck or a reconciliation looks whether it is due. */
+  private static final Duration POLL_INTERVAL = Duration.ofSeconds(1);
 
-  private static final int MAX_INTERVALS_BETWEEN_SYNCS = 8;
+  private static final int MAX_INTERVALS_BETWEEN_ATTEMPTS = 8;
   private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(10);
 
   private final IndexStore store;
-  private final IndexProperties properties;
-  private final RetryingPageSource platform;
-  private final FillContext context;
+  private final IndexSources sources;
   private final IndexErrors errors;
+  private final Sync sync;
   private final Recheck recheck;
+  private final Reconciliation reconciliation;
+  private final Backoff backoff;
+  private final Job syncJob;
+  private final List<Job> jobs;
 
-  /** Two threads, so that a long recheck delays no sync. They are never interrupted. */
-  private final ScheduledThreadPoolExecutor threads =
-      new ScheduledThreadPoolExecutor(2, new CustomizableThreadFactory("index-update-"));
+  /** One for each job, so that none delays another. They are never interrupted. */
+  private final ScheduledThreadPoolExecutor threads;
 
   private volatile boolean running;
-  private volatile boolean hasCaughtUp;
 
-  private interface Job {
+  private interface Task {
     void run() throws IOException;
   }
 
   IndexMaintenance(
       IndexStore store,
       IndexProperties properties,
-      RetryingPageSource platform,
-      FillContext context,
-      IndexErrors errors) {
+      IndexSources sources,
+      LogIdentity identity,
+      IndexErrors errors,
+      PlatformClock platformClock,
+      Clock clock) {
     this.store = store;
-    this.properties = properties;
-    this.platform = platform;
-    this.context = context;
+    this.sources = sources;
     this.errors = errors;
+    Function<PageSource, MaintenanceContext> reading =
+        source ->
+            new MaintenanceContext(identity.guard(source), store.path(), platformClock, clock);
+    this.sync = new Sync(store, reading.apply(sources.forSyncing()), properties, identity);
     this.recheck =
-        new Recheck(store, context, properties.recheckWindow(), properties.recheckInterval());
+        new Recheck(
+            store, reading.apply(sources.forComparing(Double.MAX_VALUE)), errors, properties);
+    this.reconciliation =
+        new Reconciliation(
+            store,
+            reading.apply(sources.forComparing(properties.reconcileRate())),
+            errors,
+            properties);
+    Duration interval = properties.syncInterval();
+    // Each attempt may cost many calls.
+    this.backoff = Backoff.linear(interval, interval.multipliedBy(MAX_INTERVALS_BETWEEN_ATTEMPTS));
+    Duration poll = Collections.min(List.of(interval, POLL_INTERVAL));
+    this.syncJob = new Job(sync::run, interval, () -> true);
+    BooleanSupplier canCompare =
+        () -> syncJob.isHealthy() && !isFilling() && identity.isConfirmed();
+    this.jobs =
+        List.of(
+            syncJob,
+            new Job(recheck::runIfDue, poll, canCompare),
+            new Job(reconciliation::runIfDue, poll, canCompare));
+    this.threads =
+        new ScheduledThreadPoolExecutor(
+            jobs.size(), new CustomizableThreadFactory("index-update-"));
   }
 
   @Override
@@ -63,50 +98,66 @@ final class IndexMaintenance implements SmartLifecycle {
         "The index in {} holds {} events. Queries are answered while it catches up.",
         store.path(),
         store.data().events());
-    Duration interval = properties.syncInterval();
-    // Syncs back off, since each attempt at a fill costs many calls.
-    Backoff syncPause =
-        Backoff.linear(interval, interval.multipliedBy(MAX_INTERVALS_BETWEEN_SYNCS));
-    Duration recheckPause = Collections.min(List.of(interval, properties.recheckInterval()));
-    threads.execute(() -> repeat(this::sync, syncPause, 0));
-    threads.execute(() -> repeat(this::recheck, Backoff.linear(recheckPause, recheckPause), 0));
+    jobs.forEach(threads::execute);
   }
 
-  private void sync() throws IOException {
-    store.update(update -> new CatchUp(update, context).run());
-
-    hasCaughtUp = true;
-    errors.reportUpdate();
+  private boolean isUpToDate() {
+    return !isFilling()
+        && store.data().checks().unreadable().isEmpty()
+        && jobs.stream().allMatch(Job::isHealthy);
   }
 
-  private void recheck() throws IOException {
-    if (!isFilling()) {
-      recheck.runIfDue();
+  /** A task that is repeated for as long as the gateway runs, whenever it is ready. */
+  private final class Job implements Runnable {
+    private final Task task;
+    private final Duration pause;
+    private final BooleanSupplier isReady;
+    private volatile int failuresInARow;
+
+    Job(Task task, Duration pause, BooleanSupplier isReady) {
+      this.task = task;
+      this.pause = pause;
+      this.isReady = isReady;
     }
-  }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The task deals with its own failures.
-  private void repeat(Job job, Backoff pause, int failuresSoFar) {
-    int failures = succeeds(job) ? 0 : failuresSoFar + 1;
-    long millis = pause.delay(Math.max(0, failures - 1)).toMillis();
-    threads.schedule(() -> repeat(job, pause, failures), millis, TimeUnit.MILLISECONDS);
-  }
-
-  private boolean succeeds(Job job) {
-    try {
-      job.run();
-      return true;
-    } catch (Throwable failure) { // Anything uncaught would silently end the repeats.
-      if (running) {
-        errors.reportUpdateFailure(failure);
+    @Override
+    @SuppressWarnings("FutureReturnValueIgnored") // The job deals with its own failures.
+    public void run() {
+      if (isReady.getAsBoolean()) {
+        attempt();
       }
-      return false;
+      Duration wait = isHealthy() ? pause : backoff.delay(failuresInARow - 1);
+      threads.schedule(this, wait.toMillis(), TimeUnit.MILLISECONDS);
+    }
+
+    private void attempt() {
+      int failuresBefore = failuresInARow;
+      try {
+        task.run();
+        failuresInARow = 0;
+      } catch (Throwable failure) { // Anything uncaught would silently end the repeats.
+        failuresInARow = failuresBefore + 1;
+        if (running) {
+          errors.reportUpdateFailure(failure);
+        }
+      }
+      // Only a sync shows that the platform answers: the others may have had nothing to do.
+      if (this == syncJob) {
+        errors.reportUpToDateIf(IndexMaintenance.this::isUpToDate);
+      }
+    }
+
+    boolean isHealthy() {
+      return failuresInARow == 0;
     }
   }
 
-  /** How far completeBefore is behind the platform's clock. */
+  long reconciliationAgeSeconds() {
+    return reconciliation.ageSeconds();
+  }
+
   long lagSeconds() {
-    return context.now() - store.data().completeBefore();
+    return sync.lagSeconds();
   }
 
   long sweptBefore() {
@@ -114,15 +165,13 @@ final class IndexMaintenance implements SmartLifecycle {
   }
 
   boolean isFilling() {
-    long usualLag =
-        2 * context.settleSeconds() + properties.syncInterval().plus(LAG_TOLERANCE).toSeconds();
-    return !hasCaughtUp || lagSeconds() > usualLag;
+    return sync.isFilling();
   }
 
   @Override
   public void stop() {
     running = false;
-    platform.stop();
+    sources.stop();
     threads.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
     threads.shutdown();
     try {

@@ -2,94 +2,120 @@ package dev.auditgateway.index;
 
 import static java.util.Objects.requireNonNull;
 
-import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.LongHashSet;
 import com.carrotsearch.hppc.LongLongHashMap;
 import com.carrotsearch.hppc.cursors.LongLongCursor;
-import dev.auditgateway.index.store.IndexUpdate;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.observability.Anomaly;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
+import dev.auditgateway.platform.RangeScan;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EventIds;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Iterator;
+import java.util.LongSummaryStatistics;
 import java.util.function.LongConsumer;
-import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
- * Finds the right positions for a {@link Slice}'s new events when the slice cannot show their
- * order, because an event is misdated or late, or a continuation was refused.
+ * Stores a time range's new events in their right places when reading that range cannot show them,
+ * because an event is misdated or late, or a continuation was refused.
  *
- * <p>It first notes which of the slice's events the index is missing. It then walks the platform's
- * log, from a settle time before the earliest of them, until it has found them all. A new event
- * that is dated before {@code completeBefore} is late: it is buffered, and inserted before the next
- * stored event that the platform lists. From the first new event that is not late, all new events
- * are appended. An event that the walk never finds is appended last, and reported.
+ * <p>It first notes which of the range's events the index is missing. It then walks the platform's
+ * log, from a settle time before the earliest of them, until it has found them all. Every new event
+ * on the way goes into a {@link Listing} with its held neighbours, and is stored in batches. An
+ * event that the walk never finds is stored where the range listed it, and reported.
  *
  * <p>For example, the index has {@code A B D E}, and the platform now lists {@code A B C D E}:
  *
  * <pre>
- * B  stored already   skip it
- * C  new and late     buffer it
- * D  stored already   C goes before D; nothing else is missing, so stop
+ * A    held   skip it
+ * B    held   keep it, as C's predecessor
+ * C    new    keep it; nothing else is missing
+ * D E  held   keep them, as C's successors, and stop
  * </pre>
  *
- * The index then stores C, and stores D and E again after it.
+ * The index then puts C before D.
  *
  * <p>An event that is dated long before its position makes this a long walk. There is no shorter
  * way, since only a query that spans both dates lists the event among its neighbours.
  */
 final class Placement {
-  private final IndexUpdate update;
-  private final Slice slice;
+  private static final int MAX_EVENTS_PER_BATCH = 32_768;
+
+  private final Target index;
+  private final SpooledPages range;
+  private final long end;
   private final PageSource source;
+  private final Path folder;
 
   /** The events that the walk has yet to find: their seconds, by compact id. */
   private final LongLongHashMap missing = new LongLongHashMap();
 
-  /** For each buffered event, the position of the stored event that is listed after it. */
-  private final IntArrayList successors = new IntArrayList();
-
-  private int lastPosition = IndexUpdate.NO_POSITION;
-  private boolean isAppending;
+  private TimeRange missingDates = new TimeRange(TimeRange.LATEST, TimeRange.EARLIEST);
+  private int unplaced;
+  private boolean hasAskedAgain;
   private boolean done;
 
-  /** How many of the slice's events were missing, and the second that the walk reached. */
-  record Outcome(int missingCount, long reached) {}
+  /** The index, whether it is being changed all the while or only for each batch. */
+  interface Target {
+    long completeBefore();
 
-  Placement(IndexUpdate update, Slice slice, PageSource source) {
-    this.update = update;
-    this.slice = slice;
-    this.source = source;
+    boolean contains(String id) throws IOException;
+
+    /** As {@link IndexUpdate#insert}, with the rows. */
+    void store(SpooledPages listing, long from) throws IOException;
   }
 
-  Outcome run(Path folder, LongConsumer onProgress) throws IOException {
-    long from = update.completeBefore();
-    for (Iterator<AuditEvent> events = slice.pages().events(); events.hasNext(); ) {
-      AuditEvent event = events.next();
-      if (event.second() < slice.end() && !update.contains(event.id())) {
+  /** New events that are dated from {@code end} on are stored only if they are in the way. */
+  Placement(Target index, SpooledPages range, long end, MaintenanceContext context) {
+    this.index = index;
+    this.range = range;
+    this.end = end;
+    this.source = context.source();
+    this.folder = context.folder();
+  }
+
+  /** Returns the second that the walk reached. */
+  long run(LongConsumer onProgress) throws IOException {
+    for (AuditEvent event : range) {
+      if (event.second() < end && !index.contains(event.id())) {
         missing.put(EventIds.compact(event.id()), event.second());
-        from = Math.min(from, event.second() - source.settleSeconds());
+        missingDates = missingDates.including(event.second());
       }
     }
-    int missingCount = missing.size();
-    if (missingCount == 0) {
-      return new Outcome(0, from);
+    if (missing.isEmpty()) {
+      return TimeRange.EARLIEST;
     }
-    LogWalk walk = LogWalk.forward(source, TimeRange.ALL.notBefore(from));
-    try (SpooledPages buffer = new SpooledPages(folder)) {
-      while (!done && !walk.isFinished() && canStillFindAny(walk.position())) {
-        onStep(requireNonNull(walk.advance(Integer.MAX_VALUE).block()), buffer);
-        onProgress.accept(walk.position().earliestTime());
+    LogWalk walk = LogWalk.forward(source, TimeRange.ALL.notBefore(from()));
+    AuditEvent last = null;
+    while (isWalking(walk)) {
+      try (Listing batch = new Listing(folder)) {
+        if (last != null) {
+          batch.addHeld(last);
+        }
+        while (isWalking(walk) && batch.newEvents() < MAX_EVENTS_PER_BATCH) {
+          LogWalk.Step step = requireNonNull(walk.advance(Integer.MAX_VALUE).block());
+          onStep(step, batch);
+          last = step.edges().isEmpty() ? last : step.edges().get(step.edges().size() - 1).node();
+          forgetVanishedEvents(walk.position().earliestTime());
+          onProgress.accept(walk.position().earliestTime());
+        }
+        index.store(batch.pages(), from());
       }
-      flushInsertions(buffer);
-      buffer.storeRows(update);
     }
-    appendUnplaced();
-    return new Outcome(missingCount, walk.position().earliestTime());
+    storeTheRest();
+    return walk.position().earliestTime();
+  }
+
+  private long from() {
+    return Math.min(index.completeBefore(), missingDates.from() - source.settleSeconds());
+  }
+
+  private boolean isWalking(LogWalk walk) {
+    return !done && !walk.isFinished() && canStillFindAny(walk.position());
   }
 
   /** After a refused continuation, the walk's query no longer covers much earlier dates. */
@@ -105,73 +131,69 @@ final class Placement {
     return false;
   }
 
-  private void onStep(LogWalk.Step step, SpooledPages buffer) throws IOException {
-    buffer.addRowsOf(step.page());
+  private void onStep(LogWalk.Step step, Listing batch) throws IOException {
+    batch.pages().addRowsOf(step.page());
     for (int i = 0; i < step.edges().size() && !done; i++) {
       AuditEvent event = step.edges().get(i).node();
-      if (update.contains(event.id())) {
-        onStoredEvent(event, buffer.size());
-      } else if (missing.isEmpty() && event.second() >= slice.end()) {
+      if (index.contains(event.id())) {
+        batch.addHeld(event);
+        done = missing.isEmpty() && !batch.wantsSuccessors();
+      } else if (missing.isEmpty() && event.second() >= end) {
         done = true;
       } else {
         missing.remove(EventIds.compact(event.id()));
-        // Insert only late events. Any other must go at the end, where readers will still see it.
-        if (event.second() >= update.completeBefore()) {
-          flushInsertions(buffer);
-        }
-        if (isAppending) {
-          update.append(event);
-        } else {
-          buffer.add(event);
-        }
+        batch.addNew(event);
       }
     }
   }
 
-  private void onStoredEvent(AuditEvent event, int bufferedCount) throws IOException {
-    int position = isAppending ? IndexUpdate.NO_POSITION : update.positionOf(event);
-    if (position <= lastPosition) {
-      return; // A repeat.
-    }
-    lastPosition = position;
-    while (successors.size() < bufferedCount) {
-      successors.add(position);
-    }
-    done = missing.isEmpty();
-  }
-
-  /** Stores the buffered late events. Every later event is appended. */
-  private void flushInsertions(SpooledPages late) throws IOException {
-    if (isAppending) {
+  /**
+   * An event that has just passed the platform's retention must not cause a walk of the whole log.
+   */
+  private void forgetVanishedEvents(long reached) {
+    if (hasAskedAgain
+        || missing.isEmpty()
+        || reached <= missingDates.to() + source.sweepSeconds()) {
       return;
     }
-    isAppending = true;
-    Iterator<AuditEvent> events = late.events();
-    update.insert(
-        IntStream.of(successors.toArray())
-            .mapToObj(position -> new IndexUpdate.Insertion(events.next(), position))
-            .iterator());
-    while (events.hasNext()) {
-      update.append(events.next());
-    }
+    hasAskedAgain = true;
+    LongHashSet vanished = new LongHashSet(missing.keys());
+    LongSummaryStatistics dates = LongStream.of(missing.values().toArray()).summaryStatistics();
+    new RangeScan(source, new TimeRange(dates.getMin(), dates.getMax() + 1))
+        .pages()
+        .doOnNext(
+            page -> page.events().forEach(event -> vanished.remove(EventIds.compact(event.id()))))
+        .blockLast();
+    unplaced += missing.removeAll(vanished);
   }
 
-  private void appendUnplaced() throws IOException {
-    if (missing.isEmpty()) {
+  /** Stores the events that the walk has not found, where the range listed them. */
+  private void storeTheRest() throws IOException {
+    unplaced += missing.size();
+    if (unplaced == 0) {
       return;
     }
-    for (Iterator<AuditEvent> events = slice.pages().events(); events.hasNext(); ) {
-      AuditEvent event = events.next();
-      if (missing.containsKey(EventIds.compact(event.id()))) {
-        update.append(event);
-      }
-    }
+    storeAsListed();
     source
         .anomalies()
         .report(
             Anomaly.UNPLACED_EVENT,
             "The index could not learn where the platform lists "
-                + missing.size()
+                + unplaced
                 + " misdated or late event(s). It holds them, but oldest-first pages have them out of place. There is nothing to set.");
+  }
+
+  /**
+   * Stores the range's new events among its other events, which is right unless one is misdated.
+   */
+  void storeAsListed() throws IOException {
+    try (SpooledPages listing = new SpooledPages(folder)) {
+      for (AuditEvent event : range) {
+        if (event.second() < end) {
+          listing.add(event);
+        }
+      }
+      index.store(listing, missingDates.from());
+    }
   }
 }

@@ -1,39 +1,39 @@
 package dev.auditgateway.index;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.auditgateway.index.store.CommitData;
-import dev.auditgateway.index.store.IndexSnapshot;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.observability.Anomaly;
-import dev.auditgateway.platform.PageSource;
+import dev.auditgateway.text.Timestamps;
 import java.io.IOException;
-import java.time.Duration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import reactor.core.publisher.Mono;
+import org.slf4j.event.Level;
 
-/** Reads the recent past again, inserts any events that appeared late, and refreshes the names. */
+/**
+ * Compares the recent past with the platform, to find late events soon and to refresh the names.
+ */
 final class Recheck {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
 
-  private static final long RETRY_SECONDS = 600;
-
   private final IndexStore store;
-  private final FillContext context;
+  private final MaintenanceContext context;
+  private final IndexErrors errors;
   private final long window;
   private final long interval;
   private final long sweep;
   private long lastStarted;
-  private long lastFullStarted;
   private volatile long sweptAt;
 
-  Recheck(IndexStore store, FillContext context, Duration window, Duration interval) {
+  Recheck(
+      IndexStore store,
+      MaintenanceContext context,
+      IndexErrors errors,
+      IndexProperties properties) {
     this.store = store;
     this.context = context;
-    this.window = window.toSeconds();
-    this.interval = interval.toSeconds();
+    this.errors = errors;
+    this.window = properties.recheckWindow().toSeconds();
+    this.interval = properties.recheckInterval().toSeconds();
     this.sweep = Math.min(this.window, context.source().sweepSeconds());
     this.lastStarted = context.now();
     this.sweptAt = store.data().hasBegun() ? store.data().completeBefore() : lastStarted;
@@ -51,61 +51,26 @@ final class Recheck {
   void runIfDue() throws IOException {
     CommitData stored = store.data();
     long now = context.now();
-    if (Math.abs(now - stored.recheckedAt()) >= interval
-        && Math.abs(now - lastFullStarted) >= Math.min(interval, RETRY_SECONDS)) {
-      lastFullStarted = now;
-      run(Math.min(stored.recheckedAt(), stored.completeBefore()) - window, now, now);
+    boolean isLonger = window > stored.checks().recheckWindow();
+    Comparison comparison = new Comparison(store, context, errors);
+    if (isLonger || Math.abs(now - stored.checks().recheckedAt()) >= interval) {
+      TimeRange range =
+          TimeRange.ALL.notBefore(
+              Math.min(stored.checks().recheckedAt(), stored.completeBefore()) - window);
+      // Someone who lengthens the window is waiting for the result.
+      Level level = isLonger ? Level.INFO : Level.DEBUG;
+      log.atLevel(level).log("Rechecking the log from {}.", Timestamps.format(range.from()));
+      comparison.run(range, Comparison.Progress.NONE);
+      store.updateChecks(checks -> checks.withRecheck(now, window));
+      log.atLevel(level).log("The recheck is finished: {}.", comparison.summary());
     } else if (Math.abs(now - lastStarted) >= Math.max(1, context.settleSeconds())) {
-      run(Math.min(sweptAt, stored.completeBefore()) - sweep, now, stored.recheckedAt());
+      comparison.run(
+          TimeRange.ALL.notBefore(Math.min(sweptAt, stored.completeBefore()) - sweep),
+          Comparison.Progress.NONE);
+    } else {
+      return;
     }
-  }
-
-  private void run(long from, long now, long recheckedAt) throws IOException {
     lastStarted = now;
-    try (IndexSnapshot stored = requireNonNull(store.acquire());
-        Slice late =
-            new Slice(
-                withoutEventsOf(stored),
-                context.folder(),
-                new TimeRange(from, stored.data().completeBefore()),
-                now,
-                SliceProgress.NEVER_SPLIT)) {
-      late.read(); // Outside the update, so that a long window delays no sync.
-      store.update(
-          update -> {
-            late.pages().storeRows(update);
-            int lateEvents =
-                new Placement(update, late, context.source())
-                    .run(context.folder(), second -> {})
-                    .missingCount();
-            update.setRecheckedAt(recheckedAt);
-            update.commit();
-            report(lateEvents);
-          });
-    }
     sweptAt = now;
-  }
-
-  /** Drops stored events as they arrive, so that neither heap nor disk holds the whole window. */
-  private PageSource withoutEventsOf(IndexSnapshot stored) {
-    return context
-        .source()
-        .flatMap(page -> Mono.fromCallable(() -> page.withEvents(stored.notStored(page.events()))));
-  }
-
-  private void report(int lateEvents) {
-    for (int i = 0; i < lateEvents; i++) {
-      context
-          .source()
-          .anomalies()
-          .report(
-              Anomaly.LATE_EVENT,
-              "An event appeared more than twice audit.upstream.settle-time after its timestamp. The index has it now, but pollers may not. If that is common, raise that setting.");
-    }
-    if (lateEvents > 0) {
-      log.warn(
-          "Filed in {} event(s) that appeared late. Answers from the index lacked them until now.",
-          lateEvents);
-    }
   }
 }

@@ -41,10 +41,8 @@ final class Slice implements Closeable {
   private final SpooledPages pages;
   private final SliceProgress progress;
   private final List<String> interleavedIds = new ArrayList<>();
-  private final long expectedNow;
+  private final long end;
   private CompletableFuture<?> reading = CompletableFuture.completedFuture(null);
-  private long end;
-  private long readAt = -1;
   private int length;
   private @Nullable Cursor last;
   private boolean knowsInterleaved = true;
@@ -53,7 +51,7 @@ final class Slice implements Closeable {
    * Creates a slice, but does not start reading.
    *
    * @param range if it has no end, the slice runs as far as the log has settled
-   * @param now the platform's current second
+   * @param now the current second
    * @param pagesBeforeSplit after this many pages, the slice is abandoned if as many again remain
    */
   Slice(PageSource source, Path folder, TimeRange range, long now, int pagesBeforeSplit)
@@ -62,8 +60,7 @@ final class Slice implements Closeable {
     this.queried = new TimeRange(range.from(), range.to() + source.settleSeconds());
     this.scan = new RangeScan(source, queried);
     this.pages = new SpooledPages(folder);
-    this.expectedNow = now;
-    this.end = range.to();
+    this.end = isOpenEnded() ? source.finalBefore(now) : range.to();
     this.progress = new SliceProgress(range.from(), source.settleSeconds(), pagesBeforeSplit);
   }
 
@@ -73,21 +70,11 @@ final class Slice implements Closeable {
     return this;
   }
 
-  /** Reads only the events, and blocks until they are all there. */
-  void read() {
-    readEvents().block();
-  }
-
   private Mono<Void> readEvents() {
     return scan.pages().doOnNext(this::onPage).takeUntil(page -> progress.isTooLong(end)).then();
   }
 
   private void onPage(UpstreamPage page) {
-    if (readAt < 0) {
-      readAt = page.readAt();
-      // Take the earlier of two clock readings, since nothing before the end is read again.
-      end = isOpenEnded() ? source.finalBefore(Math.min(expectedNow, readAt)) : end;
-    }
     progress.record(page);
     pages.addRowsOf(page);
     for (AuditEvent event : page.events()) {
@@ -146,11 +133,6 @@ final class Slice implements Closeable {
     return end;
   }
 
-  /** The platform's second when the slice was read, by the later of two clock readings. */
-  long latestNow() {
-    return Math.max(expectedNow, readAt);
-  }
-
   SliceProgress progress() {
     return progress;
   }
@@ -166,7 +148,7 @@ final class Slice implements Closeable {
       isInOrder &= update.contains(id);
     }
     if (isInOrder) {
-      Iterator<AuditEvent> events = pages.events();
+      Iterator<AuditEvent> events = pages.iterator();
       for (int i = 0; i < length; i++) {
         update.append(events.next());
       }

@@ -45,12 +45,16 @@ final class Spool implements Closeable {
   }
 
   /** Every line, from the first. Nothing may be added afterwards. */
-  synchronized <T> Iterator<T> read(Function<String, T> parser) throws IOException {
-    writer.flush();
-    return new BufferedReader(Channels.newReader(file.position(0), US_ASCII))
-        .lines()
-        .map(parser)
-        .iterator();
+  synchronized <T> Iterator<T> read(Function<String, T> parser) {
+    try {
+      writer.flush();
+      return new BufferedReader(Channels.newReader(file.position(0), US_ASCII))
+          .lines()
+          .map(parser)
+          .iterator();
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
   }
 
   @Override

@@ -21,14 +21,19 @@ import java.util.Iterator;
 import java.util.Map;
 import java.util.Set;
 
-/** Buffers the distinct events and side-table rows of some pages until they can be stored. */
-final class SpooledPages implements Closeable {
+/**
+ * Buffers the distinct events and side-table rows of some pages until they can be stored. Open it
+ * before asking for them.
+ */
+final class SpooledPages implements Iterable<AuditEvent>, Closeable {
   private static final int MAX_RECENT_ROWS = 2_000;
 
+  private final long openedAt = System.nanoTime();
   private final Spool events;
   private final Spool rows;
   private final LongHashSet ids = new LongHashSet();
   private final Map<Reference, Entity> recentRows = new HashMap<>();
+  private long lastSecond;
 
   SpooledPages(Path folder) throws IOException {
     this.events = new Spool(folder);
@@ -50,6 +55,7 @@ final class SpooledPages implements Closeable {
   }
 
   void addRowsOf(UpstreamPage page) {
+    page.events().forEach(event -> lastSecond = Math.max(lastSecond, event.second()));
     // Of two rows for one entity in a page, the first wins, as it does for a query.
     Set<Reference> inThisPage = new HashSet<>();
     for (Entity row : page.entities()) {
@@ -68,14 +74,13 @@ final class SpooledPages implements Closeable {
   }
 
   /** The events in the order in which they were added. */
-  Iterator<AuditEvent> events() throws IOException {
+  @Override
+  public Iterator<AuditEvent> iterator() {
     return events.read(StoredJson::toEvent);
   }
 
   void storeRows(IndexUpdate update) throws IOException {
-    for (Iterator<Entity> all = rows.read(SpooledPages::toRow); all.hasNext(); ) {
-      update.describe(all.next());
-    }
+    update.describe(rows.read(SpooledPages::toRow), openedAt, lastSecond);
   }
 
   private static Entity toRow(String line) {

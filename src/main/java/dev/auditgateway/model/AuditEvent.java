@@ -36,6 +36,24 @@ public record AuditEvent(
     return Math.max(TimeRange.EARLIEST, Math.min(timestamp.getEpochSecond(), TimeRange.LATEST - 1));
   }
 
+  public AuditEvent withActorEmail(@Nullable String email) {
+    return new AuditEvent(
+        id,
+        eventType,
+        timestamp,
+        actorId,
+        email,
+        actorTenantId,
+        userIds,
+        datasetIds,
+        projectIds,
+        sourceIds,
+        streamIds,
+        tenantIds,
+        details,
+        json);
+  }
+
   /** The actor, and every entity in the lists of ids. There may be duplicates. */
   public List<Reference> named() {
     List<Reference> named = new ArrayList<>();

@@ -1,6 +1,7 @@
 package dev.auditgateway.model;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +31,28 @@ public sealed interface Entity {
   /** Whether anything is known about the entity besides its id. */
   default boolean isDescribed() {
     return owner() != null || !names().isEmpty();
+  }
+
+  /** The row's values besides the id, in the order of {@link EntityKind#described}. */
+  default List<@Nullable String> columns() {
+    return List.of();
+  }
+
+  default boolean hasBlanks() {
+    return columns().stream().anyMatch(Entity::isBlank);
+  }
+
+  /** This row, with any values of another row of the same entity in place of its blanks. */
+  default Entity completedBy(Entity other) {
+    List<@Nullable String> own = columns();
+    List<@Nullable String> others = other.columns();
+    return kind()
+        .described(
+            id(), i -> isBlank(own.get(i)) && !isBlank(others.get(i)) ? others.get(i) : own.get(i));
+  }
+
+  private static boolean isBlank(@Nullable String value) {
+    return value == null || value.isBlank();
   }
 
   default Reference reference() {
@@ -68,6 +91,11 @@ public sealed interface Entity {
     }
 
     @Override
+    public List<@Nullable String> columns() {
+      return Arrays.<@Nullable String>asList(username, displayName, email, tenantId);
+    }
+
+    @Override
     public List<String> names() {
       return nonBlank(displayName, username, email);
     }
@@ -88,6 +116,11 @@ public sealed interface Entity {
     }
 
     @Override
+    public List<@Nullable String> columns() {
+      return Arrays.<@Nullable String>asList(name, title, projectId);
+    }
+
+    @Override
     public List<String> names() {
       return nonBlank(name, title);
     }
@@ -103,6 +136,11 @@ public sealed interface Entity {
     @Override
     public EntityKind kind() {
       return EntityKind.PROJECT;
+    }
+
+    @Override
+    public List<@Nullable String> columns() {
+      return Arrays.<@Nullable String>asList(name, tenantId);
     }
 
     @Override
@@ -126,6 +164,11 @@ public sealed interface Entity {
     }
 
     @Override
+    public List<@Nullable String> columns() {
+      return Arrays.<@Nullable String>asList(name, title, projectId);
+    }
+
+    @Override
     public List<String> names() {
       return nonBlank(name, title);
     }
@@ -146,6 +189,11 @@ public sealed interface Entity {
     }
 
     @Override
+    public List<@Nullable String> columns() {
+      return Arrays.<@Nullable String>asList(name, title, datasetId);
+    }
+
+    @Override
     public List<String> names() {
       return nonBlank(name, title);
     }
@@ -161,6 +209,11 @@ public sealed interface Entity {
     @Override
     public EntityKind kind() {
       return EntityKind.TENANT;
+    }
+
+    @Override
+    public List<@Nullable String> columns() {
+      return Arrays.<@Nullable String>asList(name);
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.auditgateway.platform;
 
 import com.carrotsearch.hppc.LongHashSet;
+import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.TimeRange;
@@ -8,6 +9,7 @@ import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.UpstreamQuery;
 import dev.auditgateway.text.SafeText;
 import dev.auditgateway.upstream.ContinuationRefusedException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -46,8 +48,17 @@ public final class ContinuationChain {
     return Mono.defer(() -> next(source.pageSize())).repeat(() -> !finished);
   }
 
-  private void follow(UpstreamPage page) {
+  /** The events of the first page that has any, or empty if the range has none. */
+  public Mono<List<AuditEvent>> firstEvents(int limit) {
+    return Mono.defer(() -> next(limit))
+        .flatMap(
+            page ->
+                !page.events().isEmpty()
+                    ? Mono.just(page.events())
+                    : finished ? Mono.empty() : firstEvents(limit));
+  }
 
+  private void follow(UpstreamPage page) {
     continuation = page.continuation();
     finished = continuation == null;
     if (continuation != null && !seen.add(SafeText.shortHash(continuation))) {

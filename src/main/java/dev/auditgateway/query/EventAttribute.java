@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 /** What events can be filtered and grouped by. */
 public enum EventAttribute {
   EVENT_TYPE(null),
+  CATEGORY(null),
+  ACTION(null),
+  FAILED(null),
   ACTOR(EntityKind.USER),
   ACTOR_EMAIL(null),
   USER(EntityKind.USER),
@@ -32,7 +35,7 @@ public enum EventAttribute {
   /** The event's values, which may repeat. */
   public List<String> of(AuditEvent event) {
     return switch (this) {
-      case EVENT_TYPE -> List.of(event.eventType());
+      case EVENT_TYPE, CATEGORY, ACTION, FAILED -> List.of(ofType(event.eventType()));
       case ACTOR -> listOf(event.actorId());
       case ACTOR_EMAIL -> listOf(event.actorEmail());
       case USER -> event.userIds();
@@ -41,6 +44,17 @@ public enum EventAttribute {
       case SOURCE -> event.sourceIds();
       case STREAM -> event.streamIds();
       case TENANT -> event.tenantIds();
+    };
+  }
+
+  /** The value for every event of this type. The attribute must depend on the type alone. */
+  public String ofType(String eventType) {
+    return switch (this) {
+      case EVENT_TYPE -> eventType;
+      case CATEGORY -> EventCatalogue.describe(eventType).category().name();
+      case ACTION -> EventCatalogue.describe(eventType).action().name();
+      case FAILED -> Boolean.toString(EventCatalogue.describe(eventType).failed());
+      default -> throw new IllegalStateException(this + " does not follow from the type");
     };
   }
 

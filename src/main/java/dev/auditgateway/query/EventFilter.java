@@ -71,6 +71,13 @@ public record EventFilter(TimeRange range, List<Condition> conditions, TextSearc
             .anyMatch(condition -> condition.attribute() == EventAttribute.ACTOR_EMAIL);
   }
 
+  /** The event types that it names, whether to keep them or to leave them out. */
+  public Stream<String> namedTypes() {
+    return conditions.stream()
+        .filter(condition -> condition.attribute() == EventAttribute.EVENT_TYPE)
+        .flatMap(condition -> condition.values().stream());
+  }
+
   /** The range to read, which is empty if some condition can never be met. */
   public TimeRange rangeToRead() {
     boolean matchesNothing =

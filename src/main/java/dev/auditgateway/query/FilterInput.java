@@ -1,6 +1,7 @@
 package dev.auditgateway.query;
 
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.EventType;
 import dev.auditgateway.model.TimeRange;
 import java.time.OffsetDateTime;
 import java.util.List;
@@ -12,6 +13,9 @@ public record FilterInput(
     @Nullable String search,
     @Nullable List<String> eventTypes,
     @Nullable List<String> excludeEventTypes,
+    @Nullable List<EventType.Category> categories,
+    @Nullable List<EventType.Action> actions,
+    @Nullable Boolean failed,
     @Nullable List<String> actorIds,
     @Nullable List<String> excludeActorIds,
     @Nullable List<String> actorEmails,
@@ -29,6 +33,10 @@ public record FilterInput(
     return EventFilter.within(input.timestamp == null ? TimeRange.ALL : input.timestamp.toRange())
         .where(EventAttribute.EVENT_TYPE, input.eventTypes)
         .without(EventAttribute.EVENT_TYPE, input.excludeEventTypes)
+        .where(EventAttribute.CATEGORY, namesOf(input.categories))
+        .where(EventAttribute.ACTION, namesOf(input.actions))
+        .where(
+            EventAttribute.FAILED, input.failed == null ? null : List.of(input.failed.toString()))
         .where(EventAttribute.ACTOR, input.actorIds)
         .without(EventAttribute.ACTOR, input.excludeActorIds)
         .where(EventAttribute.ACTOR_EMAIL, input.actorEmails)
@@ -39,6 +47,10 @@ public record FilterInput(
         .where(EventAttribute.STREAM, input.streamIds)
         .where(EventAttribute.TENANT, input.tenantIds)
         .matching(TextSearch.parse(input.search));
+  }
+
+  private static @Nullable List<String> namesOf(@Nullable List<? extends Enum<?>> constants) {
+    return constants == null ? null : constants.stream().map(Enum::name).toList();
   }
 
   public boolean hasMinimum() {

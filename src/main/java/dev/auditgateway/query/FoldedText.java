@@ -3,17 +3,19 @@ package dev.auditgateway.query;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.text.SafeText;
-import java.text.Normalizer;
+import dev.auditgateway.text.UnicodeFolding;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Normalises text, so that a search ignores case and accents. The index stores folded text, so a
- * change here needs a new version of its format.
- */
+/** The form in which a search and the text that it looks in are compared. */
 public final class FoldedText {
+  /**
+   * The index stores folded text, and folds it again if this has changed. Raise it with any change
+   * to what this class returns, including one that a newer ICU brings.
+   */
+  public static final int VERSION = 2;
+
   private static final int MAX_DETAIL_LENGTH = 1000;
 
   /** Folded text never contains this, so no term can match across two values. */
@@ -21,7 +23,7 @@ public final class FoldedText {
 
   private FoldedText() {}
 
-  /** In lower case, without accents, and with one space for each run of spaces and underscores. */
+  /** As {@link UnicodeFolding} leaves it, with one space for each run of spaces and underscores. */
   static String of(String text) {
     return append(new StringBuilder(text.length()), text).toString();
   }
@@ -33,25 +35,25 @@ public final class FoldedText {
     return folded.toString();
   }
 
-  /** The start of each string in the event's details, at any depth. Empty if there is none. */
+  /** The start of each string and number in the event's details, at any depth. */
   public static String ofDetails(AuditEvent event) {
     StringBuilder folded = new StringBuilder();
-    appendStrings(folded, event.details());
+    appendValues(folded, event.details());
     return folded.toString();
   }
 
-  private static void appendStrings(StringBuilder folded, @Nullable Object json) {
-    if (json instanceof String text) {
-      append(folded, SafeText.startOf(text, MAX_DETAIL_LENGTH)).append(SEPARATOR);
+  private static void appendValues(StringBuilder folded, @Nullable Object json) {
+    if (json instanceof String || json instanceof Number) {
+      append(folded, SafeText.startOf(json.toString(), MAX_DETAIL_LENGTH)).append(SEPARATOR);
     } else if (json instanceof Map<?, ?> members) {
-      members.values().forEach(value -> appendStrings(folded, value));
+      members.values().forEach(value -> appendValues(folded, value));
     } else if (json instanceof List<?> items) {
-      items.forEach(item -> appendStrings(folded, item));
+      items.forEach(item -> appendValues(folded, item));
     }
   }
 
   private static StringBuilder append(StringBuilder folded, String text) {
-    String plain = isAscii(text) ? text : decompose(text);
+    String plain = isAscii(text) ? text : UnicodeFolding.fold(text);
     int start = folded.length();
     boolean isSpacePending = false;
     for (int i = 0; i < plain.length(); ) {
@@ -77,29 +79,5 @@ public final class FoldedText {
       }
     }
     return true;
-  }
-
-  private static String decompose(String text) {
-    StringBuilder kept = new StringBuilder(text.length());
-    Normalizer.normalize(text, Normalizer.Form.NFKD)
-        .codePoints()
-        .filter(FoldedText::isSignificant)
-        .forEach(kept::appendCodePoint);
-    // Upper case unifies a letter's forms: both sigmas, and a sharp s and "ss".
-    String upper = kept.toString().toLowerCase(Locale.ROOT).toUpperCase(Locale.ROOT);
-    return upper.replace('‘', '\'').replace('’', '\'');
-  }
-
-  /** False for accents and other marks, invisible formatting, and lone surrogates. */
-  private static boolean isSignificant(int character) {
-    return switch (Character.getType(character)) {
-      case Character.NON_SPACING_MARK,
-          Character.COMBINING_SPACING_MARK,
-          Character.ENCLOSING_MARK,
-          Character.FORMAT,
-          Character.SURROGATE ->
-          false;
-      default -> true;
-    };
   }
 }

@@ -8,5 +8,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param completeBefore every event dated before this is stored; null until it covers any time
  * @param filling whether the index is catching up
+ * @param reconciledAt when it was last compared, whole, with the platform; null if it never was
  */
-public record IndexStatus(int events, @Nullable Instant completeBefore, boolean filling) {}
+public record IndexStatus(
+    int events,
+    @Nullable Instant completeBefore,
+    boolean filling,
+    @Nullable Instant reconciledAt) {}

@@ -9,8 +9,10 @@ public record SearchTerm(String typed, String folded) {
     return text.contains(folded);
   }
 
+  /** In a label it must start a word, or a search for Ted would find all that was "listed". */
   public boolean occursInType(String eventType) {
-    return occursIn(FoldedText.of(eventType));
+    return occursIn(FoldedText.of(eventType))
+        || (" " + EventCatalogue.foldedLabel(eventType)).contains(" " + folded);
   }
 
   /** The ids that the term matches. The platform's are in lower case, as folded text is. */

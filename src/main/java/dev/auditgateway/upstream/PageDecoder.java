@@ -66,7 +66,7 @@ class PageDecoder {
         ? new MisconfiguredException(
             problem
                 + " Check that REINFER_ENDPOINT is the tenant's API address; redirects are not followed.")
-        : new AuditException(ErrorCode.UPSTREAM_ERROR, problem);
+        : new QueryRejectedException(problem);
   }
 
   private UpstreamPage parse(BufferedResponse response, boolean keepsJson, String token) {

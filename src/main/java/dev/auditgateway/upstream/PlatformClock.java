@@ -5,10 +5,17 @@ import dev.auditgateway.observability.AnomalyReporter;
 import dev.auditgateway.upstream.http.BufferedResponse.Timing;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** The platform's time: the local clock, corrected by the platform's {@code Date} headers. */
+/**
+ * The platform's time: the local clock, corrected by the median of the last three {@code Date}
+ * headers, so that one wrong header moves nothing.
+ */
 @Component
 public class PlatformClock {
   /** The possible error: a header has whole seconds, and servers reuse one for a while. */
@@ -18,6 +25,14 @@ public class PlatformClock {
   private final AnomalyReporter anomalies;
   private volatile long aheadMillis;
   private volatile @Nullable Long measuredSeconds;
+  private final Deque<Offset> lastThree = new ArrayDeque<>();
+
+  /** The platform's clock is ahead of ours by between these milliseconds. */
+  private record Offset(long min, long max) {
+    boolean allows(long millis) {
+      return min <= millis && millis <= max;
+    }
+  }
 
   PlatformClock(Clock localClock, AnomalyReporter anomalies) {
     this.localClock = localClock;
@@ -27,6 +42,16 @@ public class PlatformClock {
   /** The platform's Unix second now. */
   public long now() {
     return secondAt(localClock.instant());
+  }
+
+  /** The current second by the earlier of the platform's clock and ours. */
+  public long earlierNow() {
+    return localClock.instant().plusMillis(Math.min(0, aheadMillis)).getEpochSecond();
+  }
+
+  /** The current second by the later of the platform's clock and ours. */
+  public long laterNow() {
+    return localClock.instant().plusMillis(Math.max(0, aheadMillis)).getEpochSecond();
   }
 
   /** The platform's Unix second at an instant of the local clock. */
@@ -49,11 +74,7 @@ public class PlatformClock {
     long maxOffset = date.toEpochMilli() + 1000 - timing.sentAt().toEpochMilli();
     long seconds = Math.round((minOffset + maxOffset) / 2000.0);
     measuredSeconds = seconds;
-    long before = aheadMillis;
-    if (before < minOffset || before > maxOffset) {
-      // Erring towards the past can only make less of the log count as settled.
-      aheadMillis = minOffset <= 0 && 0 <= maxOffset ? 0 : minOffset;
-    }
+    adjust(new Offset(minOffset, maxOffset));
     if (minOffset > MARGIN_SECONDS * 1000 || maxOffset < -MARGIN_SECONDS * 1000) {
       anomalies.report(
           Anomaly.CLOCK_SKEW,
@@ -63,6 +84,22 @@ public class PlatformClock {
               + (minOffset > 0 ? "ahead of" : "behind")
               + " this machine's. The gateway goes by the platform's. Check this machine's time settings.");
     }
-    return timing.sentAt().plusMillis(minOffset).getEpochSecond();
+    return timing.sentAt().plusMillis(Math.min(minOffset, aheadMillis)).getEpochSecond();
+  }
+
+  private synchronized void adjust(Offset measured) {
+    if (lastThree.isEmpty()) {
+      // The first header stands alone. Our own clock then decides between it and the second.
+      lastThree.addAll(List.of(measured, new Offset(0, 0)));
+    } else {
+      lastThree.removeFirst();
+    }
+    lastThree.addLast(measured);
+    Offset median =
+        lastThree.stream().sorted(Comparator.comparingLong(Offset::min)).toList().get(1);
+    if (!median.allows(aheadMillis)) {
+      // Erring towards the past can only make less of the log count as settled.
+      aheadMillis = median.allows(0) ? 0 : median.min();
+    }
   }
 }

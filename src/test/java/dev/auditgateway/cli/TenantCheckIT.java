@@ -71,6 +71,7 @@ class TenantCheckIT {
                     .distinct()
                     .sorted()
                     .collect(Collectors.joining(", ")),
+            "Not in the catalogue: export, login\n",
             "Calls made: " + tenant.calls())
         .endsWith("--audit.upstream.page-size=333\n --audit.upstream.settle-time=60s\n");
   }

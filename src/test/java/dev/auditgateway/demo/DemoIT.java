@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.Result;
 import dev.auditgateway.support.Subscriber;
 import dev.auditgateway.support.Subscriber.Transport;
 import java.io.IOException;
@@ -61,7 +62,9 @@ class DemoIT {
         assertThat(subscriber.results().get(0).data()).isNotEmpty();
       }
     } else {
-      assertThat(demo.anonymously().query(example).data()).isNotEmpty();
+      Result result = demo.anonymously().query(example);
+      assertThat(result.data()).isNotEmpty();
+      assertThat(result.json().has("extensions")).as("a warning").isFalse();
     }
   }
 
@@ -71,12 +74,32 @@ class DemoIT {
 
     demo.anonymously()
         .query(
-            "{ auditEvents(filter: {eventTypes: [\"delete_dataset\"]}) { nodes { actor { displayName } datasets { title } } pageInfo { hasNextPage } } }")
+            "{ auditEvents(filter: {eventTypes: [\"demo_delete_dataset\"]}) { nodes { actor { displayName } datasets { title } } pageInfo { hasNextPage } } }")
         .assertData(
             "{'auditEvents': {'nodes': [{'actor': {'displayName': 'Demo Leaver'}, 'datasets': [{'title': 'Payroll Queries'}]}], 'pageInfo': {'hasNextPage': false}}}");
     assertThat(demo.anonymously().export("csv", "search", "payroll export").rows())
         .isNotEmpty()
         .allMatch(row -> row.get("actor_name").equals("Demo Leaver"));
+  }
+
+  @Test
+  void marksEveryTypeAndKeyThatTheVendorDoesNotList() {
+    JsonNode data =
+        demo.anonymously()
+            .query(
+                "{ auditEventStats { byEventType { type { name documented } } } auditEvents(first: 1000) { nodes { details } } }")
+            .data();
+
+    assertThat(data.findValues("type"))
+        .hasSizeGreaterThan(10)
+        .allMatch(
+            type ->
+                type.path("documented").asBoolean()
+                    != type.path("name").asString().startsWith("demo_"));
+    assertThat(data.findValues("details"))
+        .flatMap(JsonNode::propertyNames)
+        .isNotEmpty()
+        .allMatch(key -> key.startsWith("demo_"));
   }
 
   @Test

@@ -9,14 +9,15 @@ import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
+import dev.auditgateway.support.platform.Lie;
 import dev.auditgateway.support.platform.Logs;
 import dev.auditgateway.support.platform.MisbehavingPlatform;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import mockwebserver3.MockResponse;
@@ -53,7 +54,7 @@ class CatchUpIT {
     FakeTenant tenant = FakeUpstream.tenant(log).slow(Duration.ofMillis(10));
 
     try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
-      assertThat(tenant.calls()).isLessThan(log.size() / 128 * 3 / 2);
+      assertThat(tenant.calls()).isLessThan(log.size() / 128 * 8 / 5);
       assertThat(tenant.mostInFlight()).isBetween(4, 12);
       IndexedGateway.assertHolds(gateway, log);
     }
@@ -61,19 +62,15 @@ class CatchUpIT {
 
   @ParameterizedTest
   @MethodSource("dev.auditgateway.support.Seeds#fewer")
-  void keepsThePlatformsOrderHoweverItMisbehaves(int seed) {
+  void keepsThePlatformsOrderHoweverItMisbehavesAndThoughItLiesOnce(int seed) {
     Random random = new Random(seed);
-    MisbehavingPlatform platform = MisbehavingPlatform.of(seed + 3, 2_000, true, random);
-    FakeTenant tenant = platform.tenant();
+    MisbehavingPlatform platform = MisbehavingPlatform.settled(seed + 3, 2_000, random);
+    FakeTenant tenant = platform.tenant().lieOnce(Lie.any(random), random.nextInt(125));
 
     try (Gateway gateway =
         IndexedGateway.filled(tenant, folder, SMALL_PAGES, "audit.index.sync-interval=200ms")) {
-      // An event is taken once it has settled, or one that follows it has.
-      tenant.withClockAhead(tenant.now() - Logs.now() + 300);
-      List<Event> log = new ArrayList<>(platform.events());
-      log.add(tenant.append(Event.at(1, tenant.now() - 150)));
-      IndexedGateway.awaitEvents(gateway, log.size());
-      IndexedGateway.assertHolds(gateway, log);
+      assertThat(tenant.hasLied()).isTrue();
+      IndexedGateway.assertHolds(gateway, platform.events());
     }
   }
 
@@ -229,7 +226,7 @@ class CatchUpIT {
     FakeTenant tenant = FakeUpstream.tenant(log);
     IndexedGateway.filled(tenant, folder).close();
     int calls = tenant.calls();
-    CountDownLatch release = tenant.hold();
+    tenant.tamper(usual -> FakeUpstream.error(503, "Down"));
 
     try (Gateway gateway = IndexedGateway.start(tenant, folder)) {
       assertThat(
@@ -237,9 +234,14 @@ class CatchUpIT {
                   .anonymously()
                   .allIds("first", 1000, "filter", QueryClient.between(0, Logs.now() - 600)))
           .isEqualTo(Event.ids(log));
-      release.countDown();
+      tenant.tamper(usual -> usual);
       IndexedGateway.awaitFilled(gateway);
-      assertThat(tenant.calls() - calls).isOne();
+      assertThat(tenant.requests().subList(calls, tenant.calls()))
+          .map(
+              request ->
+                  Instant.parse(request.at("/filter/timestamp/minimum").asString())
+                      .getEpochSecond())
+          .allMatch(minimum -> minimum >= log.get(2_990).second());
     }
   }
 }

@@ -11,6 +11,7 @@ import dev.auditgateway.support.Selection;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
+import dev.auditgateway.support.platform.Lie;
 import dev.auditgateway.support.platform.Logs;
 import dev.auditgateway.support.platform.MisbehavingPlatform;
 import dev.auditgateway.support.platform.Misbehaviour;
@@ -104,10 +105,11 @@ class IndexPropertyIT {
     };
   }
 
-  /** It fills while the platform's clock is put back, and never syncs again. */
+  /** It fills while the platform's clock is put back and it lies once, and never syncs again. */
   private Gateway indexedUntil(long second, FakeTenant tenant, Random random) {
     long ahead = tenant.now() - Logs.now();
     tenant.withClockAhead(Math.min(ahead, second + 120 - Logs.now()));
+    tenant.lieOnce(Lie.any(random), random.nextInt(4));
     Gateway gateway =
         IndexedGateway.start(
             tenant,
@@ -117,6 +119,7 @@ class IndexPropertyIT {
     IndexedGateway.soon()
         .until(() -> !IndexedGateway.status(gateway).path("completeBefore").isNull());
     tenant.withClockAhead(ahead);
+    Gateway.uncached().as(tenant).readClock();
     return gateway;
   }
 

@@ -13,8 +13,8 @@ import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -116,9 +116,11 @@ class RecheckIT {
 
   @Test
   void theWindowAfterALongStopReachesBackFromTheLastRecheck() {
-    IndexedGateway.filled(tenant, folder).close();
+    log.replaceAll(event -> event.dated(event.second() - 7 * Logs.DAY));
+    tenant.edit(events -> Collections.copy(events, log));
+    IndexedGateway.filled(tenant.withClockAhead(-7 * Logs.DAY), folder).close();
     file(531, Event.at(1, log.get(530).second()));
-    tenant.withClockAhead(7 * Logs.DAY);
+    tenant.withClockAhead(0);
 
     try (Gateway gateway =
         IndexedGateway.start(tenant, folder, "audit.index.sync-interval=100ms")) {
@@ -162,21 +164,66 @@ class RecheckIT {
   }
 
   @Test
-  void aClockThatJumpsAheadAndComesBackHidesNothing() {
+  void aLongerWindowIsRecheckedAtOnceAndSaysWhenItHasBeen(CapturedOutput output) {
+    tenant.edit(List::clear);
+    IndexedGateway.filled(tenant, folder, "audit.index.recheck-window=0s").close();
+    tenant.edit(events -> events.addAll(log));
+
     try (Gateway gateway =
-        IndexedGateway.filled(
-            tenant, folder, "audit.index.sync-interval=100ms", "audit.index.recheck-window=0s")) {
-      tenant.withClockAhead(Logs.YEAR);
+        IndexedGateway.start(
+            tenant, folder, "audit.index.recheck-window=3650d", "logging.level.audit.index=info")) {
       IndexedGateway.soon()
           .until(
               () ->
-                  Instant.parse(IndexedGateway.status(gateway).path("completeBefore").asString())
-                      .isAfter(Instant.now()));
-      file(600, Event.at(1, Logs.now() - 150));
-      tenant.withClockAhead(0);
-
-      IndexedGateway.awaitEvents(gateway, 601);
+                  output
+                      .getAll()
+                      .contains("The recheck is finished: 600 events compared, 600 filed in"));
       IndexedGateway.assertHolds(gateway, log);
+    }
+  }
+
+  @Test
+  void anEventWithHalfACharacterInAKeyIsFiledLikeAnyOther() {
+    try (Gateway gateway = IndexedGateway.filled(tenant, folder, EAGER)) {
+      tenant.tamper(
+          usual ->
+              usual
+                  .newBuilder()
+                  .body(FakeUpstream.bodyOf(usual).replace("HALF", "\\udc00"))
+                  .build());
+      Event odd = Event.at(1, log.get(100).second()).with("HALFk", 1);
+      file(100, odd);
+      file(300, Event.at(2, log.get(300).second()));
+
+      IndexedGateway.awaitEvents(gateway, 602);
+      IndexedGateway.assertHolds(gateway, log);
+      gateway
+          .anonymously()
+          .query("query($id: ID!) { auditEvent(id: $id) { details } }", "id", odd.id())
+          .assertData("{'auditEvent': {'details': {'\uFFFDk': 1}}}");
+    }
+  }
+
+  @Test
+  void goesOnFromWhatThePlatformHasIfThatRejectsAnEarlierMinimum() {
+    IndexedGateway.filled(tenant.withClockAhead(log.get(200).second() - Logs.now()), folder)
+        .close();
+    long retainedFrom = log.get(300).second();
+    List<String> lost = Event.ids(log.subList(190, 300));
+    tenant.withClockAhead(0).rejectMinimumsBefore(retainedFrom);
+    tenant.edit(events -> events.removeIf(event -> event.second() < retainedFrom));
+
+    try (Gateway gateway = IndexedGateway.filled(tenant, folder, EAGER)) {
+      Event late = Event.at(1, retainedFrom);
+      log.add(301, late);
+      tenant.edit(events -> events.add(1, late));
+      IndexedGateway.soon().until(() -> gateway.anomalies("late_event") == 1);
+
+      assertThat(gateway.anonymously().allIds("first", 1000))
+          .filteredOn(id -> !lost.contains(id))
+          .isEqualTo(Event.ids(log).stream().filter(id -> !lost.contains(id)).toList());
+      assertThat(gateway.metric("audit_index_errors_total")).isZero();
+      assertThat(tenant.misuses()).isZero();
     }
   }
 }

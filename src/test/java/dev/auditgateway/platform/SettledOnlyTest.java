@@ -95,6 +95,7 @@ class SettledOnlyTest {
     }
     file(Event.at(0, tenant.now()), tenant.now(), log, filedAt);
     pass(125);
+    client.readClock();
     poll(100);
 
     assertThat(received).isEqualTo(ids(log).stream().distinct().toList());

@@ -11,6 +11,7 @@ import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -38,7 +39,15 @@ class TextSearchIT {
           event(
               'D',
               "export_dataset",
-              Map.of("dataset_ids", List.of("gone77"), "rows", 4242, "secretkey", true)),
+              Map.of(
+                  "dataset_ids",
+                  List.of("gone77"),
+                  "rows",
+                  4242,
+                  "share",
+                  List.of(new BigDecimal("1.50")),
+                  "secretkey",
+                  true)),
           event(
               'E',
               "delete_user",
@@ -46,7 +55,7 @@ class TextSearchIT {
                   "user_ids",
                   List.of("greek"),
                   "why",
-                  Map.of("deep", List.of("old  dataset\nowner", "x")))),
+                  Map.of("deep", List.of("old  dataset\nowner", "x", "Søren")))),
           event(
               'F',
               "update",
@@ -89,8 +98,8 @@ class TextSearchIT {
             "leaver",
             Map.of("username", "jo", "display_name", "Jo Léaver", "email", "jo+audit@corp.example"))
         .describe("5f0c9e", Map.of("name", "hr", "title", "Payroll Queries"))
-        .describe("greek", Map.of("display_name", "ΟΔΥΣΣΕΥΣ O'Brien"))
-        .describe("marks", Map.of("title", "Ｏﬃce İnbox"))
+        .describe("greek", Map.of("display_name", "ΟΔΥΣΣΕΥΣ O'Brien Łukasz"))
+        .describe("marks", Map.of("title", "Ｏﬃce İnbox रीमा"))
         .describe("street", Map.of("title", "Straße"))
         .describe("asia", Map.of("name", "監査ログ"))
         .describe("acme", Map.of("name", "Acme Ltd"));
@@ -135,7 +144,15 @@ class TextSearchIT {
       192.0.2.70                 | I
       "dataset owner"            | E
       "owner x"                  | ``
-      4242                       | ``
+      4242                       | D
+      1.50                       | D
+      true                       | ``
+      lukasz soren               | E
+      रीमा                        | F
+      रोमा                        | ``
+      exported                   | BDI
+      "user removed"             | E
+      ted                        | ``
       secretkey                  | ``
       head                       | G
       headt                      | ``

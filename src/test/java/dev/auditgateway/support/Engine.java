@@ -178,7 +178,7 @@ public final class Engine implements Metrics, AutoCloseable {
 
   /** A shared engine that has met a wrong clock must be left with the right time. */
   public void resetPlatformClock() {
-    as(FakeUpstream.tenant(List.of())).page();
+    as(FakeUpstream.tenant(List.of())).readClock();
   }
 
   @Override

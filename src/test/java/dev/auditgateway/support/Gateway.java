@@ -177,7 +177,7 @@ public final class Gateway implements Metrics, AutoCloseable {
 
   /** A shared gateway that has met a wrong clock must be left with the right time. */
   public void resetPlatformClock() {
-    as(FakeUpstream.tenant(List.of())).page();
+    as(FakeUpstream.tenant(List.of())).readClock();
   }
 
   @Override

@@ -15,15 +15,26 @@ import tools.jackson.databind.JsonNode;
 
 /** Gateways that keep an index of one {@link FakeTenant}. */
 public final class IndexedGateway {
+  private static final String[] RECONCILING = {
+    "audit.index.sync-interval=100ms",
+    "audit.index.reconcile-interval=1s",
+    "audit.index.reconcile-rate=10000",
+    "audit.upstream.page-size=16"
+  };
+
   private IndexedGateway() {}
 
-  /** It syncs once, so that every later call is a caller's. The settings may say otherwise. */
+  /**
+   * It syncs once and never reconciles, so that every later call is a caller's. The settings may
+   * say otherwise.
+   */
   public static String[] settings(FakeTenant tenant, Path folder, String... settings) {
     return Stream.concat(
             Stream.of(
                 "REINFER_TOKEN=" + tenant.token(),
                 "audit.index.path=" + folder,
                 "audit.index.sync-interval=1h",
+                "audit.index.reconcile-interval=0s",
                 "audit.cache.ttl=0s"),
             Stream.of(settings))
         .toArray(String[]::new);
@@ -37,6 +48,34 @@ public final class IndexedGateway {
     Gateway gateway = start(tenant, folder, settings);
     awaitFilled(gateway);
     return gateway;
+  }
+
+  /** Starts one that reconciles as fast as it can, and again every second. */
+  public static Gateway reconciling(FakeTenant tenant, Path folder, String... settings) {
+    return start(
+        tenant,
+        folder,
+        Stream.concat(Stream.of(RECONCILING), Stream.of(settings)).toArray(String[]::new));
+  }
+
+  /** Returns {@code reconciledAt}, once the index has ever been reconciled. */
+  public static JsonNode awaitFirstReconciliation(Gateway gateway) {
+    return soon().until(() -> status(gateway).path("reconciledAt"), JsonNode::isString);
+  }
+
+  /** Returns once a whole reconciliation has begun and ended since this was called. */
+  public static void awaitReconciled(Gateway gateway) {
+    for (int i = 0; i < 2; i++) {
+      JsonNode before = status(gateway).path("reconciledAt");
+      soon().until(() -> !status(gateway).path("reconciledAt").equals(before));
+    }
+  }
+
+  /** The anomalies late_event, changed_event and removed_event, in that order. */
+  public static List<Integer> findings(Gateway gateway) {
+    return Stream.of("late_event", "changed_event", "removed_event")
+        .map(kind -> (int) gateway.anomalies(kind))
+        .toList();
   }
 
   public static void awaitFilled(Gateway gateway) {
@@ -62,7 +101,7 @@ public final class IndexedGateway {
   public static JsonNode status(Gateway gateway) {
     return gateway
         .anonymously()
-        .query("{ auditIndex { events completeBefore filling } }")
+        .query("{ auditIndex { events completeBefore filling reconciledAt } }")
         .data()
         .path("auditIndex");
   }

@@ -82,6 +82,12 @@ public abstract class QueryClient {
     return pages(arguments).stream().flatMap(page -> page.ids().stream()).toList();
   }
 
+  /** Makes the two calls that it takes for the gateway to go by this caller's platform's clock. */
+  public void readClock() {
+    page("filter", between(1, 2));
+    page("filter", between(2, 3));
+  }
+
   public int count() {
     return query("{ auditEventStats { count } }").data().at("/auditEventStats/count").asInt();
   }

@@ -73,7 +73,7 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
     IdFilter by = ID_FILTERS.get(random.nextInt(ID_FILTERS.size()));
     List<String> ids =
         random.ints(random.nextInt(5), 0, by.ids()).mapToObj(n -> by.prefix() + n).toList();
-    return switch (random.nextInt(10)) {
+    return switch (random.nextInt(12)) {
       case 0 -> and("eventTypes", List.of(type), event -> event.type().equals(type));
       case 1 -> and("excludeEventTypes", List.of(type), event -> !event.type().equals(type));
       case 2 ->
@@ -88,6 +88,14 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
               List.of(actor, "u1"),
               event -> Collections.disjoint(List.of(actor, "u1"), event.named(Event.ACTOR)));
       case 5, 6 -> andAnySearch(type, by.prefix() + random.nextInt(5), random);
+      case 7 ->
+          and(
+              "actions",
+              List.of("READ", "SIGN_IN"),
+              event -> List.of("get_datasets", "login").contains(event.type()));
+      case 8 ->
+          and("categories", List.of("USERS"), event -> event.type().equals("update_user"))
+              .and("failed", false, event -> true);
       default -> and(by.field(), ids, event -> !Collections.disjoint(ids, event.named(by.key())));
     };
   }

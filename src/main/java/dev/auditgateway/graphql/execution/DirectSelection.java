@@ -9,6 +9,7 @@ import graphql.execution.FieldCollectorParameters;
 import graphql.execution.MergedField;
 import graphql.introspection.Introspection;
 import graphql.schema.DataFetcher;
+import graphql.schema.GraphQLEnumType;
 import graphql.schema.GraphQLFieldDefinition;
 import graphql.schema.GraphQLList;
 import graphql.schema.GraphQLNonNull;
@@ -89,7 +90,7 @@ final class DirectSelection {
       if (result instanceof GraphQLObjectType object) {
         below = of(context, resultContext, object, field).orElse(null);
       }
-      if (below == null && !(result instanceof GraphQLScalarType)) {
+      if (below == null && !GraphQLTypeUtil.isLeaf(result)) {
         return Optional.empty();
       }
       members.add(new Member(field.getResultKey(), direct, definition.getType(), below));
@@ -148,6 +149,9 @@ final class DirectSelection {
         completed[i] = completeValue(items.get(i), list.getWrappedType(), below);
       }
       return completed;
+    }
+    if (type instanceof GraphQLEnumType constants) {
+      return constants.serialize(value, context.getGraphQLContext(), context.getLocale());
     }
     return below != null
         ? below.complete(value)

@@ -7,8 +7,10 @@ import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.EventFilter;
 import graphql.language.OperationDefinition;
 import java.time.Clock;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
@@ -27,7 +29,7 @@ public final class Operation {
   private final QueryLimits limits;
   private final Clock clock;
   private final Scheduler scheduler = SerialExecutor.create();
-
+  private final EventTypeWarnings warnings = new EventTypeWarnings();
   private final boolean canStream;
   private final Sinks.Empty<Void> ended = Sinks.empty();
   private volatile @Nullable OperationDefinition definition;
@@ -49,6 +51,21 @@ public final class Operation {
 
   QueryReader openReader(EntityDirectory directory) {
     return auditLog.query(authorizedContext().forQuery(scheduler), directory);
+  }
+
+  EventTypeWarnings warnings() {
+    return warnings;
+  }
+
+  /** Prepares the warnings about the filters that have been used, for the next result. */
+  Mono<Void> decideWarnings() {
+    return warnings.decide(() -> openReader(new EntityDirectory(List.of())).indexedTypes());
+  }
+
+  /** Prepares the warnings about a subscription's filter, for its first result. */
+  public Mono<Void> warnAbout(EventFilter filter) {
+    warnings.note(filter);
+    return decideWarnings();
   }
 
   /** The account that is charged for the current result. */

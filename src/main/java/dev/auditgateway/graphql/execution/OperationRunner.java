@@ -84,6 +84,7 @@ public class OperationRunner {
         .untilEnded(
             graphQl
                 .execute(toExecutionRequest(request, operation))
+                .delayUntil(response -> operation.decideWarnings())
                 .subscribeOn(operation.scheduler()))
         .map(ExecutionGraphQlResponse::getExecutionResult)
         .onErrorResume(failure -> Mono.just(GraphQlErrors.toResult(failure)))
@@ -96,7 +97,7 @@ public class OperationRunner {
               ExecutionResult coded = GraphQlErrors.withCodes(result);
               outcome.record(coded.getErrors());
               outcome.finish();
-              return coded;
+              return operation.warnings().addTo(coded);
             })
         .doOnCancel(outcome::cancel);
   }
@@ -124,6 +125,7 @@ public class OperationRunner {
             operation.ending(), results.doOnRequest(next -> operation.heap().releaseAll()))
         .onErrorMap(
             failure -> new SubscriptionPublisherException(GraphQlErrors.of(failure), failure))
+        .map(operation.warnings()::addTo)
         .doOnNext(result -> outcome.record(result.getErrors()))
         .doOnError(failure -> outcome.record(GraphQlErrors.of(failure)))
         .doOnCancel(outcome::finish)

@@ -2,9 +2,12 @@ package dev.auditgateway.graphql.schema;
 
 import dev.auditgateway.graphql.execution.ResultContext;
 import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.EventType;
+import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventCounts;
 import graphql.schema.DataFetchingEnvironment;
 import java.time.OffsetDateTime;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +18,7 @@ import org.springframework.stereotype.Controller;
 import org.springframework.validation.BindException;
 import reactor.core.publisher.Mono;
 
-/** Pages of events, and single events. */
+/** Pages of events, single events, and their types. */
 @Controller
 class EventController {
 
@@ -30,6 +33,11 @@ class EventController {
       @Argument @Nullable OffsetDateTime timestamp,
       DataFetchingEnvironment environment) {
     return ResultContext.of(environment).event(id, timestamp);
+  }
+
+  @QueryMapping
+  List<EventType> auditEventTypes() {
+    return EventCatalogue.documented();
   }
 
   @SchemaMapping(typeName = "AuditEventConnection")

@@ -11,8 +11,10 @@ import dev.auditgateway.model.Entity.Stream;
 import dev.auditgateway.model.Entity.Tenant;
 import dev.auditgateway.model.Entity.User;
 import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.model.EventType;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventCounts.Group;
 import dev.auditgateway.query.EventEdge;
 import graphql.scalars.ExtendedScalars;
@@ -40,6 +42,7 @@ class FieldWiring implements RuntimeWiringConfigurer {
         .scalar(DateTimeScalar.TYPE)
         .scalar(ExtendedScalars.Json.transform(type -> type.description(null)));
     wireEvents(wiring);
+    wireEventTypes(wiring);
     wireEntities(wiring);
     wireEntityLists(wiring);
     wireStatistics(wiring);
@@ -61,6 +64,7 @@ class FieldWiring implements RuntimeWiringConfigurer {
     new TypeWiring<>(wiring, "AuditEvent", AuditEvent.class)
         .value("id", AuditEvent::id)
         .value("eventType", AuditEvent::eventType)
+        .value("type", event -> EventCatalogue.describe(event.eventType()))
         .value("timestamp", AuditEvent::timestamp)
         .value("details", AuditEvent::details)
         .link("actor", EntityKind.USER, AuditEvent::actorId)
@@ -71,6 +75,16 @@ class FieldWiring implements RuntimeWiringConfigurer {
         .links("sources", EntityKind.SOURCE, AuditEvent::sourceIds)
         .links("streams", EntityKind.STREAM, AuditEvent::streamIds)
         .links("tenants", EntityKind.TENANT, AuditEvent::tenantIds);
+  }
+
+  private static void wireEventTypes(RuntimeWiring.Builder wiring) {
+    new TypeWiring<>(wiring, "AuditEventType", EventType.class)
+        .value("name", EventType::name)
+        .value("label", EventType::label)
+        .value("category", EventType::category)
+        .value("action", EventType::action)
+        .value("failed", EventType::failed)
+        .value("documented", EventType::documented);
   }
 
   private void wireEntities(RuntimeWiring.Builder wiring) {
@@ -118,7 +132,9 @@ class FieldWiring implements RuntimeWiringConfigurer {
   }
 
   private static void wireStatistics(RuntimeWiring.Builder wiring) {
-    new TypeWiring<>(wiring, "AuditEventTypeCount", Group.class).value("eventType", Group::key);
+    new TypeWiring<>(wiring, "AuditEventTypeCount", Group.class)
+        .value("eventType", Group::key)
+        .value("type", group -> EventCatalogue.describe(group.key()));
     new TypeWiring<>(wiring, "AuditActorCount", Group.class)
         .link("actor", EntityKind.USER, Group::key);
     new TypeWiring<>(wiring, "AuditDatasetCount", Group.class)

@@ -7,6 +7,7 @@ import dev.auditgateway.graphql.execution.Operation;
 import dev.auditgateway.graphql.execution.ResultContext;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.query.LiveEvent;
 import graphql.execution.DataFetcherResult;
@@ -45,14 +46,17 @@ class SubscriptionController {
   private Flux<LiveEvent> follow(
       Operation operation, @Nullable FilterInput filter, @Nullable String after) {
     ReadContext context = operation.authorizedContext();
+    EventFilter wanted = FilterInput.toFilter(filter);
     Flux<LiveEvent> events =
         auditLog.subscribe(
             context,
-            FilterInput.toFilter(filter),
+            wanted,
             filter != null && filter.hasMinimum(),
             Cursor.decodeIfGiven(after, "after"));
     return limiter
-        .admit(context.caller(), lifetime.bound(context.caller(), events))
+        .admit(
+            context.caller(),
+            lifetime.bound(context.caller(), operation.warnAbout(wanted).thenMany(events)))
         .publishOn(operation.scheduler(), 1);
   }
 

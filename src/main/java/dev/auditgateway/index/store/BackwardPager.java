@@ -9,15 +9,13 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.document.LongField;
-import org.apache.lucene.document.NumericDocValuesField;
-import org.apache.lucene.search.BooleanClause.Occur;
-import org.apache.lucene.search.BooleanQuery;
-import org.apache.lucene.search.MatchNoDocsQuery;
+import org.apache.lucene.search.FieldDoc;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.Sort;
 import org.apache.lucene.search.SortField;
 import org.apache.lucene.search.SortedNumericSelector;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a page newest first and, within a second, in the reverse of the platform's order.
@@ -36,18 +34,21 @@ record BackwardPager(SnapshotReader reader, EventPageRequest request, Coverage c
 
   IndexPage read() throws IOException {
     TimeRange range = request.filter().rangeToRead().before(coverage.completeBefore());
-    List<Query> excluded = new ArrayList<>();
     Cursor from = request.from();
     if (from != null) {
       range = range.before(from.second() + (from.isAtEvent() ? 1 : 0));
-      excluded.add(partOfItsSecond(from, true));
     }
     Cursor until = request.until();
     if (until != null) {
       range = range.notBefore(until.second());
-      excluded.add(partOfItsSecond(until, false));
     }
-    List<Integer> docs = newest(range, excluded);
+    FieldDoc end = placeOf(until);
+    List<Integer> docs =
+        newest(range, placeOf(from)).stream()
+            .takeWhile(
+                hit -> end == null || hit.doc > end.doc || !hit.fields[0].equals(end.fields[0]))
+            .map(hit -> hit.doc)
+            .toList();
     PageLoader loader = new PageLoader(reader);
     List<EventEdge> edges =
         loader.load(docs).stream()
@@ -58,27 +59,16 @@ record BackwardPager(SnapshotReader reader, EventPageRequest request, Coverage c
         edges, loader.toPage(coverage.now()), isCutShort ? Next.MORE : Next.NOTHING);
   }
 
-  /**
-   * Matches the cursor's event, and the later or earlier events of its second. If that event is
-   * gone, it matches nothing: a repeat is better than a gap.
-   */
-  private Query partOfItsSecond(Cursor cursor, boolean later) throws IOException {
-    int doc = reader.documents().find(cursor.eventId());
-    if (doc == DocumentReader.NONE) {
-      return new MatchNoDocsQuery();
-    }
-    int number = reader.documents().number(doc);
-    return new BooleanQuery.Builder()
-        .add(LongField.newExactQuery(IndexFormat.SECOND, cursor.second()), Occur.FILTER)
-        .add(
-            NumericDocValuesField.newSlowRangeQuery(
-                IndexFormat.NUMBER, later ? number : 0, later ? Long.MAX_VALUE : number),
-            Occur.FILTER)
-        .build();
+  /** The cursor's place in the sort. Null if its event is gone: a repeat is better than a gap. */
+  private @Nullable FieldDoc placeOf(@Nullable Cursor cursor) throws IOException {
+    int doc = reader.documents().find(cursor == null ? null : cursor.eventId());
+    return cursor == null || doc == DocumentReader.NONE
+        ? null
+        : new FieldDoc(doc, Float.NaN, new Object[] {cursor.second(), doc});
   }
 
-  private List<Integer> newest(TimeRange range, List<Query> excluded) throws IOException {
-    List<Integer> docs = new ArrayList<>();
+  private List<FieldDoc> newest(TimeRange range, @Nullable FieldDoc after) throws IOException {
+    List<FieldDoc> docs = new ArrayList<>();
     TimeRange unread = range;
     long width = FIRST_WIDTH_SECONDS;
     long tooDenseFrom = -TimeRange.LATEST;
@@ -88,11 +78,7 @@ record BackwardPager(SnapshotReader reader, EventPageRequest request, Coverage c
       if (tooDenseFrom < unread.to()) {
         window = window.notBefore((tooDenseFrom + unread.to()) / 2);
       }
-      BooleanQuery.Builder builder =
-          new BooleanQuery.Builder()
-              .add(FilterQueries.candidates(reader, request.filter().in(window)), Occur.FILTER);
-      excluded.forEach(events -> builder.add(events, Occur.MUST_NOT));
-      Query query = builder.build();
+      Query query = FilterQueries.candidates(reader, request.filter().in(window));
       int matches = reader.searcher().count(query);
       if (matches > MAX_TO_SORT && window.to() - window.from() > 1) {
         tooDenseFrom = window.from();
@@ -100,8 +86,11 @@ record BackwardPager(SnapshotReader reader, EventPageRequest request, Coverage c
       }
       if (matches > 0) {
         for (ScoreDoc hit :
-            reader.searcher().search(query, request.size() - docs.size(), NEWEST_FIRST).scoreDocs) {
-          docs.add(hit.doc);
+            reader
+                .searcher()
+                .searchAfter(after, query, request.size() - docs.size(), NEWEST_FIRST)
+                .scoreDocs) {
+          docs.add((FieldDoc) hit);
         }
       }
       unread = unread.before(window.from());

@@ -3,27 +3,44 @@ package dev.auditgateway.index.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.FoldedText;
+import java.util.HashMap;
 import java.util.Map;
 
 /**
- * The metadata of each commit, so that events and position are stored atomically.
+ * The metadata of each commit, so that events and positions are stored atomically.
  *
  * @param format the version of the {@link IndexFormat}
- * @param endpoint where the events came from
+ * @param folding the {@link FoldedText#VERSION} of the text columns
+ * @param endpoint where the log was last read from
  * @param events how many are stored
+ * @param nextArrival the arrival number that the next new event gets
  * @param completeBefore every event dated before this second is stored; 0 for a new index
- * @param recheckedAt the platform's second at the start of the last recheck, or of the first fill
  */
 public record CommitData(
-    int format, String endpoint, int events, long completeBefore, long recheckedAt) {
+    int format,
+    int folding,
+    String endpoint,
+    int events,
+    long nextArrival,
+    long completeBefore,
+    CheckState checks) {
   private static final String FORMAT = "format";
+  private static final String FOLDING = "folding";
   private static final String ENDPOINT = "endpoint";
   private static final String EVENTS = "events";
+  private static final String NEXT_ARRIVAL = "nextArrival";
   private static final String COMPLETE_BEFORE = "completeBefore";
-  private static final String RECHECKED_AT = "recheckedAt";
 
   static CommitData empty(String endpoint) {
-    return new CommitData(IndexFormat.VERSION, endpoint, 0, TimeRange.EARLIEST, TimeRange.EARLIEST);
+    return new CommitData(
+        IndexFormat.VERSION,
+        FoldedText.VERSION,
+        endpoint,
+        0,
+        0,
+        TimeRange.EARLIEST,
+        CheckState.from(Map.of()));
   }
 
   /** The version of the {@link IndexFormat}, or 0 if some other program wrote the index. */
@@ -33,25 +50,35 @@ public record CommitData(
   }
 
   static CommitData from(Map<String, String> stored) {
+    String events = requireNonNull(stored.get(EVENTS));
     return new CommitData(
         versionOf(stored),
+        Integer.parseInt(stored.getOrDefault(FOLDING, "1")),
         requireNonNull(stored.get(ENDPOINT)),
-        Integer.parseInt(stored.get(EVENTS)),
+        Integer.parseInt(events),
+        Long.parseLong(stored.getOrDefault(NEXT_ARRIVAL, events)),
         Long.parseLong(stored.get(COMPLETE_BEFORE)),
-        Long.parseLong(stored.get(RECHECKED_AT)));
+        CheckState.from(stored));
   }
 
   Map<String, String> toMap() {
-    return Map.of(
-        FORMAT, String.valueOf(format),
-        ENDPOINT, endpoint,
-        EVENTS, String.valueOf(events),
-        COMPLETE_BEFORE, String.valueOf(completeBefore),
-        RECHECKED_AT, String.valueOf(recheckedAt));
+    Map<String, String> stored = new HashMap<>(checks.toMap());
+    stored.put(FORMAT, String.valueOf(format));
+    stored.put(FOLDING, String.valueOf(folding));
+    stored.put(ENDPOINT, endpoint);
+    stored.put(EVENTS, String.valueOf(events));
+    stored.put(NEXT_ARRIVAL, String.valueOf(nextArrival));
+    stored.put(COMPLETE_BEFORE, String.valueOf(completeBefore));
+    return stored;
   }
 
-  boolean hasTextColumns() {
-    return format >= 2;
+  /** If not, the text columns are missing or were folded by other rules, and must not be used. */
+  boolean hasCurrentText() {
+    return folding == FoldedText.VERSION;
+  }
+
+  boolean needsUpgrade() {
+    return format < IndexFormat.VERSION || !hasCurrentText();
   }
 
   /** Whether the index covers any time at all. */

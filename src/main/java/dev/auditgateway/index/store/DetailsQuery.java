@@ -10,7 +10,6 @@ import org.apache.lucene.index.BinaryDocValues;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
-import org.apache.lucene.index.StoredFields;
 import org.apache.lucene.search.ConstantScoreScorer;
 import org.apache.lucene.search.ConstantScoreWeight;
 import org.apache.lucene.search.DocIdSetIterator;
@@ -35,7 +34,7 @@ final class DetailsQuery extends Query {
 
   private final SearchTerm term;
 
-  /** False for format 1, where the text is derived from each event's JSON. */
+  /** False until an upgrade has ended. The text is then derived from each event's JSON. */
   private final boolean hasColumn;
 
   DetailsQuery(SearchTerm term, boolean hasColumn) {
@@ -64,12 +63,9 @@ final class DetailsQuery extends Query {
       return matchesAmong(column, () -> textOf(column.binaryValue()));
     }
     DocIdSetIterator events = DocValues.getNumeric(segment, IndexFormat.NUMBER);
-    StoredFields stored = segment.storedFields();
+    DocumentReader stored = new DocumentReader(segment);
     return matchesAmong(
-        events,
-        () ->
-            FoldedText.ofDetails(
-                StoredJson.toEvent(stored.document(events.docID()).get(IndexFormat.JSON))));
+        events, () -> FoldedText.ofDetails(StoredJson.toEvent(stored.json(events.docID()))));
   }
 
   private static String textOf(BytesRef bytes) {

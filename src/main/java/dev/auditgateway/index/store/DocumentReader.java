@@ -14,6 +14,7 @@ import org.apache.lucene.index.CodecReader;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.NumericDocValues;
 import org.apache.lucene.index.PostingsEnum;
 import org.apache.lucene.index.ReaderUtil;
 import org.apache.lucene.index.SortedNumericDocValues;
@@ -33,6 +34,7 @@ final class DocumentReader {
   private static final int SEQUENTIAL_READ_THRESHOLD = 8;
 
   private final List<LeafReaderContext> leaves;
+  private final int maxDoc;
   private final Map<String, List<TermsEnum>> termsByField = new HashMap<>();
   private @Nullable StoredFields storedFields;
   private int storedFieldsLeaf;
@@ -41,6 +43,7 @@ final class DocumentReader {
 
   DocumentReader(IndexReader reader) {
     this.leaves = reader.leaves();
+    this.maxDoc = reader.maxDoc();
   }
 
   /** The document of the event with this id, or {@link #NONE}. Documents are in the log's order. */
@@ -74,8 +77,25 @@ final class DocumentReader {
     return earlier;
   }
 
-  int number(int doc) throws IOException {
-    return Math.toIntExact(numeric(IndexFormat.NUMBER, doc));
+  /** The nearest later document that is an event's, or {@link #NONE}. */
+  int eventAfter(int doc) throws IOException {
+    for (int later = doc + 1; later < maxDoc; later++) {
+      if (isEvent(later)) {
+        return later;
+      }
+    }
+    return NONE;
+  }
+
+  long arrival(int doc) throws IOException {
+    return numeric(IndexFormat.NUMBER, doc);
+  }
+
+  /** The bits of each {@link Discrepancy} that has been reported of the event. */
+  long reported(int doc) throws IOException {
+    LeafReaderContext leaf = leafOf(doc);
+    NumericDocValues bits = DocValues.getNumeric(leaf.reader(), IndexFormat.REPORTED);
+    return bits.advanceExact(doc - leaf.docBase) ? bits.longValue() : 0;
   }
 
   long second(int doc) throws IOException {
@@ -164,7 +184,7 @@ final class DocumentReader {
     return docs.isEmpty() ? NONE : docs.get(0);
   }
 
-  private LeafReaderContext leafOf(int doc) {
+  LeafReaderContext leafOf(int doc) {
     return leaves.get(ReaderUtil.subIndex(doc, leaves));
   }
 

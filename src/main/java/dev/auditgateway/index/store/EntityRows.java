@@ -20,12 +20,13 @@ import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.StringHelper;
 
 /** Iterates over the entities of a snapshot. It blocks. */
-record EntityRows(IndexReader reader) {
+record EntityRows(IndexReader reader, boolean hasCurrentNames) {
 
   /**
    * Visits the entities of a kind, in no particular order.
    *
-   * @param mayMatch tests the folded names, if stored, so that other rows need not be parsed
+   * @param mayMatch tests the stored folded names, if they are current, so that other rows need not
+   *     be parsed
    */
   void visit(EntityKind kind, Predicate<String> mayMatch, IOConsumer<Entity> visitor)
       throws IOException {
@@ -36,7 +37,9 @@ record EntityRows(IndexReader reader) {
       while (docs.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
         int doc = docs.docID();
         if (DocumentReader.isLive(segment, doc)
-            && (!names.advanceExact(doc) || mayMatch.test(names.binaryValue().utf8ToString()))
+            && (!hasCurrentNames
+                || !names.advanceExact(doc)
+                || mayMatch.test(names.binaryValue().utf8ToString()))
             && rows.advanceExact(doc)) {
           visitor.accept(StoredJson.toRow(kind, rows.binaryValue().utf8ToString()));
         }

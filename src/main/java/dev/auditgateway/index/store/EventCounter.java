@@ -21,12 +21,7 @@ record EventCounter(SnapshotReader reader, EventCounts counts) {
   void addEventsIn(TimeRange range) throws IOException {
     Query matches = FilterQueries.regularMatches(reader, counts.request().filter().in(range));
     reader.visit(matches, 0, this::addSegment);
-    for (int doc :
-        reader.first(
-            Integer.MAX_VALUE,
-            FilterQueries.irregulars(range),
-            0,
-            reader.searcher().getIndexReader().maxDoc())) {
+    for (int doc : reader.irregulars(range)) {
       reader.checkNotCancelled();
       PageLoader loader = new PageLoader(reader);
       loader.load(List.of(doc));

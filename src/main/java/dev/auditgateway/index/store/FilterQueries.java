@@ -1,5 +1,6 @@
 package dev.auditgateway.index.store;
 
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventFilter;
@@ -46,6 +47,18 @@ final class FilterQueries {
         .build();
   }
 
+  /** Matches the regular events in the range that name the entity. */
+  static Query naming(Entity.Reference entity, TimeRange range) {
+    BooleanQuery.Builder query =
+        new BooleanQuery.Builder().add(within(range), Occur.FILTER).setMinimumNumberShouldMatch(1);
+    for (EventAttribute attribute : IndexFormat.keywordAttributes()) {
+      if (attribute.kind() == entity.kind()) {
+        query.add(anyOf(attribute, List.of(entity.id())), Occur.SHOULD);
+      }
+    }
+    return query.build();
+  }
+
   static Query regularMatches(SnapshotReader reader, EventFilter filter) throws IOException {
     BooleanQuery.Builder query =
         new BooleanQuery.Builder().add(within(filter.range()), Occur.FILTER);
@@ -63,14 +76,28 @@ final class FilterQueries {
 
   private static Query anyValue(SnapshotReader reader, EventFilter.Condition condition)
       throws IOException {
-    if (condition.attribute() != EventAttribute.ACTOR_EMAIL) {
-      return anyOf(condition.attribute(), condition.values());
+    return switch (condition.attribute()) {
+      case ACTOR_EMAIL -> anyOf(EventAttribute.ACTOR, usersWith(reader, condition.values()));
+      case CATEGORY, ACTION, FAILED ->
+          anyOf(EventAttribute.EVENT_TYPE, typesWith(reader, condition));
+      default -> anyOf(condition.attribute(), condition.values());
+    };
+  }
+
+  private static List<String> usersWith(SnapshotReader reader, Collection<String> emails)
+      throws IOException {
+    List<String> users = new ArrayList<>();
+    for (String email : emails) {
+      users.addAll(reader.documents().usersWith(email));
     }
-    List<String> actors = new ArrayList<>();
-    for (String email : condition.values()) {
-      actors.addAll(reader.documents().usersWith(email));
-    }
-    return anyOf(EventAttribute.ACTOR, actors);
+    return users;
+  }
+
+  private static List<String> typesWith(SnapshotReader reader, EventFilter.Condition condition)
+      throws IOException {
+    return reader.regularTypes().stream()
+        .filter(type -> condition.values().contains(condition.attribute().ofType(type)))
+        .toList();
   }
 
   static Query anyOf(EventAttribute attribute, Collection<String> values) {

@@ -7,9 +7,11 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.lucene.codecs.CodecUtil;
+import org.apache.lucene.index.IndexFileNames;
 import org.apache.lucene.index.IndexFormatTooNewException;
 import org.apache.lucene.index.IndexNotFoundException;
 import org.apache.lucene.index.IndexWriter;
@@ -26,22 +28,22 @@ import org.apache.lucene.store.NoLockFactory;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
-/** Locks the index's folder, and checks that it holds this endpoint's index, undamaged. */
+/** Locks the index's folder, and checks that it holds an undamaged index. */
 final class IndexFolder implements Closeable {
   /** Files that a new volume, a file manager or an interrupted first start may leave. */
   private static final Pattern HARMLESS =
       Pattern.compile("\\..*|lost\\+found|write\\.lock|pending_segments_.*");
 
+  private static final long NOT_WHOLE = -1;
+
   private final Path path;
-  private final String endpoint;
-  private @Nullable FSDirectory directory;
+  private @Nullable OwnFilesDirectory directory;
 
   /** Held here, because Lucene's writer would release its own lock at its first failure. */
   private @Nullable Lock lock;
 
-  IndexFolder(Path path, String endpoint) {
+  IndexFolder(Path path) {
     this.path = path;
-    this.endpoint = endpoint;
   }
 
   Path path() {
@@ -66,9 +68,10 @@ final class IndexFolder implements Closeable {
       lockIfWritable(); // First, since another process's changes would look like damage.
     }
     try {
-      if (Stream.of(directory().listAll()).allMatch(HARMLESS.asMatchPredicate())) {
+      if (Stream.of(directory().getDelegate().listAll()).allMatch(HARMLESS.asMatchPredicate())) {
         return null;
       }
+      checkForStaleCommits();
       checkCommit(SegmentInfos.readLatestCommit(directory()));
       return directory();
     } catch (IndexNotFoundException noCommit) {
@@ -89,6 +92,57 @@ final class IndexFolder implements Closeable {
     }
   }
 
+  /**
+   * Lucene takes the last commit for the index, and reads the others before it deletes them. A
+   * crash may leave two, but then both are whole and the last has come further.
+   */
+  private void checkForStaleCommits() throws IOException {
+    List<String> commits =
+        Stream.of(directory().listAll())
+            .filter(file -> file.startsWith(IndexFileNames.SEGMENTS))
+            .toList();
+    long furthest = commits.stream().mapToLong(this::completeBefore).max().orElse(NOT_WHOLE);
+    String last = SegmentInfos.getLastCommitSegmentsFileName(directory());
+    List<String> stale =
+        commits.stream()
+            .filter(commit -> completeBefore(commit) < (commit.equals(last) ? furthest : 0))
+            .toList();
+    if (furthest != NOT_WHOLE && !stale.isEmpty()) {
+      throw refusal(
+          "has a whole index, and also "
+              + String.join(" and ", stale)
+              + ", which belongs to another copy of it or is damaged.",
+          "Move that out of the folder. Copy an index only into an empty folder.");
+    }
+  }
+
+  private long completeBefore(String commitFile) {
+    try {
+      SegmentInfos commit = SegmentInfos.readCommit(directory(), commitFile);
+      int version = CommitData.versionOf(commit.getUserData());
+      return version > 0
+              && version <= IndexFormat.VERSION
+              && commit.files(false).stream().allMatch(this::has)
+          ? CommitData.from(commit.getUserData()).completeBefore()
+          : NOT_WHOLE;
+    } catch (IOException | IllegalArgumentException unreadable) {
+      return NOT_WHOLE;
+    }
+  }
+
+  private boolean has(String file) {
+    return !Files.notExists(path.resolve(file));
+  }
+
+  /** Fails if the snapshot's files are gone, unless a later commit has done away with them. */
+  void checkStillHas(IndexSnapshot snapshot) throws IOException {
+    if (!snapshot.files().stream().allMatch(this::has)
+        && (Files.notExists(path)
+            || SegmentInfos.getLastCommitGeneration(directory()) <= snapshot.generation())) {
+      throw new IndexGoneException(path);
+    }
+  }
+
   private void checkCommit(SegmentInfos commit) throws IOException {
     int version = CommitData.versionOf(commit.getUserData());
     if (version == 0) {
@@ -96,12 +150,6 @@ final class IndexFolder implements Closeable {
     }
     if (version > IndexFormat.VERSION) {
       throw tooNew();
-    }
-    String source = CommitData.from(commit.getUserData()).endpoint();
-    if (!source.equals(endpoint)) {
-      throw refusal(
-          "holds the log of another endpoint, " + source + ", and not of " + endpoint + ".",
-          "Correct REINFER_ENDPOINT, or give each endpoint a folder of its own.");
     }
     for (String file : commit.files(true)) {
       try (IndexInput input = directory().openInput(file, IOContext.READONCE)) {
@@ -134,7 +182,9 @@ final class IndexFolder implements Closeable {
   /** Creates the folder if necessary, locks it, and returns it for writing. */
   Directory lock() throws IOException {
     if (lock == null) {
-      lock = NativeFSLockFactory.INSTANCE.obtainLock(directory(), IndexWriter.WRITE_LOCK_NAME);
+      lock =
+          NativeFSLockFactory.INSTANCE.obtainLock(
+              directory().getDelegate(), IndexWriter.WRITE_LOCK_NAME);
     }
     try {
       lock.ensureValid();
@@ -146,14 +196,14 @@ final class IndexFolder implements Closeable {
     return directory();
   }
 
-  private FSDirectory directory() throws IOException {
+  private OwnFilesDirectory directory() throws IOException {
     if (directory == null) {
-      directory = FSDirectory.open(path, NoLockFactory.INSTANCE);
+      directory = new OwnFilesDirectory(FSDirectory.open(path, NoLockFactory.INSTANCE));
     }
     return directory;
   }
 
-  private InvalidSettingsException refusal(String cause, String remedy) {
+  InvalidSettingsException refusal(String cause, String remedy) {
     return new InvalidSettingsException(
         path + " (audit.index.path) " + cause + " " + remedy + " No file was changed.");
   }

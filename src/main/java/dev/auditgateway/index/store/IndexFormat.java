@@ -45,12 +45,21 @@ import org.apache.lucene.util.UnicodeUtil;
  * email}.
  *
  * <p>Version 2 adds two columns of {@link FoldedText}: an event's {@code details}, if those have
- * any text, and an entity's {@code names}. {@link FormatUpgrade} adds them to version 1.
+ * any text, and an entity's {@code names}.
+ *
+ * <p>In version 3, {@code number} is the event's <i>arrival number</i>: its place in the order in
+ * which this index first stored its events. It never changes, and is never used again. Only the
+ * order of the documents is now the platform's. An earlier version's numbers serve as they are. The
+ * column {@code reported} has a bit for each {@link Discrepancy} that has been reported, and the
+ * commit data gains {@code nextArrival}, most of the {@link CheckState}, and {@code folding}, which
+ * says by which rules the text was folded. {@link FormatUpgrade} folds the text again if those are
+ * not today's.
  */
 final class IndexFormat {
-  static final int VERSION = 2;
+  static final int VERSION = 3;
 
   static final String NUMBER = "number";
+  static final String REPORTED = "reported";
   static final String SECOND = "second";
   static final Term IRREGULAR = new Term("irregular", "true");
   static final String JSON = "json";
@@ -83,7 +92,7 @@ final class IndexFormat {
     return Collections.unmodifiableSet(KEYWORD_FIELDS.keySet());
   }
 
-  /** Every attribute has a field except the actor's email, which is stored with the user. */
+  /** The actor's email has no field, nor has whatever follows from the event's type. */
   static String fieldOf(EventAttribute attribute) {
     return requireNonNull(KEYWORD_FIELDS.get(attribute));
   }
@@ -93,10 +102,13 @@ final class IndexFormat {
     return value.length() <= MAX_KEYWORD_LENGTH && UnicodeUtil.validUTF16String(value);
   }
 
-  static Document toDocument(AuditEvent event, int number) {
+  static Document toDocument(AuditEvent event, long arrival, long reported) {
     Document document = new Document();
     document.add(new StoredField(JSON, requireNonNull(event.json())));
-    document.add(new NumericDocValuesField(NUMBER, number));
+    document.add(new NumericDocValuesField(NUMBER, arrival));
+    if (reported != 0) {
+      document.add(new NumericDocValuesField(REPORTED, reported));
+    }
     document.add(new StringField(ID, idTerm(event.id()), Field.Store.NO));
     document.add(new LongField(SECOND, event.second(), Field.Store.NO));
     String details = FoldedText.ofDetails(event);

@@ -1,33 +1,55 @@
 package dev.auditgateway.index.store;
 
-import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.SearchTerm;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.MultiTerms;
+import org.apache.lucene.index.Terms;
+import org.apache.lucene.index.TermsEnum;
+import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.ScoreMode;
+import org.apache.lucene.search.Scorer;
+import org.apache.lucene.search.Weight;
+import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /** The index as of one commit. It is reference-counted, and freed after its last close. */
-public final class IndexSnapshot implements AutoCloseable {
+final class IndexSnapshot implements AutoCloseable {
   private final DirectoryReader reader;
   private final IndexSearcher searcher;
   private final CommitData data;
   private final RowCache rows;
 
+  /** Receives one segment's matches, by local number and including deleted documents. */
+  interface SegmentVisitor {
+    /** Returns whether to visit the next segment. */
+    boolean visit(LeafReaderContext segment, DocIdSetIterator matches) throws IOException;
+  }
+
   IndexSnapshot(DirectoryReader reader, RowCache rows) throws IOException {
     this.reader = reader;
     this.rows = rows;
-    this.searcher = new IndexSearcher(reader);
-    searcher.setQueryCache(null); // The cache would use heap outside the HeapBudget.
+    this.searcher = searcherOf(reader);
     this.data = CommitData.from(reader.getIndexCommit().getUserData());
   }
 
-  public CommitData data() {
+  static IndexSearcher searcherOf(IndexReader reader) {
+    IndexSearcher searcher = new IndexSearcher(reader);
+    searcher.setQueryCache(null); // The cache would use heap outside the HeapBudget.
+    return searcher;
+  }
+
+  CommitData data() {
     return data;
   }
 
@@ -40,30 +62,53 @@ public final class IndexSnapshot implements AutoCloseable {
     return new DocumentReader(reader);
   }
 
-  public List<AuditEvent> notStored(List<AuditEvent> events) throws IOException {
-    return documents().notStored(events);
-  }
-
   /** The entity's latest description, or null. The reader must belong to this snapshot. */
   @Nullable Entity row(Entity.Reference entity, DocumentReader documents) throws IOException {
     return rows.get(reader.getVersion(), entity, documents);
   }
 
-  public EntityRows entities() {
-    return new EntityRows(reader);
+  EntityRows entities() {
+    return new EntityRows(reader, data.hasCurrentText());
+  }
+
+  /** Visits the segments in order, from the one that has the given document. */
+  void visit(Query query, int from, SegmentVisitor visitor) throws IOException {
+    Weight weight = searcher.createWeight(searcher.rewrite(query), ScoreMode.COMPLETE_NO_SCORES, 1);
+    for (LeafReaderContext segment : reader.leaves()) {
+      Scorer scorer =
+          segment.docBase + segment.reader().maxDoc() > from ? weight.scorer(segment) : null;
+      if (scorer != null && !visitor.visit(segment, scorer.iterator())) {
+        return;
+      }
+    }
+  }
+
+  /** The distinct values that regular events have for the attribute. */
+  List<String> valuesOf(EventAttribute attribute) throws IOException {
+    List<String> values = new ArrayList<>();
+    Terms terms = MultiTerms.getTerms(reader, IndexFormat.fieldOf(attribute));
+    TermsEnum next = terms == null ? TermsEnum.EMPTY : terms.iterator();
+    for (BytesRef value = next.next(); value != null; value = next.next()) {
+      values.add(value.utf8ToString());
+    }
+    return values;
   }
 
   Query detailsWith(SearchTerm term) {
-    return new DetailsQuery(term, data.hasTextColumns());
+    return new DetailsQuery(term, data.hasCurrentText());
   }
 
   /** Returns false if the snapshot has been freed. Otherwise the caller must close it. */
-  public boolean retain() {
+  boolean retain() {
     return reader.tryIncRef();
   }
 
   Collection<String> files() throws IOException {
     return reader.getIndexCommit().getFileNames();
+  }
+
+  long generation() throws IOException {
+    return reader.getIndexCommit().getGeneration();
   }
 
   /** The latest commit, or null if that is this one. */

@@ -2,9 +2,15 @@ package dev.auditgateway.index.store;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.auditgateway.context.ReadContext;
+import dev.auditgateway.settings.InvalidSettingsException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.LongFunction;
+import java.util.function.UnaryOperator;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.util.IOUtils;
@@ -14,6 +20,11 @@ import org.jspecify.annotations.Nullable;
 public final class IndexStore implements Closeable {
   private final IndexFolder folder;
   private final String endpoint;
+  private final RowChanges rowChanges = new RowChanges();
+
+  /** Fair, so that a run of long changes cannot keep a sync waiting. */
+  private final ReentrantLock writing = new ReentrantLock(true);
+
   private volatile @Nullable IndexSnapshot latest;
   private volatile long bytes;
   private volatile boolean closing;
@@ -25,16 +36,20 @@ public final class IndexStore implements Closeable {
   }
 
   private IndexStore(Path path, String endpoint) {
-    this.folder = new IndexFolder(path, endpoint);
+    this.folder = new IndexFolder(path);
     this.endpoint = endpoint;
   }
 
-  /** Opens the index in the folder, if there is one yet, or stops start-up with the reason. */
+  /**
+   * Opens the index in the folder, if there is one yet, or stops start-up with the reason. It
+   * changes no file.
+   *
+   * @param endpoint is recorded if the index is new
+   */
   public static IndexStore open(Path path, String endpoint) throws IOException {
     IndexStore store = new IndexStore(path, endpoint);
     try {
       Directory existing = store.folder.check();
-      store.folder.lockIfWritable();
       if (existing != null) {
         store.publish(existing);
       }
@@ -43,6 +58,16 @@ public final class IndexStore implements Closeable {
       IOUtils.closeWhileHandlingException(store);
       throw failure;
     }
+  }
+
+  /** Claims the folder, or stops start-up if another process has it. */
+  public void lock() {
+    folder.lockIfWritable();
+  }
+
+  /** The failure that stops start-up because of what the folder holds. */
+  public InvalidSettingsException refusal(String cause, String remedy) {
+    return folder.refusal(cause, remedy);
   }
 
   public Path path() {
@@ -60,8 +85,27 @@ public final class IndexStore implements Closeable {
     return bytes;
   }
 
+  /**
+   * The last commit for one caller, or null if it covers no time yet.
+   *
+   * @param coverage is given the commit's {@code completeBefore}
+   */
+  public @Nullable IndexView view(
+      IndexReadExecutor executor, ReadContext context, LongFunction<Coverage> coverage) {
+    IndexSnapshot snapshot = acquire();
+    return snapshot == null
+        ? null
+        : new IndexView(
+            snapshot, executor, context, coverage.apply(snapshot.data().completeBefore()));
+  }
+
+  /** The events of the last commit, which must cover some time. */
+  public HeldEvents heldEvents() {
+    return new HeldEvents(requireNonNull(acquire()));
+  }
+
   /** The last commit, which the caller must close, or null if it covers no time yet. */
-  public @Nullable IndexSnapshot acquire() {
+  @Nullable IndexSnapshot acquire() {
     while (true) {
       IndexSnapshot snapshot = latest;
       if (snapshot == null || !snapshot.data().hasBegun()) {
@@ -74,19 +118,45 @@ public final class IndexStore implements Closeable {
   }
 
   /** Each change gets a new writer, so a failure leaves nothing to repair. */
-  public synchronized void update(Change change) throws IOException {
+  public void update(Change change) throws IOException {
+    writing.lock();
+    try {
+      apply(change);
+    } finally {
+      writing.unlock();
+    }
+  }
+
+  /** Commits a change to the {@link CheckState} alone. */
+  public void updateChecks(UnaryOperator<CheckState> change) throws IOException {
+    update(
+        update -> {
+          update.changeChecks(change);
+          update.commit();
+        });
+  }
+
+  private void apply(Change change) throws IOException {
+    if (closing) {
+      throw new CancellationException();
+    }
+    IndexSnapshot last = latest;
+    if (last != null) {
+      folder.checkStillHas(last);
+    }
     Directory directory = folder.lock();
-    if (latest == null) {
+    if (last == null) {
       folder.check(); // The folder may have been unreachable at start-up.
     }
+    CommitData first = last == null ? CommitData.empty(endpoint) : null;
     try (IndexUpdate update =
-        new IndexUpdate(directory, endpoint, latest == null, () -> publish(directory))) {
+        new IndexUpdate(directory, first, rowChanges, () -> closing, () -> publish(directory))) {
       if (latest == null) {
         publish(directory);
       }
       IndexSnapshot current = requireNonNull(latest);
-      if (current.data().format() < IndexFormat.VERSION) {
-        update.upgrade(current, () -> closing);
+      if (current.data().needsUpgrade()) {
+        update.upgrade(current);
       }
       change.apply(update);
     }
@@ -114,16 +184,16 @@ public final class IndexStore implements Closeable {
 
   @Override
   public void close() throws IOException {
-    closing = true; // Cancels any upgrade, which would take too long to wait for.
-    closeAfterAnyUpdate();
-  }
-
-  private synchronized void closeAfterAnyUpdate() throws IOException {
-    IndexSnapshot last = latest;
-    latest = null;
-    if (last != null) {
-      last.close();
+    closing = true; // Cancels any upgrade or insertion, which would take too long to wait for.
+    writing.lock();
+    try (folder) {
+      IndexSnapshot last = latest;
+      latest = null;
+      if (last != null) {
+        last.close();
+      }
+    } finally {
+      writing.unlock();
     }
-    folder.close();
   }
 }

@@ -1,71 +1,83 @@
 package dev.auditgateway.index.store;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import com.carrotsearch.hppc.LongHashSet;
+import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.EventIds;
-import dev.auditgateway.upstream.wire.StoredJson;
+import dev.auditgateway.query.FoldedText;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
 import org.apache.lucene.document.NumericDocValuesField;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
-import org.apache.lucene.index.LogDocMergePolicy;
 import org.apache.lucene.index.SerialMergeScheduler;
 import org.apache.lucene.index.Term;
+import org.apache.lucene.search.Sort;
 import org.apache.lucene.store.Directory;
-import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOUtils;
+import org.jspecify.annotations.Nullable;
 
 /** Changes to the index, which take effect only when committed. It is not thread-safe. */
 public final class IndexUpdate implements Closeable {
-  public static final int NO_POSITION = DocumentReader.NONE;
-
   private static final double BUFFER_MEGABYTES = 8;
-
-  /** A page reads a segment or two, so this keeps its cost from growing with the log. */
-  private static final int MAX_SEGMENT_DOCUMENTS = 500_000;
 
   /** Ids added since the view was last refreshed are kept in the heap. */
   private static final int MAX_ADDED_BEFORE_REFRESH = 100_000;
 
-  private static final int MAX_DESCRIBED_BEFORE_REFRESH = 10_000;
+  private static final int MAX_DESCRIBED_BYTES_BEFORE_REFRESH = 4 * 1024 * 1024;
 
+  private final OrderedMergePolicy merges = new OrderedMergePolicy();
   private final IndexWriter writer;
-  private final String endpoint;
+  private final RowChanges rowChanges;
+  private final BooleanSupplier isCancelled;
   private final IORunnable afterCommit;
   private final LongHashSet addedSinceView = new LongHashSet();
-  private final Set<BytesRef> describedSinceView = new HashSet<>();
+  private final Map<Reference, Entity> describedSinceView = new HashMap<>();
+  private long describedBytes;
   private DirectoryReader viewReader;
   private DocumentReader view;
+  private String endpoint;
   private int events;
+  private long nextArrival;
   private long completeBefore;
-  private long recheckedAt;
+  private CheckState checks;
 
-  /** An event, and the {@link #positionOf} the stored event that it goes before. */
-  public record Insertion(AuditEvent event, int before) {}
-
-  IndexUpdate(Directory directory, String endpoint, boolean mayBeNew, IORunnable afterCommit)
+  /** If the folder has no index yet, it makes one with the first data. With none, it fails. */
+  IndexUpdate(
+      Directory directory,
+      @Nullable CommitData first,
+      RowChanges rowChanges,
+      BooleanSupplier isCancelled,
+      IORunnable afterCommit)
       throws IOException {
-    this.writer = new IndexWriter(directory, configuration(mayBeNew));
-    this.endpoint = endpoint;
+    this.writer = new IndexWriter(directory, configuration(merges, first != null));
+    this.rowChanges = rowChanges;
+    this.isCancelled = isCancelled;
     this.afterCommit = afterCommit;
     try {
       Map<String, String> stored = new HashMap<>();
       writer.getLiveCommitData().forEach(entry -> stored.put(entry.getKey(), entry.getValue()));
-      CommitData data = stored.isEmpty() ? CommitData.empty(endpoint) : CommitData.from(stored);
+      CommitData data = stored.isEmpty() ? requireNonNull(first) : CommitData.from(stored);
+      this.endpoint = data.endpoint();
       this.events = data.events();
+      this.nextArrival = data.nextArrival();
       this.completeBefore = data.completeBefore();
-      this.recheckedAt = data.recheckedAt();
+      this.checks = data.checks();
       if (stored.isEmpty()) {
         commit(); // From now on, segments with no commit can only be damage.
       }
@@ -77,10 +89,7 @@ public final class IndexUpdate implements Closeable {
     }
   }
 
-  private static IndexWriterConfig configuration(boolean mayBeNew) {
-    // This policy merges only adjacent segments, which keeps the events in order.
-    LogDocMergePolicy merges = new LogDocMergePolicy();
-    merges.setMaxMergeDocs(MAX_SEGMENT_DOCUMENTS);
+  private static IndexWriterConfig configuration(OrderedMergePolicy merges, boolean mayBeNew) {
     return new IndexWriterConfig()
         .setOpenMode(
             mayBeNew
@@ -93,10 +102,9 @@ public final class IndexUpdate implements Closeable {
         .setCommitOnClose(false);
   }
 
-  /** Upgrades an index of an earlier format. Call this before any other change. */
-  void upgrade(IndexSnapshot old, BooleanSupplier isCancelled) throws IOException {
-    new FormatUpgrade(old, writer, isCancelled).run();
-    commit();
+  /** Upgrades an index of an earlier format or folding. Call this before any other change. */
+  void upgrade(IndexSnapshot old) throws IOException {
+    new FormatUpgrade(old, writer, isCancelled).run(this::commit);
     refreshView();
   }
 
@@ -112,8 +120,12 @@ public final class IndexUpdate implements Closeable {
     completeBefore = second;
   }
 
-  public void setRecheckedAt(long second) {
-    recheckedAt = second;
+  public void setEndpoint(String url) {
+    endpoint = url;
+  }
+
+  public void changeChecks(UnaryOperator<CheckState> change) {
+    checks = change.apply(checks);
   }
 
   public boolean contains(String id) throws IOException {
@@ -132,68 +144,117 @@ public final class IndexUpdate implements Closeable {
   }
 
   private void add(AuditEvent event) throws IOException {
-    writer.addDocument(IndexFormat.toDocument(event, events++));
+    writer.addDocument(IndexFormat.toDocument(event, nextArrival++, 0));
+    events++;
   }
 
   /**
-   * The event's position in the order, valid until the next change, or {@link #NO_POSITION} if no
-   * event with its id and date is stored.
+   * Stores a listing's new events where an {@link InsertionPlan} puts them, and returns how many of
+   * them were late.
+   *
+   * @param listing distinct events with their JSON, none of them dated before {@code from}
    */
-  public int positionOf(AuditEvent event) throws IOException {
-    if (!addedSinceView.isEmpty()) {
-      refreshView();
-    }
-    int doc = view.find(event.id());
-    return doc != DocumentReader.NONE && view.second(doc) == event.second() ? doc : NO_POSITION;
-  }
-
-  /** The date of the last event that was stored when this update began, or 0 if there was none. */
-  public long lastSecond() throws IOException {
-    int last = view.eventBefore(viewReader.maxDoc());
-    return last == DocumentReader.NONE ? TimeRange.EARLIEST : view.second(last);
-  }
-
-  /** Inserts events, in order of position, by storing every event after the first of them again. */
-  public void insert(Iterator<Insertion> insertions) throws IOException {
-    if (!insertions.hasNext()) {
-      return;
-    }
-    Insertion next = insertions.next();
-    events = view.number(next.before());
-    writer.deleteDocuments(
-        NumericDocValuesField.newSlowRangeQuery(IndexFormat.NUMBER, events, Long.MAX_VALUE));
-
-    for (int doc = next.before(); doc < viewReader.maxDoc(); doc++) {
-      while (next != null && next.before() == doc) {
-        add(next.event());
-        next = insertions.hasNext() ? insertions.next() : null;
+  public int insert(Iterable<AuditEvent> listing, long from) throws IOException {
+    InsertionPlan plan;
+    try (EventInserter inserter = new EventInserter(writer, merges, isCancelled)) {
+      plan = new InsertionPlan(inserter.reader(), listing, from, completeBefore);
+      int index = 0;
+      for (AuditEvent event : listing) {
+        int target = plan.target(index++);
+        if (target != InsertionPlan.NOWHERE && target != InsertionPlan.AT_THE_END) {
+          inserter.seek(target);
+          add(event);
+        }
       }
-      if (view.isEvent(doc)) {
-        add(StoredJson.toEvent(view.json(doc)));
-      }
+      inserter.finish();
     }
     refreshView();
+    for (AuditEvent event : listing) {
+      append(event);
+    }
+    return plan.lateEvents();
   }
 
-  /** Stores the entity's latest description. A row with nothing but an id is ignored. */
-  public void describe(Entity entity) throws IOException {
-    BytesRef key = IndexFormat.entityTerm(entity);
-    boolean isKnown = !describedSinceView.contains(key) && entity.equals(view.entity(entity));
-    if (isKnown || !entity.isDescribed()) {
-      return;
+  /** Marks stored events as having had the discrepancy reported. Returns those that had not. */
+  public List<String> markReported(List<String> ids, Discrepancy discrepancy) throws IOException {
+    refreshView();
+    List<String> marked = new ArrayList<>();
+    for (String id : ids) {
+      long bits = view.reported(view.find(id));
+      if ((bits & discrepancy.bit) == 0) {
+        writer.updateDocValues(
+            IndexFormat.termOfEvent(id),
+            new NumericDocValuesField(IndexFormat.REPORTED, bits | discrepancy.bit));
+        marked.add(id);
+      }
     }
-    writer.updateDocument(new Term(IndexFormat.ENTITY, key), IndexFormat.toDocument(entity));
-    describedSinceView.add(key);
-    if (describedSinceView.size() >= MAX_DESCRIBED_BEFORE_REFRESH) {
+    return marked;
+  }
+
+  /**
+   * Stores entities' latest descriptions. A blank value never replaces a real one. Nor does any
+   * value replace one that may be newer: because it changed after these rows were asked for, or
+   * because a later event names the entity.
+   *
+   * @param rows in the order in which they were read
+   * @param askedAt a {@link System#nanoTime} from before the first was asked for
+   * @param lastSecond the date of the latest event that they came with
+   */
+  public void describe(Iterator<Entity> rows, long askedAt, long lastSecond) throws IOException {
+    long now = System.nanoTime();
+    TimeRange later = new TimeRange(lastSecond + 1, completeBefore);
+    while (rows.hasNext()) {
+      Entity row = rows.next();
+      Reference key = row.reference();
+      Entity stored = storedRow(key);
+      Entity latest = row.completedBy(stored);
+      if (!latest.equals(stored)
+          && (rowChanges.hasChangedBetween(key, askedAt, now) || isNamedIn(later, key))) {
+        latest = stored.completedBy(row);
+      }
+      if (latest.isDescribed() && !latest.equals(stored)) {
+        writer.updateDocument(
+            new Term(IndexFormat.ENTITY, IndexFormat.entityTerm(key)),
+            IndexFormat.toDocument(latest));
+        describedSinceView.put(key, latest);
+        describedBytes += HeapSizes.of(latest);
+        if (stored.isDescribed()) {
+          rowChanges.record(key, now);
+        }
+      }
+    }
+  }
+
+  private boolean isNamedIn(TimeRange range, Reference entity) throws IOException {
+    return !range.isEmpty()
+        && IndexSnapshot.searcherOf(viewReader)
+                .search(FilterQueries.naming(entity, range), 1, Sort.INDEXORDER)
+                .scoreDocs
+                .length
+            > 0;
+  }
+
+  private Entity storedRow(Reference key) throws IOException {
+    if (describedBytes >= MAX_DESCRIBED_BYTES_BEFORE_REFRESH) {
       refreshView();
     }
+    Entity row =
+        describedSinceView.containsKey(key) ? describedSinceView.get(key) : view.entity(key);
+    return requireNonNullElse(row, key.kind().undescribed(key.id()));
   }
 
   /** Stores all changes so far atomically, and makes them visible to readers. */
   public void commit() throws IOException {
     writer.flush(); // Flushing also runs the merges, which must be part of this commit.
     writer.setLiveCommitData(
-        new CommitData(IndexFormat.VERSION, endpoint, events, completeBefore, recheckedAt)
+        new CommitData(
+                IndexFormat.VERSION,
+                FoldedText.VERSION,
+                endpoint,
+                events,
+                nextArrival,
+                completeBefore,
+                checks)
             .toMap()
             .entrySet());
     writer.commit();
@@ -209,6 +270,7 @@ public final class IndexUpdate implements Closeable {
     }
     addedSinceView.clear();
     describedSinceView.clear();
+    describedBytes = 0;
   }
 
   @Override

@@ -11,6 +11,7 @@ import dev.auditgateway.query.EventCounts;
 import dev.auditgateway.query.EventPageRequest;
 import java.util.Collection;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import reactor.core.publisher.Mono;
 
@@ -25,7 +26,7 @@ public final class IndexView implements AutoCloseable {
   private final ReadContext context;
   private final Coverage coverage;
 
-  public IndexView(
+  IndexView(
       IndexSnapshot snapshot, IndexReadExecutor executor, ReadContext context, Coverage coverage) {
     this.snapshot = snapshot;
     this.executor = executor;
@@ -84,6 +85,11 @@ public final class IndexView implements AutoCloseable {
           new EntityScan(reader, requests, visitor).run();
           return null;
         });
+  }
+
+  /** The distinct types of the stored events. */
+  public Mono<Set<String>> eventTypes() {
+    return read(SnapshotReader::types);
   }
 
   /** Adds the events of the range to the counts, which nothing else may use meanwhile. */

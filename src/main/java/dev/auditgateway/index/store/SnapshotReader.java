@@ -2,21 +2,21 @@ package dev.auditgateway.index.store;
 
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.TextSearch;
+import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
-import org.apache.lucene.index.LeafReaderContext;
-import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
-import org.apache.lucene.search.ScoreMode;
-import org.apache.lucene.search.Scorer;
-import org.apache.lucene.search.Weight;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a snapshot of the index for one task. It blocks, and is not thread-safe. */
@@ -27,12 +27,6 @@ final class SnapshotReader {
   private final HeapAccount heap;
   private final BooleanSupplier isCancelled;
   private final Map<TextSearch, Query> textQueries = new HashMap<>();
-
-  /** Receives one segment's matches, by local number and including deleted documents. */
-  interface SegmentVisitor {
-    /** Returns whether to visit the next segment. */
-    boolean visit(LeafReaderContext segment, DocIdSetIterator matches) throws IOException;
-  }
 
   SnapshotReader(IndexSnapshot snapshot, HeapAccount heap, BooleanSupplier isCancelled) {
     this.snapshot = snapshot;
@@ -57,6 +51,27 @@ final class SnapshotReader {
 
   EntityRows entities() {
     return snapshot.entities();
+  }
+
+  /** The distinct types of the regular events. */
+  List<String> regularTypes() throws IOException {
+    return snapshot.valuesOf(EventAttribute.EVENT_TYPE);
+  }
+
+  /** The distinct types of all events. */
+  Set<String> types() throws IOException {
+    Set<String> types = new HashSet<>(regularTypes());
+    for (int doc : irregulars(TimeRange.ALL)) {
+      checkNotCancelled();
+      types.add(StoredJson.toEvent(documents.json(doc)).eventType());
+    }
+    return types;
+  }
+
+  /** The documents of the irregular events in the range. */
+  List<Integer> irregulars(TimeRange range) throws IOException {
+    int end = searcher.getIndexReader().maxDoc();
+    return first(Integer.MAX_VALUE, FilterQueries.irregulars(range), 0, end);
   }
 
   /** Builds the query once, however many windows of time it is run on. */
@@ -99,16 +114,14 @@ final class SnapshotReader {
     return docs;
   }
 
-  /** Visits the segments in order, from the one that has the given document. */
-  void visit(Query query, int from, SegmentVisitor visitor) throws IOException {
-    Weight weight = searcher.createWeight(searcher.rewrite(query), ScoreMode.COMPLETE_NO_SCORES, 1);
-    for (LeafReaderContext segment : searcher.getIndexReader().leaves()) {
-      checkNotCancelled();
-      Scorer scorer =
-          segment.docBase + segment.reader().maxDoc() > from ? weight.scorer(segment) : null;
-      if (scorer != null && !visitor.visit(segment, scorer.iterator())) {
-        return;
-      }
-    }
+  /** As {@link IndexSnapshot#visit}, but it ends if the task is cancelled. */
+  void visit(Query query, int from, IndexSnapshot.SegmentVisitor visitor) throws IOException {
+    snapshot.visit(
+        query,
+        from,
+        (segment, matches) -> {
+          checkNotCancelled();
+          return visitor.visit(segment, matches);
+        });
   }
 }

@@ -11,18 +11,12 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.EnumMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import org.apache.lucene.index.MultiTerms;
-import org.apache.lucene.index.Terms;
-import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TermQuery;
-import org.apache.lucene.util.BytesRef;
 
 /**
  * Translates a {@link TextSearch} into a Lucene query that is exact for regular events. Names are
@@ -73,17 +67,7 @@ record TextQueries(SnapshotReader reader, IndexSnapshot snapshot) {
     return idsByKind;
   }
 
-  private Set<String> typesFoundBy(SearchTerm term) throws IOException {
-    Set<String> found = new HashSet<>();
-    Terms types =
-        MultiTerms.getTerms(
-            snapshot.searcher().getIndexReader(), IndexFormat.fieldOf(EventAttribute.EVENT_TYPE));
-    TermsEnum next = types == null ? TermsEnum.EMPTY : types.iterator();
-    for (BytesRef type = next.next(); type != null; type = next.next()) {
-      if (term.occursInType(type.utf8ToString())) {
-        found.add(type.utf8ToString());
-      }
-    }
-    return found;
+  private List<String> typesFoundBy(SearchTerm term) throws IOException {
+    return reader.regularTypes().stream().filter(term::occursInType).toList();
   }
 }

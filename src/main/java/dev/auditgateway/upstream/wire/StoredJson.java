@@ -4,7 +4,11 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.User;
 import dev.auditgateway.model.EntityKind;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.json.JsonWriteFeature;
 import tools.jackson.databind.ObjectWriter;
@@ -35,6 +39,29 @@ public final class StoredJson {
   /** Parses an event as if it were in a page that had these users. */
   public static AuditEvent toEvent(String json, Function<String, @Nullable User> users) {
     return read(json).toEvent(users, null);
+  }
+
+  /**
+   * What an event says, as a value that ignores the order of keys and ids, and how time is written.
+   */
+  public static Object contentOf(String json) {
+    AuditEvent event = toEvent(json);
+    return List.of(
+        event.id(),
+        event.eventType(),
+        event.timestamp(),
+        Optional.ofNullable(event.actorId()),
+        Optional.ofNullable(event.actorTenantId()),
+        Stream.of(
+                event.userIds(),
+                event.datasetIds(),
+                event.projectIds(),
+                event.sourceIds(),
+                event.streamIds(),
+                event.tenantIds())
+            .map(Set::copyOf)
+            .toList(),
+        event.details());
   }
 
   public static Entity toRow(EntityKind kind, String json) {

@@ -7,10 +7,12 @@ import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import okio.ByteString;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonParser;
@@ -35,6 +37,12 @@ final class TolerantJson {
   /** A byte that is not UTF-8 is decoded as a lone surrogate, which valid text never has. */
   private static final int BAD_BYTE_BASE = 0xDC00;
 
+  /** An escaped backslash, or else an escaped surrogate, whose digits are the group. */
+  private static final Pattern ESCAPED_SURROGATE =
+      Pattern.compile("\\\\(?:\\\\|u([dD][89a-fA-F]\\p{XDigit}{2}))");
+
+  private static final Pattern LONE_SURROGATE = Pattern.compile("\\p{Cs}");
+
   /** The different values of a key that one object has more than once. */
   record Conflict(List<Object> values) {}
 
@@ -42,6 +50,7 @@ final class TolerantJson {
   record Doubtful(String text) {}
 
   private final Consumer<String> onBlemish;
+  private boolean hasBadBytes;
 
   private TolerantJson(Consumer<String> onBlemish) {
     this.onBlemish = onBlemish;
@@ -49,7 +58,7 @@ final class TolerantJson {
 
   static @Nullable Object parse(ByteString body, Consumer<String> onBlemish) {
     TolerantJson reader = new TolerantJson(onBlemish);
-    try (JsonParser parser = JSON.createParser(decode(body))) {
+    try (JsonParser parser = JSON.createParser(unescapeSurrogates(reader.decode(body)))) {
       parser.nextToken();
       Object value = reader.read(parser);
       if (parser.nextToken() != null) {
@@ -59,15 +68,27 @@ final class TolerantJson {
     }
   }
 
-  private static String decode(ByteString body) {
+  private String decode(ByteString body) {
     CharsetDecoder decoder = UTF_8.newDecoder();
     ByteBuffer in = body.asByteBuffer();
     CharBuffer out = CharBuffer.allocate(body.size());
     while (decoder.decode(in, out, true).isError()) {
+      hasBadBytes = true;
       out.put((char) (BAD_BYTE_BASE + Byte.toUnsignedInt(in.get())));
     }
     String text = out.flip().toString();
     return text.startsWith("\uFEFF") ? text.substring(1) : text;
+  }
+
+  /** Jackson refuses a key with a lone surrogate if that is escaped, though JSON allows it. */
+  private static String unescapeSurrogates(String json) {
+    return ESCAPED_SURROGATE
+        .matcher(json)
+        .replaceAll(
+            escape ->
+                escape.group(1) == null
+                    ? "$0"
+                    : Character.toString(HexFormat.fromHexDigits(escape.group(1))));
   }
 
   private @Nullable Object read(JsonParser parser) {
@@ -120,7 +141,7 @@ final class TolerantJson {
     if (text.codePoints().noneMatch(c -> isBadByte(c) || c < ' ')) {
       return text;
     }
-    if (text.codePoints().anyMatch(TolerantJson::isBadByte)) {
+    if (text.codePoints().anyMatch(this::isBadByte)) {
       onBlemish.accept("bytes that are not UTF-8");
     }
     StringBuilder likely = new StringBuilder();
@@ -137,15 +158,24 @@ final class TolerantJson {
   /** A garbled top-level key may be the continuation, whose loss would look like the log's end. */
   private String readKey(JsonParser parser) {
     if (!(readText(parser.getString()) instanceof Doubtful key)) {
-      return parser.getString();
+      return withoutLoneSurrogates(parser.getString());
     }
     if (parser.streamReadContext().getNestingDepth() == 1) {
       throw WirePage.unusable("one of its keys is garbled");
     }
-    return key.text();
+    return withoutLoneSurrogates(key.text());
   }
 
-  private static boolean isBadByte(int codePoint) {
-    return codePoint >= BAD_BYTE_BASE + 0x80 && codePoint <= BAD_BYTE_BASE + 0xFF;
+  /** Neither the index nor a client that uses Jackson could read such a key back. */
+  private String withoutLoneSurrogates(String key) {
+    String whole = LONE_SURROGATE.matcher(key).replaceAll("\uFFFD");
+    if (!whole.equals(key)) {
+      onBlemish.accept("half a character in a key");
+    }
+    return whole;
+  }
+
+  private boolean isBadByte(int codePoint) {
+    return hasBadBytes && codePoint >= BAD_BYTE_BASE + 0x80 && codePoint <= BAD_BYTE_BASE + 0xFF;
   }
 }

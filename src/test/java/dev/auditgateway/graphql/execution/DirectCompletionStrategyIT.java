@@ -106,6 +106,7 @@ class DirectCompletionStrategyIT {
                   "id",
                   "timestamp",
                   "details",
+                  "type=AuditEventType",
                   "actor=User",
                   "users=User",
                   "datasets=Dataset",
@@ -114,6 +115,7 @@ class DirectCompletionStrategyIT {
           "User",
               List.of("id", "email", "tenant=Tenant", "auditEvents(first:2)=AuditEventConnection"),
           "Dataset", List.of("id", "title", "missing", "failing", "misfit", "project=Project"),
+          "AuditEventType", List.of("label", "action", "failed"),
           "Stream", List.of("name", "dataset=Dataset"),
           "Project", List.of("name", "tenant=Tenant"),
           "Tenant", List.of("id", "name"));

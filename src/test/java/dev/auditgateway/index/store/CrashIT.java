@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.IntPredicate;
 import org.junit.jupiter.api.Test;
@@ -51,6 +52,73 @@ class CrashIT {
     }
   }
 
+  @Test
+  void losesAndRepeatsNothingWhenKilledWhileReconciling() throws Exception {
+    tenant.edit(events -> events.removeIf(event -> event.second() % 20 == 0));
+    IndexedGateway.filled(tenant, folder, "audit.index.recheck-window=0s").close();
+    tenant.edit(
+        events -> {
+          events.clear();
+          events.addAll(log);
+        });
+    String[] reconciling =
+        IndexedGateway.settings(
+            tenant,
+            folder,
+            "audit.index.recheck-window=0s",
+            "audit.index.reconcile-interval=7d",
+            "audit.index.reconcile-rate=10000",
+            "audit.upstream.page-size=32");
+
+    for (int kill = 0; kill < KILLS; kill++) {
+      killAfter(kill == 0 ? "compared up to" : "catches up", 1_000, reconciling);
+    }
+
+    try (Gateway gateway = Gateway.start(reconciling)) {
+      IndexedGateway.awaitFirstReconciliation(gateway);
+      IndexedGateway.assertHolds(gateway, log);
+      assertThat(gateway.anomalies("late_event"))
+          .isLessThan((double) log.stream().filter(event -> event.second() % 20 == 0).count());
+    }
+  }
+
+  @Test
+  void staysWholeWhenKilledWhileUpgrading() throws Exception {
+    tenant.edit(events -> events.replaceAll(event -> event.with("note", "Note " + event.id())));
+    IndexedGateway.filled(tenant, folder).close();
+
+    for (int kill = 0; kill < KILLS; kill++) {
+      IndexFolderTest.downgrade(folder);
+      killAfter("Upgrading the index", 300, IndexedGateway.settings(tenant, folder));
+
+      try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
+        IndexedGateway.assertHolds(gateway, log);
+        assertThat(
+                gateway
+                    .anonymously()
+                    .allIds("filter", Map.of("search", "\"note " + log.get(7).id() + "\"")))
+            .containsExactly(log.get(7).id());
+      }
+    }
+  }
+
+  private void killAfter(String logLine, int maxMillis, String... settings) throws Exception {
+    GatewayProcess process = GatewayProcess.launch(settings);
+    try {
+      IndexedGateway.soon().until(() -> process.output().contains(logLine));
+      Thread.sleep(random.nextInt(maxMillis));
+    } finally {
+      process.process().destroyForcibly();
+    }
+    assertKilled(process);
+  }
+
+  private static void assertKilled(GatewayProcess process) throws InterruptedException {
+    assertThat(process.process().waitFor())
+        .as("killed, not failed: %s", process.output())
+        .isEqualTo(137);
+  }
+
   /**
    * Each time, it keeps changing the log, and strikes a random while after the index is so large.
    */
@@ -69,9 +137,7 @@ class CrashIT {
           Thread.sleep(10);
         }
       }
-      assertThat(process.process().waitFor())
-          .as("killed, not failed: %s", process.output())
-          .isEqualTo(137);
+      assertKilled(process);
     }
   }
 

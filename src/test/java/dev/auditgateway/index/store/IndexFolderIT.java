@@ -3,6 +3,7 @@ package dev.auditgateway.index.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.auditgateway.support.Folders;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.GatewayProcess;
 import dev.auditgateway.support.IndexedGateway;
@@ -14,19 +15,16 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 
+@ExtendWith(OutputCaptureExtension.class)
 class IndexFolderIT {
 
   @TempDir private Path folder;
-
-  private List<Path> files() throws IOException {
-    try (Stream<Path> files = Files.list(folder)) {
-      return files.sorted().toList();
-    }
-  }
 
   @Test
   void forwardedTokens() {
@@ -47,15 +45,32 @@ class IndexFolderIT {
     List<Event> log = Logs.steady(10);
     FakeTenant tenant = FakeUpstream.tenant(log);
     try (Gateway first = IndexedGateway.filled(tenant, folder)) {
-      List<Path> before = files();
+      List<Path> before = Folders.files(folder);
       GatewayProcess second = GatewayProcess.launch(IndexedGateway.settings(tenant, folder));
 
       assertThat(second.process().waitFor()).isOne();
       assertThat(second.output())
           .contains("is in use by another process", "a folder of its own")
           .doesNotContain("\tat ");
-      assertThat(files()).isEqualTo(before);
+      assertThat(Folders.files(folder)).isEqualTo(before);
       IndexedGateway.assertHolds(first, log);
+    }
+  }
+
+  @Test
+  void aFolderThatIsDeletedIsAnErrorAndIsNotMadeAgain(CapturedOutput output) throws IOException {
+    List<Event> log = Logs.steady(10);
+    Path index = folder.resolve("index");
+    try (Gateway gateway =
+        IndexedGateway.filled(FakeUpstream.tenant(log), index, "audit.index.sync-interval=100ms")) {
+      Files.move(index, folder.resolve("deleted"));
+
+      IndexedGateway.soon()
+          .until(() -> gateway.metric("audit_index_errors_total{kind=\"disk\"}") > 2);
+      assertThat(output.getAll())
+          .containsPattern("ERROR .* was deleted or replaced while the gateway was running");
+      assertThat(index).doesNotExist();
+      IndexedGateway.assertHolds(gateway, log);
     }
   }
 }

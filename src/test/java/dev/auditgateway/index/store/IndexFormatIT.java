@@ -2,15 +2,22 @@ package dev.auditgateway.index.store;
 
 import static dev.auditgateway.index.store.IndexFormatTest.ENDPOINT;
 import static dev.auditgateway.index.store.IndexFormatTest.copyOfSample;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.QueryClient;
+import dev.auditgateway.support.platform.Event;
+import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
+import dev.auditgateway.support.platform.Logs;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import mockwebserver3.MockWebServer;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -21,7 +28,7 @@ class IndexFormatIT {
   @TempDir private Path folder;
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 2})
+  @ValueSource(ints = {1, 2, 3})
   void opensWholeThoughThePlatformIsOutOfReach(int version) throws IOException {
     try (MockWebServer proxy =
             FakeUpstream.serve(request -> FakeUpstream.error(403, "No way out"));
@@ -75,6 +82,22 @@ class IndexFormatIT {
                  'projects': [{'name': 'name-p1-renamed'}], 'sources': [{'title': 'Title s1'}],
                  'streams': [{'dataset': {'name': 'name-d0-renamed'}}], 'tenants': [{'id': 't1'}]}}
               """);
+    }
+  }
+
+  @Test
+  void aClaimOnTheFutureThatAnEarlierReleaseMadeIsWithdrawn() throws IOException {
+    List<Event> log = new ArrayList<>(Logs.steady(100));
+    FakeTenant tenant = FakeUpstream.tenant(log);
+    IndexedGateway.filled(tenant, folder).close();
+    IndexFolderTest.changeCommitData(
+        folder, "completeBefore", String.valueOf(Logs.now() + Logs.YEAR));
+    log.add(tenant.append(Event.at(1, Logs.now() - 1_000)));
+
+    try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
+      IndexedGateway.assertHolds(gateway, log);
+      tenant.append(Event.at(2, Logs.now()));
+      assertThat(gateway.anonymously().count()).isEqualTo(102);
     }
   }
 }

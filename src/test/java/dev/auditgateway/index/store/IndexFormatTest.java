@@ -2,16 +2,22 @@ package dev.auditgateway.index.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.SearchTerm;
 import dev.auditgateway.query.TextSearch;
+import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.util.FileSystemUtils;
 
 /** Indexes as earlier releases wrote them. These files never change; a new format adds its own. */
@@ -49,6 +55,86 @@ class IndexFormatTest {
         assertThat(judgedByTheirRows).map(Entity::id).contains("u2").hasSize(format == 1 ? 3 : 1);
         store.update(update -> {});
       }
+    }
+  }
+
+  /** Each name is one user's, and is also in the details of one event by someone else. */
+  @Test
+  void textThatVersion2FoldedIsSearchedByTodaysRulesBeforeAndAfterItsUpgrade() throws IOException {
+    FileSystemUtils.copyRecursively(Path.of("src/test/resources/index/format-2-names"), folder);
+
+    try (IndexStore store = IndexStore.open(folder, ENDPOINT)) {
+      for (boolean isUpgraded : List.of(false, true)) {
+        assertThat(store.data().hasCurrentText()).isEqualTo(isUpgraded);
+        assertThat(idsFound(store, "lukasz walesa")).containsExactly("by0", "note0");
+        assertThat(idsFound(store, "रीमा")).containsExactly("by2", "note2");
+        assertThat(idsFound(store, "ゴトウ")).containsExactly("by3", "note3");
+        assertThat(idsFound(store, "コトウ")).containsExactly("by4", "note4");
+        assertThat(idsFound(store, "김지")).containsExactly("by5", "note5");
+        assertThat(idsFound(store, "403")).containsExactly("refused");
+        store.update(update -> {});
+      }
+    }
+  }
+
+  private static List<String> idsFound(IndexStore store, String search) throws IOException {
+    try (IndexSnapshot snapshot = store.acquire();
+        HeapAccount heap = new HeapBudget().open(HeapBudget.Use.RESULTS)) {
+      SnapshotReader reader = new SnapshotReader(snapshot, heap, () -> false);
+      List<String> ids = new ArrayList<>();
+      for (int doc : reader.first(100, reader.matching(TextSearch.parse(search)), 0, 100)) {
+        ids.add(StoredJson.toEvent(reader.documents().json(doc)).id());
+      }
+      return ids;
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void anUpgradeNumbersTheEventsInTheirOrderAndMakesAReconciliationDue(int version)
+      throws IOException {
+    try (IndexStore store = IndexStore.open(copyOfSample(version, folder), ENDPOINT)) {
+      store.update(update -> {});
+    }
+
+    try (IndexStore store = IndexStore.open(folder, ENDPOINT)) {
+      assertThat(IndexUpdateTest.contentsOf(store))
+          .containsExactly("A 0", "B 1", "late 2", "D 3", "C 4", "1969 5");
+      assertThat(store.data())
+          .extracting(
+              CommitData::format, CommitData::nextArrival, data -> data.checks().passEndedAt())
+          .containsExactly(IndexFormat.VERSION, 6L, 0L);
+    }
+  }
+
+  @Test
+  void version3KeepsArrivalNumbersReportsAndHowFarItHasBeenCompared() throws IOException {
+    try (IndexStore store = IndexStore.open(copyOfSample(3, folder), ENDPOINT);
+        HeldEvents held = store.heldEvents()) {
+      assertThat(IndexUpdateTest.contentsOf(store))
+          .containsExactly("A 0", "B 1", "late 5", "D 2", "C 3", "1969 4");
+      assertThat(store.data())
+          .isEqualTo(
+              new CommitData(
+                  3,
+                  2,
+                  ENDPOINT,
+                  6,
+                  6,
+                  1_700_019_881,
+                  new CheckState(
+                      1_700_020_001,
+                      3_600,
+                      1_700_000_015,
+                      1_700_019_000,
+                      1_700_010_000,
+                      new TimeRanges(
+                          List.of(
+                              new TimeRange(1_700_000_100, 1_700_000_101),
+                              new TimeRange(1_700_000_200, 1_700_000_260))))));
+      assertThat(held.isReported(held.positionOf("B"), Discrepancy.CHANGED)).isTrue();
+      assertThat(held.isReported(held.positionOf("B"), Discrepancy.REMOVED)).isFalse();
+      assertThat(held.isReported(held.positionOf("C"), Discrepancy.REMOVED)).isTrue();
     }
   }
 }

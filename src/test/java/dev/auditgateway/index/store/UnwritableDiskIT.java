@@ -3,6 +3,7 @@ package dev.auditgateway.index.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Folders;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.GatewayProcess;
 import dev.auditgateway.support.IndexedGateway;
@@ -15,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -63,6 +65,34 @@ class UnwritableDiskIT {
           .doesNotContain("\tat ");
     }
     process.process().waitFor();
+
+    try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
+      IndexedGateway.assertHolds(gateway, log);
+    }
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void anUpgradeOnAFullDiskLeavesTheOldFormatWhole() throws Exception {
+    log.replaceAll(event -> event.with("note", event.id().repeat(8)));
+    FakeTenant tenant = FakeUpstream.tenant(log);
+    IndexedGateway.filled(tenant, folder).close();
+    IndexFolderTest.downgrade(folder);
+    List<Path> before = Folders.files(folder);
+
+    GatewayProcess process =
+        GatewayProcess.launchOnSmallDisk(IndexedGateway.settings(tenant, folder, EAGER));
+    try (Gateway gateway = process.whenReady()) {
+      assertRightThoughUnwritable(gateway);
+      assertThat(
+              gateway.anonymously().allIds("filter", Map.of("search", log.get(7).id().repeat(2))))
+          .containsExactly(log.get(7).id());
+      assertThat(process.output())
+          .containsOnlyOnce("The index cannot be written")
+          .doesNotContain("\tat ");
+    }
+    process.process().waitFor();
+    assertThat(Folders.files(folder)).containsAll(before);
 
     try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
       IndexedGateway.assertHolds(gateway, log);

@@ -1,6 +1,7 @@
 package dev.auditgateway.support.platform;
 
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +23,13 @@ public record Event(String id, long second, String type, Map<String, Object> key
 
   public Event dated(long otherSecond) {
     return new Event(id, otherSecond, type, keys);
+  }
+
+  /** The same event, with one more key or another value for it. */
+  public Event with(String key, Object value) {
+    Map<String, Object> all = new HashMap<>(keys);
+    all.put(key, value);
+    return new Event(id, second, type, all);
   }
 
   /** The same act, done now. */

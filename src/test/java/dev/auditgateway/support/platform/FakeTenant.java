@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.time.Duration;
 import java.time.Instant;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -20,6 +18,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import mockwebserver3.MockResponse;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
@@ -47,6 +46,9 @@ public final class FakeTenant {
   private long clockAheadSeconds;
   private boolean sendsDate = true;
   private int misuses;
+  private Lie lie;
+  private int callOfTheLie;
+  private long earliestMinimum = Long.MIN_VALUE;
   private int largestLimit = 128;
 
   /** Every call scans these, which is many times as fast as scanning the events. */
@@ -79,6 +81,28 @@ public final class FakeTenant {
   public FakeTenant answerNext(MockResponse... responses) {
     Queue<MockResponse> script = new ConcurrentLinkedQueue<>(List.of(responses));
     return tamper(usual -> requireNonNullElse(script.poll(), usual));
+  }
+
+  /** Lies once: in the first page after this many more calls. */
+  public synchronized FakeTenant lieOnce(Lie newLie, int honestCalls) {
+    lie = newLie;
+    if (newLie == Lie.EMPTIED_PAGE) {
+      // An honest empty page would bear the lie out, and only reconciling could tell.
+      quirks =
+          quirks.stream().filter(quirk -> quirk != Quirk.EMPTY_PAGES).collect(Collectors.toSet());
+    }
+    callOfTheLie = requests.size() + honestCalls + 1;
+    return this;
+  }
+
+  public synchronized boolean hasLied() {
+    return callOfTheLie > 0 && lie == null;
+  }
+
+  /** Answers 400 to a {@code minimum} before this second. */
+  public synchronized FakeTenant rejectMinimumsBefore(long second) {
+    earliestMinimum = second;
+    return this;
   }
 
   /** Holds every answer back until the returned latch is counted down. */
@@ -215,6 +239,9 @@ public final class FakeTenant {
     if (from == null && request.has("continuation")) {
       return FakeUpstream.error(400, "Invalid continuation");
     }
+    if (bound(request.path("filter"), "minimum", Long.MAX_VALUE) < earliestMinimum) {
+      return FakeUpstream.error(400, "The minimum is before the retention period");
+    }
     return page(request.path("filter"), from, sizeFor(limit));
   }
 
@@ -243,18 +270,18 @@ public final class FakeTenant {
       continuations.put(continuation, next);
       body.put("continuation", continuation);
     }
-    MockResponse.Builder response =
-        FakeUpstream.json(200, JSON.writeValueAsString(body)).newBuilder();
+    MockResponse response = FakeUpstream.json(200, JSON.writeValueAsString(body));
     if (sendsDate) {
-      response.setHeader(
-          "Date",
-          DateTimeFormatter.RFC_1123_DATE_TIME.format(
-              Instant.ofEpochSecond(now()).atOffset(ZoneOffset.UTC)));
+      response = FakeUpstream.dated(response, now());
+    }
+    if (lie != null && requests.size() >= callOfTheLie) {
+      response = lie.applyTo(response);
+      lie = null;
     }
     List<Blemish> blemishes = List.of(Blemish.values());
     return quirks.contains(Quirk.BLEMISHES) && random.nextInt(4) == 0
-        ? blemishes.get(random.nextInt(blemishes.size())).applyTo(response.build())
-        : response.build();
+        ? blemishes.get(random.nextInt(blemishes.size())).applyTo(response)
+        : response;
   }
 
   private int sizeFor(int limit) {

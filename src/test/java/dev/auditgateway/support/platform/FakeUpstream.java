@@ -4,6 +4,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +15,7 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import mockwebserver3.Dispatcher;
 import mockwebserver3.MockResponse;
@@ -19,6 +23,7 @@ import mockwebserver3.MockWebServer;
 import mockwebserver3.RecordedRequest;
 import mockwebserver3.SocketEffect;
 import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ObjectNode;
 
 /** The REST API on a real socket. Each token opens a tenant of its own, so tests share nothing. */
 public final class FakeUpstream {
@@ -81,6 +86,22 @@ public final class FakeUpstream {
     } catch (IOException impossible) {
       throw new UncheckedIOException(impossible);
     }
+  }
+
+  public static MockResponse edited(MockResponse response, Consumer<ObjectNode> change) {
+    ObjectNode page = (ObjectNode) JsonMapper.shared().readTree(bodyOf(response));
+    change.accept(page);
+    return response.newBuilder().body(page.toString()).build();
+  }
+
+  static MockResponse dated(MockResponse response, long second) {
+    return response
+        .newBuilder()
+        .setHeader(
+            "Date",
+            DateTimeFormatter.RFC_1123_DATE_TIME.format(
+                Instant.ofEpochSecond(second).atOffset(ZoneOffset.UTC)))
+        .build();
   }
 
   public static String urlOf(MockWebServer server) {

@@ -19,15 +19,31 @@ public record MisbehavingPlatform(FakeTenant tenant, List<Event> events) {
    * is why continuations expire only if there are no misdated events or no such walks.
    */
   public static MisbehavingPlatform of(int seed, int size, boolean walksForward, Random random) {
+    return of(seed, size, walksForward, false, random);
+  }
+
+  /** One whose whole log has settled by both clocks, so that an index comes to hold all of it. */
+  public static MisbehavingPlatform settled(int seed, int size, Random random) {
+    MisbehavingPlatform platform = of(seed, size, true, true, random);
+    // An event that is dated in the future is taken once one that follows it has settled.
+    Event last =
+        platform.tenant.append(Event.at(1, Math.min(Logs.now(), platform.tenant.now()) - 150));
+    return new MisbehavingPlatform(
+        platform.tenant, Stream.concat(platform.events.stream(), Stream.of(last)).toList());
+  }
+
+  private static MisbehavingPlatform of(
+      int seed, int size, boolean walksForward, boolean isSettled, Random random) {
     Set<Misbehaviour> kinds = Misbehaviour.of(seed);
     long skew =
         kinds.contains(Misbehaviour.SKEWED_CLOCK)
             ? List.of(-Logs.DAY, -90L, 300L, Logs.DAY).get(random.nextInt(4))
             : 0;
     long idle = List.of(0L, Logs.HOUR, Logs.YEAR).get(random.nextInt(3));
+    long end = Logs.now() + (isSettled ? Math.min(0, skew) - 300 : skew) - idle - 1;
     List<Event> events =
         Logs.outOfOrder(
-            Logs.of(Logs.Shape.of(seed), size, Logs.now() + skew - idle - 1, seed),
+            Logs.of(Logs.Shape.of(seed), size, end, seed),
             List.of(0, 3, 60).get(random.nextInt(3)),
             random);
     List<Event> run = List.copyOf(events.subList(0, 1 + random.nextInt(20)));

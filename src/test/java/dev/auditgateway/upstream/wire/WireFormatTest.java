@@ -16,6 +16,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -66,6 +67,43 @@ class WireFormatTest {
     assertThat(event.json()).isASCII().hasLineCount(1);
     assertThat(exact.readTree(event.json())).isEqualTo(exact.readTree(sent));
     assertThat(StoredJson.toEvent(event.json())).isEqualTo(event);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "\\udc00k, \uFFFDk",
+    "k\\uD800, k\uFFFD",
+    "\\udc80\\ud83d\\ude00, \uFFFD\uD83D\uDE00",
+    "\\\\udc00\\udc00, \\udc00\uFFFD"
+  })
+  void replacesHalfACharacterInAKeyButNotInAValue(String sent, String expected) {
+    AuditEvent event =
+        read(BODY.replace("\"extra\":", "\"" + sent + "\":\"\\udc80\",\"extra\":")).events().get(0);
+
+    assertThat(event.details()).containsEntry(expected, "\udc80");
+    assertThat(StoredJson.toEvent(event.json()).details()).isEqualTo(event.details());
+    assertThat(blemishes).containsExactly("half a character in a key");
+  }
+
+  @Test
+  void contentIgnoresOrderAndHowTimeIsWritten() {
+    String event =
+        "{'event_id':'e','event_type':'t','timestamp':'2026-03-01T09:30:00Z','user_ids':['a','b'],'x':1,'y':2}";
+    Function<String, Object> contentOf = json -> StoredJson.contentOf(json.replace('\'', '"'));
+
+    assertThat(
+            contentOf.apply(
+                "{'y':2,'x':1,'user_ids':['b','a'],'source_ids':[],'timestamp':'2026-03-01T10:30:00+01:00','event_type':'t','event_id':'e'}"))
+        .isEqualTo(contentOf.apply(event));
+    assertThat(
+            List.of(
+                event.replace("'t'", "'u'"),
+                event.replace("00Z", "01Z"),
+                event.replace("user_", "source_"),
+                event.replace("'x':1", "'x':3"),
+                event.replace("'x':1", "'x':1,'actor_user_id':'a'")))
+        .map(contentOf)
+        .doesNotContain(contentOf.apply(event));
   }
 
   @ParameterizedTest

@@ -8,20 +8,26 @@ import java.nio.file.Path;
 import java.time.Clock;
 
 /**
- * What a fill, a sync and a recheck need.
+ * What filling and comparing need.
  *
- * @param source returns events with their JSON, and waits out outages
+ * @param source one of the {@link IndexSources}
  * @param folder for temporary files
  */
-record FillContext(PageSource source, Path folder, PlatformClock platformClock, Clock clock) {
+record MaintenanceContext(
+    PageSource source, Path folder, PlatformClock platformClock, Clock clock) {
 
-  /** The platform's current second. */
+  /** The current second by the earlier clock, since what is taken as settled is not read again. */
   long now() {
-    return platformClock.now();
+    return platformClock.earlierNow();
   }
 
   long settleSeconds() {
     return source.settleSeconds();
+  }
+
+  /** Fails unless the platform answers. Its two calls are also enough to learn its clock. */
+  void probe() {
+    source.fetch(IndexSources.probe(platformClock.now())).block();
   }
 
   Slice read(TimeRange range, int pagesBeforeSplit) throws IOException {

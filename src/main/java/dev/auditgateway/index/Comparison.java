@@ -1,0 +1,135 @@
+package dev.auditgateway.index;
+
+import dev.auditgateway.index.store.HeldEvents;
+import dev.auditgateway.index.store.IndexStore;
+import dev.auditgateway.index.store.IndexUpdate;
+import dev.auditgateway.index.store.TimeRanges;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.TimeRange;
+import java.io.IOException;
+
+/**
+ * Compares a time range of the index with the platform, for a {@link Recheck} or a {@link
+ * Reconciliation}.
+ *
+ * <p>It goes one stretch at a time, oldest first, and commits after each. A stretch has a few
+ * thousand held events, so a longer range needs no more heap. If a stretch cannot be read while the
+ * platform answers other queries, each half is tried, and so on down to one second. What still
+ * fails is recorded as unreadable, and the rest goes on.
+ */
+final class Comparison {
+  private static final int PAGES_PER_STRETCH = 32;
+
+  /** Enough to narrow any stretch to a second. Beyond it, a whole region is unreadable. */
+  private static final int MAX_FAILURES_IN_A_ROW = 40;
+
+  private final IndexStore store;
+  private final MaintenanceContext context;
+  private final IndexErrors errors;
+  private final Findings findings;
+  private final StretchComparison stretches;
+  private final int eventsPerStretch;
+  private int failuresInARow;
+
+  /** Is told how far the comparison has come, just before that is committed. */
+  interface Progress {
+    Progress NONE = (update, second) -> {};
+
+    void reach(IndexUpdate update, long second) throws IOException;
+  }
+
+  Comparison(IndexStore store, MaintenanceContext context, IndexErrors errors) {
+    this.store = store;
+    this.context = context;
+    this.errors = errors;
+    this.findings = new Findings(store, context.source().anomalies());
+    this.stretches = new StretchComparison(store, context, findings);
+    this.eventsPerStretch = PAGES_PER_STRETCH * context.source().pageSize();
+  }
+
+  /** Compares the part of the range that is before {@code completeBefore}. */
+  void run(TimeRange range, Progress progress) throws IOException {
+    TimeRange rest = range.before(store.data().completeBefore());
+    if (!rest.isEmpty()) {
+      compare(
+          rest,
+          firstStretchOf(rest).equals(rest) ? rest.from() : firstListedSecond(rest),
+          progress);
+    }
+  }
+
+  private void compare(TimeRange range, long firstListed, Progress progress) throws IOException {
+    TimeRange rest = range;
+    long droppedBefore = firstListed;
+    while (!rest.isEmpty()) {
+      TimeRange next = rest.before(firstStretchOf(rest.notBefore(droppedBefore)).to());
+      if (tryStretch(new Stretch(next, droppedBefore, eventsPerStretch), progress)) {
+        rest = rest.notBefore(next.to());
+      }
+      droppedBefore = rest.from();
+    }
+  }
+
+  private TimeRange firstStretchOf(TimeRange range) throws IOException {
+    try (HeldEvents held = store.heldEvents()) {
+      return held.startOf(range, eventsPerStretch);
+    }
+  }
+
+  /** Lets one stretch span all that the platform has dropped, which may be most of the index. */
+  private long firstListedSecond(TimeRange range) {
+    try {
+      return stretches.oldestListed(range).stream()
+          .mapToLong(AuditEvent::second)
+          .min()
+          .orElse(range.to());
+    } catch (AuditException unreadable) {
+      return range.from(); // The first stretch will meet the same failure.
+    }
+  }
+
+  /** Returns false if the stretch has proved too large, and must be planned again. */
+  private boolean tryStretch(Stretch planned, Progress progress) throws IOException {
+    TimeRange stretch = planned.range();
+    try {
+      long comparedBefore = findings.compared();
+      boolean isDone =
+          stretches.run(
+              planned,
+              update -> {
+                update.changeChecks(
+                    checks -> checks.withUnreadable(checks.unreadable().minus(stretch)));
+                progress.reach(update, stretch.to());
+              });
+      failuresInARow = findings.compared() > comparedBefore ? 0 : failuresInARow;
+      return isDone;
+    } catch (AuditException failure) {
+      context.probe();
+      long middle = (stretch.from() + stretch.to()) / 2;
+      if (middle > stretch.from() && ++failuresInARow <= MAX_FAILURES_IN_A_ROW) {
+        compare(stretch.before(middle), stretch.from(), progress);
+        compare(stretch.notBefore(middle), middle, progress);
+      } else {
+        recordUnreadable(stretch, failure, progress);
+      }
+      return true;
+    }
+  }
+
+  private void recordUnreadable(TimeRange stretch, AuditException failure, Progress progress)
+      throws IOException {
+    TimeRanges known = store.data().checks().unreadable();
+    store.update(
+        update -> {
+          update.changeChecks(checks -> checks.withUnreadable(checks.unreadable().plus(stretch)));
+          progress.reach(update, stretch.to());
+          update.commit();
+        });
+    errors.reportUnreadable(stretch, failure, !known.plus(stretch).equals(known));
+  }
+
+  String summary() {
+    return findings.summary();
+  }
+}

@@ -1,0 +1,60 @@
+package dev.auditgateway.index;
+
+import dev.auditgateway.model.AuditEvent;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the events that the index lacks, in the platform's order, with the held events next to them
+ * that show where they belong.
+ */
+final class Listing implements Closeable {
+  /** More than one, since a held event may itself be out of place. */
+  private static final int SUCCESSORS_KEPT = 3;
+
+  private final SpooledPages pages;
+  private @Nullable AuditEvent predecessor;
+  private int successorsWanted;
+  private int newEvents;
+
+  Listing(Path folder) throws IOException {
+    this.pages = new SpooledPages(folder);
+  }
+
+  void addNew(AuditEvent event) {
+    if (predecessor != null) {
+      pages.add(predecessor);
+      predecessor = null;
+    }
+    newEvents += pages.add(event) ? 1 : 0;
+    successorsWanted = SUCCESSORS_KEPT;
+  }
+
+  void addHeld(AuditEvent event) {
+    if (successorsWanted > 0) {
+      successorsWanted--;
+      pages.add(event);
+    } else {
+      predecessor = event;
+    }
+  }
+
+  boolean wantsSuccessors() {
+    return successorsWanted > 0;
+  }
+
+  int newEvents() {
+    return newEvents;
+  }
+
+  SpooledPages pages() {
+    return pages;
+  }
+
+  @Override
+  public void close() throws IOException {
+    pages.close();
+  }
+}

@@ -1,0 +1,74 @@
+package dev.auditgateway.index;
+
+import dev.auditgateway.index.store.HeldEvents;
+import dev.auditgateway.index.store.IndexStore;
+import dev.auditgateway.index.store.IndexUpdate;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.upstream.PlatformClock;
+import java.io.IOException;
+import java.time.Duration;
+
+/** Brings the index up to the settled end of the log, and knows how far behind it is. */
+final class Sync {
+  /** The lag that a slow sync or two may add, before the index counts as catching up. */
+  private static final Duration LAG_TOLERANCE = Duration.ofSeconds(30);
+
+  private final IndexStore store;
+  private final MaintenanceContext context;
+  private final IndexProperties properties;
+  private final LogIdentity identity;
+  private volatile boolean hasCaughtUp;
+
+  Sync(
+      IndexStore store,
+      MaintenanceContext context,
+      IndexProperties properties,
+      LogIdentity identity) {
+    this.store = store;
+    this.context = context;
+    this.properties = properties;
+    this.identity = identity;
+  }
+
+  void run() throws IOException {
+    store.update(
+        update -> {
+          withdrawAnyClaimOnTheFuture(update);
+          identity.checkBeforeSync(update);
+          if (!hasCaughtUp) {
+            context.probe(); // Where a sync ends depends on the platform's clock.
+          }
+          new CatchUp(update, context, properties.recheckWindow()).run();
+        });
+    hasCaughtUp = true;
+  }
+
+  /**
+   * The only way in which completeBefore moves back, and never past the newest held event. It is
+   * beyond both clocks only if an earlier release believed a wrong one, or if both were wrong.
+   */
+  private void withdrawAnyClaimOnTheFuture(IndexUpdate update) throws IOException {
+    long claim = update.completeBefore();
+    if (claim > context.platformClock().laterNow() + PlatformClock.MARGIN_SECONDS) {
+      try (HeldEvents held = store.heldEvents()) {
+        long newest =
+            held.lastSeconds().stream()
+                .filter(second -> second < claim)
+                .reduce(TimeRange.EARLIEST, Math::max);
+        update.setCompleteBefore(newest + 1);
+      }
+      update.commit();
+    }
+  }
+
+  /** How far completeBefore is behind the earlier clock. */
+  long lagSeconds() {
+    return context.now() - store.data().completeBefore();
+  }
+
+  boolean isFilling() {
+    long usualLag =
+        2 * context.settleSeconds() + properties.syncInterval().plus(LAG_TOLERANCE).toSeconds();
+    return !hasCaughtUp || lagSeconds() > usualLag;
+  }
+}

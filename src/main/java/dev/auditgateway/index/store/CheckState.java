@@ -1,0 +1,75 @@
+package dev.auditgateway.index.store;
+
+import java.util.Map;
+
+/**
+ * How far the index has been compared with the platform. It is part of the {@link CommitData}.
+ * Times are Unix seconds, and 0 is never.
+ *
+ * @param recheckedAt when the last recheck began, or the first fill
+ * @param recheckWindow how many seconds that recheck looked back
+ * @param passReached the date that the reconciliation under way has reached; 0 if there is none
+ * @param passEndedAt when a reconciliation last came to the end of the log
+ * @param reconciledAt the same, for the last one that is not still waiting for an unreadable
+ *     stretch
+ * @param unreadable the stretches that could not be compared, and are to be tried again
+ */
+public record CheckState(
+    long recheckedAt,
+    long recheckWindow,
+    long passReached,
+    long passEndedAt,
+    long reconciledAt,
+    TimeRanges unreadable) {
+  private static final String RECHECKED_AT = "recheckedAt";
+  private static final String RECHECK_WINDOW = "recheckWindow";
+  private static final String PASS_REACHED = "passReached";
+  private static final String PASS_ENDED_AT = "passEndedAt";
+  private static final String RECONCILED_AT = "reconciledAt";
+  private static final String UNREADABLE = "unreadable";
+
+  /** Formats 1 and 2 did not store the window, so it is taken to have been their default. */
+  private static final String A_DAY = "86400";
+
+  public CheckState {
+    reconciledAt = unreadable.isEmpty() ? passEndedAt : reconciledAt;
+  }
+
+  static CheckState from(Map<String, String> stored) {
+    return new CheckState(
+        Long.parseLong(stored.getOrDefault(RECHECKED_AT, "0")),
+        Long.parseLong(stored.getOrDefault(RECHECK_WINDOW, A_DAY)),
+        Long.parseLong(stored.getOrDefault(PASS_REACHED, "0")),
+        Long.parseLong(stored.getOrDefault(PASS_ENDED_AT, "0")),
+        Long.parseLong(stored.getOrDefault(RECONCILED_AT, "0")),
+        TimeRanges.parse(stored.getOrDefault(UNREADABLE, "")));
+  }
+
+  Map<String, String> toMap() {
+    return Map.of(
+        RECHECKED_AT, String.valueOf(recheckedAt),
+        RECHECK_WINDOW, String.valueOf(recheckWindow),
+        PASS_REACHED, String.valueOf(passReached),
+        PASS_ENDED_AT, String.valueOf(passEndedAt),
+        RECONCILED_AT, String.valueOf(reconciledAt),
+        UNREADABLE, unreadable.format());
+  }
+
+  public CheckState withRecheck(long beganAt, long window) {
+    return new CheckState(beganAt, window, passReached, passEndedAt, reconciledAt, unreadable);
+  }
+
+  public CheckState withPassReached(long second) {
+    return new CheckState(
+        recheckedAt, recheckWindow, second, passEndedAt, reconciledAt, unreadable);
+  }
+
+  public CheckState withPassEnded(long now) {
+    return new CheckState(recheckedAt, recheckWindow, 0, now, reconciledAt, unreadable);
+  }
+
+  public CheckState withUnreadable(TimeRanges stretches) {
+    return new CheckState(
+        recheckedAt, recheckWindow, passReached, passEndedAt, reconciledAt, stretches);
+  }
+}

@@ -1,0 +1,118 @@
+package dev.auditgateway.index.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.upstream.wire.StoredJson;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.List;
+import org.apache.lucene.document.LongField;
+import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.ScoreDoc;
+import org.apache.lucene.search.Sort;
+import org.apache.lucene.search.SortedNumericSelector;
+
+/**
+ * The events of one commit, for comparing with the platform's. A <i>position</i> is a place in the
+ * log's order, and is valid only here. It blocks, is not thread-safe, and must be closed.
+ */
+public final class HeldEvents implements AutoCloseable {
+  public static final int NOT_HELD = DocumentReader.NONE;
+
+  /** Enough that a misdated event or two do not matter. */
+  private static final int LAST_EVENTS = 9;
+
+  private static final Sort OLDEST_FIRST =
+      new Sort(LongField.newSortField(IndexFormat.SECOND, false, SortedNumericSelector.Type.MIN));
+
+  private final IndexSnapshot snapshot;
+  private final IndexSearcher searcher;
+  private final DocumentReader documents;
+
+  HeldEvents(IndexSnapshot snapshot) {
+    this.snapshot = snapshot;
+    this.searcher = snapshot.searcher();
+    this.documents = snapshot.documents();
+  }
+
+  public long completeBefore() {
+    return snapshot.data().completeBefore();
+  }
+
+  /** The position of the event with this id, or {@link #NOT_HELD}. */
+  public int positionOf(String id) throws IOException {
+    return documents.find(id);
+  }
+
+  public AuditEvent at(int position) throws IOException {
+    return StoredJson.toEvent(documents.json(position));
+  }
+
+  /** Whether the event at the position has the same content as this one, which needs its JSON. */
+  public boolean isSame(int position, AuditEvent event) throws IOException {
+    String held = documents.json(position);
+    String listed = requireNonNull(event.json());
+    return held.equals(listed) || StoredJson.contentOf(held).equals(StoredJson.contentOf(listed));
+  }
+
+  public boolean isReported(int position, Discrepancy discrepancy) throws IOException {
+    return (documents.reported(position) & discrepancy.bit) != 0;
+  }
+
+  public int count(TimeRange range) throws IOException {
+    return searcher.count(FilterQueries.within(range));
+  }
+
+  /** The start of the range, up to the end of the second in which it has this many events. */
+  public TimeRange startOf(TimeRange range, int events) throws IOException {
+    ScoreDoc[] oldest =
+        searcher.search(FilterQueries.within(range), events, OLDEST_FIRST).scoreDocs;
+    return oldest.length < events
+        ? range
+        : range.before(documents.second(oldest[events - 1].doc) + 1);
+  }
+
+  public BitSet positionsIn(TimeRange range) throws IOException {
+    BitSet positions = new BitSet();
+    snapshot.visit(
+        FilterQueries.within(range),
+        0,
+        (segment, matches) -> {
+          while (matches.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
+            positions.set(
+                segment.docBase + matches.docID(), DocumentReader.isLive(segment, matches.docID()));
+          }
+          return true;
+        });
+    return positions;
+  }
+
+  /** The dates of the last few events in the log's order, earliest date first. */
+  public List<Long> lastSeconds() throws IOException {
+    List<Long> seconds = new ArrayList<>();
+    int doc = documents.eventBefore(searcher.getIndexReader().maxDoc());
+    for (;
+        doc != DocumentReader.NONE && seconds.size() < LAST_EVENTS;
+        doc = documents.eventBefore(doc)) {
+      seconds.add(documents.second(doc));
+    }
+    Collections.sort(seconds);
+    return seconds;
+  }
+
+  /** Every id in the events' {@code tenant_ids}. */
+  public List<String> tenantIds() throws IOException {
+    return snapshot.valuesOf(EventAttribute.TENANT);
+  }
+
+  @Override
+  public void close() {
+    snapshot.close();
+  }
+}

@@ -1,0 +1,67 @@
+package dev.auditgateway.index.store;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.lucene.index.CodecReader;
+import org.apache.lucene.index.FilterMergePolicy;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.LogDocMergePolicy;
+import org.apache.lucene.index.MergeTrigger;
+import org.apache.lucene.index.SegmentCommitInfo;
+import org.apache.lucene.index.SegmentInfos;
+import org.apache.lucene.util.IOSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Merges only adjacent segments, which keeps the events in order. While it is paused, it merges
+ * only to move new events to an earlier place.
+ */
+final class OrderedMergePolicy extends FilterMergePolicy {
+  /** A page reads a segment or two, so this keeps its cost from growing with the log. */
+  private static final int MAX_SEGMENT_DOCUMENTS = 500_000;
+
+  private boolean isPaused;
+  private @Nullable Move move;
+
+  private record Move(int target, int firstMoved) {}
+
+  OrderedMergePolicy() {
+    super(new LogDocMergePolicy());
+    ((LogDocMergePolicy) in).setMaxMergeDocs(MAX_SEGMENT_DOCUMENTS);
+  }
+
+  /** While paused, every segment keeps its place, even if all its documents are deleted. */
+  void setPaused(boolean isPaused) {
+    this.isPaused = isPaused;
+  }
+
+  /**
+   * Moves the documents of the last segments to the end of an earlier one. Lucene gives a merged
+   * segment the place of its first part.
+   */
+  void move(IndexWriter writer, int firstMoved, int target) throws IOException {
+    writer.flush();
+    move = new Move(target, firstMoved);
+    writer.maybeMerge();
+  }
+
+  @Override
+  public @Nullable MergeSpecification findMerges(
+      MergeTrigger trigger, SegmentInfos segments, MergeContext context) throws IOException {
+    if (move == null) {
+      return isPaused ? null : in.findMerges(trigger, segments, context);
+    }
+    List<SegmentCommitInfo> parts = new ArrayList<>(List.of(segments.info(move.target())));
+    parts.addAll(segments.asList().subList(move.firstMoved(), segments.size()));
+    move = null;
+    MergeSpecification merges = new MergeSpecification();
+    merges.add(new OneMerge(parts));
+    return merges;
+  }
+
+  @Override
+  public boolean keepFullyDeletedSegment(IOSupplier<CodecReader> segment) {
+    return isPaused;
+  }
+}

@@ -1,0 +1,70 @@
+package dev.auditgateway.query;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.model.EventType;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/**
+ * The event types that the vendor documents, from {@code event-types.csv}. Only a type's name is
+ * ever stored, so the catalogue can change freely.
+ */
+public final class EventCatalogue {
+  private static final List<EventType> DOCUMENTED = load();
+  private static final Map<String, EventType> BY_NAME =
+      DOCUMENTED.stream().collect(Collectors.toMap(EventType::name, type -> type));
+  private static final Map<String, String> FOLDED_LABELS =
+      DOCUMENTED.stream()
+          .collect(Collectors.toMap(EventType::name, type -> FoldedText.of(type.label())));
+
+  private EventCatalogue() {}
+
+  public static List<EventType> documented() {
+    return DOCUMENTED;
+  }
+
+  public static boolean isDocumented(String name) {
+    return BY_NAME.containsKey(name);
+  }
+
+  /** The documented type, or else a guess from the name. */
+  public static EventType describe(String name) {
+    EventType documented = BY_NAME.get(name);
+    return documented != null ? documented : EventTypeGuesser.guess(name);
+  }
+
+  /** Empty for an undocumented type, whose label says no more than its name. */
+  static String foldedLabel(String name) {
+    return FOLDED_LABELS.getOrDefault(name, "");
+  }
+
+  private static List<EventType> load() {
+    try (InputStream file = EventCatalogue.class.getResourceAsStream("/event-types.csv")) {
+      return new String(requireNonNull(file).readAllBytes(), UTF_8)
+          .lines()
+          .filter(line -> !line.isBlank() && !line.startsWith("#"))
+          .map(EventCatalogue::parse)
+          .toList();
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  /** The label comes last, so it may have commas. */
+  private static EventType parse(String line) {
+    String[] cells = line.strip().split(", *", 5);
+    return new EventType(
+        cells[0],
+        cells[4],
+        EventType.Category.valueOf(cells[1]),
+        EventType.Action.valueOf(cells[2]),
+        Boolean.parseBoolean(cells[3]),
+        /* documented= */ true);
+  }
+}
