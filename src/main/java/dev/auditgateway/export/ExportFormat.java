@@ -1,9 +1,6 @@
 package dev.auditgateway.export;
 
-import dev.auditgateway.query.EntityDirectory;
-import dev.auditgateway.query.EventEdge;
-import java.util.Iterator;
-import java.util.Optional;
+import dev.auditgateway.memory.HeapAccount;
 import org.springframework.http.MediaType;
 
 /** A file format for exports. */
@@ -13,9 +10,6 @@ interface ExportFormat {
 
   MediaType mediaType();
 
-  /** The bytes before the first event, if any. */
-  Optional<byte[]> header();
-
-  /** Writes at least one event as whole lines, and stops once it has about that many bytes. */
-  byte[] lines(Iterator<EventEdge> edges, EntityDirectory entities, int enoughBytes);
+  /** A writer for one file. It charges the account for whatever it keeps between chunks. */
+  ExportWriter newWriter(HeapAccount heap);
 }

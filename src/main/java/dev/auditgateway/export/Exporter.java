@@ -20,7 +20,7 @@ import reactor.core.publisher.Mono;
 /** Produces the bytes of an export, for as many callers at once as the limit allows. */
 @Component
 class Exporter {
-  private static final int CHUNK_BYTES = 64 * 1024;
+  private static final int CHUNK_TEXT = 64 * 1024;
   private static final byte[] NOTHING = {};
   private static final Duration RETRY_AFTER = Duration.ofSeconds(10);
 
@@ -45,7 +45,7 @@ class Exporter {
 
   /**
    * Emits chunks on demand, the first only after the log has proved readable. An empty chunk means
-   * that a stretch of the log had no match. The flux completes only if the file is whole.
+   * that there is nothing to send yet. The flux completes only if the file is whole.
    */
   Flux<byte[]> export(
       Caller caller, EventPageRequest request, ExportFormat format, OperationTrace trace) {
@@ -54,7 +54,8 @@ class Exporter {
             () -> heap.open(HeapBudget.Use.RESULTS),
             account ->
                 toChunks(
-                    auditLog.export(contexts.forCaller(caller, account, trace), request), format));
+                    auditLog.export(contexts.forCaller(caller, account, trace), request),
+                    format.newWriter(account)));
     return Flux.using(
         this::acquirePermit, acquired -> lifetime.bound(caller, file), Semaphore::release);
   }
@@ -68,17 +69,20 @@ class Exporter {
     return permits;
   }
 
-  private static Flux<byte[]> toChunks(Flux<EventBatch> batches, ExportFormat format) {
-    Flux<byte[]> lines =
-        batches.concatMap(batch -> toChunks(batch, format), 0).defaultIfEmpty(NOTHING);
-    return lines.switchOnFirst(
-        (first, all) -> first.hasValue() ? all.startWith(Mono.justOrEmpty(format.header())) : all);
+  private static Flux<byte[]> toChunks(Flux<EventBatch> batches, ExportWriter writer) {
+    return batches
+        .concatMap(batch -> toChunks(batch, writer), 0)
+        .concatWith(Mono.defer(() -> Mono.justOrEmpty(writer.finish())))
+        .defaultIfEmpty(NOTHING)
+        .switchOnFirst(
+            (first, all) ->
+                first.hasValue() ? all.startWith(Mono.justOrEmpty(writer.header())) : all);
   }
 
-  private static Flux<byte[]> toChunks(EventBatch batch, ExportFormat format) {
+  private static Flux<byte[]> toChunks(EventBatch batch, ExportWriter writer) {
     Iterator<EventEdge> edges = batch.edges().iterator();
     return edges.hasNext()
-        ? Mono.fromSupplier(() -> format.lines(edges, batch.entities(), CHUNK_BYTES))
+        ? Mono.fromSupplier(() -> writer.nextChunk(edges, batch.entities(), CHUNK_TEXT))
             .repeat(edges::hasNext)
         : Flux.just(NOTHING);
   }

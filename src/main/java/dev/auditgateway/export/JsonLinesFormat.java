@@ -1,31 +1,37 @@
 package dev.auditgateway.export;
 
+import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.model.EventType;
 import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.text.Timestamps;
 import java.io.ByteArrayOutputStream;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.MediaType;
 import org.springframework.stereotype.Component;
 import tools.jackson.core.JsonGenerator;
+import tools.jackson.core.SerializableString;
+import tools.jackson.core.io.SerializedString;
+import tools.jackson.core.util.JsonpCharacterEscapes;
 import tools.jackson.databind.ObjectWriter;
 import tools.jackson.databind.SerializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
 /** One event per line, as a query for all its fields would return it, plus its cursor. */
 @Component
-class JsonLinesFormat implements ExportFormat {
+class JsonLinesFormat implements ExportFormat, ExportWriter {
   private static final ObjectWriter WRITER =
       JsonMapper.shared()
           .writer()
           .without(SerializationFeature.FLUSH_AFTER_WRITE_VALUE)
+          .with(new LineBreakEscapes())
           .withRootValueSeparator("");
 
   @Override
@@ -39,20 +45,32 @@ class JsonLinesFormat implements ExportFormat {
   }
 
   @Override
-  public Optional<byte[]> header() {
-    return Optional.empty();
+  public ExportWriter newWriter(HeapAccount heap) {
+    return this;
   }
 
   @Override
-  public byte[] lines(Iterator<EventEdge> edges, EntityDirectory entities, int enoughBytes) {
+  public byte[] nextChunk(Iterator<EventEdge> edges, EntityDirectory entities, int enoughText) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (JsonGenerator json = WRITER.createGenerator(bytes)) {
       LineWriter writer = new LineWriter(json, entities);
       do {
         writer.write(edges.next());
-      } while (edges.hasNext() && bytes.size() < enoughBytes);
+      } while (edges.hasNext() && bytes.size() < enoughText);
     }
     return bytes.toByteArray();
+  }
+
+  /** JSON allows these line breaks raw in a string, but some readers split lines at them. */
+  private static final class LineBreakEscapes extends JsonpCharacterEscapes {
+    private static final int NEXT_LINE = 0x85;
+
+    @Override
+    public @Nullable SerializableString getEscapeSequence(int character) {
+      return character == NEXT_LINE
+          ? new SerializedString("\\u0085")
+          : super.getEscapeSequence(character);
+    }
   }
 
   private record LineWriter(JsonGenerator json, EntityDirectory entities) {
@@ -61,6 +79,7 @@ class JsonLinesFormat implements ExportFormat {
       json.writeStartObject();
       json.writeStringProperty("id", event.id());
       json.writeStringProperty("eventType", event.eventType());
+      writeType(EventCatalogue.describe(event.eventType()));
       json.writeStringProperty("timestamp", Timestamps.format(event.timestamp().getEpochSecond()));
       writeLink("actor", EntityKind.USER, event.actorId());
       writeLink("actorTenant", EntityKind.TENANT, event.actorTenantId());
@@ -74,6 +93,17 @@ class JsonLinesFormat implements ExportFormat {
       json.writeStringProperty("cursor", edge.cursor().encode());
       json.writeEndObject();
       json.writeRaw('\n');
+    }
+
+    private void writeType(EventType type) {
+      json.writeObjectPropertyStart("type");
+      json.writeStringProperty("name", type.name());
+      json.writeStringProperty("label", type.label());
+      json.writeStringProperty("category", type.category().name());
+      json.writeStringProperty("action", type.action().name());
+      json.writeBooleanProperty("failed", type.failed());
+      json.writeBooleanProperty("documented", type.documented());
+      json.writeEndObject();
     }
 
     private void writeLink(String field, EntityKind kind, @Nullable String id) {

@@ -10,11 +10,18 @@ import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
+import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -35,7 +42,7 @@ class ExportFormatsIT {
           "\u2028",
           "a=1");
   private static final List<String> FORMULAS =
-      List.of("=cmd|' /C calc'!A0", "+1+1", "-2", "@SUM(A1)", "\t=1", "\r=1");
+      List.of("=cmd|' /C calc'!A0", "+1+1", "-2", "@SUM(A1)", " =1", "＝1", "\t", "\r");
 
   private static Client clientOf(FakeTenant tenant) {
     return Gateway.uncached().as(tenant);
@@ -120,6 +127,70 @@ class ExportFormatsIT {
   }
 
   @Test
+  void aFormulaAfterALeadingTabOrReturnIsMarkedAtBothPlacesWhereACellMayStart() {
+    FakeTenant tenant =
+        FakeUpstream.tenant(
+            List.of(
+                new Event("A", 1_700_000_000, "\t=1", Map.of()),
+                new Event("B", 1_700_000_000, "\r=1", Map.of())));
+
+    assertThat(clientOf(tenant).export("csv").rows())
+        .map(row -> row.get("event_type"))
+        .containsExactly("'\t'=1", "'\r'=1");
+  }
+
+  @Test
+  void noCellStartsAFormulaWhereverASpreadsheetSplitsTheFile() throws IOException {
+    List<String> parts =
+        List.of(";", ",", "\"", " ", "\u00A0", "\t", "\n", "\r", "=", "＝", "+", "-", "@", "a");
+    Random random = new Random(1);
+    FakeTenant tenant = FakeUpstream.tenant(List.of());
+    List<String> texts = new ArrayList<>(List.of("=1+2", "a;=1+2", "a;\"=1+2", "a\r\n=1+2"));
+    while (texts.size() < 400) {
+      texts.add(
+          random.ints(6, 0, parts.size()).mapToObj(parts::get).collect(Collectors.joining()) + "x");
+    }
+    for (int i = 0; i < texts.size(); i++) {
+      Map<String, Object> keys =
+          Map.of("dataset_ids", List.of("d1", "e" + i, "d2"), "note", texts.get(i));
+      tenant
+          .describe("e" + i, Map.of("name", texts.get(i)))
+          .append(new Event("id" + i, 1_700_000_000, texts.get(i), keys));
+    }
+
+    String file = clientOf(tenant).export("csv").text();
+    List<Map<String, String>> rows = clientOf(tenant).export("csv").rows();
+
+    for (char separator : new char[] {',', ';', '\t'}) {
+      CSVFormat lenient = CSVFormat.EXCEL.builder().setDelimiter(separator).get();
+      assertThat(CSVParser.parse(file, lenient).getRecords())
+          .flatMap(CSVRecord::toList)
+          .noneMatch(Pattern.compile("^[\\s\u00A0]*[=＝+@-]").asPredicate());
+    }
+    assertThat(rows.get(0).get("dataset_names")).isEqualTo("name-d1;'=1+2;name-d2");
+    assertThat(rows).map(row -> row.get("event_type").replace("'", "")).isEqualTo(texts);
+    assertThat(rows)
+        .map(row -> Result.parse(row.get("details")).json().path("note").asString())
+        .isEqualTo(texts);
+  }
+
+  @Test
+  void aJsonLineHasNoCharacterThatAnyReaderTakesForALineBreak() {
+    String name = "a\u2028b\u2029c\u0085d\u000Be\ff é 😀";
+    FakeTenant tenant =
+        FakeUpstream.tenant(
+                List.of(new Event("A", 1_700_000_000, name, Map.of(Event.ACTOR, "u1", name, name))))
+            .describe("u1", Map.of("display_name", name));
+
+    String file = clientOf(tenant).export("jsonl").text();
+
+    assertThat(file.split("\\R")).hasSize(1);
+    assertThat(file).contains(" é 😀");
+    assertThat(Result.parse(file).json().at("/actor/displayName").asString()).isEqualTo(name);
+    assertThat(Result.parse(file).json().path("details").path(name).asString()).isEqualTo(name);
+  }
+
+  @Test
   void halfOfACharacterLosesNoEvent() {
     FakeTenant tenant =
         FakeUpstream.tenant(Logs.lettered("AB", 1))
@@ -131,6 +202,9 @@ class ExportFormatsIT {
     assertThat(clientOf(tenant).export("csv").rows())
         .map(row -> row.get("event_type"))
         .containsExactly("cut?", "cut?");
+    assertThat(clientOf(tenant).export("xlsx").workbook().getSheetAt(0))
+        .map(row -> row.getCell(2).getStringCellValue())
+        .containsExactly("event_type", "cut\uFFFD", "cut\uFFFD");
     assertThat(clientOf(tenant).export("jsonl").lines())
         .map(line -> line.path("eventType").asString())
         .containsExactly("cut\ud83d", "cut\ud83d");

@@ -41,6 +41,8 @@ class ExportParametersIT {
       eventTypes=+b%20&&                                          | B
       excludeActorIds=u1&order=newest_first                       | CB
       search=&minimum=&maximum=&order=&after=                     | ABC
+      categories=other&actions=Other&actions=READ&failed=FALSE    | ABC
+      failed=true&search=                                         | ''
       search=title+u1                                             | A
       actorEmails=TWO+audit@x.example                             | B
       minimum=2023-11-14T23:13:21%2B01:00                         | BC
@@ -72,6 +74,9 @@ class ExportParametersIT {
       search=a+b+c+d+e+f+g+h+i+j+k                                | `search`
       search=L%E9aver                                             | "search" is not percent-encoded UTF-8
       order=sideways                                              | `order`
+      actions=WRITE                                               | `actions` must be SIGN_IN or CREATE
+      categories=USERS,MODELS                                     | categories=a&categories=b
+      failed=yes                                                  | `failed` must be true or false
       after=hidden                                                | `after`
       minimum=yesterday                                           | `minimum`
       maximum=2023-11-14+22:13                                    | has no offset
@@ -96,6 +101,8 @@ class ExportParametersIT {
                 .findValuesAsString("name"))
         .filteredOn(field -> !field.equals("timestamp"))
         .hasSizeGreaterThan(10)
-        .allMatch(field -> get(field + "=x").statusCode() == 200);
+        .allMatch(
+            field ->
+                get(field + (field.equals("failed") ? "=true" : "=OTHER")).statusCode() == 200);
   }
 }

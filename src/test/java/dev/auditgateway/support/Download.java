@@ -17,6 +17,8 @@ import java.util.StringJoiner;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
+import org.apache.poi.xssf.usermodel.XSSFWorkbook;
+import org.springframework.util.StringUtils;
 import tools.jackson.databind.JsonNode;
 
 /** A request for an export, and its file as parsers of other makes read it. */
@@ -73,10 +75,21 @@ public record Download(HttpResponse<InputStream> response) implements AutoClosea
     return text().lines().map(line -> Result.parse(line).json()).toList();
   }
 
+  public XSSFWorkbook workbook() {
+    assertThat(status()).isEqualTo(200);
+    try (InputStream body = response.body()) {
+      return Workbooks.read(body.readAllBytes());
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
   public List<String> ids() {
-    return response.uri().getPath().endsWith(".csv")
-        ? rows().stream().map(row -> row.get("id")).toList()
-        : lines().stream().map(line -> line.path("id").asString()).toList();
+    return switch (StringUtils.getFilenameExtension(response.uri().getPath())) {
+      case "csv" -> rows().stream().map(row -> row.get("id")).toList();
+      case "xlsx" -> Workbooks.ids(workbook().getSheetAt(0));
+      default -> lines().stream().map(line -> line.path("id").asString()).toList();
+    };
   }
 
   public void assertRefused(int status, String code, String... messageParts) {
