@@ -65,7 +65,7 @@ test('a link gives the view, its exports and its query', async (t) => {
   assert.deepEqual(await scrollThrough(page), idsOf(payroll));
   await see(page, `End of results: ${payroll.length} events`);
   assert.equal(await field(page, 'Search').inputValue(), 'payroll');
-  assert.deepEqual(await chips(page), ['Text payroll', 'Event type export_dataset']);
+  assert.deepEqual(await chips(page), ['Text payroll', 'Event type Dataset exported']);
 
   const csv = await download(page, 'Export CSV');
   assert.match(csv.name, /^audit-events-.*\.csv$/);
@@ -75,6 +75,9 @@ test('a link gives the view, its exports and its query', async (t) => {
   );
   const { lines } = await download(page, 'Export JSON Lines');
   assert.deepEqual(idsOf(lines.map((line) => JSON.parse(line))), idsOf(payroll));
+  const workbook = await download(page, 'Export Excel');
+  assert.match(workbook.name, /^audit-events-.*\.xlsx$/);
+  assert.match(workbook.lines.join(), /^PK.*xl\/workbook\.xml/s);
   await checkLooks(page, 'exported');
 
   // The second time, GraphiQL has tabs of its own in storage.
@@ -104,7 +107,7 @@ test('filters are made and removed by keyboard, and survive Back and a reload', 
   await keyboard.type('payroll');
   await page.waitForURL(/search=payroll$/);
   for (const [typed, name] of [
-    ['EXPORT data', 'export_dataset'],
+    ['EXPORT data', 'Dataset exported'],
     ['leaver', 'Demo Leaver'],
     ['payr', 'Payroll Queries'],
   ]) {
@@ -115,7 +118,7 @@ test('filters are made and removed by keyboard, and survive Back and a reload', 
   }
   const all = [
     'Text payroll',
-    'Event type export_dataset',
+    'Event type Dataset exported',
     'Actor Demo Leaver',
     'Dataset Payroll Queries',
   ];
@@ -135,7 +138,7 @@ test('filters are made and removed by keyboard, and survive Back and a reload', 
   await page.reload();
   await eventually(() => chips(page), all);
   await page
-    .getByRole('button', { name: 'Remove filter: Event type export_dataset' })
+    .getByRole('button', { name: 'Remove filter: Event type Dataset exported' })
     .press('Enter');
   await eventually(() => total(page), payroll.length + 1);
   await page.goBack();
@@ -155,12 +158,14 @@ test('a row opens the whole event, and a name leads to its history', async (t) =
   await page.keyboard.press('Enter');
   await see(dialog, payroll[1].id);
   await see(dialog, payroll[1].actor.email);
+  await see(dialog.getByRole('heading'), 'Dataset exported');
+  await see(dialog, 'export_dataset');
   await checkLooks(page, 'event');
   await page.keyboard.press('Escape');
   await page.waitForURL(`${origin}/viewer${PAYROLL}`);
   assert.equal(await page.locator(':focus time').getAttribute('datetime'), payroll[1].timestamp);
 
-  await rows(page).nth(2).getByText('export_dataset').click();
+  await rows(page).nth(2).getByText('Dataset exported').click();
   await dialog.getByRole('link', { name: 'Demo Leaver' }).click();
   assert.equal(page.url(), `${origin}/viewer?actorIds=${payroll[2].actor.id}`);
   assert.equal(await total(page), (await exported(`?actorIds=${payroll[2].actor.id}`)).length);
@@ -263,15 +268,80 @@ test('times are chosen and shown in UTC or the local zone', async (t) => {
   await see(page, 'Events per day');
 });
 
+test('a zone that the gateway does not know is counted by its offset', async (t) => {
+  const page = await open(t, `${origin}/viewer`, { timezoneId: 'Asia/Kolkata' });
+  await page.addInitScript(() => {
+    Intl.DateTimeFormat.prototype.resolvedOptions = () => ({ timeZone: 'Asia/Synthetic' });
+  });
+  await page.goto(`${origin}/viewer${PAYROLL}&zone=local`);
+  const dayOf = ({ timestamp }) =>
+    new Date(Date.parse(timestamp) + 330 * 60_000).toISOString().slice(0, 10);
+  const first = dayOf(payroll.at(-1));
+
+  for (const key of ['Home', 'Enter']) await page.getByRole('slider').press(key);
+
+  assert.equal(Date.parse(parameters(page).get('minimum')), Date.parse(`${first}T00:00+05:30`));
+  await eventually(() => drawnIds(page), idsOf(payroll.filter((event) => dayOf(event) === first)));
+});
+
+test('one click gives a usual view, and failures stand out without colour', async (t) => {
+  const [minimum, maximum] = [3, 1].map((days) =>
+    new Date(Date.now() - days * 86_400_000).toISOString(),
+  );
+  const range = `?minimum=${minimum}&maximum=${maximum}`;
+  const events = await exported(range);
+  const page = await open(t, `${origin}/viewer${range}`);
+
+  for (const [view, types, expectedChips] of [
+    ['Exports', /^export_dataset$/, ['Action Export']],
+    [
+      'User changes',
+      /^(create|update|delete)_user$/,
+      ['Category Users', 'Action Create, Update, Delete, Other'],
+    ],
+    ['Hide reads', /^(?!get_|demo_fetch)/, ['Not action Read']],
+    ['Failed sign-ins', /_failed_/, ['Action Sign-in', 'Outcome Failed']],
+  ]) {
+    const expected = events.filter(({ eventType }) => types.test(eventType));
+    await click(page, view);
+    await eventually(() => total(page), expected.length);
+    assert.deepEqual(await scrollThrough(page, 10), idsOf(expected).slice(0, 10));
+    assert.deepEqual((await chips(page)).slice(0, -2), expectedChips);
+    assert.equal(
+      await rows(page).first().getByRole('img', { name: 'Failed' }).count(),
+      expected[0].eventType.includes('failed') ? 1 : 0,
+    );
+  }
+  await checkLooks(page, 'failed-sign-ins');
+
+  await page.reload();
+  const { lines } = await download(page, 'Export JSON Lines');
+  assert.equal(lines.length, events.filter(({ type }) => type.failed).length);
+  await page.getByRole('button', { name: 'Failed sign-ins', pressed: true }).click();
+  await eventually(() => total(page), events.length);
+});
+
+test('a mistyped event type is named, and one click corrects it', async (t) => {
+  const page = await open(t, `${origin}/viewer?search=payroll&eventTypes=Export_Dataset`);
+
+  await see(page, 'The nearest is "export_dataset"');
+  await see(page, 'No events match');
+  await checkLooks(page, 'unknown-type');
+  await click(page, 'Use the nearest');
+
+  await eventually(() => total(page), payroll.length);
+  assert.equal(await page.getByText('Unknown event type').count(), 0);
+});
+
 test('a link is read as people write it, and what cannot be read is named', async (t) => {
   const minimum = new Date(Date.parse(payroll[4].timestamp) + 3_600_000).toISOString().slice(0, 19);
   const page = await open(
     t,
-    `${origin}/viewer?search=PAYROLL&eventTypes=export_dataset,other&actorIds=&minimum=${minimum}+01:00&datasetId=x`,
+    `${origin}/viewer?search=PAYROLL&eventTypes=export_dataset,other&actorIds=&minimum=${minimum}+01:00&datasetId=x&actions=export,sideways&failed=FALSE`,
   );
 
   await eventually(() => drawnIds(page), idsOf(payroll.slice(0, 5)));
-  await see(page, /ignored: datasetId$/);
+  await see(page, /ignored: datasetId, actions$/);
 
   await page.goto(`${origin}/viewer?minimum=2026-03-01&order=OLDEST_FIRST`);
   await see(page, 'has no offset');

@@ -65,13 +65,41 @@ test('a log that is too long to count or list still has its table and pickers', 
   assert.equal(parameters(page).get('actorEmails'), 'nobody+1@synthetic.example');
 });
 
+test('a picker finds a name as people type it, and no other word', async (t) => {
+  const finds = {
+    lukasz: 'Łukasz Wałęsa',
+    'soren kjaer': 'Søren Kjær',
+    'dang duc': 'Đặng Đức',
+    isik: 'Işık',
+    οδυσ: 'ΟΔΥΣΣΕΎΣ',
+    семен: 'Семён',
+    משה: 'מֹשֶׁה',
+    محمد: 'مُحَمَّد',
+    रीमा: 'रीमा',
+    ｺﾞﾄｳ: 'ゴトウ',
+    김지: '김지',
+    ป้า: 'ป้า',
+  };
+  const log = new Log(0);
+  log.users = [...Object.values(finds), 'राम', 'रोमा', 'コトウ', '김진', 'ป่า'].map(
+    (display_name, i) => ({ id: `user-${i}`, display_name }),
+  );
+  log.users.forEach(({ id }) => log.add(now() - DAY, { actor_user_id: id }));
+  const page = await openViewer(t, log);
+
+  for (const [typed, name] of Object.entries(finds)) {
+    await field(page, 'Actor').fill(typed);
+    await eventually(() => page.getByRole('listbox').locator('bdi').allTextContents(), [name]);
+  }
+});
+
 test('an empty page is "still searching", and only the end is the end', async (t) => {
   const log = new Log(3000);
-  const rare = log.add(now() - 20 * DAY, { event_type: 'delete_dataset' });
+  const rare = log.add(now() - 20 * DAY, { event_type: 'delete_user' });
   const older = hold();
   log.intercept = (query) => (isOlderThan(10, query) ? older.released : undefined);
   t.after(older.release);
-  const page = await openViewer(t, log, '?eventTypes=delete_dataset');
+  const page = await openViewer(t, log, '?eventTypes=delete_user');
 
   await see(page, 'Still searching');
   assert.equal(await page.getByText(/No events match|End of results/).count(), 0);

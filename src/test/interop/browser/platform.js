@@ -24,6 +24,7 @@ export const now = () => Math.floor(Date.now() / 1000);
 
 export class Log {
   events = [];
+  users = users;
   /** Called before each answer. It may wait, and may give an HTTP status to fail with. */
   intercept = () => {};
 
@@ -76,7 +77,7 @@ export class Log {
       status: 'ok',
       audit_events,
       continuation: rest[limit]?.event_id,
-      users,
+      users: this.users,
       projects,
       datasets,
     };

@@ -46,7 +46,16 @@ export class Client {
    * @param {AbortSignal} signal
    */
   async query(operation, signal) {
-    return this.#dataOf(await readJson(await this.#post(operation, 'application/json', signal)));
+    return (await this.queryWithWarnings(operation, signal)).data;
+  }
+
+  /**
+   * @param {Operation} operation
+   * @param {AbortSignal} signal
+   */
+  async queryWithWarnings(operation, signal) {
+    const result = await readJson(await this.#post(operation, 'application/json', signal));
+    return { data: this.#dataOf(result), warnings: result.extensions?.warnings ?? [] };
   }
 
   /**

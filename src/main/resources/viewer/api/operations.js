@@ -17,11 +17,13 @@ import { typePrefix } from './settings.js';
  * @property {Entity | null} [project]
  */
 
+/** @typedef {{name: string, label: string, failed: boolean, documented: boolean}} EventType */
+
 /**
  * @typedef {object} AuditEvent
  * @property {string} id
  * @property {string} timestamp
- * @property {string} eventType
+ * @property {EventType} type
  * @property {Entity | null} actor
  * @property {Entity | null} actorTenant
  * @property {Entity[]} users
@@ -44,10 +46,12 @@ const FIELDS = {
   Source: 'id name title project { id name }',
 };
 
+const TYPE_FIELDS = 'name label failed documented';
+
 const EVENT = `fragment Event on AuditEvent {
   id
   timestamp
-  eventType
+  type { ${TYPE_FIELDS} }
   actor { ${FIELDS.User} }
   actorTenant { id name }
   users { ${FIELDS.User} }
@@ -113,7 +117,7 @@ export const summary = (filter, interval, timeZone) => ({
     totals: auditEventStats(filter: $filter) {
       count
       byActor(first: 5) { actor { ${FIELDS.User} } count }
-      byEventType(first: 5) { eventType count }
+      byEventType(first: 5) { type { ${TYPE_FIELDS} } count }
       byDataset(first: 5) { dataset { ${FIELDS.Dataset} } count }
     }
     ${HISTOGRAM}
@@ -131,7 +135,12 @@ export const histogram = (filter, interval, timeZone) => ({
 
 /** @type {Operation} */
 export const eventTypes = {
-  query: 'query ViewerEventTypes { auditEventStats { byEventType { eventType } } }',
+  query: `query ViewerEventTypes { auditEventStats { byEventType { type { ${TYPE_FIELDS} } } } }`,
+};
+
+/** @type {Operation} */
+export const catalogue = {
+  query: `query ViewerCatalogue { auditEventTypes { ${TYPE_FIELDS} } }`,
 };
 
 /** @type {(type: ListedType, first: number, search?: string) => Operation} */

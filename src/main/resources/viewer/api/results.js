@@ -4,7 +4,8 @@ import { ApiError } from './api-error.js';
 
 /** @import { GraphQlError } from './api-error.js' */
 
-/** @typedef {{data?: any, errors?: GraphQlError[]}} Result */
+/** @typedef {{message: string, eventType: string, suggestion: string}} Warning */
+/** @typedef {{data?: any, errors?: GraphQlError[], extensions?: {warnings?: Warning[]}}} Result */
 
 /** Most answers have no long number or fraction, and parse much sooner with no reviver. */
 const MAY_BE_ROUNDED = /[:,[]\s*-?(\d{16}|\d+[.e])/i;

@@ -1,4 +1,4 @@
-/** @import { AuditEvent, Entity } from '../api/operations.js' */
+/** @import { AuditEvent, Entity, EventType } from '../api/operations.js' */
 /** @import { Kind } from '../view/view.js' */
 
 /** @param {Entity} entity */
@@ -15,8 +15,12 @@ export function detailOf(entity) {
   return detail === nameOf(entity) ? '' : detail;
 }
 
+/** @type {(type: EventType) => Entity} */
+export const typeAsEntity = ({ name, label }) => ({ id: name, name, title: label });
+
 /** @type {[Kind, (event: AuditEvent) => (Entity | null)[]][]} */
 const NAMED_BY_EVENT = [
+  ['EventType', (event) => [typeAsEntity(event.type)]],
   ['User', (event) => [event.actor, ...event.users]],
   ['Dataset', (event) => event.datasets],
   ['Project', (event) => event.projects],
@@ -58,17 +62,13 @@ export class Directory {
     this.#listeners.forEach((listener) => listener());
   }
 
-  /** @param {{eventType: string}[]} rows */
-  learnEventTypes(rows) {
-    this.learn(
-      'EventType',
-      rows.map(({ eventType }) => ({ id: eventType })),
-    );
+  /** @param {EventType[]} types */
+  learnEventTypes(types) {
+    this.learn('EventType', types.map(typeAsEntity));
   }
 
   /** @param {AuditEvent[]} events */
   learnFrom(events) {
-    this.learnEventTypes(events);
     for (const [kind, namedBy] of NAMED_BY_EVENT) this.learn(kind, events.flatMap(namedBy));
   }
 }

@@ -8,7 +8,9 @@ export const DAY = 24 * HOUR;
 
 /** @param {Zone} zone */
 export const zoneName = (zone) =>
-  zone === 'utc' ? 'UTC' : Intl.DateTimeFormat().resolvedOptions().timeZone;
+  zone === 'utc'
+    ? 'UTC'
+    : (Intl.DateTimeFormat().resolvedOptions().timeZone ?? localOffset(Date.now()));
 
 /** @type {(time: number, zone: Zone) => number} */
 const minutesAhead = (time, zone) => (zone === 'utc' ? 0 : -new Date(time).getTimezoneOffset());
@@ -26,16 +28,23 @@ export const clockTime = (time, zone) =>
     .replace(/\.\d+Z$/, '');
 
 /**
+ * The browser's offset from UTC at that time, such as `+05:30`.
+ *
+ * @param {number} time
+ */
+export function localOffset(time) {
+  const ahead = minutesAhead(time, 'local');
+  return (ahead < 0 ? '-' : '+') + clockTime(Math.abs(ahead) * MINUTE, 'utc').slice(11, 16);
+}
+
+/**
  * The time with its offset, which is unambiguous in an hour that daylight saving repeats.
  *
  * @param {number} time
  * @param {Zone} zone
  */
-export function exactTime(time, zone) {
-  const ahead = minutesAhead(time, zone);
-  const offset = clockTime(Math.abs(ahead) * MINUTE, 'utc').slice(11, 16);
-  return `${clockTime(time, zone)} ${zone === 'utc' ? 'UTC' : (ahead < 0 ? '-' : '+') + offset}`;
-}
+export const exactTime = (time, zone) =>
+  `${clockTime(time, zone)} ${zone === 'utc' ? 'UTC' : localOffset(time)}`;
 
 /**
  * Formats a time as the API does.

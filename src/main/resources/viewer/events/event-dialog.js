@@ -8,7 +8,7 @@ import { useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
 import { currentView, navigate } from '../view/navigation.js';
 import { NO_EVENT } from '../view/view.js';
-import { HistoryLink, OPENED_FROM_TABLE, TARGETS, toJson } from './event-parts.js';
+import { HistoryLink, OPENED_FROM_TABLE, TARGETS, TypeLabel, toJson } from './event-parts.js';
 
 /** @import { AuditEvent, Entity } from '../api/operations.js' */
 /** @import { ListName } from '../view/view.js' */
@@ -54,6 +54,13 @@ function EventFields({ event }) {
         <div>
           <dt>Time</dt>
           <dd>${exactTime(time, 'utc')}<small>${exactTime(time, 'local')} local</small></dd>
+        </div>
+        <div>
+          <dt>Event type</dt>
+          <dd>
+            <code>${event.type.name}</code>
+            ${!event.type.documented && html`<small>Not listed by the vendor</small>`}
+          </dd>
         </div>
         <${Entities} label="Actor" list="actorIds" entities=${[event.actor]} />
         <${Entities} label="Actor’s tenant" list="tenantIds" entities=${[event.actorTenant]} />
@@ -123,7 +130,7 @@ export function EventDialog({ id, timestamp, row }) {
   return html`
     <dialog ref=${dialog} aria-labelledby=${titleId} onClose=${leave} onMouseDown=${closeIfOutside}>
       <div className="dialog-head">
-        <h2 id=${titleId}>${event?.eventType ?? 'Event'}</h2>
+        <h2 id=${titleId}>${event ? html`<${TypeLabel} type=${event.type} />` : 'Event'}</h2>
         <button type="button" className="quiet" aria-label="Close" onClick=${close}>
           <${Icon} name="close" />
         </button>

@@ -1,11 +1,12 @@
 // What a row and the dialog both show of an event.
 
 import { nameOf } from '../common/directory.js';
+import { Icon } from '../common/icon.js';
 import { html } from '../common/react.js';
 import { ViewLink, useView } from '../view/navigation.js';
 import { NO_EVENT, NO_FILTER } from '../view/view.js';
 
-/** @import { Entity } from '../api/operations.js' */
+/** @import { Entity, EventType } from '../api/operations.js' */
 /** @import { ListName } from '../view/view.js' */
 
 /** @typedef {{list: ListName, entity: Entity}} Named */
@@ -31,6 +32,18 @@ export const toJson = (value, indent) =>
   JSON.stringify(value, null, indent).replace(/\p{Cf}/gu, (character) =>
     character.replace(/./gs, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`),
   );
+
+/**
+ * A failure has a sign and bold type too, since colour alone does not reach everyone.
+ *
+ * @param {{type: EventType}} props
+ */
+export const TypeLabel = ({ type: { name, label, failed } }) => html`
+  <span className=${failed ? 'type-label failed' : 'type-label'} title=${name}>
+    ${failed && html`<span role="img" aria-label="Failed"><${Icon} name="alert" /></span>`}
+    <bdi>${label}</bdi>
+  </span>
+`;
 
 /**
  * A name, which leads to all of that entity's events, whatever the filter is now.

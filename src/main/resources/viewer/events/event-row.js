@@ -2,7 +2,7 @@ import { detailOf, nameOf } from '../common/directory.js';
 import { clockTime } from '../common/format.js';
 import { Fragment, html, memo } from '../common/react.js';
 import { ViewLink, navigate, useView } from '../view/navigation.js';
-import { HistoryLink, OPENED_FROM_TABLE, TARGETS, toJson } from './event-parts.js';
+import { HistoryLink, OPENED_FROM_TABLE, TARGETS, TypeLabel, toJson } from './event-parts.js';
 
 /** @import { Named } from './event-parts.js' */
 /** @import { Row } from './rows.js' */
@@ -60,7 +60,7 @@ export const EventRow = memo(
             <time dateTime=${row.timestamp}>${clockTime(row.time, view.zone)}</time>
           <//>
         </td>
-        <td className="type"><code title=${row.eventType}>${row.eventType}</code></td>
+        <td className="type"><${TypeLabel} type=${row.type} /></td>
         <td className="actor">
           <${Names} named=${row.actor ? [{ list: 'actorIds', entity: row.actor }] : []} />
         </td>

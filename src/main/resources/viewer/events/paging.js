@@ -10,6 +10,7 @@ import { filterQuery } from '../view/view.js';
 import { toRow, withoutRepeats } from './rows.js';
 
 /** @import { Filter } from '../api/operations.js' */
+/** @import { Warning } from '../api/results.js' */
 /** @import { Row } from './rows.js' */
 
 const LATER_PAGES = 250;
@@ -29,6 +30,7 @@ export function usePages(filter) {
     after: /** @type {string | undefined} */ (undefined),
     hasNextPage: true,
     wasShort: false,
+    warnings: /** @type {Warning[]} */ ([]),
   });
   const [error, setError] = useState(/** @type {ApiError | undefined} */ (undefined));
   const [isStopped, setStopped] = useState(false);
@@ -46,7 +48,9 @@ export function usePages(filter) {
       if (!canRead) return;
       const first = read.after ? LATER_PAGES : FIRST_PAGE;
       try {
-        const { auditEvents } = await client.query(eventPage(filter, first, read.after), signal);
+        const page = eventPage(filter, first, read.after);
+        const { data, warnings } = await client.queryWithWarnings(page, signal);
+        const { auditEvents } = data;
         if (signal.aborted) return;
         directory.learnFrom(auditEvents.nodes);
         setRead({
@@ -54,6 +58,7 @@ export function usePages(filter) {
           after: auditEvents.pageInfo.endCursor,
           hasNextPage: auditEvents.pageInfo.hasNextPage,
           wasShort: auditEvents.nodes.length < first,
+          warnings,
         });
       } catch (failure) {
         if (!signal.aborted) setError(ApiError.from(failure));
@@ -64,6 +69,7 @@ export function usePages(filter) {
 
   return {
     rows: read.rows,
+    warnings: read.warnings,
     status,
     error,
     readNext,

@@ -1,4 +1,4 @@
-import { oneEntity } from '../api/operations.js';
+import { catalogue, oneEntity } from '../api/operations.js';
 import { detailOf, nameOf } from '../common/directory.js';
 import { exactTime, fromTimestamp } from '../common/format.js';
 import { Icon } from '../common/icon.js';
@@ -6,7 +6,7 @@ import { html, useCallback } from '../common/react.js';
 import { useDirectory, useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
 import { navigate, useView } from '../view/navigation.js';
-import { LISTS, LIST_NAMES, NO_FILTER, filterQuery, withList } from '../view/view.js';
+import { ACTIONS, LISTS, LIST_NAMES, NO_FILTER, filterQuery, withList } from '../view/view.js';
 
 /** @import { ListName, View } from '../view/view.js' */
 
@@ -39,8 +39,11 @@ function ListChip({ list, id }) {
 
   const lookUp = useCallback(
     async (/** @type {AbortSignal} */ signal) => {
-      if (kind !== 'User' && kind !== 'Dataset' && kind !== 'Project' && kind !== 'Source') return;
-      directory.learn(kind, [(await client.longQuery(oneEntity(kind, id), signal)).entity]);
+      if (kind === 'EventType') {
+        directory.learnEventTypes((await client.query(catalogue, signal)).auditEventTypes);
+      } else if (kind === 'User' || kind === 'Dataset' || kind === 'Project' || kind === 'Source') {
+        directory.learn(kind, [(await client.longQuery(oneEntity(kind, id), signal)).entity]);
+      }
     },
     [client, directory, kind, id],
   );
@@ -55,6 +58,22 @@ function ListChip({ list, id }) {
       without=${withList(view, list, others)}
     />
   `;
+}
+
+/** @param {string} constant such as `SIGN_IN` */
+const inWords = (constant) => constant[0] + constant.slice(1).toLowerCase().replace('_', '-');
+
+/**
+ * One chip for all the categories, or all the actions.
+ *
+ * @param {{list: ListName, values: string[]}} props
+ */
+function ConstantsChip({ list, values }) {
+  const leftOut = list === 'actions' ? ACTIONS.filter((action) => !values.includes(action)) : [];
+  const [label, shown] =
+    leftOut.length === 1 ? ['Not action', leftOut] : [LISTS[list].label, values];
+  const without = withList(useView(), list, []);
+  return html`<${Chip} label=${label} text=${shown.map(inWords).join(', ')} without=${without} />`;
 }
 
 /** Every condition of the filter. */
@@ -74,13 +93,20 @@ export function Chips() {
   const searchChip = html`
     <${Chip} label="Text" text=${view.search} without=${{ ...view, search: '' }} />
   `;
-  const listChips = LIST_NAMES.flatMap((list) =>
-    view.lists[list]?.map((id) => html`<${ListChip} key=${list + id} list=${list} id=${id} />`),
-  );
+  const listChips = LIST_NAMES.flatMap((list) => {
+    const values = view.lists[list] ?? [];
+    return LISTS[list].kind === 'Constant' && values.length > 0
+      ? [html`<${ConstantsChip} key=${list} list=${list} values=${values} />`]
+      : values.map((id) => html`<${ListChip} key=${list + id} list=${list} id=${id} />`);
+  });
+  const outcome = view.failed === 'true' ? 'Failed' : 'Not failed';
+  const outcomeChip = html`
+    <${Chip} label="Outcome" text=${outcome} without=${{ ...view, failed: '' }} />
+  `;
   const clear = () => navigate({ ...view, ...NO_FILTER });
   return html`
     <ul className="chips" aria-label="Active filters">
-      ${view.search && searchChip} ${listChips}
+      ${view.search && searchChip} ${listChips} ${view.failed && outcomeChip}
       ${timeChip('minimum', 'From')} ${timeChip('maximum', 'Before')}
       <li><button type="button" className="quiet" onClick=${clear}>Clear all</button></li>
     </ul>

@@ -3,6 +3,7 @@ import { html, useEffect, useRef, useState } from '../common/react.js';
 import { currentView, navigate, useView } from '../view/navigation.js';
 import { Chips } from './chips.js';
 import { Picker } from './picker.js';
+import { QuickViews } from './quick-views.js';
 import { TimeRange } from './time-range.js';
 
 /** @import { ChangeEvent, SyntheticEvent } from 'react' */
@@ -86,6 +87,7 @@ export const FilterBar = ({ isIndexFilled }) => html`
       (list) => html`<${Picker} key=${list} list=${list} isIndexFilled=${isIndexFilled} />`,
     )}
     <${TimeRange} />
+    <${QuickViews} />
     <${Chips} />
   </section>
 `;

@@ -39,7 +39,10 @@ export function Picker({ list, isIndexFilled }) {
   const [isOpen, setOpen] = useState(false);
   const [wasOpened, setWasOpened] = useState(false);
   const [activeValue, setActiveValue] = useState(/** @type {string | null} */ (null));
-  const { found, isLoading, error, reload } = useSuggestions(kind, text, wasOpened);
+  const { found, isLoading, error, reload } = useSuggestions(kind, text, {
+    isWanted: wasOpened,
+    isIndexFilled,
+  });
 
   /** @type {Option[]} */
   const options = found

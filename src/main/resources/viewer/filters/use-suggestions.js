@@ -1,10 +1,11 @@
-import { entities, eventTypes } from '../api/operations.js';
+import { catalogue, entities, eventTypes } from '../api/operations.js';
 import { detailOf, nameOf } from '../common/directory.js';
 import { useCallback } from '../common/react.js';
 import { useDirectory, useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
+import { fold } from './fold.js';
 
-/** @import { Entity } from '../api/operations.js' */
+/** @import { Entity, EventType } from '../api/operations.js' */
 
 /** @typedef {'EventType' | 'User' | 'Dataset' | 'Project'} PickerKind */
 
@@ -12,27 +13,14 @@ import { useAnswer } from '../common/use-answer.js';
 const WHOLE_LIST = 1000;
 const TYPING_PAUSE = 200;
 
-/**
- * Folds text much as the API's search does.
- *
- * @param {string} text
- */
-const fold = (text) =>
-  text
-    .normalize('NFKD')
-    .replace(/[\p{M}\p{Cf}"“”]/gu, '')
-    .replace(/[‘’]/g, "'")
-    .replace(/[\s_]+/g, ' ')
-    .trim()
-    .toLowerCase();
-
-/** @type {(known: Entity[], text: string) => Entity[]} */
-function matching(known, text) {
+/** @type {(known: Entity[], text: string, idsFound?: Set<string>) => Entity[]} */
+function matching(known, text, idsFound) {
   if (!text) return known;
   const words = fold(text).split(' ');
   return known.filter((entity) => {
+    if (entity.id === text.trim() || idsFound?.has(entity.id)) return true;
     const names = fold([nameOf(entity), detailOf(entity), entity.username].join(' '));
-    return entity.id === text.trim() || words.every((word) => names.includes(word));
+    return words.every((word) => names.includes(word));
   });
 }
 
@@ -44,23 +32,29 @@ const { compare } = new Intl.Collator('en', { numeric: true });
  *
  * @param {PickerKind} kind
  * @param {string} text
- * @param {boolean} isWanted
+ * @param {{isWanted: boolean, isIndexFilled: boolean}} state
  */
-export function useSuggestions(kind, text, isWanted) {
+export function useSuggestions(kind, text, { isWanted, isIndexFilled }) {
   const { client } = useSession();
   const directory = useDirectory();
 
   const fetchNames = useCallback(
     async (/** @type {AbortSignal} */ signal, search = '') => {
       if (kind === 'EventType') {
-        directory.learnEventTypes(
-          (await client.longQuery(eventTypes, signal)).auditEventStats.byEventType,
-        );
+        directory.learnEventTypes((await client.query(catalogue, signal)).auditEventTypes);
+        /** @type {{type: EventType}[]} */
+        const inTheLog = (await client.longQuery(eventTypes, signal)).auditEventStats.byEventType;
+        directory.learnEventTypes(inTheLog.map(({ type }) => type));
         return { isWhole: true };
       }
       const { auditEntities } = await client.longQuery(entities(kind, WHOLE_LIST, search), signal);
-      directory.learn(kind, auditEntities.nodes);
-      return { isWhole: !auditEntities.pageInfo.hasNextPage };
+      /** @type {Entity[]} */
+      const nodes = auditEntities.nodes;
+      directory.learn(kind, nodes);
+      return {
+        isWhole: !auditEntities.pageInfo.hasNextPage,
+        ids: new Set(nodes.map(({ id }) => id)),
+      };
     },
     [client, directory, kind],
   );
@@ -73,11 +67,13 @@ export function useSuggestions(kind, text, isWanted) {
     },
     [fetchNames, text],
   );
-  const search = useAnswer(list.value?.isWhole === false && text.trim() ? searchNames : null);
+  // The API knows more spellings than `fold` does, and with an index it is quick.
+  const asksTheApi = list.value?.isWhole === false || (isIndexFilled && kind !== 'EventType');
+  const search = useAnswer(asksTheApi && text.trim() ? searchNames : null);
 
   const known = isWanted ? [...directory.all(kind).values()] : [];
   return {
-    found: matching(known, text).sort((a, b) => compare(nameOf(a), nameOf(b))),
+    found: matching(known, text, search.value?.ids).sort((a, b) => compare(nameOf(a), nameOf(b))),
     isLoading: list.isLoading || search.isLoading,
     error: list.error ?? search.error,
     reload: list.reload,

@@ -5,6 +5,8 @@ import { useAnswer } from '../common/use-answer.js';
 import { currentView } from '../view/navigation.js';
 import { filterQuery } from '../view/view.js';
 
+/** @typedef {'xlsx' | 'csv' | 'jsonl'} Format */
+
 /** Long enough for a browser to ask where the file should go. */
 const FILE_LIFETIME = 600_000;
 
@@ -39,7 +41,7 @@ export function useExport() {
   return {
     ...useAnswer(job && run),
     received,
-    start(/** @type {'csv' | 'jsonl'} */ format) {
+    start(/** @type {Format} */ format) {
       const query = [filterQuery(currentView()), 'order=NEWEST_FIRST'].filter(Boolean).join('&');
       setJob({ path: `export/audit-events.${format}?${query}` });
     },

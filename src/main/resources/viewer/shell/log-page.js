@@ -6,6 +6,7 @@ import { LiveStatus, useLive } from '../events/live.js';
 import { PagingStatus, usePages } from '../events/paging.js';
 import { mergeRows } from '../events/rows.js';
 import { FilterBar } from '../filters/filter-bar.js';
+import { TypeWarning } from '../filters/type-warning.js';
 import { Summary } from '../summary/summary.js';
 import { useIgnoredParameters, useView } from '../view/navigation.js';
 import { filterQuery, toFilter } from '../view/view.js';
@@ -48,6 +49,7 @@ function Results({ index }) {
   `;
   return html`
     <${Fragment}>
+      ${pages.warnings.map((warning, i) => html`<${TypeWarning} key=${i} warning=${warning} />`)}
       ${!hasFailed && summary}
       <section className="events card" aria-label="Events">
         ${view.live && html`<${LiveStatus} live=${live} />`}

@@ -6,6 +6,7 @@ import { toFilter } from '../view/view.js';
 import { ExportStatus, useExport } from './export.js';
 
 /** @import { View } from '../view/view.js' */
+/** @import { Format } from './export.js' */
 
 /** @param {View} view */
 function openInGraphiQl(view) {
@@ -22,7 +23,7 @@ export function Toolbar({ onRefresh }) {
   // A range with an end gets no new events.
   const toggleLive = () => navigate({ ...view, live: !view.live, maximum: '' });
 
-  /** @type {(format: 'csv' | 'jsonl', label: string) => unknown} */
+  /** @type {(format: Format, label: string) => unknown} */
   const exportButton = (format, label) => html`
     <button
       type="button"
@@ -48,6 +49,7 @@ export function Toolbar({ onRefresh }) {
             <span className="dot" /> Live
           </button>
           <button type="button" onClick=${onRefresh}><${Icon} name="refresh" /> Refresh</button>
+          ${exportButton('xlsx', 'Export Excel')}
           ${exportButton('csv', 'Export CSV')} ${exportButton('jsonl', 'Export JSON Lines')}
           <button type="button" onClick=${() => openInGraphiQl(view)}>
             <${Icon} name="external" /> Open in GraphiQL

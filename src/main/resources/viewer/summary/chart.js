@@ -1,7 +1,5 @@
 // Draws the histogram with uPlot, which counts in seconds. Selecting is left to histogram.js.
 
-import { zoneName } from '../common/format.js';
-
 /** @import { Zone } from '../common/format.js' */
 /** @import { Bar } from './bars.js' */
 /** @import { Timeline } from './counts.js' */
@@ -64,8 +62,8 @@ export function drawChart(element, { bars, from, to }, zone) {
       padding: [MARGINS.top, MARGINS.right, 0, 0],
       legend: { show: false },
       cursor: { show: false },
-
-      tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), zoneName(zone)),
+      tzDate: (seconds) =>
+        zone === 'utc' ? uPlot.tzDate(new Date(seconds * 1000), 'UTC') : new Date(seconds * 1000),
       scales: { x: { range: [from / 1000, to / 1000] }, y: { range: [0, peak] } },
       axes: [
         { ...axis, size: MARGINS.bottom, space: 64, grid: { show: false }, values: TIME_LABELS },

@@ -2,11 +2,11 @@
 
 import { ApiError } from '../api/api-error.js';
 import { histogram, summary } from '../api/operations.js';
-import { fromTimestamp, toTimestamp } from '../common/format.js';
+import { fromTimestamp, localOffset, toTimestamp } from '../common/format.js';
 import { intervalFor, isShorter, toAskFor, toBars } from './bars.js';
 
 /** @import { Client } from '../api/client.js' */
-/** @import { Entity, Filter, Interval } from '../api/operations.js' */
+/** @import { Entity, EventType, Filter, Interval } from '../api/operations.js' */
 /** @import { Bar, IntervalCount } from './bars.js' */
 
 /** @typedef {{interval: Interval, bars: Bar[], from: number, to: number}} Timeline */
@@ -15,11 +15,14 @@ import { intervalFor, isShorter, toAskFor, toBars } from './bars.js';
  * @typedef {object} Totals
  * @property {number} count
  * @property {{actor: Entity, count: number}[]} byActor
- * @property {{eventType: string, count: number}[]} byEventType
+ * @property {{type: EventType, count: number}[]} byEventType
  * @property {{dataset: Entity, count: number}[]} byDataset
  */
 
 const FEWEST_BARS = 20;
+
+/** A browser may know a zone that the gateway's JVM does not. Its offset is then used instead. */
+const unknownZones = new Set();
 
 /**
  * The part of a time range that is within the filter's own.
@@ -49,9 +52,25 @@ export function planFor({ timestamp }) {
  * @param {Filter} filter
  * @param {string} timeZone
  * @param {AbortSignal} signal
- * @returns {Promise<{totals: Totals, timeline: Timeline | ApiError | null}>}
  */
 export async function count(client, filter, timeZone, signal) {
+  if (!unknownZones.has(timeZone)) {
+    const counts = await countInZone(client, filter, timeZone, signal);
+    const { timeline } = counts;
+    if (!(timeline instanceof ApiError && timeline.message.startsWith('`timeZone`'))) return counts;
+    unknownZones.add(timeZone);
+  }
+  return countInZone(client, filter, localOffset(planFor(filter).to), signal);
+}
+
+/**
+ * @param {Client} client
+ * @param {Filter} filter
+ * @param {string} timeZone
+ * @param {AbortSignal} signal
+ * @returns {Promise<{totals: Totals, timeline: Timeline | ApiError | null}>}
+ */
+async function countInZone(client, filter, timeZone, signal) {
   const { from, to, first } = planFor(filter);
   const data = await client.longQuery(summary(filter, first, timeZone), signal, 'histogram');
   if (data.totals.count === 0) return { totals: data.totals, timeline: null };

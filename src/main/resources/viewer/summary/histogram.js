@@ -1,4 +1,4 @@
-import { clockTime, eventCount } from '../common/format.js';
+import { DAY, clockTime, eventCount } from '../common/format.js';
 import { html, useLayoutEffect, useRef, useState } from '../common/react.js';
 import { navigate, useView } from '../view/navigation.js';
 import { MARGINS, drawChart } from './chart.js';
@@ -17,12 +17,12 @@ import { narrowed } from './counts.js';
  * @param {Zone} zone
  */
 function describe(bars, interval, zone) {
-  const isWithinDays = interval === 'MINUTE' || interval === 'HOUR';
-  const first = clockTime(bars[0].start, zone).slice(0, isWithinDays ? -3 : -9);
-  const { end } = bars[bars.length - 1];
-  const last = isWithinDays
-    ? clockTime(end, zone).slice(0, -3)
-    : clockTime(end - 1, zone).slice(0, -9);
+  const [{ start }, { end }] = [bars[0], bars[bars.length - 1]];
+  // Dates are read at noon, since a day that was counted at a fixed offset may be an hour out.
+  const [first, last] =
+    interval === 'MINUTE' || interval === 'HOUR'
+      ? [start, end].map((time) => clockTime(time, zone).slice(0, -3))
+      : [start + DAY / 2, end - DAY / 2].map((noon) => clockTime(noon, zone).slice(0, -9));
   const events = eventCount(bars.reduce((sum, { count }) => sum + count, 0));
   const sameDate = first.slice(0, 11);
   return last === first

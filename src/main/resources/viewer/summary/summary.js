@@ -29,7 +29,7 @@ function useCounts(filter, arrivals) {
       const askedAt = Date.now();
       nextCountAt.current = askedAt + SHORTEST_PAUSE;
       const { totals, timeline } = await count(client, filter, zoneName(zone), signal);
-      directory.learnEventTypes(totals.byEventType);
+      directory.learnEventTypes(totals.byEventType.map(({ type }) => type));
       directory.learn(
         'User',
         totals.byActor.map(({ actor }) => actor),

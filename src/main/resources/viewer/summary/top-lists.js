@@ -1,4 +1,4 @@
-import { detailOf, nameOf } from '../common/directory.js';
+import { detailOf, nameOf, typeAsEntity } from '../common/directory.js';
 import { formatNumber } from '../common/format.js';
 import { Icon } from '../common/icon.js';
 import { html } from '../common/react.js';
@@ -65,7 +65,7 @@ export const TopLists = ({ totals: { byActor, byEventType, byDataset } }) => htm
     />
     <${TopList}
       title="Top event types"
-      groups=${byEventType.map(({ eventType, count }) => ({ entity: { id: eventType }, count }))}
+      groups=${byEventType.map(({ type, count }) => ({ entity: typeAsEntity(type), count }))}
       list="eventTypes"
       exclusion="excludeEventTypes"
     />

@@ -7,6 +7,8 @@
 export const LISTS = /** @type {const} */ ({
   eventTypes: { label: 'Event type', kind: 'EventType' },
   excludeEventTypes: { label: 'Not event type', kind: 'EventType' },
+  categories: { label: 'Category', kind: 'Constant' },
+  actions: { label: 'Action', kind: 'Constant' },
   actorIds: { label: 'Actor', kind: 'User' },
   excludeActorIds: { label: 'Not actor', kind: 'User' },
   actorEmails: { label: 'Actor email', kind: 'Email' },
@@ -18,6 +20,12 @@ export const LISTS = /** @type {const} */ ({
   tenantIds: { label: 'Tenant', kind: 'Tenant' },
 });
 
+export const ACTIONS = ['SIGN_IN', 'CREATE', 'READ', 'EXPORT', 'UPDATE', 'DELETE', 'OTHER'];
+const CATEGORIES = ['AUTHENTICATION', 'USERS', 'PROJECTS', 'DATASETS', 'MODELS', 'OTHER'];
+
+/** @type {Partial<Record<ListName, string[]>>} The lists that take only these values. */
+const CONSTANTS = { categories: CATEGORIES, actions: ACTIONS };
+
 /** @typedef {keyof typeof LISTS} ListName */
 /** @typedef {(typeof LISTS)[ListName]['kind']} Kind */
 
@@ -27,6 +35,7 @@ export const LISTS = /** @type {const} */ ({
  * @property {string} minimum as written, since only the API can say whether it is valid
  * @property {string} maximum
  * @property {Partial<Record<ListName, string[]>>} lists
+ * @property {string} failed `true` for only refused attempts, `false` for none
  * @property {Zone} zone
  * @property {boolean} live never together with a maximum
  * @property {string} event the id of the event that is open
@@ -35,7 +44,7 @@ export const LISTS = /** @type {const} */ ({
 
 export const LIST_NAMES = /** @type {ListName[]} */ (Object.keys(LISTS));
 
-export const NO_FILTER = { search: '', minimum: '', maximum: '', lists: {} };
+export const NO_FILTER = { search: '', minimum: '', maximum: '', lists: {}, failed: '' };
 export const NO_EVENT = { event: '', eventTime: '' };
 
 /** An offset's plus sign that was not encoded, and so arrived as a space. */
@@ -63,12 +72,17 @@ export function parseView(query) {
   const takeTime = (name) => take(name).replace(LOST_PLUS, '+');
   /** @param {ListName} name */
   const takeAll = (name) => {
+    const constants = CONSTANTS[name];
+    const accepted = constants && new RegExp(`^(${constants.join('|')})$`, 'i');
     const values = new Set();
-    for (let value; (value = take(name));) {
-      values.add(name === 'actorEmails' ? value.replaceAll(' ', '+') : value);
+    for (let value; (value = take(name, accepted));) {
+      if (constants) values.add(value.toUpperCase());
+      else values.add(name === 'actorEmails' ? value.replaceAll(' ', '+') : value);
     }
     return [...values];
   };
+  /** @param {string} name */
+  const takeFlag = (name) => take(name, /^(true|false)$/i).toLowerCase();
 
   const maximum = takeTime('maximum');
   take('order', /^NEWEST_FIRST$/i);
@@ -77,8 +91,9 @@ export function parseView(query) {
     minimum: takeTime('minimum'),
     maximum,
     lists: Object.fromEntries(LIST_NAMES.map((name) => [name, takeAll(name)])),
+    failed: takeFlag('failed'),
     zone: take('zone', /^(utc|local)$/i).toLowerCase() === 'local' ? 'local' : 'utc',
-    live: !maximum && take('live', /^(true|false)$/i).toLowerCase() === 'true',
+    live: !maximum && takeFlag('live') === 'true',
     event: take('event'),
     eventTime: takeTime('eventTime'),
   });
@@ -94,10 +109,11 @@ const toQuery = (pairs) =>
  *
  * @param {View} view
  */
-export const filterQuery = ({ search, minimum, maximum, lists }) =>
+export const filterQuery = ({ search, minimum, maximum, lists, failed }) =>
   toQuery([
     ['search', search.trim()],
     ...LIST_NAMES.flatMap((name) => lists[name]?.map((value) => [name, value]) ?? []),
+    ['failed', failed],
     ['minimum', minimum],
     ['maximum', maximum],
   ]);
@@ -118,10 +134,11 @@ export function viewUrl(view) {
  * @param {View} view
  * @returns {Filter}
  */
-export const toFilter = ({ search, minimum, maximum, lists }) => ({
+export const toFilter = ({ search, minimum, maximum, lists, failed }) => ({
   ...(search && { search }),
   // To the API, an empty list matches nothing.
   ...Object.fromEntries(Object.entries(lists).filter(([, values]) => values.length > 0)),
+  ...(failed && { failed: failed === 'true' }),
   ...((minimum || maximum) && {
     timestamp: { minimum: minimum || undefined, maximum: maximum || undefined },
   }),
