@@ -1,11 +1,17 @@
-// Whole exports. Every line's id is checked against the log as it arrives.
+// Whole exports. Every event's id is checked against the log.
 import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
 import { get } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { inTurns, round } from './harness.mjs';
 import { yearLog } from './year-log.mjs';
 
 const PLAIN_EVENTS = 25_000;
+const EVENTS_IN_A_SHEET = 1_048_575;
 const ID_IN_A_LINE = { csv: /^"?(\w+)/, jsonl: /^\{"id":"(\w+)/ };
 
 async function secondsFor(work) {
@@ -14,36 +20,67 @@ async function secondsFor(work) {
   return (performance.now() - started) / 1000;
 }
 
-async function download(gateway, token, log, format, order) {
+async function request(gateway, token, format, order) {
   const url = `${gateway.origin}/export/audit-events.${format}?order=${order}`;
   const [response] = await once(
     get(url, { headers: { authorization: `Bearer ${token}` } }),
     'response',
   );
   assert.equal(response.statusCode, 200);
-  let [line, unfinished] = [format === 'csv' ? -1 : 0, ''];
-  for await (const chunk of response.setEncoding('latin1')) {
-    const lines = (unfinished + chunk).split('\n');
-    unfinished = lines.pop();
-    for (const text of lines) {
-      const place = order === 'OLDEST_FIRST' ? line : log.length - 1 - line;
-      if (line++ >= 0) assert.equal(ID_IN_A_LINE[format].exec(text)[1], log.at(place).id);
-    }
+  return response;
+}
+
+/** Returns what follows the last terminator. */
+async function forEachPiece(stream, terminator, check) {
+  let unfinished = '';
+  for await (const chunk of stream.setEncoding('latin1')) {
+    const pieces = (unfinished + chunk).split(terminator);
+    unfinished = pieces.pop();
+    pieces.forEach(check);
   }
+  return unfinished;
+}
+
+async function download(gateway, token, log, format, order) {
+  const response = await request(gateway, token, format, order);
+  let line = format === 'csv' ? -1 : 0;
+  const unfinished = await forEachPiece(response, '\n', (text) => {
+    const place = order === 'OLDEST_FIRST' ? line : log.length - 1 - line;
+    if (line++ >= 0) assert.equal(ID_IN_A_LINE[format].exec(text)[1], log.at(place).id);
+  });
   assert.deepEqual([line, unfinished], [log.length, '']);
+}
+
+/** Only the download is timed. Reading the sheets back takes longer than writing them. */
+async function secondsForWorkbook(gateway, log) {
+  const folder = mkdtempSync(join(tmpdir(), 'audit-workbook-'));
+  const file = join(folder, 'events.xlsx');
+  const seconds = await secondsFor(async () =>
+    pipeline(await request(gateway, '', 'xlsx', 'OLDEST_FIRST'), createWriteStream(file)),
+  );
+  const sheets = spawn('unzip', ['-p', file, 'xl/worksheets/*.xml']).stdout;
+  let events = 0;
+  await forEachPiece(sheets, '</row>', (row) => {
+    const [, number, id] = /<c r="A(\d+)".*?<t>(\w+)/.exec(row);
+    if (number === '1') assert.deepEqual([id, events % EVENTS_IN_A_SHEET], ['id', 0]);
+    else assert.equal(id, log.at(events++).id);
+  });
+  assert.equal(events, log.length);
+  rmSync(folder, { recursive: true });
+  return seconds;
 }
 
 export async function measureIndexedExport(gateway, log) {
   const rows = {};
+  const rate = (seconds) => ({ seconds: round(seconds), 'events/s': round(log.length / seconds) });
   for (const format of Object.keys(ID_IN_A_LINE)) {
     for (const order of ['OLDEST_FIRST', 'NEWEST_FIRST']) {
-      const seconds = await secondsFor(() => download(gateway, '', log, format, order));
-      rows[`${format}, ${order}`] = {
-        seconds: round(seconds),
-        'events/s': round(log.length / seconds),
-      };
+      rows[`${format}, ${order}`] = rate(
+        await secondsFor(() => download(gateway, '', log, format, order)),
+      );
     }
   }
+  rows['xlsx, OLDEST_FIRST'] = rate(await secondsForWorkbook(gateway, log));
   console.table(rows);
 }
 

@@ -56,6 +56,11 @@ function cpuMilliseconds({ pid }) {
 export const residentMebibytes = ({ pid }) =>
   /VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024;
 
+export async function liveHeapMebibytes({ pid }) {
+  const { stdout } = await run('jcmd', [String(pid), 'GC.class_histogram'], { maxBuffer: 1 << 24 });
+  return Math.round(/Total\s+\d+\s+(\d+)/.exec(stdout)[1] / 2 ** 20);
+}
+
 /** Every answer under load must be the one that the server gives when idle, or a refusal if allowed. */
 export async function load(server, { token, body, connections, seconds, mayRefuse = false }) {
   const env = {

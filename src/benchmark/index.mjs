@@ -9,16 +9,16 @@ import { median, post, round } from './harness.mjs';
 import { pickers, searchesFor } from './search.mjs';
 import { datasets, leaver, yearLog } from './year-log.mjs';
 
-const SIZES = (process.env.INDEX_EVENTS ?? '1000000,10000000').split(',').map(Number);
+export const SIZES = (process.env.INDEX_EVENTS ?? '1000000,10000000').split(',').map(Number);
 const PLAIN_SAMPLE = 50_000;
 const WARM_UPS = 10;
 const TIMINGS = 21;
 
-const iso = (second) => new Date(second * 1000).toISOString();
-const ids = (data) => data.auditEvents.nodes.map(({ id }) => id);
-const since = (started) => performance.now() - started;
+export const iso = (second) => new Date(second * 1000).toISOString();
+export const ids = (data) => data.auditEvents.nodes.map(({ id }) => id);
+export const since = (started) => performance.now() - started;
 
-async function timed(gateway, query) {
+export async function timed(gateway, query) {
   const started = performance.now();
   const text = await post(gateway, '', { query });
   const milliseconds = since(started);
@@ -27,8 +27,8 @@ async function timed(gateway, query) {
   return { data, milliseconds };
 }
 
-const status = async (gateway) =>
-  (await timed(gateway, '{ auditIndex { events filling } }')).data.auditIndex;
+export const status = async (gateway, moreFields = '') =>
+  (await timed(gateway, `{ auditIndex { events filling ${moreFields} } }`)).data.auditIndex;
 
 async function upstreamCalls(gateway) {
   const metrics = await (await fetch(`${gateway.origin}/actuator/prometheus`)).text();
@@ -61,7 +61,7 @@ function questionsFor(log) {
     };
     for (const name in keys)
       if (keys[name]) tallies[name].set(keys[name], (tallies[name].get(keys[name]) ?? 0) + 1);
-    if (event.type === 'delete_dataset') rare.push(event.id);
+    if (event.type === 'delete_user') rare.push(event.id);
     if (event.dataset === dataset) touching.push(event);
     if (event.second >= middle && afterMiddle.length < 100) afterMiddle.push(event.id);
   }
@@ -75,7 +75,7 @@ function questionsFor(log) {
   const groups = (rows, key) => new Map(rows.map((row) => [key(row), row.count]));
   const inDataset = `datasetIds: ["${dataset.id}"]`;
   return {
-    'The rare event': [page('filter: { eventTypes: ["delete_dataset"] }'), ids, rare],
+    'The rare event': [page('filter: { eventTypes: ["delete_user"] }'), ids, rare],
     'A count': [
       `{ auditEventStats(filter: { ${inDataset} }) { count } }`,
       (data) => data.auditEventStats.count,
@@ -138,7 +138,7 @@ export async function untilFilled(gateway, log) {
   return times;
 }
 
-async function answer(gateway, [query, pick, expected]) {
+export async function answer(gateway, [query, pick, expected]) {
   const { data, milliseconds } = await timed(gateway, query);
   assert.deepEqual(pick(data), expected);
   return milliseconds;
@@ -159,28 +159,35 @@ async function timeEach(gateway, questions) {
   return rows;
 }
 
-/** An empty folder, and the settings that fill it with a year's log. */
+/** An empty folder, and the settings that fill it with a year's log and then make no more calls. */
 export function newIndex(size, end) {
   const folder = mkdtempSync(join(tmpdir(), 'audit-index-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
   return {
     folder,
-    settings: [`--audit.index.path=${folder}`, `--audit.upstream.token=year-${size}-${end}.40`],
+    settings: [
+      `--audit.index.path=${folder}`,
+      `--audit.upstream.token=year-${size}-${end}.40`,
+      '--audit.index.reconcile-interval=0s',
+    ],
   };
 }
 
-async function measureSize(size, startGateway, plainSecondsPerEvent) {
+async function measureSize(size, startGateway, upstream, plainSecondsPerEvent) {
   const end = Math.floor(Date.now() / 1000) - 600;
   const log = yearLog(size, end);
   const questions = { ...questionsFor(log), ...searchesFor(log), ...pickers() };
   const { folder, settings } = newIndex(size, end);
 
+  const repeats = async () => Number(await (await fetch(`${upstream.origin}/repeats`)).text());
+  const repeatsBefore = await repeats();
   let gateway = await startGateway(...settings);
   const started = performance.now();
   const pagesMeanwhile = await untilFilled(gateway, log);
   const fillSeconds = since(started) / 1000;
   const fillCalls = await upstreamCalls(gateway);
   await gateway.stop();
+  const confirmations = (await repeats()) - repeatsBefore;
   const bytes = readdirSync(folder).reduce(
     (sum, file) => sum + statSync(join(folder, file)).size,
     0,
@@ -204,6 +211,7 @@ async function measureSize(size, startGateway, plainSecondsPerEvent) {
       'fill s': round(fillSeconds),
       'to a plain loop': round((plainSecondsPerEvent * size) / fillSeconds),
       'fill calls': fillCalls,
+      'added by confirming, %': round((100 * confirmations) / (fillCalls - confirmations)),
       'page meanwhile, ms': round(median(pagesMeanwhile)),
       'bytes/event': round(bytes / size),
       'restart s': round(restartSeconds),
@@ -213,12 +221,12 @@ async function measureSize(size, startGateway, plainSecondsPerEvent) {
   console.table(rows);
 }
 
-export async function measureIndex(startGateway, plainCount) {
+export async function measureIndex(startGateway, upstream, plainCount) {
   const started = performance.now();
   assert.equal(
     await plainCount(`year-${PLAIN_SAMPLE}-${Math.floor(Date.now() / 1000)}.40`),
     PLAIN_SAMPLE,
   );
   const plainSecondsPerEvent = since(started) / 1000 / PLAIN_SAMPLE;
-  for (const size of SIZES) await measureSize(size, startGateway, plainSecondsPerEvent);
+  for (const size of SIZES) await measureSize(size, startGateway, upstream, plainSecondsPerEvent);
 }

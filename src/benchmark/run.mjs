@@ -1,10 +1,12 @@
 // Usage: node run.mjs [PART ...]   (all of `parts` below but `quick`, if none is named)
 // JAVA_OPTIONS adds options to the gateway's JVM, such as a flight recording.
+// EARLIER_JAR is an earlier release, whose index `reconcile` then upgrades.
 import assert from 'node:assert/strict';
 import { measurePlainExport } from './export.mjs';
 import { inTurns, load, post, round, start } from './harness.mjs';
 import { measureIndex } from './index.mjs';
 import { measureConnections, measureFullyWarmed, measureShortlyWarmed, page } from './pages.mjs';
+import { measureReconciling } from './reconcile.mjs';
 import { soak } from './soak.mjs';
 import { measureViewer } from './viewer.mjs';
 
@@ -31,6 +33,9 @@ const startJava = (launch, settings) =>
   );
 const startGateway = (...settings) => startJava(AS_IN_THE_README, settings);
 const startPlainJar = (...settings) => startJava(PLAIN_JAR, settings);
+const startEarlierJar =
+  process.env.EARLIER_JAR &&
+  ((...settings) => startJava(['-Xmx256m', '-jar', process.env.EARLIER_JAR], settings));
 const startPeer = (name, kind) =>
   start(name, (port) => ['node', 'peer.mjs', kind, port], '/graphql', {
     ...env,
@@ -132,7 +137,8 @@ const parts = {
       await soak(gateway, page, 300);
     }),
   viewer: () => measureViewer(startGateway),
-  index: () => measureIndex(startPlainJar, plainCount),
+  index: () => measureIndex(startPlainJar, upstream, plainCount),
+  reconcile: () => measureReconciling(startPlainJar, startEarlierJar),
   export: () => measurePlainExport(startPlainJar, plainCount),
   count: () => withGateway(startPlainJar(), measureCounts),
   scale: () =>

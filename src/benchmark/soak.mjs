@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { createClient as createSseClient } from 'graphql-sse';
 import { createClient as createWebSocketClient } from 'graphql-ws';
 import WebSocket from 'ws';
-import { load, post, round, run } from './harness.mjs';
+import { liveHeapMebibytes, load, post, round } from './harness.mjs';
 
 const serialOf = (id) => parseInt(id.slice(0, 8), 16);
 
@@ -37,11 +37,6 @@ function subscribe(gateway, overWebSocket) {
 }
 
 /** A class histogram collects garbage first, and ends in the total size of what is left. */
-async function liveHeapMebibytes({ pid }) {
-  const { stdout } = await run('jcmd', [String(pid), 'GC.class_histogram'], { maxBuffer: 1 << 24 });
-  return Math.round(/Total\s+\d+\s+(\d+)/.exec(stdout)[1] / 2 ** 20);
-}
-
 export async function soak(gateway, page, seconds) {
   const newest = async () =>
     serialOf(

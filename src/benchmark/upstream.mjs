@@ -1,5 +1,7 @@
 // The REST API over made-up logs, replaying answers it has given before so that it costs little.
 // The token chooses the log and the delay in milliseconds, as in "Bearer steady-50000.40".
+// The log "year-SIZE-END-N" lacks its first N events, and "down" is an outage. GET /repeats counts
+// the requests for a last page that had been sent before.
 // Usage: node upstream.mjs PORT
 import { createServer } from 'node:http';
 import { yearLog } from './year-log.mjs';
@@ -85,21 +87,36 @@ function firstAtOrAfter(log, timestamp) {
 function page(name, { limit = 128, continuation, filter }) {
   const log = logs.get(name) ?? logs.set(name, generate(name)).get(name);
   const { minimum, maximum } = filter?.timestamp ?? {};
-  const start = Number(continuation ?? (minimum ? firstAtOrAfter(log, minimum) : 0));
+  const hidden = Number(name.split('-')[3] ?? 0);
+  const start = Number(
+    continuation ?? Math.max(hidden, minimum ? firstAtOrAfter(log, minimum) : 0),
+  );
   const last = maximum ? firstAtOrAfter(log, maximum) : log.length;
   const end = Math.min(last, start + limit);
   return Buffer.from(log.body(start, end, end < last ? String(end) : undefined));
 }
 
 const replays = new Map();
+const lastPages = new Set();
+let repeats = 0;
+
+function countRepeat(request, answer) {
+  if (answer.includes('"continuation"')) return;
+  if (lastPages.has(request)) repeats++;
+  else if (lastPages.size < 100_000) lastPages.add(request);
+}
+
 const server = createServer((request, response) => {
+  if (request.url === '/repeats') return void response.end(String(repeats));
   let body = '';
   request
     .on('data', (chunk) => (body += chunk))
     .on('end', () => {
       const [name, delay] = request.headers.authorization.slice('Bearer '.length).split('.');
+      if (name === 'down') return void response.writeHead(503).end();
       const answer = replays.get(name + body) ?? page(name, JSON.parse(body));
       if (name !== 'live' && replays.size < 100) replays.set(name + body, answer);
+      if (name.startsWith('year')) countRepeat(name + body, answer);
       const send = () =>
         response
           .writeHead(200, { 'content-type': 'application/json', 'content-length': answer.length })

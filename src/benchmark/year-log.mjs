@@ -41,7 +41,7 @@ function bits(number, purpose) {
 }
 
 /**
- * It has one `delete_dataset`, and a user who acts only in its first month. Every tenth event has a
+ * It has one `delete_user`, and a user who acts only in its first month. Every tenth event has a
  * string of its own in its details.
  */
 export function yearLog(size, end) {
@@ -50,7 +50,7 @@ export function yearLog(size, end) {
 
   function at(i) {
     const pick = (rows, purpose) => rows[bits(i, purpose) % rows.length];
-    const type = i === Math.floor(size / 3) ? 'delete_dataset' : pick(TYPES, 1);
+    const type = i === Math.floor(size / 3) ? 'delete_user' : pick(TYPES, 1);
     const actor = i < size / 12 && i % 1000 === 0 ? leaver : pick(users, 2);
     const dataset = type === 'login_success' ? undefined : pick(datasets, 3);
     const second = secondAt(i);
