@@ -66,8 +66,8 @@ final class ExportReader {
     return walk.advance(Integer.MAX_VALUE)
         .doOnNext(step -> chargeForEvents(step.page()))
         .map(LogWalk.Step::edges)
-        .share(); // Takes the page at once. Otherwise the call would time out while the consumer is
-    // slow.
+        // Takes the page at once. Otherwise the call would time out while the consumer is slow.
+        .share();
   }
 
   private void chargeForEvents(UpstreamPage page) {
