@@ -3,8 +3,8 @@ package dev.auditgateway.auditlog;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.context.ReadContexts;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.IndexedGateway;
@@ -136,12 +136,14 @@ class LogViewTest {
         .export(
             engine.bean(ReadContexts.class).forGateway("test"),
             EventPageRequest.all(TimeRange.ALL, backward))
-        .doOnNext(
-            batch ->
-                assertThat(batch.entities().missing(EventEdge.references(batch.edges()))).isEmpty())
+        .doOnNext(batch -> assertThat(batch.entities().missing(referencesOf(batch))).isEmpty())
         .concatMapIterable(EventBatch::edges)
         .map(edge -> edge.node().id())
         .collectList()
         .block();
+  }
+
+  private static Stream<Entity.Reference> referencesOf(EventBatch batch) {
+    return batch.edges().stream().flatMap(edge -> edge.node().references().stream());
   }
 }
