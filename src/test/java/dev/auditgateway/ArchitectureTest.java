@@ -44,7 +44,7 @@ class ArchitectureTest {
   /** The other packages from the top down, and what each may import besides the shared ones. */
   private static final Map<String, List<String>> LAYERS =
       Map.ofEntries(
-          entry("cli", List.of("web", "access", "upstream")),
+          entry("cli", List.of("web", "access", "index.store", "upstream")),
           entry("demo", List.of()),
           entry("export", List.of("web", "graphql.execution", "access", "auditlog")),
           entry("web.pages", List.of("web", "graphql.schema", "upstream")),

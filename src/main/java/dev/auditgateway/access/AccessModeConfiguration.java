@@ -1,5 +1,6 @@
 package dev.auditgateway.access;
 
+import dev.auditgateway.settings.OfflineProperties;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.upstream.UpstreamProperties;
 import java.net.InetAddress;
@@ -19,12 +20,16 @@ class AccessModeConfiguration {
 
   @Bean
   AccessMode accessMode(
-      UpstreamProperties upstream, AccessProperties access, Environment environment) {
+      UpstreamProperties upstream,
+      OfflineProperties mode,
+      AccessProperties access,
+      Environment environment) {
     Binder settings = Binder.get(environment);
     OAuth2ResourceServerProperties.Jwt jwt =
         settings.bindOrCreate(JWT, OAuth2ResourceServerProperties.Jwt.class);
     InetAddress address = settings.bindOrCreate("server", ServerProperties.class).getAddress();
-    boolean hasCredential = upstream.hasServiceCredential();
+    // Offline too, there is no platform to check a caller's own token.
+    boolean hasCredential = upstream.hasServiceCredential() || mode.offline();
     boolean hasAudience = jwt.getAudiences().stream().anyMatch(StringUtils::hasText);
     boolean acceptsJwts =
         StringUtils.hasText(jwt.getIssuerUri())
@@ -45,8 +50,8 @@ class AccessModeConfiguration {
                 .formatted(JWT))
         .require(
             !hasCredential || checksCallers || (address != null && address.isLoopbackAddress()),
-            "With a service credential and no check on callers, anyone who could reach server.address could read the audit log. Set audit.access.tokens, or %s.issuer-uri and .audiences; or keep server.address at 127.0.0.1."
-                .formatted(JWT))
+            "With %s and no check on callers, anyone who could reach server.address could read the audit log. Set audit.access.tokens, or %s.issuer-uri and .audiences; or keep server.address at 127.0.0.1."
+                .formatted(mode.offline() ? "an offline index" : "a service credential", JWT))
         .throwIfInvalid();
     if (!hasCredential) {
       return AccessMode.FORWARDING;

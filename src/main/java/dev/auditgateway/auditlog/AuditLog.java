@@ -4,6 +4,7 @@ import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.context.ReadLimits;
 import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.model.AuditException;
 import dev.auditgateway.platform.LiveTail;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.platform.PageSources;
@@ -13,6 +14,7 @@ import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.IndexStatus;
 import dev.auditgateway.query.LiveEvent;
+import dev.auditgateway.settings.PrivacyProperties;
 import dev.auditgateway.upstream.Freshness;
 import dev.auditgateway.upstream.PlatformClock;
 import java.time.Clock;
@@ -30,6 +32,7 @@ public class AuditLog {
   private final LiveTail tail;
   private final @Nullable EventIndex index;
   private final ReadLimits limits;
+  private final PrivacyProperties privacy;
   private final HeapBudget heap;
   private final PlatformClock platformClock;
   private final Clock clock;
@@ -39,6 +42,7 @@ public class AuditLog {
       LiveTail tail,
       Optional<EventIndex> index,
       ReadLimits limits,
+      PrivacyProperties privacy,
       HeapBudget heap,
       PlatformClock platformClock,
       Clock clock) {
@@ -46,6 +50,7 @@ public class AuditLog {
     this.tail = tail;
     this.index = index.orElse(null);
     this.limits = limits;
+    this.privacy = privacy;
     this.heap = heap;
     this.platformClock = platformClock;
     this.clock = clock;
@@ -59,7 +64,7 @@ public class AuditLog {
    */
   public QueryReader query(ReadContext context, EntityDirectory directory) {
     QueryPages pages = new QueryPages(sources, context, limits, /* hasIndex= */ index != null);
-    return new QueryReader(context, pages, index, directory, limits, platformClock.now());
+    return new QueryReader(context, pages, index, directory, limits, privacy, platformClock.now());
   }
 
   /**
@@ -80,6 +85,13 @@ public class AuditLog {
    */
   public Flux<LiveEvent> subscribe(
       ReadContext context, EventFilter filter, boolean hasMinimum, @Nullable Cursor after) {
+    if (index != null && index.isOffline()) {
+      throw AuditException.badInput(
+          "The gateway is offline (audit.index.offline), so there are no new events to follow. Use a query or an export.");
+    }
+    if (filter.indexedOnly()) {
+      throw AuditException.badInput("`indexedOnly` cannot be used in a subscription.");
+    }
     Instant startAt = after == null && !hasMinimum ? clock.instant() : null;
     return Flux.using(
         () -> heap.open(HeapBudget.Use.RESULTS),

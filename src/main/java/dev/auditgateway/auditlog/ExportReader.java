@@ -42,13 +42,7 @@ final class ExportReader {
   Flux<EventBatch> read(
       EventPageRequest request, PageSource source, @Nullable EventIndex index, long now) {
     return Flux.using(
-        () ->
-            new LogView(
-                context.heap(),
-                source,
-                index == null ? null : index.open(context, now),
-                directory,
-                now),
+        () -> LogView.open(context, source, index, directory, now),
         log -> batches(log.walk(request)));
   }
 

@@ -1,5 +1,7 @@
 package dev.auditgateway.auditlog;
 
+import dev.auditgateway.context.ReadContext;
+import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.index.store.IndexView;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditEvent;
@@ -39,6 +41,8 @@ import reactor.core.publisher.Mono;
  * A forward walk takes those from the index, in their places. Anything that goes by date treats
  * them as unindexed.
  *
+ * <p>The log begins where its retention says, whatever the index or the platform still has.
+ *
  * <p>A view pins one snapshot of the index, so close it once its question is answered.
  */
 final class LogView implements AutoCloseable {
@@ -48,7 +52,7 @@ final class LogView implements AutoCloseable {
   private final @Nullable IndexView index;
   private final EntityDirectory directory;
   private final long now;
-  private final long completeBefore;
+  private final LogBounds bounds;
 
   /**
    * With no index, the whole log is read from the source.
@@ -56,29 +60,68 @@ final class LogView implements AutoCloseable {
    * @param directory receives the side tables of every page that is read
    * @param now the platform's current second
    */
-  LogView(
+  static LogView open(
+      ReadContext context,
+      PageSource source,
+      @Nullable EventIndex index,
+      EntityDirectory directory,
+      long now) {
+    IndexView view = index == null ? null : index.open(context, now);
+    return new LogView(context.heap(), source, view, boundsOf(index, view), directory, now);
+  }
+
+  /** As {@link #open}, with {@link EventIndex#openRecheckedPart}. */
+  static LogView openForSubscription(
+      ReadContext context,
+      PageSource source,
+      @Nullable EventIndex index,
+      EntityDirectory directory,
+      long now) {
+    IndexView view = index == null ? null : index.openRecheckedPart(context, now);
+    return new LogView(context.heap(), source, view, boundsOf(index, view), directory, now);
+  }
+
+  private static LogBounds boundsOf(@Nullable EventIndex index, @Nullable IndexView view) {
+    if (view != null) {
+      return new LogBounds(view.retainedFrom(), view.completeBefore(), view.syncedBefore(), true);
+    }
+    long retainedFrom = index == null ? TimeRange.EARLIEST : index.retainedFrom();
+    return new LogBounds(retainedFrom, TimeRange.EARLIEST, TimeRange.EARLIEST, index != null);
+  }
+
+  private LogView(
       HeapAccount heap,
       PageSource source,
       @Nullable IndexView index,
+      LogBounds bounds,
       EntityDirectory directory,
       long now) {
     this.heap = heap;
     this.source = index == null ? source : new UnindexedPages(index, source).withStoredRows();
     this.index = index;
+    this.bounds = bounds;
     this.directory = directory;
     this.now = now;
-    this.completeBefore = index == null ? TimeRange.EARLIEST : index.completeBefore();
   }
 
   /** A walk through the matching events. It may emit more than the request's size. */
-  LogWalk walk(EventPageRequest request) {
+  LogWalk walk(EventPageRequest asked) {
+    EventFilter filter = asked.filter();
+    EventPageRequest request = asked.in(bounds.of(filter.range(), filter.indexedOnly()));
     if (index == null) {
       return walkPlatform(request, source);
+    }
+    if (filter.indexedOnly()) {
+      // A poller must not pass a held event that is dated later, so its walk ends by position.
+      return new IndexWalk(
+          asked.settledOnly() ? asked.in(bounds.of(filter.range(), false)) : request,
+          index,
+          this::receive);
     }
     UnindexedPages unindexed = new UnindexedPages(index, source);
     IndexWalk indexed = new IndexWalk(request, index, this::receive);
     if (request.backward()) {
-      EventPageRequest recent = request.in(request.filter().range().notBefore(completeBefore));
+      EventPageRequest recent = request.in(bounds.unindexedPartOf(filter.range()));
       return new ChainedWalk(walkPlatform(recent, unindexed.withStoredEvents()), () -> indexed);
     }
     return new ChainedWalk(
@@ -96,8 +139,7 @@ final class LogView implements AutoCloseable {
 
   /** A backward walk through the events whose entities the index may not know. */
   LogWalk walkUnindexedPart() {
-    return walkPlatform(
-        EventPageRequest.all(TimeRange.ALL.notBefore(completeBefore), true), source);
+    return walkPlatform(EventPageRequest.all(bounds.unindexedPartOf(TimeRange.ALL), true), source);
   }
 
   private LogWalk walkPlatform(EventPageRequest request, PageSource pages) {
@@ -107,12 +149,14 @@ final class LogView implements AutoCloseable {
   /** The event, or empty if the log has none. The timestamp may be needed to find it. */
   Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
     Mono<AuditEvent> fromPlatform =
-        Mono.defer(() -> new EventFinder(received(source), id).find(timestamp, now));
+        Mono.defer(() -> new EventFinder(received(source), id).find(timestamp, now))
+            .filter(this::isRetained);
     if (index == null) {
       return fromPlatform;
     }
     return index
         .event(id)
+        .filter(page -> isRetained(page.events().get(0)))
         .doOnNext(this::receive)
         .map(page -> page.events().get(0))
         .filter(
@@ -124,13 +168,21 @@ final class LogView implements AutoCloseable {
                 .flatMap(isAbsent -> isAbsent ? Mono.empty() : fromPlatform));
   }
 
+  private boolean isRetained(AuditEvent event) {
+    return event.second() >= bounds.retainedFrom();
+  }
+
   /** Trusts the time in an id only if a stored id confirms the pattern. */
   private Mono<Boolean> wouldBeIndexed(IndexView stored, String id, @Nullable Instant timestamp) {
+    TimeRange unindexed = bounds.unindexedPartOf(TimeRange.ALL);
+    if (unindexed.isEmpty()) {
+      return Mono.just(true);
+    }
     if (timestamp != null) {
-      return Mono.just(timestamp.getEpochSecond() < completeBefore);
+      return Mono.just(timestamp.getEpochSecond() < unindexed.from());
     }
     TimeRange covered =
-        EventIds.plausibleSeconds(now).before(completeBefore - source.settleSeconds());
+        EventIds.plausibleSeconds(now).before(unindexed.from() - source.settleSeconds());
     if (!covered.contains(EventIds.secondIn(id))) {
       return Mono.just(false);
     }
@@ -142,24 +194,25 @@ final class LogView implements AutoCloseable {
                     .anyMatch(event -> EventIds.revealsSecond(event, source.settleSeconds())));
   }
 
-  /** Adds every event of the range to the counts, once. */
-  Mono<Void> count(TimeRange range, List<EventCounts> allCounts) {
+  /** Adds every event of the scope to the counts, once. */
+  Mono<Void> count(EventCounts.Scope scope, List<EventCounts> allCounts) {
+    TimeRange range = bounds.of(scope.range(), scope.indexedOnly());
     Consumer<UpstreamPage> addToCounts = page -> allCounts.forEach(counts -> counts.add(page));
     if (index == null) {
       return scan(range, source, addToCounts);
     }
     PageSource unindexed = new UnindexedPages(index, source).withStoredEvents();
     // The platform goes first, since it is the more likely to fail.
-    return scan(range.notBefore(completeBefore), unindexed, addToCounts)
-        .then(index.count(range.before(completeBefore), allCounts));
+    return scan(bounds.unindexedPartOf(range), unindexed, addToCounts)
+        .then(index.count(range.before(index.completeBefore()), allCounts));
   }
 
   /** Offers the latest description of each entity in the log to every page, once. */
-  Mono<Void> list(List<EntityPage> pages) {
+  Mono<Void> list(List<EntityPage> pages, boolean indexedOnly) {
     Consumer<Entity> addToPages = entity -> pages.forEach(page -> page.add(entity));
     LatestRows recent = new LatestRows(heap);
     Mono<Void> fromPlatform =
-        scan(TimeRange.ALL.notBefore(completeBefore), source, recent::add)
+        scan(bounds.unindexedPartOf(bounds.of(TimeRange.ALL, indexedOnly)), source, recent::add)
             .then(Mono.fromRunnable(() -> recent.forEach(addToPages)));
     if (index == null) {
       return fromPlatform;
@@ -191,6 +244,7 @@ final class LogView implements AutoCloseable {
     }
     return Mono.fromSupplier(() -> directory.missing(references.get()))
         .filter(missing -> !missing.isEmpty())
+        .flatMap(index::retained)
         .flatMap(index::describe)
         .doOnNext(this::receive)
         .then();

@@ -8,7 +8,6 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.EntityDirectory;
@@ -16,6 +15,7 @@ import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EventCounts;
 import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.settings.PrivacyProperties;
 import dev.auditgateway.upstream.Freshness;
 import java.time.Instant;
 import java.util.List;
@@ -38,6 +38,7 @@ public final class QueryReader {
   private final @Nullable EventIndex index;
   private final EntityDirectory directory;
   private final ReadLimits limits;
+  private final PrivacyProperties privacy;
   private final long now;
 
   /** A list reads the whole log, so look-ups in the same query wait for it and do not walk. */
@@ -49,12 +50,14 @@ public final class QueryReader {
       @Nullable EventIndex index,
       EntityDirectory directory,
       ReadLimits limits,
+      PrivacyProperties privacy,
       long now) {
     this.context = context;
     this.pages = pages;
     this.index = index;
     this.directory = directory;
     this.limits = limits;
+    this.privacy = privacy;
     this.now = now;
   }
 
@@ -71,19 +74,20 @@ public final class QueryReader {
         log -> log.event(id, timestamp).doOnNext(context.heap()::retain));
   }
 
-  /** Fills the counts of one range in one pass. They are complete only if this succeeds. */
-  public Mono<Void> count(TimeRange range, List<EventCounts> allCounts) {
+  /** Fills the counts of one scope in one pass. They are complete only if this succeeds. */
+  public Mono<Void> count(EventCounts.Scope scope, List<EventCounts> allCounts) {
     Supplier<Stream<Reference>> groups =
         () -> allCounts.stream().flatMap(counts -> counts.references().stream());
     Mono<Void> counting =
         withView(
             pages.unshared(freshness(allCounts.stream().anyMatch(EventCounts::usesNames))),
-            log -> log.count(range, allCounts).then(log.describeFromIndex(groups)));
+            log -> log.count(scope, allCounts).then(log.describeFromIndex(groups)));
     return explainLimits(counting, "The count", "Narrow the time range with `filter.timestamp`.");
   }
 
   /** Fills the pages of entities in one pass. They are complete only if this succeeds. */
   public Mono<Void> list(List<EntityPage> lists) {
+    boolean indexedOnly = lists.stream().allMatch(list -> list.request().indexedOnly());
     Supplier<Stream<Reference>> owners =
         () ->
             lists.stream()
@@ -93,7 +97,10 @@ public final class QueryReader {
     Mono<Void> reading =
         withView(
             pages.unshared(Freshness.RECENT),
-            log -> log.list(lists).then(log.describeFromIndex(owners)));
+            log -> log.list(lists, indexedOnly).then(log.describeFromIndex(owners)));
+    if (indexedOnly) {
+      return reading;
+    }
     listing = explainLimits(reading, "The list", NEEDS_INDEX).share();
     return listing;
   }
@@ -153,19 +160,16 @@ public final class QueryReader {
   }
 
   private boolean areDescribed(List<Reference> references) {
-    return directory.missing(references.stream()).isEmpty();
+    return references.stream().allMatch(this::isKnown);
+  }
+
+  /** Whether there is no more to learn of the entity: it has a row, or may never have one. */
+  public boolean isKnown(Reference reference) {
+    return directory.describe(reference).isDescribed() || privacy.erases(reference);
   }
 
   private <T> Mono<T> withView(PageSource source, Function<LogView, Mono<T>> question) {
-    return Mono.using(
-        () ->
-            new LogView(
-                context.heap(),
-                source,
-                index == null ? null : index.open(context, now),
-                directory,
-                now),
-        question);
+    return Mono.using(() -> LogView.open(context, source, index, directory, now), question);
   }
 
   /** A cached page may have outdated names. */

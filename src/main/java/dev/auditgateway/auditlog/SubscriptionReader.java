@@ -2,7 +2,6 @@ package dev.auditgateway.auditlog;
 
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.index.EventIndex;
-import dev.auditgateway.index.store.IndexView;
 import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
@@ -171,11 +170,7 @@ final class SubscriptionReader {
       PageSource pages, TimeRange range, @Nullable Cursor after, TailUpdate update) {
     EventPageRequest request = EventPageRequest.all(filter.in(range), false, after);
     return Flux.using(
-        () -> {
-          long now = platformClock.now();
-          IndexView indexed = index == null ? null : index.openRecheckedPart(context, now);
-          return new LogView(context.heap(), pages, indexed, directory, now);
-        },
+        () -> LogView.openForSubscription(context, pages, index, directory, platformClock.now()),
         log -> read(log.walk(request), update));
   }
 
@@ -224,7 +219,7 @@ final class SubscriptionReader {
   }
 
   private Flux<LiveEvent> select(List<LiveEvent> polled) {
-    LogView log = new LogView(context.heap(), source, null, directory, platformClock.now());
+    LogView log = LogView.open(context, source, null, directory, platformClock.now());
     return log.select(polled, filter).filter(this::isNew);
   }
 

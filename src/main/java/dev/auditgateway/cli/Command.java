@@ -3,17 +3,19 @@ package dev.auditgateway.cli;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** What the command line asks for. Spring reads the flags that start with a dash. */
 enum Command {
   SERVE,
   CHECK,
+  BACKUP,
   HELP,
   VERSION,
   UNKNOWN;
 
   private static final Map<String, Command> WORDS =
-      Map.of("serve", SERVE, "check", CHECK, "help", HELP, "version", VERSION);
+      Map.of("serve", SERVE, "check", CHECK, "backup", BACKUP, "help", HELP, "version", VERSION);
 
   static Command of(String... arguments) {
     List<String> all = List.of(arguments);
@@ -23,13 +25,16 @@ enum Command {
     if (all.contains("--version") || all.contains("-V")) {
       return VERSION;
     }
-    List<String> words =
-        all.stream().filter(word -> !word.isBlank() && !word.startsWith("-")).toList();
+    List<String> words = wordsIn(arguments);
     if (words.isEmpty()) {
       return SERVE;
     }
-    return words.size() == 1
-        ? WORDS.getOrDefault(words.get(0).toLowerCase(Locale.ROOT), UNKNOWN)
-        : UNKNOWN;
+    Command command = WORDS.getOrDefault(words.get(0).toLowerCase(Locale.ROOT), UNKNOWN);
+    return words.size() == (command == BACKUP ? 2 : 1) ? command : UNKNOWN;
+  }
+
+  /** The command, and then its operands. */
+  static List<String> wordsIn(String... arguments) {
+    return Stream.of(arguments).filter(word -> !word.isBlank() && !word.startsWith("-")).toList();
   }
 }

@@ -31,6 +31,10 @@ public final class Launcher {
         yield OptionalInt.empty();
       }
       case CHECK -> OptionalInt.of(check(application, arguments));
+      case BACKUP ->
+          OptionalInt.of(
+              new BackupCommand(System.out, System.err)
+                  .run(Command.wordsIn(arguments).get(1), arguments));
       case HELP ->
           print(System.out, new ClassPathResource("help.txt").getContentAsString(UTF_8), 0);
       case VERSION ->
@@ -44,7 +48,7 @@ public final class Launcher {
       case UNKNOWN ->
           print(
               System.err,
-              "An argument is neither a command nor a setting. The commands are serve and check, and a setting is written --name=value. See --help.",
+              "An argument is neither a command nor a setting. The commands are serve, check and backup FOLDER, and a setting is written --name=value. See --help.",
               USAGE_ERROR);
     };
   }

@@ -2,6 +2,7 @@ package dev.auditgateway.cli;
 
 import dev.auditgateway.access.AccessMode;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.settings.OfflineProperties;
 import dev.auditgateway.upstream.ServiceCredentialException;
 import dev.auditgateway.upstream.UpstreamProperties;
 import dev.auditgateway.web.ServerAddress;
@@ -25,14 +26,18 @@ class StartUpReport {
   private static final Duration CHECK_TIMEOUT = Duration.ofSeconds(2);
 
   private final AccessMode mode;
-  private final UpstreamProperties upstream;
+  private final String source;
   private final Mono<Void> firstContact;
 
-  StartUpReport(AccessMode mode, UpstreamProperties upstream, FirstContact platform) {
+  StartUpReport(
+      AccessMode mode,
+      UpstreamProperties upstream,
+      OfflineProperties index,
+      FirstContact platform) {
     this.mode = mode;
-    this.upstream = upstream;
+    this.source = index.offline() ? "the offline index" : upstream.url();
     this.firstContact =
-        upstream.checkAtStart()
+        upstream.checkAtStart() && !index.offline()
             ? platform
                 .attempt()
                 .doOnError(AuditException.class, this::warn)
@@ -61,7 +66,7 @@ class StartUpReport {
     String address = ServerAddress.of(started.getApplicationContext().getEnvironment());
     log.info(
         "Serving the audit log of {} in {}. Browse {}/graphiql or the viewer at {}/viewer",
-        upstream.url(),
+        source,
         callers,
         address,
         address);

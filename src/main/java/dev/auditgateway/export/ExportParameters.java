@@ -76,7 +76,8 @@ final class ExportParameters {
             list("projectIds"),
             list("sourceIds"),
             list("streamIds"),
-            list("tenantIds"));
+            list("tenantIds"),
+            flag("indexedOnly"));
     boolean backward = isNewestFirst();
     Cursor after = Cursor.decodeIfGiven(single("after"), "after");
     refuseUnknown();

@@ -38,12 +38,23 @@ final class CatchUp implements Placement.Target {
       long now = context.now();
       update.changeChecks(checks -> checks.withRecheck(now, recheckWindow.toSeconds()));
     }
+    skipExpiredEvents();
     boolean isCaughtUp = false;
     while (!isCaughtUp) {
       isCaughtUp = readToPresent();
     }
     update.commit();
     progress.finish();
+  }
+
+  /** A new index, or one that has long stood still, is not read from before the log begins. */
+  private void skipExpiredEvents() {
+    Retention retention = context.retention();
+    long boundary = retention.deletableBefore();
+    if (boundary > update.completeBefore()) {
+      update.setRetention(update.retention().withRetention(retention.days(), boundary));
+    }
+    update.setCompleteBefore(Math.max(update.completeBefore(), update.retention().keptFrom()));
   }
 
   /** Returns whether it reached the present. */

@@ -48,9 +48,9 @@ final class Comparison {
     this.eventsPerStretch = PAGES_PER_STRETCH * context.source().pageSize();
   }
 
-  /** Compares the part of the range that is before {@code completeBefore}. */
+  /** Compares the part of the range that is retained, and before {@code completeBefore}. */
   void run(TimeRange range, Progress progress) throws IOException {
-    TimeRange rest = range.before(store.data().completeBefore());
+    TimeRange rest = retained(range).before(store.data().completeBefore());
     if (!rest.isEmpty()) {
       compare(
           rest,
@@ -59,13 +59,17 @@ final class Comparison {
     }
   }
 
+  private TimeRange retained(TimeRange range) {
+    return range.notBefore(context.retention().comparedFrom());
+  }
+
   private void compare(TimeRange range, long firstListed, Progress progress) throws IOException {
     TimeRange rest = range;
     long droppedBefore = firstListed;
     while (!rest.isEmpty()) {
       TimeRange next = rest.before(firstStretchOf(rest.notBefore(droppedBefore)).to());
       if (tryStretch(new Stretch(next, droppedBefore, eventsPerStretch), progress)) {
-        rest = rest.notBefore(next.to());
+        rest = retained(rest.notBefore(next.to()));
       }
       droppedBefore = rest.from();
     }

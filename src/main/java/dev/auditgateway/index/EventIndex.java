@@ -1,5 +1,7 @@
 package dev.auditgateway.index;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.index.store.CommitData;
 import dev.auditgateway.index.store.Coverage;
@@ -8,6 +10,8 @@ import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.index.store.IndexView;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.IndexStatus;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -16,21 +20,28 @@ public final class EventIndex {
 
   private final IndexStore store;
   private final IndexReadExecutor executor;
-  private final IndexMaintenance maintenance;
+  private final Retention retention;
+  private final @Nullable IndexMaintenance maintenance;
   private final long settleSeconds;
 
+  /** An offline index has no maintenance. */
   EventIndex(
       IndexStore store,
       IndexReadExecutor executor,
-      IndexMaintenance maintenance,
+      Retention retention,
+      @Nullable IndexMaintenance maintenance,
       long settleSeconds) {
     this.store = store;
     this.executor = executor;
+    this.retention = retention;
     this.maintenance = maintenance;
     this.settleSeconds = settleSeconds;
   }
 
-  /** The index as of the platform's given second, or null if it covers no time yet. */
+  /**
+   * The index as of the platform's given second, or null if it covers no time yet. An offline index
+   * counts as complete for all time, so its log has no unindexed part.
+   */
   public @Nullable IndexView open(ReadContext context, long now) {
     return open(context, now, TimeRange.LATEST);
   }
@@ -40,26 +51,45 @@ public final class EventIndex {
    * That suits a subscription, which gets no second chance to see a late event.
    */
   public @Nullable IndexView openRecheckedPart(ReadContext context, long now) {
-    return open(context, now, maintenance.sweptBefore());
+    return open(context, now, requireNonNull(maintenance).sweptBefore());
   }
 
   private @Nullable IndexView open(ReadContext context, long now, long trustedBefore) {
     return store.view(
         executor,
         context,
-        completeBefore ->
-            new Coverage(Math.min(completeBefore, trustedBefore), now, settleSeconds));
+        commit ->
+            new Coverage(
+                retention.retainedFrom(commit),
+                isOffline() ? TimeRange.LATEST : Math.min(commit.completeBefore(), trustedBefore),
+                now,
+                settleSeconds));
+  }
+
+  /** The second at which the log begins. A view has its own. */
+  public long retainedFrom() {
+    return retention.retainedFrom(store.data());
+  }
+
+  public boolean isOffline() {
+    return maintenance == null;
   }
 
   public IndexStatus status() {
     // In this order, so that a fill never seems to have ended before its last events are counted.
-    boolean filling = maintenance.isFilling();
+    boolean filling = maintenance != null && maintenance.isFilling();
     CommitData data = store.data();
-    return new IndexStatus(
-        data.events(),
-        instantOrNull(data.completeBefore()),
-        filling,
-        instantOrNull(data.checks().reconciledAt()));
+    try {
+      return new IndexStatus(
+          retention.retainedEvents(),
+          instantOrNull(data.completeBefore()),
+          filling,
+          instantOrNull(data.checks().reconciledAt()),
+          instantOrNull(retention.retainedFrom(data)),
+          isOffline());
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
   }
 
   private static @Nullable Instant instantOrNull(long second) {

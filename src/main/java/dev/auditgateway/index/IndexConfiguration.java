@@ -1,22 +1,21 @@
 package dev.auditgateway.index;
 
-import dev.auditgateway.context.ReadContext;
-import dev.auditgateway.context.ReadContexts;
 import dev.auditgateway.index.store.IndexReadExecutor;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.memory.HeapBudget;
-import dev.auditgateway.observability.AnomalyReporter;
-import dev.auditgateway.platform.PageSource;
+import dev.auditgateway.settings.OfflineProperties;
+import dev.auditgateway.settings.PrivacyProperties;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.PastedText;
 import dev.auditgateway.upstream.PlatformClock;
-import dev.auditgateway.upstream.UpstreamClient;
 import dev.auditgateway.upstream.UpstreamProperties;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.time.Clock;
+import java.util.Optional;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;
@@ -24,21 +23,37 @@ import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.type.AnnotatedTypeMetadata;
 
-/** Opens the index, if a path is set. The {@code check} command must not, as that would lock it. */
+/**
+ * Opens the index, if there is to be one. The {@code check} command must not, as that would lock
+ * it.
+ */
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
-@Conditional(IndexConfiguration.OnPath.class)
+@Conditional(IndexConfiguration.OnIndex.class)
 class IndexConfiguration {
 
   @Bean
-  IndexStore indexStore(IndexProperties properties, UpstreamProperties upstream)
+  IndexStore indexStore(
+      IndexProperties properties,
+      OfflineProperties mode,
+      UpstreamProperties upstream,
+      PrivacyProperties privacy)
       throws IOException {
+    if (mode.offline()) {
+      new SettingsCheck()
+          .require(
+              !properties.path().isEmpty(),
+              "audit.index.offline needs an index to serve. Set audit.index.path to it, or to a backup.")
+          .throwIfInvalid();
+      return IndexStore.openReadOnly(properties.folder(), privacy::erases);
+    }
+    String endpoint = upstream.endpoint();
     new SettingsCheck()
         .require(
             upstream.hasServiceCredential(),
             "audit.index.path cannot be used while callers' own tokens are forwarded, since the index would answer without the platform's permission check. Set REINFER_TOKEN or audit.upstream.oauth, or unset audit.index.path.")
         .throwIfInvalid();
-    return IndexStore.open(properties.folder(), upstream.endpoint());
+    return IndexStore.open(properties.folder(), endpoint, privacy::erases);
   }
 
   @Bean
@@ -52,70 +67,47 @@ class IndexConfiguration {
   }
 
   @Bean
-  IndexSources indexSources(
-      UpstreamClient client,
-      UpstreamProperties upstream,
-      ReadContexts contexts,
-      AnomalyReporter anomalies,
-      PlatformClock platformClock,
-      IndexErrors errors) {
-    ReadContext context = contexts.forGateway("index");
-    PageSource platform =
-        new PageSource(
-            query -> client.fetchForIndex(query, context),
-            upstream.pageSize(),
-            upstream.settleSeconds(),
-            anomalies);
-    return new IndexSources(platform, platformClock, errors);
-  }
-
-  @Bean
-  LogIdentity logIdentity(IndexStore store, UpstreamProperties upstream, IndexSources sources)
-      throws IOException {
-    LogIdentity identity = new LogIdentity(store, upstream.endpoint(), sources);
-    identity.checkAtStartUp();
-    store.lock(); // Only now, since this may create a file.
-    return identity;
-  }
-
-  @Bean
-  IndexMaintenance indexMaintenance(
-      IndexStore store,
-      IndexProperties properties,
-      IndexSources sources,
-      LogIdentity identity,
-      IndexErrors errors,
-      PlatformClock platformClock,
-      Clock clock) {
-    return new IndexMaintenance(store, properties, sources, identity, errors, platformClock, clock);
+  Retention retention(IndexProperties properties, IndexStore store, PlatformClock clock) {
+    return new Retention(properties.retentionDays(), store, clock);
   }
 
   @Bean
   EventIndex eventIndex(
       IndexStore store,
       IndexReadExecutor threads,
-      IndexMaintenance maintenance,
+      Retention retention,
+      Optional<IndexMaintenance> maintenance,
       UpstreamProperties upstream,
-      MeterRegistry meters) {
+      MeterRegistry meters)
+      throws IOException {
     Gauge.builder("audit.index.events", () -> store.data().events()).register(meters);
-    Gauge.builder("audit.index.lag", maintenance::lagSeconds).baseUnit("seconds").register(meters);
     Gauge.builder("audit.index.bytes", store::bytes).register(meters);
-    Gauge.builder("audit.index.reconciliation.age", maintenance::reconciliationAgeSeconds)
-        .baseUnit("seconds")
-        .register(meters);
-    Gauge.builder(
-            "audit.index.unreadable.stretches",
-            () -> store.data().checks().unreadable().ranges().size())
-        .register(meters);
-    return new EventIndex(store, threads, maintenance, upstream.settleSeconds());
+    EventIndex index =
+        new EventIndex(
+            store, threads, retention, maintenance.orElse(null), upstream.settleSeconds());
+    retention.announce(index.isOffline());
+    return index;
+  }
+
+  private static boolean isOffline(ConditionContext context) {
+    return Binder.get(context.getEnvironment())
+        .bindOrCreate("audit.index", OfflineProperties.class)
+        .offline();
   }
 
   /** Unlike {@code @ConditionalOnProperty}, this treats an empty path as unset. */
-  static final class OnPath implements Condition {
+  static final class OnIndex implements Condition {
     @Override
     public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
-      return !PastedText.clean(context.getEnvironment().getProperty("audit.index.path", ""))
-          .isEmpty();
+      String path = context.getEnvironment().getProperty("audit.index.path", "");
+      return !PastedText.clean(path).isEmpty() || isOffline(context);
+    }
+  }
+
+  static final class OnOnline implements Condition {
+    @Override
+    public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
+      return !isOffline(context);
     }
   }
 }

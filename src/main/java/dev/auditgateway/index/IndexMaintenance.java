@@ -3,7 +3,6 @@ package dev.auditgateway.index;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.upstream.Backoff;
-import dev.auditgateway.upstream.PlatformClock;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -19,8 +18,8 @@ import org.springframework.context.SmartLifecycle;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
 /**
- * Syncs, rechecks and reconciles the index for as long as the gateway runs. A failure only causes a
- * delay.
+ * Syncs, rechecks, reconciles and cleans up the index for as long as the gateway runs. A failure
+ * only causes a delay.
  */
 final class IndexMaintenance implements SmartLifecycle {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
@@ -37,7 +36,9 @@ final class IndexMaintenance implements SmartLifecycle {
   private final Sync sync;
   private final Recheck recheck;
   private final Reconciliation reconciliation;
+  private final Refill refill;
   private final Backoff backoff;
+  private final Job cleanUpJob;
   private final Job syncJob;
   private final List<Job> jobs;
 
@@ -56,18 +57,20 @@ final class IndexMaintenance implements SmartLifecycle {
       IndexSources sources,
       LogIdentity identity,
       IndexErrors errors,
-      PlatformClock platformClock,
+      Retention retention,
+      CleanUp cleanUp,
       Clock clock) {
     this.store = store;
     this.sources = sources;
     this.errors = errors;
     Function<PageSource, MaintenanceContext> reading =
         source ->
-            new MaintenanceContext(identity.guard(source), store.path(), platformClock, clock);
+            new MaintenanceContext(
+                identity.guard(source), store.path(), retention, retention.clock(), clock);
     this.sync = new Sync(store, reading.apply(sources.forSyncing()), properties, identity);
-    this.recheck =
-        new Recheck(
-            store, reading.apply(sources.forComparing(Double.MAX_VALUE)), errors, properties);
+    MaintenanceContext unpaced = reading.apply(sources.forComparing(Double.MAX_VALUE));
+    this.recheck = new Recheck(store, unpaced, errors, properties);
+    this.refill = new Refill(store, unpaced, errors);
     this.reconciliation =
         new Reconciliation(
             store,
@@ -78,14 +81,16 @@ final class IndexMaintenance implements SmartLifecycle {
     // Each attempt may cost many calls.
     this.backoff = Backoff.linear(interval, interval.multipliedBy(MAX_INTERVALS_BETWEEN_ATTEMPTS));
     Duration poll = Collections.min(List.of(interval, POLL_INTERVAL));
+    this.cleanUpJob = new Job(cleanUp::runIfDue, poll, () -> true);
     this.syncJob = new Job(sync::run, interval, () -> true);
     BooleanSupplier canCompare =
-        () -> syncJob.isHealthy() && !isFilling() && identity.isConfirmed();
+        () -> syncJob.isHealthy() && !sync.isFilling() && identity.isConfirmed();
     this.jobs =
         List.of(
+            cleanUpJob,
             syncJob,
             new Job(recheck::runIfDue, poll, canCompare),
-            new Job(reconciliation::runIfDue, poll, canCompare));
+            new Job(this::refillAndReconcile, poll, canCompare));
     this.threads =
         new ScheduledThreadPoolExecutor(
             jobs.size(), new CustomizableThreadFactory("index-update-"));
@@ -98,7 +103,16 @@ final class IndexMaintenance implements SmartLifecycle {
         "The index in {} holds {} events. Queries are answered while it catches up.",
         store.path(),
         store.data().events());
-    jobs.forEach(threads::execute);
+    threads.execute(
+        () -> {
+          cleanUpJob.run(); // First, since a sync may hold the write lock for hours.
+          jobs.stream().filter(job -> job != cleanUpJob).forEach(threads::execute);
+        });
+  }
+
+  private void refillAndReconcile() throws IOException {
+    refill.runIfDue();
+    reconciliation.runIfDue();
   }
 
   private boolean isUpToDate() {
@@ -165,7 +179,7 @@ final class IndexMaintenance implements SmartLifecycle {
   }
 
   boolean isFilling() {
-    return sync.isFilling();
+    return sync.isFilling() || refill.isDue();
   }
 
   @Override

@@ -5,6 +5,8 @@ import dev.auditgateway.text.PastedText;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.boot.convert.DurationUnit;
@@ -18,6 +20,7 @@ import org.springframework.boot.convert.DurationUnit;
  * @param recheckInterval how often it looks
  * @param reconcileInterval how long after comparing the whole log it does so again; 0 for never
  * @param reconcileRate the most calls a second that this makes
+ * @param retention how long ago the log begins, in days with their unit; empty to keep every event
  */
 @ConfigurationProperties("audit.index")
 record IndexProperties(
@@ -27,10 +30,16 @@ record IndexProperties(
     @DefaultValue("1h") Duration recheckInterval,
     // A number with no unit binds as nanoseconds, so that it is refused below.
     @DefaultValue("7d") @DurationUnit(ChronoUnit.NANOS) Duration reconcileInterval,
-    @DefaultValue("2") double reconcileRate) {
+    @DefaultValue("2") double reconcileRate,
+    // Not a Duration, which would take 12m for twelve minutes.
+    @DefaultValue("") String retention) {
+
+  private static final int MIN_RETENTION_DAYS = 7;
+  private static final Pattern DAYS = Pattern.compile("(\\d{1,6})\\s*d", Pattern.CASE_INSENSITIVE);
 
   IndexProperties {
     path = PastedText.clean(path);
+    retention = PastedText.clean(retention);
     new SettingsCheck()
         .positive("audit.index.sync-interval", syncInterval)
         .notNegative("audit.index.recheck-window", recheckWindow.toMillis())
@@ -41,13 +50,28 @@ record IndexProperties(
         .require(
             reconcileRate >= 0.001 && Double.isFinite(reconcileRate),
             "audit.index.reconcile-rate must be a number of calls a second, at least 0.001. To turn reconciling off, set audit.index.reconcile-interval to 0s.")
+        .require(
+            retention.isEmpty() || daysIn(retention) >= MIN_RETENTION_DAYS,
+            "audit.index.retention must be a whole number of days with the unit d, such as 365d, and at least "
+                + MIN_RETENTION_DAYS
+                + "d. To keep every event, leave it unset.")
+        .require(
+            retention.isEmpty() || !path.isEmpty(),
+            "audit.index.retention needs an index. Set audit.index.path too.")
         .throwIfInvalid();
   }
 
-  /** Expands {@code ~/}, which neither a shell nor a settings file does in a setting's value. */
+  /** The retention, or 0 if every event is kept. */
+  int retentionDays() {
+    return daysIn(retention);
+  }
+
+  private static int daysIn(String text) {
+    Matcher days = DAYS.matcher(text);
+    return days.matches() ? Integer.parseInt(days.group(1)) : 0;
+  }
+
   Path folder() {
-    String expanded =
-        path.startsWith("~/") ? System.getProperty("user.home") + path.substring(1) : path;
-    return Path.of(expanded).toAbsolutePath();
+    return PastedText.toPath(path);
   }
 }

@@ -34,6 +34,7 @@ final class IndexSources {
   private final PlatformClock platformClock;
   private final IndexErrors errors;
   private final Sinks.Empty<UpstreamPage> stopped = Sinks.empty();
+  private volatile boolean waitsOutOutages = true;
 
   IndexSources(PageSource platform, PlatformClock platformClock, IndexErrors errors) {
     this.platform = platform;
@@ -51,9 +52,16 @@ final class IndexSources {
     return confirmed(query -> retried(platform.fetch(query), failure -> false));
   }
 
-  /** Waits out outages. */
+  /** Waits out outages, unless it is told not to. */
   PageSource forSyncing() {
-    return confirmed(query -> retried(platform.fetch(query), AuditException::isTransient));
+    Predicate<Throwable> isOutage =
+        failure -> waitsOutOutages && AuditException.isTransient(failure);
+    return confirmed(query -> retried(platform.fetch(query), isOutage));
+  }
+
+  /** While this is false, a sync that meets an outage fails, and so gives up the write lock. */
+  void setWaitsOutOutages(boolean waits) {
+    waitsOutOutages = waits;
   }
 
   /** Waits out outages, but gives up on a query that fails while the platform answers others. */

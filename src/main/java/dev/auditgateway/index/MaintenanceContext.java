@@ -14,7 +14,7 @@ import java.time.Clock;
  * @param folder for temporary files
  */
 record MaintenanceContext(
-    PageSource source, Path folder, PlatformClock platformClock, Clock clock) {
+    PageSource source, Path folder, Retention retention, PlatformClock platformClock, Clock clock) {
 
   /** The current second by the earlier clock, since what is taken as settled is not read again. */
   long now() {

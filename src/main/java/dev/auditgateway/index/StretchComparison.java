@@ -75,14 +75,15 @@ record StretchComparison(IndexStore store, MaintenanceContext context, Findings 
   }
 
   /**
-   * Retention may go by date or by order. So an event counts as removed only if the platform still
-   * lists older ones in both senses.
+   * The platform's retention may go by date or by order. So an event counts as removed only if the
+   * platform still lists older ones in both senses.
    */
   private void reportRemoved(TimeRange stretch, HeldEvents held, Predicate<String> isListed)
       throws IOException {
     long firstSecond = TimeRange.LATEST;
     int firstPosition = Integer.MAX_VALUE;
-    for (AuditEvent event : oldestListed(TimeRange.ALL.before(stretch.to()))) {
+    TimeRange retained = new TimeRange(context.retention().comparedFrom(), stretch.to());
+    for (AuditEvent event : retained.isEmpty() ? List.<AuditEvent>of() : oldestListed(retained)) {
       int position = held.positionOf(event.id());
       firstSecond = Math.min(firstSecond, event.second());
       firstPosition =

@@ -41,6 +41,9 @@ public final class EventCounts {
     }
   }
 
+  /** The part of the log that must be read. Counts with the same scope can share one pass. */
+  public record Scope(TimeRange range, boolean indexedOnly) {}
+
   /** The number of events that have one value of an attribute. */
   public record Group(String key, int count) {}
 
@@ -61,9 +64,8 @@ public final class EventCounts {
     return request;
   }
 
-  /** The range that must be read to fill these counts. */
-  public TimeRange range() {
-    return request.filter().rangeToRead();
+  public Scope scope() {
+    return new Scope(request.filter().rangeToRead(), request.filter().indexedOnly());
   }
 
   public boolean usesNames() {

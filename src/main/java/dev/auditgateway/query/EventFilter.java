@@ -12,11 +12,16 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The events in a time range that meet every condition, and match the search. */
-public record EventFilter(TimeRange range, List<Condition> conditions, TextSearch search) {
+/**
+ * The events in a time range that meet every condition, and match the search.
+ *
+ * @param indexedOnly whether the range also ends where the index does
+ */
+public record EventFilter(
+    TimeRange range, List<Condition> conditions, TextSearch search, boolean indexedOnly) {
 
   public static EventFilter within(TimeRange range) {
-    return new EventFilter(range, List.of(), TextSearch.NONE);
+    return new EventFilter(range, List.of(), TextSearch.NONE, false);
   }
 
   /** Keeps events that have any of the values. Null is no condition; no values match nothing. */
@@ -32,16 +37,23 @@ public record EventFilter(TimeRange range, List<Condition> conditions, TextSearc
   }
 
   public EventFilter in(TimeRange otherRange) {
-    return new EventFilter(otherRange, conditions, search);
+    return new EventFilter(otherRange, conditions, search, indexedOnly);
   }
 
   public EventFilter matching(TextSearch otherSearch) {
-    return new EventFilter(range, conditions, otherSearch);
+    return new EventFilter(range, conditions, otherSearch, indexedOnly);
+  }
+
+  public EventFilter withIndexedOnly(boolean isIndexedOnly) {
+    return new EventFilter(range, conditions, search, isIndexedOnly);
   }
 
   private EventFilter and(Condition condition) {
     return new EventFilter(
-        range, Stream.concat(conditions.stream(), Stream.of(condition)).toList(), search);
+        range,
+        Stream.concat(conditions.stream(), Stream.of(condition)).toList(),
+        search,
+        indexedOnly);
   }
 
   /** Tests the events that came with these side tables. The predicate is not thread-safe. */

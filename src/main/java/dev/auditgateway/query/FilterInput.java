@@ -24,7 +24,8 @@ public record FilterInput(
     @Nullable List<String> projectIds,
     @Nullable List<String> sourceIds,
     @Nullable List<String> streamIds,
-    @Nullable List<String> tenantIds) {
+    @Nullable List<String> tenantIds,
+    @Nullable Boolean indexedOnly) {
 
   public static EventFilter toFilter(@Nullable FilterInput input) {
     if (input == null) {
@@ -46,7 +47,8 @@ public record FilterInput(
         .where(EventAttribute.SOURCE, input.sourceIds)
         .where(EventAttribute.STREAM, input.streamIds)
         .where(EventAttribute.TENANT, input.tenantIds)
-        .matching(TextSearch.parse(input.search));
+        .matching(TextSearch.parse(input.search))
+        .withIndexedOnly(Boolean.TRUE.equals(input.indexedOnly));
   }
 
   private static @Nullable List<String> namesOf(@Nullable List<? extends Enum<?>> constants) {

@@ -9,9 +9,13 @@ import org.jspecify.annotations.Nullable;
  * @param completeBefore every event dated before this is stored; null until it covers any time
  * @param filling whether the index is catching up
  * @param reconciledAt when it was last compared, whole, with the platform; null if it never was
+ * @param retainedFrom where the log begins; null if no event is too old to be kept
+ * @param offline whether the index is served alone, with no platform
  */
 public record IndexStatus(
     int events,
     @Nullable Instant completeBefore,
     boolean filling,
-    @Nullable Instant reconciledAt) {}
+    @Nullable Instant reconciledAt,
+    @Nullable Instant retainedFrom,
+    boolean offline) {}

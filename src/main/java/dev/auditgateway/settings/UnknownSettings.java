@@ -15,15 +15,15 @@ import org.springframework.core.env.SystemEnvironmentPropertySource;
 import org.springframework.stereotype.Component;
 
 /**
- * Warns about a setting that nothing reads. An unknown access setting stops start-up, since the
- * gateway would otherwise admit callers whom its operator meant to keep out.
+ * Warns about a setting that nothing reads. An unknown access or privacy setting stops start-up,
+ * since the gateway would otherwise show what its operator meant to hide.
  */
 @Component
 class UnknownSettings implements BeanFactoryPostProcessor {
 
   private static final Logger log = LoggerFactory.getLogger("audit.settings");
   private static final List<String> ACCESS_GROUPS =
-      List.of("AUDIT_ACCESS_", "SPRING_SECURITY_OAUTH2_RESOURCESERVER_");
+      List.of("AUDIT_ACCESS_", "AUDIT_PRIVACY_", "SPRING_SECURITY_OAUTH2_RESOURCESERVER_");
 
   /** Any key this close to a setting is treated as a typo, whatever its prefix. */
   private static final int MAX_TYPO_EDITS = 2;

@@ -1,4 +1,4 @@
-/** Reports the settings that are wrong or unknown. */
+/** Reports the settings that are wrong or unknown, and has those that several layers obey. */
 @NullMarked
 package dev.auditgateway.settings;
 

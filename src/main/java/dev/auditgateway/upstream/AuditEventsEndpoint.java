@@ -3,11 +3,13 @@ package dev.auditgateway.upstream;
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Credential;
+import dev.auditgateway.model.MisconfiguredException;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.UpstreamQuery;
 import dev.auditgateway.observability.OperationLog;
 import dev.auditgateway.observability.OperationTrace;
 import dev.auditgateway.observability.Tracing;
+import dev.auditgateway.settings.OfflineProperties;
 import dev.auditgateway.upstream.http.HttpTransport;
 import dev.auditgateway.upstream.wire.WireFormat;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -19,6 +21,7 @@ import okhttp3.HttpUrl;
 import okhttp3.MediaType;
 import okhttp3.Request;
 import okhttp3.RequestBody;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -34,7 +37,7 @@ class AuditEventsEndpoint {
   private final RateLimiter rate;
   private final ServiceTokenProvider serviceToken;
   private final PageDecoder decoder;
-  private final HttpUrl url;
+  private final @Nullable HttpUrl url;
   private final MeterRegistry meters;
   private final Tracing tracing;
 
@@ -45,6 +48,7 @@ class AuditEventsEndpoint {
       ServiceTokenProvider serviceToken,
       PageDecoder decoder,
       UpstreamProperties properties,
+      OfflineProperties mode,
       MeterRegistry meters,
       Tracing tracing) {
     this.http = http;
@@ -52,18 +56,22 @@ class AuditEventsEndpoint {
     this.rate = rate;
     this.serviceToken = serviceToken;
     this.decoder = decoder;
-    this.url = properties.queryUrl();
+    this.url = mode.offline() ? null : properties.queryUrl();
     this.meters = meters;
     this.tracing = tracing;
   }
 
   Mono<UpstreamPage> query(UpstreamQuery query, ReadContext context, boolean keepsJson) {
+    if (url == null) {
+      return offline();
+    }
     Credential credential = context.caller().credential();
     Function<String, Mono<UpstreamPage>> callWithToken =
         token ->
             hedging.around(
                 rate.observe(
-                    credential, Mono.defer(() -> send(query, token, context.trace(), keepsJson))));
+                    credential,
+                    Mono.defer(() -> send(url, query, token, context.trace(), keepsJson))));
     if (credential instanceof Credential.Forwarded forwarded) {
       return callWithToken.apply(forwarded.token());
     }
@@ -74,14 +82,20 @@ class AuditEventsEndpoint {
   }
 
   Mono<Void> connect() {
-    return http.connect(url);
+    return url == null ? offline() : http.connect(url);
+  }
+
+  private static <T> Mono<T> offline() {
+    return Mono.error(
+        new MisconfiguredException(
+            "The gateway is offline (audit.index.offline), so it does not call the platform."));
   }
 
   private Mono<UpstreamPage> send(
-      UpstreamQuery query, String token, OperationTrace trace, boolean keepsJson) {
+      HttpUrl address, UpstreamQuery query, String token, OperationTrace trace, boolean keepsJson) {
     Request.Builder request =
         new Request.Builder()
-            .url(url)
+            .url(address)
             .header("Authorization", "Bearer " + token)
             .header("Accept", "application/json")
             .post(RequestBody.create(WireFormat.write(query), JSON));

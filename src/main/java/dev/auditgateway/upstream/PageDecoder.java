@@ -10,6 +10,7 @@ import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.UpstreamQuery;
 import dev.auditgateway.observability.Anomaly;
 import dev.auditgateway.observability.AnomalyReporter;
+import dev.auditgateway.settings.PrivacyProperties;
 import dev.auditgateway.upstream.http.BufferedResponse;
 import dev.auditgateway.upstream.wire.WireFormat;
 import okio.ByteString;
@@ -24,13 +25,19 @@ class PageDecoder {
   private final PageInspector inspector;
   private final HeapBudget heap;
   private final AnomalyReporter anomalies;
+  private final PrivacyProperties privacy;
 
   PageDecoder(
-      PlatformClock clock, PageInspector inspector, HeapBudget heap, AnomalyReporter anomalies) {
+      PlatformClock clock,
+      PageInspector inspector,
+      HeapBudget heap,
+      AnomalyReporter anomalies,
+      PrivacyProperties privacy) {
     this.clock = clock;
     this.inspector = inspector;
     this.heap = heap;
     this.anomalies = anomalies;
+    this.privacy = privacy;
   }
 
   UpstreamPage decode(
@@ -78,12 +85,12 @@ class PageDecoder {
     // Charged only while parsing. Whoever keeps part of a large page is charged for it afterwards.
     try (HeapAccount account = heap.open(HeapBudget.Use.RESULTS)) {
       reserveHeap(account, parsedBytes);
-      return WireFormat.readIfClean(response, readAt, keepsJson)
+      return WireFormat.readIfClean(response, readAt, keepsJson, privacy::erases)
           .orElseGet(
               () -> {
                 reserveHeap(account, EXTRA_COPIES_FOR_REPAIR * parsedBytes);
                 return WireFormat.readWithRepairs(
-                    response, readAt, keepsJson, token, this::reportBlemish);
+                    response, readAt, keepsJson, privacy::erases, token, this::reportBlemish);
               });
     }
   }

@@ -1,14 +1,18 @@
 package dev.auditgateway.upstream;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.auditgateway.observability.Anomaly;
 import dev.auditgateway.observability.AnomalyReporter;
 import dev.auditgateway.upstream.http.BufferedResponse.Timing;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -25,7 +29,11 @@ public class PlatformClock {
   private final AnomalyReporter anomalies;
   private volatile long aheadMillis;
   private volatile @Nullable Long measuredSeconds;
+  private volatile @Nullable Reading lastReading;
   private final Deque<Offset> lastThree = new ArrayDeque<>();
+
+  /** The platform's second at a {@link System#nanoTime}. */
+  private record Reading(long second, long nanos) {}
 
   /** The platform's clock is ahead of ours by between these milliseconds. */
   private record Offset(long min, long max) {
@@ -54,6 +62,18 @@ public class PlatformClock {
     return localClock.instant().plusMillis(Math.max(0, aheadMillis)).getEpochSecond();
   }
 
+  /**
+   * The platform's second by its last answer and the time since, which a jump of the local clock
+   * does not move. Empty if the platform has not answered yet.
+   */
+  public OptionalLong heardNow() {
+    Reading last = lastReading;
+    return last == null
+        ? OptionalLong.empty()
+        : OptionalLong.of(
+            last.second() + Duration.ofNanos(System.nanoTime() - last.nanos()).toSeconds());
+  }
+
   /** The platform's Unix second at an instant of the local clock. */
   public long secondAt(Instant instant) {
     return instant.plusMillis(aheadMillis).getEpochSecond();
@@ -67,6 +87,9 @@ public class PlatformClock {
   /** Corrects the offset from a response. Returns a platform second no later than the request. */
   long observe(Timing timing) {
     Instant date = timing.date();
+    lastReading =
+        new Reading(
+            requireNonNullElse(date, timing.receivedAt()).getEpochSecond(), System.nanoTime());
     if (date == null) {
       return secondAt(timing.sentAt());
     }

@@ -1,5 +1,6 @@
 package dev.auditgateway.upstream;
 
+import dev.auditgateway.settings.InvalidSettingsException;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.BearerTokens;
 import dev.auditgateway.text.PastedText;
@@ -47,13 +48,6 @@ public record UpstreamProperties(
     proxy = PastedText.clean(proxy);
     sslBundle = PastedText.clean(sslBundle);
     new SettingsCheck()
-        .require(
-            !url.isEmpty(),
-            """
-            No endpoint is set. Set REINFER_ENDPOINT to your tenant's address, such as \
-            https://cloud.uipath.com/my-org/my-tenant/reinfer_
-            To try the gateway on made-up data instead, run the demo: --spring.profiles.active=demo\
-            """)
         .require(url.isEmpty() || isSafe(url), "REINFER_ENDPOINT (audit.upstream.url)" + URL_RULE)
         .require(
             token.isEmpty() || BearerTokens.isWellFormed(token),
@@ -101,8 +95,17 @@ public record UpstreamProperties(
     return proxy.isEmpty() ? null : ProxyServer.parse(proxy);
   }
 
-  /** The address in a canonical form, however it was typed. */
+  /** The address in a canonical form, however it was typed. With none, this stops start-up. */
   public String endpoint() {
+    if (url.isEmpty()) {
+      throw new InvalidSettingsException(
+          """
+          No endpoint is set. Set REINFER_ENDPOINT to your tenant's address, such as \
+          https://cloud.uipath.com/my-org/my-tenant/reinfer_
+          To try the gateway on made-up data instead, run the demo: --spring.profiles.active=demo
+          To serve an index with no platform, set audit.index.offline=true\
+          """);
+    }
     HttpUrl typed = HttpUrl.get(url);
     String base = PASTED_SUFFIX.matcher(typed.encodedPath()).replaceFirst("");
     String root = typed.newBuilder().encodedPath("/").toString();

@@ -8,13 +8,18 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
 
 class IndexPropertiesTest {
 
   private static IndexProperties bind(String name, String value) {
-    return new Binder(new MapConfigurationPropertySource(Map.of("audit.index." + name, value)))
+    return bind(Map.of("audit.index." + name, value, "audit.index.path", "index"));
+  }
+
+  private static IndexProperties bind(Map<String, String> settings) {
+    return new Binder(new MapConfigurationPropertySource(settings))
         .bindOrCreate("audit.index", IndexProperties.class);
   }
 
@@ -23,12 +28,35 @@ class IndexPropertiesTest {
     "reconcile-interval, 7",
     "reconcile-interval, -1d",
     "reconcile-rate, 0",
-    "reconcile-rate, NaN"
+    "reconcile-rate, NaN",
+    "retention, 365",
+    "retention, 12m",
+    "retention, 1y",
+    "retention, 720h",
+    "retention, 6d",
+    "retention, 0d",
+    "retention, -30d",
+    "retention, 7.5d",
+    "retention, 1 000d",
+    "retention, 99999999999d"
   })
   void refusesAnAmbiguousOrImpossibleValueByName(String name, String value) {
     assertThatThrownBy(() -> bind(name, value))
         .rootCause()
         .hasMessageStartingWith("audit.index." + name + " must be");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"30d", " 30D ", "\"30d\"", "30 d", "030d"})
+  void takesARetentionAsItWasTyped(String value) {
+    assertThat(bind("retention", value).retentionDays()).isEqualTo(30);
+  }
+
+  @Test
+  void aRetentionNeedsAnIndex() {
+    assertThatThrownBy(() -> bind(Map.of("audit.index.retention", "30d")))
+        .rootCause()
+        .hasMessageContaining("Set audit.index.path");
   }
 
   @Test

@@ -123,7 +123,7 @@ class IndexPropertyIT {
     return gateway;
   }
 
-  private static void checkStatistics(Client client, List<Event> log, Selection selection) {
+  static void checkStatistics(Client client, List<Event> log, Selection selection) {
     List<Event> matching = log.stream().filter(selection.test()).toList();
     JsonNode data = client.query(STATISTICS, "filter", selection.filter()).data();
 
@@ -146,7 +146,7 @@ class IndexPropertyIT {
                     .map(event -> event.timestamp().substring(0, 7) + "-01T00:00:00Z")));
   }
 
-  private static void checkExports(Client client, List<Event> log, Selection selection) {
+  static void checkExports(Client client, List<Event> log, Selection selection) {
     List<Event> matching = log.stream().filter(selection.test()).toList();
     assertThat(client.export("csv", selection.parametersAfter()).ids())
         .as("%s", selection.filter())
@@ -161,7 +161,7 @@ class IndexPropertyIT {
   }
 
   /** A stream's row brings that of the dataset d0. */
-  private static void checkDatasets(Client client, List<Event> log) {
+  static void checkDatasets(Client client, List<Event> log) {
     assertThat(
             client
                 .query("{ auditEntities(kinds: [DATASET]) { nodes { ... on Dataset { id } } } }")
@@ -190,7 +190,7 @@ class IndexPropertyIT {
     return keys.collect(Collectors.groupingBy(key -> key, Collectors.counting()));
   }
 
-  private static void checkEvent(Client client, Event event) {
+  static void checkEvent(Client client, Event event) {
     client
         .query(
             "query($id: ID!, $at: DateTime) { auditEvent(id: $id, timestamp: $at) { id timestamp } }",

@@ -44,11 +44,13 @@ class UnknownSettingsTest {
     "audit.access.tokens secret, audit.access.tokens",
     "audit.access.anything-at-all, Remove it",
     "AUDIT_ACCESS_TOKEN, AUDIT_ACCESS_TOKENS",
+    "audit.privacy.erase-users, audit.privacy.erased-users",
+    "audit.privcy.erased-users, audit.privacy.erased-users",
     "spring.security.oauth2.resourceserver.jwt.issuer-url, jwt.issuer-uri",
     "spring.security.oauth2.resource-server.jwt.audience, jwt.audiences",
     "spring.security.oauth2.resourceserver.opaquetoken.introspection-uri, Remove it"
   })
-  void anUnknownKeyAboutAccessStopsStartUp(String key, String advice) {
+  void anUnknownKeyAboutAccessOrPrivacyStopsStartUp(String key, String advice) {
     assertThatThrownBy(() -> inspect(key))
         .hasMessageContainingAll("is not a setting", advice)
         .hasMessageNotContaining("secret");
@@ -78,6 +80,7 @@ class UnknownSettingsTest {
         "audit.upstream.oauth.client_id",
         "audit.federation.version",
         "AUDIT_ACCESS_TOKENS_0",
+        "AUDIT_PRIVACY_ERASED_USERS",
         "AUDIT_UPSTREAM_PAGE_SIZE",
         "AUDIT_UPSTREAM_PAGESIZE",
         "REINFER_TOKEN",

@@ -67,7 +67,8 @@ public final class Engine implements Metrics, AutoCloseable {
     "dev.auditgateway.index",
     "dev.auditgateway.platform",
     "dev.auditgateway.upstream",
-    "dev.auditgateway.context"
+    "dev.auditgateway.context",
+    "dev.auditgateway.settings"
   })
   private static final class Settings {}
 

@@ -1,15 +1,18 @@
 package dev.auditgateway.support;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Shows whether anything in a folder has changed. */
+/** Shows what a folder's files hold, and whether any has changed. */
 public final class Folders {
   private Folders() {}
 
@@ -17,6 +20,21 @@ public final class Folders {
     try (Stream<Path> files = Files.list(folder)) {
       return files.sorted().toList();
     }
+  }
+
+  public static List<String> names(Path folder) throws IOException {
+    return files(folder).stream().map(file -> file.getFileName().toString()).toList();
+  }
+
+  /** Those of the ASCII texts that some file has, in any case. */
+  public static List<String> textsIn(Path folder, String... texts) throws IOException {
+    StringBuilder bytes = new StringBuilder();
+    for (Path file : files(folder)) {
+      bytes.append(Files.readString(file, ISO_8859_1).toLowerCase(Locale.ROOT));
+    }
+    return Stream.of(texts)
+        .filter(text -> bytes.indexOf(text.toLowerCase(Locale.ROOT)) >= 0)
+        .toList();
   }
 
   /** Each file's time of change and bytes. */

@@ -16,26 +16,34 @@ import java.util.regex.Pattern;
 /** The gateway in a JVM of its own, for what only a process shows: its heap, exit and output. */
 public record GatewayProcess(Process process, Path outputFile) {
 
+  /** To the process, the disk is full whenever a file reaches about 128 KiB. */
+  public static final List<String> ON_SMALL_DISK =
+      List.of("sh", "-c", "ulimit -f 256; exec \"$@\"", "sh");
+
   private static final Pattern READY =
       Pattern.compile("GraphiQL is at http://[^:]+:(\\d+)/graphiql");
 
   public static GatewayProcess launch(String... settings) throws IOException {
-    return launch(List.of(), settings);
+    return launch(List.of(), Gateway.arguments(settings));
   }
 
-  /** To it, the disk is full whenever a file reaches about 128 KiB. */
+  /** Runs a command with just these arguments, perhaps {@link #ON_SMALL_DISK}. */
+  public static GatewayProcess run(List<String> wrapper, String... arguments) throws IOException {
+    return launch(wrapper, List.of(arguments));
+  }
+
   public static GatewayProcess launchOnSmallDisk(String... settings) throws IOException {
-    return launch(List.of("sh", "-c", "ulimit -f 256; exec \"$@\"", "sh"), settings);
+    return launch(ON_SMALL_DISK, Gateway.arguments(settings));
   }
 
-  private static GatewayProcess launch(List<String> wrapper, String... settings)
+  private static GatewayProcess launch(List<String> wrapper, List<String> arguments)
       throws IOException {
     List<String> command = new ArrayList<>(wrapper);
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-Xmx256m", "-XX:+ExitOnOutOfMemoryError", "-XX:TieredStopAtLevel=1"));
     command.addAll(
         List.of("-cp", System.getProperty("java.class.path"), GatewayApplication.class.getName()));
-    command.addAll(Gateway.arguments(settings));
+    command.addAll(arguments);
     command.add("--logging.level.root=info");
     Path output = Files.createTempFile("gateway", ".log");
     output.toFile().deleteOnExit();

@@ -50,6 +50,16 @@ public final class IndexedGateway {
     return gateway;
   }
 
+  /** Serves the folder with no endpoint and no credential. */
+  public static Gateway offline(Path folder, String... settings) {
+    return Gateway.start(
+        Stream.concat(
+                Stream.of(
+                    "REINFER_ENDPOINT=", "audit.index.offline=true", "audit.index.path=" + folder),
+                Stream.of(settings))
+            .toArray(String[]::new));
+  }
+
   /** Starts one that reconciles as fast as it can, and again every second. */
   public static Gateway reconciling(FakeTenant tenant, Path folder, String... settings) {
     return start(
@@ -101,7 +111,7 @@ public final class IndexedGateway {
   public static JsonNode status(Gateway gateway) {
     return gateway
         .anonymously()
-        .query("{ auditIndex { events completeBefore filling reconciledAt } }")
+        .query("{ auditIndex { events completeBefore filling reconciledAt retainedFrom offline } }")
         .data()
         .path("auditIndex");
   }

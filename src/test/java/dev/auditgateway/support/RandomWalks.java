@@ -17,10 +17,20 @@ import java.util.function.Supplier;
 public final class RandomWalks {
   private final List<Event> log;
   private final Supplier<QueryClient> anyReplica;
+  private final Supplier<Selection> anySelection;
   private final Random random;
 
   /** The log has each event once, in the platform's order. */
   public RandomWalks(List<Event> log, Supplier<QueryClient> anyReplica, Random random) {
+    this(log, anyReplica, () -> Selection.any(log, random), random);
+  }
+
+  public RandomWalks(
+      List<Event> log,
+      Supplier<QueryClient> anyReplica,
+      Supplier<Selection> anySelection,
+      Random random) {
+    this.anySelection = anySelection;
     this.log = log;
     this.anyReplica = anyReplica;
     this.random = random;
@@ -30,7 +40,7 @@ public final class RandomWalks {
     for (String order : List.of("OLDEST_FIRST", "NEWEST_FIRST")) {
       for (boolean fromTheEnd : List.of(false, true)) {
         boolean backward = order.equals("NEWEST_FIRST") != fromTheEnd;
-        Selection selection = Selection.any(log, random);
+        Selection selection = anySelection.get();
 
         assertThat(walk(order, fromTheEnd, selection.filter(), null, null))
             .as("%s, from the end: %s, %s", order, fromTheEnd, selection.filter())
@@ -43,7 +53,7 @@ public final class RandomWalks {
     Map<String, List<String>> cursors = new HashMap<>();
     for (String order : List.of("OLDEST_FIRST", "NEWEST_FIRST")) {
       for (Map<String, Object> filter :
-          List.of(Map.<String, Object>of(), Selection.any(log, random).filter())) {
+          List.of(Map.<String, Object>of(), anySelection.get().filter())) {
         for (ConnectionPage page :
             anyReplica.get().pages("order", order, "filter", filter, "first", 90)) {
           for (int i = 0; i < page.ids().size(); i++) {
@@ -62,7 +72,7 @@ public final class RandomWalks {
       int until = Math.max(0, from - 10 + random.nextInt(List.of(20, 300).get(random.nextInt(2))));
       IntFunction<String> cursor =
           index -> index < all.size() ? any(cursors.get(all.get(index).id())) : null;
-      Selection selection = Selection.any(log, random);
+      Selection selection = anySelection.get();
       List<Event> expected = all.subList(from + 1, Math.max(from + 1, Math.min(until, all.size())));
 
       assertThat(

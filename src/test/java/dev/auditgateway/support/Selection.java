@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
 
@@ -28,6 +29,11 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
 
   /** Often none, often a time range, and up to two other conditions. */
   public static Selection any(List<Event> log, Random random) {
+    return any(log, Set.of(), random);
+  }
+
+  /** No name or email finds the erased users. */
+  public static Selection any(List<Event> log, Set<String> erased, Random random) {
     Selection selection = new Selection(Map.of(), event -> true);
     if (random.nextBoolean()) {
       long[] bounds =
@@ -45,7 +51,7 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
               event -> bounds[0] <= event.second() && event.second() < bounds[1]);
     }
     for (int i = 0; i < 2; i++) {
-      selection = random.nextInt(3) == 0 ? selection.andAnyCondition(random) : selection;
+      selection = random.nextInt(3) == 0 ? selection.andAnyCondition(erased, random) : selection;
     }
     return selection;
   }
@@ -67,7 +73,7 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
     return parameters.toArray(String[]::new);
   }
 
-  private Selection andAnyCondition(Random random) {
+  private Selection andAnyCondition(Set<String> erased, Random random) {
     String type = Logs.TYPES.get(random.nextInt(Logs.TYPES.size()));
     String actor = "u" + random.nextInt(50);
     IdFilter by = ID_FILTERS.get(random.nextInt(ID_FILTERS.size()));
@@ -80,14 +86,14 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
           and(
               "actorEmails",
               List.of(actor + "@test.EXAMPLE"),
-              event -> event.named(Event.ACTOR).contains(actor));
+              event -> event.named(Event.ACTOR).contains(actor) && !erased.contains(actor));
       case 3 -> and("actorIds", List.of(actor), event -> event.named(Event.ACTOR).contains(actor));
       case 4 ->
           and(
               "excludeActorIds",
               List.of(actor, "u1"),
               event -> Collections.disjoint(List.of(actor, "u1"), event.named(Event.ACTOR)));
-      case 5, 6 -> andAnySearch(type, by.prefix() + random.nextInt(5), random);
+      case 5, 6 -> andAnySearch(type, by.prefix() + random.nextInt(5), erased, random);
       case 7 ->
           and(
               "actions",
@@ -101,12 +107,13 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
   }
 
   /** Every entity's name is "name-" and its id, and its id starts with a letter for its kind. */
-  private Selection andAnySearch(String type, String startOfAnId, Random random) {
+  private Selection andAnySearch(
+      String type, String startOfAnId, Set<String> erased, Random random) {
     Predicate<Event> byName =
         event ->
             ID_FILTERS.stream()
                 .flatMap(by -> event.named(by.key()).stream())
-                .anyMatch(id -> id.startsWith(startOfAnId));
+                .anyMatch(id -> id.startsWith(startOfAnId) && !erased.contains(id));
     return random.nextBoolean()
         ? and("search", "NÄME-" + startOfAnId, byName)
         : and(

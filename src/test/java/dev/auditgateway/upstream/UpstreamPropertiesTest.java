@@ -61,6 +61,8 @@ class UpstreamPropertiesTest {
             () ->
                 bind(
                     Map.of(
+                        "url",
+                        "two words",
                         "token",
                         "two words",
                         "page-size",

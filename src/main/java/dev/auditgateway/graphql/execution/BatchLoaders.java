@@ -3,7 +3,6 @@ package dev.auditgateway.graphql.execution;
 import dev.auditgateway.auditlog.QueryReader;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
-import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EntityPageRequest;
@@ -27,11 +26,11 @@ final class BatchLoaders {
   static Mono<List<Try<EventCounts>>> count(
       QueryReader reader, List<EventCounts.Request> requests) {
     List<EventCounts> allCounts = requests.stream().map(EventCounts::new).toList();
-    Map<TimeRange, List<EventCounts>> passes =
+    Map<EventCounts.Scope, List<EventCounts>> passes =
         allCounts.stream()
             .collect(
-                Collectors.groupingBy(EventCounts::range, LinkedHashMap::new, Collectors.toList()));
-    Map<TimeRange, Throwable> failures = new HashMap<>();
+                Collectors.groupingBy(EventCounts::scope, LinkedHashMap::new, Collectors.toList()));
+    Map<EventCounts.Scope, Throwable> failures = new HashMap<>();
     return Flux.fromIterable(passes.entrySet())
         .concatMap(
             pass ->
@@ -40,11 +39,11 @@ final class BatchLoaders {
                     .doOnError(failure -> failures.put(pass.getKey(), failure))
                     .onErrorComplete())
         .thenMany(Flux.fromIterable(allCounts))
-        .map(counts -> outcome(counts, failures.get(counts.range())))
+        .map(counts -> outcome(counts, failures.get(counts.scope())))
         .collectList();
   }
 
-  /** Makes one pass through the log for all the lists. */
+  /** Makes one pass through the log for all the lists, which must agree on {@code indexedOnly}. */
   static Mono<List<EntityPage>> list(QueryReader reader, List<EntityPageRequest> requests) {
     List<EntityPage> pages = requests.stream().map(EntityPage::new).toList();
     return reader.list(pages).thenReturn(pages);
@@ -55,14 +54,16 @@ final class BatchLoaders {
    * if the read then failed. An entity that the log never describes has only its id.
    */
   static Mono<List<Try<Entity>>> describe(
-      Mono<Void> read, EntityDirectory directory, List<Reference> references) {
+      Mono<Void> read, QueryReader reader, EntityDirectory directory, List<Reference> references) {
     return read.materialize()
         .map(
             end ->
                 references.stream()
-                    .map(directory::describe)
                     .map(
-                        entity -> outcome(entity, entity.isDescribed() ? null : end.getThrowable()))
+                        reference ->
+                            outcome(
+                                directory.describe(reference),
+                                reader.isKnown(reference) ? null : end.getThrowable()))
                     .toList());
   }
 

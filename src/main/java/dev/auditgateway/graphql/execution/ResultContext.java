@@ -51,6 +51,11 @@ public final class ResultContext {
           references -> describeAll(references, QueryReader::lookUp));
   private final DataLoader<EntityPageRequest, EntityPage> listLoader =
       DataLoaderFactory.newDataLoader(this::list);
+
+  /** A batch of its own, so that these lists do not fail with the platform. */
+  private final DataLoader<EntityPageRequest, EntityPage> indexedListLoader =
+      DataLoaderFactory.newDataLoader(this::list);
+
   private final Map<Object, Optional<DirectSelection>> directSelections = new HashMap<>();
   private @Nullable QueryReader reader;
   private int pagesBeingRead;
@@ -117,7 +122,7 @@ public final class ResultContext {
 
   public CompletableFuture<EntityPage> entityPage(EntityPageRequest request) {
     scheduleDispatch();
-    return listLoader.load(request);
+    return (request.indexedOnly() ? indexedListLoader : listLoader).load(request);
   }
 
   private CompletionStage<List<EntityPage>> list(List<EntityPageRequest> requests) {
@@ -131,7 +136,9 @@ public final class ResultContext {
   private CompletionStage<List<Try<Entity>>> describeAll(
       List<Reference> references, BiFunction<QueryReader, List<Reference>, Mono<Void>> read) {
     Mono<Void> walk = read.apply(reader(), references);
-    return operation.untilEnded(BatchLoaders.describe(walk, directory, references)).toFuture();
+    return operation
+        .untilEnded(BatchLoaders.describe(walk, reader(), directory, references))
+        .toFuture();
   }
 
   private QueryReader reader() {
@@ -165,6 +172,7 @@ public final class ResultContext {
     dispatchScheduled = false;
     if (pagesBeingRead == 0) {
       listLoader.dispatch(); // First, since a list saves the look-ups their walk.
+      indexedListLoader.dispatch();
       lookUpLoader.dispatch();
       referenceLoader.dispatch();
       countLoader.dispatch();

@@ -10,6 +10,7 @@ import dev.auditgateway.query.EntityCursor;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EntityPageRequest;
 import dev.auditgateway.query.TextSearch;
+import dev.auditgateway.settings.PrivacyProperties;
 import graphql.schema.DataFetchingEnvironment;
 import java.util.EnumSet;
 import java.util.List;
@@ -23,6 +24,13 @@ import org.springframework.stereotype.Controller;
 /** Looks up one entity by its id, or lists entities. */
 @Controller
 class EntityController {
+
+  private final PrivacyProperties privacy;
+
+  EntityController(PrivacyProperties privacy) {
+    this.privacy = privacy;
+  }
+
   @QueryMapping
   CompletableFuture<@Nullable Entity> auditUser(
       @Argument String id, DataFetchingEnvironment environment) {
@@ -53,6 +61,7 @@ class EntityController {
       @Argument @Nullable String search,
       @Argument @Nullable Integer first,
       @Argument @Nullable String after,
+      @Argument @Nullable Boolean indexedOnly,
       DataFetchingEnvironment environment) {
     return ResultContext.of(environment)
         .entityPage(
@@ -60,13 +69,14 @@ class EntityController {
                 kinds == null ? EnumSet.allOf(EntityKind.class) : Set.copyOf(kinds),
                 TextSearch.parse(search),
                 PageSize.check(requireNonNullElse(first, PageSize.DEFAULT_ENTITIES), "first"),
-                EntityCursor.decodeIfGiven(after)));
+                EntityCursor.decodeIfGiven(after),
+                Boolean.TRUE.equals(indexedOnly)));
   }
 
-  private static CompletableFuture<@Nullable Entity> lookUp(
+  private CompletableFuture<@Nullable Entity> lookUp(
       EntityKind kind, String id, DataFetchingEnvironment environment) {
     return ResultContext.of(environment)
         .lookUp(new Entity.Reference(kind, id))
-        .thenApply(entity -> entity.isDescribed() ? entity : null);
+        .thenApply(entity -> entity.isDescribed() || privacy.erases(entity) ? entity : null);
   }
 }

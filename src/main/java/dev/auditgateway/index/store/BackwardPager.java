@@ -74,7 +74,9 @@ record BackwardPager(SnapshotReader reader, EventPageRequest request, Coverage c
     long tooDenseFrom = -TimeRange.LATEST;
     while (!unread.isEmpty() && docs.size() < request.size()) {
       reader.checkNotCancelled();
-      TimeRange window = unread.notBefore(unread.to() - width);
+      // An offline index's range has no end, but few events are dated after its last sync.
+      long end = Math.min(unread.to(), reader.data().completeBefore());
+      TimeRange window = unread.notBefore(end - width);
       if (tooDenseFrom < unread.to()) {
         window = window.notBefore((tooDenseFrom + unread.to()) / 2);
       }

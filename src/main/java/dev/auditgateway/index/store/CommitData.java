@@ -24,7 +24,8 @@ public record CommitData(
     int events,
     long nextArrival,
     long completeBefore,
-    CheckState checks) {
+    CheckState checks,
+    RetentionState retention) {
   private static final String FORMAT = "format";
   private static final String FOLDING = "folding";
   private static final String ENDPOINT = "endpoint";
@@ -40,13 +41,19 @@ public record CommitData(
         0,
         0,
         TimeRange.EARLIEST,
-        CheckState.from(Map.of()));
+        CheckState.from(Map.of()),
+        RetentionState.from(Map.of()));
   }
 
   /** The version of the {@link IndexFormat}, or 0 if some other program wrote the index. */
   static int versionOf(Map<String, String> stored) {
     String version = stored.getOrDefault(FORMAT, "");
     return version.matches("\\d{1,9}") ? Integer.parseInt(version) : 0;
+  }
+
+  /** Whether this gateway wrote the index, in a format that this release knows. */
+  static boolean isReadable(Map<String, String> stored) {
+    return versionOf(stored) > 0 && versionOf(stored) <= IndexFormat.VERSION;
   }
 
   static CommitData from(Map<String, String> stored) {
@@ -58,11 +65,13 @@ public record CommitData(
         Integer.parseInt(events),
         Long.parseLong(stored.getOrDefault(NEXT_ARRIVAL, events)),
         Long.parseLong(stored.get(COMPLETE_BEFORE)),
-        CheckState.from(stored));
+        CheckState.from(stored),
+        RetentionState.from(stored));
   }
 
   Map<String, String> toMap() {
     Map<String, String> stored = new HashMap<>(checks.toMap());
+    stored.putAll(retention.toMap());
     stored.put(FORMAT, String.valueOf(format));
     stored.put(FOLDING, String.valueOf(folding));
     stored.put(ENDPOINT, endpoint);

@@ -3,6 +3,7 @@ package dev.auditgateway.index.store;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -59,6 +60,33 @@ final class DocumentReader {
       }
     }
     return others;
+  }
+
+  /** A regular event that has the value and is dated from the second on, or {@link #NONE}. */
+  int anyEventWith(EventAttribute attribute, String value, long from) throws IOException {
+    if (!IndexFormat.isKeyword(value)) {
+      return NONE;
+    }
+    BytesRef term = new BytesRef(value);
+    List<TermsEnum> terms = termsOf(IndexFormat.fieldOf(attribute));
+    // The newest segment first, since its first match is nearly always late enough.
+    for (int ord = leaves.size() - 1; ord >= 0; ord--) {
+      if (terms.get(ord).seekExact(term)) {
+        LeafReaderContext leaf = leaves.get(ord);
+        PostingsEnum postings = terms.get(ord).postings(null, PostingsEnum.NONE);
+        while (postings.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
+          int doc = leaf.docBase + postings.docID();
+          if (isLive(leaf, postings.docID()) && second(doc) >= from) {
+            return doc;
+          }
+        }
+      }
+    }
+    return NONE;
+  }
+
+  List<Integer> irregulars() throws IOException {
+    return find(IndexFormat.IRREGULAR.field(), IndexFormat.IRREGULAR.bytes());
   }
 
   /** False for an entity's document, and for a deleted one. */
@@ -134,13 +162,18 @@ final class DocumentReader {
     return doc == NONE ? null : row(reference.kind(), doc);
   }
 
-  /** The ids of the users whose latest description has this email, in any case. */
-  List<String> usersWith(String email) throws IOException {
-    List<String> ids = new ArrayList<>();
+  /** Whether there is a row for this {@link IndexFormat#entityTerm}. */
+  boolean hasRow(BytesRef key) throws IOException {
+    return !find(IndexFormat.ENTITY, key).isEmpty();
+  }
+
+  /** The users whose latest description has this email, in any case. */
+  List<Entity> usersWith(String email) throws IOException {
+    List<Entity> users = new ArrayList<>();
     for (int doc : find(IndexFormat.EMAIL, IndexFormat.emailTerm(email))) {
-      ids.add(row(EntityKind.USER, doc).id());
+      users.add(row(EntityKind.USER, doc));
     }
-    return ids;
+    return users;
   }
 
   private Entity row(EntityKind kind, int doc) throws IOException {

@@ -19,8 +19,8 @@ import org.apache.lucene.util.DocIdSetBuilder;
 import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.StringHelper;
 
-/** Iterates over the entities of a snapshot. It blocks. */
-record EntityRows(IndexReader reader, boolean hasCurrentNames) {
+/** Iterates over the entities of a snapshot, but for those that are erased. It blocks. */
+record EntityRows(IndexReader reader, boolean hasCurrentNames, Predicate<Entity> isErased) {
 
   /**
    * Visits the entities of a kind, in no particular order.
@@ -41,7 +41,10 @@ record EntityRows(IndexReader reader, boolean hasCurrentNames) {
                 || !names.advanceExact(doc)
                 || mayMatch.test(names.binaryValue().utf8ToString()))
             && rows.advanceExact(doc)) {
-          visitor.accept(StoredJson.toRow(kind, rows.binaryValue().utf8ToString()));
+          Entity row = StoredJson.toRow(kind, rows.binaryValue().utf8ToString());
+          if (!isErased.test(row)) {
+            visitor.accept(row);
+          }
         }
       }
     }

@@ -7,13 +7,15 @@ import dev.auditgateway.query.TextSearch;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** Finds the stored entities that may match some requests for lists. */
+/** Finds the retained entities that may match some requests for lists. */
 record EntityScan(
-    SnapshotReader reader, List<EntityPageRequest> requests, Consumer<Entity> visitor) {
+    SnapshotReader reader,
+    List<EntityPageRequest> requests,
+    Reachability retainedEvents,
+    Consumer<Entity> visitor) {
 
   void run() throws IOException {
     for (EntityKind kind : EntityKind.values()) {
@@ -34,7 +36,10 @@ record EntityScan(
     Set<String> ids = new HashSet<>();
     searches.forEach(text -> text.terms().forEach(term -> ids.addAll(term.ids())));
     for (String id : ids) {
-      Optional.ofNullable(reader.row(new Entity.Reference(kind, id))).ifPresent(visitor);
+      Entity row = reader.row(new Entity.Reference(kind, id));
+      if (row != null) {
+        visitIfRetained(row);
+      }
     }
     reader
         .entities()
@@ -43,8 +48,14 @@ record EntityScan(
             names -> searches.stream().anyMatch(text -> text.occursIn(names)),
             entity -> {
               if (!ids.contains(entity.id())) {
-                visitor.accept(entity);
+                visitIfRetained(entity);
               }
             });
+  }
+
+  private void visitIfRetained(Entity row) throws IOException {
+    if (retainedEvents.reaches(row.reference())) {
+      visitor.accept(row);
+    }
   }
 }

@@ -88,7 +88,7 @@ final class FilterQueries {
       throws IOException {
     List<String> users = new ArrayList<>();
     for (String email : emails) {
-      users.addAll(reader.documents().usersWith(email));
+      users.addAll(reader.usersWith(email));
     }
     return users;
   }

@@ -36,8 +36,9 @@ record FormatUpgrade(IndexSnapshot old, IndexWriter writer, BooleanSupplier isCa
     for (LeafReaderContext segment : old.searcher().getIndexReader().leaves()) {
       refoldDetails(segment, documents);
     }
+    EntityRows everyRow = new EntityRows(old.searcher().getIndexReader(), false, row -> false);
     for (EntityKind kind : EntityKind.values()) {
-      old.entities().visit(kind, names -> true, this::refoldNames);
+      everyRow.visit(kind, names -> true, this::refoldNames);
     }
     commit.run();
     log.info("The index is upgraded.");

@@ -3,6 +3,7 @@ package dev.auditgateway.index.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.upstream.wire.StoredJson;
@@ -104,6 +105,10 @@ public final class HeldEvents implements AutoCloseable {
     }
     Collections.sort(seconds);
     return seconds;
+  }
+
+  public boolean anyNames(Entity.Reference entity) throws IOException {
+    return new Reachability(snapshot, TimeRange.EARLIEST).isNamed(entity);
   }
 
   /** Every id in the events' {@code tenant_ids}. */

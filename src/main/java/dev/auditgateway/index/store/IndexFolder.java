@@ -31,19 +31,21 @@ import org.jspecify.annotations.Nullable;
 /** Locks the index's folder, and checks that it holds an undamaged index. */
 final class IndexFolder implements Closeable {
   /** Files that a new volume, a file manager or an interrupted first start may leave. */
-  private static final Pattern HARMLESS =
+  static final Pattern HARMLESS =
       Pattern.compile("\\..*|lost\\+found|write\\.lock|pending_segments_.*");
 
   private static final long NOT_WHOLE = -1;
 
   private final Path path;
+  private final boolean isReadOnly;
   private @Nullable OwnFilesDirectory directory;
 
   /** Held here, because Lucene's writer would release its own lock at its first failure. */
   private @Nullable Lock lock;
 
-  IndexFolder(Path path) {
+  IndexFolder(Path path, boolean isReadOnly) {
     this.path = path;
+    this.isReadOnly = isReadOnly;
   }
 
   Path path() {
@@ -64,7 +66,7 @@ final class IndexFolder implements Closeable {
           "is not a folder that the gateway can read.",
           "Name one, or a path where it may make one.");
     }
-    if (Files.exists(path.resolve(IndexWriter.WRITE_LOCK_NAME))) {
+    if (!isReadOnly && Files.exists(path.resolve(IndexWriter.WRITE_LOCK_NAME))) {
       lockIfWritable(); // First, since another process's changes would look like damage.
     }
     try {
@@ -119,9 +121,7 @@ final class IndexFolder implements Closeable {
   private long completeBefore(String commitFile) {
     try {
       SegmentInfos commit = SegmentInfos.readCommit(directory(), commitFile);
-      int version = CommitData.versionOf(commit.getUserData());
-      return version > 0
-              && version <= IndexFormat.VERSION
+      return CommitData.isReadable(commit.getUserData())
               && commit.files(false).stream().allMatch(this::has)
           ? CommitData.from(commit.getUserData()).completeBefore()
           : NOT_WHOLE;

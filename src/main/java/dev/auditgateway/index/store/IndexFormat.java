@@ -51,9 +51,9 @@ import org.apache.lucene.util.UnicodeUtil;
  * which this index first stored its events. It never changes, and is never used again. Only the
  * order of the documents is now the platform's. An earlier version's numbers serve as they are. The
  * column {@code reported} has a bit for each {@link Discrepancy} that has been reported, and the
- * commit data gains {@code nextArrival}, most of the {@link CheckState}, and {@code folding}, which
- * says by which rules the text was folded. {@link FormatUpgrade} folds the text again if those are
- * not today's.
+ * commit data gains {@code nextArrival}, most of the {@link CheckState}, the {@link
+ * RetentionState}, and {@code folding}, which says by which rules the text was folded. {@link
+ * FormatUpgrade} folds the text again if those are not today's.
  */
 final class IndexFormat {
   static final int VERSION = 3;

@@ -8,6 +8,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.Predicate;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReaderContext;
@@ -23,12 +24,16 @@ import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
-/** The index as of one commit. It is reference-counted, and freed after its last close. */
+/**
+ * The index as of one commit. It is reference-counted, and freed after its last close. It hides the
+ * rows of erased users, which the files have until they are purged.
+ */
 final class IndexSnapshot implements AutoCloseable {
   private final DirectoryReader reader;
   private final IndexSearcher searcher;
   private final CommitData data;
   private final RowCache rows;
+  private final Predicate<Entity> isErased;
 
   /** Receives one segment's matches, by local number and including deleted documents. */
   interface SegmentVisitor {
@@ -36,9 +41,11 @@ final class IndexSnapshot implements AutoCloseable {
     boolean visit(LeafReaderContext segment, DocIdSetIterator matches) throws IOException;
   }
 
-  IndexSnapshot(DirectoryReader reader, RowCache rows) throws IOException {
+  IndexSnapshot(DirectoryReader reader, RowCache rows, Predicate<Entity> isErased)
+      throws IOException {
     this.reader = reader;
     this.rows = rows;
+    this.isErased = isErased;
     this.searcher = searcherOf(reader);
     this.data = CommitData.from(reader.getIndexCommit().getUserData());
   }
@@ -64,11 +71,16 @@ final class IndexSnapshot implements AutoCloseable {
 
   /** The entity's latest description, or null. The reader must belong to this snapshot. */
   @Nullable Entity row(Entity.Reference entity, DocumentReader documents) throws IOException {
-    return rows.get(reader.getVersion(), entity, documents);
+    return isErased.test(entity) ? null : rows.get(reader.getVersion(), entity, documents);
+  }
+
+  /** The ids of the users who have the email. The reader must belong to this snapshot. */
+  List<String> usersWith(String email, DocumentReader documents) throws IOException {
+    return documents.usersWith(email).stream().filter(isErased.negate()).map(Entity::id).toList();
   }
 
   EntityRows entities() {
-    return new EntityRows(reader, data.hasCurrentText());
+    return new EntityRows(reader, data.hasCurrentText(), isErased);
   }
 
   /** Visits the segments in order, from the one that has the given document. */
@@ -114,7 +126,7 @@ final class IndexSnapshot implements AutoCloseable {
   /** The latest commit, or null if that is this one. */
   @Nullable IndexSnapshot successor() throws IOException {
     DirectoryReader newer = DirectoryReader.openIfChanged(reader);
-    return newer == null ? null : new IndexSnapshot(newer, rows);
+    return newer == null ? null : new IndexSnapshot(newer, rows, isErased);
   }
 
   @Override

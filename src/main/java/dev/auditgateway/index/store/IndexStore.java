@@ -3,13 +3,15 @@ package dev.auditgateway.index.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.context.ReadContext;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.settings.InvalidSettingsException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.LongFunction;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.store.Directory;
@@ -20,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class IndexStore implements Closeable {
   private final IndexFolder folder;
   private final String endpoint;
+  private final Predicate<Entity> isErased;
   private final RowChanges rowChanges = new RowChanges();
 
   /** Fair, so that a run of long changes cannot keep a sync waiting. */
@@ -35,8 +38,9 @@ public final class IndexStore implements Closeable {
     void apply(IndexUpdate update) throws IOException;
   }
 
-  private IndexStore(Path path, String endpoint) {
-    this.folder = new IndexFolder(path);
+  private IndexStore(IndexFolder folder, String endpoint, Predicate<Entity> isErased) {
+    this.folder = folder;
+    this.isErased = isErased;
     this.endpoint = endpoint;
   }
 
@@ -45,9 +49,27 @@ public final class IndexStore implements Closeable {
    * changes no file.
    *
    * @param endpoint is recorded if the index is new
+   * @param isErased the rows that no reader may see
    */
-  public static IndexStore open(Path path, String endpoint) throws IOException {
-    IndexStore store = new IndexStore(path, endpoint);
+  public static IndexStore open(Path path, String endpoint, Predicate<Entity> isErased)
+      throws IOException {
+    return open(new IndexStore(new IndexFolder(path, /* isReadOnly= */ false), endpoint, isErased));
+  }
+
+  /** As {@link #open}, but it takes no lock, and there must be an index. It cannot be updated. */
+  public static IndexStore openReadOnly(Path path, Predicate<Entity> isErased) throws IOException {
+    IndexStore store =
+        open(new IndexStore(new IndexFolder(path, /* isReadOnly= */ true), "", isErased));
+    if (!store.data().hasBegun()) {
+      store.close();
+      throw store.refusal(
+          "holds no index to serve offline.",
+          "Name an index or a backup, or unset audit.index.offline to fill a new one.");
+    }
+    return store;
+  }
+
+  private static IndexStore open(IndexStore store) throws IOException {
     try {
       Directory existing = store.folder.check();
       if (existing != null) {
@@ -88,15 +110,14 @@ public final class IndexStore implements Closeable {
   /**
    * The last commit for one caller, or null if it covers no time yet.
    *
-   * @param coverage is given the commit's {@code completeBefore}
+   * @param coverage is given the commit's metadata
    */
   public @Nullable IndexView view(
-      IndexReadExecutor executor, ReadContext context, LongFunction<Coverage> coverage) {
+      IndexReadExecutor executor, ReadContext context, Function<CommitData, Coverage> coverage) {
     IndexSnapshot snapshot = acquire();
     return snapshot == null
         ? null
-        : new IndexView(
-            snapshot, executor, context, coverage.apply(snapshot.data().completeBefore()));
+        : new IndexView(snapshot, executor, context, coverage.apply(snapshot.data()));
   }
 
   /** The events of the last commit, which must cover some time. */
@@ -166,7 +187,7 @@ public final class IndexStore implements Closeable {
     IndexSnapshot old = latest;
     IndexSnapshot newer =
         old == null
-            ? new IndexSnapshot(DirectoryReader.open(directory), new RowCache())
+            ? new IndexSnapshot(DirectoryReader.open(directory), new RowCache(), isErased)
             : old.successor();
     if (newer == null) {
       return;

@@ -18,16 +18,20 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.BooleanSupplier;
 import java.util.function.UnaryOperator;
 import org.apache.lucene.document.NumericDocValuesField;
 import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.index.SerialMergeScheduler;
 import org.apache.lucene.index.Term;
+import org.apache.lucene.search.Query;
 import org.apache.lucene.search.Sort;
 import org.apache.lucene.store.Directory;
+import org.apache.lucene.util.IOFunction;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
@@ -56,6 +60,7 @@ public final class IndexUpdate implements Closeable {
   private long nextArrival;
   private long completeBefore;
   private CheckState checks;
+  private RetentionState retention;
 
   /** If the folder has no index yet, it makes one with the first data. With none, it fails. */
   IndexUpdate(
@@ -78,6 +83,7 @@ public final class IndexUpdate implements Closeable {
       this.nextArrival = data.nextArrival();
       this.completeBefore = data.completeBefore();
       this.checks = data.checks();
+      this.retention = data.retention();
       if (stored.isEmpty()) {
         commit(); // From now on, segments with no commit can only be damage.
       }
@@ -128,19 +134,31 @@ public final class IndexUpdate implements Closeable {
     checks = change.apply(checks);
   }
 
+  public RetentionState retention() {
+    return retention;
+  }
+
+  public void setRetention(RetentionState state) {
+    retention = state;
+  }
+
   public boolean contains(String id) throws IOException {
     return addedSinceView.contains(EventIds.compact(id)) || view.find(id) != DocumentReader.NONE;
   }
 
-  /** Adds the event after all others, unless it is already stored. It must have its JSON. */
+  /** Adds the event after all others, unless it is stored or expired. It must have its JSON. */
   public void append(AuditEvent event) throws IOException {
-    if (!contains(event.id())) {
+    if (isKept(event) && !contains(event.id())) {
       add(event);
       addedSinceView.add(EventIds.compact(event.id()));
       if (addedSinceView.size() >= MAX_ADDED_BEFORE_REFRESH) {
         refreshView();
       }
     }
+  }
+
+  private boolean isKept(AuditEvent event) {
+    return event.second() >= retention.keptFrom();
   }
 
   private void add(AuditEvent event) throws IOException {
@@ -157,11 +175,18 @@ public final class IndexUpdate implements Closeable {
   public int insert(Iterable<AuditEvent> listing, long from) throws IOException {
     InsertionPlan plan;
     try (EventInserter inserter = new EventInserter(writer, merges, isCancelled)) {
-      plan = new InsertionPlan(inserter.reader(), listing, from, completeBefore);
+      plan =
+          new InsertionPlan(
+              inserter.reader(),
+              listing,
+              from,
+              new TimeRange(retention.completeFrom(), completeBefore));
       int index = 0;
       for (AuditEvent event : listing) {
         int target = plan.target(index++);
-        if (target != InsertionPlan.NOWHERE && target != InsertionPlan.AT_THE_END) {
+        if (target != InsertionPlan.NOWHERE
+            && target != InsertionPlan.AT_THE_END
+            && isKept(event)) {
           inserter.seek(target);
           add(event);
         }
@@ -180,7 +205,8 @@ public final class IndexUpdate implements Closeable {
     refreshView();
     List<String> marked = new ArrayList<>();
     for (String id : ids) {
-      long bits = view.reported(view.find(id));
+      int doc = view.find(id);
+      long bits = doc == DocumentReader.NONE ? discrepancy.bit : view.reported(doc); // It expired.
       if ((bits & discrepancy.bit) == 0) {
         writer.updateDocValues(
             IndexFormat.termOfEvent(id),
@@ -243,6 +269,34 @@ public final class IndexUpdate implements Closeable {
     return requireNonNullElse(row, key.kind().undescribed(key.id()));
   }
 
+  /** Deletes the events that match. Their bytes stay until their segments are rewritten. */
+  int deleteEvents(Query query) throws IOException {
+    refreshView();
+    int deleted = IndexSnapshot.searcherOf(viewReader).count(query);
+    writer.deleteDocuments(query);
+    events -= deleted;
+    return deleted;
+  }
+
+  /** As {@link #deleteEvents}, for an entity's row. */
+  void deleteRow(Entity entity) throws IOException {
+    writer.deleteDocuments(new Term(IndexFormat.ENTITY, IndexFormat.entityTerm(entity)));
+  }
+
+  /** Rewrites the chosen segment without its deleted documents. Returns false if none is chosen. */
+  boolean rewriteSegment(IOFunction<IndexReader, OptionalInt> choice) throws IOException {
+    merges.setPaused(true);
+    try (DirectoryReader reader = DirectoryReader.open(writer)) {
+      OptionalInt segment = choice.apply(reader);
+      if (segment.isPresent()) {
+        merges.move(writer, reader.leaves().size(), segment.getAsInt());
+      }
+      return segment.isPresent();
+    } finally {
+      merges.setPaused(false);
+    }
+  }
+
   /** Stores all changes so far atomically, and makes them visible to readers. */
   public void commit() throws IOException {
     writer.flush(); // Flushing also runs the merges, which must be part of this commit.
@@ -254,7 +308,8 @@ public final class IndexUpdate implements Closeable {
                 events,
                 nextArrival,
                 completeBefore,
-                checks)
+                checks,
+                retention)
             .toMap()
             .entrySet());
     writer.commit();

@@ -9,6 +9,7 @@ import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.query.EntityPageRequest;
 import dev.auditgateway.query.EventCounts;
 import dev.auditgateway.query.EventPageRequest;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
@@ -32,6 +33,16 @@ public final class IndexView implements AutoCloseable {
     this.executor = executor;
     this.context = context;
     this.coverage = coverage;
+  }
+
+  /** The second at which the log begins. Callers must ask for no earlier event. */
+  public long retainedFrom() {
+    return coverage.retainedFrom();
+  }
+
+  /** Where the last sync stopped, whatever this view's {@link #completeBefore} is. */
+  public long syncedBefore() {
+    return snapshot.data().completeBefore();
   }
 
   /** Every event dated before this second is in the view. */
@@ -78,18 +89,37 @@ public final class IndexView implements AutoCloseable {
         });
   }
 
-  /** Visits, once each and on an index thread, the stored entities that may match any request. */
+  /** Those of the entities that a retained event leads to. */
+  public Mono<List<Reference>> retained(List<Reference> references) {
+    if (retainedFrom() == TimeRange.EARLIEST) {
+      return Mono.just(references);
+    }
+    return read(
+        reader -> {
+          Reachability retainedEvents = new Reachability(snapshot, retainedFrom());
+          List<Reference> retained = new ArrayList<>();
+          for (Reference reference : references) {
+            if (retainedEvents.reaches(reference)) {
+              retained.add(reference);
+            }
+          }
+          return retained;
+        });
+  }
+
+  /** Visits, once each and on an index thread, the retained entities that may match any request. */
   public Mono<Void> visitEntities(List<EntityPageRequest> requests, Consumer<Entity> visitor) {
     return read(
         reader -> {
-          new EntityScan(reader, requests, visitor).run();
+          new EntityScan(reader, requests, new Reachability(snapshot, retainedFrom()), visitor)
+              .run();
           return null;
         });
   }
 
-  /** The distinct types of the stored events. */
+  /** The distinct types of the retained events. */
   public Mono<Set<String>> eventTypes() {
-    return read(SnapshotReader::types);
+    return read(reader -> reader.typesFrom(retainedFrom()));
   }
 
   /** Adds the events of the range to the counts, which nothing else may use meanwhile. */

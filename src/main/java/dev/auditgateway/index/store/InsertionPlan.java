@@ -36,8 +36,12 @@ final class InsertionPlan {
 
   private int lateEvents;
 
-  /** The listing has no event dated before {@code from}. */
-  InsertionPlan(IndexReader index, Iterable<AuditEvent> listing, long from, long completeBefore)
+  /**
+   * The listing has no event dated before {@code from}.
+   *
+   * @param complete the time for which the index was thought to have every event
+   */
+  InsertionPlan(IndexReader index, Iterable<AuditEvent> listing, long from, TimeRange complete)
       throws IOException {
     this.searcher = IndexSnapshot.searcherOf(index);
     this.stored = new DocumentReader(index);
@@ -46,7 +50,8 @@ final class InsertionPlan {
     int lastPosition = NONE;
     for (AuditEvent event : listing) {
       int doc = stored.find(event.id());
-      late.set(targets.size(), doc == NONE && event.second() < completeBefore);
+      late.set(targets.size(), doc == NONE && event.second() < complete.to());
+      lateEvents += doc == NONE && complete.contains(event.second()) ? 1 : 0;
       targets.add(doc == NONE ? AT_THE_END : NOWHERE);
       // An event whose date has changed may have been moved.
       boolean marksAPlace = doc != NONE && stored.second(doc) == event.second();
@@ -59,7 +64,6 @@ final class InsertionPlan {
       successor = Math.min(successor, positions.get(i));
       if (late.get(i)) {
         targets.set(i, successor);
-        lateEvents++;
       }
     }
   }
@@ -85,7 +89,7 @@ final class InsertionPlan {
     return targets.get(indexInListing);
   }
 
-  /** How many new events are dated before {@code completeBefore}. */
+  /** How many new events are dated in the time that was thought complete. */
   int lateEvents() {
     return lateEvents;
   }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Merges only adjacent segments, which keeps the events in order. While it is paused, it merges
- * only to move new events to an earlier place.
+ * only to move new events to an earlier place, or to rewrite a segment.
  */
 final class OrderedMergePolicy extends FilterMergePolicy {
   /** A page reads a segment or two, so this keeps its cost from growing with the log. */
@@ -38,7 +38,7 @@ final class OrderedMergePolicy extends FilterMergePolicy {
 
   /**
    * Moves the documents of the last segments to the end of an earlier one. Lucene gives a merged
-   * segment the place of its first part.
+   * segment the place of its first part. With no segments to move, this only rewrites the target.
    */
   void move(IndexWriter writer, int firstMoved, int target) throws IOException {
     writer.flush();

@@ -36,6 +36,10 @@ final class SnapshotReader {
     this.isCancelled = isCancelled;
   }
 
+  CommitData data() {
+    return snapshot.data();
+  }
+
   IndexSearcher searcher() {
     return searcher;
   }
@@ -49,6 +53,10 @@ final class SnapshotReader {
     return snapshot.row(entity, documents);
   }
 
+  List<String> usersWith(String email) throws IOException {
+    return snapshot.usersWith(email, documents);
+  }
+
   EntityRows entities() {
     return snapshot.entities();
   }
@@ -58,10 +66,15 @@ final class SnapshotReader {
     return snapshot.valuesOf(EventAttribute.EVENT_TYPE);
   }
 
-  /** The distinct types of all events. */
-  Set<String> types() throws IOException {
-    Set<String> types = new HashSet<>(regularTypes());
-    for (int doc : irregulars(TimeRange.ALL)) {
+  /** The distinct types of all events that are dated from the second on. */
+  Set<String> typesFrom(long second) throws IOException {
+    Set<String> types = new HashSet<>();
+    for (String type : regularTypes()) {
+      if (documents.anyEventWith(EventAttribute.EVENT_TYPE, type, second) != DocumentReader.NONE) {
+        types.add(type);
+      }
+    }
+    for (int doc : irregulars(TimeRange.ALL.notBefore(second))) {
       checkNotCancelled();
       types.add(StoredJson.toEvent(documents.json(doc)).eventType());
     }

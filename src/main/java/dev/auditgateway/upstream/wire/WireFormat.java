@@ -2,6 +2,7 @@ package dev.auditgateway.upstream.wire;
 
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.MisconfiguredException;
 import dev.auditgateway.model.TimeRange;
@@ -14,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.DatabindException;
@@ -54,14 +56,15 @@ public final class WireFormat {
    *
    * @param readAt for {@link UpstreamPage#readAt}
    * @param keepsJson whether events get their {@link AuditEvent#json}
+   * @param isErased the rows to leave out, as if the platform had not sent them
    */
   public static Optional<UpstreamPage> readIfClean(
-      BufferedResponse response, long readAt, boolean keepsJson) {
+      BufferedResponse response, long readAt, boolean keepsJson, Predicate<Entity> isErased) {
     try {
       return Optional.of(
               StrictJson.read(JSON.createParser(response.body().toByteArray()), WirePage::read))
           .filter(WirePage::isOk)
-          .map(page -> page.toPage(readAt, response.body().size(), keepsJson));
+          .map(page -> page.without(isErased).toPage(readAt, response.body().size(), keepsJson));
     } catch (JacksonException | AuditException notClean) {
       return Optional.empty();
     }
@@ -76,6 +79,7 @@ public final class WireFormat {
       BufferedResponse response,
       long readAt,
       boolean keepsJson,
+      Predicate<Entity> isErased,
       String token,
       Consumer<String> onBlemish) {
     Set<String> blemishes = new TreeSet<>();
@@ -83,7 +87,8 @@ public final class WireFormat {
     if (repaired == null || !repaired.isOk()) {
       throw WirePage.unusable("its status is not \"ok\"" + explanation(response, token));
     }
-    UpstreamPage page = repaired.toPage(readAt, response.body().size(), keepsJson);
+    UpstreamPage page =
+        repaired.without(isErased).toPage(readAt, response.body().size(), keepsJson);
     onBlemish.accept(blemishes.isEmpty() ? "invalid JSON" : String.join(", and ", blemishes));
     return page;
   }

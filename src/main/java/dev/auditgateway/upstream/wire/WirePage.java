@@ -12,6 +12,7 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A response as it arrives, in which anything may be missing. */
@@ -63,6 +64,11 @@ record WirePage(
 
   boolean isOk() {
     return "ok".equals(status);
+  }
+
+  WirePage without(Predicate<Entity> isErased) {
+    return new WirePage(
+        status, auditEvents, continuation, entities.stream().filter(isErased.negate()).toList());
   }
 
   UpstreamPage toPage(long readAt, int bytes, boolean keepsJson) {

@@ -63,7 +63,7 @@ class IndexFolderTest {
   private void assertRefused(String... messageParts) throws IOException {
     Map<Path, String> before = Folders.contents(folder);
 
-    assertThatThrownBy(() -> IndexStore.open(folder, ENDPOINT).close())
+    assertThatThrownBy(() -> IndexStore.open(folder, ENDPOINT, row -> false).close())
         .hasMessageContainingAll(messageParts)
         .hasMessageContaining(folder + " (audit.index.path)");
     assertThat(Folders.contents(folder)).isEqualTo(before);
@@ -96,7 +96,7 @@ class IndexFolderTest {
     Files.copy(
         Path.of("src/test/resources/index/format-1/segments_5"), folder.resolve("segments_5"));
 
-    try (IndexStore store = IndexStore.open(folder, ENDPOINT)) {
+    try (IndexStore store = IndexStore.open(folder, ENDPOINT, row -> false)) {
       store.update(IndexUpdate::commit);
       assertThat(store.data().completeBefore()).isEqualTo(1_800_000_000);
     }
@@ -118,7 +118,7 @@ class IndexFolderTest {
     }
     Path leftByACrash = Files.createFile(copyOfSample(1, folder).resolve("_9.fdt"));
 
-    try (IndexStore store = IndexStore.open(folder, ENDPOINT)) {
+    try (IndexStore store = IndexStore.open(folder, ENDPOINT, row -> false)) {
       store.update(IndexUpdate::commit);
     }
 
@@ -165,7 +165,7 @@ class IndexFolderTest {
           file.toString().contains("segments") ? "segments_N is lost" : "is damaged", "backup");
       Files.write(file, whole);
     }
-    try (IndexStore mended = IndexStore.open(folder, ENDPOINT)) {
+    try (IndexStore mended = IndexStore.open(folder, ENDPOINT, row -> false)) {
       assertThat(mended.data().events()).isEqualTo(6);
     }
   }

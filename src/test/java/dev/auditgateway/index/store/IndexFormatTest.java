@@ -38,7 +38,7 @@ class IndexFormatTest {
     copyOfSample(1, folder);
 
     for (int format : List.of(1, IndexFormat.VERSION)) {
-      try (IndexStore store = IndexStore.open(folder, ENDPOINT);
+      try (IndexStore store = IndexStore.open(folder, ENDPOINT, row -> false);
           IndexSnapshot snapshot = store.acquire()) {
         List<Entity> judgedByTheirRows = new ArrayList<>();
         snapshot
@@ -63,7 +63,7 @@ class IndexFormatTest {
   void textThatVersion2FoldedIsSearchedByTodaysRulesBeforeAndAfterItsUpgrade() throws IOException {
     FileSystemUtils.copyRecursively(Path.of("src/test/resources/index/format-2-names"), folder);
 
-    try (IndexStore store = IndexStore.open(folder, ENDPOINT)) {
+    try (IndexStore store = IndexStore.open(folder, ENDPOINT, row -> false)) {
       for (boolean isUpgraded : List.of(false, true)) {
         assertThat(store.data().hasCurrentText()).isEqualTo(isUpgraded);
         assertThat(idsFound(store, "lukasz walesa")).containsExactly("by0", "note0");
@@ -93,11 +93,12 @@ class IndexFormatTest {
   @ValueSource(ints = {1, 2})
   void anUpgradeNumbersTheEventsInTheirOrderAndMakesAReconciliationDue(int version)
       throws IOException {
-    try (IndexStore store = IndexStore.open(copyOfSample(version, folder), ENDPOINT)) {
+    try (IndexStore store =
+        IndexStore.open(copyOfSample(version, folder), ENDPOINT, row -> false)) {
       store.update(update -> {});
     }
 
-    try (IndexStore store = IndexStore.open(folder, ENDPOINT)) {
+    try (IndexStore store = IndexStore.open(folder, ENDPOINT, row -> false)) {
       assertThat(IndexUpdateTest.contentsOf(store))
           .containsExactly("A 0", "B 1", "late 2", "D 3", "C 4", "1969 5");
       assertThat(store.data())
@@ -107,9 +108,21 @@ class IndexFormatTest {
     }
   }
 
+  /** The sample of version 3, purged by a retention of 30 days that was then raised to 40. */
+  @Test
+  void version3KeepsWhereItBeginsAndWhatIsToBeFetchedAgain() throws IOException {
+    FileSystemUtils.copyRecursively(Path.of("src/test/resources/index/format-3-retention"), folder);
+
+    try (IndexStore store = IndexStore.open(folder, ENDPOINT, row -> false)) {
+      assertThat(IndexUpdateTest.contentsOf(store)).containsExactly("B 1", "late 5", "D 2", "C 3");
+      assertThat(store.data().retention())
+          .isEqualTo(new RetentionState(40, 1_699_000_000, 1_700_000_005));
+    }
+  }
+
   @Test
   void version3KeepsArrivalNumbersReportsAndHowFarItHasBeenCompared() throws IOException {
-    try (IndexStore store = IndexStore.open(copyOfSample(3, folder), ENDPOINT);
+    try (IndexStore store = IndexStore.open(copyOfSample(3, folder), ENDPOINT, row -> false);
         HeldEvents held = store.heldEvents()) {
       assertThat(IndexUpdateTest.contentsOf(store))
           .containsExactly("A 0", "B 1", "late 5", "D 2", "C 3", "1969 4");
@@ -131,7 +144,8 @@ class IndexFormatTest {
                       new TimeRanges(
                           List.of(
                               new TimeRange(1_700_000_100, 1_700_000_101),
-                              new TimeRange(1_700_000_200, 1_700_000_260))))));
+                              new TimeRange(1_700_000_200, 1_700_000_260)))),
+                  new RetentionState(0, 0, 0)));
       assertThat(held.isReported(held.positionOf("B"), Discrepancy.CHANGED)).isTrue();
       assertThat(held.isReported(held.positionOf("B"), Discrepancy.REMOVED)).isFalse();
       assertThat(held.isReported(held.positionOf("C"), Discrepancy.REMOVED)).isTrue();

@@ -38,7 +38,7 @@ class IndexUpdateTest {
 
   /** Each run of events becomes a segment. */
   private IndexStore storing(List<List<AuditEvent>> segments) throws IOException {
-    IndexStore store = IndexStore.open(folder, "endpoint");
+    IndexStore store = IndexStore.open(folder, "endpoint", row -> false);
     store.update(
         update -> {
           update.setCompleteBefore(START + log.size());

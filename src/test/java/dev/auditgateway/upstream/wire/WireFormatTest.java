@@ -50,8 +50,11 @@ class WireFormatTest {
     BufferedResponse.Timing timing =
         new BufferedResponse.Timing(Instant.EPOCH, Instant.EPOCH, null);
     BufferedResponse response = new BufferedResponse(200, body, framed, null, timing);
-    return WireFormat.readIfClean(response, 0, true)
-        .orElseGet(() -> WireFormat.readWithRepairs(response, 0, true, "token", blemishes::add));
+    return WireFormat.readIfClean(response, 0, true, row -> false)
+        .orElseGet(
+            () ->
+                WireFormat.readWithRepairs(
+                    response, 0, true, row -> false, "token", blemishes::add));
   }
 
   @Test

@@ -1,0 +1,104 @@
+package dev.auditgateway.cli;
+
+import dev.auditgateway.index.store.BackupException;
+import dev.auditgateway.index.store.CommitData;
+import dev.auditgateway.index.store.IndexBackup;
+import dev.auditgateway.text.PastedText;
+import dev.auditgateway.text.Timestamps;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
+import org.springframework.boot.logging.LoggingSystem;
+import org.springframework.boot.support.SpringApplicationJsonEnvironmentPostProcessor;
+import org.springframework.core.env.SimpleCommandLinePropertySource;
+import org.springframework.core.env.StandardEnvironment;
+
+/** The {@code backup FOLDER} command. It starts no application, and needs only the index's path. */
+final class BackupCommand {
+
+  private static final String INDEX_PATH = "audit.index.path";
+  private static final int PERCENT_PER_LINE = 10;
+  private static final double BYTES_PER_MEGABYTE = 1e6;
+
+  private final PrintStream out;
+  private final PrintStream err;
+  private long lastPercent;
+
+  BackupCommand(PrintStream out, PrintStream err) {
+    this.out = out;
+    this.err = err;
+  }
+
+  /** Returns the exit status. */
+  int run(String folder, String... arguments) {
+    String index;
+    try {
+      index = indexPath(arguments);
+    } catch (RuntimeException unreadable) {
+      // The message is left out, since it may quote a line that has a token.
+      err.println(
+          "The settings cannot be read (%s). Mend them, or pass --%s=FOLDER."
+              .formatted(unreadable.getClass().getSimpleName(), INDEX_PATH));
+      return 1;
+    }
+    if (index.isEmpty()) {
+      err.println("There is no index to back up. Set audit.index.path as the gateway has it.");
+      return 1;
+    }
+    Path from = PastedText.toPath(index);
+    Path to = PastedText.toPath(folder);
+    out.println("Backing up " + from + " to " + to);
+    try {
+      CommitData backup = IndexBackup.run(from, to, this::show);
+      out.println(
+          "The backup is complete: %d events, with every one before %s."
+              .formatted(backup.events(), Timestamps.format(backup.completeBefore())));
+      return 0;
+    } catch (BackupException explained) {
+      err.println("The backup has failed. " + explained.getMessage());
+    } catch (IOException failure) {
+      err.println(
+          "The backup has failed: %s. Check that %s is writable and has room. If it held a backup, it still holds a whole one."
+              .formatted(failure, to));
+    }
+    return 1;
+  }
+
+  /**
+   * Spring takes longer to read the settings than a day's events take to copy. So it is asked only
+   * if there is no plain flag, which would override the rest.
+   */
+  private static String indexPath(String... arguments) {
+    String prefix = "--" + INDEX_PATH + "=";
+    List<String> flags = Stream.of(arguments).filter(word -> word.startsWith(prefix)).toList();
+    if (flags.size() == 1 && !flags.get(0).contains("${")) {
+      return PastedText.clean(flags.get(0).substring(prefix.length()));
+    }
+    LoggingSystem.get(BackupCommand.class.getClassLoader()).beforeInitialize(); // Silences it.
+    StandardEnvironment settings = new StandardEnvironment();
+    settings.getPropertySources().addFirst(new SimpleCommandLinePropertySource(arguments));
+    new SpringApplicationJsonEnvironmentPostProcessor()
+        .postProcessEnvironment(settings, new SpringApplication());
+    ConfigDataEnvironmentPostProcessor.applyTo(settings);
+    return PastedText.clean(settings.getProperty(INDEX_PATH, ""));
+  }
+
+  private void show(long copied, long total) {
+    long percent = 100 * copied / Math.max(1, total);
+    if (copied == 0) {
+      out.println("Copying the " + megabytes(total) + " that the folder lacks.");
+    } else if (percent / PERCENT_PER_LINE > lastPercent / PERCENT_PER_LINE) {
+      out.println("Copied and verified " + megabytes(copied) + " (" + percent + "%).");
+    }
+    lastPercent = percent;
+  }
+
+  private static String megabytes(long bytes) {
+    return String.format(Locale.ROOT, "%.1f MB", bytes / BYTES_PER_MEGABYTE);
+  }
+}

@@ -1,0 +1,147 @@
+package dev.auditgateway.index.store;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import org.apache.lucene.codecs.CodecUtil;
+import org.apache.lucene.index.CorruptIndexException;
+import org.apache.lucene.index.IndexNotFoundException;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.IOContext;
+import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.store.IndexOutput;
+import org.apache.lucene.store.NIOFSDirectory;
+import org.apache.lucene.store.NoLockFactory;
+import org.apache.lucene.util.IOUtils;
+
+/**
+ * Copies an index's last commit to a folder, while a gateway may be changing the index.
+ *
+ * <p>Lucene never changes a file, so only the files that the earlier backup lacks are copied. Each
+ * is written to disk and read back. The commit's own file, {@code segments_N}, is then renamed into
+ * place, which switches the folder from the earlier backup to the new one in one step. Only after
+ * that are the earlier backup's other files deleted.
+ */
+public final class IndexBackup {
+
+  private final PinnedCommit index;
+  private final BackupFolder folder;
+  private final Directory target;
+  private final Progress progress;
+
+  /** Is told before the first file is copied, and after each. */
+  public interface Progress {
+    void reach(long copiedBytes, long bytesToCopy);
+  }
+
+  private IndexBackup(PinnedCommit index, BackupFolder folder, Progress progress) {
+    this.index = index;
+    this.folder = folder;
+    this.target = folder.directory();
+    this.progress = progress;
+  }
+
+  /**
+   * Returns the metadata of the commit that the folder now holds. It writes nothing to the index.
+   */
+  public static CommitData run(Path indexPath, Path backupPath, Progress progress)
+      throws IOException {
+    if (!Files.isDirectory(indexPath)) {
+      throw noIndex(indexPath);
+    }
+    if (Files.exists(backupPath) && Files.isSameFile(indexPath, backupPath)) {
+      throw new BackupException(backupPath + " is the index itself. Name another folder.");
+    }
+    try (Directory source =
+            new OwnFilesDirectory(new NIOFSDirectory(indexPath, NoLockFactory.INSTANCE));
+        PinnedCommit index = pin(source, indexPath);
+        BackupFolder folder = new BackupFolder(backupPath)) {
+      new IndexBackup(index, folder, progress).replace(folder.claim(index));
+      return index.data();
+    }
+  }
+
+  private static PinnedCommit pin(Directory source, Path path) throws IOException {
+    PinnedCommit index;
+    try {
+      index = PinnedCommit.open(source);
+    } catch (IndexNotFoundException none) {
+      throw noIndex(path);
+    } catch (IOException | IllegalArgumentException unreadable) {
+      throw new BackupException(path + " (audit.index.path) cannot be read: " + unreadable + ".");
+    }
+    if (!index.isReadable() || !index.data().hasBegun()) {
+      index.close();
+      throw noIndex(path);
+    }
+    return index;
+  }
+
+  private static BackupException noIndex(Path path) {
+    return new BackupException(
+        path
+            + " (audit.index.path) holds no index that this release can back up. Run the gateway's own jar, with its settings, once it has stored something.");
+  }
+
+  private void replace(Set<String> earlier) throws IOException {
+    String commit = index.segments().getSegmentsFileName();
+    if (!earlier.contains(commit)) {
+      String pending = "pending_" + commit;
+      try {
+        folder.keepOnly(earlier);
+        copyAll(
+            index.fileNames().stream()
+                .filter(name -> !earlier.contains(name) && !name.equals(commit))
+                .toList());
+        copy(commit, pending);
+        target.syncMetaData();
+      } catch (IOException failure) {
+        IOUtils.closeWhileHandlingException(() -> folder.keepOnly(earlier)); // Frees a full disk.
+        throw failure;
+      }
+      target.rename(pending, commit);
+      target.syncMetaData();
+    }
+    folder.keepOnly(index.fileNames());
+    folder.markComplete();
+  }
+
+  private void copyAll(List<String> names) throws IOException {
+    long total = names.stream().mapToLong(index::length).sum();
+    long copied = 0;
+    progress.reach(copied, total);
+    for (String name : names) {
+      copy(name, name);
+      copied += index.length(name);
+      progress.reach(copied, total);
+    }
+  }
+
+  private void copy(String name, String copyName) throws IOException {
+    try (IndexOutput output = target.createOutput(copyName, IOContext.DEFAULT)) {
+      output.copyBytes(index.read(name), index.length(name));
+    }
+    target.sync(List.of(copyName));
+    try (IndexInput copy = target.openInput(copyName, IOContext.READONCE)) {
+      CodecUtil.checksumEntireFile(copy);
+    } catch (CorruptIndexException wrong) {
+      throw new BackupException(
+          isWhole(name)
+              ? "The copy of "
+                  + name
+                  + " does not read back as it was written. Check the backup's disk."
+              : "The index's file " + name + " is damaged. Restore the index from a backup.");
+    }
+  }
+
+  private boolean isWhole(String name) throws IOException {
+    try {
+      CodecUtil.checksumEntireFile(index.read(name));
+      return true;
+    } catch (CorruptIndexException damaged) {
+      return false;
+    }
+  }
+}

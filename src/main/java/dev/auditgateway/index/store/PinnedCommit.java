@@ -1,0 +1,75 @@
+package dev.auditgateway.index.store;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.apache.lucene.index.SegmentInfos;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.IOContext;
+import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.util.IOUtils;
+
+/**
+ * The last commit of an index that another process may be changing. All its files are held open, so
+ * they can be read even after a merge has deleted them.
+ *
+ * @param files by name, with the commit's own file
+ */
+record PinnedCommit(Directory directory, SegmentInfos segments, Map<String, IndexInput> files)
+    implements Closeable {
+
+  /** Lucene tries again if a file has gone and there is a later commit. */
+  static PinnedCommit open(Directory directory) throws IOException {
+    return new SegmentInfos.FindSegmentsFile<PinnedCommit>(directory) {
+      @Override
+      protected PinnedCommit doBody(String commitFile) throws IOException {
+        return open(directory, SegmentInfos.readCommit(directory, commitFile));
+      }
+    }.run();
+  }
+
+  private static PinnedCommit open(Directory directory, SegmentInfos segments) throws IOException {
+    Map<String, IndexInput> files = new TreeMap<>();
+    try {
+      for (String name : segments.files(true)) {
+        files.put(name, directory.openInput(name, IOContext.DEFAULT));
+      }
+    } catch (IOException failure) {
+      IOUtils.closeWhileHandlingException(files.values());
+      throw failure;
+    }
+    return new PinnedCommit(directory, segments, files);
+  }
+
+  boolean isReadable() {
+    return CommitData.isReadable(segments.getUserData());
+  }
+
+  CommitData data() {
+    return CommitData.from(segments.getUserData());
+  }
+
+  Set<String> fileNames() {
+    return files.keySet();
+  }
+
+  long length(String name) {
+    return requireNonNull(files.get(name)).length();
+  }
+
+  /** The file, from its start. It need not be closed. */
+  IndexInput read(String name) throws IOException {
+    IndexInput input = requireNonNull(files.get(name)).clone();
+    input.seek(0);
+    return input;
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(files.values());
+  }
+}

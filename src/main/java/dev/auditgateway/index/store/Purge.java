@@ -1,0 +1,136 @@
+package dev.auditgateway.index.store;
+
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.model.TimeRange;
+import java.io.IOException;
+import java.util.Collection;
+import java.util.OptionalInt;
+import org.apache.lucene.document.LongPoint;
+import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.PointValues;
+import org.apache.lucene.index.Terms;
+import org.apache.lucene.index.TermsEnum;
+import org.apache.lucene.util.BytesRef;
+
+/**
+ * Takes expired events and erased users out of the index's files.
+ *
+ * <p>Lucene only marks a deleted document, and its bytes stay until its segment is rewritten. So a
+ * purge first deletes, and then rewrites each segment that still has an expired event or any
+ * version of a deleted entity's row. It commits each rewrite alone, so it needs room for only one
+ * segment. The segments themselves show what is left to do, so the next purge finishes one that was
+ * cut short.
+ */
+public final class Purge {
+
+  private final IndexStore store;
+  private int events;
+  private int entities;
+  private boolean hasRewritten;
+
+  public Purge(IndexStore store) {
+    this.store = store;
+  }
+
+  /**
+   * Applies a retention, and deletes the rows of some users. When this returns, no file has any of
+   * what it deleted.
+   *
+   * @param boundary the second before which events are deleted
+   */
+  public void run(int retentionDays, long boundary, Collection<String> erasedUsers)
+      throws IOException {
+    store.update(
+        update -> {
+          update.setRetention(update.retention().withRetention(retentionDays, boundary));
+          deleteExpiredEvents(update);
+          for (String id : erasedUsers) {
+            update.deleteRow(new Reference(EntityKind.USER, id));
+          }
+          update.commit();
+          deleteUnreachableEntities(update);
+          update.commit();
+        });
+    do {
+      store.update(this::rewriteOneSegment);
+    } while (hasRewritten);
+  }
+
+  private void deleteExpiredEvents(IndexUpdate update) throws IOException {
+    TimeRange expired = TimeRange.ALL.before(update.retention().keptFrom());
+    events = update.deleteEvents(FilterQueries.within(expired));
+    update.changeChecks(checks -> checks.withUnreadable(checks.unreadable().minus(expired)));
+  }
+
+  private void deleteUnreachableEntities(IndexUpdate update) throws IOException {
+    try (IndexSnapshot snapshot = store.acquire()) {
+      if (snapshot == null) {
+        return;
+      }
+      Reachability keptEvents = new Reachability(snapshot, update.retention().keptFrom());
+      for (EntityKind kind : EntityKind.values()) {
+        snapshot
+            .entities()
+            .visit(
+                kind,
+                names -> true,
+                row -> {
+                  if (!keptEvents.reaches(row.reference())) {
+                    update.deleteRow(row);
+                    entities++;
+                  }
+                });
+      }
+    }
+  }
+
+  private void rewriteOneSegment(IndexUpdate update) throws IOException {
+    long keptFrom = update.retention().keptFrom();
+    hasRewritten = update.rewriteSegment(index -> firstWithRemains(index, keptFrom));
+    if (hasRewritten) {
+      update.commit();
+    }
+  }
+
+  private static OptionalInt firstWithRemains(IndexReader index, long keptFrom) throws IOException {
+    DocumentReader documents = new DocumentReader(index);
+    for (LeafReaderContext leaf : index.leaves()) {
+      LeafReader segment = leaf.reader();
+      if (segment.hasDeletions()
+          && (hasEventBefore(keptFrom, segment) || hasDeletedEntity(segment, documents))) {
+        return OptionalInt.of(leaf.ord);
+      }
+    }
+    return OptionalInt.empty();
+  }
+
+  /** A segment's points and terms include those of its deleted documents. */
+  private static boolean hasEventBefore(long second, LeafReader segment) throws IOException {
+    PointValues seconds = segment.getPointValues(IndexFormat.SECOND);
+    return seconds != null && LongPoint.decodeDimension(seconds.getMinPackedValue(), 0) < second;
+  }
+
+  private static boolean hasDeletedEntity(LeafReader segment, DocumentReader index)
+      throws IOException {
+    TermsEnum keys = Terms.getTerms(segment, IndexFormat.ENTITY).iterator();
+    for (BytesRef key = keys.next(); key != null; key = keys.next()) {
+      if (!index.hasRow(key)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** How many events it has deleted. */
+  public int events() {
+    return events;
+  }
+
+  /** How many entities it has deleted because no event leads to them. */
+  public int entities() {
+    return entities;
+  }
+}
