@@ -29,6 +29,9 @@ const TRANSIENT = [
   'UPSTREAM_UNAVAILABLE',
 ];
 
+/** A refused service credential is an UPSTREAM_ERROR. */
+const OUTAGES = ['RATE_LIMITED', 'TIMEOUT', 'UPSTREAM_ERROR', 'UPSTREAM_UNAVAILABLE'];
+
 /** A failure, with one of the gateway's error codes, or UNREACHABLE or INTERRUPTED. */
 export class ApiError extends Error {
   /**
@@ -65,6 +68,10 @@ export class ApiError extends Error {
 
   get isTransient() {
     return TRANSIENT.includes(this.code);
+  }
+
+  get mayBeOutage() {
+    return OUTAGES.includes(this.code);
   }
 
   /** Whether the question needs more calls or time than one query may take. */

@@ -9,6 +9,9 @@ import { endpoint } from './settings.js';
 /** Several times the gateway's keep-alive. A dropped connection often gives no other sign. */
 const IDLE_TIMEOUT = 15_000;
 
+/** The gateway waits far longer for a platform that hangs. */
+const SLOW = 1000;
+
 /** @type {Map<string, {request: AbortController, response: Promise<Response>}>} by body */
 const sentAhead = new Map();
 
@@ -25,8 +28,11 @@ export function sendAhead(operation, accept) {
   sentAhead.set(body, { request, response });
 }
 
-/** The gateway's public routes, for one token, which is kept in memory here and nowhere else. */
-export class Client {
+/**
+ * The gateway's public routes, for one token, which is kept in memory here and nowhere else. It
+ * dispatches `trouble` when a request is slow, or fails in a way that may be the platform's doing.
+ */
+export class Client extends EventTarget {
   #headers;
   #onRefused;
 
@@ -35,6 +41,7 @@ export class Client {
    * @param {(error: ApiError) => void} onRefused called if a token, or a better one, is needed
    */
   constructor(token, onRefused) {
+    super();
     this.#headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
     this.#onRefused = onRefused;
   }
@@ -54,7 +61,9 @@ export class Client {
    * @param {AbortSignal} signal
    */
   async queryWithWarnings(operation, signal) {
-    const result = await readJson(await this.#post(operation, 'application/json', signal));
+    const result = await this.#timed(
+      this.#post(operation, 'application/json', signal).then(readJson),
+    );
     return { data: this.#dataOf(result), warnings: result.extensions?.warnings ?? [] };
   }
 
@@ -67,13 +76,20 @@ export class Client {
    * @param {string} [optionalField] if only this fails, it is null and there is no error
    */
   async longQuery(operation, signal, optionalField) {
-    const results = [];
-    for await (const batch of resultsOf(await this.#post(operation, 'text/event-stream', signal))) {
-      results.push(...batch);
-    }
-    const [{ data, errors }] = results;
+    const { data, errors } = await this.#timed(this.#streamed(operation, signal));
     const fatal = errors?.filter(({ path }) => !path || path[0] !== optionalField);
     return this.#dataOf({ data, errors: fatal });
+  }
+
+  /**
+   * Resolves if the query succeeds. It dispatches nothing.
+   *
+   * @param {Operation} operation
+   * @param {AbortSignal} signal
+   */
+  async probe(operation, signal) {
+    const { errors } = await this.#streamed(operation, signal);
+    if (errors?.length) throw ApiError.of(errors[0]);
   }
 
   /**
@@ -109,7 +125,7 @@ export class Client {
    * @param {(bytes: number) => void} onProgress
    */
   async download(path, signal, onProgress) {
-    const response = await send(path, { headers: this.#headers, signal });
+    const response = await this.#timed(send(path, { headers: this.#headers, signal }));
     const name = /filename="(.+)"/.exec(response.headers.get('Content-Disposition') ?? '')?.[1];
     if (!response.ok || !name) {
       this.#dataOf(await readJson(response));
@@ -145,6 +161,27 @@ export class Client {
     return early.response;
   }
 
+  /**
+   * @param {Operation} operation
+   * @param {AbortSignal} signal
+   */
+  async #streamed(operation, signal) {
+    const results = [];
+    for await (const batch of resultsOf(await this.#post(operation, 'text/event-stream', signal))) {
+      results.push(...batch);
+    }
+    return results[0];
+  }
+
+  /**
+   * @template T
+   * @param {Promise<T>} answer
+   */
+  #timed(answer) {
+    const timer = setTimeout(() => this.dispatchEvent(new Event('trouble')), SLOW);
+    return answer.finally(() => clearTimeout(timer));
+  }
+
   /** @param {Result} result */
   #dataOf({ data, errors }) {
     if (!errors?.length) return data;
@@ -153,6 +190,7 @@ export class Client {
     if (error.code === 'UNAUTHENTICATED' || (error.code === 'FORBIDDEN' && hasToken)) {
       this.#onRefused(error);
     }
+    if (error.mayBeOutage) this.dispatchEvent(new Event('trouble'));
     throw error;
   }
 }

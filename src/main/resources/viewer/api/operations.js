@@ -35,7 +35,12 @@ import { typePrefix } from './settings.js';
  * @property {Record<string, unknown>} details
  */
 
-/** @typedef {{timestamp?: {minimum?: string, maximum?: string}, search?: string}} Filter */
+/**
+ * @typedef {object} Filter
+ * @property {{minimum?: string, maximum?: string}} [timestamp]
+ * @property {string} [search]
+ * @property {boolean} [indexedOnly]
+ */
 /** @typedef {'MINUTE' | 'HOUR' | 'DAY' | 'WEEK' | 'MONTH'} Interval */
 /** @typedef {'User' | 'Dataset' | 'Project' | 'Source'} ListedType */
 
@@ -133,25 +138,35 @@ export const histogram = (filter, interval, timeZone) => ({
   variables: { filter, interval, timeZone },
 });
 
-/** @type {Operation} */
-export const eventTypes = {
-  query: `query ViewerEventTypes { auditEventStats { byEventType { type { ${TYPE_FIELDS} } } } }`,
-};
+/** @type {(minimum: string) => Operation} */
+export const countFrom = (minimum) => ({
+  query:
+    'query ViewerProbe($filter: AuditEventFilter) { auditEventStats(filter: $filter) { count } }',
+  variables: { filter: { timestamp: { minimum } } },
+});
+
+/** @type {(indexedOnly: boolean) => Operation} */
+export const eventTypes = (indexedOnly) => ({
+  query: `query ViewerEventTypes($filter: AuditEventFilter) {
+    auditEventStats(filter: $filter) { byEventType { type { ${TYPE_FIELDS} } } }
+  }`,
+  variables: { filter: { indexedOnly } },
+});
 
 /** @type {Operation} */
 export const catalogue = {
   query: `query ViewerCatalogue { auditEventTypes { ${TYPE_FIELDS} } }`,
 };
 
-/** @type {(type: ListedType, first: number, search?: string) => Operation} */
-export const entities = (type, first, search) => ({
-  query: `query ViewerEntities($kind: AuditEntityKind!, $first: Int, $search: String) {
-    auditEntities(kinds: [$kind], first: $first, search: $search) {
+/** @type {(type: ListedType, first: number, search: string, indexedOnly: boolean) => Operation} */
+export const entities = (type, first, search, indexedOnly) => ({
+  query: `query ViewerEntities($kind: AuditEntityKind!, $first: Int, $search: String, $indexedOnly: Boolean) {
+    auditEntities(kinds: [$kind], first: $first, search: $search, indexedOnly: $indexedOnly) {
       nodes { ... on ${typePrefix}${type} { ${FIELDS[type]} } }
       pageInfo { hasNextPage }
     }
   }`,
-  variables: { kind: type.toUpperCase(), first, search },
+  variables: { kind: type.toUpperCase(), first, search, indexedOnly },
 });
 
 /** @type {(type: ListedType, id: string) => Operation} */
@@ -162,5 +177,5 @@ export const oneEntity = (type, id) => ({
 
 /** @type {Operation} */
 export const indexStatus = {
-  query: 'query ViewerIndex { auditIndex { events completeBefore filling } }',
+  query: 'query ViewerIndex { auditIndex { events completeBefore filling retainedFrom offline } }',
 };

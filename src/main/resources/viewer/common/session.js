@@ -1,5 +1,6 @@
 import { createContext, useContext, useSyncExternalStore } from './react.js';
 
+/** @import { ApiError } from '../api/api-error.js' */
 /** @import { Client } from '../api/client.js' */
 /** @import { Directory } from './directory.js' */
 
@@ -18,6 +19,11 @@ export function useSession() {
   if (!session) throw new Error('There is no SessionContext');
   return session;
 }
+
+/** Why the platform cannot be read, while the index stands in for it. */
+export const OutageContext = createContext(/** @type {ApiError | null} */ (null));
+
+export const useOutage = () => useContext(OutageContext);
 
 /** The directory, for a component that must render again whenever it learns a name. */
 export function useDirectory() {

@@ -1,5 +1,5 @@
 import { ApiError } from '../api/api-error.js';
-import { timestamps } from '../api/operations.js';
+import { countFrom } from '../api/operations.js';
 import { toTimestamp } from '../common/format.js';
 import { ErrorNotice, Notice, Waiting } from '../common/notice.js';
 import { html, useCallback, useState } from '../common/react.js';
@@ -68,9 +68,8 @@ function usePlatformOutage(isWatching) {
   const { client } = useSession();
   const probe = useCallback(
     (/** @type {AbortSignal} */ signal) => {
-      const fromNow = { timestamp: { minimum: toTimestamp(Date.now()) } };
       return client
-        .query(timestamps('OLDEST_FIRST', 1, fromNow), signal)
+        .probe(countFrom(toTimestamp(Date.now())), signal)
         .then(() => undefined, ApiError.from);
     },
     [client],

@@ -103,11 +103,14 @@ export function Chips() {
   const outcomeChip = html`
     <${Chip} label="Outcome" text=${outcome} without=${{ ...view, failed: '' }} />
   `;
+  const indexedChip = html`
+    <${Chip} label="Only" text="What is indexed" without=${{ ...view, indexedOnly: false }} />
+  `;
   const clear = () => navigate({ ...view, ...NO_FILTER });
   return html`
     <ul className="chips" aria-label="Active filters">
       ${view.search && searchChip} ${listChips} ${view.failed && outcomeChip}
-      ${timeChip('minimum', 'From')} ${timeChip('maximum', 'Before')}
+      ${timeChip('minimum', 'From')} ${timeChip('maximum', 'Before')} ${view.indexedOnly && indexedChip}
       <li><button type="button" className="quiet" onClick=${clear}>Clear all</button></li>
     </ul>
   `;

@@ -3,6 +3,7 @@ import { detailOf, nameOf } from '../common/directory.js';
 import { useCallback } from '../common/react.js';
 import { useDirectory, useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
+import { useReadableView } from '../view/readable-view.js';
 import { fold } from './fold.js';
 
 /** @import { Entity, EventType } from '../api/operations.js' */
@@ -37,17 +38,22 @@ const { compare } = new Intl.Collator('en', { numeric: true });
 export function useSuggestions(kind, text, { isWanted, isIndexFilled }) {
   const { client } = useSession();
   const directory = useDirectory();
+  const { indexedOnly } = useReadableView();
 
   const fetchNames = useCallback(
     async (/** @type {AbortSignal} */ signal, search = '') => {
       if (kind === 'EventType') {
         directory.learnEventTypes((await client.query(catalogue, signal)).auditEventTypes);
         /** @type {{type: EventType}[]} */
-        const inTheLog = (await client.longQuery(eventTypes, signal)).auditEventStats.byEventType;
+        const inTheLog = (await client.longQuery(eventTypes(indexedOnly), signal)).auditEventStats
+          .byEventType;
         directory.learnEventTypes(inTheLog.map(({ type }) => type));
         return { isWhole: true };
       }
-      const { auditEntities } = await client.longQuery(entities(kind, WHOLE_LIST, search), signal);
+      const { auditEntities } = await client.longQuery(
+        entities(kind, WHOLE_LIST, search, indexedOnly),
+        signal,
+      );
       /** @type {Entity[]} */
       const nodes = auditEntities.nodes;
       directory.learn(kind, nodes);
@@ -56,7 +62,7 @@ export function useSuggestions(kind, text, { isWanted, isIndexFilled }) {
         ids: new Set(nodes.map(({ id }) => id)),
       };
     },
-    [client, directory, kind],
+    [client, directory, kind, indexedOnly],
   );
   const list = useAnswer(isWanted ? fetchNames : null);
 
@@ -68,7 +74,8 @@ export function useSuggestions(kind, text, { isWanted, isIndexFilled }) {
     [fetchNames, text],
   );
   // The API knows more spellings than `fold` does, and with an index it is quick.
-  const asksTheApi = list.value?.isWhole === false || (isIndexFilled && kind !== 'EventType');
+  const asksTheApi =
+    list.value?.isWhole === false || ((isIndexFilled || indexedOnly) && kind !== 'EventType');
   const search = useAnswer(asksTheApi && text.trim() ? searchNames : null);
 
   const known = isWanted ? [...directory.all(kind).values()] : [];

@@ -2,8 +2,10 @@ import { ErrorNotice, Notice } from '../common/notice.js';
 import { html, useCallback, useState } from '../common/react.js';
 import { useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
-import { currentView } from '../view/navigation.js';
+import { useReadableView } from '../view/readable-view.js';
 import { filterQuery } from '../view/view.js';
+
+/** @import { View } from '../view/view.js' */
 
 /** @typedef {'xlsx' | 'csv' | 'jsonl'} Format */
 
@@ -24,16 +26,20 @@ const size = (bytes) =>
 /** Exports the view. A plain link could neither carry the token nor say why it failed. */
 export function useExport() {
   const { client } = useSession();
-  const [job, setJob] = useState(/** @type {{path: string} | null} */ (null));
+  const view = useReadableView();
+  const [job, setJob] = useState(/** @type {{format: Format, view: View} | null} */ (null));
   const [received, setReceived] = useState('');
 
   const run = useCallback(
     async (/** @type {AbortSignal} */ signal) => {
       if (!job) return null;
       setReceived(size(0));
-      const file = await client.download(job.path, signal, (bytes) => setReceived(size(bytes)));
+      const query = [filterQuery(job.view), 'order=NEWEST_FIRST'].filter(Boolean).join('&');
+      const path = `export/audit-events.${job.format}?${query}`;
+      const file = await client.download(path, signal, (bytes) => setReceived(size(bytes)));
       save(file);
-      return `${file.name}, ${size(file.size)}`;
+      const caveat = job.view.indexedOnly ? '. It ends where the gateway’s own copy does.' : '';
+      return `${file.name}, ${size(file.size)}${caveat}`;
     },
     [client, job],
   );
@@ -41,10 +47,9 @@ export function useExport() {
   return {
     ...useAnswer(job && run),
     received,
-    start(/** @type {Format} */ format) {
-      const query = [filterQuery(currentView()), 'order=NEWEST_FIRST'].filter(Boolean).join('&');
-      setJob({ path: `export/audit-events.${format}?${query}` });
-    },
+    start: (/** @type {Format} */ format) => setJob({ format, view }),
+    // An outage may have begun or ended since.
+    reload: () => setJob(job && { ...job, view: { ...job.view, indexedOnly: view.indexedOnly } }),
     dismiss: () => setJob(null),
   };
 }

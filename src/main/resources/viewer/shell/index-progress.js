@@ -9,31 +9,51 @@ import { useView } from '../view/navigation.js';
 const PAUSE = 2000;
 const PAUSE_AFTER_FAILURE = 10_000;
 
-/** @typedef {{events: number, completeBefore: string | null, filling: boolean}} AuditIndex */
+/**
+ * @typedef {object} AuditIndex
+ * @property {number} events
+ * @property {string | null} completeBefore
+ * @property {boolean} filling
+ * @property {string | null} retainedFrom
+ * @property {boolean} offline
+ */
 
 /**
  * @typedef {object} IndexState
  * @property {AuditIndex | null} progress while it is filling
  * @property {boolean} isFilled
  * @property {boolean} hasJustFilled since the page was opened, so a count that failed may now work
+ * @property {boolean} isOffline
+ * @property {string | null} retainedFrom
  */
 
-/** @returns {IndexState} */
-export function useIndexState() {
+/** Its value is null if the gateway keeps no index. */
+export function useIndexStatus() {
   const { client } = useSession();
   const ask = useCallback(
     async (/** @type {AbortSignal} */ signal) =>
       /** @type {AuditIndex | null} */ ((await client.query(indexStatus, signal)).auditIndex),
     [client],
   );
-  const answer = useAnswer(ask);
+  return useAnswer(ask);
+}
+
+/** @returns {IndexState} */
+export function useIndexState() {
+  const answer = useIndexStatus();
   const progress = answer.value?.filling ? answer.value : null;
   const isFilled = answer.value?.filling === false;
   usePolling(answer, answer.error ? PAUSE_AFTER_FAILURE : progress && PAUSE);
 
   const [wasFilling, setWasFilling] = useState(false);
   if (progress && !wasFilling) setWasFilling(true);
-  return { progress, isFilled, hasJustFilled: wasFilling && isFilled };
+  return {
+    progress,
+    isFilled,
+    hasJustFilled: wasFilling && isFilled,
+    isOffline: answer.value?.offline ?? false,
+    retainedFrom: answer.value?.retainedFrom ?? null,
+  };
 }
 
 /** @param {{index: AuditIndex}} props */

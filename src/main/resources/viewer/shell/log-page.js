@@ -1,5 +1,7 @@
+import { exactTime } from '../common/format.js';
 import { Notice } from '../common/notice.js';
 import { Fragment, html, useEffect, useMemo, useRef, useState } from '../common/react.js';
+import { OutageContext } from '../common/session.js';
 import { EventDialog } from '../events/event-dialog.js';
 import { EventTable } from '../events/event-table.js';
 import { LiveStatus, useLive } from '../events/live.js';
@@ -9,8 +11,11 @@ import { FilterBar } from '../filters/filter-bar.js';
 import { TypeWarning } from '../filters/type-warning.js';
 import { Summary } from '../summary/summary.js';
 import { useIgnoredParameters, useView } from '../view/navigation.js';
+import { useReadableView } from '../view/readable-view.js';
 import { filterQuery, toFilter } from '../view/view.js';
 import { IndexProgress, useIndexState } from './index-progress.js';
+import { LogEnd } from './log-end.js';
+import { useOutageWatch } from './outage.js';
 import { Toolbar } from './toolbar.js';
 
 /** @import { IndexState } from './index-progress.js' */
@@ -22,10 +27,12 @@ import { Toolbar } from './toolbar.js';
  * @param {{index: IndexState}} props
  */
 function Results({ index }) {
-  const view = useView();
+  const view = useReadableView();
   const [filter] = useState(() => toFilter(view));
   const pages = usePages(filter);
-  const live = useLive(filter, view.live);
+  const endsWithTheIndex = view.indexedOnly || index.isOffline;
+  const isLive = view.live && !endsWithTheIndex;
+  const live = useLive(filter, isLive);
   const isComplete = pages.status === 'complete';
   const rows = useMemo(
     () => mergeRows(pages.rows, live.rows, isComplete),
@@ -49,16 +56,28 @@ function Results({ index }) {
   `;
   return html`
     <${Fragment}>
+      ${endsWithTheIndex && html`<${LogEnd} />`}
       ${pages.warnings.map((warning, i) => html`<${TypeWarning} key=${i} warning=${warning} />`)}
       ${!hasFailed && summary}
       <section className="events card" aria-label="Events">
-        ${view.live && html`<${LiveStatus} live=${live} />`}
+        ${isLive && html`<${LiveStatus} live=${live} />`}
         <${EventTable} rows=${rows} pages=${pages} />
         <${PagingStatus} pages=${pages} count=${rows.length} />
       </section>
+      ${isComplete && index.retainedFrom && html`<${LogStart} timestamp=${index.retainedFrom} />`}
       ${view.event && dialog}
     <//>
   `;
+}
+
+/**
+ * The end of the results must not pass for the start of all activity.
+ *
+ * @param {{timestamp: string}} props
+ */
+function LogStart({ timestamp }) {
+  const start = exactTime(Date.parse(timestamp), useView().zone);
+  return html`<p className="muted">Events from before ${start} are no longer kept.</p>`;
 }
 
 /** A mistyped filter must not pass for one that was applied. */
@@ -76,6 +95,7 @@ export function LogPage() {
   const filter = filterQuery(useView());
   const [refreshes, setRefreshes] = useState(0);
   const index = useIndexState();
+  const outage = useOutageWatch();
 
   // Restores the keyboard focus, since the control that changed the filter has been removed.
   const results = useRef(/** @type {HTMLDivElement | null} */ (null));
@@ -88,13 +108,13 @@ export function LogPage() {
   }, [filter]);
 
   return html`
-    <${Fragment}>
-      <${Toolbar} onRefresh=${() => setRefreshes(refreshes + 1)} />
+    <${OutageContext.Provider} value=${outage}>
+      <${Toolbar} isOffline=${index.isOffline} onRefresh=${() => setRefreshes(refreshes + 1)} />
       <${IgnoredParameters} />
-      ${index.progress && html`<${IndexProgress} index=${index.progress} />`}
+      ${index.progress && !outage && html`<${IndexProgress} index=${index.progress} />`}
       <${FilterBar} isIndexFilled=${index.isFilled} />
       <div className="results" ref=${results} tabIndex="-1">
-        <${Results} key=${`${refreshes} ${filter}`} index=${index} />
+        <${Results} key=${`${refreshes} ${!outage} ${filter}`} index=${index} />
       </div>
     <//>
   `;

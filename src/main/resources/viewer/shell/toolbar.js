@@ -2,6 +2,7 @@ import { eventPage } from '../api/operations.js';
 import { Icon } from '../common/icon.js';
 import { Fragment, html } from '../common/react.js';
 import { navigate, useView } from '../view/navigation.js';
+import { useReadableView } from '../view/readable-view.js';
 import { toFilter } from '../view/view.js';
 import { ExportStatus, useExport } from './export.js';
 
@@ -16,12 +17,13 @@ function openInGraphiQl(view) {
   open(`graphiql#${fragment}`, '_blank', 'noopener');
 }
 
-/** @param {{onRefresh: () => void}} props */
-export function Toolbar({ onRefresh }) {
+/** @param {{isOffline: boolean, onRefresh: () => void}} props */
+export function Toolbar({ isOffline, onRefresh }) {
   const view = useView();
+  const readable = useReadableView();
   const exporting = useExport();
   // A range with an end gets no new events.
-  const toggleLive = () => navigate({ ...view, live: !view.live, maximum: '' });
+  const toggleLive = () => navigate({ ...view, live: !view.live, maximum: '', indexedOnly: false });
 
   /** @type {(format: Format, label: string) => unknown} */
   const exportButton = (format, label) => html`
@@ -42,6 +44,7 @@ export function Toolbar({ onRefresh }) {
           <button
             type="button"
             className="live-button"
+            hidden=${isOffline}
             aria-pressed=${view.live}
             title=${`Follow new events${view.maximum && ', past the end of the time range'}`}
             onClick=${toggleLive}
@@ -51,7 +54,7 @@ export function Toolbar({ onRefresh }) {
           <button type="button" onClick=${onRefresh}><${Icon} name="refresh" /> Refresh</button>
           ${exportButton('xlsx', 'Export Excel')}
           ${exportButton('csv', 'Export CSV')} ${exportButton('jsonl', 'Export JSON Lines')}
-          <button type="button" onClick=${() => openInGraphiQl(view)}>
+          <button type="button" onClick=${() => openInGraphiQl(readable)}>
             <${Icon} name="external" /> Open in GraphiQL
           </button>
         </div>

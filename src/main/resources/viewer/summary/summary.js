@@ -98,13 +98,14 @@ export function Summary({ filter, arrivals, index }) {
   }
 
   const { totals, timeline, askedAt } = value;
+  const isCurrent = !filter.indexedOnly && !index.isOffline;
   const noun = totals.count === 1 ? 'event' : 'events';
   return html`
     <section className="summary card" aria-label="Summary">
       <div className="over-time">
         <div className="summary-head">
           <h2><span className="total">${formatNumber(totals.count)}</span> ${noun}</h2>
-          <small>as of ${exactTime(askedAt, zone).slice(11)}</small>
+          ${isCurrent && html`<small>as of ${exactTime(askedAt, zone).slice(11)}</small>`}
         </div>
         ${
           timeline instanceof ApiError

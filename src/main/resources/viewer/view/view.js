@@ -36,15 +36,23 @@ const CONSTANTS = { categories: CATEGORIES, actions: ACTIONS };
  * @property {string} maximum
  * @property {Partial<Record<ListName, string[]>>} lists
  * @property {string} failed `true` for only refused attempts, `false` for none
+ * @property {boolean} indexedOnly
  * @property {Zone} zone
- * @property {boolean} live never together with a maximum
+ * @property {boolean} live never together with a maximum or `indexedOnly`
  * @property {string} event the id of the event that is open
  * @property {string} eventTime its timestamp, without which the API cannot find every event
  */
 
 export const LIST_NAMES = /** @type {ListName[]} */ (Object.keys(LISTS));
 
-export const NO_FILTER = { search: '', minimum: '', maximum: '', lists: {}, failed: '' };
+export const NO_FILTER = {
+  search: '',
+  minimum: '',
+  maximum: '',
+  lists: {},
+  failed: '',
+  indexedOnly: false,
+};
 export const NO_EVENT = { event: '', eventTime: '' };
 
 /** An offset's plus sign that was not encoded, and so arrived as a space. */
@@ -85,6 +93,7 @@ export function parseView(query) {
   const takeFlag = (name) => take(name, /^(true|false)$/i).toLowerCase();
 
   const maximum = takeTime('maximum');
+  const indexedOnly = takeFlag('indexedOnly') === 'true';
   take('order', /^NEWEST_FIRST$/i);
   const view = /** @satisfies {View} */ ({
     search: take('search'),
@@ -92,8 +101,9 @@ export function parseView(query) {
     maximum,
     lists: Object.fromEntries(LIST_NAMES.map((name) => [name, takeAll(name)])),
     failed: takeFlag('failed'),
+    indexedOnly,
     zone: take('zone', /^(utc|local)$/i).toLowerCase() === 'local' ? 'local' : 'utc',
-    live: !maximum && takeFlag('live') === 'true',
+    live: !maximum && !indexedOnly && takeFlag('live') === 'true',
     event: take('event'),
     eventTime: takeTime('eventTime'),
   });
@@ -109,20 +119,21 @@ const toQuery = (pairs) =>
  *
  * @param {View} view
  */
-export const filterQuery = ({ search, minimum, maximum, lists, failed }) =>
+export const filterQuery = ({ search, minimum, maximum, lists, failed, indexedOnly }) =>
   toQuery([
     ['search', search.trim()],
     ...LIST_NAMES.flatMap((name) => lists[name]?.map((value) => [name, value]) ?? []),
     ['failed', failed],
     ['minimum', minimum],
     ['maximum', maximum],
+    ['indexedOnly', indexedOnly ? 'true' : ''],
   ]);
 
 /** @param {View} view */
 export function viewUrl(view) {
   const rest = toQuery([
     ['zone', view.zone === 'local' ? 'local' : ''],
-    ['live', view.live && !view.maximum ? 'true' : ''],
+    ['live', view.live && !view.maximum && !view.indexedOnly ? 'true' : ''],
     ['event', view.event],
     ['eventTime', view.eventTime],
   ]);
@@ -134,11 +145,12 @@ export function viewUrl(view) {
  * @param {View} view
  * @returns {Filter}
  */
-export const toFilter = ({ search, minimum, maximum, lists, failed }) => ({
+export const toFilter = ({ search, minimum, maximum, lists, failed, indexedOnly }) => ({
   ...(search && { search }),
   // To the API, an empty list matches nothing.
   ...Object.fromEntries(Object.entries(lists).filter(([, values]) => values.length > 0)),
   ...(failed && { failed: failed === 'true' }),
+  ...(indexedOnly && { indexedOnly }),
   ...((minimum || maximum) && {
     timestamp: { minimum: minimum || undefined, maximum: maximum || undefined },
   }),

@@ -1,0 +1,37 @@
+import { exactTime } from '../common/format.js';
+import { Notice } from '../common/notice.js';
+import { html } from '../common/react.js';
+import { useOutage } from '../common/session.js';
+import { useView } from '../view/navigation.js';
+import { useIndexStatus } from './index-progress.js';
+
+/** Says where the results end, when they come from the index alone. Mount it with them. */
+export function LogEnd() {
+  const { zone } = useView();
+  const outage = useOutage();
+  const index = useIndexStatus().value;
+  if (!index?.completeBefore) return null;
+  const end = exactTime(Date.parse(index.completeBefore), zone);
+
+  if (index.offline) {
+    return html`
+      <${Notice} title=${`This archive of the log is complete up to ${end}`}>
+        The gateway is offline, so the log ends with the last event that it holds.
+      <//>
+    `;
+  }
+  if (!outage) {
+    return html`
+      <${Notice} title=${`The log is shown up to ${end}`}>
+        That is as far as the gateway’s own copy goes. The platform is not asked for later events.
+      <//>
+    `;
+  }
+  const title = `The platform cannot be read, so the log is shown up to ${end}`;
+  return html`
+    <${Notice} title=${title} tone="warning" icon="alert">
+      <p>This is the gateway’s own copy. Later events will appear once the platform is back.</p>
+      <p className="muted">${outage.message}</p>
+    <//>
+  `;
+}

@@ -1,0 +1,154 @@
+// The viewer on an index that stands in for the platform: in an outage, and offline.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { jar, query, startGatewayOn } from '../gateway.js';
+import { checkLooks, open } from './chromium.js';
+import {
+  chips,
+  click,
+  download,
+  drawnIds,
+  eventually,
+  field,
+  parameters,
+  scrollThrough,
+  search,
+  see,
+  total,
+} from './pages.js';
+import { Log, hold, now, startPlatform } from './platform.js';
+
+const OUTAGE = /The platform cannot be read, so the log is shown up to/;
+
+const log = new Log(300, 3600);
+const indexed = log.newestIds();
+
+const folder = mkdtempSync(join(tmpdir(), 'audit-index-'));
+process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+const { origin, url } = await startGatewayOn(
+  await startPlatform(new Map([['service', log]])),
+  '--audit.upstream.token=service',
+  `--audit.index.path=${join(folder, 'index')}`,
+  '--audit.index.sync-interval=1h',
+  '--audit.index.reconcile-interval=0s',
+  '--audit.live.poll-interval=200ms',
+);
+const status = async () =>
+  (await query(url, '{ auditIndex { filling completeBefore } }')).auditIndex;
+await eventually(async () => (await status()).filling, false);
+const end = (await status()).completeBefore.replace('T', ' ').replace('Z', ' UTC');
+const unindexed = log.add(now());
+
+function fail(t, intercept) {
+  log.intercept = intercept;
+  const recover = () => (log.intercept = () => {});
+  t.after(recover);
+  return recover;
+}
+
+async function assertRecovers(page) {
+  await page.getByText(OUTAGE).waitFor({ state: 'detached' });
+  await eventually(async () => (await drawnIds(page))[0], unindexed.event_id);
+  assert.equal(await total(page), indexed.length + 1);
+}
+
+test('in an outage the table, counts, pickers and exports go on, under a notice', async (t) => {
+  const recover = fail(t, () => 503);
+  const page = await open(t, `${origin}/viewer`);
+
+  await see(page, `the log is shown up to ${end}`);
+  assert.equal(await total(page), indexed.length);
+  assert.equal(await page.getByRole('alert').count(), 0);
+  await checkLooks(page, 'outage');
+  const { lines } = await download(page, 'Export JSON Lines');
+  assert.deepEqual(
+    lines.map((line) => JSON.parse(line).id),
+    indexed,
+  );
+  await see(page, 'It ends where the gateway’s own copy does.');
+  await field(page, 'Dataset').fill('Set 17');
+  await page.getByRole('option', { name: /^Set 17 / }).waitFor();
+  await page.keyboard.press('Escape');
+  await search(page, 'zoe');
+  await eventually(() => total(page), 100);
+  await see(page, OUTAGE);
+  assert.deepEqual([...parameters(page).keys()], ['search']);
+
+  await click(page, 'Clear all');
+  assert.deepEqual(await scrollThrough(page), indexed);
+  recover();
+  await page.evaluate('scrollTo(0, 0)');
+  await assertRecovers(page);
+});
+
+test('a platform that hangs is an outage long before the gateway gives up', async (t) => {
+  const { released, release } = hold();
+  t.after(release);
+  const recover = fail(t, () => released);
+  const page = await open(t, `${origin}/viewer`);
+
+  await page.getByText(OUTAGE).waitFor({ timeout: 20_000 });
+  assert.equal(await total(page), indexed.length);
+
+  recover();
+  release();
+  await assertRecovers(page);
+});
+
+test('so is a refused service credential, and Live goes on afterwards', async (t) => {
+  const page = await open(t, `${origin}/viewer?live=true`);
+  await see(page, 'Watching for new events');
+  const recover = fail(t, () => 401);
+
+  await see(page, OUTAGE);
+  await see(page, /service credential does not work/);
+  await eventually(() => total(page), indexed.length);
+
+  recover();
+  await assertRecovers(page);
+  await see(page, 'Watching for new events');
+});
+
+test('a link can ask for only what is indexed', async (t) => {
+  const page = await open(t, `${origin}/viewer?indexedOnly=true`);
+
+  await see(page, `The log is shown up to ${end}`);
+  assert.equal(await total(page), indexed.length);
+  assert.deepEqual(
+    (await chips(page)).map((chip) => chip.trim()),
+    ['Only What is indexed'],
+  );
+  await click(page, 'Remove filter: Only What is indexed');
+  await eventually(() => total(page), indexed.length + 1);
+});
+
+test('a backup is browsed offline, and the page says where the log begins and ends', async (t) => {
+  const backup = join(folder, 'backup');
+  execFileSync('java', [
+    '-jar',
+    jar,
+    'backup',
+    backup,
+    `--audit.index.path=${join(folder, 'index')}`,
+  ]);
+  const offline = await startGatewayOn(
+    '',
+    '--audit.index.offline=true',
+    `--audit.index.path=${backup}`,
+    '--audit.index.retention=7d',
+  );
+  const page = await open(t, `${offline.origin}/viewer?live=true`);
+
+  await see(page, `This archive of the log is complete up to ${end}`);
+  const retained = indexed.slice(0, 7 * 24 - 2);
+  assert.equal(await total(page), retained.length);
+  assert.equal(await page.getByRole('button', { name: 'Live' }).count(), 0);
+  assert.equal(await page.getByRole('alert').count(), 0);
+  await checkLooks(page, 'offline');
+  assert.deepEqual(await scrollThrough(page), retained);
+  await see(page, /Events from before .* are no longer kept/);
+});
