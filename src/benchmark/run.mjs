@@ -2,6 +2,7 @@
 // JAVA_OPTIONS adds options to the gateway's JVM, such as a flight recording.
 // EARLIER_JAR is an earlier release, whose index `reconcile` then upgrades.
 import assert from 'node:assert/strict';
+import { measureArchive } from './archive.mjs';
 import { measurePlainExport } from './export.mjs';
 import { inTurns, load, post, round, start } from './harness.mjs';
 import { measureIndex } from './index.mjs';
@@ -139,6 +140,7 @@ const parts = {
   viewer: () => measureViewer(startGateway),
   index: () => measureIndex(startPlainJar, upstream, plainCount),
   reconcile: () => measureReconciling(startPlainJar, startEarlierJar),
+  archive: () => measureArchive(startPlainJar, { AS_IN_THE_README, PLAIN_JAR }),
   export: () => measurePlainExport(startPlainJar, plainCount),
   count: () => withGateway(startPlainJar(), measureCounts),
   scale: () =>

@@ -1,5 +1,6 @@
 // The REST API over made-up logs, replaying answers it has given before so that it costs little.
 // The token chooses the log and the delay in milliseconds, as in "Bearer steady-50000.40".
+// A third part puts its clock back by so many seconds.
 // The log "year-SIZE-END-N" lacks its first N events, and "down" is an outage. GET /repeats counts
 // the requests for a last page that had been sent before.
 // Usage: node upstream.mjs PORT
@@ -112,7 +113,10 @@ const server = createServer((request, response) => {
   request
     .on('data', (chunk) => (body += chunk))
     .on('end', () => {
-      const [name, delay] = request.headers.authorization.slice('Bearer '.length).split('.');
+      const [name, delay, behind] = request.headers.authorization
+        .slice('Bearer '.length)
+        .split('.');
+      if (behind) response.setHeader('date', new Date(Date.now() - behind * 1000).toUTCString());
       if (name === 'down') return void response.writeHead(503).end();
       const answer = replays.get(name + body) ?? page(name, JSON.parse(body));
       if (name !== 'live' && replays.size < 100) replays.set(name + body, answer);

@@ -35,7 +35,7 @@ async function probePlatform(client, timeout, signal) {
     return null;
   } catch (failure) {
     const error = deadline.aborted
-      ? new ApiError('TIMEOUT', 'It does not answer in time.')
+      ? new ApiError('TIMEOUT', 'The platform has not answered in time.')
       : ApiError.from(failure);
     if (!error.mayBeOutage) throw error;
     return error;
