@@ -64,7 +64,8 @@ async function checkRetained(gateway, log) {
 async function measureSize(size, startGateway, { AS_IN_THE_README, PLAIN_JAR }) {
   const end = Math.floor(Date.now() / 1000) - 600;
   const log = yearLog(size, end);
-  const { folder } = newIndex(size, end);
+  const scratch = newIndex(size, end).folder;
+  const folder = join(scratch, 'index');
   const startOn = (path, behind, ...settings) =>
     startGateway(
       `--audit.index.path=${path}`,
@@ -85,7 +86,7 @@ async function measureSize(size, startGateway, { AS_IN_THE_README, PLAIN_JAR }) 
   const backups = [];
   for (let turn = 0; turn < TURNS; turn++) {
     for (const [name, way] of Object.entries(ways)) {
-      const backup = newIndex(size, end).folder;
+      const backup = join(scratch, `backup-${backups.length}`);
       backups.push({ name, way, backup, first: await backUp(way, folder, backup) });
     }
   }

@@ -21,6 +21,12 @@ final class OrderedMergePolicy extends FilterMergePolicy {
   /** A page reads a segment or two, so this keeps its cost from growing with the log. */
   private static final int MAX_SEGMENT_DOCUMENTS = 500_000;
 
+  /** A purge rewrites whole segments, so no merge makes one of more than a tenth of the index. */
+  private static final int MIN_SEGMENTS = 10;
+
+  /** A segment of this size is quick to rewrite, however much of the index it is. */
+  private static final int SMALL_SEGMENT_DOCUMENTS = 20_000;
+
   private boolean isPaused;
   private @Nullable Move move;
 
@@ -28,7 +34,6 @@ final class OrderedMergePolicy extends FilterMergePolicy {
 
   OrderedMergePolicy() {
     super(new LogDocMergePolicy());
-    ((LogDocMergePolicy) in).setMaxMergeDocs(MAX_SEGMENT_DOCUMENTS);
   }
 
   /** While paused, every segment keeps its place, even if all its documents are deleted. */
@@ -50,6 +55,8 @@ final class OrderedMergePolicy extends FilterMergePolicy {
   public @Nullable MergeSpecification findMerges(
       MergeTrigger trigger, SegmentInfos segments, MergeContext context) throws IOException {
     if (move == null) {
+      int share = Math.max(SMALL_SEGMENT_DOCUMENTS, segments.totalMaxDoc() / MIN_SEGMENTS);
+      ((LogDocMergePolicy) in).setMaxMergeDocs(Math.min(share, MAX_SEGMENT_DOCUMENTS));
       return isPaused ? null : in.findMerges(trigger, segments, context);
     }
     List<SegmentCommitInfo> parts = new ArrayList<>(List.of(segments.info(move.target())));

@@ -52,6 +52,21 @@ class PurgeTest {
     }
   }
 
+  /** Ten segments of one size would otherwise become one, which every purge would rewrite. */
+  @Test
+  void mergesLeaveMostOfTheIndexOutOfAPurge() throws IOException {
+    try (IndexStore store = Stores.open(folder)) {
+      for (int from = 0; from < 50_000; from += 5_000) {
+        Stores.commit(store, Stores.events("e", from, from + 5_000));
+      }
+      try (IndexSnapshot snapshot = store.acquire()) {
+        assertThat(snapshot.searcher().getIndexReader().leaves())
+            .hasSizeLessThan(10)
+            .allMatch(segment -> segment.reader().maxDoc() <= 20_000);
+      }
+    }
+  }
+
   @Test
   void keepsEveryEntityThatARemainingEventLeadsTo() throws IOException {
     try (IndexStore store = Stores.open(folder)) {
