@@ -1,4 +1,4 @@
-/** Keeps the local copy of the log up to date: the first fill, syncs and rechecks. */
+/** Keeps the local copy of the log up to date: the first fill, syncs, comparisons and retention. */
 @NullMarked
 package dev.auditgateway.index;
 

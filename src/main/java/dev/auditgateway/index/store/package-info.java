@@ -1,4 +1,4 @@
-/** The index on disk, in Lucene: its format, its folder, and reading and changing it. */
+/** The index on disk, in Lucene: its format, its folder, and reading, changing and copying it. */
 @NullMarked
 package dev.auditgateway.index.store;
 
