@@ -10,6 +10,9 @@ import { users, yearLog } from './year-log.mjs';
 const DAY = 86_400;
 const TURNS = 3;
 
+/** A gateway that has just started keeps both cores busy with compiling for a while. */
+const SETTLING_MILLISECONDS = 20_000;
+
 const sizesIn = (folder) =>
   new Map(readdirSync(folder).map((file) => [file, statSync(join(folder, file)).size]));
 
@@ -83,6 +86,7 @@ async function measureSize(size, startGateway, { AS_IN_THE_README, PLAIN_JAR }) 
 
   let gateway = await startOn(folder, DAY);
   while ((await status(gateway)).filling) await sleep(1000);
+  await sleep(SETTLING_MILLISECONDS);
   const backups = [];
   for (let turn = 0; turn < TURNS; turn++) {
     for (const [name, way] of Object.entries(ways)) {
@@ -94,6 +98,7 @@ async function measureSize(size, startGateway, { AS_IN_THE_README, PLAIN_JAR }) 
 
   gateway = await startOn(folder, 0);
   await untilFilled(gateway, log);
+  await sleep(SETTLING_MILLISECONDS);
   const added = megabytesSince(sizesIn(backups[0].backup), folder);
   for (const each of backups) each.second = await backUp(each.way, folder, each.backup);
   await gateway.stop();
