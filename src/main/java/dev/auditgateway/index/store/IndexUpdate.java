@@ -1,15 +1,11 @@
 package dev.auditgateway.index.store;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
-import com.carrotsearch.hppc.LongHashSet;
-import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.query.EventIds;
 import dev.auditgateway.query.FoldedText;
 import java.io.Closeable;
 import java.io.IOException;
@@ -40,21 +36,12 @@ import org.jspecify.annotations.Nullable;
 public final class IndexUpdate implements Closeable {
   private static final double BUFFER_MEGABYTES = 8;
 
-  /** Ids added since the view was last refreshed are kept in the heap. */
-  private static final int MAX_ADDED_BEFORE_REFRESH = 100_000;
-
-  private static final int MAX_DESCRIBED_BYTES_BEFORE_REFRESH = 4 * 1024 * 1024;
-
   private final OrderedMergePolicy merges = new OrderedMergePolicy();
   private final IndexWriter writer;
   private final RowChanges rowChanges;
   private final BooleanSupplier isCancelled;
   private final IORunnable afterCommit;
-  private final LongHashSet addedSinceView = new LongHashSet();
-  private final Map<Reference, Entity> describedSinceView = new HashMap<>();
-  private long describedBytes;
-  private DirectoryReader viewReader;
-  private DocumentReader view;
+  private final UncommittedView view;
   private String endpoint;
   private int events;
   private long nextArrival;
@@ -87,8 +74,7 @@ public final class IndexUpdate implements Closeable {
       if (stored.isEmpty()) {
         commit(); // From now on, segments with no commit can only be damage.
       }
-      this.viewReader = DirectoryReader.open(writer);
-      this.view = new DocumentReader(viewReader);
+      this.view = new UncommittedView(writer);
     } catch (IOException | RuntimeException failure) {
       IOUtils.closeWhileHandlingException(writer);
       throw failure;
@@ -111,7 +97,7 @@ public final class IndexUpdate implements Closeable {
   /** Upgrades an index of an earlier format or folding. Call this before any other change. */
   void upgrade(IndexSnapshot old) throws IOException {
     new FormatUpgrade(old, writer, isCancelled).run(this::commit);
-    refreshView();
+    view.refresh();
   }
 
   public int events() {
@@ -143,17 +129,14 @@ public final class IndexUpdate implements Closeable {
   }
 
   public boolean contains(String id) throws IOException {
-    return addedSinceView.contains(EventIds.compact(id)) || view.find(id) != DocumentReader.NONE;
+    return view.contains(id);
   }
 
   /** Adds the event after all others, unless it is stored or expired. It must have its JSON. */
   public void append(AuditEvent event) throws IOException {
     if (isKept(event) && !contains(event.id())) {
       add(event);
-      addedSinceView.add(EventIds.compact(event.id()));
-      if (addedSinceView.size() >= MAX_ADDED_BEFORE_REFRESH) {
-        refreshView();
-      }
+      view.recordAdded(event);
     }
   }
 
@@ -193,7 +176,7 @@ public final class IndexUpdate implements Closeable {
       }
       inserter.finish();
     }
-    refreshView();
+    view.refresh();
     for (AuditEvent event : listing) {
       append(event);
     }
@@ -202,11 +185,14 @@ public final class IndexUpdate implements Closeable {
 
   /** Marks stored events as having had the discrepancy reported. Returns those that had not. */
   public List<String> markReported(List<String> ids, Discrepancy discrepancy) throws IOException {
-    refreshView();
+    view.refresh();
     List<String> marked = new ArrayList<>();
     for (String id : ids) {
-      int doc = view.find(id);
-      long bits = doc == DocumentReader.NONE ? discrepancy.bit : view.reported(doc); // It expired.
+      int doc = view.documents().find(id);
+      if (doc == DocumentReader.NONE) {
+        continue; // It has expired since it was compared.
+      }
+      long bits = view.documents().reported(doc);
       if ((bits & discrepancy.bit) == 0) {
         writer.updateDocValues(
             IndexFormat.termOfEvent(id),
@@ -232,7 +218,7 @@ public final class IndexUpdate implements Closeable {
     while (rows.hasNext()) {
       Entity row = rows.next();
       Reference key = row.reference();
-      Entity stored = storedRow(key);
+      Entity stored = view.row(key);
       Entity latest = row.completedBy(stored);
       if (!latest.equals(stored)
           && (rowChanges.hasChangedBetween(key, askedAt, now) || isNamedIn(later, key))) {
@@ -242,8 +228,7 @@ public final class IndexUpdate implements Closeable {
         writer.updateDocument(
             new Term(IndexFormat.ENTITY, IndexFormat.entityTerm(key)),
             IndexFormat.toDocument(latest));
-        describedSinceView.put(key, latest);
-        describedBytes += HeapSizes.of(latest);
+        view.recordDescribed(latest);
         if (stored.isDescribed()) {
           rowChanges.record(key, now);
         }
@@ -253,26 +238,17 @@ public final class IndexUpdate implements Closeable {
 
   private boolean isNamedIn(TimeRange range, Reference entity) throws IOException {
     return !range.isEmpty()
-        && IndexSnapshot.searcherOf(viewReader)
+        && view.searcher()
                 .search(FilterQueries.naming(entity, range), 1, Sort.INDEXORDER)
                 .scoreDocs
                 .length
             > 0;
   }
 
-  private Entity storedRow(Reference key) throws IOException {
-    if (describedBytes >= MAX_DESCRIBED_BYTES_BEFORE_REFRESH) {
-      refreshView();
-    }
-    Entity row =
-        describedSinceView.containsKey(key) ? describedSinceView.get(key) : view.entity(key);
-    return requireNonNullElse(row, key.kind().undescribed(key.id()));
-  }
-
   /** Deletes the events that match. Their bytes stay until their segments are rewritten. */
   int deleteEvents(Query query) throws IOException {
-    refreshView();
-    int deleted = IndexSnapshot.searcherOf(viewReader).count(query);
+    view.refresh();
+    int deleted = view.searcher().count(query);
     writer.deleteDocuments(query);
     events -= deleted;
     return deleted;
@@ -316,20 +292,8 @@ public final class IndexUpdate implements Closeable {
     afterCommit.run();
   }
 
-  private void refreshView() throws IOException {
-    DirectoryReader newer = DirectoryReader.openIfChanged(viewReader, writer);
-    if (newer != null) {
-      viewReader.close();
-      viewReader = newer;
-      view = new DocumentReader(newer);
-    }
-    addedSinceView.clear();
-    describedSinceView.clear();
-    describedBytes = 0;
-  }
-
   @Override
   public void close() throws IOException {
-    IOUtils.close(viewReader, writer);
+    IOUtils.close(view, writer);
   }
 }
