@@ -7,6 +7,7 @@ import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.observability.Anomaly;
 import dev.auditgateway.observability.AnomalyReporter;
+import dev.auditgateway.settings.OfflineProperties;
 import dev.auditgateway.text.Timestamps;
 import dev.auditgateway.upstream.PlatformClock;
 import dev.auditgateway.upstream.ServiceCredentialException;
@@ -36,6 +37,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
           Anomaly.RATE_LIMITED);
 
   private final AccessMode mode;
+  private final boolean isOffline;
   private final UpstreamProperties settings;
   private final FirstContact firstContact;
   private final PlatformClock platformClock;
@@ -47,6 +49,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
   TenantCheck(
       ApplicationContext context,
       AccessMode mode,
+      OfflineProperties index,
       UpstreamProperties settings,
       UpstreamClient upstream,
       FirstContact firstContact,
@@ -56,6 +59,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
     // Beans are lazy here, but a wrong setting must stop the check as it would stop the server.
     context.getBeansWithAnnotation(ConfigurationProperties.class);
     this.mode = mode;
+    this.isOffline = index.offline();
     this.settings = settings;
     this.firstContact = firstContact;
     this.platformClock = platformClock;
@@ -66,6 +70,10 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
   @Override
   public void run(ApplicationArguments arguments) {
     report.finding("Access mode", mode.name().toLowerCase(Locale.ROOT));
+    if (isOffline) {
+      report.paragraph("audit.index.offline is set, so there is no platform to check.");
+      return;
+    }
     if (!makeContact()) {
       return;
     }

@@ -50,7 +50,7 @@ final class CleanUp {
     }
     if (purge.events() + purge.entities() > 0) {
       log.info(
-          "Removed {} event(s) dated before {}, and {} entities that no remaining event leads to.",
+          "Removed {} event(s) dated before {}, and {} row(s) of entities that no remaining event leads to.",
           purge.events(),
           Timestamps.format(store.data().retention().keptFrom()),
           purge.entities());

@@ -51,6 +51,16 @@ class TenantCheckIT {
   }
 
   @Test
+  void hasNothingToCheckOfflineButTakesAnEmptyValueAsUnset() throws IOException {
+    FakeTenant tenant = FakeUpstream.tenant(List.of());
+    String token = "REINFER_TOKEN=" + tenant.token();
+
+    assertThat(check(1, token, "audit.index.offline=true")).contains("no platform to check");
+    assertThat(tenant.calls()).isZero();
+    assertThat(check(0, token, "audit.index.offline=")).contains("Reachable: yes");
+  }
+
+  @Test
   void describesAWellBehavedTenant() throws IOException {
     List<Event> log = Logs.steady(20_000);
     FakeTenant tenant = FakeUpstream.tenant(log).withLargestLimit(333);
