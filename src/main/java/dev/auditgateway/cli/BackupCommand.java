@@ -4,12 +4,11 @@ import dev.auditgateway.index.store.BackupException;
 import dev.auditgateway.index.store.CommitData;
 import dev.auditgateway.index.store.IndexBackup;
 import dev.auditgateway.text.PastedText;
-import dev.auditgateway.text.Timestamps;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.Stream;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
@@ -18,12 +17,14 @@ import org.springframework.boot.support.SpringApplicationJsonEnvironmentPostProc
 import org.springframework.core.env.SimpleCommandLinePropertySource;
 import org.springframework.core.env.StandardEnvironment;
 
-/** The {@code backup FOLDER} command. It starts no application, and needs only the index's path. */
+/**
+ * The {@code backup FOLDER} command. It needs only the index's path. Most of a daily backup's time
+ * goes on loading classes, so it starts no application and avoids the JDK's formatters.
+ */
 final class BackupCommand {
 
   private static final String INDEX_PATH = "audit.index.path";
   private static final int PERCENT_PER_LINE = 10;
-  private static final double BYTES_PER_MEGABYTE = 1e6;
 
   private final PrintStream out;
   private final PrintStream err;
@@ -56,8 +57,11 @@ final class BackupCommand {
     try {
       CommitData backup = IndexBackup.run(from, to, this::show);
       out.println(
-          "The backup is complete: %d events, with every one before %s."
-              .formatted(backup.events(), Timestamps.format(backup.completeBefore())));
+          "The backup is complete: "
+              + backup.events()
+              + " events, with every one before "
+              + Instant.ofEpochSecond(backup.completeBefore())
+              + ".");
       return 0;
     } catch (BackupException explained) {
       err.println("The backup has failed. " + explained.getMessage());
@@ -99,6 +103,6 @@ final class BackupCommand {
   }
 
   private static String megabytes(long bytes) {
-    return String.format(Locale.ROOT, "%.1f MB", bytes / BYTES_PER_MEGABYTE);
+    return Math.round(bytes / 1e5) / 10.0 + " MB";
   }
 }
