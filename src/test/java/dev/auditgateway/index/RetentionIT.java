@@ -41,7 +41,7 @@ class RetentionIT {
     long start = Logs.now() - 60 * Logs.DAY + 3 * Logs.HOUR;
     for (int i = 0; i < 240; i++) {
       log.add(
-          Event.at(i, start + i * 6 * Logs.HOUR)
+          Event.at(i, start + 6 * Logs.HOUR * i)
               .with(Event.ACTOR, i < 100 ? "leaver" : "stayer")
               .with("note", i < 120 ? "ancient-business" : "current-business"));
     }
