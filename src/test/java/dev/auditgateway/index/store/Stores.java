@@ -50,7 +50,7 @@ final class Stores {
   /** Opens the folder as an offline gateway would, which verifies every checksum. */
   static List<String> idsIn(Path folder) throws IOException {
     try (IndexStore store = IndexStore.openReadOnly(folder, row -> false)) {
-      return IndexUpdateTest.contentsOf(store).stream().map(line -> line.split(" ")[0]).toList();
+      return IndexUpdateTest.contentsOf(store).stream().map(line -> line.split(" ", 2)[0]).toList();
     }
   }
 
