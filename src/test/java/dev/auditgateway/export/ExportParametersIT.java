@@ -103,6 +103,8 @@ class ExportParametersIT {
         .hasSizeGreaterThan(10)
         .allMatch(
             field ->
-                get(field + (field.equals("failed") ? "=true" : "=OTHER")).statusCode() == 200);
+                get(field + (field.matches("failed|indexedOnly") ? "=false" : "=OTHER"))
+                        .statusCode()
+                    == 200);
   }
 }
