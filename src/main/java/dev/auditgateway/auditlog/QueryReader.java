@@ -160,12 +160,12 @@ public final class QueryReader {
   }
 
   private boolean areDescribed(List<Reference> references) {
-    return references.stream().allMatch(this::isKnown);
+    return references.stream().map(directory::describe).allMatch(this::isKnown);
   }
 
   /** Whether there is no more to learn of the entity: it has a row, or may never have one. */
-  public boolean isKnown(Reference reference) {
-    return directory.describe(reference).isDescribed() || privacy.erases(reference);
+  public boolean isKnown(Entity entity) {
+    return entity.isDescribed() || privacy.erases(entity);
   }
 
   private <T> Mono<T> withView(PageSource source, Function<LogView, Mono<T>> question) {

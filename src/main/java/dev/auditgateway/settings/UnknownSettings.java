@@ -22,7 +22,7 @@ import org.springframework.stereotype.Component;
 class UnknownSettings implements BeanFactoryPostProcessor {
 
   private static final Logger log = LoggerFactory.getLogger("audit.settings");
-  private static final List<String> ACCESS_GROUPS =
+  private static final List<String> STRICT_GROUPS =
       List.of("AUDIT_ACCESS_", "AUDIT_PRIVACY_", "SPRING_SECURITY_OAUTH2_RESOURCESERVER_");
 
   /** Any key this close to a setting is treated as a typo, whatever its prefix. */
@@ -64,11 +64,10 @@ class UnknownSettings implements BeanFactoryPostProcessor {
     // A value may have run into its key, and may be a token.
     String shown = key.replaceFirst("(?s)[^\\w.\\[\\]-].*", "");
     Optional<String> typoOf = names.nearest(shown, MAX_TYPO_EDITS);
-    boolean isAboutAccess =
-        isAboutAccess(shown) || typoOf.filter(UnknownSettings::isAboutAccess).isPresent();
+    boolean isStrict = isStrict(shown) || typoOf.filter(UnknownSettings::isStrict).isPresent();
     // Other programs have variables that start with AUDIT_ too.
     boolean isOurs = isVariable ? names.sharesGroup(shown) : shown.startsWith("audit.");
-    if (!isAboutAccess && !isOurs && typoOf.isEmpty()) {
+    if (!isStrict && !isOurs && typoOf.isEmpty()) {
       return;
     }
     String message =
@@ -79,8 +78,8 @@ class UnknownSettings implements BeanFactoryPostProcessor {
                 .or(() -> names.elsewhere(shown))
                 .map(name -> "Did you mean " + (isVariable ? withVariable(name) : name) + "?")
                 .orElse("Remove it; --help lists the main ones.");
-    check.require(!isAboutAccess, message);
-    if (!isAboutAccess) {
+    check.require(!isStrict, message);
+    if (!isStrict) {
       log.warn("{}", message);
     }
   }
@@ -89,7 +88,7 @@ class UnknownSettings implements BeanFactoryPostProcessor {
     return name.contains(".") ? SettingNames.asVariable(name) + " (" + name + ")" : name;
   }
 
-  private static boolean isAboutAccess(String name) {
-    return ACCESS_GROUPS.stream().anyMatch((SettingNames.asVariable(name) + "_")::startsWith);
+  private static boolean isStrict(String name) {
+    return STRICT_GROUPS.stream().anyMatch((SettingNames.asVariable(name) + "_")::startsWith);
   }
 }

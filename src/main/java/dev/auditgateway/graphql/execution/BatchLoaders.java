@@ -59,11 +59,10 @@ final class BatchLoaders {
         .map(
             end ->
                 references.stream()
+                    .map(directory::describe)
                     .map(
-                        reference ->
-                            outcome(
-                                directory.describe(reference),
-                                reader.isKnown(reference) ? null : end.getThrowable()))
+                        entity ->
+                            outcome(entity, reader.isKnown(entity) ? null : end.getThrowable()))
                     .toList());
   }
 

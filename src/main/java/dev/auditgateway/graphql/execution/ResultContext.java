@@ -114,10 +114,12 @@ public final class ResultContext {
     return referenceLoader.load(reference);
   }
 
-  /** As {@link #describe}, but this may make as many calls as a count. */
-  public CompletableFuture<Entity> lookUp(Reference reference) {
+  /** The entity, or null if the log never describes it. This may make as many calls as a count. */
+  public CompletableFuture<@Nullable Entity> lookUp(Reference reference) {
     scheduleDispatch();
-    return lookUpLoader.load(reference);
+    return lookUpLoader
+        .load(reference)
+        .thenApply(entity -> reader().isKnown(entity) ? entity : null);
   }
 
   public CompletableFuture<EntityPage> entityPage(EntityPageRequest request) {

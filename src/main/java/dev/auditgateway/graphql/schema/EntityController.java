@@ -10,7 +10,6 @@ import dev.auditgateway.query.EntityCursor;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EntityPageRequest;
 import dev.auditgateway.query.TextSearch;
-import dev.auditgateway.settings.PrivacyProperties;
 import graphql.schema.DataFetchingEnvironment;
 import java.util.EnumSet;
 import java.util.List;
@@ -24,12 +23,6 @@ import org.springframework.stereotype.Controller;
 /** Looks up one entity by its id, or lists entities. */
 @Controller
 class EntityController {
-
-  private final PrivacyProperties privacy;
-
-  EntityController(PrivacyProperties privacy) {
-    this.privacy = privacy;
-  }
 
   @QueryMapping
   CompletableFuture<@Nullable Entity> auditUser(
@@ -73,10 +66,8 @@ class EntityController {
                 Boolean.TRUE.equals(indexedOnly)));
   }
 
-  private CompletableFuture<@Nullable Entity> lookUp(
+  private static CompletableFuture<@Nullable Entity> lookUp(
       EntityKind kind, String id, DataFetchingEnvironment environment) {
-    return ResultContext.of(environment)
-        .lookUp(new Entity.Reference(kind, id))
-        .thenApply(entity -> entity.isDescribed() || privacy.erases(entity) ? entity : null);
+    return ResultContext.of(environment).lookUp(new Entity.Reference(kind, id));
   }
 }

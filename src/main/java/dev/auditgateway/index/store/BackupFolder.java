@@ -69,9 +69,7 @@ final class BackupFolder implements Closeable {
 
   private Set<String> earlierBackup(PinnedCommit index) throws IOException {
     if (SegmentInfos.getLastCommitGeneration(directory) < 0) {
-      if (Files.exists(path.resolve(MARKER))
-          || Stream.of(directory.getDelegate().listAll())
-              .allMatch(IndexFolder.HARMLESS.asMatchPredicate())) {
+      if (Files.exists(path.resolve(MARKER)) || IndexFolder.isAsGoodAsEmpty(directory)) {
         return Set.of();
       }
       throw refusal("holds files, but no backup");

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 /** Locks the index's folder, and checks that it holds an undamaged index. */
 final class IndexFolder implements Closeable {
   /** Files that a new volume, a file manager or an interrupted first start may leave. */
-  static final Pattern HARMLESS =
+  private static final Pattern HARMLESS =
       Pattern.compile("\\..*|lost\\+found|write\\.lock|pending_segments_.*");
 
   private static final long NOT_WHOLE = -1;
@@ -70,7 +70,7 @@ final class IndexFolder implements Closeable {
       lockIfWritable(); // First, since another process's changes would look like damage.
     }
     try {
-      if (Stream.of(directory().getDelegate().listAll()).allMatch(HARMLESS.asMatchPredicate())) {
+      if (isAsGoodAsEmpty(directory())) {
         return null;
       }
       checkForStaleCommits();
@@ -92,6 +92,10 @@ final class IndexFolder implements Closeable {
           "is damaged: " + what + damage.getMessage() + ".",
           "Restore it from a backup. Or move it aside, and the gateway fills a new one, without the events that the platform has dropped.");
     }
+  }
+
+  static boolean isAsGoodAsEmpty(OwnFilesDirectory folder) throws IOException {
+    return Stream.of(folder.getDelegate().listAll()).allMatch(HARMLESS.asMatchPredicate());
   }
 
   /**
