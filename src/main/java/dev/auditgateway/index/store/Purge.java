@@ -51,8 +51,10 @@ public final class Purge {
             update.deleteRow(new Reference(EntityKind.USER, id));
           }
           update.commit();
-          deleteUnreachableEntities(update);
-          update.commit();
+          if (update.retention().keptFrom() > TimeRange.EARLIEST) {
+            deleteUnreachableEntities(update);
+            update.commit();
+          }
         });
     do {
       store.update(this::rewriteOneSegment);

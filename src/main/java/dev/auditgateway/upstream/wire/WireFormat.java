@@ -64,7 +64,7 @@ public final class WireFormat {
       return Optional.of(
               StrictJson.read(JSON.createParser(response.body().toByteArray()), WirePage::read))
           .filter(WirePage::isOk)
-          .map(page -> page.without(isErased).toPage(readAt, response.body().size(), keepsJson));
+          .map(page -> page.toPage(readAt, response.body().size(), keepsJson, isErased));
     } catch (JacksonException | AuditException notClean) {
       return Optional.empty();
     }
@@ -87,8 +87,7 @@ public final class WireFormat {
     if (repaired == null || !repaired.isOk()) {
       throw WirePage.unusable("its status is not \"ok\"" + explanation(response, token));
     }
-    UpstreamPage page =
-        repaired.without(isErased).toPage(readAt, response.body().size(), keepsJson);
+    UpstreamPage page = repaired.toPage(readAt, response.body().size(), keepsJson, isErased);
     onBlemish.accept(blemishes.isEmpty() ? "invalid JSON" : String.join(", and ", blemishes));
     return page;
   }

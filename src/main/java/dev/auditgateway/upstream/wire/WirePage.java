@@ -66,14 +66,10 @@ record WirePage(
     return "ok".equals(status);
   }
 
-  WirePage without(Predicate<Entity> isErased) {
-    return new WirePage(
-        status, auditEvents, continuation, entities.stream().filter(isErased.negate()).toList());
-  }
-
-  UpstreamPage toPage(long readAt, int bytes, boolean keepsJson) {
+  UpstreamPage toPage(long readAt, int bytes, boolean keepsJson, Predicate<Entity> isErased) {
+    List<Entity> rows = entities.stream().filter(isErased.negate()).toList();
     Map<String, User> actors = new HashMap<>();
-    for (Entity entity : entities) {
+    for (Entity entity : rows) {
       if (entity instanceof User user) {
         actors.putIfAbsent(user.id(), user);
       }
@@ -85,7 +81,7 @@ record WirePage(
     return new UpstreamPage(
         List.copyOf(events),
         continuation == null ? null : key(continuation, "continuation"),
-        List.copyOf(entities),
+        rows,
         readAt,
         bytes);
   }
