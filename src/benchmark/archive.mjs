@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { median, round, run } from './harness.mjs';
-import { answer, ids, newIndex, since, SIZES, status, timed } from './index.mjs';
+import { answer, ids, iso, newIndex, since, SIZES, status, timed } from './index.mjs';
 import { users, yearLog } from './year-log.mjs';
 
 const DAY = 86_400;
@@ -37,14 +37,17 @@ async function backUp({ launch, byVariable }, folder, backup) {
 
 /** Asks for a page until the index has caught up, which it does only after any purge. */
 async function untilFilled(gateway, log) {
+  let middle = log.length >> 1;
+  while (log.secondAt(middle - 1) === log.secondAt(middle)) middle++;
+  const page = [
+    `{ auditEvents(first: 100, filter: { timestamp: { minimum: "${iso(log.secondAt(middle))}" } }) { nodes { id } } }`,
+    ids,
+    Array.from({ length: 100 }, (_, i) => log.at(middle + i).id),
+  ];
   const started = performance.now();
   let slowest = 0;
   do {
-    const { milliseconds } = await timed(
-      gateway,
-      `{ auditEvents(first: 100, filter: { timestamp: { minimum: "${new Date(log.secondAt(log.length >> 1) * 1000).toISOString()}" } }) { nodes { id } } }`,
-    );
-    slowest = Math.max(slowest, milliseconds);
+    slowest = Math.max(slowest, await answer(gateway, page));
     await sleep(100);
   } while ((await status(gateway)).filling);
   return { seconds: round(since(started) / 1000), 'slowest page, ms': round(slowest) };

@@ -27,6 +27,7 @@ import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -91,6 +92,7 @@ class BackupCommandIT {
   }
 
   @Test
+  @Timeout(120)
   void everyOneMadeWhileReconcilingFilesEventsInIsWhole() throws IOException {
     List<Event> late = IntStream.range(1, 16).mapToObj(i -> log.get(500 * i)).toList();
     tenant.edit(events -> events.removeAll(late));

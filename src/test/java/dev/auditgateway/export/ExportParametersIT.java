@@ -93,6 +93,7 @@ class ExportParametersIT {
 
   @Test
   void knowsEveryFieldOfTheFilter() {
+    Map<String, String> flags = Map.of("failed", "true", "indexedOnly", "false");
     assertThat(
             Gateway.uncached()
                 .anonymously()
@@ -102,9 +103,6 @@ class ExportParametersIT {
         .filteredOn(field -> !field.equals("timestamp"))
         .hasSizeGreaterThan(10)
         .allMatch(
-            field ->
-                get(field + (field.matches("failed|indexedOnly") ? "=false" : "=OTHER"))
-                        .statusCode()
-                    == 200);
+            field -> get(field + "=" + flags.getOrDefault(field, "OTHER")).statusCode() == 200);
   }
 }

@@ -7,7 +7,6 @@ import dev.auditgateway.support.Folders;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -20,25 +19,18 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Inserting events, against a plain list. */
 class IndexUpdateTest {
-  private static final long START = 1_700_000_000;
+  private static final long START = Stores.START;
 
   /** In the platform's order, whether stored or not. */
-  private final List<AuditEvent> log =
-      IntStream.range(0, 400).mapToObj(i -> event("e" + i, START + i)).toList();
+  private final List<AuditEvent> log = Stores.events("e", 0, 400);
 
   private final List<AuditEvent> arrivals = new ArrayList<>();
 
   @TempDir private Path folder;
 
-  private static AuditEvent event(String id, long second) {
-    return StoredJson.toEvent(
-        "{\"event_id\":\"%s\",\"event_type\":\"login\",\"timestamp\":\"%s\"}"
-            .formatted(id, Instant.ofEpochSecond(second)));
-  }
-
   /** Each run of events becomes a segment. */
   private IndexStore storing(List<List<AuditEvent>> segments) throws IOException {
-    IndexStore store = IndexStore.open(folder, "endpoint", row -> false);
+    IndexStore store = Stores.open(folder);
     store.update(
         update -> {
           update.setCompleteBefore(START + log.size());
@@ -125,8 +117,8 @@ class IndexUpdateTest {
 
   @Test
   void isNotMisledByAStoredEventThatIsMisdatedOrOutOfPlace() throws IOException {
-    AuditEvent dropped = event("dropped", START + 300);
-    AuditEvent unplaced = event("unplaced", START + 21);
+    AuditEvent dropped = Stores.event("dropped", START + 300, "");
+    AuditEvent unplaced = Stores.event("unplaced", START + 21, "");
     List<AuditEvent> order = new ArrayList<>(log.subList(0, 30));
     order.add(2, dropped);
     order.add(unplaced);
