@@ -1,5 +1,6 @@
 package dev.auditgateway;
 
+import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -10,15 +11,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaFieldAccess;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.dependencies.SliceAssignment;
 import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.index.store.IndexView;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.Redaction;
 import dev.auditgateway.text.UnicodeFolding;
+import dev.auditgateway.upstream.UpstreamClient;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -60,6 +67,9 @@ class ArchitectureTest {
           entry("upstream", List.of("upstream.wire", "upstream.http")),
           entry("upstream.wire", List.of("upstream.http")),
           entry("upstream.http", List.of()));
+
+  private static final List<String> READERS =
+      List.of("LogWalk", "ParallelScan", "RangeScan", "EventFinder");
 
   private static final List<String> PACKAGES =
       Stream.concat(LAYERS.keySet().stream(), SHARED.stream()).toList();
@@ -200,6 +210,48 @@ class ArchitectureTest {
         .accessClassesThat()
         .belongToAnyOf(IndexView.class)
         .check(SOURCE);
+  }
+
+  /** So a field that is added later gets its events from LogView, or gets none. */
+  @Test
+  void onlyLogViewReadsThePlatformForACaller() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(ROOT + "platform", ROOT + "index")
+        .and()
+        .haveNameNotMatching(".*\\.LogView")
+        .should()
+        .callCodeUnitWhere(
+            describe(
+                "starts a walk, a scan or a look-up",
+                call ->
+                    READERS.contains(call.getTargetOwner().getSimpleName())
+                        && List.of("<init>", "of", "forward").contains(call.getName())))
+        .check(SOURCE);
+    noClasses()
+        .that()
+        .resideInAnyPackage(ROOT + "graphql..", ROOT + "export", ROOT + "web..", ROOT + "access")
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(UpstreamClient.class, UpstreamPage.class, Redaction.class)
+        .check(SOURCE);
+  }
+
+  @Test
+  void onlyLogViewEnforcesGrants() {
+    assertThat(usersOf(Caller.class, "visibility")).containsOnly("LogView", "CallerController");
+    assertThat(usersOf(EventIndex.class, "open", "openRecheckedPart"))
+        .containsOnly("LogView", "EventIndex");
+
+    assertThat(usersOf(Visibility.class, "<init>")).containsOnly("Visibility", "Grant", "Grants");
+  }
+
+  private static Stream<String> usersOf(Class<?> type, String... members) {
+    return SOURCE.get(type).getAccessesToSelf().stream()
+        .filter(
+            access ->
+                List.of(members).contains(access.getName()) && !(access instanceof JavaFieldAccess))
+        .map(access -> access.getOriginOwner().getSimpleName());
   }
 
   @Test

@@ -11,11 +11,13 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
+import org.springframework.core.ResolvableType;
 
 class ReferenceDocsTest {
 
@@ -24,7 +26,10 @@ class ReferenceDocsTest {
     List<String> settings =
         SettingsTypes.ALL.stream()
             .flatMap(
-                type -> settingsOf(type, type.getAnnotation(ConfigurationProperties.class).value()))
+                type ->
+                    settingsOf(
+                        ResolvableType.forClass(type),
+                        type.getAnnotation(ConfigurationProperties.class).value()))
             .toList();
 
     assertThat(firstColumnOf("docs/settings.md").filter(name -> name.startsWith("audit.")))
@@ -37,13 +42,16 @@ class ReferenceDocsTest {
         .containsExactly(ErrorCode.values());
   }
 
-  private static Stream<String> settingsOf(Class<?> type, String name) {
-    return type.isRecord()
-        ? Arrays.stream(type.getRecordComponents())
+  private static Stream<String> settingsOf(ResolvableType type, String name) {
+    if (type.toClass() == Map.class) {
+      return settingsOf(type.getGeneric(1), name + ".NAME");
+    }
+    return type.toClass().isRecord()
+        ? Arrays.stream(type.toClass().getRecordComponents())
             .flatMap(
                 part ->
                     settingsOf(
-                        part.getType(),
+                        ResolvableType.forType(part.getGenericType()),
                         name + "." + DataObjectPropertyName.toDashedForm(part.getName())))
         : Stream.of(name);
   }

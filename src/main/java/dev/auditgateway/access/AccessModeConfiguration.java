@@ -45,6 +45,10 @@ class AccessModeConfiguration {
             "%1$s.audiences is set, but no JWT would be asked for. Set %1$s.issuer-uri too."
                 .formatted(JWT))
         .require(
+            checksCallers || !access.hasGrants(),
+            "Grants (audit.access.grants or .projects-claim) need the guarded mode, or everyone would see the whole log. Set a service credential, and audit.access.tokens or %s.issuer-uri and .audiences."
+                .formatted(JWT))
+        .require(
             hasCredential || !checksCallers,
             "Callers are checked (audit.access.tokens or %s), but there is no service credential to use for them. Set REINFER_TOKEN or audit.upstream.oauth."
                 .formatted(JWT))

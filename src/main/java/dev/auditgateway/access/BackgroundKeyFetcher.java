@@ -1,6 +1,8 @@
 package dev.auditgateway.access;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.net.URI;
 import java.time.Clock;
@@ -8,31 +10,51 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
+import java.util.concurrent.CompletableFuture;
+import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpRequest;
+import org.springframework.http.HttpStatusCode;
 import org.springframework.http.client.ClientHttpRequestExecution;
 import org.springframework.http.client.ClientHttpRequestInterceptor;
 import org.springframework.http.client.ClientHttpResponse;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
 
 /**
- * Calls the identity provider on a background thread. Spring Security fetches keys on the request's
- * thread, so a provider that hung would soon block all of Tomcat's threads. Here a request waits
- * only briefly, and a slow answer is kept for the next request.
+ * Calls the identity provider on a background thread. Spring Security would fetch keys on the
+ * request's thread, so a provider that hung would soon hold all of Tomcat's threads. Here such a
+ * fetch fails at once with a {@link PendingException}, and the token is checked again when the
+ * answer has come.
+ *
+ * <p>Anyone can make up a token with an unknown key id, which asks for the keys anew. So an answer
+ * is used for 30 seconds, unless it is {@linkplain #forget forgotten}.
  */
-final class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
+@Component
+class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
 
-  private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(3);
+  /** How long a request waits for the provider. */
+  static final Duration MAX_WAIT = Duration.ofSeconds(3);
 
-  /** An unclaimed answer older than this may be out of date. */
-  private static final Duration MAX_CALL_AGE = Duration.ofMinutes(1);
+  private static final Duration MAX_CALL_AGE = Duration.ofSeconds(30);
 
   private final Map<URI, Call> calls = new HashMap<>();
   private final Clock clock;
 
-  private record Call(Instant startedAt, FutureTask<ClientHttpResponse> answer) {}
+  private record Call(Instant startedAt, CompletableFuture<ClientHttpResponse> answer) {}
+
+  /** The provider has been asked, and has yet to answer. */
+  static final class PendingException extends IOException {
+    private final CompletableFuture<?> answer;
+
+    private PendingException(CompletableFuture<?> answer) {
+      this.answer = answer;
+    }
+
+    /** Completes when the provider has answered, or fails if it could not be reached. */
+    Mono<Void> answered() {
+      return Mono.fromFuture(answer, /* suppressCancel= */ true).then();
+    }
+  }
 
   BackgroundKeyFetcher(Clock clock) {
     this.clock = clock;
@@ -42,42 +64,79 @@ final class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
   public synchronized ClientHttpResponse intercept(
       HttpRequest request, byte[] body, ClientHttpRequestExecution execution) throws IOException {
     Instant now = clock.instant();
-    calls.values().removeIf(call -> call.startedAt.plus(MAX_CALL_AGE).isBefore(now));
-    Call call =
-        calls.computeIfAbsent(
-            request.getURI(), uri -> new Call(now, start(request, body, execution)));
-    try {
-      ClientHttpResponse response =
-          call.answer.get(
-              Duration.between(now, call.startedAt.plus(REQUEST_TIMEOUT)).toMillis(),
-              TimeUnit.MILLISECONDS);
-      calls.remove(request.getURI());
-      return response;
-    } catch (ExecutionException failure) {
-      calls.remove(request.getURI());
-      throw new IOException(failure.getCause());
-    } catch (TimeoutException stillRunning) {
-      throw new InterruptedIOException("No answer within " + REQUEST_TIMEOUT.toSeconds() + " s");
-    } catch (InterruptedException stopping) {
-      Thread.currentThread().interrupt();
-      throw new InterruptedIOException();
+    calls
+        .values()
+        .removeIf(
+            call ->
+                call.answer.isCompletedExceptionally()
+                    || call.startedAt.plus(MAX_CALL_AGE).isBefore(now));
+    Call call = calls.get(request.getURI());
+    if (call == null) {
+      call = new Call(now, start(request, body, execution));
+      calls.put(request.getURI(), call);
+    } else if (call.answer.isDone()) {
+      return call.answer.join();
+    } else if (call.startedAt.plus(MAX_WAIT).isBefore(now)) {
+      throw new InterruptedIOException("No answer within " + MAX_WAIT.toSeconds() + " s");
     }
+    throw new PendingException(call.answer);
   }
 
-  private static FutureTask<ClientHttpResponse> start(
+  /** Drops the answers that have come, so that the provider can be asked again at once. */
+  synchronized void forget() {
+    calls.values().removeIf(call -> call.answer.isDone());
+  }
+
+  private static CompletableFuture<ClientHttpResponse> start(
       HttpRequest request, byte[] body, ClientHttpRequestExecution execution) {
-    FutureTask<ClientHttpResponse> answer =
-        new FutureTask<>(
-            () -> {
-              ClientHttpResponse response = execution.execute(request, body);
-              if (response.getStatusCode().is2xxSuccessful()) {
-                response.getBody(); // Buffers the body now, on this thread.
-              }
-              return response;
-            });
-    Thread thread = new Thread(answer, "key-fetch");
+    CompletableFuture<ClientHttpResponse> answer = new CompletableFuture<>();
+    Runnable fetch =
+        () -> {
+          try (ClientHttpResponse response = execution.execute(request, body)) {
+            answer.complete(new KeptResponse(response));
+          } catch (IOException | RuntimeException failure) {
+            answer.completeExceptionally(failure);
+          }
+        };
+    Thread thread = new Thread(fetch, "key-fetch");
     thread.setDaemon(true);
     thread.start();
     return answer;
+  }
+
+  /** Can be read any number of times. */
+  private static final class KeptResponse implements ClientHttpResponse {
+    private final HttpStatusCode status;
+    private final HttpHeaders headers;
+    private final byte[] body;
+
+    KeptResponse(ClientHttpResponse response) throws IOException {
+      this.status = response.getStatusCode();
+      this.headers = response.getHeaders();
+      this.body = status.is2xxSuccessful() ? response.getBody().readAllBytes() : new byte[0];
+    }
+
+    @Override
+    public HttpStatusCode getStatusCode() {
+      return status;
+    }
+
+    @Override
+    public String getStatusText() {
+      return "";
+    }
+
+    @Override
+    public HttpHeaders getHeaders() {
+      return headers;
+    }
+
+    @Override
+    public InputStream getBody() {
+      return new ByteArrayInputStream(body);
+    }
+
+    @Override
+    public void close() {}
   }
 }

@@ -3,12 +3,17 @@ package dev.auditgateway.access;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.Credential;
+import dev.auditgateway.model.Visibility;
 import dev.auditgateway.text.BearerTokens;
 import dev.auditgateway.text.SafeText;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
 
 /** Turns a bearer token into a {@link Caller}, by the same rules for every transport. */
 @Component
@@ -18,51 +23,75 @@ public class CallerAuthenticator {
   private static final Credential SERVICE = new Credential.Service();
 
   private final AccessMode mode;
+  private final AccessProperties access;
   private final Set<String> accessTokenHashes;
   private final JwtVerifier jwts;
+  private final Grants grants;
 
-  CallerAuthenticator(AccessMode mode, AccessProperties properties, JwtVerifier jwts) {
+  CallerAuthenticator(AccessMode mode, AccessProperties access, JwtVerifier jwts, Grants grants) {
     this.mode = mode;
+    this.access = access;
     // Hashes are compared so that the timing does not reveal how much of a token is right.
     this.accessTokenHashes =
-        properties.tokens().stream().map(SafeText::sha256).collect(Collectors.toSet());
+        access.tokens().stream().map(SafeText::sha256).collect(Collectors.toSet());
     this.jwts = jwts;
+    this.grants = grants;
   }
 
   /**
-   * Identifies the caller who holds a token.
+   * Identifies the caller who holds a token, without blocking. Nearly always the answer is known at
+   * once, and a refusal is thrown. Only if the identity provider's keys must be fetched first does
+   * the result come later, and then it may fail in the same ways.
    *
    * @throws TokenRefusedException if the gateway is guarded and does not accept the token
    * @throws AuditException if the identity provider is down, so the token cannot be checked
    */
-  public Caller identify(@Nullable String token) {
+  public Mono<Caller> identify(@Nullable String token) {
     return switch (mode) {
-      case LOCAL -> new Caller("local", SERVICE, null);
+      case LOCAL -> Mono.just(Caller.auditor("local", SERVICE, null));
       case FORWARDING ->
-          token != null && BearerTokens.isWellFormed(token)
-              ? new Caller(fingerprint(token), new Credential.Forwarded(token), null)
-              : new Caller("anonymous", new Credential.Missing(), null);
+          Mono.just(
+              token != null && BearerTokens.isWellFormed(token)
+                  ? Caller.auditor(fingerprint(token), new Credential.Forwarded(token), null)
+                  : Caller.auditor("anonymous", new Credential.Missing(), null));
       case GUARDED -> guard(token);
     };
   }
 
   /** As {@link #identify}, for the value of an {@code Authorization} header. */
-  public Caller identifyByHeader(@Nullable String authorization) {
+  public Mono<Caller> identifyByHeader(@Nullable String authorization) {
     return identify(BearerTokens.inHeader(authorization));
   }
 
-  private Caller guard(@Nullable String token) {
+  private Mono<Caller> guard(@Nullable String token) {
     if (token == null) {
       throw TokenRefusedException.missing();
     }
-    if (accessTokenHashes.contains(SafeText.sha256(token))) {
-      return new Caller(fingerprint(token), SERVICE, null);
+    String hash = SafeText.sha256(token);
+    if (accessTokenHashes.contains(hash)) {
+      return Mono.just(Caller.auditor(fingerprint(token), SERVICE, null));
     }
-    JwtVerifier.Holder holder = jwts.verify(token);
-    return new Caller(
-        holder.name() == null ? fingerprint(token) : "jwt:" + holder.name(),
-        SERVICE,
-        holder.expiresAt());
+    Map<String, Visibility> held = grants.ofToken(hash);
+    return held.isEmpty()
+        ? jwts.verify(token, holder -> admit(holder, token))
+        : Mono.just(withGrants(fingerprint(token), null, held));
+  }
+
+  private Caller admit(JwtVerifier.Holder holder, String token) {
+    String name = holder.name() == null ? fingerprint(token) : "jwt:" + holder.name();
+    return holder.has(access.requiredScope())
+        ? Caller.auditor(name, SERVICE, holder.expiresAt())
+        : withGrants(name, holder.expiresAt(), grants.of(holder));
+  }
+
+  private Caller withGrants(
+      String name, @Nullable Instant expiresAt, Map<String, Visibility> held) {
+    Visibility sum =
+        held.values().stream()
+            .reduce(Visibility::plus)
+            .orElseThrow(
+                () -> TokenRefusedException.lacking(access.requiredScope(), access.hasGrants()));
+    return new Caller(name, SERVICE, expiresAt, sum, List.copyOf(held.keySet()));
   }
 
   private static String fingerprint(String token) {

@@ -1,6 +1,5 @@
 package dev.auditgateway.access;
 
-import java.time.Clock;
 import java.time.Duration;
 import java.util.Set;
 import org.springframework.boot.context.properties.bind.Bindable;
@@ -9,7 +8,6 @@ import org.springframework.boot.security.oauth2.server.resource.autoconfigure.Jw
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
-import org.springframework.http.client.BufferingClientHttpRequestFactory;
 import org.springframework.http.client.SimpleClientHttpRequestFactory;
 import org.springframework.security.oauth2.jose.jws.SignatureAlgorithm;
 import org.springframework.security.oauth2.jwt.JwtTypeValidator;
@@ -32,12 +30,12 @@ class JwtConfiguration {
 
   @Bean
   @SuppressWarnings("removal") // The builder accepts only a RestTemplate.
-  JwkSetUriJwtDecoderBuilderCustomizer keyFetching(Clock clock) {
+  JwkSetUriJwtDecoderBuilderCustomizer keyFetching(BackgroundKeyFetcher fetcher) {
     SimpleClientHttpRequestFactory requests = new SimpleClientHttpRequestFactory();
     requests.setConnectTimeout(PROVIDER_TIMEOUT);
     requests.setReadTimeout(PROVIDER_TIMEOUT);
-    RestTemplate http = new RestTemplate(new BufferingClientHttpRequestFactory(requests));
-    http.getInterceptors().add(new BackgroundKeyFetcher(clock));
+    RestTemplate http = new RestTemplate(requests);
+    http.getInterceptors().add(fetcher);
     return decoder -> decoder.restOperations(http);
   }
 

@@ -3,10 +3,13 @@ package dev.auditgateway.access;
 import static java.util.Objects.requireNonNullElse;
 
 import com.nimbusds.jose.KeySourceException;
+import dev.auditgateway.access.BackgroundKeyFetcher.PendingException;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.observability.Anomaly;
 import dev.auditgateway.observability.AnomalyReporter;
+import dev.auditgateway.observability.LogThrottle;
 import dev.auditgateway.text.SafeText;
 import java.time.Clock;
 import java.time.Duration;
@@ -14,7 +17,11 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.boot.security.oauth2.server.resource.autoconfigure.OAuth2ResourceServerProperties;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.security.core.Authentication;
@@ -28,59 +35,89 @@ import org.springframework.security.oauth2.jwt.JwtValidationException;
 import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationConverter;
 import org.springframework.stereotype.Component;
 import org.springframework.util.StringUtils;
+import reactor.core.publisher.Mono;
 
-/** Checks a JWT by Spring Security's resource-server settings, and for the required scope. */
+/** Checks a JWT by Spring Security's resource-server settings. */
 @Component
 class JwtVerifier {
 
+  private static final Logger log = LoggerFactory.getLogger("audit.access");
   private static final Duration PROVIDER_RETRY = Duration.ofSeconds(5);
 
   private final @Nullable JwtDecoder decoder;
   private final JwtAuthenticationConverter converter;
-  private final String requiredScope;
-  private final String requiredAuthority;
+  private final String authorityPrefix;
+  private final BackgroundKeyFetcher keys;
   private final AnomalyReporter anomalies;
+  private final LogThrottle<String> warnings;
   private final Clock clock;
 
-  record Holder(@Nullable String name, @Nullable Instant expiresAt) {}
+  /** What a good JWT says of its holder. */
+  record Holder(
+      @Nullable String name,
+      @Nullable Instant expiresAt,
+      Set<String> authorities,
+      String authorityPrefix,
+      Map<String, Object> claims) {
+
+    /** A setting may write an authority with the prefix, as in ROLE_auditor, or without. */
+    boolean has(String authority) {
+      return authorities.contains(authorityPrefix + authority) || authorities.contains(authority);
+    }
+  }
 
   JwtVerifier(
       Optional<JwtDecoder> decoder,
       Optional<JwtAuthenticationConverter> converter,
       OAuth2ResourceServerProperties resourceServer,
-      AccessProperties access,
+      BackgroundKeyFetcher keys,
       AnomalyReporter anomalies,
       Clock clock) {
     this.decoder = decoder.orElse(null);
     this.converter = converter.orElseGet(JwtAuthenticationConverter::new);
-    this.requiredScope = access.requiredScope();
-    this.requiredAuthority =
-        requireNonNullElse(resourceServer.getJwt().getAuthorityPrefix(), "SCOPE_") + requiredScope;
+    this.authorityPrefix =
+        requireNonNullElse(resourceServer.getJwt().getAuthorityPrefix(), "SCOPE_");
+    this.keys = keys;
     this.anomalies = anomalies;
+    this.warnings = new LogThrottle<>(clock);
     this.clock = clock;
   }
 
-  Holder verify(String token) {
-    Jwt jwt = decode(token);
-    Instant expiresAt = jwt.getExpiresAt();
-    // Spring allows a minute's clock skew, in which a subscription would start and end at once.
-    if (expiresAt != null && expiresAt.isBefore(clock.instant())) {
-      throw TokenRefusedException.invalid("has expired");
-    }
-    if (jwt.getClaim("cnf") instanceof Map<?, ?> confirmation && confirmation.containsKey("jkt")) {
-      throw TokenRefusedException.invalid("is bound to a DPoP key, so it is no bearer token");
-    }
-    Authentication holder = convert(jwt);
-    Set<String> authorities = AuthorityUtils.authorityListToSet(holder.getAuthorities());
-    // The setting may be written with the prefix, as in ROLE_auditor, or without.
-    if (!authorities.contains(requiredAuthority) && !authorities.contains(requiredScope)) {
-      throw TokenRefusedException.lacking(requiredScope);
-    }
-    return new Holder(
-        StringUtils.hasText(holder.getName()) ? holder.getName() : jwt.getSubject(), expiresAt);
+  boolean isEnabled() {
+    return decoder != null;
   }
 
-  private Jwt decode(String token) {
+  /**
+   * Gives a good token's holder to the function. It fails as {@link CallerAuthenticator#identify}
+   * does.
+   */
+  Mono<Caller> verify(String token, Function<Holder, Caller> admit) {
+    try {
+      return Mono.just(admit.apply(holderOf(decode(token))));
+    } catch (PendingException pending) {
+      return decodeAfter(pending, token)
+          .timeout(
+              BackgroundKeyFetcher.MAX_WAIT,
+              Mono.error(
+                  () ->
+                      new TimeoutException(
+                          "No answer within " + BackgroundKeyFetcher.MAX_WAIT.toSeconds() + " s")))
+          .onErrorMap(failure -> !(failure instanceof AuditException), this::providerIsDown)
+          // A fetch that a real token needed must not delay the next rotation of keys.
+          .doOnNext(jwt -> keys.forget())
+          .map(jwt -> admit.apply(holderOf(jwt)));
+    }
+  }
+
+  /** Finding the keys by their issuer takes several calls. */
+  private Mono<Jwt> decodeAfter(PendingException pending, String token) {
+    return pending
+        .answered()
+        .then(Mono.fromCallable(() -> decode(token)))
+        .onErrorResume(PendingException.class, next -> decodeAfter(next, token));
+  }
+
+  private Jwt decode(String token) throws PendingException {
     // A token that is not a JWT is refused whether or not the identity provider is up.
     if (decoder == null || StringUtils.countOccurrencesOf(token, ".") != 2) {
       throw TokenRefusedException.invalid("is not known");
@@ -97,12 +134,46 @@ class JwtVerifier {
               .orElse("");
       throw TokenRefusedException.invalid("is not accepted: " + SafeText.quote(reason));
     } catch (JwtException | JwtDecoderInitializationException failure) {
+      if (NestedExceptionUtils.getRootCause(failure) instanceof PendingException pending) {
+        throw pending;
+      }
       if (failure instanceof JwtDecoderInitializationException
           || failure.getCause() instanceof KeySourceException) {
+        keys.forget(); // The answer was of no use.
         throw providerIsDown(failure);
       }
       throw TokenRefusedException.invalid(
           "is malformed, or not signed with a key and algorithm that the gateway trusts");
+    }
+  }
+
+  private Holder holderOf(Jwt jwt) {
+    checkExpiry(jwt);
+    if (jwt.getClaim("cnf") instanceof Map<?, ?> confirmation && confirmation.containsKey("jkt")) {
+      throw TokenRefusedException.invalid("is bound to a DPoP key, so it is no bearer token");
+    }
+    Authentication holder = convert(jwt);
+    return new Holder(
+        StringUtils.hasText(holder.getName()) ? holder.getName() : jwt.getSubject(),
+        jwt.getExpiresAt(),
+        AuthorityUtils.authorityListToSet(holder.getAuthorities()),
+        authorityPrefix,
+        jwt.getClaims());
+  }
+
+  private void checkExpiry(Jwt jwt) {
+    Instant expiresAt = jwt.getExpiresAt();
+    if (expiresAt != null) {
+      // Spring allows a minute's clock skew, in which a subscription would start and end at once.
+      if (expiresAt.isBefore(clock.instant())) {
+        throw TokenRefusedException.invalid("has expired");
+      }
+    } else if (String.valueOf(jwt.getHeaders().get("typ")).matches("(?i)(application/)?at\\+jwt")) {
+      throw TokenRefusedException.invalid("has no `exp`, which RFC 9068 requires of an at+jwt");
+    } else if (warnings.shouldLog("exp")) {
+      log.warn(
+          "A JWT has no `exp`, so it never expires. Have the identity provider set one. Its subject is {}.",
+          SafeText.quote(String.valueOf(jwt.getSubject())));
     }
   }
 
@@ -114,7 +185,7 @@ class JwtVerifier {
     }
   }
 
-  private AuditException providerIsDown(RuntimeException failure) {
+  private AuditException providerIsDown(Throwable failure) {
     anomalies.report(
         Anomaly.KEYS_UNAVAILABLE,
         "The identity provider's keys cannot be fetched, so no JWT can be checked. Check "

@@ -4,7 +4,7 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.text.SafeText;
 
-/** A caller's token is missing, not accepted, or lacks the scope. */
+/** A caller's token is missing, not accepted, or has neither the scope nor a grant. */
 public final class TokenRefusedException extends AuditException {
 
   private final String challenge;
@@ -29,11 +29,13 @@ public final class TokenRefusedException extends AuditException {
         "The token " + flaw + ". Send a valid one.");
   }
 
-  static TokenRefusedException lacking(String scope) {
+  static TokenRefusedException lacking(String scope, boolean grantsExist) {
     return new TokenRefusedException(
         ErrorCode.FORBIDDEN,
         "Bearer error=\"insufficient_scope\"",
-        "The token lacks the scope " + SafeText.quote(scope) + ".");
+        "The token lacks the scope "
+            + SafeText.quote(scope)
+            + (grantsExist ? ", and holds no grant." : "."));
   }
 
   /** The {@code WWW-Authenticate} header that RFC 6750 gives this refusal. */

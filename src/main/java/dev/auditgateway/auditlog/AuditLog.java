@@ -12,7 +12,6 @@ import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;
-import dev.auditgateway.query.IndexStatus;
 import dev.auditgateway.query.LiveEvent;
 import dev.auditgateway.settings.PrivacyProperties;
 import dev.auditgateway.upstream.Freshness;
@@ -63,7 +62,7 @@ public class AuditLog {
    * @param directory receives the side tables of every page that is read
    */
   public QueryReader query(ReadContext context, EntityDirectory directory) {
-    QueryPages pages = new QueryPages(sources, context, limits, /* hasIndex= */ index != null);
+    QueryPages pages = new QueryPages(sources, context, limits, hasIndex());
     return new QueryReader(context, pages, index, directory, limits, privacy, platformClock.now());
   }
 
@@ -101,8 +100,7 @@ public class AuditLog {
                 .read(startAt, after));
   }
 
-  /** Null if the gateway keeps no index. */
-  public @Nullable IndexStatus indexStatus() {
-    return index == null ? null : index.status();
+  public boolean hasIndex() {
+    return index != null;
   }
 }

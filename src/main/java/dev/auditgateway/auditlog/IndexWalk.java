@@ -5,14 +5,16 @@ import dev.auditgateway.index.store.IndexView;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.model.Visibility;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventPageRequest;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -22,15 +24,22 @@ final class IndexWalk implements LogWalk {
 
   private final EventPageRequest request;
   private final IndexView index;
-  private final Consumer<UpstreamPage> onPage;
+  private final Visibility visibility;
+  private final UnaryOperator<UpstreamPage> receiver;
   private @Nullable Cursor position;
   private IndexPage.Next next = IndexPage.Next.MORE;
   private long emitted;
 
-  IndexWalk(EventPageRequest request, IndexView index, Consumer<UpstreamPage> onPage) {
+  /** The receiver is given each page as stored, and returns what the caller may see of it. */
+  IndexWalk(
+      EventPageRequest request,
+      IndexView index,
+      Visibility visibility,
+      UnaryOperator<UpstreamPage> receiver) {
     this.request = request;
     this.index = index;
-    this.onPage = onPage;
+    this.visibility = visibility;
+    this.receiver = receiver;
     this.position = request.from();
   }
 
@@ -38,20 +47,22 @@ final class IndexWalk implements LogWalk {
   @Override
   public Mono<Step> advance(int wanted) {
     int size = (int) Math.max(1, Math.min(MAX_EVENTS_PER_STEP, request.size() + 1L - emitted));
-    return index.page(request.next(size, position)).map(this::toStep);
+    return index.page(request.next(size, position), visibility).map(this::toStep);
   }
 
   private Step toStep(IndexPage found) {
-    onPage.accept(found.page());
-    List<EventEdge> edges = found.edges();
+    UpstreamPage page = receiver.apply(found.page());
     next = found.next();
-    if (!edges.isEmpty()) {
-      position = edges.get(edges.size() - 1).cursor();
+    Predicate<AuditEvent> wanted = request.filter().matcher(page.entities());
+    List<EventEdge> matching = new ArrayList<>();
+    for (int i = 0; i < page.events().size(); i++) {
+      position = found.cursors().get(i);
+      if (wanted.test(page.events().get(i))) {
+        matching.add(new EventEdge(page.events().get(i), position));
+      }
     }
-    Predicate<AuditEvent> wanted = request.filter().matcher(found.page().entities());
-    List<EventEdge> matching = edges.stream().filter(edge -> wanted.test(edge.node())).toList();
     emitted += matching.size();
-    return new Step(matching, found.page());
+    return new Step(matching, page);
   }
 
   IndexPage.Next next() {

@@ -9,18 +9,23 @@ import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.model.Visibility;
 import dev.auditgateway.platform.EventFinder;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.platform.ParallelScan;
+import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EntityPageRequest;
 import dev.auditgateway.query.EventCounts;
+import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventIds;
 import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.IndexStatus;
 import dev.auditgateway.query.LiveEvent;
+import dev.auditgateway.query.Redaction;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
@@ -35,6 +40,10 @@ import reactor.core.publisher.Mono;
  * The whole log as one caller sees it. Every question passes through this class on its way down,
  * and every event and entity on its way up. Caches, shared calls and shared polls lie beneath it.
  *
+ * <p>This is where grants are enforced. Each page is {@linkplain Redaction redacted} as it arrives,
+ * before any filter, count or directory sees it, and the index is searched as if that had been done
+ * to all of it.
+ *
  * <p>With an index, the log has two parts: the index has every event dated before {@code
  * completeBefore}, and the platform is asked for the <i>unindexed part</i> from that second on. The
  * index is a prefix of the platform's order, so it may also have a few events that are dated later.
@@ -47,6 +56,7 @@ import reactor.core.publisher.Mono;
  */
 final class LogView implements AutoCloseable {
 
+  private final Visibility visibility;
   private final HeapAccount heap;
   private final PageSource source;
   private final @Nullable IndexView index;
@@ -67,7 +77,7 @@ final class LogView implements AutoCloseable {
       EntityDirectory directory,
       long now) {
     IndexView view = index == null ? null : index.open(context, now);
-    return new LogView(context.heap(), source, view, boundsOf(index, view), directory, now);
+    return new LogView(context, source, view, boundsOf(index, view), directory, now);
   }
 
   /** As {@link #open}, with {@link EventIndex#openRecheckedPart}. */
@@ -78,7 +88,7 @@ final class LogView implements AutoCloseable {
       EntityDirectory directory,
       long now) {
     IndexView view = index == null ? null : index.openRecheckedPart(context, now);
-    return new LogView(context.heap(), source, view, boundsOf(index, view), directory, now);
+    return new LogView(context, source, view, boundsOf(index, view), directory, now);
   }
 
   private static LogBounds boundsOf(@Nullable EventIndex index, @Nullable IndexView view) {
@@ -90,18 +100,29 @@ final class LogView implements AutoCloseable {
   }
 
   private LogView(
-      HeapAccount heap,
+      ReadContext context,
       PageSource source,
       @Nullable IndexView index,
       LogBounds bounds,
       EntityDirectory directory,
       long now) {
-    this.heap = heap;
+    this.visibility = context.caller().visibility();
+    this.heap = context.heap();
     this.source = index == null ? source : new UnindexedPages(index, source).withStoredRows();
     this.index = index;
     this.bounds = bounds;
     this.directory = directory;
     this.now = now;
+  }
+
+  /** If so, even a walk with no filter passes over some events. */
+  boolean hidesEvents() {
+    return visibility.hidesEvents();
+  }
+
+  /** False if looking for the entity's row would be in vain. */
+  boolean mayDescribe(Reference entity) {
+    return visibility.mayDescribe(entity);
   }
 
   /** A walk through the matching events. It may emit more than the request's size. */
@@ -116,10 +137,11 @@ final class LogView implements AutoCloseable {
       return new IndexWalk(
           asked.settledOnly() ? asked.in(bounds.of(filter.range(), false)) : request,
           index,
+          visibility,
           this::receive);
     }
     UnindexedPages unindexed = new UnindexedPages(index, source);
-    IndexWalk indexed = new IndexWalk(request, index, this::receive);
+    IndexWalk indexed = new IndexWalk(request, index, visibility, this::receive);
     if (request.backward()) {
       EventPageRequest recent = request.in(bounds.unindexedPartOf(filter.range()));
       return new ChainedWalk(walkPlatform(recent, unindexed.withStoredEvents()), () -> indexed);
@@ -142,6 +164,14 @@ final class LogView implements AutoCloseable {
     return walkPlatform(EventPageRequest.all(bounds.unindexedPartOf(TimeRange.ALL), true), source);
   }
 
+  /** The id and second of each event that the platform lists in the range, even a hidden one. */
+  Flux<Cursor> positionsIn(TimeRange range) {
+    return LogWalk.forward(source, range)
+        .steps()
+        .concatMapIterable(LogWalk.Step::edges, 1)
+        .map(edge -> Cursor.at(edge.node(), null));
+  }
+
   private LogWalk walkPlatform(EventPageRequest request, PageSource pages) {
     return LogWalk.of(received(pages), request, heap, now);
   }
@@ -157,8 +187,8 @@ final class LogView implements AutoCloseable {
     return index
         .event(id)
         .filter(page -> isRetained(page.events().get(0)))
-        .doOnNext(this::receive)
-        .map(page -> page.events().get(0))
+        .map(page -> receive(page).events().get(0))
+        .filter(event -> !event.isPlaceholder())
         .filter(
             event ->
                 timestamp == null
@@ -187,7 +217,7 @@ final class LogView implements AutoCloseable {
       return Mono.just(false);
     }
     return stored
-        .page(EventPageRequest.all(covered, true).next(1, null))
+        .page(EventPageRequest.all(covered, true).next(1, null), Visibility.EVERYTHING)
         .map(
             sample ->
                 sample.page().events().stream()
@@ -204,7 +234,7 @@ final class LogView implements AutoCloseable {
     PageSource unindexed = new UnindexedPages(index, source).withStoredEvents();
     // The platform goes first, since it is the more likely to fail.
     return scan(bounds.unindexedPartOf(range), unindexed, addToCounts)
-        .then(index.count(range.before(index.completeBefore()), allCounts));
+        .then(index.count(range.before(index.completeBefore()), visibility, allCounts));
   }
 
   /** Offers the latest description of each entity in the log to every page, once. */
@@ -221,6 +251,7 @@ final class LogView implements AutoCloseable {
     return fromPlatform.then(
         index.visitEntities(
             requests,
+            visibility,
             entity -> {
               if (!recent.describes(entity)) {
                 addToPages.accept(entity);
@@ -244,30 +275,67 @@ final class LogView implements AutoCloseable {
     }
     return Mono.fromSupplier(() -> directory.missing(references.get()))
         .filter(missing -> !missing.isEmpty())
-        .flatMap(index::retained)
-        .flatMap(index::describe)
-        .doOnNext(this::receive)
+        .flatMap(missing -> index.reached(missing, visibility))
+        .flatMap(reached -> index.describe(reached).map(rows -> receive(rows, reached)))
         .then();
   }
 
   /** The event types that the index holds, or empty with no index. */
   Mono<Set<String>> indexedTypes() {
-    return index == null ? Mono.empty() : index.eventTypes();
+    return index == null ? Mono.empty() : index.eventTypes(visibility);
   }
 
-  /** The events from a shared poll that match the filter. */
-  Flux<LiveEvent> select(List<LiveEvent> polled, EventFilter filter) {
+  /** The index's status, counting only the events that the caller may see. */
+  Mono<IndexStatus> redact(IndexStatus status) {
+    if (!hidesEvents()) {
+      return Mono.just(status);
+    }
+    TimeRange retained = bounds.of(TimeRange.ALL, false);
+    EventCounts visible = new EventCounts(EventCounts.Request.total(EventFilter.within(retained)));
+    Mono<Void> counting =
+        index == null ? Mono.empty() : index.count(retained, visibility, List.of(visible));
+    return counting.then(Mono.fromSupplier(() -> status.withEvents(visible.count())));
+  }
+
+  /** What the caller may see of the events from a shared poll, if that matches the filter. */
+  Mono<List<LiveEvent>> select(List<LiveEvent> polled, EventFilter filter) {
     return Flux.fromIterable(polled)
-        .filter(live -> filter.matcher(live.entities()).test(live.edge().node()));
+        .bufferUntilChanged(LiveEvent::entities)
+        .concatMap(this::redactPolled)
+        .filter(live -> filter.matcher(live.entities()).test(live.edge().node()))
+        .collectList();
+  }
+
+  /** The events must have come in one page. Only the index may know where a deleted dataset was. */
+  private Flux<LiveEvent> redactPolled(List<LiveEvent> polled) {
+    List<AuditEvent> events = polled.stream().map(live -> live.edge().node()).toList();
+    UpstreamPage page = new UpstreamPage(events, null, polled.get(0).entities(), now, 0);
+    Mono<UpstreamPage> described =
+        index != null && hidesEvents()
+            ? new UnindexedPages(index, source).addStoredRows(page)
+            : Mono.just(page);
+    return described
+        .map(whole -> Redaction.redact(whole, visibility, List.of()))
+        .flatMapMany(
+            shown ->
+                Flux.range(0, polled.size())
+                    .map(i -> new EventEdge(shown.events().get(i), polled.get(i).edge().cursor()))
+                    .map(edge -> new LiveEvent(edge, shown.entities())));
   }
 
   private PageSource received(PageSource pages) {
-    return pages.withFetcher(query -> pages.fetch(query).doOnNext(this::receive));
+    return pages.withFetcher(query -> pages.fetch(query).map(this::receive));
   }
 
-  /** Every page arrives here, whether it comes from the platform or from the index. */
-  private void receive(UpstreamPage page) {
-    directory.add(page);
+  private UpstreamPage receive(UpstreamPage page) {
+    return receive(page, List.of());
+  }
+
+  /** Every page arrives here, from the platform or the index. Returns what the caller may see. */
+  private UpstreamPage receive(UpstreamPage page, List<Reference> ledTo) {
+    UpstreamPage shown = Redaction.redact(page, visibility, ledTo);
+    directory.add(shown);
+    return shown;
   }
 
   @Override

@@ -18,20 +18,21 @@ final class PageAssembler {
   private final HeapAccount heap;
   private final QueryPages budget;
   private final Cursor start;
+  private final boolean isFiltered;
   private final int wanted;
   private final List<EventEdge> found = new ArrayList<>();
   private int calls;
 
-  PageAssembler(EventPageRequest request, LogWalk walk, HeapAccount heap, QueryPages budget) {
+  PageAssembler(EventPageRequest request, LogView log, HeapAccount heap, QueryPages budget) {
     this.request = request;
     this.heap = heap;
-    this.walk = walk;
+    this.walk = log.walk(request);
+    this.isFiltered = request.filter().filtersLocally() || log.hidesEvents();
     this.budget = budget;
     this.start = walk.position();
     // Going forward, a continuation shows whether there is more. Going backward it takes one extra
     // event, which with a filter could cost more than the whole page.
-    boolean looksAhead =
-        request.size() == 0 || (request.backward() && !request.filter().filtersLocally());
+    boolean looksAhead = request.size() == 0 || (request.backward() && !isFiltered);
     this.wanted = request.size() + (looksAhead ? 1 : 0);
   }
 
@@ -45,8 +46,7 @@ final class PageAssembler {
   private Mono<LogWalk.Step> step() {
     boolean isCall = walk.needsCall();
     calls += isCall ? 1 : 0;
-    int limit =
-        request.filter().filtersLocally() ? Integer.MAX_VALUE : Math.max(1, wanted - found.size());
+    int limit = isFiltered ? Integer.MAX_VALUE : Math.max(1, wanted - found.size());
     return walk.advance(limit)
         .doOnNext(
             step -> {

@@ -15,12 +15,14 @@ import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EventCounts;
 import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.IndexStatus;
 import dev.auditgateway.settings.PrivacyProperties;
 import dev.auditgateway.upstream.Freshness;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -64,7 +66,7 @@ public final class QueryReader {
   public Mono<EventPage> page(EventPageRequest request) {
     return withView(
         pages.shared(freshness(request.filter().usesNames())),
-        log -> new PageAssembler(request, log.walk(request), context.heap(), pages).read());
+        log -> new PageAssembler(request, log, context.heap(), pages).read());
   }
 
   /** The event, or empty. The timestamp is needed if the id does not reveal it. */
@@ -112,18 +114,19 @@ public final class QueryReader {
   public Mono<Void> lookUp(List<Reference> references) {
     return describe(
         references,
-        log ->
+        (log, wanted) ->
             listing != null
                 ? listing
                 : explainLimits(
-                    walkUntilDescribed(log, references, Integer.MAX_VALUE),
+                    walkUntilDescribed(log, wanted, Integer.MAX_VALUE),
                     "The look-up",
                     NEEDS_INDEX));
   }
 
   /** As {@link #lookUp}, but with few calls, for federation references. */
   public Mono<Void> resolve(List<Reference> references) {
-    return describe(references, log -> walkUntilDescribed(log, references, limits.lookupCalls()));
+    return describe(
+        references, (log, wanted) -> walkUntilDescribed(log, wanted, limits.lookupCalls()));
   }
 
   /** The event types that the index holds, or empty with no index. It makes no upstream call. */
@@ -131,15 +134,24 @@ public final class QueryReader {
     return withView(pages.shared(Freshness.SETTLED), LogView::indexedTypes);
   }
 
+  /** The state of the index, or empty with none. */
+  public Mono<IndexStatus> indexStatus() {
+    return Mono.justOrEmpty(index)
+        .map(EventIndex::status)
+        .flatMap(status -> withView(pages.shared(Freshness.SETTLED), log -> log.redact(status)));
+  }
+
   private Mono<Void> describe(
-      List<Reference> references, Function<LogView, Mono<Void>> fromPlatform) {
+      List<Reference> references, BiFunction<LogView, List<Reference>, Mono<Void>> fromPlatform) {
     return withView(
         pages.shared(Freshness.SETTLED),
-        log ->
-            log.describeFromIndex(references::stream)
-                .then(
-                    Mono.defer(
-                        () -> areDescribed(references) ? Mono.empty() : fromPlatform.apply(log))));
+        log -> {
+          List<Reference> wanted = references.stream().filter(log::mayDescribe).toList();
+          return log.describeFromIndex(wanted::stream)
+              .then(
+                  Mono.defer(
+                      () -> areDescribed(wanted) ? Mono.empty() : fromPlatform.apply(log, wanted)));
+        });
   }
 
   private Mono<Void> walkUntilDescribed(LogView log, List<Reference> references, int maxCalls) {

@@ -1,5 +1,7 @@
 package dev.auditgateway.auditlog;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.memory.HeapSizes;
@@ -14,7 +16,6 @@ import dev.auditgateway.platform.PageSources;
 import dev.auditgateway.platform.TailUpdate;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EntityDirectory;
-import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.LiveEvent;
@@ -24,6 +25,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
@@ -146,12 +148,10 @@ final class SubscriptionReader {
             cursor.earliestTime() - source.settleSeconds(),
             cursor.anchorOrSelf().second() + source.settleSeconds() + 1);
     Map<String, Long> passed = new HashMap<>();
-    return LogWalk.forward(source, around)
-        .steps()
-        .concatMapIterable(LogWalk.Step::edges, 1)
-        .map(EventEdge::node)
-        .doOnNext(event -> passed.put(event.id(), event.second()))
-        .any(cursor.anchorOrSelf()::isAt)
+    return LogView.open(context, source, null, directory, platformClock.now())
+        .positionsIn(around)
+        .doOnNext(position -> passed.put(requireNonNull(position.eventId()), position.second()))
+        .any(position -> Objects.equals(position.eventId(), cursor.anchorOrSelf().eventId()))
         .filter(found -> found) // If the cursor's event is gone, a repeat is better than a gap.
         .doOnNext(found -> emittedEarly.putAll(passed))
         .then();
@@ -219,8 +219,14 @@ final class SubscriptionReader {
   }
 
   private Flux<LiveEvent> select(List<LiveEvent> polled) {
-    LogView log = LogView.open(context, source, null, directory, platformClock.now());
-    return log.select(polled, filter).filter(this::isNew);
+    if (polled.isEmpty()) {
+      return Flux.empty();
+    }
+    return Mono.using(
+            () -> LogView.open(context, source, index, directory, platformClock.now()),
+            log -> log.select(polled, filter))
+        .flatMapIterable(selected -> selected)
+        .filter(this::isNew);
   }
 
   private boolean isNew(LiveEvent live) {

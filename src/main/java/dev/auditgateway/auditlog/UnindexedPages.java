@@ -8,6 +8,7 @@ import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.UpstreamQuery;
+import dev.auditgateway.model.Visibility;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventPageRequest;
@@ -16,6 +17,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
@@ -61,7 +63,9 @@ final class UnindexedPages {
 
   private Mono<UpstreamPage> addStoredEvents(UpstreamPage listed, UpstreamQuery query) {
     return index
-        .page(EventPageRequest.all(query.range(), false).next(query.limit(), null))
+        .page(
+            EventPageRequest.all(query.range(), false).next(query.limit(), null),
+            Visibility.EVERYTHING)
         .flatMap(
             stored -> {
               if (stored.next() == IndexPage.Next.MORE) {
@@ -78,11 +82,12 @@ final class UnindexedPages {
             });
   }
 
-  private Mono<UpstreamPage> addStoredRows(UpstreamPage page) {
-    Set<Reference> wanted =
-        new HashSet<>(
-            new EntityDirectory(page.entities())
-                .missing(page.events().stream().flatMap(event -> event.references().stream())));
+  Mono<UpstreamPage> addStoredRows(UpstreamPage page) {
+    Stream<Reference> needed =
+        Stream.concat(
+            page.events().stream().flatMap(event -> event.references().stream()),
+            page.entities().stream().map(Entity::owner).filter(Objects::nonNull));
+    Set<Reference> wanted = new HashSet<>(new EntityDirectory(page.entities()).missing(needed));
     page.entities().stream().filter(Entity::hasBlanks).forEach(row -> wanted.add(row.reference()));
     return wanted.isEmpty()
         ? Mono.just(page)
@@ -100,7 +105,7 @@ final class UnindexedPages {
           event.actorId() == null
               ? null
               : rows.get(new Reference(EntityKind.USER, event.actorId()));
-      events.add(actor instanceof Entity.User user ? event.withActorEmail(user.email()) : event);
+      events.add(actor instanceof Entity.User user ? event.withActor(user) : event);
     }
     return new UpstreamPage(
         events,

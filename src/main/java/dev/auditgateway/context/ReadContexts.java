@@ -28,7 +28,7 @@ public class ReadContexts {
   /** For the gateway's own calls, made with its service credential. They charge no heap. */
   public ReadContext forGateway(String name) {
     return forCaller(
-        new Caller(name, new Credential.Service(), null),
+        Caller.auditor(name, new Credential.Service(), null),
         budget.open(HeapBudget.Use.RESULTS),
         OperationTrace.none());
   }

@@ -58,10 +58,19 @@ class ExportEndpoint {
   void handle(ExportFormat format, HttpServletRequest request, HttpServletResponse response)
       throws ServletException, IOException {
     try {
-      Caller caller = authenticator.identifyByHeader(request.getHeader(HttpHeaders.AUTHORIZATION));
+      Mono<Caller> identified =
+          authenticator.identifyByHeader(request.getHeader(HttpHeaders.AUTHORIZATION));
       if (ExportRefusals.admits(request, response)) {
         String query = request.getQueryString();
-        io.serve(request, response, exchange -> answer(caller, query, format, exchange));
+        io.serve(
+            request,
+            response,
+            exchange ->
+                identified
+                    .map(caller -> answer(caller, query, format, exchange))
+                    .onErrorResume(
+                        AuditException.class, reason -> Mono.just(refuse(reason, exchange)))
+                    .flatMap(answering -> answering));
       }
     } catch (AuditException reason) {
       ErrorResponses.send(response, ExportRefusals.statusOf(reason), reason);
@@ -84,13 +93,17 @@ class ExportEndpoint {
         .switchOnFirst(
             (first, chunks) ->
                 first.getThrowable() instanceof AuditException reason
-                    ? exchange.refuse(ExportRefusals.statusOf(reason), reason)
+                    ? refuse(reason, exchange)
                     : send(chunks, format, exchange)
                         .doOnSuccess(sent -> outcome.set(OperationLog.OK)),
             false)
         .then()
         .doFinally(
             signal -> entry.end("export", format.extension(), requireNonNull(outcome.get())));
+  }
+
+  private static Mono<Void> refuse(AuditException reason, HttpExchange exchange) {
+    return exchange.refuse(ExportRefusals.statusOf(reason), reason);
   }
 
   private Mono<Void> send(Flux<byte[]> chunks, ExportFormat format, HttpExchange exchange) {

@@ -11,17 +11,19 @@ import org.jspecify.annotations.Nullable;
  * Something a user did on the platform.
  *
  * @param timestamp to the second
- * @param actorEmail from the side tables of the response that carried this event
+ * @param actor from the side tables of the response that carried this event
+ * @param recordedActorTenantId as the event itself has it; see {@link #actorTenantId}
  * @param details the keys that have no component here, as the platform sent them
  * @param json the whole event as the platform sent it; set only for events that are to be stored
+ * @param isPlaceholder see {@link #toPlaceholder}
  */
 public record AuditEvent(
     String id,
     String eventType,
     Instant timestamp,
     @Nullable String actorId,
-    @Nullable String actorEmail,
-    @Nullable String actorTenantId,
+    Entity.@Nullable User actor,
+    @Nullable String recordedActorTenantId,
     List<String> userIds,
     List<String> datasetIds,
     List<String> projectIds,
@@ -29,21 +31,33 @@ public record AuditEvent(
     List<String> streamIds,
     List<String> tenantIds,
     Map<String, @Nullable Object> details,
-    @Nullable String json) {
+    @Nullable String json,
+    boolean isPlaceholder) {
 
   /** The timestamp in Unix seconds, clamped to {@link TimeRange#ALL}. */
   public long second() {
     return Math.max(TimeRange.EARLIEST, Math.min(timestamp.getEpochSecond(), TimeRange.LATEST - 1));
   }
 
-  public AuditEvent withActorEmail(@Nullable String email) {
+  public @Nullable String actorEmail() {
+    return actor == null ? null : actor.email();
+  }
+
+  /** The vendor's own example omits {@code actor_tenant_id}. It is by definition the actor's. */
+  public @Nullable String actorTenantId() {
+    return recordedActorTenantId == null && actor != null
+        ? actor.tenantId()
+        : recordedActorTenantId;
+  }
+
+  public AuditEvent withActor(Entity.User row) {
     return new AuditEvent(
         id,
         eventType,
         timestamp,
         actorId,
-        email,
-        actorTenantId,
+        row,
+        recordedActorTenantId,
         userIds,
         datasetIds,
         projectIds,
@@ -51,7 +65,19 @@ public record AuditEvent(
         streamIds,
         tenantIds,
         details,
-        json);
+        json,
+        isPlaceholder);
+  }
+
+  /**
+   * Only this event's id and time, by which walks and cursors keep their place when it is hidden.
+   * No filter matches a placeholder.
+   */
+  public AuditEvent toPlaceholder() {
+    List<String> none = List.of();
+    return new AuditEvent(
+        id, "", timestamp, null, null, null, none, none, none, none, none, none, Map.of(), null,
+        true);
   }
 
   /** The actor, and every entity in the lists of ids. There may be duplicates. */
@@ -70,7 +96,8 @@ public record AuditEvent(
   /** The entities needed to show the event: those that it names, and its actor's tenant. */
   public List<Reference> references() {
     List<Reference> references = named();
-    add(references, EntityKind.TENANT, actorTenantId == null ? List.of() : List.of(actorTenantId));
+    String tenantId = actorTenantId();
+    add(references, EntityKind.TENANT, tenantId == null ? List.of() : List.of(tenantId));
     return references;
   }
 

@@ -1,6 +1,7 @@
 package dev.auditgateway.model;
 
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,8 +9,20 @@ import org.jspecify.annotations.Nullable;
  *
  * @param name identifies the caller in logs and for fair shares; never a token
  * @param expiresAt when the caller's access ends, if it does
+ * @param grants the names of the grants that let the caller in; none for an auditor
  */
-public record Caller(String name, Credential credential, @Nullable Instant expiresAt) {
+public record Caller(
+    String name,
+    Credential credential,
+    @Nullable Instant expiresAt,
+    Visibility visibility,
+    List<String> grants) {
+
+  /** A caller who needs no grant, and sees all that the credential can read. */
+  public static Caller auditor(String name, Credential credential, @Nullable Instant expiresAt) {
+    return new Caller(name, credential, expiresAt, Visibility.EVERYTHING, List.of());
+  }
+
   public static AuditException expired() {
     return new AuditException(
         ErrorCode.UNAUTHENTICATED, "The token has expired. Connect again with a new one.");

@@ -54,13 +54,16 @@ public class OperationLog {
       long nanos = sample.stop(meters.timer("audit.operations", "type", type, "outcome", outcome));
       trace.end(type, name, outcome);
       log.info(
-          "caller={} type={} operation={} outcome={} upstreamCalls={} durationMs={}",
+          "caller={} type={} operation={} outcome={} upstreamCalls={} durationMs={}{}",
           SafeText.quote(caller.name()),
           type,
           SafeText.quote(requireNonNullElse(name, "")),
           outcome,
           trace.calls(),
-          TimeUnit.NANOSECONDS.toMillis(nanos));
+          TimeUnit.NANOSECONDS.toMillis(nanos),
+          caller.grants().isEmpty()
+              ? ""
+              : " grants=" + SafeText.quote(String.join(",", caller.grants())));
     }
   }
 }

@@ -48,7 +48,7 @@ public final class EventFinder {
         .<AuditEvent>handle(
             (page, found) ->
                 page.events().stream()
-                    .filter(event -> event.id().equals(id))
+                    .filter(event -> event.id().equals(id) && !event.isPlaceholder())
                     .findFirst()
                     .ifPresent(found::next))
         .next();

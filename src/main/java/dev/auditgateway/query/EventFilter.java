@@ -68,7 +68,7 @@ public record EventFilter(
         return false;
       }
     }
-    return range.contains(event.second());
+    return range.contains(event.second()) && !event.isPlaceholder();
   }
 
   /** Whether the gateway must filter events itself, since the platform filters only by time. */

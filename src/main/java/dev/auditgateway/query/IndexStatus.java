@@ -18,4 +18,9 @@ public record IndexStatus(
     boolean filling,
     @Nullable Instant reconciledAt,
     @Nullable Instant retainedFrom,
-    boolean offline) {}
+    boolean offline) {
+
+  public IndexStatus withEvents(int count) {
+    return new IndexStatus(count, completeBefore, filling, reconciledAt, retainedFrom, offline);
+  }
+}

@@ -17,7 +17,12 @@ import org.springframework.beans.BeanUtils;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.boot.context.properties.source.IterableConfigurationPropertySource;
 import org.springframework.boot.security.oauth2.server.resource.autoconfigure.OAuth2ResourceServerProperties;
+import org.springframework.core.ResolvableType;
+import org.springframework.core.env.Environment;
 
 /** Knows the names of the gateway's settings, and suggests one for a wrong name. */
 final class SettingNames {
@@ -35,13 +40,19 @@ final class SettingNames {
   private final Set<String> variables = new HashSet<>();
   private final Set<String> groups = new HashSet<>();
 
-  /** Picks the gateway's settings out of the {@link ConfigurationProperties} types. */
-  SettingNames(List<Class<?>> propertiesTypes) {
+  private final Environment environment;
+
+  /**
+   * Picks the gateway's settings out of the {@link ConfigurationProperties} types. The environment
+   * says which entries their maps have.
+   */
+  SettingNames(List<Class<?>> propertiesTypes, Environment environment) {
+    this.environment = environment;
     VARIABLES.forEach(this::add);
     for (Class<?> type : propertiesTypes) {
       ConfigurationProperties annotation = type.getAnnotation(ConfigurationProperties.class);
       if (annotation != null && annotation.value().startsWith("audit.")) {
-        add(annotation.value(), type);
+        add(annotation.value(), ResolvableType.forClass(type));
       }
     }
     for (PropertyDescriptor property :
@@ -52,14 +63,35 @@ final class SettingNames {
     }
   }
 
-  private void add(String name, Class<?> type) {
-    if (!type.isRecord()) {
+  private void add(String name, ResolvableType type) {
+    if (type.toClass() == Map.class) {
+      keysUnder(name).forEach(key -> add(name + "." + key, type.getGeneric(1)));
+    } else if (type.toClass().isRecord()) {
+      for (RecordComponent part : type.toClass().getRecordComponents()) {
+        add(
+            name + "." + DataObjectPropertyName.toDashedForm(part.getName()),
+            ResolvableType.forType(part.getGenericType()));
+      }
+    } else {
       add(name);
-      return;
     }
-    for (RecordComponent part : type.getRecordComponents()) {
-      add(name + "." + DataObjectPropertyName.toDashedForm(part.getName()), part.getType());
+  }
+
+  private Set<String> keysUnder(String name) {
+    ConfigurationPropertyName map = ConfigurationPropertyName.of(name);
+    Set<String> entries = new HashSet<>();
+    for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
+      if (source instanceof IterableConfigurationPropertySource names) {
+        names.stream()
+            .filter(map::isAncestorOf)
+            .forEach(
+                key ->
+                    entries.add(
+                        key.getElement(
+                            map.getNumberOfElements(), ConfigurationPropertyName.Form.ORIGINAL)));
+      }
     }
+    return entries;
   }
 
   private void add(String name) {

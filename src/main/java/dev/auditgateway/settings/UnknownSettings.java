@@ -32,14 +32,15 @@ class UnknownSettings implements BeanFactoryPostProcessor {
 
   @Override
   public void postProcessBeanFactory(ConfigurableListableBeanFactory beans) {
+    ConfigurableEnvironment environment = beans.getBean(ConfigurableEnvironment.class);
     SettingNames names =
         new SettingNames(
             Arrays.stream(beans.getBeanNamesForAnnotation(ConfigurationProperties.class))
                 .<Class<?>>map(beans::getType)
-                .toList());
+                .toList(),
+            environment);
     SettingsCheck check = new SettingsCheck();
-    for (PropertySource<?> source :
-        beans.getBean(ConfigurableEnvironment.class).getPropertySources()) {
+    for (PropertySource<?> source : environment.getPropertySources()) {
       if (source instanceof EnumerablePropertySource<?> keys) {
         boolean isVariable = source instanceof SystemEnvironmentPropertySource;
         for (String key : keys.getPropertyNames()) {
@@ -56,7 +57,8 @@ class UnknownSettings implements BeanFactoryPostProcessor {
 
   /** YAML gives an empty value to a heading whose lines are all commented out. */
   private static boolean isEmptyGroup(String key, PropertySource<?> source) {
-    return key.matches("audit(\\.\\w+)?|.*\\.(oauth|jwt)") && "".equals(source.getProperty(key));
+    return key.matches("audit(\\.\\w+)?|.*\\.(oauth|jwt|grants)")
+        && "".equals(source.getProperty(key));
   }
 
   private static void report(

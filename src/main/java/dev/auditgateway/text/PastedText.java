@@ -1,15 +1,49 @@
 package dev.auditgateway.text;
 
 import java.nio.file.Path;
+import java.util.Collection;
+import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Cleans up a setting's value as it was pasted. */
 public final class PastedText {
 
   private static final Pattern QUOTED = Pattern.compile("([\"'])(.*)\\1", Pattern.DOTALL);
 
+  private static final String USUAL_ID = "\\p{XDigit}{16}";
+
+  /**
+   * A space separates only ids of the usual form, so that a name stays whole and can be refused.
+   */
+  private static final Pattern SEPARATOR = Pattern.compile("[,;\\r\\n]|(?<=" + USUAL_ID + ")\\s");
+
+  private static final Pattern QUOTES_AND_SPACES =
+      Pattern.compile("^[\\s\\h\"'\\[]+|[\\s\\h\"'\\]]+$");
+
   private PastedText() {}
+
+  /** The platform's ids in a list, however they were separated, quoted and capitalised. */
+  public static Set<String> toIds(Collection<String> values) {
+    return values.stream()
+        .flatMap(SEPARATOR::splitAsStream)
+        .map(id -> QUOTES_AND_SPACES.matcher(id).replaceAll(""))
+        .filter(id -> !id.isEmpty())
+        .map(id -> isUsualId(id) ? id.toLowerCase(Locale.ROOT) : id)
+        .collect(Collectors.toUnmodifiableSet());
+  }
+
+  /** Whether it has 16 hex digits, as the ids of users and projects are documented to. */
+  public static boolean isUsualId(String id) {
+    return id.matches(USUAL_ID);
+  }
+
+  /** False for an email, a name with spaces, and an id that YAML has read as a decimal number. */
+  public static boolean mayBeId(String id) {
+    return id.matches("[\\w-]+") && !id.equals("Infinity");
+  }
 
   /** Removes surrounding white space, and the quotes that some env files leave in. */
   public static String clean(String value) {

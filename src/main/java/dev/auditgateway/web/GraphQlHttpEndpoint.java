@@ -64,7 +64,8 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
   public void handleRequest(HttpServletRequest request, HttpServletResponse response)
       throws ServletException, IOException {
     try {
-      Caller caller = authenticator.identifyByHeader(request.getHeader(HttpHeaders.AUTHORIZATION));
+      Mono<Caller> identified =
+          authenticator.identifyByHeader(request.getHeader(HttpHeaders.AUTHORIZATION));
       if (!methods.contains(request.getMethod())) {
         listMethods(request, response);
         return;
@@ -76,7 +77,10 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
           response,
           exchange ->
               pending
-                  .whenRead(exchange, graphQl -> answer(graphQl, caller, formats, exchange))
+                  .whenRead(
+                      exchange,
+                      graphQl ->
+                          identified.flatMap(caller -> answer(graphQl, caller, formats, exchange)))
                   .onErrorResume(
                       AuditException.class,
                       reason -> exchange.refuse(HttpRefusal.statusOf(reason), reason)));

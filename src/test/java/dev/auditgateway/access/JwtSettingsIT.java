@@ -3,16 +3,21 @@ package dev.auditgateway.access;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.auditgateway.support.Download;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.Issuer;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.Result;
+import dev.auditgateway.support.SocketClient;
 import dev.auditgateway.support.Subscriber;
 import dev.auditgateway.support.Subscriber.Transport;
 import dev.auditgateway.support.platform.FakeUpstream;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
@@ -114,6 +119,91 @@ class JwtSettingsIT {
 
       issuer.tamper(usual -> usual);
       assertThat(ask(gateway, token).statusCode()).isEqualTo(200);
+    }
+  }
+
+  @Test
+  void anAccessTokenNeedsAnExpiryAndAPlainJwtGetsAWarning(CapturedOutput output) {
+    Map<String, Object> claims = QueryClient.variables("scope", "audit:read", "exp", null);
+    try (Gateway gateway = start()) {
+      for (String type : List.of("at+jwt", "application/AT+JWT")) {
+        HttpResponse<String> refused = ask(gateway, issuer.jwt("RS256", type, claims));
+        assertThat(refused.statusCode()).isEqualTo(401);
+        Result.parse(refused.body()).assertError("UNAUTHENTICATED", "`exp`");
+      }
+      assertThat(output).doesNotContain("never expires");
+
+      for (String type : Arrays.asList("JWT", null)) {
+        assertThat(ask(gateway, issuer.jwt("RS256", type, claims)).statusCode()).isEqualTo(200);
+      }
+      assertThat(output).containsOnlyOnce("never expires");
+    }
+  }
+
+  @Test
+  void unknownKeyIdsCauseOneFetchAndARotatedKeyIsPickedUp() {
+    try (Gateway gateway = start();
+        Issuer stranger = new Issuer()) {
+      assertThat(statusFor(gateway, Map.of("scope", "audit:read"))).isEqualTo(200);
+      issuer.rotateKey("second");
+      assertThat(statusFor(gateway, Map.of("scope", "audit:read"))).isEqualTo(200);
+      int calls = issuer.calls();
+
+      for (int i = 0; i < 5; i++) {
+        stranger.rotateKey("unknown-" + i);
+        assertThat(ask(gateway, stranger.jwt("gateway", "audit:read", 600)).statusCode())
+            .isEqualTo(401);
+        assertThat(statusFor(gateway, Map.of("scope", "audit:read"))).isEqualTo(200);
+      }
+
+      assertThat(issuer.calls()).isEqualTo(calls + 1);
+    }
+  }
+
+  /** Tomcat has one thread here, so a request that held it would keep out the next. */
+  @Test
+  void requestsThatWaitForTheProviderHoldNoThread() {
+    String token = issuer.jwt("gateway", "audit:read", 600);
+    CountDownLatch release = new CountDownLatch(1);
+    try (Gateway gateway =
+            start("server.tomcat.threads.max=1", "server.tomcat.threads.min-spare=1");
+        SocketClient socket = new SocketClient(gateway)) {
+      gateway.as("caller").query("{ __typename }").data();
+      issuer.tamper(usual -> FakeUpstream.after(release, Duration.ofSeconds(60), usual));
+
+      socket
+          .send("{'type': 'connection_init', 'payload': {'token': '" + token + "'}}")
+          .subscribe("early", "{ __typename }");
+      CompletableFuture<Result> query = gateway.as(token).queryLater("{ __typename }");
+      CompletableFuture<Download> export =
+          CompletableFuture.supplyAsync(
+              () -> gateway.as(token).export("csv", "unknown", "parameter"));
+      await().pollDelay(Duration.ZERO).until(() -> issuer.calls() == 1);
+      assertThat(ask(gateway, "caller").statusCode()).isEqualTo(200);
+      release.countDown();
+
+      query.join().assertData("{'__typename': 'Query'}");
+      export.join().assertRefused(400, "BAD_USER_INPUT");
+      assertThat(List.of(socket.nextKind(), socket.nextKind()))
+          .containsExactly("connection_ack", "next early");
+    }
+  }
+
+  @Test
+  void aSocketMaySendOnlyALittleWhileItsTokenIsChecked() {
+    CountDownLatch release = new CountDownLatch(1);
+    issuer.tamper(usual -> FakeUpstream.after(release, Duration.ofSeconds(60), usual));
+    try (Gateway gateway = start();
+        SocketClient socket = new SocketClient(gateway)) {
+      socket.send(
+          "{'type': 'connection_init', 'payload': {'token': '"
+              + issuer.jwt("gateway", "audit:read", 600)
+              + "'}}");
+      socket.subscribe("large", " ".repeat(70_000) + "{ __typename }");
+
+      assertThat(socket.awaitClose()).startsWith("4401");
+    } finally {
+      release.countDown();
     }
   }
 

@@ -3,6 +3,7 @@ package dev.auditgateway.auditlog;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.context.ReadContexts;
+import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.EventPageRequest;
@@ -16,6 +17,7 @@ import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import dev.auditgateway.support.platform.MisbehavingPlatform;
+import dev.auditgateway.support.platform.Misbehaviour;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
@@ -49,7 +51,7 @@ class LogViewTest {
                     Stream.of(settings))
                 .toArray(String[]::new));
     IndexedGateway.soon()
-        .until(() -> engine.bean(AuditLog.class).indexStatus().completeBefore() != null);
+        .until(() -> engine.bean(EventIndex.class).status().completeBefore() != null);
     return engine;
   }
 
@@ -70,13 +72,13 @@ class LogViewTest {
     FakeTenant tenant = FakeUpstream.tenant(log).withClockAhead(log.get(400).second() - Logs.now());
 
     try (Engine engine = withIndex(tenant, "audit.index.sync-interval=1h")) {
-      IndexedGateway.soon().until(() -> engine.bean(AuditLog.class).indexStatus().events() > 390);
+      IndexedGateway.soon().until(() -> engine.bean(EventIndex.class).status().events() > 390);
       tenant.withClockAhead(0);
 
       assertAnswersAs(log, engine.anonymously(), random);
       assertThat(exported(engine, false)).isEqualTo(Event.ids(log));
       assertThat(exported(engine, true)).isEqualTo(Event.ids(Logs.newestFirst(log)));
-      assertThat(engine.bean(AuditLog.class).indexStatus().events()).isLessThan(410);
+      assertThat(engine.bean(EventIndex.class).status().events()).isLessThan(410);
     }
   }
 

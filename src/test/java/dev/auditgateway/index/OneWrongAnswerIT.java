@@ -2,7 +2,6 @@ package dev.auditgateway.index;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Gateway;
@@ -80,15 +79,15 @@ class OneWrongAnswerIT {
               "audit.index.reconcile-interval=0s",
               "audit.index.sync-interval=1h",
               "audit.upstream.page-size=4")) {
-        AuditLog auditLog = engine.bean(AuditLog.class);
+        EventIndex index = engine.bean(EventIndex.class);
         IndexedGateway.soon()
             .pollInterval(Duration.ofMillis(5))
-            .until(() -> !auditLog.indexStatus().filling());
+            .until(() -> !index.status().filling());
         hasLied = tenant.hasLied();
         Map<String, Object> held = QueryClient.between(0, Logs.now() - 600);
 
-        assertThat(auditLog.indexStatus().events()).as("call %d", call).isEqualTo(log.size());
-        assertThat(auditLog.indexStatus().completeBefore().getEpochSecond())
+        assertThat(index.status().events()).as("call %d", call).isEqualTo(log.size());
+        assertThat(index.status().completeBefore().getEpochSecond())
             .isBetween(Logs.now() - 150, Logs.now() - 120);
         assertThat(engine.anonymously().allIds("first", 1000, "filter", held))
             .isEqualTo(Event.ids(log));

@@ -149,7 +149,8 @@ class ParallelScanTest {
                         none,
                         none,
                         Map.of(),
-                        null))
+                        null,
+                        false))
             .toList();
     return new UpstreamPage(
         events, rest.size() > events.size() ? String.valueOf(next - 1) : null, List.of(), NOW, 0);

@@ -41,7 +41,7 @@ class TailPollerTest {
   private final Disposable.Composite subscriptions = Disposables.composite();
 
   private Flux<String> ids() {
-    Caller caller = new Caller("subscriber", new Credential.Forwarded(tenant.token()), null);
+    Caller caller = Caller.auditor("subscriber", new Credential.Forwarded(tenant.token()), null);
     ReadContext context =
         engine
             .bean(ReadContexts.class)

@@ -28,7 +28,7 @@ class UnknownSettingsTest {
         .getPropertySources()
         .addFirst(
             key.matches("[A-Z_0-9]+")
-                ? new SystemEnvironmentPropertySource("variables", setting)
+                ? new SystemEnvironmentPropertySource("systemEnvironment", setting)
                 : new MapPropertySource("flags", setting));
     DefaultListableBeanFactory beans = new DefaultListableBeanFactory();
     beans.registerSingleton("environment", environment);
@@ -44,6 +44,10 @@ class UnknownSettingsTest {
     "audit.access.tokens secret, audit.access.tokens",
     "audit.access.anything-at-all, Remove it",
     "AUDIT_ACCESS_TOKEN, AUDIT_ACCESS_TOKENS",
+    "audit.access.grants.team.projects, audit.access.grants.team.project-ids",
+    "audit.access.grants.team, is not a setting",
+    "audit.access.grant.team.tokens, is not a setting",
+    "AUDIT_ACCESS_GRANTS_TEAM_PERSONAL, AUDIT_ACCESS_GRANTS_TEAM_PERSONAL_DATA",
     "audit.privacy.erase-users, audit.privacy.erased-users",
     "audit.privcy.erased-users, audit.privacy.erased-users",
     "spring.security.oauth2.resourceserver.jwt.issuer-url, jwt.issuer-uri",
@@ -77,6 +81,9 @@ class UnknownSettingsTest {
       strings = {
         "audit.access.tokens[1]",
         "audit.access.requiredScope",
+        "audit.access.grants.claims-team.project-ids[0]",
+        "audit.access.grants.claimsTeam.personalData",
+        "AUDIT_ACCESS_GRANTS_TEAM_PROJECT_IDS",
         "audit.upstream.oauth.client_id",
         "audit.federation.version",
         "AUDIT_ACCESS_TOKENS_0",

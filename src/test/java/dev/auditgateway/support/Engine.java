@@ -130,14 +130,14 @@ public final class Engine implements Metrics, AutoCloseable {
   }
 
   public QueryClient as(FakeTenant tenant) {
-    return as(new Caller(tenant.token(), new Credential.Forwarded(tenant.token()), null));
+    return as(Caller.auditor(tenant.token(), new Credential.Forwarded(tenant.token()), null));
   }
 
   /** A caller who uses the service credential, if there is one. */
   public QueryClient anonymously() {
     boolean hasCredential = bean(UpstreamProperties.class).hasServiceCredential();
     return as(
-        new Caller(
+        Caller.auditor(
             "anonymous",
             hasCredential ? new Credential.Service() : new Credential.Missing(),
             null));

@@ -14,6 +14,7 @@ import dev.auditgateway.support.platform.FakeUpstream;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.UnaryOperator;
 import mockwebserver3.MockResponse;
 import mockwebserver3.MockWebServer;
@@ -21,7 +22,7 @@ import mockwebserver3.MockWebServer;
 /** An identity provider: it signs JWTs, and serves its configuration and public key on loopback. */
 public final class Issuer implements AutoCloseable {
 
-  private final RSAKey key = generateKey();
+  private volatile RSAKey key = generateKey("test");
   private volatile UnaryOperator<MockResponse> tampering = UnaryOperator.identity();
   private final MockWebServer server =
       FakeUpstream.serve(request -> tampering.apply(answer(request.getTarget())));
@@ -36,6 +37,16 @@ public final class Issuer implements AutoCloseable {
 
   public void tamper(UnaryOperator<MockResponse> function) {
     tampering = function;
+  }
+
+  /** Signs with a new key from now on, and publishes only that. */
+  public void rotateKey(String keyId) {
+    key = generateKey(keyId);
+  }
+
+  /** The calls that it has had. */
+  public int calls() {
+    return server.getRequestCount();
   }
 
   /** Its subject tries to forge a log line. */
@@ -54,7 +65,10 @@ public final class Issuer implements AutoCloseable {
             Instant.now().getEpochSecond() + secondsToLive));
   }
 
-  /** The claims are added to, or replace, those of a good token for the audience "gateway". */
+  /**
+   * The claims are added to, or replace, those of a good token for the audience "gateway". A null
+   * takes one out.
+   */
   public String jwt(String algorithm, String type, Map<String, Object> claims) {
     Map<String, Object> all =
         new HashMap<>(
@@ -68,6 +82,7 @@ public final class Issuer implements AutoCloseable {
                 "exp",
                 Instant.now().getEpochSecond() + 600));
     all.putAll(claims);
+    all.values().removeIf(Objects::isNull);
     JWSHeader header =
         new JWSHeader.Builder(JWSAlgorithm.parse(algorithm))
             .keyID(key.getKeyID())
@@ -90,9 +105,9 @@ public final class Issuer implements AutoCloseable {
             : "{\"issuer\": \"%s\", \"jwks_uri\": \"%s\"}".formatted(url(), keysUrl()));
   }
 
-  private static RSAKey generateKey() {
+  private static RSAKey generateKey(String keyId) {
     try {
-      return new RSAKeyGenerator(2048).keyID("test").generate();
+      return new RSAKeyGenerator(2048).keyID(keyId).generate();
     } catch (JOSEException failure) {
       throw new IllegalStateException(failure);
     }

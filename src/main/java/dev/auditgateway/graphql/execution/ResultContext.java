@@ -12,6 +12,7 @@ import dev.auditgateway.query.EntityPageRequest;
 import dev.auditgateway.query.EventCounts;
 import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.IndexStatus;
 import graphql.schema.DataFetchingEnvironment;
 import java.time.OffsetDateTime;
 import java.util.HashMap;
@@ -100,6 +101,10 @@ public final class ResultContext {
   public Mono<AuditEvent> event(String id, @Nullable OffsetDateTime timestamp) {
     size.addEvents(1);
     return beforeDispatch(reader().event(id, timestamp == null ? null : timestamp.toInstant()));
+  }
+
+  public Mono<IndexStatus> indexStatus() {
+    return operation.untilEnded(reader().indexStatus());
   }
 
   public CompletableFuture<EventCounts> counts(EventCounts.Request request) {

@@ -4,9 +4,9 @@ import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.graphql.execution.ResultContext;
 import dev.auditgateway.query.IndexStatus;
 import graphql.schema.DataFetchingEnvironment;
-import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.stereotype.Controller;
+import reactor.core.publisher.Mono;
 
 /** The state of the index. */
 @Controller
@@ -18,11 +18,8 @@ class IndexController {
   }
 
   @QueryMapping
-  @Nullable IndexStatus auditIndex(DataFetchingEnvironment environment) {
-    IndexStatus status = auditLog.indexStatus();
-    if (status != null) {
-      ResultContext.of(environment).operation().authorizedContext();
-    }
-    return status;
+  Mono<IndexStatus> auditIndex(DataFetchingEnvironment environment) {
+    // With no index there is nothing to tell, so no token is needed.
+    return auditLog.hasIndex() ? ResultContext.of(environment).indexStatus() : Mono.empty();
   }
 }

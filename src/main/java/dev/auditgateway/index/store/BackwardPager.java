@@ -3,7 +3,6 @@ package dev.auditgateway.index.store;
 import dev.auditgateway.index.store.IndexPage.Next;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.Cursor;
-import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventPageRequest;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -50,13 +49,10 @@ record BackwardPager(SnapshotReader reader, EventPageRequest request, Coverage c
             .map(hit -> hit.doc)
             .toList();
     PageLoader loader = new PageLoader(reader);
-    List<EventEdge> edges =
-        loader.load(docs).stream()
-            .map(event -> new EventEdge(event, Cursor.at(event, null)))
-            .toList();
-    boolean isCutShort = docs.size() == request.size() || edges.size() < docs.size();
+    List<Cursor> cursors = loader.load(docs).stream().map(event -> Cursor.at(event, null)).toList();
+    boolean isCutShort = docs.size() == request.size() || cursors.size() < docs.size();
     return new IndexPage(
-        edges, loader.toPage(coverage.now()), isCutShort ? Next.MORE : Next.NOTHING);
+        cursors, loader.toPage(coverage.now()), isCutShort ? Next.MORE : Next.NOTHING);
   }
 
   /** The cursor's place in the sort. Null if its event is gone: a repeat is better than a gap. */

@@ -14,6 +14,7 @@ import org.apache.lucene.index.BinaryDocValues;
 import org.apache.lucene.index.CodecReader;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.NumericDocValues;
 import org.apache.lucene.index.PostingsEnum;
@@ -25,6 +26,7 @@ import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
 /** Finds documents, and reads their fields in any order. It blocks, and is not thread-safe. */
@@ -219,6 +221,12 @@ final class DocumentReader {
 
   LeafReaderContext leafOf(int doc) {
     return leaves.get(ReaderUtil.subIndex(doc, leaves));
+  }
+
+  static void removeDeleted(LeafReader segment, FixedBitSet docs) {
+    if (segment.hasDeletions()) {
+      docs.and(FixedBitSet.copyOf(segment.getLiveDocs()));
+    }
   }
 
   /** The document is numbered within the leaf. */

@@ -10,11 +10,11 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** Finds the retained entities that may match some requests for lists. */
+/** Finds the entities that the events lead to, and that may match some requests for lists. */
 record EntityScan(
     SnapshotReader reader,
     List<EntityPageRequest> requests,
-    Reachability retainedEvents,
+    Reachability events,
     Consumer<Entity> visitor) {
 
   void run() throws IOException {
@@ -38,7 +38,7 @@ record EntityScan(
     for (String id : ids) {
       Entity row = reader.row(new Entity.Reference(kind, id));
       if (row != null) {
-        visitIfRetained(row);
+        visitIfReached(row);
       }
     }
     reader
@@ -48,13 +48,13 @@ record EntityScan(
             names -> searches.stream().anyMatch(text -> text.occursIn(names)),
             entity -> {
               if (!ids.contains(entity.id())) {
-                visitIfRetained(entity);
+                visitIfReached(entity);
               }
             });
   }
 
-  private void visitIfRetained(Entity row) throws IOException {
-    if (retainedEvents.reaches(row.reference())) {
+  private void visitIfReached(Entity row) throws IOException {
+    if (events.reaches(row.reference())) {
       visitor.accept(row);
     }
   }

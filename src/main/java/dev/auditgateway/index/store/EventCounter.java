@@ -3,6 +3,7 @@ package dev.auditgateway.index.store;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventCounts;
+import dev.auditgateway.query.Redaction;
 import java.io.IOException;
 import java.util.List;
 import org.apache.lucene.index.DocValues;
@@ -25,7 +26,8 @@ record EventCounter(SnapshotReader reader, EventCounts counts) {
       reader.checkNotCancelled();
       PageLoader loader = new PageLoader(reader);
       loader.load(List.of(doc));
-      counts.add(loader.toPage(range.to()));
+      counts.add(
+          Redaction.redact(loader.toPage(range.to()), reader.redaction().visibility(), List.of()));
       reader.heap().releaseAll();
     }
   }
@@ -35,8 +37,11 @@ record EventCounter(SnapshotReader reader, EventCounts counts) {
     LeafReader columns = segment.reader();
     FixedBitSet docs = new FixedBitSet(columns.maxDoc());
     docs.or(matches);
-    if (columns.hasDeletions()) {
-      docs.and(FixedBitSet.copyOf(columns.getLiveDocs()));
+    DocumentReader.removeDeleted(columns, docs);
+    VisibleEventsQuery visible = reader.visibleEvents();
+    if (visible != null) {
+      docs.and(
+          visible.docsIn(columns)); // As a clause of the query, it would go one event at a time.
     }
     counts.addToCount(docs.cardinality());
     for (EventAttribute attribute : counts.request().groupings().keySet()) {
@@ -61,7 +66,10 @@ record EventCounter(SnapshotReader reader, EventCounts counts) {
     }
     for (int value = 0; value < eventsByValue.length; value++) {
       if (eventsByValue[value] > 0) {
-        counts.addToGroup(attribute, values.lookupOrd(value).utf8ToString(), eventsByValue[value]);
+        String key = values.lookupOrd(value).utf8ToString();
+        if (reader.redaction().showsId(attribute.kind(), key)) {
+          counts.addToGroup(attribute, key, eventsByValue[value]);
+        }
       }
     }
   }

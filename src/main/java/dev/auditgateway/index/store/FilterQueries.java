@@ -29,22 +29,29 @@ final class FilterQueries {
     return LongField.newRangeQuery(IndexFormat.SECOND, range.from(), range.to() - 1);
   }
 
-  /** Matches the regular events that meet the filter, and all irregular events in its range. */
+  /**
+   * Of the visible events, matches the regular that meet the filter, and the irregular in its
+   * range.
+   */
   static Query candidates(SnapshotReader reader, EventFilter filter) throws IOException {
     Query regular = regularMatches(reader, filter);
-    return hasIrregulars(reader)
-        ? new BooleanQuery.Builder()
-            .add(regular, Occur.SHOULD)
-            .add(irregulars(filter.range()), Occur.SHOULD)
-            .build()
-        : regular;
+    Query candidates =
+        hasIrregulars(reader)
+            ? new BooleanQuery.Builder()
+                .add(regular, Occur.SHOULD)
+                .add(irregulars(filter.range()), Occur.SHOULD)
+                .build()
+            : regular;
+    Query visible = reader.visibleEvents();
+    return visible == null ? candidates : both(candidates, visible);
   }
 
   static Query irregulars(TimeRange range) {
-    return new BooleanQuery.Builder()
-        .add(within(range), Occur.FILTER)
-        .add(IRREGULAR, Occur.FILTER)
-        .build();
+    return both(within(range), IRREGULAR);
+  }
+
+  private static Query both(Query first, Query second) {
+    return new BooleanQuery.Builder().add(first, Occur.FILTER).add(second, Occur.FILTER).build();
   }
 
   /** Matches the regular events in the range that name the entity. */
@@ -59,6 +66,7 @@ final class FilterQueries {
     return query.build();
   }
 
+  /** Judges each event by what the caller may see of it, but does not leave out hidden events. */
   static Query regularMatches(SnapshotReader reader, EventFilter filter) throws IOException {
     BooleanQuery.Builder query =
         new BooleanQuery.Builder().add(within(filter.range()), Occur.FILTER);
@@ -80,7 +88,10 @@ final class FilterQueries {
       case ACTOR_EMAIL -> anyOf(EventAttribute.ACTOR, usersWith(reader, condition.values()));
       case CATEGORY, ACTION, FAILED ->
           anyOf(EventAttribute.EVENT_TYPE, typesWith(reader, condition));
-      default -> anyOf(condition.attribute(), condition.values());
+      default ->
+          anyOf(
+              condition.attribute(),
+              reader.redaction().shownOf(condition.attribute().kind(), condition.values()));
     };
   }
 

@@ -5,7 +5,6 @@ import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.platform.LogTime;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.Cursor.ResumeHints;
-import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.RecentIds;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
@@ -38,12 +37,12 @@ final class ForwardCursors {
   }
 
   /** The events correspond to the first of the documents. */
-  List<EventEdge> edges(List<Integer> docs, List<AuditEvent> events) throws IOException {
-    List<EventEdge> edges = new ArrayList<>();
+  List<Cursor> of(List<Integer> docs, List<AuditEvent> events) throws IOException {
+    List<Cursor> cursors = new ArrayList<>();
     for (int i = 0; i < events.size(); i++) {
-      edges.add(new EventEdge(events.get(i), cursorAt(docs.get(i), events.get(i))));
+      cursors.add(cursorAt(docs.get(i), events.get(i)));
     }
-    return edges;
+    return cursors;
   }
 
   private Cursor cursorAt(int doc, AuditEvent event) throws IOException {

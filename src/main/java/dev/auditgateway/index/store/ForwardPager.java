@@ -6,7 +6,6 @@ import dev.auditgateway.index.store.IndexPage.Next;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.Cursor;
-import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventPageRequest;
 import java.io.IOException;
 import java.util.List;
@@ -54,11 +53,11 @@ final class ForwardPager {
             start,
             end);
     List<AuditEvent> events = loader.load(docs);
-    List<EventEdge> edges =
-        new ForwardCursors(reader.documents(), coverage, position).edges(docs, events);
+    List<Cursor> cursors =
+        new ForwardCursors(reader.documents(), coverage, position).of(docs, events);
     Next after = endsInTheIndex ? Next.NOTHING : Next.BEYOND_THE_INDEX;
     boolean isCutShort = docs.size() == request.size() || events.size() < docs.size();
-    return new IndexPage(edges, loader.toPage(coverage.now()), isCutShort ? Next.MORE : after);
+    return new IndexPage(cursors, loader.toPage(coverage.now()), isCutShort ? Next.MORE : after);
   }
 
   /** Returns false if the cursor is beyond the index. */

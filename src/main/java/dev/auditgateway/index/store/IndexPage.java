@@ -1,16 +1,16 @@
 package dev.auditgateway.index.store;
 
 import dev.auditgateway.model.UpstreamPage;
-import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.Cursor;
 import java.util.List;
 
 /**
  * The next events of a walk through the index.
  *
- * @param page the same events, with their side tables
+ * @param cursors one for each event of the page
  * @param next what comes after them
  */
-public record IndexPage(List<EventEdge> edges, UpstreamPage page, Next next) {
+public record IndexPage(List<Cursor> cursors, UpstreamPage page, Next next) {
 
   /** Where the walk continues. */
   public enum Next {

@@ -5,6 +5,7 @@ import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.GatewayFullException;
+import dev.auditgateway.model.Visibility;
 import java.io.IOException;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.Executor;
@@ -50,16 +51,17 @@ public final class IndexReadExecutor implements AutoCloseable {
         new CustomizableThreadFactory(name));
   }
 
-  <T> Mono<T> page(IndexSnapshot snapshot, Task<T> task) {
-    return run(pages, snapshot, task);
+  <T> Mono<T> page(IndexSnapshot snapshot, Visibility visibility, Task<T> task) {
+    return run(pages, snapshot, visibility, task);
   }
 
-  <T> Mono<T> count(IndexSnapshot snapshot, Task<T> task) {
-    return run(counts, snapshot, task);
+  <T> Mono<T> count(IndexSnapshot snapshot, Visibility visibility, Task<T> task) {
+    return run(counts, snapshot, visibility, task);
   }
 
   /** Avoids Reactor's schedulers, which cancel a task by interrupting it. */
-  private <T> Mono<T> run(Executor threads, IndexSnapshot snapshot, Task<T> task) {
+  private <T> Mono<T> run(
+      Executor threads, IndexSnapshot snapshot, Visibility visibility, Task<T> task) {
     return Mono.create(
         result -> {
           AtomicBoolean cancelled = new AtomicBoolean();
@@ -68,7 +70,8 @@ public final class IndexReadExecutor implements AutoCloseable {
             threads.execute(
                 () -> {
                   try (HeapAccount account = heap.open(HeapBudget.Use.RESULTS)) {
-                    result.success(runRetaining(snapshot, task, account, cancelled::get));
+                    result.success(
+                        runRetaining(snapshot, visibility, task, account, cancelled::get));
                   } catch (AuditException | CancellationException refusal) {
                     result.error(refusal);
                   } catch (IOException | RuntimeException | InternalError failure) {
@@ -90,13 +93,17 @@ public final class IndexReadExecutor implements AutoCloseable {
 
   /** Retains the snapshot, since a caller that cancels closes it while the task may still run. */
   private static <T> @Nullable T runRetaining(
-      IndexSnapshot snapshot, Task<T> task, HeapAccount account, BooleanSupplier isCancelled)
+      IndexSnapshot snapshot,
+      Visibility visibility,
+      Task<T> task,
+      HeapAccount account,
+      BooleanSupplier isCancelled)
       throws IOException {
     if (isCancelled.getAsBoolean() || !snapshot.retain()) {
       throw new CancellationException();
     }
     try (snapshot) {
-      return task.run(new SnapshotReader(snapshot, account, isCancelled));
+      return task.run(new SnapshotReader(snapshot, visibility, account, isCancelled));
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.auditgateway.index.store;
 
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.SearchTerm;
 import java.io.IOException;
@@ -33,6 +34,7 @@ final class IndexSnapshot implements AutoCloseable {
   private final IndexSearcher searcher;
   private final CommitData data;
   private final RowCache rows;
+  private final VisiblePartCache visibleParts;
   private final Predicate<Entity> isErased;
 
   /** Receives one segment's matches, by local number and including deleted documents. */
@@ -41,10 +43,19 @@ final class IndexSnapshot implements AutoCloseable {
     boolean visit(LeafReaderContext segment, DocIdSetIterator matches) throws IOException;
   }
 
-  IndexSnapshot(DirectoryReader reader, RowCache rows, Predicate<Entity> isErased)
+  IndexSnapshot(DirectoryReader reader, Predicate<Entity> isErased) throws IOException {
+    this(reader, new RowCache(), new VisiblePartCache(), isErased);
+  }
+
+  private IndexSnapshot(
+      DirectoryReader reader,
+      RowCache rows,
+      VisiblePartCache visibleParts,
+      Predicate<Entity> isErased)
       throws IOException {
     this.reader = reader;
     this.rows = rows;
+    this.visibleParts = visibleParts;
     this.isErased = isErased;
     this.searcher = searcherOf(reader);
     this.data = CommitData.from(reader.getIndexCommit().getUserData());
@@ -77,6 +88,13 @@ final class IndexSnapshot implements AutoCloseable {
   /** The ids of the users who have the email. The reader must belong to this snapshot. */
   List<String> usersWith(String email, DocumentReader documents) throws IOException {
     return documents.usersWith(email).stream().filter(isErased.negate()).map(Entity::id).toList();
+  }
+
+  /** Null if the visibility hides nothing. */
+  @Nullable VisiblePart partVisibleTo(Visibility visibility) throws IOException {
+    return visibility.hidesAnything()
+        ? visibleParts.get(reader.getVersion(), visibility, this)
+        : null;
   }
 
   EntityRows entities() {
@@ -126,7 +144,7 @@ final class IndexSnapshot implements AutoCloseable {
   /** The latest commit, or null if that is this one. */
   @Nullable IndexSnapshot successor() throws IOException {
     DirectoryReader newer = DirectoryReader.openIfChanged(reader);
-    return newer == null ? null : new IndexSnapshot(newer, rows, isErased);
+    return newer == null ? null : new IndexSnapshot(newer, rows, visibleParts, isErased);
   }
 
   @Override

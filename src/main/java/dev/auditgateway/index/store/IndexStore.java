@@ -187,7 +187,7 @@ public final class IndexStore implements Closeable {
     IndexSnapshot old = latest;
     IndexSnapshot newer =
         old == null
-            ? new IndexSnapshot(DirectoryReader.open(directory), new RowCache(), isErased)
+            ? new IndexSnapshot(DirectoryReader.open(directory), isErased)
             : old.successor();
     if (newer == null) {
       return;

@@ -6,9 +6,11 @@ import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EntityPageRequest;
 import dev.auditgateway.query.EventCounts;
 import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.Redaction;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -19,6 +21,9 @@ import reactor.core.publisher.Mono;
 /**
  * One snapshot of the index, open for one caller. Each read runs on the index's own threads, within
  * the caller's deadline. Close the view after use.
+ *
+ * <p>A read that takes a {@link Visibility} finds and counts only what a {@link Redaction} leaves.
+ * Its pages are as stored, and have yet to be redacted.
  */
 public final class IndexView implements AutoCloseable {
 
@@ -55,8 +60,9 @@ public final class IndexView implements AutoCloseable {
    * and a backward page only those dated before {@link #completeBefore}. A few may not match the
    * filter.
    */
-  public Mono<IndexPage> page(EventPageRequest request) {
+  public Mono<IndexPage> page(EventPageRequest request, Visibility visibility) {
     return read(
+        visibility,
         reader ->
             request.backward()
                 ? new BackwardPager(reader, request, coverage).read()
@@ -89,44 +95,50 @@ public final class IndexView implements AutoCloseable {
         });
   }
 
-  /** Those of the entities that a retained event leads to. */
-  public Mono<List<Reference>> retained(List<Reference> references) {
-    if (retainedFrom() == TimeRange.EARLIEST) {
+  /** Those of the entities that a retained, visible event leads to. */
+  public Mono<List<Reference>> reached(List<Reference> references, Visibility visibility) {
+    if (retainedFrom() == TimeRange.EARLIEST && !visibility.hidesAnything()) {
       return Mono.just(references);
     }
     return read(
+        visibility,
         reader -> {
-          Reachability retainedEvents = new Reachability(snapshot, retainedFrom());
-          List<Reference> retained = new ArrayList<>();
+          Reachability events = reader.reachedFrom(retainedFrom());
+          List<Reference> reached = new ArrayList<>();
           for (Reference reference : references) {
-            if (retainedEvents.reaches(reference)) {
-              retained.add(reference);
+            if (events.reaches(reference)) {
+              reached.add(reference);
             }
           }
-          return retained;
+          return reached;
         });
   }
 
-  /** Visits, once each and on an index thread, the retained entities that may match any request. */
-  public Mono<Void> visitEntities(List<EntityPageRequest> requests, Consumer<Entity> visitor) {
+  /**
+   * Visits, once each and on an index thread, the {@link #reached} entities that may match any
+   * request.
+   */
+  public Mono<Void> visitEntities(
+      List<EntityPageRequest> requests, Visibility visibility, Consumer<Entity> visitor) {
     return read(
+        visibility,
         reader -> {
-          new EntityScan(reader, requests, new Reachability(snapshot, retainedFrom()), visitor)
-              .run();
+          new EntityScan(reader, requests, reader.reachedFrom(retainedFrom()), visitor).run();
           return null;
         });
   }
 
   /** The distinct types of the retained events. */
-  public Mono<Set<String>> eventTypes() {
-    return read(reader -> reader.typesFrom(retainedFrom()));
+  public Mono<Set<String>> eventTypes(Visibility visibility) {
+    return read(visibility, reader -> reader.typesFrom(retainedFrom()));
   }
 
   /** Adds the events of the range to the counts, which nothing else may use meanwhile. */
-  public Mono<Void> count(TimeRange range, List<EventCounts> allCounts) {
+  public Mono<Void> count(TimeRange range, Visibility visibility, List<EventCounts> allCounts) {
     return forCaller(
         executor.count(
             snapshot,
+            visibility,
             reader -> {
               for (EventCounts counts : allCounts) {
                 new EventCounter(reader, counts).addEventsIn(range);
@@ -136,7 +148,11 @@ public final class IndexView implements AutoCloseable {
   }
 
   private <T> Mono<T> read(IndexReadExecutor.Task<T> task) {
-    return forCaller(executor.page(snapshot, task));
+    return read(Visibility.EVERYTHING, task);
+  }
+
+  private <T> Mono<T> read(Visibility visibility, IndexReadExecutor.Task<T> task) {
+    return forCaller(executor.page(snapshot, visibility, task));
   }
 
   private <T> Mono<T> forCaller(Mono<T> read) {

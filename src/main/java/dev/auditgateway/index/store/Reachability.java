@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * thread-safe.
  *
  * <p>Most entities are named by a recent event, which takes a look-up or two to see. The dearer
- * checks are made only for the others, and only once.
+ * checks are made only for the others, and only once. For a caller with grants, only visible events
+ * count, and a {@link VisiblePart} knows what those refer to.
  */
 final class Reachability {
 
@@ -37,11 +38,18 @@ final class Reachability {
   private final IndexSnapshot snapshot;
   private final DocumentReader documents;
   private final long from;
+  private final @Nullable VisiblePart visible;
   private @Nullable Set<Reference> ofIrregularEvents;
   private @Nullable Set<Reference> owners;
   private @Nullable Set<Reference> actorsTenants;
 
   Reachability(IndexSnapshot snapshot, long from) {
+    this(snapshot, from, null);
+  }
+
+  /** The part must have {@linkplain VisiblePart#catchUp caught up} with the snapshot. */
+  Reachability(IndexSnapshot snapshot, long from, @Nullable VisiblePart visible) {
+    this.visible = visible;
     this.snapshot = snapshot;
     this.documents = snapshot.documents();
     this.from = from;
@@ -49,13 +57,23 @@ final class Reachability {
 
   /** With no limit on the events, every stored entity counts. */
   boolean reaches(Reference entity) throws IOException {
+    if (visible != null) {
+      return visible.redaction().showsRow(entity) && (isNamed(entity) || isOwner(entity));
+    }
     return from == TimeRange.EARLIEST
         || isNamed(entity)
-        || (OWNER_KINDS.contains(entity.kind()) && owners().contains(entity))
+        || isOwner(entity)
         || (entity.kind() == EntityKind.TENANT && actorsTenants().contains(entity));
   }
 
+  private boolean isOwner(Reference entity) throws IOException {
+    return OWNER_KINDS.contains(entity.kind()) && owners().contains(entity);
+  }
+
   boolean isNamed(Reference entity) throws IOException {
+    if (visible != null) {
+      return visible.refersTo(entity, from);
+    }
     for (EventAttribute attribute : IndexFormat.keywordAttributes()) {
       if (attribute.kind() == entity.kind()
           && documents.anyEventWith(attribute, entity.id(), from) != DocumentReader.NONE) {

@@ -3,7 +3,9 @@ package dev.auditgateway.index.store;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.Redaction;
 import dev.auditgateway.query.TextSearch;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
@@ -19,16 +21,20 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a snapshot of the index for one task. It blocks, and is not thread-safe. */
+/** Reads a snapshot of the index for one caller's task. It blocks, and is not thread-safe. */
 final class SnapshotReader {
   private final IndexSnapshot snapshot;
   private final IndexSearcher searcher;
   private final DocumentReader documents;
+  private final @Nullable VisiblePart visible;
   private final HeapAccount heap;
   private final BooleanSupplier isCancelled;
   private final Map<TextSearch, Query> textQueries = new HashMap<>();
 
-  SnapshotReader(IndexSnapshot snapshot, HeapAccount heap, BooleanSupplier isCancelled) {
+  SnapshotReader(
+      IndexSnapshot snapshot, Visibility visibility, HeapAccount heap, BooleanSupplier isCancelled)
+      throws IOException {
+    this.visible = snapshot.partVisibleTo(visibility);
     this.snapshot = snapshot;
     this.searcher = snapshot.searcher();
     this.documents = snapshot.documents();
@@ -48,13 +54,33 @@ final class SnapshotReader {
     return documents;
   }
 
+  /** What is taken out of the log for this caller. */
+  Redaction redaction() {
+    return visible == null ? Redaction.NONE : visible.redaction();
+  }
+
+  /** Null if no event is hidden from this caller. */
+  @Nullable VisibleEventsQuery visibleEvents() {
+    return visible != null && redaction().visibility().hidesEvents() ? visible.events() : null;
+  }
+
+  /** The entities that this caller's events from the second on lead to. */
+  Reachability reachedFrom(long second) {
+    if (visible != null) {
+      visible.catchUp(this);
+    }
+    return new Reachability(snapshot, second, visible);
+  }
+
   /** The entity's latest description, or null if it has none. */
   @Nullable Entity row(Entity.Reference entity) throws IOException {
     return snapshot.row(entity, documents);
   }
 
   List<String> usersWith(String email) throws IOException {
-    return snapshot.usersWith(email, documents);
+    return redaction().visibility().personalData()
+        ? snapshot.usersWith(email, documents)
+        : List.of();
   }
 
   EntityRows entities() {
@@ -66,8 +92,12 @@ final class SnapshotReader {
     return snapshot.valuesOf(EventAttribute.EVENT_TYPE);
   }
 
-  /** The distinct types of all events that are dated from the second on. */
+  /** The distinct types of this caller's events that are dated from the second on. */
   Set<String> typesFrom(long second) throws IOException {
+    if (visible != null) {
+      visible.catchUp(this);
+      return visible.typesFrom(second);
+    }
     Set<String> types = new HashSet<>();
     for (String type : regularTypes()) {
       if (documents.anyEventWith(EventAttribute.EVENT_TYPE, type, second) != DocumentReader.NONE) {

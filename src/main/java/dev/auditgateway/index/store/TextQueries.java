@@ -34,8 +34,10 @@ record TextQueries(SnapshotReader reader, IndexSnapshot snapshot) {
   }
 
   private Query matching(SearchTerm term) throws IOException {
-    BooleanQuery.Builder any =
-        new BooleanQuery.Builder().add(snapshot.detailsWith(term), Occur.SHOULD);
+    BooleanQuery.Builder any = new BooleanQuery.Builder();
+    if (reader.redaction().showsDetails()) {
+      any.add(snapshot.detailsWith(term), Occur.SHOULD);
+    }
     term.ids().forEach(id -> any.add(new TermQuery(IndexFormat.termOfEvent(id)), Occur.SHOULD));
     Map<EntityKind, List<String>> ids = idsFoundBy(term);
     for (EventAttribute attribute : IndexFormat.keywordAttributes()) {
@@ -51,14 +53,15 @@ record TextQueries(SnapshotReader reader, IndexSnapshot snapshot) {
   private Map<EntityKind, List<String>> idsFoundBy(SearchTerm term) throws IOException {
     Map<EntityKind, List<String>> idsByKind = new EnumMap<>(EntityKind.class);
     for (EntityKind kind : EntityKind.values()) {
-      List<String> ids = new ArrayList<>(term.ids());
+      List<String> ids = new ArrayList<>(reader.redaction().shownOf(kind, term.ids()));
       snapshot
           .entities()
           .visit(
               kind,
               term::occursIn,
               entity -> {
-                if (term.occursIn(FoldedText.ofNames(entity))) {
+                if (reader.redaction().showsRow(entity)
+                    && term.occursIn(FoldedText.ofNames(entity))) {
                   ids.add(entity.id());
                 }
               });

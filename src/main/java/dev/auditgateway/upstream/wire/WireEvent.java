@@ -74,15 +74,14 @@ final class WireEvent {
   }
 
   AuditEvent toEvent(Function<String, @Nullable User> actors, @Nullable String json) {
-    User actor = actorUserId == null ? null : actors.apply(actorUserId);
+
     return new AuditEvent(
         key(eventId, "an event_id"),
         present(eventType, "an event_type"),
         instant(present(timestamp, "a timestamp")),
         actorUserId,
-        actor == null ? null : actor.email(),
-        // The vendor's own example omits actor_tenant_id. It is by definition the actor's tenant.
-        actorTenantId == null && actor != null ? actor.tenantId() : actorTenantId,
+        actorUserId == null ? null : actors.apply(actorUserId),
+        actorTenantId,
         ids(userIds),
         ids(datasetIds),
         ids(projectIds),
@@ -90,7 +89,8 @@ final class WireEvent {
         ids(triggerIds),
         ids(tenantIds),
         otherKeys(),
-        json);
+        json,
+        /* isPlaceholder= */ false);
   }
 
   private static List<String> ids(@Nullable List<String> ids) {

@@ -11,9 +11,9 @@ import graphql.GraphQLError;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
 import org.springframework.boot.graphql.autoconfigure.GraphQlProperties;
 import org.springframework.graphql.GraphQlRequest;
 import org.springframework.graphql.execution.SubscriptionPublisherException;
@@ -29,6 +29,11 @@ import reactor.core.scheduler.Scheduler;
 /** The protocol's state for one socket: who is calling, and which operations are running. */
 final class GraphQlConnection {
 
+  /** What a client may send while its token is being checked. Each message counts for some more. */
+  private static final int MAX_EARLY_BYTES = 64 * 1024;
+
+  private static final int BYTES_PER_MESSAGE = 1024;
+
   private final HttpHeaders handshake;
   private final CallerAuthenticator authenticator;
   private final OperationRunner operations;
@@ -41,7 +46,14 @@ final class GraphQlConnection {
 
   private final Map<String, Disposable> running = new ConcurrentHashMap<>();
   private final Disposable initTimer;
-  private volatile @Nullable Caller caller;
+
+  /**
+   * Completes once the token has been accepted. Some clients subscribe without waiting for that.
+   */
+  private final CompletableFuture<Caller> caller = new CompletableFuture<>();
+
+  private volatile boolean hasSentToken;
+  private long earlyBytes;
 
   GraphQlConnection(
       WebSocketSession socket,
@@ -60,8 +72,13 @@ final class GraphQlConnection {
   }
 
   /** Handles one message at a time. Throws an {@link AuditException} if the token is refused. */
-  void receive(ClientMessage message) {
-    if (message instanceof ClientMessage.Init init) {
+  void receive(ClientMessage message, long bytes) {
+    if (hasSentToken && !caller.isDone()) {
+      earlyBytes += bytes + BYTES_PER_MESSAGE;
+    }
+    if (earlyBytes > MAX_EARLY_BYTES) {
+      close(CloseStatuses.NOT_INITIALISED);
+    } else if (message instanceof ClientMessage.Init init) {
       initialise(init.payload());
     } else if (message instanceof ClientMessage.Subscribe subscribe) {
       subscribe(subscribe.id(), subscribe.request());
@@ -97,13 +114,23 @@ final class GraphQlConnection {
   }
 
   private void initialise(Map<?, ?> payload) {
-    if (caller != null) {
+    if (hasSentToken) {
       close(CloseStatuses.SECOND_INIT);
       return;
     }
     stop(initTimer);
-    caller = authenticator.identify(InitToken.find(payload, handshake));
+    hasSentToken = true;
+    keep(
+        authenticator
+            .identify(InitToken.find(payload, handshake))
+            .subscribe(
+                this::acknowledge,
+                failure -> close(CloseStatuses.of(GraphQlErrors.explain(failure)))));
+  }
+
+  private void acknowledge(Caller identified) {
     outbox.send(Map.of("type", "connection_ack", "payload", Map.of())).subscribe();
+    caller.complete(identified);
     Duration keepAlive = timing.getKeepAlive();
     if (keepAlive != null) {
       keep(
@@ -115,8 +142,7 @@ final class GraphQlConnection {
   }
 
   private void subscribe(String id, GraphQlRequest request) {
-    Caller known = caller;
-    if (known == null) {
+    if (!hasSentToken) {
       close(CloseStatuses.NOT_INITIALISED);
       return;
     }
@@ -132,8 +158,13 @@ final class GraphQlConnection {
                     relay(
                         id,
                         operation,
-                        operations.run(
-                            request, new OperationRunner.Origin(known, handshake, account, true))))
+                        Mono.fromFuture(caller, /* suppressCancel= */ true)
+                            .flatMap(
+                                known ->
+                                    operations.run(
+                                        request,
+                                        new OperationRunner.Origin(
+                                            known, handshake, account, true)))))
             .doOnTerminate(() -> work.remove(operation))
             .subscribe());
   }

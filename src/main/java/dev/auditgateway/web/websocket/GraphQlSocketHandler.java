@@ -166,7 +166,9 @@ class GraphQlSocketHandler extends AbstractWebSocketHandler
       if (part.isLast() || buffer.isRefused()) {
         try {
           connection.stop(deadline);
-          connection.receive(ClientMessage.from(json.read(buffer.finish(), UTF_8, "The message")));
+          connection.receive(
+              ClientMessage.from(json.read(buffer.finish(), UTF_8, "The message")),
+              buffer.received());
         } finally {
           dropParts();
         }

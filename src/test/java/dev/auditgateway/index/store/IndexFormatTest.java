@@ -7,6 +7,7 @@ import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.SearchTerm;
 import dev.auditgateway.query.TextSearch;
 import dev.auditgateway.upstream.wire.StoredJson;
@@ -80,7 +81,8 @@ class IndexFormatTest {
   private static List<String> idsFound(IndexStore store, String search) throws IOException {
     try (IndexSnapshot snapshot = store.acquire();
         HeapAccount heap = new HeapBudget().open(HeapBudget.Use.RESULTS)) {
-      SnapshotReader reader = new SnapshotReader(snapshot, heap, () -> false);
+      SnapshotReader reader =
+          new SnapshotReader(snapshot, Visibility.EVERYTHING, heap, () -> false);
       List<String> ids = new ArrayList<>();
       for (int doc : reader.first(100, reader.matching(TextSearch.parse(search)), 0, 100)) {
         ids.add(StoredJson.toEvent(reader.documents().json(doc)).id());

@@ -133,6 +133,7 @@ public final class FakeTenant {
 
   /**
    * Gives an id's row these columns in place of the usual ones. With none, it has no row any more.
+   * Write {@code datasets/id} for one table alone.
    */
   public synchronized FakeTenant describe(String id, Map<String, String> columns) {
     chosenColumns.put(id, columns);

@@ -1,12 +1,17 @@
 package dev.auditgateway.support.platform;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The rows for a page's ids. Each name follows from its id, and links lead to number 0. */
+/**
+ * The rows for a page's ids. Each name follows from its id, and links lead to number 0 unless
+ * chosen.
+ */
 final class SideTables {
 
   private static final Map<String, String> TABLES =
@@ -56,17 +61,19 @@ final class SideTables {
   }
 
   private String add(String table, String id) {
+    Map<String, String> columns = chosen.getOrDefault(table + "/" + id, chosen.get(id));
     if (!id.startsWith("gone")
-        && !Map.of().equals(chosen.get(id))
+        && !Map.of().equals(columns)
         && !tables.computeIfAbsent(table, name -> new TreeMap<>()).containsKey(id)) {
-      Map<String, String> row = new HashMap<>(row(table, id));
-      row.putAll(chosen.getOrDefault(id, Map.of()));
+      Map<String, String> others = requireNonNullElse(columns, Map.of());
+      Map<String, String> row = new HashMap<>(row(table, id, others));
+      row.putAll(others);
       tables.get(table).put(id, row);
     }
     return id;
   }
 
-  private Map<String, String> row(String table, String id) {
+  private Map<String, String> row(String table, String id, Map<String, String> others) {
     String name = "name-" + id + label;
     String title = "Title " + id;
     return switch (table) {
@@ -81,12 +88,28 @@ final class SideTables {
               "email",
               id + "@" + emailDomain,
               "tenant_id",
-              add("tenants", "t0"));
+              add("tenants", others.getOrDefault("tenant_id", "t0")));
       case "datasets", "sources" ->
-          Map.of("id", id, "name", name, "title", title, "project_id", add("projects", "p0"));
+          Map.of(
+              "id",
+              id,
+              "name",
+              name,
+              "title",
+              title,
+              "project_id",
+              add("projects", others.getOrDefault("project_id", "p0")));
       case "projects" -> Map.of("id", id, "name", name, "tenant_id", add("tenants", "t0"));
       case "triggers" ->
-          Map.of("id", id, "name", name, "title", title, "dataset_id", add("datasets", "d0"));
+          Map.of(
+              "id",
+              id,
+              "name",
+              name,
+              "title",
+              title,
+              "dataset_id",
+              add("datasets", others.getOrDefault("dataset_id", "d0")));
       default -> Map.of("id", id, "name", name);
     };
   }

@@ -186,7 +186,7 @@ class WireFormatTest {
           "login"               | 404                            | id=e1, eventType=404
           "login"               | {"a":1}                        | _unreadable={event_type={a=1}}
           "login"               | "login","event_type":"logout"  | _unreadable={event_type=[login, logout]}
-          "u1","dataset         | "u1","actor_user_id":"u2","dataset | actorId=null, actorEmail=null
+          "u1","dataset         | "u1","actor_user_id":"u2","dataset | actorId=null, actor=null
           "u1","dataset         | "u1","actor_user_id":"u2","dataset | _unreadable={actor_user_id=[u1, u2]}
           ["d1","d2"]           | "d1"                           | datasetIds=[d1]
           ["d1","d2"]           | [null,"d1",2]                  | datasetIds=[d1, 2]
@@ -200,7 +200,7 @@ class WireFormatTest {
           "test"}               | ["test"]}                      | Tenant[id=t1, name=null]
           "id":"u1",            | ''                             | entities=[Tenant[id=t1, name=test]]
           "tenants":[           | "tenants":[null,               | Tenant[id=t1, name=test]
-          "users":              | "projects":"none","users":     | actorEmail=u1@test.example
+          "users":              | "projects":"none","users":     | actor=User[id=u1, username=null, displayName=null, email=u1@test.example
           """)
   void repairsABlemishAndSaysSo(String part, String replacement, String expected) {
     UpstreamPage page = readAsLatin1(part, replacement);

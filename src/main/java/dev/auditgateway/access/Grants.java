@@ -1,0 +1,125 @@
+package dev.auditgateway.access;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.model.Visibility;
+import dev.auditgateway.text.PastedText;
+import dev.auditgateway.text.SafeText;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/** Finds the grants that a token or a JWT holds. Each result is what they show, by their names. */
+@Component
+class Grants {
+
+  private static final Logger log = LoggerFactory.getLogger("audit.settings");
+
+  /** What the record of who read what calls the grant that a JWT's own claim makes. */
+  private static final String CLAIM = "projects-claim";
+
+  private static final Pattern SEPARATORS = Pattern.compile("[\\s,]+");
+
+  private final AccessProperties access;
+  private final Map<String, Visibility> visibilities = new HashMap<>();
+  private final Map<String, Map<String, Visibility>> byTokenHash = new HashMap<>();
+
+  Grants(AccessProperties access, JwtVerifier jwts) {
+    this.access = access;
+    access
+        .grants()
+        .forEach(
+            (name, grant) -> {
+              visibilities.put(name, grant.visibility());
+              for (String token : grant.tokens()) {
+                byTokenHash
+                    .computeIfAbsent(SafeText.sha256(token), hash -> new TreeMap<>())
+                    .put(name, grant.visibility());
+              }
+              warnOfLikelyMistakes("audit.access.grants." + name, grant, jwts.isEnabled());
+            });
+    warnIf(
+        !access.projectsClaim().isEmpty() && !jwts.isEnabled(),
+        "audit.access.projects-claim has no effect, since no JWT is accepted.");
+  }
+
+  private void warnOfLikelyMistakes(String setting, Grant grant, boolean acceptsJwts) {
+    warnIf(
+        !Collections.disjoint(grant.tokens(), access.tokens()),
+        "One of " + setting + ".tokens is in audit.access.tokens too, so it sees the whole log.");
+    warnIf(
+        grant.authorities().contains(access.requiredScope()),
+        "One of "
+            + setting
+            + ".authorities is audit.access.required-scope, so it sees the whole log.");
+    warnIf(
+        grant.tokens().isEmpty() && !acceptsJwts,
+        "Nobody can hold " + setting + ", since it has no tokens and no JWT is accepted.");
+    warnIf(
+        grant.visibility().hidesEvents()
+            && !grant.projectIds().stream().allMatch(PastedText::isUsualId),
+        "One of "
+            + setting
+            + ".project-ids does not have 16 hex digits. Give ids, not names, and in YAML put each in quotes.");
+  }
+
+  private static void warnIf(boolean isSuspect, String message) {
+    if (isSuspect) {
+      log.warn("{}", message);
+    }
+  }
+
+  Map<String, Visibility> ofToken(String tokenHash) {
+    return byTokenHash.getOrDefault(tokenHash, Map.of());
+  }
+
+  Map<String, Visibility> of(JwtVerifier.Holder holder) {
+    Map<String, Visibility> held = new TreeMap<>();
+    access
+        .grants()
+        .forEach(
+            (name, grant) -> {
+              if (grant.authorities().stream().anyMatch(holder::has)) {
+                held.put(name, requireNonNull(visibilities.get(name)));
+              }
+            });
+    Set<String> claimed =
+        access.projectsClaim().isEmpty()
+            ? Set.of()
+            : projectsIn(holder.claims().get(access.projectsClaim()));
+    if (!claimed.isEmpty()) {
+      held.merge(CLAIM, new Visibility(claimed, true), Visibility::plus);
+    }
+    return held;
+  }
+
+  /**
+   * A list of ids, or one text of them as a scope is. Anything else, even {@code *}, gives none.
+   */
+  private static Set<String> projectsIn(@Nullable Object claim) {
+    Collection<?> values = List.of();
+    if (claim instanceof String text) {
+      values = SEPARATORS.splitAsStream(text.strip()).toList();
+    } else if (claim instanceof Collection<?> list) {
+      values = list;
+    }
+    List<String> ids = new ArrayList<>();
+    for (Object value : values) {
+      if (!(value instanceof String id) || !PastedText.mayBeId(id.strip())) {
+        return Set.of();
+      }
+      ids.add(id);
+    }
+    return PastedText.toIds(ids);
+  }
+}

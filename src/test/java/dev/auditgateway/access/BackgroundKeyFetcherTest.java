@@ -1,0 +1,47 @@
+package dev.auditgateway.access;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.auditgateway.support.FakeClock;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
+import org.springframework.http.HttpMethod;
+import org.springframework.http.client.ClientHttpResponse;
+import org.springframework.mock.http.client.MockClientHttpRequest;
+import org.springframework.mock.http.client.MockClientHttpResponse;
+
+class BackgroundKeyFetcherTest {
+
+  private final FakeClock clock = new FakeClock();
+  private final BackgroundKeyFetcher fetcher = new BackgroundKeyFetcher(clock);
+  private final AtomicInteger calls = new AtomicInteger();
+
+  @Test
+  void asksTheProviderAgainOnlyAfterThirtySeconds() throws IOException {
+    assertThat(fetch()).isEqualTo("keys 1");
+
+    clock.advance(Duration.ofSeconds(29));
+    assertThat(fetch()).isEqualTo("keys 1");
+
+    clock.advance(Duration.ofSeconds(2));
+    assertThat(fetch()).isEqualTo("keys 2");
+  }
+
+  private String fetch() throws IOException {
+    try (ClientHttpResponse response =
+        fetcher.intercept(
+            new MockClientHttpRequest(HttpMethod.GET, "http://localhost/keys"),
+            new byte[0],
+            (request, body) ->
+                new MockClientHttpResponse(
+                    ("keys " + calls.incrementAndGet()).getBytes(UTF_8), 200))) {
+      return new String(response.getBody().readAllBytes(), UTF_8);
+    } catch (BackgroundKeyFetcher.PendingException pending) {
+      pending.answered().block();
+      return fetch();
+    }
+  }
+}

@@ -1,0 +1,371 @@
+package dev.auditgateway.access;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Download;
+import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.RandomWalks;
+import dev.auditgateway.support.Result;
+import dev.auditgateway.support.Selection;
+import dev.auditgateway.support.Subscriber;
+import dev.auditgateway.support.platform.Event;
+import dev.auditgateway.support.platform.FakeTenant;
+import dev.auditgateway.support.platform.Logs;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * The rule itself, for random logs, grants and questions: a caller gets what an auditor gets from a
+ * log that has everything else taken out. That auditor asks another gateway, which has no grants.
+ */
+class GrantsPropertyIT {
+
+  private static final String FRAGMENTS =
+      """
+      fragment user on User { id username displayName email tenant { id name } }
+      fragment project on Project { id name tenant { id name } }
+      fragment dataset on Dataset { id name title project { ...project } }
+      fragment source on Source { id name title project { ...project } }
+      fragment stream on Stream { id name title dataset { ...dataset } }
+      fragment entity on AuditEntity { __typename ...user ...project ...dataset ...source ...stream ... on Tenant { id name } }
+      fragment event on AuditEvent {
+        id eventType timestamp details actor { ...user } actorTenant { id name } users { ...user } tenants { id name }
+        projects { ...project } datasets { ...dataset } sources { ...source } streams { ...stream }
+      }
+      """;
+  private static final String EVENTS =
+      "query($filter: AuditEventFilter, $order: AuditEventOrder) { auditEvents(filter: $filter, order: $order, first: 1000) { totalCount nodes { ...event } } }";
+  private static final String STATISTICS =
+      """
+      query($filter: AuditEventFilter) { auditEventStats(filter: $filter) {
+        count byEventType { eventType count } byActor { actor { ...user } count } byUser { user { ...user } count }
+        byDataset { dataset { ...dataset } count } byProject { project { ...project } count }
+        bySource { source { ...source } count } overTime(interval: DAY) { start count }
+      } }""";
+  private static final String PICKER =
+      "query($search: String) { auditEntities(search: $search, first: 1000) { totalCount edges { cursor node { ...entity } } } }";
+  private static final String LOOK_UPS =
+      """
+      query($id: ID!) {
+        auditUser(id: $id) { ...user auditEvents { totalCount } }
+        auditProject(id: $id) { ...project auditEvents { totalCount } }
+        auditSource(id: $id) { ...source }
+        auditDataset(id: $id) { ...dataset auditEvents(first: 1000) { nodes { id } } }
+      }""";
+  private static final String ONE_EVENT =
+      "query($id: ID!, $at: DateTime) { auditEvent(id: $id, timestamp: $at) { ...event } }";
+  private static final String FEDERATION =
+      """
+      query($keys: [_Any!]!) { _entities(representations: $keys) {
+        ...event ...user ...project ...dataset ...source ...stream ... on Tenant { id name }
+        ... on Dataset { auditEvents { totalCount } }
+      } }""";
+  private static final String FOLLOW =
+      "subscription($filter: AuditEventFilter) { auditEventAdded(filter: $filter) { node { ...event } } }";
+  private static final String[] SETTINGS = {
+    "audit.cache.ttl=0s", "audit.limits.lookup-calls=1000", "audit.live.poll-interval=30ms"
+  };
+  private static final Map<String, String> KINDS =
+      Map.of(
+          "u", "User", "d", "Dataset", "p", "Project", "s", "Source", "g", "Stream", "t", "Tenant");
+
+  private static final Selection UNFILTERED = new Selection(Map.of(), event -> true);
+
+  @TempDir private Path folder;
+  private Random random;
+  private ProjectLog log;
+  private FakeTenant tenant;
+
+  private enum Index {
+    NONE,
+    PART,
+    WHOLE
+  }
+
+  /** A caller with grants, and an auditor who has a log of only what that caller may see. */
+  private record Pair(ProjectLog.Access access, Client caller, FakeTenant reduced, Client oracle) {}
+
+  @ParameterizedTest
+  @MethodSource("dev.auditgateway.support.Seeds#fewer")
+  void aCallerGetsWhatAnAuditorGetsFromALogWithTheRestTakenOut(int seed) {
+    random = new Random(seed * 15_485_863L);
+    log = new ProjectLog(seed, random);
+    tenant = log.tenant();
+    Index index = Index.values()[seed % Index.values().length];
+    List<String> settings = new ArrayList<>(List.of(SETTINGS));
+    Map<String, ProjectLog.Access> callers =
+        Map.of(
+            "one",
+            anyGrants("one", 1, settings),
+            "several",
+            anyGrants("several", 2 + random.nextInt(2), settings));
+
+    try (Gateway gateway = start(index, settings)) {
+      if (index != Index.PART) {
+        callers.forEach((token, access) -> checkPickers(pair(gateway, token, access)));
+        moveDatasets(gateway, index);
+      }
+      for (String token : List.of("one", "several")) {
+        Pair pair = pair(gateway, token, callers.get(token));
+        checkEvents(pair);
+        checkPickers(pair);
+        checkLookUps(pair);
+        checkCursorsOf(gateway.as("auditor"), pair);
+        checkIndex(gateway.as("auditor"), pair, index);
+        checkSubscription(pair);
+      }
+    }
+    assertThat(tenant.misuses()).isZero();
+  }
+
+  private ProjectLog.Access anyGrants(String token, int count, List<String> settings) {
+    Set<String> projects = new HashSet<>();
+    boolean personalData = true;
+    for (int i = 0; i < count; i++) {
+      List<String> ids =
+          random.nextInt(8) == 0
+              ? List.of("*")
+              : random
+                  .ints(1 + random.nextInt(2), 0, 8)
+                  .mapToObj(ProjectLog.PROJECTS::get)
+                  .toList();
+      boolean allowsPersonalData = random.nextInt(2 + count) > 0;
+      String grant = "audit.access.grants." + token + "-" + i;
+      Collections.addAll(
+          settings,
+          grant + ".tokens=" + token,
+          grant + ".project-ids=" + String.join(",", ids),
+          grant + ".personal-data=" + allowsPersonalData);
+      projects.addAll(ids);
+      personalData &= allowsPersonalData;
+    }
+    return new ProjectLog.Access(projects.contains("*") ? null : projects, personalData);
+  }
+
+  /** An index is filled while the platform's clock is put back to the middle of the log. */
+  private Gateway start(Index index, List<String> settings) {
+    Collections.addAll(
+        settings,
+        "audit.access.tokens=auditor",
+        "logging.level.audit.settings=error",
+        "audit.upstream.page-size=" + List.of(16, 128).get(random.nextInt(2)),
+        "audit.index.path=" + (index == Index.NONE ? "" : folder),
+        "audit.index.sync-interval=" + (index == Index.WHOLE ? "100ms" : "1h"));
+    if (index != Index.NONE) {
+      long middle =
+          log.events()
+              .get(log.events().size() / 4 + random.nextInt(log.events().size() / 2))
+              .second();
+      tenant.withClockAhead(middle + 120 - Logs.now());
+    }
+    Gateway gateway = IndexedGateway.start(tenant, folder, settings.toArray(String[]::new));
+    if (index != Index.NONE) {
+      IndexedGateway.soon()
+          .until(() -> indexStatus(gateway.as("auditor")).path("completeBefore").isString());
+    }
+    if (index == Index.PART) {
+      tenant.withClockAhead(0);
+      gateway.as("auditor").readClock();
+    }
+    return gateway;
+  }
+
+  private void moveDatasets(Gateway gateway, Index index) {
+    for (int i = 0; i < 3; i++) {
+      log.moveADataset(tenant, Logs.now() - Logs.HOUR + i);
+    }
+    tenant.withClockAhead(0);
+    if (index == Index.WHOLE) {
+      IndexedGateway.soon()
+          .until(
+              () ->
+                  indexStatus(gateway.as("auditor")).path("events").asInt() == log.events().size());
+    }
+  }
+
+  private static JsonNode indexStatus(Client client) {
+    return client.query("{ auditIndex { events completeBefore } }").data().path("auditIndex");
+  }
+
+  private Pair pair(Gateway gateway, String token, ProjectLog.Access access) {
+    FakeTenant reduced = log.tenantWithOnly(access);
+    return new Pair(access, gateway.as(token), reduced, Gateway.shared(SETTINGS).as(reduced));
+  }
+
+  private void checkEvents(Pair pair) {
+    for (int i = 0; i < 5; i++) {
+      Selection selection = i == 0 ? UNFILTERED : anySelection();
+      String order = any(List.of("OLDEST_FIRST", "NEWEST_FIRST"));
+      compare(pair, EVENTS, "filter", selection.filter(), "order", order);
+      compare(pair, STATISTICS, "filter", selection.filter());
+
+      String format = any(List.of("csv", "jsonl"));
+      String[] parameters = selection.parametersAfter("order", order);
+      assertThat(withoutCursors(pair.caller().export(format, parameters)))
+          .as("%s, %s", pair.access(), selection.filter())
+          .isEqualTo(withoutCursors(pair.oracle().export(format, parameters)));
+    }
+    List<Event> left = log.leftOf(log.events(), pair.access());
+    new RandomWalks(left, pair::caller, () -> UNFILTERED, random).checkAllFourWays();
+  }
+
+  /** A cursor ends each line, and depends on how the page was found. */
+  private static String withoutCursors(Download export) {
+    assertThat(export.status()).isEqualTo(200);
+    return export.text().replaceAll("(?m)[\\w-]{30,}(\"})?$", "");
+  }
+
+  /** It is drawn from the whole log, so it often has a hidden id or name. */
+  private Selection anySelection() {
+    List<String> searches =
+        List.of(
+            "remark",
+            "name-" + anyId(),
+            anyId(),
+            "Title visitor",
+            "@test.example",
+            any(log.events()).id());
+    return random.nextBoolean()
+        ? Selection.any(log.events(), random)
+        : new Selection(Map.of("search", any(searches)), event -> true);
+  }
+
+  private void checkPickers(Pair pair) {
+    for (String search : List.of("", "name-" + anyId(), anyId())) {
+      compare(pair, PICKER, "search", search);
+    }
+  }
+
+  private void checkLookUps(Pair pair) {
+    List<Map<String, String>> keys = new ArrayList<>();
+    for (int i = 0; i < 3; i++) {
+      Event event = any(log.events());
+      compare(pair, LOOK_UPS, "id", anyId());
+      compare(
+          pair, ONE_EVENT, "id", event.id(), "at", random.nextBoolean() ? event.timestamp() : null);
+    }
+    for (int i = 0; i < 10; i++) {
+      String id = anyId();
+      Event event = any(log.events());
+      keys.add(Map.of("__typename", KINDS.get(id.substring(0, 1)), "id", id));
+      keys.add(Map.of("__typename", "Dataset", "id", id));
+      keys.add(Map.of("__typename", "AuditEvent", "id", event.id()));
+    }
+    compare(pair, FEDERATION, "keys", keys);
+  }
+
+  /** Most are at a hidden event. Each keeps its place, and shows nothing more. */
+  private void checkCursorsOf(Client auditor, Pair pair) {
+    for (String order : List.of("OLDEST_FIRST", "NEWEST_FIRST")) {
+      List<Event> all =
+          order.equals("OLDEST_FIRST") ? log.events() : Logs.newestFirst(log.events());
+      List<String> cursors = auditor.page("order", order, "first", 1000).cursors();
+      int from = random.nextInt(all.size() - 1);
+      int until = from + 1 + random.nextInt(all.size() - from - 1);
+      RandomWalks walks = new RandomWalks(all, pair::caller, random);
+
+      assertThat(walks.walk(order, false, Map.of(), cursors.get(from), cursors.get(until)))
+          .as("%s, %s, %d to %d", pair.access(), order, from, until)
+          .isEqualTo(Event.ids(log.leftOf(all.subList(from + 1, until), pair.access())));
+    }
+  }
+
+  /** The index's own size and the warnings go by the events that it holds. */
+  private void checkIndex(Client auditor, Pair pair, Index index) {
+    if (index == Index.NONE) {
+      return;
+    }
+    List<Event> held =
+        log.leftOf(
+            log.events().subList(0, indexStatus(auditor).path("events").asInt()), pair.access());
+    assertThat(indexStatus(pair.caller()).path("events").asInt()).isEqualTo(held.size());
+
+    List<String> types = IntStream.range(0, 8).mapToObj(n -> "rare_" + n).toList();
+    Set<String> known = held.stream().map(Event::type).collect(Collectors.toSet());
+    JsonNode warnings =
+        pair.caller()
+            .tryPage("filter", Map.of("eventTypes", types))
+            .json()
+            .at("/extensions/warnings");
+    assertThat(warnings.findValuesAsString("eventType"))
+        .isEqualTo(types.stream().filter(type -> !known.contains(type)).toList());
+    assertThat(warnings.findValuesAsString("suggestion"))
+        .noneMatch(type -> type.startsWith("rare_") && !known.contains(type));
+  }
+
+  /** It catches up through the whole log, and then gets new events from the shared poll. */
+  private void checkSubscription(Pair pair) {
+    Map<String, Object> filter =
+        new HashMap<>(random.nextBoolean() ? Map.of() : anySelection().filter());
+    filter.put("timestamp", Map.of("minimum", log.events().get(0).timestamp()));
+    Subscriber.Transport transport = any(List.of(Subscriber.Transport.values()));
+    try (Subscriber caller =
+            pair.caller().subscribe(transport, withFragments(FOLLOW), "filter", filter);
+        Subscriber oracle =
+            pair.oracle().subscribe(transport, withFragments(FOLLOW), "filter", filter)) {
+      for (int round = 0; round < 2; round++) {
+        List<String> expected = pair.oracle().allIds("first", 1000, "filter", filter);
+        oracle.awaitIds(expected);
+        caller.awaitIds(expected);
+        assertThat(caller.results().stream().map(Result::data))
+            .isEqualTo(oracle.results().stream().map(Result::data).toList());
+        if (round == 0) {
+          addNewEvents(pair);
+        }
+      }
+    }
+  }
+
+  private void addNewEvents(Pair pair) {
+    for (int i = 0; i < 25; i++) {
+      Event old = any(log.events());
+      Event event = tenant.append(Event.of(random.nextInt(), Logs.now(), old.type(), old.keys()));
+      log.events().add(event);
+      log.leftOf(List.of(event), pair.access()).forEach(pair.reduced()::append);
+    }
+  }
+
+  private static void compare(Pair pair, String operation, Object... variables) {
+    String document = withFragments(operation);
+    assertThat(pair.caller().query(document, variables).data())
+        .as("%s, %s, %s", pair.access(), operation, Arrays.asList(variables))
+        .isEqualTo(pair.oracle().query(document, variables).data());
+  }
+
+  /** Adds those that are used, each of which is defined after the ones that it uses. */
+  private static String withFragments(String operation) {
+    List<String> fragments = new ArrayList<>(List.of(FRAGMENTS.split("(?=fragment )", -1)));
+    Collections.reverse(fragments);
+    StringBuilder document = new StringBuilder(operation);
+    for (String fragment : fragments) {
+      if (document.indexOf("..." + fragment.split(" ", -1)[1]) >= 0) {
+        document.append(fragment);
+      }
+    }
+    return document.toString();
+  }
+
+  private String anyId() {
+    return any(List.of("u", "d", "p", "s", "g", "t")) + random.nextInt(8);
+  }
+
+  private <T> T any(List<T> choices) {
+    return choices.get(random.nextInt(choices.size()));
+  }
+}
