@@ -4,6 +4,7 @@
 import assert from 'node:assert/strict';
 import { measureArchive } from './archive.mjs';
 import { measurePlainExport } from './export.mjs';
+import { measureGrants } from './grants.mjs';
 import { inTurns, load, post, round, start } from './harness.mjs';
 import { measureIndex } from './index.mjs';
 import { measureConnections, measureFullyWarmed, measureShortlyWarmed, page } from './pages.mjs';
@@ -141,6 +142,7 @@ const parts = {
   index: () => measureIndex(startPlainJar, upstream, plainCount),
   reconcile: () => measureReconciling(startPlainJar, startEarlierJar),
   archive: () => measureArchive(startPlainJar, { AS_IN_THE_README, PLAIN_JAR }),
+  grants: () => measureGrants(startPlainJar),
   export: () => measurePlainExport(startPlainJar, plainCount),
   count: () => withGateway(startPlainJar(), measureCounts),
   scale: () =>

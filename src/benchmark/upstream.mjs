@@ -5,7 +5,7 @@
 // the requests for a last page that had been sent before.
 // Usage: node upstream.mjs PORT
 import { createServer } from 'node:http';
-import { yearLog } from './year-log.mjs';
+import { teams, yearLog } from './year-log.mjs';
 
 let state = 1;
 const random = () => (state = (state * 48271) % 2147483647) / 2147483647;
@@ -61,6 +61,7 @@ const stored = (events) => ({
 function generate(name) {
   const [shape, size, end] = name.split('-');
   if (shape === 'year') return yearLog(Number(size), Number(end));
+  if (shape === 'teams') return yearLog(Number(size), Number(end), teams);
   let time = Date.now() / 1000;
   state = 1;
   return stored(

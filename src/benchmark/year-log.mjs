@@ -19,12 +19,19 @@ const table = (kind, size, columns) =>
 
 export const tenants = table('tenant', 1, () => ({ name: 'synthetic' }));
 const tenant_id = tenants[0].id;
-export const projects = table('project', 20, (i) => ({ tenant_id, name: `project-${i}` }));
-export const datasets = table('dataset', 200, (i) => ({
-  project_id: projects[i % projects.length].id,
-  name: `dataset-${i}`,
-  title: `Dataset ${i}`,
-}));
+function projectsAndDatasets(projectCount, datasetCount) {
+  const projects = table('project', projectCount, (i) => ({ tenant_id, name: `project-${i}` }));
+  const datasets = table('dataset', datasetCount, (i) => ({
+    project_id: projects[i % projects.length].id,
+    name: `dataset-${i}`,
+    title: `Dataset ${i}`,
+  }));
+  return { projects, datasets };
+}
+export const { projects, datasets } = projectsAndDatasets(20, 200);
+
+/** A larger company, in which ten users work with each project. */
+export const teams = { ...projectsAndDatasets(200, 1000), teamSize: 10 };
 export const [leaver, ...users] = table('user', 501, (i) => ({
   tenant_id,
   username: `user-${i}`,
@@ -44,15 +51,19 @@ function bits(number, purpose) {
  * It has one `delete_user`, and a user who acts only in its first month. Every tenth event has a
  * string of its own in its details.
  */
-export function yearLog(size, end) {
+export function yearLog(size, end, company = { projects, datasets }) {
   const gap = YEAR / size;
   const secondAt = (i) => Math.floor(end - YEAR + (i + bits(i, 0) / 2 ** 32) * gap);
 
   function at(i) {
     const pick = (rows, purpose) => rows[bits(i, purpose) % rows.length];
     const type = i === Math.floor(size / 3) ? 'delete_user' : pick(TYPES, 1);
-    const actor = i < size / 12 && i % 1000 === 0 ? leaver : pick(users, 2);
-    const dataset = type === 'login_success' ? undefined : pick(datasets, 3);
+    const datasetNumber = bits(i, 3) % company.datasets.length;
+    const dataset = type === 'login_success' ? undefined : company.datasets[datasetNumber];
+    const colleague = company.teamSize
+      ? users[((datasetNumber % company.projects.length) * 5 + (bits(i, 2) % company.teamSize)) % users.length]
+      : pick(users, 2);
+    const actor = i < size / 12 && i % 1000 === 0 ? leaver : colleague;
     const second = secondAt(i);
     const client = i % 10 === 0 ? `Browser session ${hex(bits(i, 5))}-${i}` : undefined;
     return { id: hex(bits(i, 4)) + hex(second), second, type, actor, dataset, client };
@@ -79,7 +90,7 @@ export function yearLog(size, end) {
       audit_events: events.map(toWire),
       continuation,
       tenants,
-      projects,
+      projects: company.projects,
       users: named('actor'),
       datasets: named('dataset'),
     });
