@@ -15,7 +15,11 @@ const TIMINGS = 201;
 const VARIANTS = 20;
 
 /** Each caller's token, and the projects that it is granted. */
-const CALLERS = { auditor: null, one: teams.projects.slice(7, 8), hundred: teams.projects.slice(0, 100) };
+const CALLERS = {
+  auditor: null,
+  one: teams.projects.slice(7, 8),
+  hundred: teams.projects.slice(0, 100),
+};
 
 const page = (args) =>
   `{ auditEvents(first: 100, ${args}) { nodes { id eventType timestamp actor { email } datasets { title project { name } } } pageInfo { hasNextPage endCursor } } }`;
@@ -27,7 +31,10 @@ function tally(events, key) {
 }
 
 function picker(kind, search, rows, nameOf) {
-  const names = rows.map(nameOf).filter((name) => name.includes(search)).sort();
+  const names = rows
+    .map(nameOf)
+    .filter((name) => name.includes(search))
+    .sort();
   return [
     `{ auditEntities(kinds: [${kind}], search: "${search}") { totalCount nodes { ... on User { id username email } ... on Dataset { id name project { name } } } } }`,
     ({ auditEntities: { totalCount, nodes } }) => [totalCount, nodes.map(nameOf)],
@@ -49,14 +56,24 @@ function questionsFor(events, log) {
   return {
     'The newest page': [[page('order: NEWEST_FIRST'), ids, idsOf(events.slice(-100)).reverse()]],
     'A page from the middle': varied(({ time, start }) => [
-      page(`filter: { timestamp: { minimum: "${time}" } }`), ids, idsOf(events.slice(start, start + 100)),
+      page(`filter: { timestamp: { minimum: "${time}" } }`),
+      ids,
+      idsOf(events.slice(start, start + 100)),
     ]),
     'The same, newest first': varied(({ time, start }) => [
-      page(`order: NEWEST_FIRST, filter: { timestamp: { maximum: "${time}" } }`), ids, idsOf(events.slice(start - 100, start)).reverse(),
+      page(`order: NEWEST_FIRST, filter: { timestamp: { maximum: "${time}" } }`),
+      ids,
+      idsOf(events.slice(start - 100, start)).reverse(),
     ]),
     'A page of one type': varied(({ time, start }) => [
-      page(`filter: { eventTypes: ["export_dataset"], timestamp: { minimum: "${time}" } }`), ids,
-      idsOf(events.slice(start, start + 2000).filter(({ type }) => type === 'export_dataset').slice(0, 100)),
+      page(`filter: { eventTypes: ["export_dataset"], timestamp: { minimum: "${time}" } }`),
+      ids,
+      idsOf(
+        events
+          .slice(start, start + 2000)
+          .filter(({ type }) => type === 'export_dataset')
+          .slice(0, 100),
+      ),
     ]),
     'A count': varied(({ time, start }) => [
       `{ auditEventStats(filter: { timestamp: { minimum: "${time}" } }) { count } }`,
@@ -70,11 +87,16 @@ function questionsFor(events, log) {
     ]),
     'Counts by actor': varied(({ time, start }) => [
       `{ auditEventStats(filter: { timestamp: { maximum: "${time}" } }) { byActor { actor { email } count } } }`,
-      (data) => new Map(data.auditEventStats.byActor.map(({ actor, count }) => [actor.email, count])),
+      (data) =>
+        new Map(data.auditEventStats.byActor.map(({ actor, count }) => [actor.email, count])),
       tally(events.slice(0, start), ({ actor }) => actor.email),
     ]),
-    'A picker of users': varied(({ i }) => picker('USER', `user-${i % 2 ? i : ''}`, users, (user) => user.username)),
-    'A picker of datasets': varied(({ i }) => picker('DATASET', `dataset-${i % 2 ? i : ''}`, datasets, (dataset) => dataset.name)),
+    'A picker of users': varied(({ i }) =>
+      picker('USER', `user-${i % 2 ? i : ''}`, users, (user) => user.username),
+    ),
+    'A picker of datasets': varied(({ i }) =>
+      picker('DATASET', `dataset-${i % 2 ? i : ''}`, datasets, (dataset) => dataset.name),
+    ),
   };
 }
 
@@ -123,12 +145,17 @@ export async function measureGrants(startGateway) {
     ]),
   );
   const status = { query: '{ auditIndex { filling } }' };
-  while (JSON.parse(await post(gateway, 'auditor', status)).data.auditIndex.filling) await sleep(500);
+  while (JSON.parse(await post(gateway, 'auditor', status)).data.auditIndex.filling)
+    await sleep(500);
 
   const first = {};
   for (const name of ['A count', 'A picker of users']) {
     const [auditor, one, hundred] = (await medians(gateway, variantsOf(name), 1)).map(round);
-    first[`${name}, the first time`] = { 'auditor, ms': auditor, 'one project, ms': one, 'a hundred, ms': hundred };
+    first[`${name}, the first time`] = {
+      'auditor, ms': auditor,
+      'one project, ms': one,
+      'a hundred, ms': hundred,
+    };
   }
   console.table(first);
 
@@ -136,7 +163,11 @@ export async function measureGrants(startGateway) {
   const rows = {};
   for (const name of names) {
     const [auditor, one, hundred] = await medians(gateway, variantsOf(name), TIMINGS);
-    rows[name] = { 'auditor, ms': round(auditor), 'one project, times that': round(one / auditor), 'a hundred, times that': round(hundred / auditor) };
+    rows[name] = {
+      'auditor, ms': round(auditor),
+      'one project, times that': round(one / auditor),
+      'a hundred, times that': round(hundred / auditor),
+    };
   }
   console.table(rows);
   await gateway.stop();

@@ -61,7 +61,10 @@ export function yearLog(size, end, company = { projects, datasets }) {
     const datasetNumber = bits(i, 3) % company.datasets.length;
     const dataset = type === 'login_success' ? undefined : company.datasets[datasetNumber];
     const colleague = company.teamSize
-      ? users[((datasetNumber % company.projects.length) * 5 + (bits(i, 2) % company.teamSize)) % users.length]
+      ? users[
+          ((datasetNumber % company.projects.length) * 5 + (bits(i, 2) % company.teamSize)) %
+            users.length
+        ]
       : pick(users, 2);
     const actor = i < size / 12 && i % 1000 === 0 ? leaver : colleague;
     const second = secondAt(i);

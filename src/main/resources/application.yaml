@@ -8,6 +8,12 @@ server:
   compression:
     enabled: true
     mime-types: application/json, application/graphql-response+json, text/html, text/css, text/javascript
+  servlet:
+    session: # Only signing in makes one.
+      tracking-modes: cookie
+      cookie:
+        name: AUDIT_SESSION
+        same-site: lax
   tomcat:
     threads:
       # They never wait for a client or for the platform.

@@ -55,7 +55,7 @@ async function startJar(...settings) {
       ),
     );
   });
-  return { origin, url: `${origin}/graphql` };
+  return { origin, url: `${origin}/graphql`, output };
 }
 
 /** The data of a query that must succeed. */

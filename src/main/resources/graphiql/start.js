@@ -1,3 +1,5 @@
+export {};
+
 const root = document.getElementById('graphiql');
 if (!root?.dataset.endpoint) throw new Error('The page has no #graphiql with a data-endpoint');
 
@@ -11,20 +13,34 @@ const fragment = new URLSearchParams(location.hash.slice(1));
 const query = fragment.get('query');
 const linked = query ? { query, variables: fragment.get('variables') ?? '' } : null;
 
-ReactDOM.createRoot(root).render(
-  React.createElement(
-    GraphiQL,
-    {
-      // The Headers tab also becomes the WebSocket's init payload, so one token serves both.
-      fetcher: GraphiQL.createFetcher({ url, subscriptionUrl: url.replace(/^http/, 'ws') }),
-      defaultTabs: linked ? [linked, ...examples] : examples,
-      ...linked,
-      shouldPersistHeaders: false,
-    },
+// The Headers tab also becomes the WebSocket's init payload, so one token serves both.
+let fetcher = GraphiQL.createFetcher({ url, subscriptionUrl: url.replace(/^http/, 'ws') });
+if (document.documentElement.dataset.signIn) {
+  const { withSignIn } = await import('./sign-in.js');
+  fetcher = await withSignIn(fetcher, render);
+}
+
+const page = ReactDOM.createRoot(root);
+let renders = 0;
+render();
+
+/** Each time it starts afresh, so that no result outlasts the sign-in that it was shown to. */
+function render() {
+  page.render(
     React.createElement(
-      GraphiQL.Logo,
-      null,
-      React.createElement('a', { href: 'viewer' }, 'Audit log viewer'),
+      GraphiQL,
+      {
+        key: renders++,
+        fetcher,
+        defaultTabs: linked ? [linked, ...examples] : examples,
+        ...linked,
+        shouldPersistHeaders: false,
+      },
+      React.createElement(
+        GraphiQL.Logo,
+        null,
+        React.createElement('a', { href: 'viewer' }, 'Audit log viewer'),
+      ),
     ),
-  ),
-);
+  );
+}

@@ -1,33 +1,60 @@
 import './head-start.js';
+import { Account, signInPath } from './api/account.js';
 import { ApiError } from './api/api-error.js';
 import { Client } from './api/client.js';
 import { Directory } from './common/directory.js';
-import { ErrorNotice } from './common/notice.js';
-import { Component, html, useMemo, useState } from './common/react.js';
+import { ErrorNotice, Waiting } from './common/notice.js';
+import { Component, html, useMemo, useState, useSyncExternalStore } from './common/react.js';
 import { SessionContext } from './common/session.js';
 import { LogPage } from './shell/log-page.js';
-import { TokenForm } from './shell/token-form.js';
+import { SignInForm } from './shell/sign-in-form.js';
 
-/** Starts with no token. Only the gateway's refusal says that one is needed. */
-function Viewer() {
+const account = new Account();
+
+/**
+ * It uses a pasted token, or else that of whoever is signed in. With no sign-in on offer it starts
+ * with none, since only the gateway's refusal says that one is needed.
+ *
+ * @param {{isSignedIn: boolean}} props
+ */
+function Access({ isSignedIn }) {
   const [access, setAccess] = useState(
-    /** @type {{token: string} | {refusal?: string}} */ ({ token: '' }),
+    /** @type {{pasted: string} | {refusal?: ApiError, wasPasted?: boolean}} */ (
+      signInPath && !isSignedIn ? {} : { pasted: '' }
+    ),
   );
 
   const session = useMemo(() => {
-    if (!('token' in access)) return null;
-    const client = new Client(access.token, ({ message }) =>
+    if (!('pasted' in access)) return null;
+    const { pasted } = access;
+    const usesAccount = isSignedIn && !pasted;
+    const client = new Client(usesAccount ? account : { token: async () => pasted }, (error) => {
+      const refused = pasted || usesAccount ? { refusal: error, wasPasted: !usesAccount } : {};
       // A late refusal of an earlier token says nothing about this one.
-      setAccess((now) => (now === access ? { refusal: access.token && message } : now)),
-    );
-    return { client, directory: new Directory() };
-  }, [access]);
+      setAccess((now) => (now === access ? refused : now));
+    });
+    return {
+      client,
+      directory: new Directory(),
+      account,
+      usesAccount,
+      hasToken: usesAccount || Boolean(pasted),
+    };
+  }, [access, isSignedIn]);
 
-  /** @param {string} token */
-  const onToken = (token) => setAccess({ token });
+  /** @param {string} pasted */
+  const onToken = (pasted) => setAccess({ pasted });
   return session
     ? html`<${SessionContext.Provider} value=${session}><${LogPage} /><//>`
-    : html`<${TokenForm} refusal=${'refusal' in access && access.refusal} onToken=${onToken} />`;
+    : html`<${SignInForm} account=${account} ...${access} onToken=${onToken} />`;
+}
+
+/** Nothing on the screen outlasts the sign-in that it was shown to. */
+function Viewer() {
+  const { isKnown, name } = useSyncExternalStore(account.subscribe, account.state);
+  return isKnown
+    ? html`<${Access} key=${name} isSignedIn=${name !== undefined} />`
+    : html`<${Waiting} text="Checking who is signed in…" />`;
 }
 
 /** Without this, React would answer a fault in drawing with an empty page. */

@@ -21,11 +21,11 @@ const WIDE = { width: 1280, height: 800 };
 const NARROW = { width: 390, height: 844 };
 
 /** A page that fails its test if it throws, breaks its policy, or asks another host for anything. */
-export async function open(t, url, options) {
+export async function open(t, url, { alsoAsks = [], ...options } = {}) {
   const context = await browser.newContext({ viewport: WIDE, reducedMotion: 'reduce', ...options });
   const problems = [];
   const note = (asked) =>
-    new URL(asked).host === new URL(url).host ||
+    [url, ...alsoAsks].some((allowed) => new URL(asked).host === new URL(allowed).host) ||
     /^(data|blob):/.test(asked) ||
     problems.push(asked);
   context.on('request', (request) => note(request.url()));

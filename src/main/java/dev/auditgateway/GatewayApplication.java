@@ -12,6 +12,7 @@ import org.springframework.boot.micrometer.tracing.autoconfigure.MicrometerTraci
 import org.springframework.boot.micrometer.tracing.autoconfigure.prometheus.PrometheusExemplarsAutoConfiguration;
 import org.springframework.boot.opentelemetry.autoconfigure.logging.OpenTelemetryLoggingAutoConfiguration;
 import org.springframework.boot.opentelemetry.autoconfigure.logging.otlp.OtlpLoggingAutoConfiguration;
+import org.springframework.boot.security.oauth2.client.autoconfigure.OAuth2ClientAutoConfiguration;
 import org.springframework.boot.webmvc.autoconfigure.error.ErrorMvcAutoConfiguration;
 import org.springframework.context.annotation.Bean;
 
@@ -30,6 +31,8 @@ import org.springframework.context.annotation.Bean;
       // Only spans are exported.
       OpenTelemetryLoggingAutoConfiguration.class,
       OtlpLoggingAutoConfiguration.class,
+      // This would ask the identity provider at start-up. SignInConfiguration replaces it.
+      OAuth2ClientAutoConfiguration.class,
       // PlainErrorReportValve replaces Spring's error page.
       ErrorMvcAutoConfiguration.class
     })

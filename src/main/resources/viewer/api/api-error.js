@@ -32,7 +32,7 @@ const TRANSIENT = [
 /** A refused service credential is an UPSTREAM_ERROR. */
 const OUTAGES = ['RATE_LIMITED', 'TIMEOUT', 'UPSTREAM_ERROR', 'UPSTREAM_UNAVAILABLE'];
 
-/** A failure, with one of the gateway's error codes, or UNREACHABLE or INTERRUPTED. */
+/** A failure, with one of the gateway's error codes, or UNREACHABLE, INTERRUPTED or TOKEN_RENEWED. */
 export class ApiError extends Error {
   /**
    * @param {string} code

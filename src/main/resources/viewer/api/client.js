@@ -6,6 +6,12 @@ import { endpoint } from './settings.js';
 
 /** @typedef {{query: string, variables?: object}} Operation */
 
+/**
+ * @typedef {object} Credentials
+ * @property {() => Promise<string>} token empty if there is none
+ * @property {() => Promise<void>} [renew]
+ */
+
 /** Several times the gateway's keep-alive. A dropped connection often gives no other sign. */
 const IDLE_TIMEOUT = 15_000;
 
@@ -29,20 +35,21 @@ export function sendAhead(operation, accept) {
 }
 
 /**
- * The gateway's public routes, for one token, which is kept in memory here and nowhere else. It
- * dispatches `trouble` when a request is slow, or fails in a way that may be the platform's doing.
+ * The gateway's public routes, for one caller. It dispatches `trouble` when a request is slow, or
+ * fails in a way that may be the platform's doing.
  */
 export class Client extends EventTarget {
-  #headers;
+  #credentials;
   #onRefused;
+  #hasToken = false;
 
   /**
-   * @param {string} token empty if there is none
+   * @param {Credentials} credentials
    * @param {(error: ApiError) => void} onRefused called if a token, or a better one, is needed
    */
-  constructor(token, onRefused) {
+  constructor(credentials, onRefused) {
     super();
-    this.#headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
+    this.#credentials = credentials;
     this.#onRefused = onRefused;
   }
 
@@ -93,7 +100,8 @@ export class Client extends EventTarget {
   }
 
   /**
-   * The data of a subscription's results, in batches. The first comes at once, and may be empty.
+   * The data of a subscription's results, in batches. The first comes at once, and may be empty. If
+   * its token expires and there is a newer one, it fails with TOKEN_RENEWED.
    *
    * @param {Operation} operation
    * @param {AbortSignal} signal
@@ -104,11 +112,14 @@ export class Client extends EventTarget {
     let watchdog = setTimeout(hangUp, IDLE_TIMEOUT);
     try {
       const either = AbortSignal.any([signal, connection.signal]);
-      for await (const batch of resultsOf(
-        await this.#post(operation, 'text/event-stream', either),
-      )) {
+      const response = await this.#post(operation, 'text/event-stream', either);
+      for await (const batch of resultsOf(response)) {
         clearTimeout(watchdog);
         watchdog = setTimeout(hangUp, IDLE_TIMEOUT);
+        if (response.ok && this.#credentials.renew && batch.some(hasExpired)) {
+          await this.#credentials.renew();
+          throw new ApiError('TOKEN_RENEWED', 'The token has been renewed.');
+        }
         yield batch.map((result) => this.#dataOf(result));
       }
     } finally {
@@ -125,7 +136,7 @@ export class Client extends EventTarget {
    * @param {(bytes: number) => void} onProgress
    */
   async download(path, signal, onProgress) {
-    const response = await this.#timed(send(path, { headers: this.#headers, signal }));
+    const response = await this.#timed(send(path, { headers: await this.#headers(), signal }));
     const name = /filename="(.+)"/.exec(response.headers.get('Content-Disposition') ?? '')?.[1];
     if (!response.ok || !name) {
       this.#dataOf(await readJson(response));
@@ -152,13 +163,22 @@ export class Client extends EventTarget {
    * @param {string} accept
    * @param {AbortSignal} signal
    */
-  #post(operation, accept, signal) {
+  async #post(operation, accept, signal) {
     const body = JSON.stringify(operation);
-    const early = this.#headers.has('Authorization') ? undefined : sentAhead.get(body);
+    const headers = await this.#headers();
+    const early = this.#hasToken ? undefined : sentAhead.get(body);
     sentAhead.delete(body);
-    if (!early) return post(body, accept, this.#headers, signal);
+    if (!early) return post(body, accept, headers, signal);
     signal.addEventListener('abort', () => early.request.abort());
     return early.response;
+  }
+
+  async #headers() {
+    const token = await this.#credentials.token().catch(({ message }) => {
+      throw ApiError.unreachable(message);
+    });
+    this.#hasToken = Boolean(token);
+    return new Headers(token ? { Authorization: `Bearer ${token}` } : {});
   }
 
   /**
@@ -186,14 +206,17 @@ export class Client extends EventTarget {
   #dataOf({ data, errors }) {
     if (!errors?.length) return data;
     const error = ApiError.of(errors[0]);
-    const hasToken = this.#headers.has('Authorization');
-    if (error.code === 'UNAUTHENTICATED' || (error.code === 'FORBIDDEN' && hasToken)) {
+
+    if (error.code === 'UNAUTHENTICATED' || (error.code === 'FORBIDDEN' && this.#hasToken)) {
       this.#onRefused(error);
     }
     if (error.mayBeOutage) this.dispatchEvent(new Event('trouble'));
     throw error;
   }
 }
+
+/** @param {Result} result */
+const hasExpired = ({ errors }) => errors?.[0]?.extensions?.code === 'UNAUTHENTICATED';
 
 /**
  * @param {string} body

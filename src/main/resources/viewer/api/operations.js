@@ -176,6 +176,9 @@ export const oneEntity = (type, id) => ({
 });
 
 /** @type {Operation} */
+export const caller = { query: 'query ViewerCaller { auditCaller { projectIds personalData } }' };
+
+/** @type {Operation} */
 export const indexStatus = {
   query: 'query ViewerIndex { auditIndex { events completeBefore filling retainedFrom offline } }',
 };

@@ -23,7 +23,13 @@ const NAMED_BY_EVENT = [
   ['EventType', (event) => [typeAsEntity(event.type)]],
   ['User', (event) => [event.actor, ...event.users]],
   ['Dataset', (event) => event.datasets],
-  ['Project', (event) => event.projects],
+  [
+    'Project',
+    (event) => [
+      ...event.projects,
+      ...[...event.datasets, ...event.sources].map(({ project }) => project ?? null),
+    ],
+  ],
   ['Source', (event) => event.sources],
   ['Stream', (event) => event.streams],
   ['Tenant', (event) => event.tenants],

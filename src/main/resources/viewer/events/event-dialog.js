@@ -4,7 +4,7 @@ import { exactTime } from '../common/format.js';
 import { Icon } from '../common/icon.js';
 import { ErrorNotice, Waiting } from '../common/notice.js';
 import { Fragment, html, useCallback, useId, useLayoutEffect, useRef } from '../common/react.js';
-import { useSession } from '../common/session.js';
+import { useCaller, useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
 import { currentView, navigate } from '../view/navigation.js';
 import { NO_EVENT } from '../view/view.js';
@@ -48,6 +48,8 @@ function Entities({ label, list, entities }) {
 /** @param {{event: AuditEvent}} props */
 function EventFields({ event }) {
   const time = Date.parse(event.timestamp);
+  const caller = useCaller();
+  const seesDetails = caller?.projectIds === null && caller.personalData;
   return html`
     <${Fragment}>
       <dl>
@@ -79,7 +81,7 @@ function EventFields({ event }) {
       ${
         Object.keys(event.details).length > 0
           ? html`<pre>${toJson(event.details, 2)}</pre>`
-          : html`<p className="muted">The platform recorded nothing else.</p>`
+          : html`<p className="muted">${seesDetails ? 'The platform recorded nothing else.' : 'Any details are hidden from you.'}</p>`
       }
     <//>
   `;

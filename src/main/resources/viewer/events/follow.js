@@ -71,6 +71,7 @@ export async function* follow(client, filter, readAt, signal) {
       throw ApiError.unreachable('The gateway ended the subscription.');
     } catch (failure) {
       const error = ApiError.from(failure);
+      if (error.code === 'TOKEN_RENEWED') continue;
       if (!error.isTransient) throw error;
       yield error;
       const seconds = Math.min(++failures, MAX_PAUSE_SECONDS) + error.retryAfterSeconds;

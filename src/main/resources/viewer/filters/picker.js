@@ -1,6 +1,7 @@
 import { detailOf, nameOf } from '../common/directory.js';
 import { Waiting } from '../common/notice.js';
 import { html, useEffect, useState } from '../common/react.js';
+import { useCaller } from '../common/session.js';
 import { navigate, useView } from '../view/navigation.js';
 import { LISTS, withValue } from '../view/view.js';
 import { useSuggestions } from './use-suggestions.js';
@@ -35,6 +36,7 @@ function asTyped(list, value) {
 export function Picker({ list, isIndexFilled }) {
   const view = useView();
   const { label, kind } = LISTS[list];
+  const hidesNames = useCaller()?.personalData === false && kind === 'User';
   const [text, setText] = useState('');
   const [isOpen, setOpen] = useState(false);
   const [wasOpened, setWasOpened] = useState(false);
@@ -97,6 +99,7 @@ export function Picker({ list, isIndexFilled }) {
 
   function note() {
     if (isLoading) return html`<${Waiting} text="Looking for more…" />`;
+    if (hidesNames) return 'Names are hidden from you, so these are the ids seen so far.';
     if (error?.isTooMuch)
       return 'The log is too long to list them all, so these are only the ones seen so far.';
     if (error) return `These are only the ones seen so far. ${error.message} ${error.remedy}`;

@@ -1,7 +1,7 @@
 import { exactTime } from '../common/format.js';
 import { Notice } from '../common/notice.js';
 import { Fragment, html, useEffect, useMemo, useRef, useState } from '../common/react.js';
-import { OutageContext } from '../common/session.js';
+import { CallerContext, OutageContext } from '../common/session.js';
 import { EventDialog } from '../events/event-dialog.js';
 import { EventTable } from '../events/event-table.js';
 import { LiveStatus, useLive } from '../events/live.js';
@@ -13,6 +13,7 @@ import { Summary } from '../summary/summary.js';
 import { useIgnoredParameters, useView } from '../view/navigation.js';
 import { useReadableView } from '../view/readable-view.js';
 import { filterQuery, toFilter } from '../view/view.js';
+import { GrantNotice, SignedIn, useCallerAnswer } from './caller.js';
 import { IndexProgress, useIndexState } from './index-progress.js';
 import { LogEnd } from './log-end.js';
 import { useOutageWatch } from './outage.js';
@@ -96,6 +97,7 @@ export function LogPage() {
   const [refreshes, setRefreshes] = useState(0);
   const index = useIndexState();
   const outage = useOutageWatch();
+  const caller = useCallerAnswer();
 
   // Restores the keyboard focus, since the control that changed the filter has been removed.
   const results = useRef(/** @type {HTMLDivElement | null} */ (null));
@@ -109,13 +111,17 @@ export function LogPage() {
 
   return html`
     <${OutageContext.Provider} value=${outage}>
-      <${Toolbar} isOffline=${index.isOffline} onRefresh=${() => setRefreshes(refreshes + 1)} />
-      <${IgnoredParameters} />
-      ${index.progress && !outage && html`<${IndexProgress} index=${index.progress} />`}
-      <${FilterBar} isIndexFilled=${index.isFilled} />
-      <div className="results" ref=${results} tabIndex="-1">
-        <${Results} key=${`${refreshes} ${!outage} ${filter}`} index=${index} />
-      </div>
+      <${CallerContext.Provider} value=${caller.value}>
+        <${SignedIn} caller=${caller.value} />
+        <${Toolbar} isOffline=${index.isOffline} onRefresh=${() => setRefreshes(refreshes + 1)} />
+        <${GrantNotice} answer=${caller} isIndexFilled=${index.isFilled} />
+        <${IgnoredParameters} />
+        ${index.progress && !outage && html`<${IndexProgress} index=${index.progress} />`}
+        <${FilterBar} isIndexFilled=${index.isFilled} />
+        <div className="results" ref=${results} tabIndex="-1">
+          <${Results} key=${`${refreshes} ${!outage} ${filter}`} index=${index} />
+        </div>
+      <//>
     <//>
   `;
 }

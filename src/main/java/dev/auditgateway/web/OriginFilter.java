@@ -59,14 +59,8 @@ final class OriginFilter extends OncePerRequestFilter {
   }
 
   private boolean isFromForeignPage(HttpServletRequest request) {
-    String origin = request.getHeader(HttpHeaders.ORIGIN);
-    if (origin == null || (cors != null && cors.checkOrigin(origin) != null)) {
-      return false;
-    }
-    // Either scheme, because a proxy in front may have ended TLS.
-    String host = request.getHeader(HttpHeaders.HOST);
-    return !origin.equalsIgnoreCase("http://" + host)
-        && !origin.equalsIgnoreCase("https://" + host);
+    return Origins.isForeign(request)
+        && (cors == null || cors.checkOrigin(request.getHeader(HttpHeaders.ORIGIN)) == null);
   }
 
   private static void refuse(HttpServletResponse response, String message) throws IOException {

@@ -1,6 +1,7 @@
 package dev.auditgateway.web;
 
 import dev.auditgateway.access.AccessMode;
+import dev.auditgateway.access.CallerAuthenticator;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.graphql.autoconfigure.GraphQlCorsProperties;
@@ -27,7 +28,7 @@ class SecurityConfiguration {
 
     CorsConfiguration configured = corsProperties.toCorsConfiguration();
     CorsConfiguration cors = configured == null ? null : configured.applyPermitDefaultValues();
-    // No cookie or session ever identifies a caller, so CSRF protection is not needed.
+    // No cookie or session identifies a caller on these routes, so CSRF protection is not needed.
     http.csrf(AbstractHttpConfigurer::disable)
         .logout(AbstractHttpConfigurer::disable)
         .requestCache(AbstractHttpConfigurer::disable)

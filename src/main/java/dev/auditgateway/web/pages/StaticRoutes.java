@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.web.NonBlockingIo;
+import dev.auditgateway.web.signin.SignInSettings;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.springframework.boot.context.properties.ConfigurationProperties;
@@ -61,8 +63,14 @@ class StaticRoutes {
   private final PageProperties properties;
   private final GraphQlProperties graphQl;
   private final NonBlockingIo io;
+  private final String signInPath;
 
-  StaticRoutes(PageProperties properties, GraphQlProperties graphQl, NonBlockingIo io) {
+  StaticRoutes(
+      PageProperties properties,
+      GraphQlProperties graphQl,
+      NonBlockingIo io,
+      Optional<SignInSettings> signIn) {
+    this.signInPath = signIn.map(SignInSettings::startPath).orElse("");
     this.properties = properties;
     this.graphQl = graphQl;
     this.io = io;
@@ -102,6 +110,7 @@ class StaticRoutes {
     }
     return html.replace("{{files}}", page.name() + "/" + files.version())
         .replace("{{endpoint}}", HtmlUtils.htmlEscape("." + graphQl.getHttp().getPath()))
+        .replace("{{signIn}}", HtmlUtils.htmlEscape(signInPath))
         .replace("{{notice}}", HtmlUtils.htmlEscape(properties.notice()));
   }
 

@@ -1,0 +1,88 @@
+package dev.auditgateway.web.signin;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import jakarta.servlet.http.HttpSession;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.oauth2.client.web.AuthorizationRequestRepository;
+import org.springframework.security.oauth2.core.endpoint.OAuth2AuthorizationRequest;
+import org.springframework.security.oauth2.core.endpoint.OAuth2ParameterNames;
+import org.springframework.web.util.WebUtils;
+
+/**
+ * Keeps each sign-in that is under way in the session, with the page that began it. Spring's own
+ * repository keeps only the latest, so a second tab would spoil the first one's link.
+ */
+final class PendingSignIns implements AuthorizationRequestRepository<OAuth2AuthorizationRequest> {
+
+  private static final String ATTRIBUTE = PendingSignIns.class.getName();
+  private static final int MAX_PER_SESSION = 3;
+
+  /** One of the gateway's own pages, so that a link cannot send anyone elsewhere. */
+  private static final Pattern PAGE = Pattern.compile("(viewer|graphiql)([?#][!-~]*)?");
+
+  private record Pending(OAuth2AuthorizationRequest authorization, String page) {}
+
+  private record Queue(Deque<Pending> oldestFirst) {}
+
+  /**
+   * The page, relative to the gateway's root, to which this start or end of a sign-in leads back.
+   */
+  static String pageOf(HttpServletRequest request) {
+    if (request.getAttribute(ATTRIBUTE) instanceof String remembered) {
+      return remembered;
+    }
+    String asked = request.getParameter("page");
+    return asked != null && PAGE.matcher(asked).matches() ? asked : "viewer";
+  }
+
+  @Override
+  public void saveAuthorizationRequest(
+      OAuth2AuthorizationRequest authorization,
+      HttpServletRequest request,
+      HttpServletResponse response) {
+    HttpSession session = request.getSession();
+    if (session.getAttribute(ATTRIBUTE) == null) {
+      session.setAttribute(ATTRIBUTE, new Queue(new ConcurrentLinkedDeque<>()));
+    }
+    Deque<Pending> pending = pendingIn(request);
+    pending.addLast(new Pending(authorization, pageOf(request)));
+    if (pending.size() > MAX_PER_SESSION) {
+      pending.pollFirst();
+    }
+  }
+
+  @Override
+  public @Nullable OAuth2AuthorizationRequest loadAuthorizationRequest(HttpServletRequest request) {
+    return find(request).map(Pending::authorization).orElse(null);
+  }
+
+  @Override
+  public @Nullable OAuth2AuthorizationRequest removeAuthorizationRequest(
+      HttpServletRequest request, HttpServletResponse response) {
+    Pending found = find(request).orElse(null);
+    if (found == null || !pendingIn(request).remove(found)) {
+      return null;
+    }
+    request.setAttribute(ATTRIBUTE, found.page());
+    return found.authorization();
+  }
+
+  private static Optional<Pending> find(HttpServletRequest request) {
+    String state = request.getParameter(OAuth2ParameterNames.STATE);
+    return pendingIn(request).stream()
+        .filter(pending -> state != null && state.equals(pending.authorization().getState()))
+        .findFirst();
+  }
+
+  private static Deque<Pending> pendingIn(HttpServletRequest request) {
+    return WebUtils.getSessionAttribute(request, ATTRIBUTE) instanceof Queue queue
+        ? queue.oldestFirst()
+        : new ArrayDeque<>();
+  }
+}

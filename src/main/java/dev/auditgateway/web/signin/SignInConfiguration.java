@@ -1,0 +1,223 @@
+package dev.auditgateway.web.signin;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.auditgateway.observability.LogThrottle;
+import jakarta.servlet.http.HttpServletRequest;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.security.oauth2.client.autoconfigure.ConditionalOnOAuth2ClientRegistrationProperties;
+import org.springframework.boot.security.oauth2.client.autoconfigure.OAuth2ClientProperties;
+import org.springframework.boot.security.oauth2.client.autoconfigure.OAuth2ClientPropertiesMapper;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.Ordered;
+import org.springframework.core.annotation.Order;
+import org.springframework.http.client.SimpleClientHttpRequestFactory;
+import org.springframework.http.converter.FormHttpMessageConverter;
+import org.springframework.security.config.ObjectPostProcessor;
+import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.config.annotation.web.configurers.AbstractHttpConfigurer;
+import org.springframework.security.oauth2.client.endpoint.RestClientAuthorizationCodeTokenResponseClient;
+import org.springframework.security.oauth2.client.endpoint.RestClientRefreshTokenTokenResponseClient;
+import org.springframework.security.oauth2.client.http.OAuth2ErrorResponseErrorHandler;
+import org.springframework.security.oauth2.client.oidc.userinfo.OidcUserService;
+import org.springframework.security.oauth2.client.registration.ClientRegistrationRepository;
+import org.springframework.security.oauth2.client.registration.InMemoryClientRegistrationRepository;
+import org.springframework.security.oauth2.client.registration.SupplierClientRegistrationRepository;
+import org.springframework.security.oauth2.client.web.DefaultOAuth2AuthorizationRequestResolver;
+import org.springframework.security.oauth2.client.web.HttpSessionOAuth2AuthorizedClientRepository;
+import org.springframework.security.oauth2.client.web.OAuth2AuthorizationRequestCustomizers;
+import org.springframework.security.oauth2.client.web.OAuth2AuthorizationRequestRedirectFilter;
+import org.springframework.security.oauth2.client.web.OAuth2AuthorizationRequestResolver;
+import org.springframework.security.oauth2.client.web.OAuth2AuthorizedClientRepository;
+import org.springframework.security.oauth2.core.AuthorizationGrantType;
+import org.springframework.security.oauth2.core.ClientAuthenticationMethod;
+import org.springframework.security.oauth2.core.http.converter.OAuth2AccessTokenResponseHttpMessageConverter;
+import org.springframework.security.oauth2.core.oidc.OidcScopes;
+import org.springframework.security.oauth2.jwt.JwtDecoder;
+import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.security.web.session.HttpSessionEventPublisher;
+import org.springframework.util.StringUtils;
+import org.springframework.web.client.RestClient;
+import org.springframework.web.context.request.RequestContextHolder;
+import org.springframework.web.context.request.ServletRequestAttributes;
+import org.springframework.web.servlet.function.RouterFunction;
+import org.springframework.web.servlet.function.ServerResponse;
+
+/**
+ * Spring Security's code flow, on routes of its own. No other route reads the session, so a cookie
+ * never identifies a caller of the API. These routes allow no other origin, whatever the CORS
+ * settings say.
+ */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnWebApplication
+@ConditionalOnOAuth2ClientRegistrationProperties
+@EnableConfigurationProperties(OAuth2ClientProperties.class)
+class SignInConfiguration {
+
+  private static final Duration PROVIDER_TIMEOUT = Duration.ofSeconds(10);
+
+  @Bean
+  SignInSettings signInSettings(OAuth2ClientProperties clients, Optional<JwtDecoder> jwts) {
+    return SignInSettings.of(clients, jwts.isPresent());
+  }
+
+  /** An issuer is first asked when someone signs in, so the gateway starts even if it is down. */
+  @Bean
+  ClientRegistrationRepository clientRegistrations(
+      OAuth2ClientProperties clients, SignInSettings settings) {
+    OAuth2ClientProperties.Registration client =
+        requireNonNull(clients.getRegistration().get(settings.registrationId()));
+    Set<String> scopes = new LinkedHashSet<>(Set.of(OidcScopes.OPENID));
+    scopes.addAll(requireNonNullElse(client.getScope(), Set.of()));
+    client.setScope(scopes);
+    client.setAuthorizationGrantType(AuthorizationGrantType.AUTHORIZATION_CODE.getValue());
+    client.setRedirectUri(
+        requireNonNullElse(
+            settings.redirectUri(), "{baseUrl}" + SignInSettings.CALLBACK + "{registrationId}"));
+    if (!StringUtils.hasText(client.getClientSecret())
+        && client.getClientAuthenticationMethod() == null) {
+      client.setClientAuthenticationMethod(ClientAuthenticationMethod.NONE.getValue());
+    }
+
+    Supplier<InMemoryClientRegistrationRepository> registrations =
+        () ->
+            new InMemoryClientRegistrationRepository(
+                new OAuth2ClientPropertiesMapper(clients).asClientRegistrations());
+    OAuth2ClientProperties.Provider provider =
+        clients
+            .getProvider()
+            .get(requireNonNullElse(client.getProvider(), settings.registrationId()));
+    return provider != null && provider.getIssuerUri() != null
+        ? new SupplierClientRegistrationRepository(registrations)
+        : registrations.get();
+  }
+
+  /** The tokens live in the session, and so end with it. */
+  @Bean
+  OAuth2AuthorizedClientRepository authorizedClients() {
+    return new HttpSessionOAuth2AuthorizedClientRepository();
+  }
+
+  @Bean
+  @Order(Ordered.HIGHEST_PRECEDENCE)
+  SecurityFilterChain signInFilters(
+      HttpSecurity http,
+      ClientRegistrationRepository registrations,
+      SignInSettings settings,
+      SignInLog log) {
+    PendingSignIns pending = new PendingSignIns();
+    PageRedirects redirects = new PageRedirects(log);
+    RestClientAuthorizationCodeTokenResponseClient codes =
+        new RestClientAuthorizationCodeTokenResponseClient();
+    codes.setRestClient(tokenEndpointClient());
+    // The access token is for the gateway, so a provider's user-info endpoint would refuse it.
+    OidcUserService users = new OidcUserService();
+    users.setRetrieveUserInfo(request -> false);
+
+    return http.securityMatcher(
+            SignInSettings.START + settings.registrationId(),
+            SignInSettings.CALLBACK + "*",
+            SessionRoutes.PATH + "/**")
+        .cors(AbstractHttpConfigurer::disable)
+        .csrf(AbstractHttpConfigurer::disable) // SessionRoutes checks the origin instead.
+        .logout(AbstractHttpConfigurer::disable)
+        .requestCache(AbstractHttpConfigurer::disable)
+        .addFilterBefore(new ProviderBulkhead(), OAuth2AuthorizationRequestRedirectFilter.class)
+        .oauth2Login(
+            login ->
+                login
+                    .loginPage("/viewer") // Otherwise Spring would make a page of its own.
+                    .authorizationEndpoint(
+                        start ->
+                            start
+                                .authorizationRequestResolver(resolver(registrations))
+                                .authorizationRequestRepository(pending))
+                    .tokenEndpoint(tokens -> tokens.accessTokenResponseClient(codes))
+                    .userInfoEndpoint(userInfo -> userInfo.oidcUserService(users))
+                    .successHandler(redirects)
+                    .failureHandler(redirects)
+                    .withObjectPostProcessor(new OnFailureToStart(redirects)))
+        .build();
+  }
+
+  private static OAuth2AuthorizationRequestResolver resolver(
+      ClientRegistrationRepository registrations) {
+    DefaultOAuth2AuthorizationRequestResolver resolver =
+        new DefaultOAuth2AuthorizationRequestResolver(registrations);
+    resolver.setAuthorizationRequestCustomizer(
+        OAuth2AuthorizationRequestCustomizers.withPkce()
+            .andThen(
+                authorization -> {
+                  // Someone who has signed out must not be let in again by the provider's own
+                  // session.
+                  HttpServletRequest request =
+                      ((ServletRequestAttributes) RequestContextHolder.currentRequestAttributes())
+                          .getRequest();
+                  if ("login".equals(request.getParameter("prompt"))) {
+                    authorization.additionalParameters(
+                        parameters -> parameters.put("prompt", "login"));
+                  }
+                }));
+    return resolver;
+  }
+
+  private record OnFailureToStart(PageRedirects redirects)
+      implements ObjectPostProcessor<OAuth2AuthorizationRequestRedirectFilter> {
+    @Override
+    public <F extends OAuth2AuthorizationRequestRedirectFilter> F postProcess(F filter) {
+      filter.setAuthenticationFailureHandler(redirects);
+      return filter;
+    }
+  }
+
+  @Bean
+  SignInLog signInLog(Clock clock) {
+    return new SignInLog(new LogThrottle<>(clock));
+  }
+
+  @Bean
+  RouterFunction<ServerResponse> sessionRoutes(
+      OAuth2AuthorizedClientRepository clients, SignInLog log, Clock clock) {
+    RestClientRefreshTokenTokenResponseClient renewals =
+        new RestClientRefreshTokenTokenResponseClient();
+    renewals.setRestClient(tokenEndpointClient());
+    return new SessionRoutes(new SessionTokens(clients, renewals, log, clock), clock).routes();
+  }
+
+  /** As Spring's own, which has no time-out. */
+  @SuppressWarnings("removal") // Spring Security's error handler has no other way in.
+  private static RestClient tokenEndpointClient() {
+    SimpleClientHttpRequestFactory requests = new SimpleClientHttpRequestFactory();
+    requests.setConnectTimeout(PROVIDER_TIMEOUT);
+    requests.setReadTimeout(PROVIDER_TIMEOUT);
+    return RestClient.builder()
+        .requestFactory(requests)
+        .configureMessageConverters(
+            converters ->
+                converters
+                    .addCustomConverter(new FormHttpMessageConverter())
+                    .addCustomConverter(new OAuth2AccessTokenResponseHttpMessageConverter()))
+        .defaultStatusHandler(new OAuth2ErrorResponseErrorHandler())
+        .build();
+  }
+
+  @Bean
+  SessionCustomizer sessionCustomizer(SignInSettings settings) {
+    return new SessionCustomizer(settings.redirectUri());
+  }
+
+  /** Without this, Spring's registry of OpenID sessions would never drop one. */
+  @Bean
+  HttpSessionEventPublisher sessionEvents() {
+    return new HttpSessionEventPublisher();
+  }
+}

@@ -1,0 +1,366 @@
+package dev.auditgateway.web.signin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.Issuer;
+import dev.auditgateway.support.Result;
+import dev.auditgateway.support.platform.FakeUpstream;
+import dev.auditgateway.support.platform.Logs;
+import java.net.http.HttpResponse;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import mockwebserver3.MockResponse;
+import mockwebserver3.MockWebServer;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import tools.jackson.databind.json.JsonMapper;
+
+/** What a browser cannot easily show. The interop suite signs in at a real OpenID provider. */
+@ExtendWith(OutputCaptureExtension.class)
+class SignInIT {
+
+  private static final String CLIENT = "spring.security.oauth2.client.registration.company.";
+  private static final String PROVIDER = "spring.security.oauth2.client.provider.company.";
+  private static final String JWT = "spring.security.oauth2.resourceserver.jwt.";
+  private static final String QUERY = "/graphql?query=%7B__typename%7D";
+
+  private static final List<Map<String, String>> tokenRequests = new CopyOnWriteArrayList<>();
+  private static volatile UnaryOperator<MockResponse> tampering = UnaryOperator.identity();
+  private static volatile int secondsToLive;
+
+  @AutoClose private static final Issuer ISSUER = new Issuer();
+
+  @AutoClose
+  private static final MockWebServer TOKENS =
+      FakeUpstream.serve(request -> issueTokens(Browser.parse(request.getBody().utf8())));
+
+  @AutoClose
+  private static final Gateway GATEWAY =
+      start(
+          "server.forward-headers-strategy=framework",
+          "spring.graphql.cors.allowed-origin-patterns=*",
+          "spring.graphql.cors.allow-credentials=true");
+
+  private final Browser browser = new Browser(GATEWAY);
+
+  private static Gateway start(String... settings) {
+    return Gateway.start(
+        Stream.concat(
+                Stream.of(
+                    "REINFER_TOKEN=service",
+                    "audit.access.tokens=caller",
+                    JWT + "jwk-set-uri=" + ISSUER.keysUrl(),
+                    JWT + "audiences=gateway",
+                    CLIENT + "client-id=viewer",
+                    CLIENT + "client-secret=client-secret",
+                    PROVIDER + "authorization-uri=" + ISSUER.url() + "/authorize",
+                    PROVIDER + "token-uri=" + FakeUpstream.urlOf(TOKENS),
+                    PROVIDER + "jwk-set-uri=" + ISSUER.keysUrl()),
+                Stream.of(settings))
+            .toArray(String[]::new));
+  }
+
+  private static MockResponse issueTokens(Map<String, String> form) {
+    tokenRequests.add(form);
+    Map<String, Object> identity =
+        Map.of(
+            "aud",
+            "viewer",
+            "iat",
+            Logs.now(),
+            "nonce",
+            form.getOrDefault("code", ""),
+            "preferred_username",
+            "synthetic");
+    Map<String, Object> answer =
+        Map.of(
+            "token_type",
+            "Bearer",
+            "expires_in",
+            secondsToLive,
+            "id_token",
+            ISSUER.jwt("RS256", null, identity),
+            "access_token",
+            ISSUER.jwt(
+                "RS256", "at+jwt", Map.of("scope", "audit:read", "jti", "" + tokenRequests.size())),
+            "refresh_token",
+            "refresh-" + tokenRequests.size());
+    return tampering.apply(FakeUpstream.json(200, JsonMapper.shared().writeValueAsString(answer)));
+  }
+
+  @BeforeEach
+  void resetTheProvider() {
+    tokenRequests.clear();
+    tampering = UnaryOperator.identity();
+    secondsToLive = 600;
+  }
+
+  @Test
+  void theFlowHasPkceAndAFreshSessionAndGivesATokenThatGetsIn() throws NoSuchAlgorithmException {
+    assertThat(browser.askForToken().statusCode()).isEqualTo(204);
+    assertThat(browser.cookie()).isEmpty();
+
+    Map<String, String> started = browser.startSignIn("graphiql");
+    String cookieBefore = browser.cookie();
+    assertThat(browser.finishSignIn(started)).isEqualTo("../../../graphiql");
+
+    byte[] hash =
+        MessageDigest.getInstance("SHA-256")
+            .digest(tokenRequests.get(0).get("code_verifier").getBytes(UTF_8));
+    assertThat(started)
+        .containsEntry("scope", "openid")
+        .containsEntry(
+            "code_challenge", Base64.getUrlEncoder().withoutPadding().encodeToString(hash));
+    assertThat(browser.cookie()).startsWith("AUDIT_SESSION=").isNotEqualTo(cookieBefore);
+    assertThat(browser.askForToken().headers().firstValue("Cache-Control").orElseThrow())
+        .contains("no-store");
+    assertThat(browser.askForToken().body())
+        .contains("\"name\":\"synthetic\"")
+        .doesNotContain("refresh");
+    assertThat(GATEWAY.get(QUERY, "Authorization", "Bearer " + browser.token()).statusCode())
+        .isEqualTo(200);
+    assertThat(tokenRequests).hasSize(1);
+  }
+
+  @Test
+  void theApiTakesNoCookie() {
+    browser.signIn();
+
+    assertThat(
+            Stream.of(QUERY, "/export/audit-events.csv")
+                .map(path -> browser.send("GET", path).statusCode()))
+        .containsOnly(401);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "Origin, https://other.example",
+    "Origin, http://127.0.0.1:1",
+    "Origin, null",
+    "Sec-Fetch-Site, same-site",
+    "Sec-Fetch-Site, cross-site"
+  })
+  void anotherOriginGetsNoTokenAndSignsNobodyOutWhateverCorsAllows(String header, String value) {
+    browser.signIn();
+
+    for (HttpResponse<String> response :
+        List.of(
+            browser.askForToken(header, value),
+            browser.send("DELETE", "/session", header, value))) {
+      assertThat(response.statusCode()).isEqualTo(403);
+      assertThat(response.headers().firstValue("Access-Control-Allow-Origin")).isEmpty();
+    }
+    assertThat(browser.send("GET", "/session/token").statusCode()).isEqualTo(404);
+    assertThat(browser.askForToken("Origin", GATEWAY.uri("").toString()).statusCode())
+        .isEqualTo(200);
+  }
+
+  @Test
+  void signingOutEndsTheSession() {
+    assertThat(browser.signIn().send("DELETE", "/session").statusCode()).isEqualTo(204);
+
+    assertThat(browser.askForToken().statusCode()).isEqualTo(204);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "https://other.example",
+        "//other.example",
+        "viewer/../../other",
+        "viewer?a\r\nSet-Cookie: a=b",
+        "actuator",
+        ""
+      })
+  void aSignInLeadsOnlyToTheGatewaysOwnPages(String page) {
+    assertThat(browser.finishSignIn(browser.startSignIn(page))).isEqualTo("../../../viewer");
+  }
+
+  @Test
+  void twoTabsEachComeBackToTheirOwnLink() {
+    Map<String, String> first = browser.startSignIn("viewer?search=a%26b+c");
+    Map<String, String> second = browser.startSignIn("graphiql#query=%7Bx%7D");
+
+    assertThat(browser.finishSignIn(first)).isEqualTo("../../../viewer?search=a%26b+c");
+    assertThat(browser.finishSignIn(second)).isEqualTo("../../../graphiql#query=%7Bx%7D");
+  }
+
+  @Test
+  void aFailedSignInGoesBackToItsPageAndLogsNothingOfTheProviders(CapturedOutput output) {
+    assertThat(browser.comeBack(browser.startSignIn("viewer?live=true"), "error=access_denied"))
+        .isEqualTo("../../../viewer?live=true#sign-in-error=access_denied");
+    assertThat(browser.comeBack(browser.startSignIn("viewer"), "error=%0Aforged"))
+        .endsWith("#sign-in-error=other");
+    assertThat(new Browser(GATEWAY).finishSignIn(browser.startSignIn("viewer")))
+        .endsWith("=authorization_request_not_found");
+    assertThat(browser.comeBack(browser.startSignIn("viewer"), "code=for-another-nonce"))
+        .contains("#sign-in-error=");
+    tampering =
+        usual ->
+            FakeUpstream.json(
+                401,
+                "{\"error\": \"invalid_client\", \"error_description\": \"client-secret is wrong\"}");
+    assertThat(browser.finishSignIn(browser.startSignIn("viewer"))).endsWith("=invalid_client");
+
+    assertThat(browser.askForToken().statusCode()).isEqualTo(204);
+    assertThat(output)
+        .contains("A sign-in failed: invalid_client", "sticky sessions")
+        .doesNotContain("forged", "is wrong", "\tat ");
+  }
+
+  @Test
+  void aTokenIsRenewedOnceForAllTabsWithTheLatestRefreshToken() {
+    secondsToLive = 2;
+    String first = browser.signIn().token();
+    String second = await().until(browser::token, token -> !token.equals(first));
+    secondsToLive = 600;
+
+    await()
+        .until(
+            () ->
+                IntStream.range(0, 4)
+                    .parallel()
+                    .mapToObj(tab -> browser.token())
+                    .noneMatch(second::equals));
+
+    assertThat(tokenRequests)
+        .map(form -> form.get("refresh_token"))
+        .containsExactly(null, "refresh-1", "refresh-2");
+  }
+
+  @Test
+  void anOutageKeepsTheSessionAndARefusalEndsIt(CapturedOutput output) {
+    secondsToLive = 1;
+    browser.signIn();
+    tampering = usual -> FakeUpstream.error(500, "refresh-1");
+    Result.parse(await().until(browser::askForToken, answer -> answer.statusCode() == 503).body())
+        .assertError("UPSTREAM_UNAVAILABLE", "identity provider");
+    tampering = UnaryOperator.identity();
+    assertThat(browser.askForToken().statusCode()).isEqualTo(200);
+
+    tampering =
+        usual ->
+            FakeUpstream.json(
+                400, "{\"error\": \"invalid_grant\", \"error_description\": \"refresh-1\"}");
+    await().until(() -> browser.askForToken().statusCode() == 204);
+    tampering = UnaryOperator.identity();
+
+    assertThat(browser.askForToken().statusCode()).isEqualTo(204);
+    assertThat(output).contains("Renewing a token failed").doesNotContain("refresh-1");
+  }
+
+  @Test
+  void aProviderThatHangsHoldsTenThreadsAtMost() {
+    Browser signedIn = new Browser(GATEWAY).signIn();
+    CountDownLatch release = new CountDownLatch(1);
+    tampering = usual -> FakeUpstream.after(release, Duration.ofSeconds(60), usual);
+    List<CompletableFuture<Browser>> waiting = new ArrayList<>();
+    for (int i = 1; i <= 10; i++) {
+      waiting.add(
+          CompletableFuture.supplyAsync(
+              () -> new Browser(GATEWAY).signIn(), task -> new Thread(task).start()));
+      int calls = 1 + i;
+      IndexedGateway.soon().until(() -> tokenRequests.size() == calls);
+    }
+
+    assertThat(Browser.locationOf(browser.send("GET", "/oauth2/authorization/company")))
+        .isEqualTo("../../viewer#sign-in-error=provider_unavailable");
+    assertThat(signedIn.send("DELETE", "/session").statusCode()).isEqualTo(204);
+    release.countDown();
+    waiting.forEach(CompletableFuture::join);
+    browser.signIn();
+  }
+
+  @Test
+  void theRedirectUriFollowsAProxysHeaders() {
+    assertThat(
+            browser.startSignIn(
+                "viewer",
+                "X-Forwarded-Proto",
+                "https",
+                "X-Forwarded-Host",
+                "audit.example",
+                "X-Forwarded-Prefix",
+                "/tools/audit"))
+        .containsEntry(
+            "redirect_uri", "https://audit.example/tools/audit/login/oauth2/code/company");
+  }
+
+  @Test
+  void aFullRedirectUriNarrowsTheCookie() {
+    try (Gateway gateway =
+        start(
+            CLIENT + "redirect-uri=https://audit.example/tools/audit/login/oauth2/code/company")) {
+      assertThat(
+              gateway
+                  .get("/oauth2/authorization/company")
+                  .headers()
+                  .firstValue("Set-Cookie")
+                  .orElseThrow()
+                  .split("; ", -1))
+          .contains("Path=/tools/audit/", "Secure", "HttpOnly", "SameSite=Lax")
+          .noneMatch(part -> part.startsWith("Max-Age"));
+    }
+  }
+
+  @Test
+  void theGatewayStartsWhileItsProviderIsDown() {
+    try (Issuer down = new Issuer()) {
+      down.tamper(usual -> FakeUpstream.error(500, "Down"));
+      try (Gateway gateway = start(PROVIDER + "issuer-uri=" + down.url())) {
+        assertThat(down.calls()).isZero();
+        assertThat(Browser.locationOf(gateway.get("/oauth2/authorization/company?page=graphiql")))
+            .isEqualTo("../../graphiql#sign-in-error=provider_unavailable");
+      }
+    }
+  }
+
+  @Test
+  void withNoRegistrationThereIsNoSuchRoute() {
+    Browser plain = new Browser(Gateway.shared());
+
+    assertThat(
+            List.of(
+                plain.askForToken().statusCode(),
+                plain.send("GET", "/oauth2/authorization/company").statusCode()))
+        .containsOnly(404);
+    assertThat(plain.send("GET", "/viewer").body()).contains("data-sign-in=\"\"");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    JWT + "jwk-set-uri=, none is accepted",
+    CLIENT + "authorization-grant-type=client_credentials, must be authorization_code",
+    CLIENT + "redirect-uri=https://audit.example/viewer, followed by /login/oauth2/code/company",
+    "spring.security.oauth2.client.registration.second.client-id=x, Only one"
+  })
+  void aSignInThatCannotWorkStopsStartUp(String setting, String cause) {
+    assertThatThrownBy(
+            () -> start(setting, "logging.level.org.springframework.boot.diagnostics=off").close())
+        .rootCause()
+        .hasMessageContaining(cause);
+  }
+}
