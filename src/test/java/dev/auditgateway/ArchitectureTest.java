@@ -206,7 +206,7 @@ class ArchitectureTest {
         .that()
         .resideOutsideOfPackage(ROOT + "index.store")
         .and()
-        .haveNameNotMatching(".*\\.(EventIndex|LogView|IndexWalk|UnindexedPages)")
+        .haveNameNotMatching(".*\\.(EventIndex|LogView|EventLookUp|IndexWalk|UnindexedPages)")
         .should()
         .accessClassesThat()
         .belongToAnyOf(IndexView.class)
@@ -220,7 +220,7 @@ class ArchitectureTest {
         .that()
         .resideOutsideOfPackages(ROOT + "platform", ROOT + "index")
         .and()
-        .haveNameNotMatching(".*\\.LogView")
+        .haveNameNotMatching(".*\\.(LogView|EventLookUp)")
         .should()
         .callCodeUnitWhere(
             describe(
@@ -244,6 +244,8 @@ class ArchitectureTest {
     assertThat(usersOf(EventIndex.class, "open", "openRecheckedPart"))
         .containsOnly("LogView", "EventIndex");
 
+    assertThat(usersOf(SOURCE.get(ROOT + "auditlog.EventLookUp").reflect(), "<init>"))
+        .containsOnly("LogView");
     assertThat(usersOf(Visibility.class, "<init>")).containsOnly("Visibility", "Grant", "Grants");
   }
 

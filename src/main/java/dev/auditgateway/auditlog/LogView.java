@@ -10,7 +10,6 @@ import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.Visibility;
-import dev.auditgateway.platform.EventFinder;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.platform.ParallelScan;
@@ -21,7 +20,6 @@ import dev.auditgateway.query.EntityPageRequest;
 import dev.auditgateway.query.EventCounts;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventFilter;
-import dev.auditgateway.query.EventIds;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.IndexStatus;
 import dev.auditgateway.query.LiveEvent;
@@ -178,50 +176,7 @@ final class LogView implements AutoCloseable {
 
   /** The event, or empty if the log has none. The timestamp may be needed to find it. */
   Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
-    Mono<AuditEvent> fromPlatform =
-        Mono.defer(() -> new EventFinder(received(source), id).find(timestamp, now))
-            .filter(this::isRetained);
-    if (index == null) {
-      return fromPlatform;
-    }
-    return index
-        .event(id)
-        .filter(page -> isRetained(page.events().get(0)))
-        .map(page -> receive(page).events().get(0))
-        .filter(event -> !event.isPlaceholder())
-        .filter(
-            event ->
-                timestamp == null
-                    || event.timestamp().getEpochSecond() == timestamp.getEpochSecond())
-        .switchIfEmpty(
-            wouldBeIndexed(index, id, timestamp)
-                .flatMap(isAbsent -> isAbsent ? Mono.empty() : fromPlatform));
-  }
-
-  private boolean isRetained(AuditEvent event) {
-    return event.second() >= bounds.retainedFrom();
-  }
-
-  /** Trusts the time in an id only if a stored id confirms the pattern. */
-  private Mono<Boolean> wouldBeIndexed(IndexView stored, String id, @Nullable Instant timestamp) {
-    TimeRange unindexed = bounds.unindexedPartOf(TimeRange.ALL);
-    if (unindexed.isEmpty()) {
-      return Mono.just(true);
-    }
-    if (timestamp != null) {
-      return Mono.just(timestamp.getEpochSecond() < unindexed.from());
-    }
-    TimeRange covered =
-        EventIds.plausibleSeconds(now).before(unindexed.from() - source.settleSeconds());
-    if (!covered.contains(EventIds.secondIn(id))) {
-      return Mono.just(false);
-    }
-    return stored
-        .page(EventPageRequest.all(covered, true).next(1, null), Visibility.EVERYTHING)
-        .map(
-            sample ->
-                sample.page().events().stream()
-                    .anyMatch(event -> EventIds.revealsSecond(event, source.settleSeconds())));
+    return new EventLookUp(received(source), index, this::receive, bounds, now).find(id, timestamp);
   }
 
   /** Adds every event of the scope to the counts, once. */

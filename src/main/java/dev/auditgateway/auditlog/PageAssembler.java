@@ -31,8 +31,11 @@ final class PageAssembler {
     this.budget = budget;
     this.start = walk.position();
     // Going forward, a continuation shows whether there is more. Going backward it takes one extra
-    // event, which with a filter could cost more than the whole page.
-    boolean looksAhead = request.size() == 0 || (request.backward() && !isFiltered);
+    // event, which with a filter could cost more than the whole page. With grants it takes one
+    // either
+    // way, or "there is more" would give away a hidden event.
+    boolean looksAhead =
+        request.size() == 0 || log.hidesEvents() || (request.backward() && !isFiltered);
     this.wanted = request.size() + (looksAhead ? 1 : 0);
   }
 

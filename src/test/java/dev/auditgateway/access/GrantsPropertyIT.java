@@ -13,6 +13,7 @@ import dev.auditgateway.support.Subscriber;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.Logs;
+import dev.auditgateway.support.platform.Quirk;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -36,48 +37,6 @@ import tools.jackson.databind.JsonNode;
  */
 class GrantsPropertyIT {
 
-  private static final String FRAGMENTS =
-      """
-      fragment user on User { id username displayName email tenant { id name } }
-      fragment project on Project { id name tenant { id name } }
-      fragment dataset on Dataset { id name title project { ...project } }
-      fragment source on Source { id name title project { ...project } }
-      fragment stream on Stream { id name title dataset { ...dataset } }
-      fragment entity on AuditEntity { __typename ...user ...project ...dataset ...source ...stream ... on Tenant { id name } }
-      fragment event on AuditEvent {
-        id eventType timestamp details actor { ...user } actorTenant { id name } users { ...user } tenants { id name }
-        projects { ...project } datasets { ...dataset } sources { ...source } streams { ...stream }
-      }
-      """;
-  private static final String EVENTS =
-      "query($filter: AuditEventFilter, $order: AuditEventOrder) { auditEvents(filter: $filter, order: $order, first: 1000) { totalCount nodes { ...event } } }";
-  private static final String STATISTICS =
-      """
-      query($filter: AuditEventFilter) { auditEventStats(filter: $filter) {
-        count byEventType { eventType count } byActor { actor { ...user } count } byUser { user { ...user } count }
-        byDataset { dataset { ...dataset } count } byProject { project { ...project } count }
-        bySource { source { ...source } count } overTime(interval: DAY) { start count }
-      } }""";
-  private static final String PICKER =
-      "query($search: String) { auditEntities(search: $search, first: 1000) { totalCount edges { cursor node { ...entity } } } }";
-  private static final String LOOK_UPS =
-      """
-      query($id: ID!) {
-        auditUser(id: $id) { ...user auditEvents { totalCount } }
-        auditProject(id: $id) { ...project auditEvents { totalCount } }
-        auditSource(id: $id) { ...source }
-        auditDataset(id: $id) { ...dataset auditEvents(first: 1000) { nodes { id } } }
-      }""";
-  private static final String ONE_EVENT =
-      "query($id: ID!, $at: DateTime) { auditEvent(id: $id, timestamp: $at) { ...event } }";
-  private static final String FEDERATION =
-      """
-      query($keys: [_Any!]!) { _entities(representations: $keys) {
-        ...event ...user ...project ...dataset ...source ...stream ... on Tenant { id name }
-        ... on Dataset { auditEvents { totalCount } }
-      } }""";
-  private static final String FOLLOW =
-      "subscription($filter: AuditEventFilter) { auditEventAdded(filter: $filter) { node { ...event } } }";
   private static final String[] SETTINGS = {
     "audit.cache.ttl=0s", "audit.limits.lookup-calls=1000", "audit.live.poll-interval=30ms"
   };
@@ -106,7 +65,9 @@ class GrantsPropertyIT {
   void aCallerGetsWhatAnAuditorGetsFromALogWithTheRestTakenOut(int seed) {
     random = new Random(seed * 15_485_863L);
     log = new ProjectLog(seed, random);
-    tenant = log.tenant();
+    Set<Quirk> quirks = new HashSet<>(Quirk.some(random));
+    quirks.remove(Quirk.BLEMISHES); // Some add to an event's details.
+    tenant = log.tenant().with(quirks);
     Index index = Index.values()[seed % Index.values().length];
     List<String> settings = new ArrayList<>(List.of(SETTINGS));
     Map<String, ProjectLog.Access> callers =
@@ -118,7 +79,8 @@ class GrantsPropertyIT {
 
     try (Gateway gateway = start(index, settings)) {
       if (index != Index.PART) {
-        callers.forEach((token, access) -> checkPickers(pair(gateway, token, access)));
+        // This fills the gateway's caches, which the moves must then outdate.
+        checkPickers(pair(gateway, "several", callers.get("several")));
         moveDatasets(gateway, index);
       }
       for (String token : List.of("one", "several")) {
@@ -212,8 +174,8 @@ class GrantsPropertyIT {
     for (int i = 0; i < 5; i++) {
       Selection selection = i == 0 ? UNFILTERED : anySelection();
       String order = any(List.of("OLDEST_FIRST", "NEWEST_FIRST"));
-      compare(pair, EVENTS, "filter", selection.filter(), "order", order);
-      compare(pair, STATISTICS, "filter", selection.filter());
+      compare(pair, Questions.EVENTS, "filter", selection.filter(), "order", order);
+      compare(pair, Questions.STATISTICS, "filter", selection.filter());
 
       String format = any(List.of("csv", "jsonl"));
       String[] parameters = selection.parametersAfter("order", order);
@@ -223,6 +185,17 @@ class GrantsPropertyIT {
     }
     List<Event> left = log.leftOf(log.events(), pair.access());
     new RandomWalks(left, pair::caller, () -> UNFILTERED, random).checkAllFourWays();
+    List<Event> settled = left.stream().filter(event -> event.second() < Logs.now() - 600).toList();
+    assertThat(pair.caller().allIds("first", 40, "settledOnly", true))
+        .isEqualTo(Event.ids(settled));
+    for (String order : List.of("OLDEST_FIRST", "NEWEST_FIRST")) {
+      // With the whole log, as for an auditor, a last continuation may promise an empty page.
+      int size =
+          Math.max(0, left.size() - (pair.access().projects() == null ? 1 : random.nextInt(2)));
+      assertThat(pair.caller().page("order", order, "first", size).hasNext())
+          .as("%s, %s, %d", pair.access(), order, size)
+          .isEqualTo(size < left.size());
+    }
   }
 
   /** A cursor ends each line, and depends on how the page was found. */
@@ -248,7 +221,7 @@ class GrantsPropertyIT {
 
   private void checkPickers(Pair pair) {
     for (String search : List.of("", "name-" + anyId(), anyId())) {
-      compare(pair, PICKER, "search", search);
+      compare(pair, Questions.PICKER, "search", search);
     }
   }
 
@@ -256,9 +229,14 @@ class GrantsPropertyIT {
     List<Map<String, String>> keys = new ArrayList<>();
     for (int i = 0; i < 3; i++) {
       Event event = any(log.events());
-      compare(pair, LOOK_UPS, "id", anyId());
+      compare(pair, Questions.LOOK_UPS, "id", anyId());
       compare(
-          pair, ONE_EVENT, "id", event.id(), "at", random.nextBoolean() ? event.timestamp() : null);
+          pair,
+          Questions.ONE_EVENT,
+          "id",
+          event.id(),
+          "at",
+          random.nextBoolean() ? event.timestamp() : null);
     }
     for (int i = 0; i < 10; i++) {
       String id = anyId();
@@ -267,7 +245,7 @@ class GrantsPropertyIT {
       keys.add(Map.of("__typename", "Dataset", "id", id));
       keys.add(Map.of("__typename", "AuditEvent", "id", event.id()));
     }
-    compare(pair, FEDERATION, "keys", keys);
+    compare(pair, Questions.FEDERATION, "keys", keys);
   }
 
   /** Most are at a hidden event. Each keeps its place, and shows nothing more. */
@@ -283,6 +261,15 @@ class GrantsPropertyIT {
       assertThat(walks.walk(order, false, Map.of(), cursors.get(from), cursors.get(until)))
           .as("%s, %s, %d to %d", pair.access(), order, from, until)
           .isEqualTo(Event.ids(log.leftOf(all.subList(from + 1, until), pair.access())));
+      if (order.equals("OLDEST_FIRST")) {
+        try (Subscriber resumed =
+            pair.caller()
+                .subscribe(
+                    Subscriber.Transport.SSE, Subscriber.FOLLOW, "after", cursors.get(until))) {
+          resumed.awaitIds(
+              Event.ids(log.leftOf(all.subList(until + 1, all.size()), pair.access())));
+        }
+      }
     }
   }
 
@@ -316,9 +303,12 @@ class GrantsPropertyIT {
     filter.put("timestamp", Map.of("minimum", log.events().get(0).timestamp()));
     Subscriber.Transport transport = any(List.of(Subscriber.Transport.values()));
     try (Subscriber caller =
-            pair.caller().subscribe(transport, withFragments(FOLLOW), "filter", filter);
+            pair.caller()
+                .subscribe(transport, Questions.withFragments(Questions.FOLLOW), "filter", filter);
         Subscriber oracle =
-            pair.oracle().subscribe(transport, withFragments(FOLLOW), "filter", filter)) {
+            pair.oracle()
+                .subscribe(
+                    transport, Questions.withFragments(Questions.FOLLOW), "filter", filter)) {
       for (int round = 0; round < 2; round++) {
         List<String> expected = pair.oracle().allIds("first", 1000, "filter", filter);
         oracle.awaitIds(expected);
@@ -342,23 +332,10 @@ class GrantsPropertyIT {
   }
 
   private static void compare(Pair pair, String operation, Object... variables) {
-    String document = withFragments(operation);
+    String document = Questions.withFragments(operation);
     assertThat(pair.caller().query(document, variables).data())
         .as("%s, %s, %s", pair.access(), operation, Arrays.asList(variables))
         .isEqualTo(pair.oracle().query(document, variables).data());
-  }
-
-  /** Adds those that are used, each of which is defined after the ones that it uses. */
-  private static String withFragments(String operation) {
-    List<String> fragments = new ArrayList<>(List.of(FRAGMENTS.split("(?=fragment )", -1)));
-    Collections.reverse(fragments);
-    StringBuilder document = new StringBuilder(operation);
-    for (String fragment : fragments) {
-      if (document.indexOf("..." + fragment.split(" ", -1)[1]) >= 0) {
-        document.append(fragment);
-      }
-    }
-    return document.toString();
   }
 
   private String anyId() {

@@ -1,21 +1,14 @@
 package dev.auditgateway.web.signin;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
 import dev.auditgateway.observability.LogThrottle;
 import jakarta.servlet.http.HttpServletRequest;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.LinkedHashSet;
 import java.util.Optional;
-import java.util.Set;
-import java.util.function.Supplier;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.security.oauth2.client.autoconfigure.ConditionalOnOAuth2ClientRegistrationProperties;
 import org.springframework.boot.security.oauth2.client.autoconfigure.OAuth2ClientProperties;
-import org.springframework.boot.security.oauth2.client.autoconfigure.OAuth2ClientPropertiesMapper;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.Ordered;
@@ -30,22 +23,16 @@ import org.springframework.security.oauth2.client.endpoint.RestClientRefreshToke
 import org.springframework.security.oauth2.client.http.OAuth2ErrorResponseErrorHandler;
 import org.springframework.security.oauth2.client.oidc.userinfo.OidcUserService;
 import org.springframework.security.oauth2.client.registration.ClientRegistrationRepository;
-import org.springframework.security.oauth2.client.registration.InMemoryClientRegistrationRepository;
-import org.springframework.security.oauth2.client.registration.SupplierClientRegistrationRepository;
 import org.springframework.security.oauth2.client.web.DefaultOAuth2AuthorizationRequestResolver;
 import org.springframework.security.oauth2.client.web.HttpSessionOAuth2AuthorizedClientRepository;
 import org.springframework.security.oauth2.client.web.OAuth2AuthorizationRequestCustomizers;
 import org.springframework.security.oauth2.client.web.OAuth2AuthorizationRequestRedirectFilter;
 import org.springframework.security.oauth2.client.web.OAuth2AuthorizationRequestResolver;
 import org.springframework.security.oauth2.client.web.OAuth2AuthorizedClientRepository;
-import org.springframework.security.oauth2.core.AuthorizationGrantType;
-import org.springframework.security.oauth2.core.ClientAuthenticationMethod;
 import org.springframework.security.oauth2.core.http.converter.OAuth2AccessTokenResponseHttpMessageConverter;
-import org.springframework.security.oauth2.core.oidc.OidcScopes;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
 import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.security.web.session.HttpSessionEventPublisher;
-import org.springframework.util.StringUtils;
 import org.springframework.web.client.RestClient;
 import org.springframework.web.context.request.RequestContextHolder;
 import org.springframework.web.context.request.ServletRequestAttributes;
@@ -70,35 +57,10 @@ class SignInConfiguration {
     return SignInSettings.of(clients, jwts.isPresent());
   }
 
-  /** An issuer is first asked when someone signs in, so the gateway starts even if it is down. */
   @Bean
   ClientRegistrationRepository clientRegistrations(
       OAuth2ClientProperties clients, SignInSettings settings) {
-    OAuth2ClientProperties.Registration client =
-        requireNonNull(clients.getRegistration().get(settings.registrationId()));
-    Set<String> scopes = new LinkedHashSet<>(Set.of(OidcScopes.OPENID));
-    scopes.addAll(requireNonNullElse(client.getScope(), Set.of()));
-    client.setScope(scopes);
-    client.setAuthorizationGrantType(AuthorizationGrantType.AUTHORIZATION_CODE.getValue());
-    client.setRedirectUri(
-        requireNonNullElse(
-            settings.redirectUri(), "{baseUrl}" + SignInSettings.CALLBACK + "{registrationId}"));
-    if (!StringUtils.hasText(client.getClientSecret())
-        && client.getClientAuthenticationMethod() == null) {
-      client.setClientAuthenticationMethod(ClientAuthenticationMethod.NONE.getValue());
-    }
-
-    Supplier<InMemoryClientRegistrationRepository> registrations =
-        () ->
-            new InMemoryClientRegistrationRepository(
-                new OAuth2ClientPropertiesMapper(clients).asClientRegistrations());
-    OAuth2ClientProperties.Provider provider =
-        clients
-            .getProvider()
-            .get(requireNonNullElse(client.getProvider(), settings.registrationId()));
-    return provider != null && provider.getIssuerUri() != null
-        ? new SupplierClientRegistrationRepository(registrations)
-        : registrations.get();
+    return SignInRegistration.repositoryOf(clients, settings);
   }
 
   /** The tokens live in the session, and so end with it. */

@@ -2,15 +2,12 @@ package dev.auditgateway.web.signin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedGateway;
-import dev.auditgateway.support.Issuer;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.FakeUpstream;
-import dev.auditgateway.support.platform.Logs;
 import java.net.http.HttpResponse;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -20,13 +17,10 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import mockwebserver3.MockResponse;
-import mockwebserver3.MockWebServer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -36,86 +30,28 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
-import tools.jackson.databind.json.JsonMapper;
 
 /** What a browser cannot easily show. The interop suite signs in at a real OpenID provider. */
 @ExtendWith(OutputCaptureExtension.class)
 class SignInIT {
 
-  private static final String CLIENT = "spring.security.oauth2.client.registration.company.";
-  private static final String PROVIDER = "spring.security.oauth2.client.provider.company.";
-  private static final String JWT = "spring.security.oauth2.resourceserver.jwt.";
   private static final String QUERY = "/graphql?query=%7B__typename%7D";
 
-  private static final List<Map<String, String>> tokenRequests = new CopyOnWriteArrayList<>();
-  private static volatile UnaryOperator<MockResponse> tampering = UnaryOperator.identity();
-  private static volatile int secondsToLive;
-
-  @AutoClose private static final Issuer ISSUER = new Issuer();
-
-  @AutoClose
-  private static final MockWebServer TOKENS =
-      FakeUpstream.serve(request -> issueTokens(Browser.parse(request.getBody().utf8())));
+  @AutoClose private static final OpenIdProvider PROVIDER = new OpenIdProvider();
 
   @AutoClose
   private static final Gateway GATEWAY =
-      start(
-          "server.forward-headers-strategy=framework",
+      PROVIDER.startGateway(
+          "server.request.header.forwarded.strategy=framework",
+          "server.request.header.forwarded.use-prefix=true",
           "spring.graphql.cors.allowed-origin-patterns=*",
           "spring.graphql.cors.allow-credentials=true");
 
   private final Browser browser = new Browser(GATEWAY);
 
-  private static Gateway start(String... settings) {
-    return Gateway.start(
-        Stream.concat(
-                Stream.of(
-                    "REINFER_TOKEN=service",
-                    "audit.access.tokens=caller",
-                    JWT + "jwk-set-uri=" + ISSUER.keysUrl(),
-                    JWT + "audiences=gateway",
-                    CLIENT + "client-id=viewer",
-                    CLIENT + "client-secret=client-secret",
-                    PROVIDER + "authorization-uri=" + ISSUER.url() + "/authorize",
-                    PROVIDER + "token-uri=" + FakeUpstream.urlOf(TOKENS),
-                    PROVIDER + "jwk-set-uri=" + ISSUER.keysUrl()),
-                Stream.of(settings))
-            .toArray(String[]::new));
-  }
-
-  private static MockResponse issueTokens(Map<String, String> form) {
-    tokenRequests.add(form);
-    Map<String, Object> identity =
-        Map.of(
-            "aud",
-            "viewer",
-            "iat",
-            Logs.now(),
-            "nonce",
-            form.getOrDefault("code", ""),
-            "preferred_username",
-            "synthetic");
-    Map<String, Object> answer =
-        Map.of(
-            "token_type",
-            "Bearer",
-            "expires_in",
-            secondsToLive,
-            "id_token",
-            ISSUER.jwt("RS256", null, identity),
-            "access_token",
-            ISSUER.jwt(
-                "RS256", "at+jwt", Map.of("scope", "audit:read", "jti", "" + tokenRequests.size())),
-            "refresh_token",
-            "refresh-" + tokenRequests.size());
-    return tampering.apply(FakeUpstream.json(200, JsonMapper.shared().writeValueAsString(answer)));
-  }
-
   @BeforeEach
   void resetTheProvider() {
-    tokenRequests.clear();
-    tampering = UnaryOperator.identity();
-    secondsToLive = 600;
+    PROVIDER.reset();
   }
 
   @Test
@@ -129,7 +65,7 @@ class SignInIT {
 
     byte[] hash =
         MessageDigest.getInstance("SHA-256")
-            .digest(tokenRequests.get(0).get("code_verifier").getBytes(UTF_8));
+            .digest(PROVIDER.tokenRequests().get(0).get("code_verifier").getBytes(UTF_8));
     assertThat(started)
         .containsEntry("scope", "openid")
         .containsEntry(
@@ -142,7 +78,7 @@ class SignInIT {
         .doesNotContain("refresh");
     assertThat(GATEWAY.get(QUERY, "Authorization", "Bearer " + browser.token()).statusCode())
         .isEqualTo(200);
-    assertThat(tokenRequests).hasSize(1);
+    assertThat(PROVIDER.tokenRequests()).hasSize(1);
   }
 
   @Test
@@ -218,11 +154,11 @@ class SignInIT {
         .endsWith("=authorization_request_not_found");
     assertThat(browser.comeBack(browser.startSignIn("viewer"), "code=for-another-nonce"))
         .contains("#sign-in-error=");
-    tampering =
+    PROVIDER.tamper(
         usual ->
             FakeUpstream.json(
                 401,
-                "{\"error\": \"invalid_client\", \"error_description\": \"client-secret is wrong\"}");
+                "{\"error\": \"invalid_client\", \"error_description\": \"client-secret is wrong\"}"));
     assertThat(browser.finishSignIn(browser.startSignIn("viewer"))).endsWith("=invalid_client");
 
     assertThat(browser.askForToken().statusCode()).isEqualTo(204);
@@ -233,10 +169,10 @@ class SignInIT {
 
   @Test
   void aTokenIsRenewedOnceForAllTabsWithTheLatestRefreshToken() {
-    secondsToLive = 2;
+    PROVIDER.issueFor(2);
     String first = browser.signIn().token();
     String second = await().until(browser::token, token -> !token.equals(first));
-    secondsToLive = 600;
+    PROVIDER.issueFor(600);
 
     await()
         .until(
@@ -246,27 +182,27 @@ class SignInIT {
                     .mapToObj(tab -> browser.token())
                     .noneMatch(second::equals));
 
-    assertThat(tokenRequests)
+    assertThat(PROVIDER.tokenRequests())
         .map(form -> form.get("refresh_token"))
         .containsExactly(null, "refresh-1", "refresh-2");
   }
 
   @Test
   void anOutageKeepsTheSessionAndARefusalEndsIt(CapturedOutput output) {
-    secondsToLive = 1;
+    PROVIDER.issueFor(1);
     browser.signIn();
-    tampering = usual -> FakeUpstream.error(500, "refresh-1");
+    PROVIDER.tamper(usual -> FakeUpstream.error(500, "refresh-1"));
     Result.parse(await().until(browser::askForToken, answer -> answer.statusCode() == 503).body())
         .assertError("UPSTREAM_UNAVAILABLE", "identity provider");
-    tampering = UnaryOperator.identity();
+    PROVIDER.tamper(UnaryOperator.identity());
     assertThat(browser.askForToken().statusCode()).isEqualTo(200);
 
-    tampering =
+    PROVIDER.tamper(
         usual ->
             FakeUpstream.json(
-                400, "{\"error\": \"invalid_grant\", \"error_description\": \"refresh-1\"}");
+                400, "{\"error\": \"invalid_grant\", \"error_description\": \"refresh-1\"}"));
     await().until(() -> browser.askForToken().statusCode() == 204);
-    tampering = UnaryOperator.identity();
+    PROVIDER.tamper(UnaryOperator.identity());
 
     assertThat(browser.askForToken().statusCode()).isEqualTo(204);
     assertThat(output).contains("Renewing a token failed").doesNotContain("refresh-1");
@@ -276,14 +212,14 @@ class SignInIT {
   void aProviderThatHangsHoldsTenThreadsAtMost() {
     Browser signedIn = new Browser(GATEWAY).signIn();
     CountDownLatch release = new CountDownLatch(1);
-    tampering = usual -> FakeUpstream.after(release, Duration.ofSeconds(60), usual);
+    PROVIDER.tamper(usual -> FakeUpstream.after(release, Duration.ofSeconds(60), usual));
     List<CompletableFuture<Browser>> waiting = new ArrayList<>();
     for (int i = 1; i <= 10; i++) {
       waiting.add(
           CompletableFuture.supplyAsync(
               () -> new Browser(GATEWAY).signIn(), task -> new Thread(task).start()));
       int calls = 1 + i;
-      IndexedGateway.soon().until(() -> tokenRequests.size() == calls);
+      IndexedGateway.soon().until(() -> PROVIDER.tokenRequests().size() == calls);
     }
 
     assertThat(Browser.locationOf(browser.send("GET", "/oauth2/authorization/company")))
@@ -307,60 +243,5 @@ class SignInIT {
                 "/tools/audit"))
         .containsEntry(
             "redirect_uri", "https://audit.example/tools/audit/login/oauth2/code/company");
-  }
-
-  @Test
-  void aFullRedirectUriNarrowsTheCookie() {
-    try (Gateway gateway =
-        start(
-            CLIENT + "redirect-uri=https://audit.example/tools/audit/login/oauth2/code/company")) {
-      assertThat(
-              gateway
-                  .get("/oauth2/authorization/company")
-                  .headers()
-                  .firstValue("Set-Cookie")
-                  .orElseThrow()
-                  .split("; ", -1))
-          .contains("Path=/tools/audit/", "Secure", "HttpOnly", "SameSite=Lax")
-          .noneMatch(part -> part.startsWith("Max-Age"));
-    }
-  }
-
-  @Test
-  void theGatewayStartsWhileItsProviderIsDown() {
-    try (Issuer down = new Issuer()) {
-      down.tamper(usual -> FakeUpstream.error(500, "Down"));
-      try (Gateway gateway = start(PROVIDER + "issuer-uri=" + down.url())) {
-        assertThat(down.calls()).isZero();
-        assertThat(Browser.locationOf(gateway.get("/oauth2/authorization/company?page=graphiql")))
-            .isEqualTo("../../graphiql#sign-in-error=provider_unavailable");
-      }
-    }
-  }
-
-  @Test
-  void withNoRegistrationThereIsNoSuchRoute() {
-    Browser plain = new Browser(Gateway.shared());
-
-    assertThat(
-            List.of(
-                plain.askForToken().statusCode(),
-                plain.send("GET", "/oauth2/authorization/company").statusCode()))
-        .containsOnly(404);
-    assertThat(plain.send("GET", "/viewer").body()).contains("data-sign-in=\"\"");
-  }
-
-  @ParameterizedTest
-  @CsvSource({
-    JWT + "jwk-set-uri=, none is accepted",
-    CLIENT + "authorization-grant-type=client_credentials, must be authorization_code",
-    CLIENT + "redirect-uri=https://audit.example/viewer, followed by /login/oauth2/code/company",
-    "spring.security.oauth2.client.registration.second.client-id=x, Only one"
-  })
-  void aSignInThatCannotWorkStopsStartUp(String setting, String cause) {
-    assertThatThrownBy(
-            () -> start(setting, "logging.level.org.springframework.boot.diagnostics=off").close())
-        .rootCause()
-        .hasMessageContaining(cause);
   }
 }
