@@ -56,7 +56,6 @@ const gateway = await startGatewayOn(
   '--audit.access.grants.analysts.personal-data=false',
   ...provider.jwtSettings,
   '--spring.security.oauth2.resourceserver.jwt.authorities-claim-name=roles',
-  `--spring.security.oauth2.client.provider.company.issuer-uri=${provider.issuer}`,
   `${client}.client-id=viewer`,
   `${client}.client-secret=synthetic`,
   `${client}.scope=profile,audit`,

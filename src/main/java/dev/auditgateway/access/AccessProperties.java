@@ -54,6 +54,7 @@ record AccessProperties(
   }
 
   static void checkTokens(List<String> tokens, String setting, SettingsCheck check) {
+    tokens.forEach(token -> check.resolved(setting, token));
     check.require(
         tokens.stream().allMatch(BearerTokens::isWellFormed),
         "Each of " + setting + " must be printable ASCII with no spaces, and not empty.");

@@ -11,6 +11,8 @@ public final class SettingsCheck {
   private static final Pattern LOOPBACK =
       Pattern.compile("localhost|127(\\.\\d{1,3}){3}|\\[?::1]?", Pattern.CASE_INSENSITIVE);
 
+  private static final Pattern PLACEHOLDER = Pattern.compile("\\$\\{[\\w.-]+}");
+
   private final List<String> problems = new ArrayList<>();
 
   /** Whether a host name is this machine's by definition, whatever DNS says. */
@@ -24,6 +26,14 @@ public final class SettingsCheck {
       problems.add(problem);
     }
     return this;
+  }
+
+  /**
+   * Spring leaves {@code ${NAME}} as it is if nothing has that name, and anyone could guess that.
+   */
+  public SettingsCheck resolved(String setting, String secret) {
+    return require(
+        !PLACEHOLDER.matcher(secret).matches(), setting + " refers to a variable that is not set.");
   }
 
   public SettingsCheck positive(String setting, long value) {

@@ -92,6 +92,7 @@ class AccessPropertiesTest {
           {tokens: secret, project-ids: [Claims Europe]}         | must be projects' ids
           {project-ids: p1}                                      | Nobody holds
           {tokens: [''], project-ids: p1}                        | team.tokens must be printable
+          {tokens: ['${NOT_SET}'], project-ids: p1}              | a variable that is not set
           {authorities: [a, ''], project-ids: p1}                | may be empty
           {tokens: secret, project-ids: p1, personal-data: nope} | boolean
           {tokens: secret, project-ids: p1, personal-data: }     | primitive

@@ -19,7 +19,7 @@ import org.springframework.security.web.context.HttpSessionSecurityContextReposi
  *
  * @param redirectUri reveals that address, if it is written out in full
  */
-record SessionCustomizer(@Nullable String redirectUri)
+record SessionCustomizer(String redirectUri)
     implements WebServerFactoryCustomizer<TomcatServletWebServerFactory> {
 
   /**
@@ -32,7 +32,7 @@ record SessionCustomizer(@Nullable String redirectUri)
 
   @Override
   public void customize(TomcatServletWebServerFactory factory) {
-    Matcher address = FULL_ADDRESS.matcher(requireNonNullElse(redirectUri, ""));
+    Matcher address = FULL_ADDRESS.matcher(redirectUri);
     Cookie cookie = factory.getSettings().getSession().getCookie();
     if (address.matches()) {
       cookie.setSecure(

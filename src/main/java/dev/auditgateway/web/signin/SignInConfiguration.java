@@ -6,13 +6,12 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.Optional;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
-import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.security.oauth2.client.autoconfigure.ConditionalOnOAuth2ClientRegistrationProperties;
-import org.springframework.boot.security.oauth2.client.autoconfigure.OAuth2ClientProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
+import org.springframework.core.env.Environment;
 import org.springframework.http.client.SimpleClientHttpRequestFactory;
 import org.springframework.http.converter.FormHttpMessageConverter;
 import org.springframework.security.config.ObjectPostProcessor;
@@ -47,20 +46,23 @@ import org.springframework.web.servlet.function.ServerResponse;
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
 @ConditionalOnOAuth2ClientRegistrationProperties
-@EnableConfigurationProperties(OAuth2ClientProperties.class)
 class SignInConfiguration {
 
   private static final Duration PROVIDER_TIMEOUT = Duration.ofSeconds(10);
 
   @Bean
-  SignInSettings signInSettings(OAuth2ClientProperties clients, Optional<JwtDecoder> jwts) {
-    return SignInSettings.of(clients, jwts.isPresent());
+  SignInRegistration signInRegistration(Environment environment, Optional<JwtDecoder> jwts) {
+    return new SignInRegistration(environment, jwts.isPresent());
   }
 
   @Bean
-  ClientRegistrationRepository clientRegistrations(
-      OAuth2ClientProperties clients, SignInSettings settings) {
-    return SignInRegistration.repositoryOf(clients, settings);
+  SignInSettings signInSettings(SignInRegistration registration) {
+    return registration.settings();
+  }
+
+  @Bean
+  ClientRegistrationRepository clientRegistrations(SignInRegistration registration) {
+    return registration.toRepository();
   }
 
   /** The tokens live in the session, and so end with it. */

@@ -3,11 +3,16 @@ package dev.auditgateway.web.signin;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.auditgateway.settings.SettingsCheck;
+import dev.auditgateway.text.PastedText;
 import java.util.LinkedHashSet;
 import java.util.Set;
-import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.security.oauth2.client.autoconfigure.OAuth2ClientProperties;
 import org.springframework.boot.security.oauth2.client.autoconfigure.OAuth2ClientPropertiesMapper;
+import org.springframework.core.env.Environment;
 import org.springframework.security.oauth2.client.registration.ClientRegistrationRepository;
 import org.springframework.security.oauth2.client.registration.InMemoryClientRegistrationRepository;
 import org.springframework.security.oauth2.client.registration.SupplierClientRegistrationRepository;
@@ -17,39 +22,100 @@ import org.springframework.security.oauth2.core.oidc.OidcScopes;
 import org.springframework.util.StringUtils;
 
 /**
- * Turns Boot's settings into the client registration, with defaults for all that a sign-in implies.
+ * Reads and checks Boot's settings for the client, with defaults for all that a sign-in implies.
  */
 final class SignInRegistration {
 
-  private SignInRegistration() {}
+  private static final String CLIENT = "spring.security.oauth2.client";
+  private static final String JWT = "spring.security.oauth2.resourceserver.jwt";
+  private static final String CODE_FLOW = AuthorizationGrantType.AUTHORIZATION_CODE.getValue();
 
-  /** An issuer is first asked when someone signs in, so the gateway starts even if it is down. */
-  static ClientRegistrationRepository repositoryOf(
-      OAuth2ClientProperties clients, SignInSettings settings) {
-    OAuth2ClientProperties.Registration client =
-        requireNonNull(clients.getRegistration().get(settings.registrationId()));
+  private final OAuth2ClientProperties clients;
+  private final String id;
+  private final OAuth2ClientProperties.Registration client;
+  private final OAuth2ClientProperties.Provider provider;
+
+  /** Stops start-up unless a sign-in could work. There must be a registration. */
+  SignInRegistration(Environment environment, boolean acceptsJwts) {
+    Binder settings = Binder.get(environment);
+    clients = settings.bindOrCreate(CLIENT, OAuth2ClientProperties.class);
+    new SettingsCheck()
+        .require(
+            acceptsJwts,
+            "Signing in (%s) gives a JWT, but none is accepted. Set %s.issuer-uri and .audiences."
+                .formatted(CLIENT, JWT))
+        .require(
+            clients.getRegistration().size() == 1,
+            "Signing in needs exactly one " + CLIENT + ".registration, with a client-id.")
+        .throwIfInvalid();
+    id = clients.getRegistration().keySet().iterator().next();
+    client = requireNonNull(clients.getRegistration().get(id));
+    provider = clients.getProvider().computeIfAbsent(providerId(), none -> issuerOfJwts(settings));
+    setDefaults();
+    check();
+  }
+
+  private String providerId() {
+    return requireNonNullElse(client.getProvider(), id);
+  }
+
+  private static OAuth2ClientProperties.Provider issuerOfJwts(Binder settings) {
+    OAuth2ClientProperties.Provider issuer = new OAuth2ClientProperties.Provider();
+    settings.bind(JWT + ".issuer-uri", String.class).ifBound(issuer::setIssuerUri);
+    return issuer;
+  }
+
+  private void setDefaults() {
     Set<String> scopes = new LinkedHashSet<>(Set.of(OidcScopes.OPENID));
     scopes.addAll(requireNonNullElse(client.getScope(), Set.of()));
     client.setScope(scopes);
-    client.setAuthorizationGrantType(AuthorizationGrantType.AUTHORIZATION_CODE.getValue());
+    client.setClientId(cleaned(client.getClientId(), ""));
+    client.setClientSecret(cleaned(client.getClientSecret(), ""));
+    client.setAuthorizationGrantType(cleaned(client.getAuthorizationGrantType(), CODE_FLOW));
     client.setRedirectUri(
-        requireNonNullElse(
-            settings.redirectUri(), "{baseUrl}" + SignInSettings.CALLBACK + "{registrationId}"));
+        cleaned(
+            client.getRedirectUri(), "{baseUrl}" + SignInSettings.CALLBACK + "{registrationId}"));
     if (!StringUtils.hasText(client.getClientSecret())
         && client.getClientAuthenticationMethod() == null) {
       client.setClientAuthenticationMethod(ClientAuthenticationMethod.NONE.getValue());
     }
+  }
 
-    Supplier<InMemoryClientRegistrationRepository> registrations =
+  private static String cleaned(@Nullable String value, String fallback) {
+    return StringUtils.hasText(value) ? PastedText.clean(value) : fallback;
+  }
+
+  private void check() {
+    String registration = CLIENT + ".registration." + id;
+    boolean hasEndpoints =
+        Stream.of(provider.getAuthorizationUri(), provider.getTokenUri(), provider.getJwkSetUri())
+            .allMatch(StringUtils::hasText);
+    new SettingsCheck()
+        .require(StringUtils.hasText(client.getClientId()), "Set " + registration + ".client-id.")
+        .resolved(registration + ".client-secret", requireNonNull(client.getClientSecret()))
+        .require(
+            CODE_FLOW.equals(client.getAuthorizationGrantType()),
+            registration + ".authorization-grant-type must be authorization_code.")
+        .require(
+            settings().redirectUri().matches(".*/(login|\\{action})/oauth2/code/[^/]+"),
+            "%s.redirect-uri must be the gateway's address, followed by %s%s."
+                .formatted(registration, SignInSettings.CALLBACK, id))
+        .require(
+            StringUtils.hasText(provider.getIssuerUri()) || hasEndpoints,
+            "Set %s.provider.%s.issuer-uri, or else its authorization-uri, token-uri and jwk-set-uri."
+                .formatted(CLIENT, providerId()))
+        .throwIfInvalid();
+  }
+
+  SignInSettings settings() {
+    return new SignInSettings(id, requireNonNull(client.getRedirectUri()));
+  }
+
+  /** An issuer is first asked when someone signs in, so the gateway starts even if it is down. */
+  ClientRegistrationRepository toRepository() {
+    return new SupplierClientRegistrationRepository(
         () ->
             new InMemoryClientRegistrationRepository(
-                new OAuth2ClientPropertiesMapper(clients).asClientRegistrations());
-    OAuth2ClientProperties.Provider provider =
-        clients
-            .getProvider()
-            .get(requireNonNullElse(client.getProvider(), settings.registrationId()));
-    return provider != null && provider.getIssuerUri() != null
-        ? new SupplierClientRegistrationRepository(registrations)
-        : registrations.get();
+                new OAuth2ClientPropertiesMapper(clients).asClientRegistrations()));
   }
 }

@@ -65,7 +65,10 @@ class SignInSettingsIT {
     JWT + "jwk-set-uri=, none is accepted",
     CLIENT + "authorization-grant-type=client_credentials, must be authorization_code",
     CLIENT + "redirect-uri=https://audit.example/viewer, followed by /login/oauth2/code/company",
-    "spring.security.oauth2.client.registration.second.client-id=x, Only one"
+    "spring.security.oauth2.client.registration.second.client-id=x, exactly one",
+    CLIENT + "client-id=, company.client-id",
+    CLIENT + "client-secret=${NOT_SET}, a variable that is not set",
+    CLIENT + "provider=unknown, provider.unknown.issuer-uri"
   })
   void aSignInThatCannotWorkStopsStartUp(String setting, String cause) {
     assertThatThrownBy(
