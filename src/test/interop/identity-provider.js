@@ -24,7 +24,7 @@ export async function startIdentityProvider(accounts, redirectUris = ['http://12
   after(() => server.close().closeAllConnections());
   const issuer = `http://localhost:${server.address().port}`;
   const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
-  const self = { issuer, secondsToLive: 600, issued: [], logins: 0 };
+  const self = { issuer, secondsToLive: 600, issued: [], logins: 0, isDown: false };
 
   const provider = new Provider(issuer, {
     jwks: { keys: [privateKey.export({ format: 'jwk' })] },
@@ -81,9 +81,10 @@ export async function startIdentityProvider(accounts, redirectUris = ['http://12
     return provider.interactionFinished(request, response, outcome);
   }
   const serve = provider.callback();
-  server.on('request', (request, response) =>
-    (request.url.startsWith('/interaction/') ? logIn : serve)(request, response),
-  );
+  server.on('request', (request, response) => {
+    if (self.isDown) return response.writeHead(503).end();
+    return (request.url.startsWith('/interaction/') ? logIn : serve)(request, response);
+  });
 
   return Object.assign(self, {
     /** An access token such as a sign-in would give. */

@@ -188,6 +188,25 @@ test('renewing the token loses neither the view nor an event of Live', async (t)
   assert.equal(await page.getByRole('alert').count(), 0);
 });
 
+test('while the provider is down the page says so, asks calmly, and then goes on', async (t) => {
+  shortenTokens(t);
+  const page = await signedIn(t, 'lead', 'viewer?live=true&eventTypes=missed');
+  await see(page, 'Watching for new events');
+  let renewals = 0;
+  page.on('request', (request) => request.url().endsWith('/session/token') && renewals++);
+
+  provider.isDown = true;
+  t.after(() => (provider.isDown = false));
+  await see(page, 'A problem with your sign-in');
+  await see(page, 'Reconnecting');
+  await see(page, 'The log of one project');
+  const missed = log.add(now(), { event_type: 'missed' });
+  provider.isDown = false;
+
+  await eventually(() => drawnIds(page), [missed.event_id]);
+  assert.ok(renewals < 15, `${renewals}`);
+});
+
 test('when the provider ends a sign-in, the data leaves the screen and the link stays', async (t) => {
   shortenTokens(t);
   accounts.leaver = { ...accounts.lead, name: 'Synthetic Leaver' };

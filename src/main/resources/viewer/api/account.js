@@ -48,6 +48,7 @@ export class Account {
   #listeners = new Set();
   #otherTabs = new BroadcastChannel(`sign-out ${new URL('session', location.href)}`);
   #token = '';
+  #tokenCount = 0;
   #expiresAt = 0;
   #timer = 0;
   #signOuts = 0;
@@ -59,13 +60,16 @@ export class Account {
     if (signInPath) this.renew();
   }
 
-  /** @param {() => void} listener called after each renewal too */
+  /** @param {() => void} listener */
   subscribe = (listener) => {
     this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
   };
 
   state = () => this.#state;
+
+  /** How many different tokens it has had. */
+  tokenCount = () => this.#tokenCount;
 
   /** Empty if nobody is signed in. It is rejected if the token has expired and cannot be renewed. */
   async token() {
@@ -112,6 +116,7 @@ export class Account {
       this.#forgetToken();
       this.#set({ isKnown: true, problem: name ? 'Your sign-in has ended.' : problem });
     } else if (answer?.accessToken) {
+      if (answer.accessToken !== this.#token) this.#tokenCount++;
       this.#token = answer.accessToken;
       this.#expiresAt = askedAt + answer.expiresIn - EXPIRY_MARGIN;
       this.#renewAfter(answer.renewIn);

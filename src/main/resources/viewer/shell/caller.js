@@ -3,7 +3,7 @@
 import { caller, entities } from '../api/operations.js';
 import { nameOf } from '../common/directory.js';
 import { ErrorNotice, Notice } from '../common/notice.js';
-import { Fragment, html, useCallback, useEffect, useSyncExternalStore } from '../common/react.js';
+import { Fragment, html, useCallback, useState, useSyncExternalStore } from '../common/react.js';
 import { useDirectory, useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
 
@@ -14,23 +14,23 @@ const MOST_NAMES = 5;
 /** Grants need a token. */
 const WITH_NO_TOKEN = { projectIds: null, personalData: true };
 
-/** Asks again after each renewal, since a new token may have other grants. */
+/** Asks again for each new token, which may have other grants. Meanwhile the last answer stands. */
 export function useCallerAnswer() {
   const { client, account, hasToken } = useSession();
+  const tokenCount = useSyncExternalStore(account.subscribe, account.tokenCount);
   const ask = useCallback(
-    async (/** @type {AbortSignal} */ signal) =>
-      /** @type {Caller} */ (
+    async (/** @type {AbortSignal} */ signal) => {
+      void tokenCount; // A new function is a new question.
+      return /** @type {Caller} */ (
         hasToken ? (await client.query(caller, signal)).auditCaller : WITH_NO_TOKEN
-      ),
-    [client, hasToken],
+      );
+    },
+    [client, hasToken, tokenCount],
   );
   const answer = useAnswer(ask);
-  const { reload } = answer;
-  useEffect(() => {
-    const unsubscribe = account.subscribe(reload);
-    return () => void unsubscribe();
-  }, [account, reload]);
-  return answer;
+  const [last, setLast] = useState(answer.value);
+  if (answer.value && answer.value !== last) setLast(answer.value);
+  return { ...answer, value: last };
 }
 
 /**
