@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { composeServices } from '@apollo/composition';
 import { ApolloGateway, RemoteGraphQLDataSource } from '@apollo/gateway';
 import { ApolloServer } from '@apollo/server';
@@ -21,6 +22,8 @@ const audit = await startGateway(
   ...provider.jwtSettings,
 );
 const direct = (document) => query(audit.url, document, {}, headers);
+// Only a whole index can tell that the log never describes a dataset.
+while ((await direct('{ auditIndex { filling } }')).auditIndex.filling) await sleep(100);
 const [event] = (
   await direct('{ auditEvents(last: 1) { nodes { id timestamp eventType actor { id email } } } }')
 ).auditEvents.nodes;
