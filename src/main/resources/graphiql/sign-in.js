@@ -5,7 +5,7 @@
 
 /** @param {Account} account */
 function show(account) {
-  const { isKnown, name, problem } = account.state();
+  const { name, problem } = account.state();
   const button = Object.assign(document.createElement('button'), {
     textContent: name === undefined ? 'Sign in' : 'Sign out',
     onclick: name === undefined ? account.signIn : account.signOut,
@@ -13,7 +13,7 @@ function show(account) {
   const text = [problem, name && `Signed in as ${name}`].filter(Boolean).join(' ');
   const bar = document.getElementById('account');
   // A renewal changes nothing here, and must not take the focus from the button.
-  if (isKnown && bar?.textContent !== text + button.textContent) bar?.replaceChildren(text, button);
+  if (bar?.textContent !== text + button.textContent) bar?.replaceChildren(text, button);
 }
 
 /**

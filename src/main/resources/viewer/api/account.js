@@ -46,7 +46,8 @@ export class Account {
   #state = { isKnown: !signInPath, problem: takeProblemFromUrl() };
   /** @type {Set<() => void>} */
   #listeners = new Set();
-  #otherTabs = new BroadcastChannel(`sign-out ${new URL('session', location.href)}`);
+  /** @type {BroadcastChannel | undefined} */
+  #otherTabs;
   #token = '';
   #tokenCount = 0;
   #expiresAt = 0;
@@ -56,8 +57,10 @@ export class Account {
   #renewal;
 
   constructor() {
+    if (!signInPath) return;
+    this.#otherTabs = new BroadcastChannel(`sign-out ${new URL('session', location.href)}`);
     this.#otherTabs.onmessage = () => this.#end();
-    if (signInPath) this.renew();
+    this.renew();
   }
 
   /** @param {() => void} listener */
@@ -97,7 +100,7 @@ export class Account {
       return;
     }
     this.#end();
-    this.#otherTabs.postMessage(null);
+    this.#otherTabs?.postMessage(null);
   };
 
   /** Asks the gateway for the current token. It never fails, but may set a problem. */

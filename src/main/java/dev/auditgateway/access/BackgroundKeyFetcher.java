@@ -35,6 +35,8 @@ class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
   /** How long a request waits for the provider. */
   static final Duration MAX_WAIT = Duration.ofSeconds(3);
 
+  static final String TOO_SLOW = "No answer within " + MAX_WAIT.toSeconds() + " s";
+
   private static final Duration MAX_CALL_AGE = Duration.ofSeconds(30);
 
   private final Map<URI, Call> calls = new HashMap<>();
@@ -77,7 +79,7 @@ class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
     } else if (call.answer.isDone()) {
       return call.answer.join();
     } else if (call.startedAt.plus(MAX_WAIT).isBefore(now)) {
-      throw new InterruptedIOException("No answer within " + MAX_WAIT.toSeconds() + " s");
+      throw new InterruptedIOException(TOO_SLOW);
     }
     throw new PendingException(call.answer);
   }

@@ -1,7 +1,5 @@
 package dev.auditgateway.access;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.text.PastedText;
 import dev.auditgateway.text.SafeText;
@@ -31,7 +29,7 @@ class Grants {
   private static final Pattern SEPARATORS = Pattern.compile("[\\s,]+");
 
   private final AccessProperties access;
-  private final Map<String, Visibility> visibilities = new HashMap<>();
+
   private final Map<String, Map<String, Visibility>> byTokenHash = new HashMap<>();
 
   Grants(AccessProperties access, JwtVerifier jwts) {
@@ -40,7 +38,6 @@ class Grants {
         .grants()
         .forEach(
             (name, grant) -> {
-              visibilities.put(name, grant.visibility());
               for (String token : grant.tokens()) {
                 byTokenHash
                     .computeIfAbsent(SafeText.sha256(token), hash -> new TreeMap<>())
@@ -90,7 +87,7 @@ class Grants {
         .forEach(
             (name, grant) -> {
               if (grant.authorities().stream().anyMatch(holder::has)) {
-                held.put(name, requireNonNull(visibilities.get(name)));
+                held.put(name, grant.visibility());
               }
             });
     Set<String> claimed =

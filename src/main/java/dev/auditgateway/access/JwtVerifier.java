@@ -98,10 +98,7 @@ class JwtVerifier {
       return decodeAfter(pending, token)
           .timeout(
               BackgroundKeyFetcher.MAX_WAIT,
-              Mono.error(
-                  () ->
-                      new TimeoutException(
-                          "No answer within " + BackgroundKeyFetcher.MAX_WAIT.toSeconds() + " s")))
+              Mono.error(() -> new TimeoutException(BackgroundKeyFetcher.TOO_SLOW)))
           .onErrorMap(failure -> !(failure instanceof AuditException), this::providerIsDown)
           // A fetch that a real token needed must not delay the next rotation of keys.
           .doOnNext(jwt -> keys.forget())

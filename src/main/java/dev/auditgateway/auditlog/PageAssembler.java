@@ -31,9 +31,8 @@ final class PageAssembler {
     this.budget = budget;
     this.start = walk.position();
     // Going forward, a continuation shows whether there is more. Going backward it takes one extra
-    // event, which with a filter could cost more than the whole page. With grants it takes one
-    // either
-    // way, or "there is more" would give away a hidden event.
+    // event, which with a filter could cost more than the whole page. With grants it always takes
+    // one, or "there is more" would give away a hidden event.
     boolean looksAhead =
         request.size() == 0 || log.hidesEvents() || (request.backward() && !isFiltered);
     this.wanted = request.size() + (looksAhead ? 1 : 0);

@@ -13,12 +13,14 @@ public final class PastedText {
 
   private static final Pattern QUOTED = Pattern.compile("([\"'])(.*)\\1", Pattern.DOTALL);
 
-  private static final String USUAL_ID = "\\p{XDigit}{16}";
+  private static final Pattern USUAL_ID = Pattern.compile("\\p{XDigit}{16}");
+  private static final Pattern ANY_ID = Pattern.compile("[\\w-]+");
 
   /**
    * A space separates only ids of the usual form, so that a name stays whole and can be refused.
    */
-  private static final Pattern SEPARATOR = Pattern.compile("[,;\\r\\n]|(?<=" + USUAL_ID + ")\\s");
+  private static final Pattern SEPARATOR =
+      Pattern.compile("[,;\\r\\n]|(?<=" + USUAL_ID.pattern() + ")\\s");
 
   private static final Pattern QUOTES_AND_SPACES =
       Pattern.compile("^[\\s\\h\"'\\[]+|[\\s\\h\"'\\]]+$");
@@ -37,12 +39,12 @@ public final class PastedText {
 
   /** Whether it has 16 hex digits, as the ids of users and projects are documented to. */
   public static boolean isUsualId(String id) {
-    return id.matches(USUAL_ID);
+    return USUAL_ID.matcher(id).matches();
   }
 
   /** False for an email, a name with spaces, and an id that YAML has read as a decimal number. */
   public static boolean mayBeId(String id) {
-    return id.matches("[\\w-]+") && !id.equals("Infinity");
+    return ANY_ID.matcher(id).matches() && !id.equals("Infinity");
   }
 
   /** Removes surrounding white space, and the quotes that some env files leave in. */

@@ -40,8 +40,8 @@ record EventCounter(SnapshotReader reader, EventCounts counts) {
     DocumentReader.removeDeleted(columns, docs);
     VisibleEventsQuery visible = reader.visibleEvents();
     if (visible != null) {
-      docs.and(
-          visible.docsIn(columns)); // As a clause of the query, it would go one event at a time.
+      // As a clause of the query, this would go one event at a time.
+      docs.and(visible.docsIn(columns));
     }
     counts.addToCount(docs.cardinality());
     for (EventAttribute attribute : counts.request().groupings().keySet()) {

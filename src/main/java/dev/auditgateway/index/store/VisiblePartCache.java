@@ -38,8 +38,10 @@ final class VisiblePartCache {
     VisiblePart part = byCommit.getIfPresent(key);
     if (part == null) {
       Redaction.Builder granted = new Redaction.Builder(visibility);
-      for (EntityKind kind : Redaction.PLACED_KINDS) {
-        snapshot.entities().visit(kind, names -> true, granted::place);
+      if (visibility.hidesEvents()) {
+        for (EntityKind kind : Redaction.PLACED_KINDS) {
+          snapshot.entities().visit(kind, names -> true, granted::place);
+        }
       }
       part =
           byGrantedIds

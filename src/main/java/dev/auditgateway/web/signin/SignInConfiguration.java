@@ -121,8 +121,7 @@ class SignInConfiguration {
         OAuth2AuthorizationRequestCustomizers.withPkce()
             .andThen(
                 authorization -> {
-                  // Someone who has signed out must not be let in again by the provider's own
-                  // session.
+                  // After a sign-out, the provider's own session must not let anyone in.
                   HttpServletRequest request =
                       ((ServletRequestAttributes) RequestContextHolder.currentRequestAttributes())
                           .getRequest();
