@@ -1,12 +1,8 @@
 // What grants cost on an index: the same questions from an auditor, and from callers with one project
 // and with a hundred. The platform answers at once, so that no latency hides the difference.
-import assert from 'node:assert/strict';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { median, post, round } from './harness.mjs';
-import { ids, iso, since } from './index.mjs';
+import { median, round } from './harness.mjs';
+import { answer, ids, iso, newIndex, page, timed } from './index.mjs';
 import { teams, yearLog } from './year-log.mjs';
 
 const SIZE = Number(process.env.INDEX_EVENTS ?? 1_000_000);
@@ -20,9 +16,6 @@ const CALLERS = {
   one: teams.projects.slice(7, 8),
   hundred: teams.projects.slice(0, 100),
 };
-
-const page = (args) =>
-  `{ auditEvents(first: 100, ${args}) { nodes { id eventType timestamp actor { email } datasets { title project { name } } } pageInfo { hasNextPage endCursor } } }`;
 
 function tally(events, key) {
   const counts = new Map();
@@ -100,22 +93,12 @@ function questionsFor(events, log) {
   };
 }
 
-async function answer(gateway, token, [query, read, expected]) {
-  const started = performance.now();
-  const text = await post(gateway, token, { query });
-  const milliseconds = since(started);
-  const { data, errors } = JSON.parse(text);
-  assert.equal(errors, undefined);
-  assert.deepEqual(read(data), expected, `${token}: ${query}`);
-  return milliseconds;
-}
-
 /** The callers take turns, so that the machine's changing speed falls on all alike. */
 async function medians(gateway, variantsByToken, rounds) {
   const times = Object.fromEntries(Object.keys(CALLERS).map((token) => [token, []]));
   for (let turn = 0; turn < rounds; turn++) {
     for (const [token, variants] of variantsByToken) {
-      times[token].push(await answer(gateway, token, variants[turn % variants.length]));
+      times[token].push(await answer(gateway, variants[turn % variants.length], token));
     }
   }
   return Object.values(times).map(median);
@@ -133,19 +116,15 @@ export async function measureGrants(startGateway) {
   const variantsOf = (name) => questions.map(([token, own]) => [token, own[name]]);
   const names = Object.keys(questions[0][1]);
 
-  const folder = mkdtempSync(join(tmpdir(), 'audit-grants-'));
   const gateway = await startGateway(
-    `--audit.upstream.token=teams-${SIZE}-${end}`,
-    `--audit.index.path=${folder}`,
-    '--audit.index.reconcile-interval=0s',
+    ...newIndex(SIZE, end, `teams-${SIZE}-${end}`).settings,
     '--audit.access.tokens=auditor',
     ...['one', 'hundred'].flatMap((name) => [
       `--audit.access.grants.${name}.tokens=${name}`,
       `--audit.access.grants.${name}.project-ids=${CALLERS[name].map(({ id }) => id)}`,
     ]),
   );
-  const status = { query: '{ auditIndex { filling } }' };
-  while (JSON.parse(await post(gateway, 'auditor', status)).data.auditIndex.filling)
+  while ((await timed(gateway, '{ auditIndex { filling } }', 'auditor')).data.auditIndex.filling)
     await sleep(500);
 
   const first = {};
@@ -171,5 +150,4 @@ export async function measureGrants(startGateway) {
   }
   console.table(rows);
   await gateway.stop();
-  rmSync(folder, { recursive: true });
 }

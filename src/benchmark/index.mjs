@@ -18,9 +18,12 @@ export const iso = (second) => new Date(second * 1000).toISOString();
 export const ids = (data) => data.auditEvents.nodes.map(({ id }) => id);
 export const since = (started) => performance.now() - started;
 
-export async function timed(gateway, query) {
+export const page = (args) =>
+  `{ auditEvents(first: 100, ${args}) { nodes { id eventType timestamp actor { email } datasets { title project { name } } } pageInfo { hasNextPage endCursor } } }`;
+
+export async function timed(gateway, query, token = '') {
   const started = performance.now();
-  const text = await post(gateway, '', { query });
+  const text = await post(gateway, token, { query });
   const milliseconds = since(started);
   const { data, errors } = JSON.parse(text);
   assert.equal(errors, undefined);
@@ -70,8 +73,6 @@ function questionsFor(log) {
       .slice(-100)
       .reverse()
       .map(({ id }) => id);
-  const page = (args) =>
-    `{ auditEvents(first: 100, ${args}) { nodes { id eventType timestamp actor { email } datasets { title project { name } } } pageInfo { hasNextPage endCursor } } }`;
   const groups = (rows, key) => new Map(rows.map((row) => [key(row), row.count]));
   const inDataset = `datasetIds: ["${dataset.id}"]`;
   return {
@@ -138,8 +139,8 @@ export async function untilFilled(gateway, log) {
   return times;
 }
 
-export async function answer(gateway, [query, pick, expected]) {
-  const { data, milliseconds } = await timed(gateway, query);
+export async function answer(gateway, [query, pick, expected], token) {
+  const { data, milliseconds } = await timed(gateway, query, token);
   assert.deepEqual(pick(data), expected);
   return milliseconds;
 }
@@ -160,14 +161,14 @@ async function timeEach(gateway, questions) {
 }
 
 /** An empty folder, and the settings that fill it with a year's log and then make no more calls. */
-export function newIndex(size, end) {
+export function newIndex(size, end, token = `year-${size}-${end}.40`) {
   const folder = mkdtempSync(join(tmpdir(), 'audit-index-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
   return {
     folder,
     settings: [
       `--audit.index.path=${folder}`,
-      `--audit.upstream.token=year-${size}-${end}.40`,
+      `--audit.upstream.token=${token}`,
       '--audit.index.reconcile-interval=0s',
     ],
   };

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { after } from 'node:test';
 import { fileURLToPath } from 'node:url';
@@ -12,6 +14,13 @@ export const jar =
 
 /** Settings with which the demo reads the platform for everything, so that pages can be short. */
 export const NO_INDEX = ['--audit.index.path=', '--audit.upstream.page-size=128'];
+
+/** A folder for an index, which is deleted when the calling test file ends. */
+export function newIndexFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'audit-index-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
 
 export const startGateway = (...settings) => startJar('--spring.profiles.active=demo', ...settings);
 

@@ -1,11 +1,9 @@
 // The viewer on an index that stands in for the platform: in an outage, and offline.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { jar, query, startGatewayOn } from '../gateway.js';
+import { newIndexFolder, jar, query, startGatewayOn } from '../gateway.js';
 import { checkLooks, open } from './chromium.js';
 import {
   chips,
@@ -27,8 +25,7 @@ const OUTAGE = /The platform cannot be read, so the log is shown up to/;
 const log = new Log(300, 3600);
 const indexed = log.newestIds();
 
-const folder = mkdtempSync(join(tmpdir(), 'audit-index-'));
-process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+const folder = newIndexFolder();
 const { origin, url } = await startGatewayOn(
   await startPlatform(new Map([['service', log]])),
   '--audit.upstream.token=service',

@@ -1,10 +1,7 @@
 // A guarded gateway with an index, below a path and with a type prefix.
 import assert from 'node:assert/strict';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { test } from 'node:test';
-import { startGatewayOn } from '../gateway.js';
+import { newIndexFolder, startGatewayOn } from '../gateway.js';
 import { checkLooks, open } from './chromium.js';
 import {
   chips,
@@ -41,8 +38,7 @@ log.intercept = (query) =>
     ? fill.released
     : undefined;
 
-const folder = mkdtempSync(join(tmpdir(), 'audit-index-'));
-process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+const folder = newIndexFolder();
 const { origin } = await startGatewayOn(
   await startPlatform(new Map([['service', log]])),
   '--audit.upstream.token=service',

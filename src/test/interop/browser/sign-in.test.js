@@ -1,13 +1,10 @@
 // Signing in at a real OpenID provider, to a gateway with grants behind a proxy that adds a path prefix.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
 
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { after, test } from 'node:test';
-import { startGatewayOn } from '../gateway.js';
+import { newIndexFolder, startGatewayOn } from '../gateway.js';
 import { startIdentityProvider } from '../identity-provider.js';
 import { checkLooks, open } from './chromium.js';
 import {
@@ -41,8 +38,7 @@ const proxy = await startProxy('/tools/audit');
 const redirectUri = `${proxy.url}/login/oauth2/code/company`;
 const provider = await startIdentityProvider(accounts, [redirectUri]);
 
-const folder = mkdtempSync(join(tmpdir(), 'audit-index-'));
-process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+const folder = newIndexFolder();
 const client = '--spring.security.oauth2.client.registration.company';
 const gateway = await startGatewayOn(
   await startPlatform(new Map([['service', log]])),
