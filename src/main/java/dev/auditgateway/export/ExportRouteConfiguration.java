@@ -1,5 +1,6 @@
 package dev.auditgateway.export;
 
+import dev.auditgateway.format.EventFormat;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +13,16 @@ import org.springframework.web.servlet.handler.SimpleUrlHandlerMapping;
 /** Registers a route for each format. */
 @Configuration(proxyBeanMethods = false)
 class ExportRouteConfiguration {
+  @Bean
+  ExportFormat jsonLinesFormat() {
+    return new JsonLinesFormat("jsonl", EventFormat.JSON);
+  }
+
+  @Bean
+  ExportFormat ocsfFormat() {
+    return new JsonLinesFormat("ocsf.jsonl", EventFormat.OCSF);
+  }
+
   @Bean
   HandlerMapping exportRoutes(ExportEndpoint endpoint, List<ExportFormat> formats) {
     Map<String, HttpRequestHandler> routes = new HashMap<>();

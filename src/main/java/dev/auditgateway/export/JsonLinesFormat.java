@@ -1,43 +1,15 @@
 package dev.auditgateway.export;
 
+import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.memory.HeapAccount;
-import dev.auditgateway.model.AuditEvent;
-import dev.auditgateway.model.Entity;
-import dev.auditgateway.model.Entity.Reference;
-import dev.auditgateway.model.EntityKind;
-import dev.auditgateway.model.EventType;
 import dev.auditgateway.query.EntityDirectory;
-import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventEdge;
-import dev.auditgateway.text.Timestamps;
 import java.io.ByteArrayOutputStream;
 import java.util.Iterator;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.springframework.http.MediaType;
-import org.springframework.stereotype.Component;
-import tools.jackson.core.JsonGenerator;
-import tools.jackson.core.SerializableString;
-import tools.jackson.core.io.SerializedString;
-import tools.jackson.core.util.JsonpCharacterEscapes;
-import tools.jackson.databind.ObjectWriter;
-import tools.jackson.databind.SerializationFeature;
-import tools.jackson.databind.json.JsonMapper;
 
-/** One event per line, as a query for all its fields would return it, plus its cursor. */
-@Component
-class JsonLinesFormat implements ExportFormat, ExportWriter {
-  private static final ObjectWriter WRITER =
-      JsonMapper.shared()
-          .writer()
-          .without(SerializationFeature.FLUSH_AFTER_WRITE_VALUE)
-          .with(new LineBreakEscapes())
-          .withRootValueSeparator("");
-
-  @Override
-  public String extension() {
-    return "jsonl";
-  }
+/** One event per line. */
+record JsonLinesFormat(String extension, EventFormat format) implements ExportFormat, ExportWriter {
 
   @Override
   public MediaType mediaType() {
@@ -52,104 +24,10 @@ class JsonLinesFormat implements ExportFormat, ExportWriter {
   @Override
   public byte[] nextChunk(Iterator<EventEdge> edges, EntityDirectory entities, int enoughText) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (JsonGenerator json = WRITER.createGenerator(bytes)) {
-      LineWriter writer = new LineWriter(json, entities);
-      do {
-        writer.write(edges.next());
-      } while (edges.hasNext() && bytes.size() < enoughText);
-    }
+    do {
+      bytes.writeBytes(format.encode(edges.next(), entities));
+      bytes.write('\n');
+    } while (edges.hasNext() && bytes.size() < enoughText);
     return bytes.toByteArray();
-  }
-
-  /** JSON allows these line breaks raw in a string, but some readers split lines at them. */
-  private static final class LineBreakEscapes extends JsonpCharacterEscapes {
-    private static final int NEXT_LINE = 0x85;
-
-    @Override
-    public @Nullable SerializableString getEscapeSequence(int character) {
-      return character == NEXT_LINE
-          ? new SerializedString("\\u0085")
-          : super.getEscapeSequence(character);
-    }
-  }
-
-  private record LineWriter(JsonGenerator json, EntityDirectory entities) {
-    void write(EventEdge edge) {
-      AuditEvent event = edge.node();
-      json.writeStartObject();
-      json.writeStringProperty("id", event.id());
-      json.writeStringProperty("eventType", event.eventType());
-      writeType(EventCatalogue.describe(event.eventType()));
-      json.writeStringProperty("timestamp", Timestamps.format(event.timestamp().getEpochSecond()));
-      writeLink("actor", EntityKind.USER, event.actorId());
-      writeLink("actorTenant", EntityKind.TENANT, event.actorTenantId());
-      writeLinks("users", EntityKind.USER, event.userIds());
-      writeLinks("datasets", EntityKind.DATASET, event.datasetIds());
-      writeLinks("projects", EntityKind.PROJECT, event.projectIds());
-      writeLinks("sources", EntityKind.SOURCE, event.sourceIds());
-      writeLinks("streams", EntityKind.STREAM, event.streamIds());
-      writeLinks("tenants", EntityKind.TENANT, event.tenantIds());
-      json.writePOJOProperty("details", event.details());
-      json.writeStringProperty("cursor", edge.cursor().encode());
-      json.writeEndObject();
-      json.writeRaw('\n');
-    }
-
-    private void writeType(EventType type) {
-      json.writeObjectPropertyStart("type");
-      json.writeStringProperty("name", type.name());
-      json.writeStringProperty("label", type.label());
-      json.writeStringProperty("category", type.category().name());
-      json.writeStringProperty("action", type.action().name());
-      json.writeBooleanProperty("failed", type.failed());
-      json.writeBooleanProperty("documented", type.documented());
-      json.writeEndObject();
-    }
-
-    private void writeLink(String field, EntityKind kind, @Nullable String id) {
-      json.writeName(field);
-      if (id == null) {
-        json.writeNull();
-      } else {
-        writeEntity(entities.describe(new Reference(kind, id)));
-      }
-    }
-
-    private void writeLinks(String field, EntityKind kind, List<String> ids) {
-      json.writeArrayPropertyStart(field);
-      ids.forEach(id -> writeEntity(entities.describe(new Reference(kind, id))));
-      json.writeEndArray();
-    }
-
-    private void writeEntity(Entity entity) {
-      json.writeStartObject();
-      json.writeStringProperty("id", entity.id());
-      if (entity instanceof Entity.User user) {
-        json.writeStringProperty("username", user.username());
-        json.writeStringProperty("displayName", user.displayName());
-        json.writeStringProperty("email", user.email());
-        writeLink("tenant", EntityKind.TENANT, user.tenantId());
-      } else if (entity instanceof Entity.Dataset dataset) {
-        writeNames(dataset.name(), dataset.title());
-        writeLink("project", EntityKind.PROJECT, dataset.projectId());
-      } else if (entity instanceof Entity.Project project) {
-        json.writeStringProperty("name", project.name());
-        writeLink("tenant", EntityKind.TENANT, project.tenantId());
-      } else if (entity instanceof Entity.Source source) {
-        writeNames(source.name(), source.title());
-        writeLink("project", EntityKind.PROJECT, source.projectId());
-      } else if (entity instanceof Entity.Stream stream) {
-        writeNames(stream.name(), stream.title());
-        writeLink("dataset", EntityKind.DATASET, stream.datasetId());
-      } else if (entity instanceof Entity.Tenant tenant) {
-        json.writeStringProperty("name", tenant.name());
-      }
-      json.writeEndObject();
-    }
-
-    private void writeNames(@Nullable String name, @Nullable String title) {
-      json.writeStringProperty("name", name);
-      json.writeStringProperty("title", title);
-    }
   }
 }
