@@ -1,8 +1,11 @@
 package dev.auditgateway.auditlog;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.context.ReadLimits;
 import dev.auditgateway.index.EventIndex;
+import dev.auditgateway.index.PositionTracker;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.platform.LiveTail;
@@ -19,11 +22,15 @@ import dev.auditgateway.upstream.PlatformClock;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 
-/** Opens the log for a query, an export or a subscription. Each uses a {@link LogView}. */
+/**
+ * Opens the log for a query, an export, a subscription or a destination. Each uses a {@link
+ * LogView}.
+ */
 @Component
 public class AuditLog {
 
@@ -98,6 +105,19 @@ public class AuditLog {
             new SubscriptionReader(
                     context.withHeap(account), filter, sources, tail, index, platformClock)
                 .read(startAt, after));
+  }
+
+  /**
+   * A reader for a destination, which needs an index. Open it at start-up.
+   *
+   * @param destination names its position, in lower-case ASCII letters and digits
+   * @param start the second from which a new destination gets events; by default, now
+   */
+  public ArrivalReader arrivals(
+      ReadContext context, EventFilter filter, String destination, OptionalLong start) {
+    PositionTracker tracker = requireNonNull(index).track(destination, start, clock.instant());
+    PageSource source = sources.forCaller(context, Freshness.FRESH);
+    return new ArrivalReader(context, filter, source, index, tracker, platformClock);
   }
 
   public boolean hasIndex() {

@@ -3,6 +3,7 @@ package dev.auditgateway.auditlog;
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.index.store.IndexView;
+import dev.auditgateway.index.store.Position;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
@@ -172,6 +173,14 @@ final class LogView implements AutoCloseable {
 
   private LogWalk walkPlatform(EventPageRequest request, PageSource pages) {
     return LogWalk.of(received(pages), request, heap, now);
+  }
+
+  /** The matches among the next events that a destination is owed, or empty if it is owed none. */
+  Mono<ArrivalBatch> arrivals(Position position, int size, EventFilter filter) {
+    return Mono.justOrEmpty(index)
+        .flatMap(view -> view.arrivals(position, size))
+        .filter(found -> !found.arrivals().isEmpty())
+        .map(found -> ArrivalBatch.of(found, receive(found.page()), filter, directory));
   }
 
   /** The event, or empty if the log has none. The timestamp may be needed to find it. */

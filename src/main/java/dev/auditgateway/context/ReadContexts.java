@@ -4,8 +4,10 @@ import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.Credential;
+import dev.auditgateway.model.Visibility;
 import dev.auditgateway.observability.OperationTrace;
 import java.time.Clock;
+import java.util.List;
 import org.springframework.stereotype.Component;
 import reactor.core.scheduler.Schedulers;
 
@@ -27,8 +29,12 @@ public class ReadContexts {
 
   /** For the gateway's own calls, made with its service credential. They charge no heap. */
   public ReadContext forGateway(String name) {
+    return forGateway(name, Visibility.EVERYTHING);
+  }
+
+  public ReadContext forGateway(String name, Visibility visibility) {
     return forCaller(
-        Caller.auditor(name, new Credential.Service(), null),
+        new Caller(name, new Credential.Service(), null, visibility, List.of()),
         budget.open(HeapBudget.Use.RESULTS),
         OperationTrace.none());
   }

@@ -52,8 +52,14 @@ final class CleanUp {
       log.info(
           "Removed {} event(s) dated before {}, and {} row(s) of entities that no remaining event leads to.",
           purge.events(),
-          Timestamps.format(store.data().retention().keptFrom()),
+          Timestamps.format(purge.deletedBefore()),
           purge.entities());
+    }
+    if (!purge.destinationsBehind().isEmpty()) {
+      log.warn(
+          "Expired events from {} on stay on disk, since they have yet to be sent to: {}. Queries do not show them. Mend or remove each such destination.",
+          Timestamps.format(purge.deletedBefore()),
+          String.join(", ", purge.destinationsBehind()));
     }
     if (!hasRun && !erasedUsers.isEmpty()) {
       reportErasure();

@@ -13,6 +13,7 @@ import dev.auditgateway.query.IndexStatus;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Instant;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** The index, as its readers see it. */
@@ -64,6 +65,11 @@ public final class EventIndex {
                 isOffline() ? TimeRange.LATEST : Math.min(commit.completeBefore(), trustedBefore),
                 now,
                 settleSeconds));
+  }
+
+  /** Call this at start-up, before retention can delete what the destination is owed. */
+  public PositionTracker track(String destination, OptionalLong start, Instant now) {
+    return new PositionTracker(store, retention, destination, start, now);
   }
 
   /** The second at which the log begins. A view has its own. */

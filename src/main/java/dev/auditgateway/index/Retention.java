@@ -18,7 +18,12 @@ record Retention(int days, IndexStore store, PlatformClock clock) {
 
   /** Where the log begins for a caller who reads this commit. */
   long retainedFrom(CommitData commit) {
-    return Math.max(boundaryAt(clock.earlierNow()), commit.retention().completeFrom());
+    return Math.max(expiredBefore(), commit.retention().completeFrom());
+  }
+
+  /** The second before which events have expired by now. */
+  long expiredBefore() {
+    return boundaryAt(clock.earlierNow());
   }
 
   /** Where the part of the log begins that is read from the platform and compared. */
@@ -62,7 +67,7 @@ record Retention(int days, IndexStore store, PlatformClock clock) {
     if (days == 0 || (before > 0 && before <= days) || !commit.hasBegun()) {
       return;
     }
-    long boundary = boundaryAt(clock.earlierNow());
+    long boundary = expiredBefore();
     try (HeldEvents held = store.heldEvents()) {
       log.warn(
           "audit.index.retention={}d {} {} of the index's {} events: those dated before {}.",

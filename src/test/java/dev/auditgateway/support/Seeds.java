@@ -10,11 +10,16 @@ public final class Seeds {
   private Seeds() {}
 
   public static IntStream all() {
-    return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 24));
+    return upTo(24);
   }
 
   /** Fewer, for tests that start a gateway for each. */
   public static IntStream fewer() {
-    return IntStream.range(Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", 12));
+    return upTo(12);
+  }
+
+  public static IntStream upTo(int byDefault) {
+    return IntStream.range(
+        Integer.getInteger("firstSeed", 0), Integer.getInteger("seeds", byDefault));
   }
 }

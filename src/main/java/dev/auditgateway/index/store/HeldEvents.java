@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.Arrival;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
@@ -105,6 +106,17 @@ public final class HeldEvents implements AutoCloseable {
     }
     Collections.sort(seconds);
     return seconds;
+  }
+
+  /** False if this index has given the number to another event, or has not come to it yet. */
+  public boolean agreesWith(Arrival arrival) throws IOException {
+    Integer doc =
+        new ArrivalOrder(searcher.getIndexReader())
+            .first(1, arrival.number() - 1, TimeRange.EARLIEST)
+            .get(arrival.number());
+    return doc == null
+        ? arrival.number() < snapshot.data().nextArrival() // The event has expired.
+        : at(doc).id().equals(arrival.eventId());
   }
 
   public boolean anyNames(Entity.Reference entity) throws IOException {

@@ -14,6 +14,7 @@ import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.store.IndexOutput;
 import org.apache.lucene.store.NIOFSDirectory;
 import org.apache.lucene.store.NoLockFactory;
+import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOUtils;
 
 /**
@@ -23,6 +24,8 @@ import org.apache.lucene.util.IOUtils;
  * is written to disk and read back. The commit's own file, {@code segments_N}, is then renamed into
  * place, which switches the folder from the earlier backup to the new one in one step. Only after
  * that are the earlier backup's other files deleted.
+ *
+ * <p>The destinations' positions are read before the commit, so that none is ahead of it.
  */
 public final class IndexBackup {
 
@@ -54,11 +57,13 @@ public final class IndexBackup {
     if (Files.exists(backupPath) && Files.isSameFile(indexPath, backupPath)) {
       throw new BackupException(backupPath + " is the index itself. Name another folder.");
     }
+    PositionBackup positions = PositionBackup.of(indexPath);
     try (Directory source =
             new OwnFilesDirectory(new NIOFSDirectory(indexPath, NoLockFactory.INSTANCE));
         PinnedCommit index = pin(source, indexPath);
         BackupFolder folder = new BackupFolder(backupPath)) {
-      new IndexBackup(index, folder, progress).replace(folder.claim(index));
+      new IndexBackup(index, folder, progress)
+          .replace(folder.claim(index), () -> positions.writeTo(backupPath));
       return index.data();
     }
   }
@@ -85,9 +90,12 @@ public final class IndexBackup {
             + " (audit.index.path) holds no index that this release can back up. Run the gateway's own jar, with its settings, once it has stored something.");
   }
 
-  private void replace(Set<String> earlier) throws IOException {
+  /** The positions go first, since a whole backup with none would skip events once restored. */
+  private void replace(Set<String> earlier, IORunnable writePositions) throws IOException {
     String commit = index.segments().getSegmentsFileName();
-    if (!earlier.contains(commit)) {
+    if (earlier.contains(commit)) {
+      writePositions.run();
+    } else {
       String pending = "pending_" + commit;
       try {
         folder.keepOnly(earlier);
@@ -96,6 +104,7 @@ public final class IndexBackup {
                 .filter(name -> !earlier.contains(name) && !name.equals(commit))
                 .toList());
         copy(commit, pending);
+        writePositions.run();
         target.syncMetaData();
       } catch (IOException failure) {
         IOUtils.closeWhileHandlingException(() -> folder.keepOnly(earlier)); // Frees a full disk.

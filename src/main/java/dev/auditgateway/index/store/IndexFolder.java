@@ -32,7 +32,8 @@ import org.jspecify.annotations.Nullable;
 final class IndexFolder implements Closeable {
   /** Files that a new volume, a file manager or an interrupted first start may leave. */
   private static final Pattern HARMLESS =
-      Pattern.compile("\\..*|lost\\+found|write\\.lock|pending_segments_.*");
+      Pattern.compile(
+          "\\..*|lost\\+found|write\\.lock|pending_segments_.*|" + PositionFiles.NAME_PATTERN);
 
   private static final long NOT_WHOLE = -1;
 

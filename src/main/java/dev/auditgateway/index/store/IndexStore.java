@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** One folder's index. Any number of readers see its last commit while one thread changes it. */
 public final class IndexStore implements Closeable {
   private final IndexFolder folder;
+  private final Positions positions;
   private final String endpoint;
   private final Predicate<Entity> isErased;
   private final RowChanges rowChanges = new RowChanges();
@@ -40,6 +41,7 @@ public final class IndexStore implements Closeable {
 
   private IndexStore(IndexFolder folder, String endpoint, Predicate<Entity> isErased) {
     this.folder = folder;
+    this.positions = new Positions(folder);
     this.isErased = isErased;
     this.endpoint = endpoint;
   }
@@ -94,6 +96,10 @@ public final class IndexStore implements Closeable {
 
   public Path path() {
     return folder.path();
+  }
+
+  public Positions positions() {
+    return positions;
   }
 
   /** The metadata of the last commit. */

@@ -69,6 +69,11 @@ public final class IndexView implements AutoCloseable {
                 : new ForwardPager(reader, request, coverage).read());
   }
 
+  /** Up to so many of the events that a destination is owed, even those that have expired. */
+  public Mono<ArrivalPage> arrivals(Position position, int size) {
+    return read(reader -> ArrivalPage.read(reader, coverage, position, size));
+  }
+
   /** A page with the event that has this id, or empty if it is not stored. */
   public Mono<UpstreamPage> event(String id) {
     return read(

@@ -5,7 +5,10 @@ import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.TimeRange;
 import java.io.IOException;
 import java.util.Collection;
+import java.util.Map;
 import java.util.OptionalInt;
+import java.util.Set;
+import java.util.TreeSet;
 import org.apache.lucene.document.LongPoint;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReader;
@@ -23,10 +26,14 @@ import org.apache.lucene.util.BytesRef;
  * version of a deleted entity's row. It commits each rewrite alone, so it needs room for only one
  * segment. The segments themselves show what is left to do, so the next purge finishes one that was
  * cut short.
+ *
+ * <p>It stops short of the earliest event that any destination has yet to get.
  */
 public final class Purge {
 
   private final IndexStore store;
+  private final Set<String> destinationsBehind = new TreeSet<>();
+  private long deletedBefore;
   private int events;
   private int entities;
   private boolean hasRewritten;
@@ -46,12 +53,13 @@ public final class Purge {
     store.update(
         update -> {
           update.setRetention(update.retention().withRetention(retentionDays, boundary));
+          deletedBefore = beforeAnyUnsentEvent(update.retention().keptFrom());
           deleteExpiredEvents(update);
           for (String id : erasedUsers) {
             update.deleteRow(new Reference(EntityKind.USER, id));
           }
           update.commit();
-          if (update.retention().keptFrom() > TimeRange.EARLIEST) {
+          if (deletedBefore > TimeRange.EARLIEST) {
             deleteUnreachableEntities(update);
             update.commit();
           }
@@ -61,8 +69,29 @@ public final class Purge {
     } while (hasRewritten);
   }
 
+  /**
+   * Call this with the write lock, so that no event arrives between the search and the deletion.
+   */
+  private long beforeAnyUnsentEvent(long boundary) throws IOException {
+    long earliest = boundary;
+    try (IndexSnapshot snapshot = store.acquire()) {
+      if (snapshot == null || boundary == TimeRange.EARLIEST) {
+        return boundary;
+      }
+      ArrivalOrder arrivals = new ArrivalOrder(snapshot.searcher().getIndexReader());
+      for (Map.Entry<String, Position> destination : store.positions().all().entrySet()) {
+        long owed = arrivals.earliestSecondOwed(destination.getValue());
+        if (owed < boundary) {
+          destinationsBehind.add(destination.getKey());
+          earliest = Math.min(earliest, owed);
+        }
+      }
+    }
+    return earliest;
+  }
+
   private void deleteExpiredEvents(IndexUpdate update) throws IOException {
-    TimeRange expired = TimeRange.ALL.before(update.retention().keptFrom());
+    TimeRange expired = TimeRange.ALL.before(deletedBefore);
     events = update.deleteEvents(FilterQueries.within(expired));
     update.changeChecks(checks -> checks.withUnreadable(checks.unreadable().minus(expired)));
   }
@@ -72,7 +101,7 @@ public final class Purge {
       if (snapshot == null) {
         return;
       }
-      Reachability keptEvents = new Reachability(snapshot, update.retention().keptFrom());
+      Reachability keptEvents = new Reachability(snapshot, deletedBefore);
       for (EntityKind kind : EntityKind.values()) {
         snapshot
             .entities()
@@ -90,8 +119,7 @@ public final class Purge {
   }
 
   private void rewriteOneSegment(IndexUpdate update) throws IOException {
-    long keptFrom = update.retention().keptFrom();
-    hasRewritten = update.rewriteSegment(index -> firstWithRemains(index, keptFrom));
+    hasRewritten = update.rewriteSegment(index -> firstWithRemains(index, deletedBefore));
     if (hasRewritten) {
       update.commit();
     }
@@ -124,6 +152,16 @@ public final class Purge {
       }
     }
     return false;
+  }
+
+  /** The second before which it has deleted events. */
+  public long deletedBefore() {
+    return deletedBefore;
+  }
+
+  /** The destinations for which it has kept expired events. */
+  public Set<String> destinationsBehind() {
+    return destinationsBehind;
   }
 
   /** How many events it has deleted. */

@@ -1,0 +1,68 @@
+package dev.auditgateway.auditlog;
+
+import dev.auditgateway.context.ReadContext;
+import dev.auditgateway.index.EventIndex;
+import dev.auditgateway.index.PositionTracker;
+import dev.auditgateway.platform.PageSource;
+import dev.auditgateway.query.Arrival;
+import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.upstream.PlatformClock;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the index for one destination in the order of arrival, so that a late event comes too, and
+ * stores how far the destination has come. It makes no upstream call. It blocks, and is not
+ * thread-safe.
+ */
+public final class ArrivalReader {
+
+  private final ReadContext context;
+  private final EventFilter filter;
+  private final PageSource source;
+  private final EventIndex index;
+  private final PositionTracker tracker;
+  private final PlatformClock clock;
+
+  ArrivalReader(
+      ReadContext context,
+      EventFilter filter,
+      PageSource source,
+      EventIndex index,
+      PositionTracker tracker,
+      PlatformClock clock) {
+    this.context = context;
+    this.filter = filter;
+    this.source = source;
+    this.index = index;
+    this.tracker = tracker;
+    this.clock = clock;
+  }
+
+  /** Reads up to so many of the events after an arrival. Returns null if there are none yet. */
+  public @Nullable ArrivalBatch readAfter(Arrival arrival, int size) throws IOException {
+    EntityDirectory directory = new EntityDirectory(List.of());
+    try (LogView log = LogView.open(context, source, index, directory, clock.now())) {
+      // Only now, so that the clock has been heard for every event in the view.
+      tracker.correctStart();
+      return log.arrivals(tracker.position().at(arrival), size, filter).block();
+    }
+  }
+
+  /** The destination's {@code start} when it was first set, in Unix seconds. */
+  public long start() {
+    return tracker.position().start();
+  }
+
+  /** Where the destination would go on from after a restart. */
+  public Arrival storedPosition() {
+    return tracker.position().last();
+  }
+
+  /** When this returns, the position is on disk. */
+  public void storePosition(Arrival arrival) throws IOException {
+    tracker.moveTo(arrival);
+  }
+}

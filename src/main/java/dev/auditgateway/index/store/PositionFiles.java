@@ -1,0 +1,113 @@
+package dev.auditgateway.index.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.query.Arrival;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.lucene.util.IOUtils;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.json.JsonWriteFeature;
+import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * Stores each destination's {@link Position} in the index's folder. Users keep these files, so a
+ * layout never changes: a new one takes a new version, and the old ones stay readable.
+ *
+ * <p>Version 1 is one JSON object in {@code destination-NAME.position}:
+ *
+ * <pre>
+ * {"format":1,"lastArrival":41,"lastEventId":"2a60c23eb5","start":1700000000,"retainedFrom":0}
+ * </pre>
+ */
+final class PositionFiles {
+
+  private static final int VERSION = 1;
+
+  /** Also matches a file that was being written. */
+  static final String NAME_PATTERN = "destination-[a-z0-9]+\\.position(\\.tmp)?";
+
+  /** Apart, so that a backup, which only copies the files, does not load Jackson. */
+  private static final class Json {
+    static final JsonMapper MAPPER =
+        JsonMapper.builder()
+            .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
+            .enable(DeserializationFeature.FAIL_ON_NULL_CREATOR_PROPERTIES)
+            .build();
+  }
+
+  private record Stored(
+      int format, long lastArrival, String lastEventId, long start, long retainedFrom) {}
+
+  private PositionFiles() {}
+
+  /** Null if there is none. A file that cannot be used stops start-up. */
+  static @Nullable Position read(IndexFolder folder, String destination) {
+    Path file = fileOf(folder.path(), destination);
+    try {
+      JsonNode json = Json.MAPPER.readTree(Files.readAllBytes(file));
+      if (json.path("format").asInt(VERSION) > VERSION) {
+        throw folder.refusal(
+            "has " + file.getFileName() + " in a newer format than this release can read.",
+            "Run the release that wrote it or a later one.");
+      }
+      Stored stored = Json.MAPPER.treeToValue(json.asObject(), Stored.class);
+      return new Position(
+          new Arrival(stored.lastArrival(), stored.lastEventId()),
+          stored.start(),
+          stored.retainedFrom());
+    } catch (NoSuchFileException none) {
+      return null;
+    } catch (IOException | JacksonException unreadable) {
+      throw folder.refusal(
+          "has "
+              + file.getFileName()
+              + ", which is damaged or cannot be read ("
+              + unreadable.getClass().getSimpleName()
+              + ").",
+          "Restore it from a backup. Or delete it, and set the destination's start to a time before its last delivery.");
+    }
+  }
+
+  static void write(Path folder, String destination, Position position) throws IOException {
+    Arrival last = position.last();
+    replace(
+        fileOf(folder, destination),
+        Json.MAPPER.writeValueAsBytes(
+            new Stored(
+                VERSION,
+                last.number(),
+                last.eventId(),
+                position.start(),
+                position.retainedFrom())));
+  }
+
+  private static Path fileOf(Path folder, String destination) {
+    return folder.resolve("destination-" + destination + ".position");
+  }
+
+  static List<Path> listIn(Path folder) throws IOException {
+    List<Path> files = new ArrayList<>();
+    try (DirectoryStream<Path> found = Files.newDirectoryStream(folder, "destination-*.position")) {
+      found.forEach(files::add);
+    }
+    return files;
+  }
+
+  /** A crash leaves the old content or the new, and never a part. */
+  static void replace(Path file, byte[] content) throws IOException {
+    Path pending = Files.write(file.resolveSibling(file.getFileName() + ".tmp"), content);
+    IOUtils.fsync(pending, /* isDir= */ false);
+    Files.move(pending, file, StandardCopyOption.ATOMIC_MOVE);
+    IOUtils.fsync(requireNonNull(file.getParent()), /* isDir= */ true);
+  }
+}
