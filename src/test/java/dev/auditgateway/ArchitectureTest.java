@@ -51,9 +51,14 @@ class ArchitectureTest {
   /** The other packages from the top down, and what each may import besides the shared ones. */
   private static final Map<String, List<String>> LAYERS =
       Map.ofEntries(
-          entry("cli", List.of("web", "access", "index.store", "upstream")),
+          entry("cli", List.of("web", "access", "destination", "index.store", "upstream")),
           entry("demo", List.of()),
-          entry("export", List.of("web", "graphql.execution", "access", "auditlog")),
+          entry(
+              "destination",
+              List.of("destination.sink", "format", "auditlog", "upstream", "upstream.http")),
+          entry("destination.sink", List.of("format", "upstream.http")),
+          entry("export", List.of("format", "web", "graphql.execution", "access", "auditlog")),
+          entry("format", List.of()),
           entry("web.signin", List.of("web")),
           entry("web.pages", List.of("web", "web.signin", "graphql.schema", "upstream")),
           entry("web.websocket", List.of("web", "graphql.execution", "access")),
@@ -231,7 +236,12 @@ class ArchitectureTest {
         .check(SOURCE);
     noClasses()
         .that()
-        .resideInAnyPackage(ROOT + "graphql..", ROOT + "export", ROOT + "web..", ROOT + "access")
+        .resideInAnyPackage(
+            ROOT + "graphql..",
+            ROOT + "export",
+            ROOT + "destination..",
+            ROOT + "web..",
+            ROOT + "access")
         .should()
         .dependOnClassesThat()
         .belongToAnyOf(UpstreamClient.class, UpstreamPage.class, Redaction.class)
@@ -246,7 +256,8 @@ class ArchitectureTest {
 
     assertThat(usersOf(SOURCE.get(ROOT + "auditlog.EventLookUp").reflect(), "<init>"))
         .containsOnly("LogView");
-    assertThat(usersOf(Visibility.class, "<init>")).containsOnly("Visibility", "Grant", "Grants");
+    assertThat(usersOf(Visibility.class, "<init>"))
+        .containsOnly("Visibility", "Grant", "Grants", "Destination");
   }
 
   private static Stream<String> usersOf(Class<?> type, String... members) {

@@ -46,6 +46,9 @@ class ReferenceDocsTest {
     if (type.toClass() == Map.class) {
       return settingsOf(type.getGeneric(1), name + ".NAME");
     }
+    if (name.endsWith(".filter")) {
+      return Stream.of(name + ".*"); // They are a query's.
+    }
     return type.toClass().isRecord()
         ? Arrays.stream(type.toClass().getRecordComponents())
             .flatMap(

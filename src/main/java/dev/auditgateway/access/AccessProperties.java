@@ -1,14 +1,11 @@
 package dev.auditgateway.access;
 
+import dev.auditgateway.settings.NamedSettings;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.BearerTokens;
 import dev.auditgateway.text.PastedText;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -34,7 +31,7 @@ record AccessProperties(
     SettingsCheck check = new SettingsCheck();
     checkTokens(tokens, "audit.access.tokens", check);
     check.require(!requiredScope.isBlank(), "audit.access.required-scope must not be empty.");
-    grants = withoutRespellings(grants, check);
+    grants = NamedSettings.distinct(grants, "grant", check);
     grants.forEach((name, grant) -> grant.check(name, check));
     check.throwIfInvalid();
   }
@@ -43,14 +40,8 @@ record AccessProperties(
     return !grants.isEmpty() || !projectsClaim.isEmpty();
   }
 
-  /** Quotes may surround the whole list, or each value. */
   static List<String> unquoted(List<String> values) {
-    List<String> each = values.stream().map(PastedText::clean).toList();
-    return each.isEmpty()
-        ? each
-        : Stream.of(PastedText.clean(String.join("\0", each)).split("\0", -1))
-            .map(BearerTokens::withoutScheme)
-            .toList();
+    return PastedText.toList(values).stream().map(BearerTokens::withoutScheme).toList();
   }
 
   static void checkTokens(List<String> tokens, String setting, SettingsCheck check) {
@@ -58,25 +49,6 @@ record AccessProperties(
     check.require(
         tokens.stream().allMatch(BearerTokens::isWellFormed),
         "Each of " + setting + " must be printable ASCII with no spaces, and not empty.");
-  }
-
-  /** Spring binds a grant twice if a file calls it {@code a-b}, and a variable {@code AB}. */
-  private static Map<String, Grant> withoutRespellings(
-      Map<String, Grant> grants, SettingsCheck check) {
-    Map<String, Grant> distinct = new TreeMap<>();
-    Map<String, String> namesByLetters = new HashMap<>();
-    new TreeMap<>(grants)
-        .forEach(
-            (name, grant) -> {
-              String first =
-                  namesByLetters.computeIfAbsent(
-                      name.toLowerCase(Locale.ROOT).replaceAll("[-_]", ""), letters -> name);
-              check.require(
-                  distinct.computeIfAbsent(first, unseen -> grant).equals(grant),
-                  "The grants %s and %s differ only in spelling. Write the name in one way."
-                      .formatted(first, name));
-            });
-    return distinct;
   }
 
   @Override

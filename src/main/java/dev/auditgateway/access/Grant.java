@@ -3,7 +3,6 @@ package dev.auditgateway.access;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.PastedText;
-import dev.auditgateway.text.SafeText;
 import java.util.List;
 import java.util.Set;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -36,11 +35,6 @@ record Grant(
   void check(String name, SettingsCheck check) {
     String setting = "audit.access.grants." + name;
     check
-        .require(
-            name.matches("[\\w-]+"),
-            "The grant's name "
-                + SafeText.quote(name)
-                + " may have only ASCII letters, digits, - and _.")
         .require(
             !projectIds.isEmpty(),
             setting + " has no projects. Set its project-ids, to \"*\" for the whole log.")

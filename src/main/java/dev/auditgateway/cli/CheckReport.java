@@ -17,7 +17,7 @@ record CheckReport(PrintStream out) {
   private static final Pattern HOST = Pattern.compile("(certificate of|connect to) \\S+");
 
   void finding(String subject, String value) {
-    out.printf("%-26s%s%n", subject + ":", value);
+    out.printf("%-25s %s%n", subject + ":", value);
   }
 
   void paragraph(String text) {
@@ -25,11 +25,15 @@ record CheckReport(PrintStream out) {
   }
 
   void failure(String message) {
+    paragraph("The gateway will not work. " + withoutNames(message));
+  }
+
+  static String withoutNames(String message) {
     String safe =
         QUOTATION
             .matcher(message)
             .replaceAll(match -> " " + requireNonNullElse(match.group(1), "[not shown]"));
-    paragraph("The gateway will not work. " + HOST.matcher(safe).replaceAll("$1 the host"));
+    return HOST.matcher(safe).replaceAll("$1 the host");
   }
 
   void recommend(int pageSize, long settleSeconds) {

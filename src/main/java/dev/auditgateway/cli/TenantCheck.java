@@ -2,6 +2,7 @@ package dev.auditgateway.cli;
 
 import dev.auditgateway.access.AccessMode;
 import dev.auditgateway.context.ReadContexts;
+import dev.auditgateway.destination.DestinationCheck;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.TimeRange;
@@ -43,8 +44,10 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
   private final PlatformClock platformClock;
   private final AnomalyReporter anomalies;
   private final CheckCalls calls;
+  private final DestinationCheck destinations;
   private final CheckReport report = new CheckReport(System.out);
   private boolean works;
+  private boolean reachesDestinations = true;
 
   TenantCheck(
       ApplicationContext context,
@@ -55,6 +58,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
       FirstContact firstContact,
       PlatformClock platformClock,
       AnomalyReporter anomalies,
+      DestinationCheck destinations,
       ReadContexts contexts) {
     // Beans are lazy here, but a wrong setting must stop the check as it would stop the server.
     context.getBeansWithAnnotation(ConfigurationProperties.class);
@@ -64,6 +68,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
     this.firstContact = firstContact;
     this.platformClock = platformClock;
     this.anomalies = anomalies;
+    this.destinations = destinations;
     this.calls = new CheckCalls(upstream, contexts.forGateway("gateway"));
   }
 
@@ -74,6 +79,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
       report.paragraph("audit.index.offline is set, so there is no platform to check.");
       return;
     }
+    destinations.run().forEach(this::describe);
     if (!makeContact()) {
       return;
     }
@@ -86,7 +92,17 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
 
   @Override
   public int getExitCode() {
-    return works ? 0 : 1;
+    return works && reachesDestinations ? 0 : 1;
+  }
+
+  private void describe(DestinationCheck.Result result) {
+    String problem = result.problem();
+    reachesDestinations &= problem == null;
+    report.finding(
+        "Destination " + result.destination(),
+        problem == null
+            ? "reachable; nothing was sent, so no secret was tried"
+            : "not reachable. " + CheckReport.withoutNames(problem));
   }
 
   private boolean makeContact() {
@@ -140,6 +156,8 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
     } else if (isTooDisorderly) {
       report.paragraph(
           "The gateway will work, but raise audit.upstream.settle-time, or cursors and subscriptions may miss events.");
+    } else if (!reachesDestinations) {
+      report.paragraph("The gateway will answer queries, but cannot reach every destination.");
     } else {
       report.paragraph("The gateway will work.");
     }

@@ -6,6 +6,7 @@ import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Profile;
@@ -20,6 +21,10 @@ class DemoConfiguration {
   private static final Logger log = LoggerFactory.getLogger(DemoConfiguration.class);
   private static final String NOTICE =
       "Demo: all of this data is made up. No tenant is being read.";
+
+  /** An event would otherwise take over two minutes to reach the index, and so a destination. */
+  private static final Map<String, Object> FOR_DESTINATIONS =
+      Map.of("audit.upstream.settle-time", "1s", "audit.index.sync-interval", "1s");
 
   private DemoConfiguration() {}
 
@@ -61,6 +66,11 @@ class DemoConfiguration {
               "audit.graphiql.notice",
               NOTICE);
       environment.getPropertySources().addFirst(new MapPropertySource("demo", settings));
+      if (Binder.get(environment).bind("audit.destinations", Map.class).isBound()) {
+        environment
+            .getPropertySources()
+            .addLast(new MapPropertySource("demo-defaults", FOR_DESTINATIONS));
+      }
       log.warn(NOTICE);
     };
   }

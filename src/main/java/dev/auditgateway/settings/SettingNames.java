@@ -12,6 +12,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 import org.springframework.beans.BeanUtils;
 import org.springframework.boot.context.properties.ConfigurationProperties;
@@ -51,7 +53,7 @@ final class SettingNames {
     VARIABLES.forEach(this::add);
     for (Class<?> type : propertiesTypes) {
       ConfigurationProperties annotation = type.getAnnotation(ConfigurationProperties.class);
-      if (annotation != null && annotation.value().startsWith("audit.")) {
+      if (annotation != null && annotation.value().startsWith("audit")) {
         add(annotation.value(), ResolvableType.forClass(type));
       }
     }
@@ -65,7 +67,8 @@ final class SettingNames {
 
   private void add(String name, ResolvableType type) {
     if (type.toClass() == Map.class) {
-      keysUnder(name).forEach(key -> add(name + "." + key, type.getGeneric(1)));
+      ResolvableType entry = type.getGeneric(1);
+      keysUnder(name, entry.toClass().isRecord()).forEach(key -> add(name + "." + key, entry));
     } else if (type.toClass().isRecord()) {
       for (RecordComponent part : type.toClass().getRecordComponents()) {
         add(
@@ -77,18 +80,19 @@ final class SettingNames {
     }
   }
 
-  private Set<String> keysUnder(String name) {
-    ConfigurationPropertyName map = ConfigurationPropertyName.of(name);
+  /** In a map of plain values, Spring takes the whole rest of a setting's name for the key. */
+  private Set<String> keysUnder(String name, boolean hasRecords) {
+    ConfigurationPropertyName map = ConfigurationPropertyName.adapt(name, '.');
+    int depth = map.getNumberOfElements();
     Set<String> entries = new HashSet<>();
     for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
       if (source instanceof IterableConfigurationPropertySource names) {
-        names.stream()
-            .filter(map::isAncestorOf)
-            .forEach(
-                key ->
-                    entries.add(
-                        key.getElement(
-                            map.getNumberOfElements(), ConfigurationPropertyName.Form.ORIGINAL)));
+        for (ConfigurationPropertyName setting : names.filter(map::isAncestorOf)) {
+          entries.add(
+              IntStream.range(depth, hasRecords ? depth + 1 : setting.getNumberOfElements())
+                  .mapToObj(i -> setting.getElement(i, ConfigurationPropertyName.Form.ORIGINAL))
+                  .collect(Collectors.joining(".")));
+        }
       }
     }
     return entries;
@@ -99,8 +103,9 @@ final class SettingNames {
     keys.add(ConfigurationPropertyName.adapt(name, '.'));
     variables.add(asVariable(name));
     variables.add(asVariable(name.replace("-", "")));
-    if (name.startsWith("audit.")) {
-      groups.add(asVariable(name.substring(0, name.indexOf('.', "audit.".length()) + 1)));
+    int endOfGroup = name.indexOf('.', "audit.".length());
+    if (name.startsWith("audit.") && endOfGroup > 0) {
+      groups.add(asVariable(name.substring(0, endOfGroup + 1)));
     }
   }
 

@@ -33,7 +33,7 @@ public final class SettingsCheck {
    */
   public SettingsCheck resolved(String setting, String secret) {
     return require(
-        !PLACEHOLDER.matcher(secret).matches(), setting + " refers to a variable that is not set.");
+        !PLACEHOLDER.matcher(secret).find(), setting + " refers to a variable that is not set.");
   }
 
   public SettingsCheck positive(String setting, long value) {

@@ -15,15 +15,19 @@ import org.springframework.core.env.SystemEnvironmentPropertySource;
 import org.springframework.stereotype.Component;
 
 /**
- * Warns about a setting that nothing reads. An unknown access or privacy setting stops start-up,
- * since the gateway would otherwise show what its operator meant to hide.
+ * Warns about a setting that nothing reads. An unknown setting of access, privacy or a destination
+ * stops start-up, since the gateway would otherwise show or send what its operator meant to hide.
  */
 @Component
 class UnknownSettings implements BeanFactoryPostProcessor {
 
   private static final Logger log = LoggerFactory.getLogger("audit.settings");
   private static final List<String> STRICT_GROUPS =
-      List.of("AUDIT_ACCESS_", "AUDIT_PRIVACY_", "SPRING_SECURITY_OAUTH2_RESOURCESERVER_");
+      List.of(
+          "AUDIT_ACCESS_",
+          "AUDIT_PRIVACY_",
+          "AUDIT_DESTINATIONS_",
+          "SPRING_SECURITY_OAUTH2_RESOURCESERVER_");
 
   /** Any key this close to a setting is treated as a typo, whatever its prefix. */
   private static final int MAX_TYPO_EDITS = 2;
@@ -57,7 +61,7 @@ class UnknownSettings implements BeanFactoryPostProcessor {
 
   /** YAML gives an empty value to a heading whose lines are all commented out. */
   private static boolean isEmptyGroup(String key, PropertySource<?> source) {
-    return key.matches("audit(\\.\\w+)?|.*\\.(oauth|jwt|grants)")
+    return key.matches("audit(\\.\\w+)?|.*\\.(oauth|jwt|grants|filter|headers)")
         && "".equals(source.getProperty(key));
   }
 
@@ -91,6 +95,8 @@ class UnknownSettings implements BeanFactoryPostProcessor {
   }
 
   private static boolean isStrict(String name) {
-    return STRICT_GROUPS.stream().anyMatch((SettingNames.asVariable(name) + "_")::startsWith);
+    // The nearest setting does not show this typo, since no destination has the name that follows.
+    return name.startsWith("audit.destination.")
+        || STRICT_GROUPS.stream().anyMatch((SettingNames.asVariable(name) + "_")::startsWith);
   }
 }

@@ -2,6 +2,7 @@ package dev.auditgateway.text;
 
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -35,6 +36,12 @@ public final class PastedText {
         .filter(id -> !id.isEmpty())
         .map(id -> isUsualId(id) ? id.toLowerCase(Locale.ROOT) : id)
         .collect(Collectors.toUnmodifiableSet());
+  }
+
+  /** A list's values with no quotes, whether those surround the whole list or each value. */
+  public static List<String> toList(List<String> values) {
+    List<String> each = values.stream().map(PastedText::clean).toList();
+    return each.isEmpty() ? each : List.of(clean(String.join("\0", each)).split("\0", -1));
   }
 
   /** Whether it has 16 hex digits, as the ids of users and projects are documented to. */

@@ -2,18 +2,16 @@ package dev.auditgateway.upstream;
 
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.observability.AnomalyReporter;
-import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.upstream.http.HttpTransport;
 import dev.auditgateway.upstream.http.ProxyRoutes;
 import dev.auditgateway.upstream.http.ProxyServer;
+import dev.auditgateway.upstream.http.TrustedAuthorities;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
-import javax.net.ssl.X509TrustManager;
 import okhttp3.ConnectionPool;
 import okhttp3.Dispatcher;
 import okhttp3.OkHttpClient;
-import org.springframework.boot.ssl.SslBundle;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -46,24 +44,8 @@ class UpstreamConfiguration {
     if (routes != null) {
       routes.applyTo(client);
     }
-    if (!properties.sslBundle().isEmpty()) {
-      trust(properties.sslBundle(), bundles, client);
-    }
+    TrustedAuthorities.apply(client, bundles, properties.sslBundle(), "audit.upstream.ssl-bundle");
     return client.build();
-  }
-
-  private static void trust(String name, SslBundles bundles, OkHttpClient.Builder client) {
-    new SettingsCheck()
-        .require(
-            bundles.getBundleNames().contains(name),
-            "audit.upstream.ssl-bundle names no bundle. Define it, for example with spring.ssl.bundle.pem."
-                + name
-                + ".truststore.certificate=file:ca.pem")
-        .throwIfInvalid();
-    SslBundle bundle = bundles.getBundle(name);
-    client.sslSocketFactory(
-        bundle.createSslContext().getSocketFactory(),
-        (X509TrustManager) bundle.getManagers().getTrustManagers()[0]);
   }
 
   @Bean

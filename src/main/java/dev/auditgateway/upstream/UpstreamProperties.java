@@ -91,7 +91,7 @@ public record UpstreamProperties(
     return settleTime.plusMillis(999).toSeconds();
   }
 
-  @Nullable ProxyServer proxyServer() {
+  public @Nullable ProxyServer proxyServer() {
     return proxy.isEmpty() ? null : ProxyServer.parse(proxy);
   }
 

@@ -1,11 +1,10 @@
 package dev.auditgateway.access;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.auditgateway.model.Visibility;
-import dev.auditgateway.support.QueryClient;
+import dev.auditgateway.support.SettingsTypes;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -14,11 +13,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.springframework.boot.context.properties.bind.Binder;
-import org.springframework.boot.env.YamlPropertySourceLoader;
-import org.springframework.core.env.SystemEnvironmentPropertySource;
-import org.springframework.core.io.ByteArrayResource;
-import org.springframework.mock.env.MockEnvironment;
 
 class AccessPropertiesTest {
 
@@ -29,16 +23,8 @@ class AccessPropertiesTest {
    * turn.
    */
   private static Map<String, Grant> bind(String yaml, String... variables) throws IOException {
-    MockEnvironment environment = new MockEnvironment();
-    new YamlPropertySourceLoader()
-        .load("file", new ByteArrayResource(("audit.access.grants: " + yaml).getBytes(UTF_8)))
-        .forEach(environment.getPropertySources()::addFirst);
-    environment
-        .getPropertySources()
-        .addFirst(
-            new SystemEnvironmentPropertySource(
-                "systemEnvironment", QueryClient.variables((Object[]) variables)));
-    return Binder.get(environment).bindOrCreate("audit.access", AccessProperties.class).grants();
+    return SettingsTypes.bind(AccessProperties.class, "audit.access.grants: " + yaml, variables)
+        .grants();
   }
 
   @ParameterizedTest

@@ -48,13 +48,18 @@ class UnknownSettingsTest {
     "audit.access.grants.team, is not a setting",
     "audit.access.grant.team.tokens, is not a setting",
     "AUDIT_ACCESS_GRANTS_TEAM_PERSONAL, AUDIT_ACCESS_GRANTS_TEAM_PERSONAL_DATA",
+    "audit.destinations.soc.filter.exclude-event-type, audit.destinations.soc.filter.exclude-event-types",
+    "audit.destinations.SOC.filter.timestamp.minimum, is not a setting",
+    "audit.destination.soc.url, is not a setting",
+    "audit.destinations.soc.headers, is not a setting",
+    "AUDIT_DESTINATIONS_SOC_PERSONAL, AUDIT_DESTINATIONS_SOC_PERSONAL_DATA",
     "audit.privacy.erase-users, audit.privacy.erased-users",
     "audit.privcy.erased-users, audit.privacy.erased-users",
     "spring.security.oauth2.resourceserver.jwt.issuer-url, jwt.issuer-uri",
     "spring.security.oauth2.resource-server.jwt.audience, jwt.audiences",
     "spring.security.oauth2.resourceserver.opaquetoken.introspection-uri, Remove it"
   })
-  void anUnknownKeyAboutAccessOrPrivacyStopsStartUp(String key, String advice) {
+  void anUnknownKeyAboutAccessPrivacyOrADestinationStopsStartUp(String key, String advice) {
     assertThatThrownBy(() -> inspect(key))
         .hasMessageContainingAll("is not a setting", advice)
         .hasMessageNotContaining("secret");
@@ -86,6 +91,11 @@ class UnknownSettingsTest {
         "AUDIT_ACCESS_GRANTS_TEAM_PROJECT_IDS",
         "audit.upstream.oauth.client_id",
         "audit.federation.version",
+        "audit.public-url",
+        "audit.destinations.mySoc.headers.X-Api-Key",
+        "audit.destinations.soc.filter.eventTypes[0]",
+        "AUDIT_DESTINATIONS_SOC_HEADERS_X_API_KEY",
+        "AUDIT_DESTINATIONS_SOC_FILTER_EVENT_TYPES",
         "AUDIT_ACCESS_TOKENS_0",
         "AUDIT_PRIVACY_ERASED_USERS",
         "AUDIT_UPSTREAM_PAGE_SIZE",

@@ -1,10 +1,18 @@
 package dev.auditgateway.support;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.auditgateway.GatewayApplication;
+import java.io.IOException;
 import java.util.List;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.env.YamlPropertySourceLoader;
 import org.springframework.context.annotation.ClassPathScanningCandidateComponentProvider;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.core.io.ByteArrayResource;
 import org.springframework.core.type.filter.AnnotationTypeFilter;
+import org.springframework.mock.env.MockEnvironment;
 import org.springframework.util.ClassUtils;
 
 /** The gateway's {@link ConfigurationProperties} records. */
@@ -13,6 +21,21 @@ public final class SettingsTypes {
   public static final List<Class<?>> ALL = find();
 
   private SettingsTypes() {}
+
+  /** Binds a settings file. Environment variables are names and values in turn. */
+  public static <T> T bind(Class<T> type, String yaml, String... variables) throws IOException {
+    MockEnvironment environment = new MockEnvironment();
+    new YamlPropertySourceLoader()
+        .load("file", new ByteArrayResource(yaml.getBytes(UTF_8)))
+        .forEach(environment.getPropertySources()::addFirst);
+    environment
+        .getPropertySources()
+        .addFirst(
+            new SystemEnvironmentPropertySource(
+                "systemEnvironment", QueryClient.variables((Object[]) variables)));
+    return Binder.get(environment)
+        .bindOrCreate(type.getAnnotation(ConfigurationProperties.class).value(), type);
+  }
 
   private static List<Class<?>> find() {
     var scanner = new ClassPathScanningCandidateComponentProvider(false);

@@ -1,7 +1,5 @@
 package dev.auditgateway.upstream.http;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.memory.HeapSizes;
@@ -10,19 +8,16 @@ import dev.auditgateway.model.MisconfiguredException;
 import dev.auditgateway.observability.AnomalyReporter;
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.net.ProtocolException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import okhttp3.Call;
 import okhttp3.Callback;
 import okhttp3.HttpUrl;
-import okhttp3.Interceptor;
 import okhttp3.OkHttpClient;
 import okhttp3.Request;
 import okhttp3.Response;
@@ -77,17 +72,9 @@ public class HttpTransport implements AutoCloseable {
 
   /** Fails as a request would if no connection can be made, but sends none. */
   public Mono<Void> connect(HttpUrl url) {
-    AtomicBoolean connected = new AtomicBoolean();
-    // OkHttp runs this once it has a connection, just before it would write.
-    Interceptor stop =
-        chain -> {
-          connected.set(true);
-          throw new ProtocolException("Connected");
-        };
-    return send(
-            client.newBuilder().addNetworkInterceptor(stop).build(),
-            new Request.Builder().url(url).build())
-        .onErrorComplete(failure -> connected.get())
+    ConnectOnly attempt = new ConnectOnly();
+    return send(attempt.applyTo(client), new Request.Builder().url(url).build())
+        .onErrorComplete(failure -> attempt.hasConnected())
         .then();
   }
 
@@ -188,7 +175,7 @@ public class HttpTransport implements AutoCloseable {
           response.code(),
           body.readByteString(),
           length >= 0 || response.header("Transfer-Encoding") != null,
-          RetryAfterHeader.read(response.headers(), requireNonNullElse(date, receivedAt)),
+          RetryAfterHeader.read(response.headers(), receivedAt),
           new BufferedResponse.Timing(sentAt, receivedAt, date));
     }
 

@@ -21,38 +21,45 @@ import org.springframework.core.NestedExceptionUtils;
  * Distinguishes an outage, which is retried, from a certificate or proxy error, which is not. An
  * exception's message may quote what the other side sent, so it is never passed on.
  */
-final class NetworkFailures {
-  /** OkHttp has no type for this failure. */
+public final class NetworkFailures {
+  /** OkHttp has no type for this failure, only a message that ends in the status. */
+  static final String TUNNEL_FAILED = "Unexpected response code for CONNECT: ";
+
   private static final Pattern TUNNEL_REFUSED =
-      Pattern.compile("Unexpected response code for CONNECT: (?!408|429)([34]\\d\\d)");
+      Pattern.compile(TUNNEL_FAILED + "(?!408|429)([34]\\d\\d)");
 
   private NetworkFailures() {}
 
   static AuditException describe(IOException failure, HttpUrl url) {
+    String misconfiguration = misconfiguration(failure, url.host(), "audit.upstream.ssl-bundle");
+    return misconfiguration != null
+        ? new MisconfiguredException(misconfiguration)
+        : AuditException.tryLater(
+            ErrorCode.UPSTREAM_UNAVAILABLE,
+            "No complete answer came from the upstream (" + summary(failure) + ").",
+            null);
+  }
+
+  /** What is wrong with the certificate or the proxy, and its remedy; or null for an outage. */
+  public static @Nullable String misconfiguration(
+      IOException failure, String host, String sslBundleSetting) {
     if (failure instanceof ProxyServer.AuthenticationFailure) {
       return refusedByProxy("wants a user and password that it accepts (HTTP 407)");
     }
     Matcher tunnel = TUNNEL_REFUSED.matcher(String.valueOf(failure.getMessage()));
     if (tunnel.matches()) {
-      return refusedByProxy(
-          "will not connect to " + url.host() + " (HTTP " + tunnel.group(1) + ")");
+      return refusedByProxy("will not connect to " + host + " (HTTP " + tunnel.group(1) + ")");
     }
     String flaw = certificateFlaw(failure);
-    if (flaw != null) {
-      return new MisconfiguredException(
-          "The certificate of "
-              + url.host()
-              + " "
-              + flaw
-              + ". To trust a private authority, name a Spring SSL bundle that holds its certificate in audit.upstream.ssl-bundle.");
-    }
-    return AuditException.tryLater(
-        ErrorCode.UPSTREAM_UNAVAILABLE,
-        "No complete answer came from the upstream ("
-            + failure.getClass().getSimpleName()
-            + plainly(failure)
-            + ").",
-        null);
+    return flaw == null
+        ? null
+        : "The certificate of %s %s. To trust a private authority, name a Spring SSL bundle that holds its certificate in %s."
+            .formatted(host, flaw, sslBundleSetting);
+  }
+
+  /** The kind of outage, in a few words. */
+  public static String summary(IOException failure) {
+    return failure.getClass().getSimpleName() + plainly(failure);
   }
 
   private static String plainly(IOException failure) {
@@ -79,8 +86,7 @@ final class NetworkFailures {
         : "is not signed by an authority that the gateway trusts";
   }
 
-  private static AuditException refusedByProxy(String reason) {
-    return new MisconfiguredException(
-        "The proxy " + reason + ". Check audit.upstream.proxy or HTTPS_PROXY.");
+  private static String refusedByProxy(String reason) {
+    return "The proxy " + reason + ". Check audit.upstream.proxy or HTTPS_PROXY.";
   }
 }

@@ -48,6 +48,11 @@ public final class ProxyRoutes extends ProxySelector {
       log.warn("HTTPS_PROXY is ignored. It {}", ProxyServer.RULE);
       return null;
     }
+    return unlessExempt(server, environment);
+  }
+
+  /** Proxies the HTTPS calls to any host that {@code NO_PROXY} does not cover. */
+  public static ProxyRoutes unlessExempt(ProxyServer server, PropertyResolver environment) {
     List<String> exempt =
         List.of(variable(environment, "NO_PROXY").toLowerCase(Locale.ROOT).split("[,\\s]+"));
     return new ProxyRoutes(
@@ -89,6 +94,11 @@ public final class ProxyRoutes extends ProxySelector {
     client
         .proxySelector(this)
         .proxyAuthenticator((route, challenge) -> server.authenticate(challenge));
+  }
+
+  /** The proxy through which to reach the URL, or null to connect directly. */
+  public @Nullable ProxyServer serverFor(HttpUrl url) {
+    return isProxied.test(url) ? server : null;
   }
 
   @Override

@@ -1,5 +1,7 @@
 package dev.auditgateway.upstream.http;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.time.Duration;
 import java.time.Instant;
 import java.util.regex.Pattern;
@@ -7,7 +9,7 @@ import okhttp3.Headers;
 import org.jspecify.annotations.Nullable;
 
 /** Reads {@code Retry-After}, in seconds or as a date. */
-final class RetryAfterHeader {
+public final class RetryAfterHeader {
   /** The wait is remembered, so one absurd value must not block a credential for ever. */
   private static final Duration MAX_WAIT = Duration.ofHours(1);
 
@@ -15,7 +17,8 @@ final class RetryAfterHeader {
 
   private RetryAfterHeader() {}
 
-  static @Nullable Duration read(Headers headers, Instant theirNow) {
+  /** A date is compared with the server's own {@code Date}, if it sends one. */
+  public static @Nullable Duration read(Headers headers, Instant receivedAt) {
     String value = headers.get("Retry-After");
     if (value == null) {
       return null;
@@ -24,6 +27,7 @@ final class RetryAfterHeader {
       return bounded(Double.parseDouble(value) * 1000);
     }
     Instant date = headers.getInstant("Retry-After");
+    Instant theirNow = requireNonNullElse(headers.getInstant("Date"), receivedAt);
     return date == null || date.isBefore(theirNow)
         ? null
         : bounded((double) Duration.between(theirNow, date).toMillis());

@@ -1,0 +1,65 @@
+package dev.auditgateway.destination;
+
+import dev.auditgateway.auditlog.ArrivalBatch;
+import dev.auditgateway.auditlog.ArrivalReader;
+import dev.auditgateway.destination.sink.Message;
+import dev.auditgateway.destination.sink.Sink;
+import dev.auditgateway.query.Arrival;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads and encodes the events of a destination's next request. */
+record BatchReader(ArrivalReader log, Sink sink) {
+
+  /** With separators and an envelope, a request stays under Splunk's 1,000,000 bytes. */
+  private static final int MAX_BYTES = 980_000;
+
+  private static final int MIN_PAGE_SIZE = 128;
+
+  /** So that a rare event is not held back while the rest of a long log is searched. */
+  private static final int MAX_PAGES = 256;
+
+  /** Up to so many events after an arrival. Its end is that arrival if there is nothing new. */
+  Batch readAfter(Arrival arrival, int size) throws IOException {
+    List<Message> messages = new ArrayList<>();
+    long bytes = 0;
+    Arrival end = arrival;
+    for (int pages = 0; pages < MAX_PAGES; pages++) {
+      ArrivalBatch page = log.readAfter(end, Math.max(MIN_PAGE_SIZE, size - messages.size()));
+      if (page == null) {
+        break;
+      }
+      for (ArrivalBatch.Match match : page.matches()) {
+        byte[] encoded = sink.encode(match.edge(), page.entities());
+        bytes += encoded.length;
+        if (bytes > MAX_BYTES && !messages.isEmpty()) {
+          return new Batch(messages, end);
+        }
+        end = match.arrival();
+        messages.add(new Message(end, match.edge().node().second(), encoded));
+        if (messages.size() == size) {
+          return new Batch(messages, end);
+        }
+      }
+      end = page.end();
+    }
+    return new Batch(messages, end);
+  }
+
+  /** As {@link #readAfter}, for one event, however far on. Null if there is none yet. */
+  @Nullable Batch readOneAfter(Arrival arrival) throws IOException {
+    Arrival from = arrival;
+    while (true) {
+      Batch batch = readAfter(from, 1);
+      if (!batch.messages().isEmpty()) {
+        return batch;
+      }
+      if (batch.end().equals(from)) {
+        return null;
+      }
+      from = batch.end();
+    }
+  }
+}

@@ -1,0 +1,139 @@
+package dev.auditgateway.destination;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.auditlog.ArrivalReader;
+import dev.auditgateway.auditlog.AuditLog;
+import dev.auditgateway.context.ReadContexts;
+import dev.auditgateway.destination.sink.Sink;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.Arrival;
+import dev.auditgateway.query.EventCatalogue;
+import dev.auditgateway.settings.NamedSettings;
+import dev.auditgateway.settings.OfflineProperties;
+import dev.auditgateway.text.SafeText;
+import dev.auditgateway.text.Timestamps;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.stereotype.Component;
+
+/** Runs a {@link Delivery} for each destination, for as long as the gateway runs. */
+@Component
+@ConditionalOnWebApplication
+class Deliveries implements SmartLifecycle {
+
+  private static final Logger log = LoggerFactory.getLogger("audit.destinations");
+
+  /** A request that ends in this time need not be repeated after the restart. */
+  private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(5);
+
+  private final Map<Delivery, Thread> threads = new LinkedHashMap<>();
+  private volatile boolean running;
+
+  Deliveries(
+      DestinationProperties properties,
+      OfflineProperties mode,
+      AuditLog auditLog,
+      Sinks sinks,
+      ReadContexts contexts,
+      MeterRegistry meters,
+      Clock clock) {
+    Map<String, Destination> destinations = properties.destinations();
+    if (destinations.isEmpty()) {
+      return;
+    }
+    if (mode.offline()) {
+      log.warn("audit.index.offline is set, so nothing is sent to audit.destinations.");
+      return;
+    }
+
+    // All the sinks first, so that a wrong setting stores no position.
+    Map<String, Sink> sinksByName = sinks.createAll();
+    sinksByName.forEach(
+        (name, sink) -> {
+          Destination destination = requireNonNull(destinations.get(name));
+          ArrivalReader reader =
+              auditLog.arrivals(
+                  contexts.forGateway(name, destination.visibility()),
+                  destination.filter().toFilter(),
+                  NamedSettings.lettersOf(name),
+                  destination.startSecond());
+          announce(name, destination, reader);
+          Delivery delivery =
+              new Delivery(
+                  reader,
+                  sink,
+                  destination.maxBatchSize(),
+                  new DeliveryReport(name, meters, clock));
+          threads.put(delivery, new Thread(delivery, "destination-" + name));
+        });
+  }
+
+  private static void announce(String name, Destination destination, ArrivalReader reader) {
+    String setting = DestinationProperties.settingOf(name);
+    Arrival last = reader.storedPosition();
+    log.info(
+        "Sending {} ({}) the events from {}. {}",
+        name,
+        destination.kind(),
+        reader.start() == TimeRange.EARLIEST ? "the beginning" : Timestamps.format(reader.start()),
+        last.equals(Arrival.NONE)
+            ? "It has had none yet."
+            : "It goes on after " + SafeText.quote(last.eventId()) + ".");
+    if (destination.startSecond().orElse(reader.start()) != reader.start()) {
+      log.warn(
+          "{}.start is ignored, since the destination already has a position. To start anew, give it a new name.",
+          setting);
+    }
+    destination
+        .filter()
+        .toFilter()
+        .namedTypes()
+        .filter(type -> !EventCatalogue.isDocumented(type))
+        .forEach(
+            type ->
+                log.warn(
+                    "{}.filter names the event type {}, which the vendor does not list. Check its spelling.",
+                    setting,
+                    SafeText.quote(type)));
+  }
+
+  @Override
+  public void start() {
+    running = true;
+    threads.values().forEach(Thread::start);
+  }
+
+  @Override
+  public void stop() {
+    running = false;
+    threads.keySet().forEach(Delivery::stop);
+    awaitThreads();
+    threads.keySet().forEach(Delivery::abort);
+    awaitThreads();
+  }
+
+  private void awaitThreads() {
+    long deadline = System.nanoTime() + SHUTDOWN_TIMEOUT.toNanos();
+    try {
+      for (Thread thread : threads.values()) {
+        TimeUnit.NANOSECONDS.timedJoin(thread, deadline - System.nanoTime());
+      }
+    } catch (InterruptedException hurried) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  @Override
+  public boolean isRunning() {
+    return running;
+  }
+}

@@ -1,0 +1,156 @@
+package dev.auditgateway.destination;
+
+import dev.auditgateway.auditlog.ArrivalReader;
+import dev.auditgateway.destination.sink.DeliveryException;
+import dev.auditgateway.destination.sink.DeliveryException.Kind;
+import dev.auditgateway.destination.sink.Sink;
+import dev.auditgateway.upstream.Backoff;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The loop that serves one destination, on a thread of its own. It reads a batch after the
+ * position, sends it until it is taken, and stores the new position. It holds one batch at most, so
+ * the index is the only queue.
+ *
+ * <p>A batch whose content is refused is halved, and the size grows back as batches are taken. An
+ * event that is refused alone goes to {@link RefusedEvents}.
+ */
+final class Delivery implements Runnable {
+
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(200);
+  private static final Backoff AFTER_OUTAGE =
+      Backoff.exponential(Duration.ofMillis(250), Duration.ofSeconds(30)).withJitter(0.25);
+  private static final Backoff AFTER_REFUSAL =
+      Backoff.exponential(Duration.ofSeconds(2), Duration.ofMinutes(1));
+
+  private final BatchReader batches;
+  private final Sink sink;
+  private final Progress progress;
+  private final RefusedEvents refusedEvents;
+  private final DeliveryReport report;
+  private final int maxBatchSize;
+  private final CountDownLatch stopRequest = new CountDownLatch(1);
+
+  /** Kept while it is tried again, so that a receiver can tell that it is the same. */
+  private @Nullable Batch pending;
+
+  private int batchSize;
+  private int failuresInARow;
+  private long nextRequestAt = System.nanoTime();
+
+  Delivery(ArrivalReader log, Sink sink, int maxBatchSize, DeliveryReport report) {
+    this.batches = new BatchReader(log, sink);
+    this.sink = sink;
+    this.progress = new Progress(log, sink, report);
+    this.refusedEvents = new RefusedEvents(batches, this::send, progress, report);
+    this.report = report;
+    this.maxBatchSize = maxBatchSize;
+    this.batchSize = maxBatchSize;
+  }
+
+  @Override
+  public void run() {
+    while (pause(attempt())) {
+      // Each attempt says how long to wait before the next.
+    }
+    try {
+      progress.confirm(/* isFinal= */ true);
+    } catch (DeliveryException | IOException unconfirmed) {
+      // The next start sends those events again.
+    }
+  }
+
+  private Duration attempt() {
+    try {
+      return sendNextBatch() ? Duration.ZERO : POLL_INTERVAL;
+    } catch (DeliveryException failure) {
+      if (progress.rewind()) {
+        pending = null;
+      }
+      if (!isStopping()) {
+        report.failed(failure);
+      }
+      Backoff backoff = failure.kind() == Kind.OUTAGE ? AFTER_OUTAGE : AFTER_REFUSAL;
+      return Collections.max(List.of(backoff.delay(failuresInARow++), failure.retryAfter()));
+    } catch (Throwable failure) { // Anything uncaught would silently end the deliveries.
+      if (!isStopping()) {
+        report.failedHere(failure);
+      }
+      return AFTER_OUTAGE.delay(failuresInARow++);
+    }
+  }
+
+  /** Returns false if there was nothing new. */
+  private boolean sendNextBatch() throws DeliveryException, IOException {
+    if (progress.confirm(/* isFinal= */ false)) {
+      failuresInARow = 0;
+    }
+    Batch batch = pending != null ? pending : batches.readAfter(progress.sent(), batchSize);
+    report.waitingFor(progress.firstWaitingSecond(batch));
+    if (batch.end().equals(progress.sent())) {
+      return false;
+    }
+    pending = batch;
+    try {
+      progress.pass(batch, batch.messages().isEmpty() ? 0 : send(batch));
+      batchSize = Math.min(maxBatchSize, batchSize + batchSize / 4 + 1);
+    } catch (DeliveryException failure) {
+      if (!failure.isAboutContent()) {
+        throw failure;
+      }
+      pending = null;
+      batchSize = Math.max(1, batch.messages().size() / 2);
+      if (batch.messages().size() == 1) {
+        refusedEvents.resolve(batch, failure);
+      }
+    }
+    pending = null;
+    return true;
+  }
+
+  /** Returns how many of the events the receiver took. */
+  private int send(Batch batch) throws DeliveryException {
+    if (!pause(Duration.ofNanos(nextRequestAt - System.nanoTime()))) {
+      throw new DeliveryException(Kind.OUTAGE, "The gateway is stopping.");
+    }
+    try {
+      int dropped = sink.send(batch.messages());
+      if (dropped > 0) {
+        report.partlyRefused(dropped, batch.messages());
+      }
+      return batch.messages().size() - dropped;
+    } finally {
+      nextRequestAt = System.nanoTime() + sink.minInterval().toNanos();
+    }
+  }
+
+  /** Returns false if the delivery is to stop. */
+  private boolean pause(Duration time) {
+    try {
+      return !stopRequest.await(time.toNanos(), TimeUnit.NANOSECONDS);
+    } catch (InterruptedException interrupted) {
+      Thread.currentThread().interrupt();
+      return false;
+    }
+  }
+
+  private boolean isStopping() {
+    return stopRequest.getCount() == 0;
+  }
+
+  /** Makes the loop end after any request that is under way. */
+  void stop() {
+    stopRequest.countDown();
+  }
+
+  /** Makes that request fail. */
+  void abort() {
+    sink.close();
+  }
+}

@@ -1,0 +1,113 @@
+package dev.auditgateway.destination;
+
+import dev.auditgateway.destination.sink.DeliveryException;
+import dev.auditgateway.destination.sink.Message;
+import dev.auditgateway.observability.LogThrottle;
+import dev.auditgateway.text.SafeText;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Clock;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One destination's log lines and metrics. */
+final class DeliveryReport {
+
+  private static final Logger log = LoggerFactory.getLogger("audit.destinations");
+
+  private final String name;
+  private final Clock clock;
+  private final Counter delivered;
+  private final Counter refused;
+  private final LogThrottle<String> throttle;
+  private final Set<String> problems = new HashSet<>();
+  private volatile long waitingSince = Batch.NO_SECOND;
+
+  DeliveryReport(String name, MeterRegistry meters, Clock clock) {
+    this.name = name;
+    this.clock = clock;
+    this.throttle = new LogThrottle<>(clock);
+    this.delivered = counter(meters, "delivered");
+    this.refused = counter(meters, "refused");
+    Gauge.builder("audit.destination.lag", this::lagSeconds)
+        .baseUnit("seconds")
+        .tag("destination", name)
+        .register(meters);
+  }
+
+  private Counter counter(MeterRegistry meters, String outcome) {
+    return meters.counter("audit.destination.events", "destination", name, "outcome", outcome);
+  }
+
+  private long lagSeconds() {
+    return Math.max(0, now() - waitingSince);
+  }
+
+  private long now() {
+    return clock.instant().getEpochSecond();
+  }
+
+  /** Sets the date of the next event to deliver, or {@link Batch#NO_SECOND}. */
+  void waitingFor(long second) {
+    waitingSince = second;
+  }
+
+  void delivered(int events) {
+    delivered.increment(events);
+    if (events > 0 && !problems.isEmpty()) {
+      problems.forEach(throttle::reset);
+      problems.clear();
+      log.info("{} is taking events again.", name);
+    }
+  }
+
+  void passedOver(Message event, DeliveryException refusal) {
+    refused.increment();
+    log.warn(
+        "{} refuses the event {} and takes others, so that event is passed over. {}",
+        name,
+        SafeText.quote(event.arrival().eventId()),
+        refusal.getMessage());
+  }
+
+  void partlyRefused(int events, List<Message> batch) {
+    refused.increment(events);
+    log.warn(
+        "{} has dropped {} of the {} events from {} to {}, which are not sent again. Its own log may say which, and why.",
+        name,
+        events,
+        batch.size(),
+        SafeText.quote(batch.get(0).arrival().eventId()),
+        SafeText.quote(batch.get(batch.size() - 1).arrival().eventId()));
+  }
+
+  void failed(DeliveryException failure) {
+    if (isNews(failure.getMessage())) {
+      log.warn(
+          "Events cannot be sent to {}. {} They wait in the index, and are tried again.",
+          name,
+          failure.getMessage());
+    }
+  }
+
+  /** For a failure on this side, such as a full disk. */
+  void failedHere(Throwable failure) {
+    if (isNews(failure.getClass().getName())) {
+      log.error(
+          "Events for {} cannot be read, or its position cannot be stored. Check that audit.index.path is writable and has room. This is tried again.",
+          name,
+          failure);
+    }
+  }
+
+  private boolean isNews(String problem) {
+    // The lag must grow even if no event has been read, or if the next is dated in the future.
+    waitingSince = Math.min(waitingSince, now());
+    problems.add(problem);
+    return throttle.shouldLog(problem);
+  }
+}

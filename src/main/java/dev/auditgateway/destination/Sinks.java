@@ -1,0 +1,122 @@
+package dev.auditgateway.destination;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.context.ReadLimits;
+import dev.auditgateway.destination.sink.Endpoint;
+import dev.auditgateway.destination.sink.OtlpSink;
+import dev.auditgateway.destination.sink.Sink;
+import dev.auditgateway.destination.sink.SlackSink;
+import dev.auditgateway.destination.sink.SplunkSink;
+import dev.auditgateway.destination.sink.SyslogSink;
+import dev.auditgateway.destination.sink.WebhookSink;
+import dev.auditgateway.format.EventFormat;
+import dev.auditgateway.settings.SettingsCheck;
+import dev.auditgateway.text.PastedText;
+import dev.auditgateway.upstream.UpstreamProperties;
+import dev.auditgateway.upstream.http.ProxyRoutes;
+import dev.auditgateway.upstream.http.ProxyServer;
+import dev.auditgateway.upstream.http.TrustedAuthorities;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import okhttp3.ConnectionPool;
+import okhttp3.Headers;
+import okhttp3.HttpUrl;
+import okhttp3.OkHttpClient;
+import okhttp3.Protocol;
+import org.springframework.boot.ssl.SslBundles;
+import org.springframework.core.env.Environment;
+import org.springframework.stereotype.Component;
+
+/** Builds each destination's {@link Sink} from its settings. */
+@Component
+class Sinks {
+
+  /** Less than load balancers commonly allow before dropping a connection. */
+  private static final int MAX_IDLE_SECONDS = 30;
+
+  private final DestinationProperties properties;
+  private final UpstreamProperties upstream;
+  private final ReadLimits limits;
+  private final SslBundles bundles;
+  private final Environment environment;
+  private final Clock clock;
+
+  Sinks(
+      DestinationProperties properties,
+      UpstreamProperties upstream,
+      ReadLimits limits,
+      SslBundles bundles,
+      Environment environment,
+      Clock clock) {
+    this.properties = properties;
+    this.upstream = upstream;
+    this.limits = limits;
+    this.bundles = bundles;
+    this.environment = environment;
+    this.clock = clock;
+  }
+
+  /** By the destination's name. None has made a connection yet. A wrong setting stops start-up. */
+  Map<String, Sink> createAll() {
+    String index = PastedText.clean(environment.getProperty("audit.index.path", ""));
+    new SettingsCheck()
+        .require(
+            properties.destinations().isEmpty() || !index.isEmpty(),
+            "audit.destinations needs an index, where events wait until they are sent. Set audit.index.path too.")
+        .throwIfInvalid();
+    Map<String, Sink> sinks = new TreeMap<>();
+    properties.destinations().forEach((name, settings) -> sinks.put(name, create(name, settings)));
+    return sinks;
+  }
+
+  private Sink create(String name, Destination destination) {
+    String setting = DestinationProperties.settingOf(name);
+    Endpoint endpoint =
+        new Endpoint(
+            setting,
+            requireNonNull(destination.address()),
+            Headers.of(destination.headers()),
+            newClient(setting, destination));
+    EventFormat format = destination.eventFormat();
+    return switch (destination.kind()) {
+      case SPLUNK -> new SplunkSink(endpoint, destination.secret(), format, clock);
+      case OTLP -> new OtlpSink(endpoint, format, clock);
+      case WEBHOOK -> new WebhookSink(endpoint, destination.secret(), format, clock);
+      case SYSLOG -> new SyslogSink(endpoint, format);
+      case SLACK ->
+          new SlackSink(
+              endpoint,
+              HttpUrl.parse(properties.publicUrl()),
+              destination.filter().toParameters(),
+              clock);
+    };
+  }
+
+  private OkHttpClient newClient(String setting, Destination destination) {
+    OkHttpClient.Builder client =
+        new OkHttpClient.Builder()
+            .connectionPool(new ConnectionPool(1, MAX_IDLE_SECONDS, TimeUnit.SECONDS))
+            .followRedirects(false)
+            .callTimeout(limits.timeout())
+            // A call that times out then closes its connection, and is not followed on a dead one.
+            .protocols(List.of(Protocol.HTTP_1_1))
+            .readTimeout(Duration.ZERO)
+            .writeTimeout(Duration.ZERO);
+    // A SIEM is often inside the network that the platform is outside, so NO_PROXY always counts.
+    ProxyServer proxy = upstream.proxyServer();
+    ProxyRoutes routes =
+        proxy != null
+            ? ProxyRoutes.unlessExempt(proxy, environment)
+            : ProxyRoutes.fromEnvironment(environment);
+    if (routes != null) {
+      routes.applyTo(client);
+    }
+    TrustedAuthorities.apply(client, bundles, destination.sslBundle(), setting + ".ssl-bundle");
+    return client.build();
+  }
+}

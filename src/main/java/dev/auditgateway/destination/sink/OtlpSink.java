@@ -1,0 +1,82 @@
+package dev.auditgateway.destination.sink;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.auditgateway.format.EventFormat;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.EventCatalogue;
+import dev.auditgateway.query.EventEdge;
+import java.time.Clock;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import okhttp3.Headers;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ObjectNode;
+
+/** OpenTelemetry's OTLP/HTTP logs, as JSON: a record for each event, with the event as its body. */
+public final class OtlpSink extends HttpSink {
+
+  private static final Pattern PASTED_PATH = Pattern.compile("(/+v1/logs)?/*$");
+  private static final Set<Integer> RETRYABLE = Set.of(429, 502, 503, 504);
+  private static final int SEVERITY_INFO = 9;
+  private static final int SEVERITY_WARN = 13;
+  private static final long NANOS_PER_SECOND = 1_000_000_000;
+
+  private static final String BEFORE_RECORDS =
+      """
+      {"resourceLogs":[{\
+      "resource":{"attributes":[{"key":"service.name","value":{"stringValue":"%1$s"}}]},\
+      "scopeLogs":[{"scope":{"name":"%1$s"},"logRecords":[\
+      """
+          .formatted(SOURCE);
+
+  private final EventFormat format;
+
+  public OtlpSink(Endpoint endpoint, EventFormat format, Clock clock) {
+    super(endpoint.withPath("/v1/logs", PASTED_PATH), clock);
+    this.format = format;
+  }
+
+  @Override
+  public byte[] encode(EventEdge edge, EntityDirectory entities) {
+    AuditEvent event = edge.node();
+    boolean failed = EventCatalogue.describe(event.eventType()).failed();
+    ObjectNode record = JsonMapper.shared().createObjectNode();
+    record.put("timeUnixNano", nanos(event.second()));
+    record.put("observedTimeUnixNano", nanos(clock.instant().getEpochSecond()));
+    record.put("severityNumber", failed ? SEVERITY_WARN : SEVERITY_INFO);
+    record.put("severityText", failed ? "WARN" : "INFO");
+    record.put("eventName", event.eventType());
+    record.putObject("body").put("stringValue", new String(format.encode(edge, entities), UTF_8));
+    ObjectNode id = record.putArray("attributes").addObject().put("key", "log.record.uid");
+    id.putObject("value").put("stringValue", event.id());
+    return JsonMapper.shared().writeValueAsBytes(record);
+  }
+
+  /** A date that 64 bits cannot hold becomes 0, which means unknown. The body still has it. */
+  private static String nanos(long second) {
+    return Long.toString(
+        second > Long.MAX_VALUE / NANOS_PER_SECOND ? 0 : second * NANOS_PER_SECOND);
+  }
+
+  @Override
+  public int send(List<Message> batch) throws DeliveryException {
+    Answer answer =
+        post(Message.join(BEFORE_RECORDS, batch, ",", "]}]}]}").readByteString(), Headers.of());
+    checkTaken(answer);
+    long rejected = answer.json().path("partialSuccess").path("rejectedLogRecords").asLong(0);
+    return (int) Math.max(0, Math.min(rejected, batch.size()));
+  }
+
+  @Override
+  boolean isOutage(int status) {
+    return RETRYABLE.contains(status);
+  }
+
+  @Override
+  String credentialKey() {
+    return "headers";
+  }
+}

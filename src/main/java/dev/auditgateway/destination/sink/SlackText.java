@@ -1,0 +1,100 @@
+package dev.auditgateway.destination.sink;
+
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.EventCatalogue;
+import dev.auditgateway.text.SafeText;
+import dev.auditgateway.text.Timestamps;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import okhttp3.HttpUrl;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes Slack's markup, in which a name can neither mention anyone, nor label a link, nor start a
+ * line.
+ */
+record SlackText(@Nullable HttpUrl publicUrl, Map<String, List<String>> filter) {
+
+  private static final int MAX_CHARACTERS = 80;
+  private static final int MAX_NAMES = 3;
+  private static final Pattern CONTROL =
+      Pattern.compile("[\\p{Cc}\\p{Cs}\\p{Zl}\\p{Zp}\\u202A-\\u202E\\u2066-\\u2069]");
+
+  /** After these signs Slack may find a mention, a channel or an address, even with no markup. */
+  private static final Pattern STARTS_A_LINK = Pattern.compile("(?<![\\p{L}\\p{N}])[@#]|:(?=//)");
+
+  private static final String ZERO_WIDTH_SPACE = Character.toString(0x200B);
+
+  /** For example: 2026-03-01T09:30:00Z Dataset exported, by “Demo Analyst”: dataset “claims”. */
+  String sentence(AuditEvent event, EntityDirectory entities) {
+    String time = Timestamps.format(event.timestamp().getEpochSecond());
+    StringBuilder sentence = new StringBuilder(time + " ");
+    sentence.append(escape(EventCatalogue.describe(event.eventType()).label()));
+    List<Reference> named = new ArrayList<>(event.named());
+    if (event.actorId() != null) {
+      sentence.append(", by ").append(nameOf(entities.describe(named.remove(0))));
+    }
+    named.removeIf(entity -> entity.kind() == EntityKind.TENANT);
+    for (int i = 0; i < Math.min(named.size(), MAX_NAMES); i++) {
+      sentence
+          .append(i == 0 ? ": " : ", ")
+          .append(named.get(i).kind().name().toLowerCase(Locale.ROOT))
+          .append(' ')
+          .append(nameOf(entities.describe(named.get(i))));
+    }
+    sentence.append(
+        named.size() > MAX_NAMES ? " and " + (named.size() - MAX_NAMES) + " more." : ".");
+    Map<String, List<String>> view =
+        new TreeMap<>(Map.of("event", List.of(event.id()), "eventTime", List.of(time)));
+    return sentence + (publicUrl == null ? " Event " + escape(event.id()) : link(view, "Open"));
+  }
+
+  /** The first line of a message that lists only the first few events. */
+  String summary(List<Message> batch, int listed) {
+    LongSummaryStatistics seconds = batch.stream().mapToLong(Message::second).summaryStatistics();
+    Map<String, List<String>> view = new TreeMap<>(filter);
+    view.put("minimum", List.of(Timestamps.format(seconds.getMin())));
+    view.put("maximum", List.of(Timestamps.format(seconds.getMax() + 1)));
+    return "%s events from %s to %s, of which these are the first %s.%s"
+        .formatted(
+            batch.size(),
+            Timestamps.format(seconds.getMin()),
+            Timestamps.format(seconds.getMax()),
+            listed,
+            link(view, "Open all"));
+  }
+
+  private String link(Map<String, List<String>> view, String label) {
+    if (publicUrl == null) {
+      return "";
+    }
+    HttpUrl.Builder url = publicUrl.newBuilder().addPathSegment("viewer");
+    view.forEach((name, values) -> values.forEach(value -> url.addQueryParameter(name, value)));
+    return " <" + url.toString().replace("&", "&amp;") + "|" + label + ">";
+  }
+
+  private static String nameOf(Entity entity) {
+    return "“" + escape(entity.displayNameOr(entity.id())) + "”";
+  }
+
+  private static String escape(String text) {
+    String start = SafeText.startOf(text, MAX_CHARACTERS);
+    String line = CONTROL.matcher(start.equals(text) ? text : start + "…").replaceAll(" ");
+    return STARTS_A_LINK
+        .matcher(line)
+        .replaceAll("$0" + ZERO_WIDTH_SPACE)
+        .replace('`', '\'') // Three would turn the lines that follow into code.
+        .replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;");
+  }
+}

@@ -1,0 +1,187 @@
+package dev.auditgateway.destination.sink;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.auditgateway.format.EventFormat;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.EventCatalogue;
+import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.text.SafeText;
+import dev.auditgateway.text.Timestamps;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * RFC 5424 messages with octet counting, over TCP or TLS.
+ *
+ * <p>Syslog has no acknowledgements, and a write succeeds even if nobody will ever read it. But a
+ * receiver closes its side in answer to ours only once it has read everything. So each connection
+ * is closed after ten seconds, and a message counts as delivered once it is ten seconds old and its
+ * connection has been closed in that way.
+ */
+public final class SyslogSink implements Sink {
+
+  private static final Logger log = LoggerFactory.getLogger("audit.destinations");
+  private static final Duration CONFIRMATION_DELAY = Duration.ofSeconds(10);
+
+  /** The facility "log audit", with the severities "informational" and "warning". */
+  private static final int PRIORITY_INFO = 13 * 8 + 6;
+
+  private static final int PRIORITY_WARNING = 13 * 8 + 4;
+  private static final Pattern MSGID = Pattern.compile("[\\w.-]{1,32}");
+  private static final Pattern HOSTNAME = Pattern.compile("[!-~]{1,255}");
+  private static final String NIL = "-";
+
+  /** rsyslog cannot parse a header with a later date. The message still has it. */
+  private static final long YEAR_2100 = Instant.parse("2100-01-01T00:00:00Z").getEpochSecond();
+
+  /** Every receiver takes a message this long whole. The header is allowed 512 bytes of it. */
+  private static final int ALWAYS_WHOLE = 2048 - 512;
+
+  /** After a much longer frame, rsyslog would lose track of the frames that follow. */
+  private static final int MAX_MESSAGE = 128 * 1024;
+
+  private final Endpoint endpoint;
+  private final EventFormat format;
+  private final String hostname = localHostname();
+  private volatile @Nullable SyslogConnection connection;
+
+  public SyslogSink(Endpoint endpoint, EventFormat format) {
+    this.endpoint = endpoint;
+    this.format = format;
+  }
+
+  private static String localHostname() {
+    try {
+      return orNil(InetAddress.getLocalHost().getHostName(), HOSTNAME);
+    } catch (UnknownHostException unknown) {
+      return NIL;
+    }
+  }
+
+  private static String orNil(String field, Pattern allowed) {
+    return allowed.matcher(field).matches() ? field : NIL;
+  }
+
+  @Override
+  public byte[] encode(EventEdge edge, EntityDirectory entities) {
+    AuditEvent event = edge.node();
+    boolean failed = EventCatalogue.describe(event.eventType()).failed();
+    String message =
+        String.join(
+            " ",
+            "<" + (failed ? PRIORITY_WARNING : PRIORITY_INFO) + ">1",
+            event.second() < YEAR_2100 ? Timestamps.format(event.second()) : NIL,
+            hostname,
+            HttpSink.SOURCE,
+            NIL,
+            orNil(event.eventType(), MSGID),
+            NIL,
+            toAscii(new String(format.encode(edge, entities), UTF_8)));
+    if (message.length() > MAX_MESSAGE) {
+      log.warn(
+          "{}: the event {} is cut to {} of its {} bytes. An export has it whole.",
+          endpoint.setting(),
+          SafeText.quote(event.id()),
+          MAX_MESSAGE,
+          message.length());
+      message = message.substring(0, MAX_MESSAGE);
+    }
+    return (message.length() + " " + message).getBytes(US_ASCII);
+  }
+
+  /**
+   * The same JSON in ASCII, since UTF-8 would need a byte order mark that JSON parsers refuse. A
+   * receiver may also split a long message, and take the rest for a new one. With its spaces and
+   * {@code <} escaped, that rest cannot pass for a header.
+   */
+  private static String toAscii(String json) {
+    String ascii = escape(json, character -> character > '~');
+    return ascii.length() <= ALWAYS_WHOLE
+        ? ascii
+        : escape(ascii, character -> character == ' ' || character == '<');
+  }
+
+  private static String escape(String json, IntPredicate needsEscape) {
+    StringBuilder escaped = new StringBuilder(json.length());
+    for (int i = 0; i < json.length(); i++) {
+      char character = json.charAt(i);
+      if (needsEscape.test(character)) {
+        escaped.append("\\u").append(HexFormat.of().toHexDigits(character));
+      } else {
+        escaped.append(character);
+      }
+    }
+    return escaped.toString();
+  }
+
+  @Override
+  public int send(List<Message> batch) throws DeliveryException {
+    try {
+      SyslogConnection open = connection;
+      if (open == null) {
+        open = new SyslogConnection(endpoint);
+        connection = open;
+        open.connect();
+      }
+      open.write(Message.join("", batch, "", ""));
+      return 0;
+    } catch (IOException failure) {
+      throw broken(failure);
+    }
+  }
+
+  @Override
+  public void probe() throws DeliveryException {
+    try (SyslogConnection trial = new SyslogConnection(endpoint)) {
+      trial.connect();
+      trial.finish();
+    } catch (IOException failure) {
+      throw endpoint.describe(failure);
+    }
+  }
+
+  @Override
+  public Duration confirmationDelay() {
+    return CONFIRMATION_DELAY;
+  }
+
+  @Override
+  public void confirm(boolean isFinal) throws DeliveryException {
+    SyslogConnection open = connection;
+    if (open != null && (isFinal || open.age().compareTo(CONFIRMATION_DELAY) >= 0)) {
+      try {
+        open.finish();
+      } catch (IOException failure) {
+        throw broken(failure);
+      }
+      close();
+    }
+  }
+
+  private DeliveryException broken(IOException failure) {
+    close();
+    return endpoint.describe(failure);
+  }
+
+  @Override
+  public void close() {
+    SyslogConnection open = connection;
+    connection = null;
+    if (open != null) {
+      open.close();
+    }
+  }
+}

@@ -1,0 +1,80 @@
+package dev.auditgateway.destination.sink;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.format.EventFormat;
+import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.settings.NamedSettings;
+import dev.auditgateway.text.Timestamps;
+import java.time.Clock;
+import java.util.List;
+import okhttp3.Headers;
+import okio.Buffer;
+import okio.ByteString;
+import org.jspecify.annotations.Nullable;
+
+/** Standard Webhooks, signed with HMAC-SHA256: one message for each batch. */
+public final class WebhookSink extends HttpSink {
+
+  private static final String SECRET_PREFIX = "whsec_";
+  private static final int MIN_KEY_BYTES = 24;
+  private static final int ID_BYTES = 16;
+
+  private final ByteString key;
+  private final EventFormat format;
+
+  public WebhookSink(Endpoint endpoint, String secret, EventFormat format, Clock clock) {
+    super(endpoint, clock);
+    this.key = requireNonNull(keyOf(secret));
+    this.format = format;
+  }
+
+  /** Null unless the secret has the specification's form and least length. */
+  public static @Nullable ByteString keyOf(String secret) {
+    ByteString key =
+        secret.startsWith(SECRET_PREFIX)
+            ? ByteString.decodeBase64(secret.substring(SECRET_PREFIX.length()))
+            : null;
+    return key != null && key.size() >= MIN_KEY_BYTES ? key : null;
+  }
+
+  @Override
+  public byte[] encode(EventEdge edge, EntityDirectory entities) {
+    return format.encode(edge, entities);
+  }
+
+  @Override
+  public int send(List<Message> batch) throws DeliveryException {
+    long latest = batch.stream().mapToLong(Message::second).max().orElseThrow();
+    String start =
+        "{\"type\":\"audit.events\",\"timestamp\":\"%s\",\"data\":["
+            .formatted(Timestamps.format(latest));
+    ByteString body = Message.join(start, batch, ",", "]}").readByteString();
+    String id = idOf(batch);
+    String now = Long.toString(clock.instant().getEpochSecond());
+    String signature =
+        new Buffer().writeUtf8(id + "." + now + ".").write(body).hmacSha256(key).base64();
+    Answer answer =
+        post(
+            body,
+            Headers.of(
+                "webhook-id",
+                id,
+                "webhook-timestamp",
+                now,
+                "webhook-signature",
+                "v1," + signature));
+    if (!answer.isSuccess()) {
+      throw failure(answer);
+    }
+    return 0;
+  }
+
+  /** The same events to the same destination get the same id, even after a restart. */
+  private String idOf(List<Message> batch) {
+    Buffer ids = new Buffer().writeUtf8(NamedSettings.lettersOf(endpoint.setting()));
+    batch.forEach(message -> ids.writeByte(0).writeUtf8(message.arrival().eventId()));
+    return "msg_" + ids.sha256().substring(0, ID_BYTES).hex();
+  }
+}

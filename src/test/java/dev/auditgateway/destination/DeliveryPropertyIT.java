@@ -1,0 +1,142 @@
+package dev.auditgateway.destination;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.GatewayProcess;
+import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.Seeds;
+import dev.auditgateway.support.platform.Event;
+import dev.auditgateway.support.platform.FakeTenant;
+import dev.auditgateway.support.platform.FakeUpstream;
+import dev.auditgateway.support.platform.Logs;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.CountDownLatch;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import mockwebserver3.MockResponse;
+import mockwebserver3.SocketEffect;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Mixes a fill, late events, refused events, outages, stalls, 429s and {@code kill -9}, and
+ * compares what arrived with the plain list. Each seed starts three JVMs, so there is one unless
+ * {@code -Dseeds} asks for more.
+ */
+@SuppressWarnings("try") // A gateway needs only to be running.
+class DeliveryPropertyIT {
+
+  private static final int BATCH_SIZE = 25;
+  private static final int KILLS = 2;
+
+  @AutoClose private final Receiver steady = new Receiver();
+  @AutoClose private final Receiver troubled = new Receiver();
+  @AutoClose private final Receiver filtered = new Receiver();
+  @TempDir private Path folder;
+
+  static IntStream seeds() {
+    return Seeds.upTo(1);
+  }
+
+  @ParameterizedTest
+  @MethodSource("seeds")
+  void everyEventArrivesAndACrashRepeatsAtMostOneBatch(int seed) throws Exception {
+    Random random = new Random(seed);
+    List<Event> log = new ArrayList<>(Logs.of(Logs.Shape.of(seed), 4_000, Logs.now() - 600, seed));
+    FakeTenant tenant = FakeUpstream.tenant(log).slow(Duration.ofMillis(20));
+    Set<String> bad =
+        random.ints(3, 0, 3_000).mapToObj(place -> log.get(place).id()).collect(Collectors.toSet());
+    Predicate<Event> wanted = event -> !event.type().equals("get_datasets");
+    steady.answer(
+        request -> FakeUpstream.after(new CountDownLatch(1), Duration.ofMillis(30), Receiver.ok()));
+    troubled.answer(misbehaving(new Random(seed + 1), bad));
+    filtered.answer(misbehaving(new Random(seed + 2), Set.of()));
+    String size = "batch-size=" + BATCH_SIZE;
+    String[] settings =
+        IndexedGateway.settings(
+            tenant,
+            folder,
+            Destinations.join(
+                Destinations.BUSY,
+                Destinations.and("audit.limits.timeout=2s", "audit.upstream.page-size=32"),
+                steady.as("steady", "otlp", size),
+                troubled.as("troubled", "webhook", "batch-size=200"),
+                filtered.as(
+                    "filtered",
+                    "splunk",
+                    "batch-size=100",
+                    "filter.exclude-event-types=get_datasets")));
+
+    StringBuilder output = new StringBuilder();
+    for (int kill = 0; kill < KILLS; kill++) {
+      GatewayProcess process = GatewayProcess.launch(settings);
+      int requests = steady.requests().size() + 1 + random.nextInt(40);
+      try (Gateway gateway = process.whenReady()) {
+        steady.awaitRequests(requests);
+        fileLateAndNewEvents(tenant, log, random);
+        Thread.sleep(random.nextInt(300));
+      }
+      assertThat(process.process().waitFor()).as(process.output()).isEqualTo(137);
+      output.append(process.output());
+    }
+    GatewayProcess process = GatewayProcess.launch(settings);
+    try (Gateway gateway = process.whenReady()) {
+      IndexedGateway.awaitEvents(gateway, log.size());
+      fileLateAndNewEvents(tenant, log, random);
+      awaitAll(steady, log.stream());
+      awaitAll(troubled, log.stream().filter(event -> !bad.contains(event.id())));
+      awaitAll(filtered, log.stream().filter(wanted));
+    }
+    assertThat(output.append(process.output()).toString()).contains(bad);
+    assertThat(steady.ids()).hasSizeLessThanOrEqualTo(log.size() + KILLS * BATCH_SIZE);
+    assertThat(filtered.ids().stream().distinct())
+        .as("one order for all")
+        .containsExactlyElementsOf(
+            steady.ids().stream().distinct().filter(Set.copyOf(filtered.ids())::contains).toList());
+  }
+
+  private static Function<Receiver.Request, MockResponse> misbehaving(
+      Random random, Set<String> bad) {
+    return request ->
+        switch (random.nextInt(40)) {
+          case 0, 1 -> Receiver.status(503);
+          case 2 -> FakeUpstream.tooManyRequests("0.3");
+          case 3 -> FakeUpstream.silence();
+          case 4 ->
+              new MockResponse.Builder().onResponseStart(new SocketEffect.CloseSocket()).build();
+          default ->
+              Collections.disjoint(request.ids(), bad) ? Receiver.ok() : Receiver.status(400);
+        };
+  }
+
+  private static void fileLateAndNewEvents(FakeTenant tenant, List<Event> log, Random random) {
+    for (int i = 0; i < 5; i++) {
+      // Among the last few, which the recheck reaches in a log of any shape.
+      int place = log.size() - random.nextInt(4);
+      long second = place == log.size() ? Logs.now() : log.get(place).second();
+      Event event = Event.of(random.nextInt(), second, Logs.TYPES.get(i % 4), Map.of());
+      log.add(place, event);
+      tenant.edit(events -> events.add(place, event));
+    }
+  }
+
+  private static void awaitAll(Receiver receiver, Stream<Event> events) {
+    Set<String> expected = events.map(Event::id).collect(Collectors.toSet());
+    IndexedGateway.soon()
+        .pollInterval(Duration.ofMillis(500))
+        .untilAsserted(() -> assertThat(Set.copyOf(receiver.ids())).isEqualTo(expected));
+  }
+}

@@ -1,0 +1,159 @@
+package dev.auditgateway.destination;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.auditgateway.query.FilterInput;
+import dev.auditgateway.support.SettingsTypes;
+import java.io.IOException;
+import java.lang.reflect.RecordComponent;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class DestinationPropertiesTest {
+
+  private static final String OTLP = "type: otlp, url: 'https://siem.example'";
+
+  /** The text is what lies under {@code audit}. Variables are names and values in turn. */
+  private static DestinationProperties bind(String yaml, String... variables) throws IOException {
+    return SettingsTypes.bind(DestinationProperties.class, "audit: " + yaml, variables);
+  }
+
+  private static Destination soc(String keys, String... variables) throws IOException {
+    Map<String, Destination> bound =
+        bind("{destinations: {my-soc: {" + keys + "}}}", variables).destinations();
+    assertThat(bound).containsOnlyKeys("my-soc");
+    return bound.get("my-soc");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          url: 'https://siem.example'                                     | .type must be set
+          type: otlp                                                      | .url must be an https://
+          type: otlp, url: 'http://siem.example/hidden'                   | .url must be an https://
+          type: otlp, url: 'https://me:hidden@siem.example'               | .url must be an https://
+          type: slack, url: '${hidden}', filter: {failed: true}           | .url refers to a variable
+          type: syslog, url: 'tcp://siem.example:514'                     | .url must be tls://
+          type: syslog, url: 'udp://localhost:514'                        | .url must be tls://
+          type: syslog, url: 'tls://siem.example:99999'                   | .url must be tls://
+          type: syslog, url: 'tcp://localhost', ssl-bundle: b             | .ssl-bundle is set
+          type: syslog, url: 'tcp://localhost', headers: {a: hidden}      | .headers do not apply
+          type: splunk, url: 'https://siem.example'                       | .secret must be
+          type: splunk, url: 'https://siem.example', secret: '${hidden}'  | .secret refers to a variable
+          type: webhook, url: 'https://siem.example', secret: hidden      | .secret must be whsec_
+          type: webhook, url: 'https://a.example', secret: whsec_hidden00 | .secret must be whsec_
+          type: slack, url: 'https://chat.example/hidden'                 | .filter must be set
+          type: slack, url: 'https://a.example', format: ocsf             | .format does not apply
+          OTLP, secret: hidden                                            | .secret does not apply
+          OTLP, headers: {Authorization: 'Bearer ${hidden}'}              | .headers.Authorization refers to
+          OTLP, headers: {X-Key: 'hidden é'}                              | .headers.X-Key must have
+          OTLP, headers: {content-type: hidden}                           | .headers.content-type is set by
+          OTLP, start: 2026-03-01                                         | .start must be
+          OTLP, batch-size: 0                                             | .batch-size must be
+          OTLP, batch-size: 10001                                         | .batch-size must be
+          OTLP, filter: {event-types: []}                                 | .filter.event-types is empty
+          OTLP, filter: {actions: []}                                     | .filter.actions is empty
+          OTLP, filter: {project-ids: [1234567890123e45]}                 | .filter.project-ids must be ids
+          OTLP, filter: {actor-ids: [0000000000000012]}                   | .filter.actor-ids must be ids
+          OTLP, filter: {actor-emails: a@b.example}, personal-data: false | .filter.actor-emails would match
+          OTLP, filter: {search: a b c d e f g h i j k}                   | .filter.search is too long
+          """)
+  void aWrongDestinationNamesItsKeyAndQuotesNoValue(String keys, String problem) {
+    assertThatThrownBy(() -> soc(keys.replace("OTLP", OTLP)))
+        .rootCause()
+        .hasMessageContaining("audit.destinations.my-soc" + problem)
+        .hasMessageNotContaining("hidden");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "type: kafka | .type",
+        "type: otlp, format: cef | .format",
+        "type: otlp, filter: {actions: [burn]} | .filter.actions"
+      })
+  void anUnknownChoiceNamesItsKey(String keys, String key) {
+    assertThatThrownBy(() -> soc(keys)).hasMessageContaining("audit.destinations.my-soc" + key);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"AUDIT_DESTINATIONS_MY_SOC_SECRET", "AUDIT_DESTINATIONS_MYSOC_SECRET"})
+  void aVariableMayGiveTheSecretOfADestinationInAFile(String variable) throws IOException {
+    Destination destination =
+        soc("type: SPLUNK, url: ' https://siem.example '", variable, "'Splunk token'");
+    assertThat(destination.secret()).isEqualTo("token");
+    assertThat(destination.toString()).doesNotContain("token", "siem");
+  }
+
+  @Test
+  void aVariableMayGiveAHeader() throws IOException {
+    assertThat(soc(OTLP, "AUDIT_DESTINATIONS_MYSOC_HEADERS_X_API_KEY", "\"key\"").headers())
+        .isEqualTo(Map.of("x-api-key", "key"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "tls://siem.example, https://siem.example:6514/",
+    "TLS://siem.example:10514/, https://siem.example:10514/",
+    "tcp://[::1], http://[::1]:514/"
+  })
+  void syslogHasItsUsualPorts(String url, String address) throws IOException {
+    assertThat(soc("type: syslog, url: '" + url + "'").address()).hasToString(address);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "Beginning, 0",
+    "2026-03-01T00:00:00Z, 1772323200",
+    "2026-03-01 01:00 +01:00, 1772323200"
+  })
+  void aStartMayBeWrittenInAnyUsualWay(String start, long second) throws IOException {
+    assertThat(soc(OTLP + ", start: " + start).startSecond()).hasValue(second);
+  }
+
+  @Test
+  void aFilterMayBeWrittenInAnyUsualWay() throws IOException {
+    String filter =
+        "{actions: 'sign-in, export', eventTypes: '\"a,b\"', actor-ids: 'CE3C61DCF210F425 ', failed: yes}";
+    assertThat(soc(OTLP + ", filter: " + filter).filter().toParameters())
+        .isEqualTo(
+            Map.of(
+                "actions", List.of("SIGN_IN", "EXPORT"),
+                "eventTypes", List.of("a", "b"),
+                "actorIds", List.of("ce3c61dcf210f425"),
+                "failed", List.of("true")));
+  }
+
+  @Test
+  void headingsWithNothingUnderThemAreNoSettings() throws IOException {
+    assertThat(bind("{destinations: }").destinations()).isEmpty();
+    assertThat(soc(OTLP + ", filter: , headers: ").filter().toParameters()).isEmpty();
+  }
+
+  @Test
+  void aFilterHasEveryConditionOfAQuerysButTheTime() {
+    assertThat(Stream.of(FilterInput.class.getRecordComponents()).map(RecordComponent::getName))
+        .filteredOn(name -> !name.equals("timestamp") && !name.equals("indexedOnly"))
+        .containsExactlyElementsOf(
+            Stream.of(DestinationFilter.class.getRecordComponents())
+                .map(RecordComponent::getName)
+                .toList());
+  }
+
+  @Test
+  void thePublicUrlMustBeAnAddress() {
+    assertThatThrownBy(() -> bind("{public-url: audit.example}"))
+        .rootCause()
+        .hasMessageContaining("audit.public-url must be");
+  }
+}

@@ -1,0 +1,167 @@
+package dev.auditgateway.destination;
+
+import static dev.auditgateway.destination.Destinations.and;
+import static dev.auditgateway.destination.Destinations.start;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.platform.Event;
+import dev.auditgateway.support.platform.FakeTenant;
+import dev.auditgateway.support.platform.FakeUpstream;
+import dev.auditgateway.support.platform.Logs;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.Stream;
+import mockwebserver3.MockResponse;
+import mockwebserver3.SocketEffect;
+import org.assertj.core.data.Offset;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+
+/** Receivers that are down, slow, set up wrongly, or refuse some events. */
+@ExtendWith(OutputCaptureExtension.class)
+@SuppressWarnings("try") // A gateway needs only to be running.
+class FailuresIT {
+
+  private final List<Event> log = new ArrayList<>(Logs.steady(100));
+  private final FakeTenant tenant = FakeUpstream.tenant(log);
+
+  @AutoClose private final Receiver receiver = new Receiver();
+  private final String[] soc = receiver.as("soc", "webhook");
+  @TempDir private Path folder;
+
+  @Test
+  void triesTheSameBatchUnderTheSameIdAndObeysRetryAfter() {
+    Event later = Event.at(1, Logs.now() - 1);
+    receiver.answerNext(
+        FakeUpstream.tooManyRequests("3"),
+        FakeUpstream.silence(),
+        new MockResponse.Builder().onResponseStart(new SocketEffect.CloseSocket()).build(),
+        Receiver.status(500));
+    try (Gateway gateway = start(tenant, folder, soc, and("audit.limits.timeout=2s"))) {
+      receiver.awaitRequests(1);
+      log.add(tenant.append(later));
+      receiver.awaitExactly(log);
+    }
+    List<Receiver.Request> requests = receiver.requests();
+    assertThat(requests).hasSize(6);
+    assertThat(requests.get(1).nanos() - requests.get(0).nanos()).isGreaterThan(3_000_000_000L);
+    assertThat(requests.subList(0, 5))
+        .extracting(Receiver.Request::body)
+        .containsOnly(requests.get(0).body());
+    assertThat(requests.stream().map(request -> request.headers().get("webhook-id")).distinct())
+        .hasSize(2);
+  }
+
+  @Test
+  void aWrongSecretIsLoggedWithItsRemedyAndDelaysNoOtherDestination(CapturedOutput output) {
+    receiver.answer(
+        request -> FakeUpstream.error(403, "Not " + request.headers() + request.target()));
+    try (Receiver stalled = new Receiver().answer(request -> FakeUpstream.silence());
+        Receiver healthy = new Receiver();
+        Gateway gateway =
+            start(
+                tenant,
+                folder,
+                and("audit.limits.timeout=3s", "logging.level.dev.auditgateway=trace"),
+                receiver.as(
+                    "soc",
+                    "splunk",
+                    "url=" + receiver.url() + "/hidden-path",
+                    "secret=hidden-token",
+                    "headers.X-Key=hidden-header"),
+                stalled.as("stalled", "otlp"),
+                Destinations.settings(
+                    "down",
+                    "type=syslog",
+                    "url=tcp://127.0.0.1:" + FakeUpstream.closedPort(),
+                    "start=beginning"),
+                healthy.as("healthy", "otlp"))) {
+      healthy.awaitExactly(log);
+      receiver.awaitRequests(2);
+      List<Receiver.Request> requests = receiver.requests();
+      assertThat(requests.get(1).nanos() - requests.get(0).nanos()).isGreaterThan(2_000_000_000L);
+      assertThat(Destinations.lag(gateway, "soc"))
+          .isCloseTo((double) (Logs.now() - log.get(0).second()), Offset.offset(30.0));
+      assertThat(gateway.scrape()).doesNotContain("hidden-");
+      receiver.answerNext();
+      receiver.awaitExactly(log);
+      IndexedGateway.soon().until(() -> output.getAll().contains("soc is taking events again"));
+    }
+    assertThat(output.getAll())
+        .containsOnlyOnce("HTTP 403. Check audit.destinations.soc.secret.")
+        .contains("Events cannot be sent to down. The connection failed (ConnectException")
+        .doesNotContain("hidden-");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"0", "37", "20 21 22 23 24 25 26 27 28 29 30 31 60"})
+  void passesOverOnlyTheEventsThatAreRefusedAlone(String places, CapturedOutput output) {
+    List<String> bad =
+        Stream.of(places.split(" ", -1))
+            .map(place -> log.get(Integer.parseInt(place)).id())
+            .toList();
+    receiver.refusing(bad);
+    try (Gateway gateway = start(tenant, folder, soc)) {
+      receiver.awaitExactly(log.stream().filter(event -> !bad.contains(event.id())).toList());
+      Destinations.awaitDelivered(gateway, "soc", log.size() - bad.size());
+      assertThat(Destinations.count(gateway, "soc", "refused")).isEqualTo(bad.size());
+    }
+    bad.forEach(id -> assertThat(output).contains("soc refuses the event \"" + id + "\""));
+  }
+
+  @Test
+  void aRefusedLastEventWaitsUntilAnotherIsTaken() {
+    Event bad = log.remove(99);
+    receiver.refusing(List.of(bad.id()));
+    try (Gateway gateway = start(tenant, folder, soc)) {
+      IndexedGateway.soon()
+          .until(
+              () ->
+                  receiver.requests().stream()
+                          .filter(request -> request.ids().equals(List.of(bad.id())))
+                          .count()
+                      >= 2);
+      assertThat(Destinations.count(gateway, "soc", "refused")).isZero();
+      log.add(tenant.append(Event.at(1, Logs.now())));
+      receiver.awaitExactly(log);
+      IndexedGateway.soon().until(() -> Destinations.count(gateway, "soc", "refused") == 1);
+    }
+  }
+
+  /** It is mended between two rounds, or just as a later event is being tried. */
+  @ParameterizedTest
+  @ValueSource(ints = {15, 18})
+  void aReceiverThatRefusesEverythingForAWhileLosesNothing(int refusals) {
+    IndexedGateway.filled(tenant, folder).close();
+    receiver.answerNext(
+        Collections.nCopies(refusals, Receiver.status(400)).toArray(MockResponse[]::new));
+    try (Gateway gateway = start(tenant, folder, soc)) {
+      Destinations.awaitDelivered(gateway, "soc", 100);
+      assertThat(Destinations.count(gateway, "soc", "refused")).isZero();
+    }
+    List<String> ids = receiver.ids();
+    assertThat(ids)
+        .endsWith(Event.ids(log).toArray(String[]::new))
+        .hasSize(refusals == 15 ? 100 : 101);
+  }
+
+  @Test
+  void makesItsBatchesSmallEnoughForTheReceiver() {
+    receiver.answer(
+        request -> request.body().length() > 10_000 ? Receiver.status(413) : Receiver.ok());
+    try (Gateway gateway = start(tenant, folder, soc)) {
+      receiver.awaitExactly(log);
+    }
+    assertThat(receiver.requests()).hasSizeLessThan(40);
+  }
+}
