@@ -3,6 +3,7 @@
 // EARLIER_JAR is an earlier release, whose index `reconcile` then upgrades.
 import assert from 'node:assert/strict';
 import { measureArchive } from './archive.mjs';
+import { measureDestinations } from './destinations.mjs';
 import { measurePlainExport } from './export.mjs';
 import { measureGrants } from './grants.mjs';
 import { inTurns, load, post, round, start } from './harness.mjs';
@@ -143,6 +144,7 @@ const parts = {
   reconcile: () => measureReconciling(startPlainJar, startEarlierJar),
   archive: () => measureArchive(startPlainJar, { AS_IN_THE_README, PLAIN_JAR }),
   grants: () => measureGrants(startPlainJar),
+  destinations: () => measureDestinations(startPlainJar),
   export: () => measurePlainExport(startPlainJar, plainCount),
   count: () => withGateway(startPlainJar(), measureCounts),
   scale: () =>

@@ -1,0 +1,53 @@
+// A receiver in a worker thread, which checks that it gets a year's log whole and in order.
+// It listens once it is sent a message, and posts the times of its first and last events.
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { createServer as createHttpServer } from 'node:http';
+import { createServer } from 'node:net';
+import { parentPort, workerData } from 'node:worker_threads';
+import { yearLog } from './year-log.mjs';
+
+const { type, format, port, size, end } = workerData;
+const log = yearLog(size, end);
+const ID_MARKS = {
+  otlp: '"log.record.uid","value":{"stringValue":"',
+  ocsf: '{"metadata":{"uid":"',
+};
+const mark = ID_MARKS[type] ?? ID_MARKS[format];
+let events = 0;
+
+/** In the default format, an event's id is the only one that its type follows. */
+function* idsIn(text) {
+  const sought = mark ?? '","eventType":';
+  for (let at = text.indexOf(sought); at >= 0; at = text.indexOf(sought, at + 1))
+    yield mark ? text.substr(at + mark.length, 16) : text.substr(at - 16, 16);
+}
+
+function check(text) {
+  for (const id of idsIn(text)) {
+    assert.equal(id, log.at(events).id);
+    if (++events === 1 || events === size) parentPort.postMessage(Date.now());
+  }
+}
+
+async function answer(request, response) {
+  const chunks = await request.toArray();
+  check(Buffer.concat(chunks).toString('latin1'));
+  response.end('{}');
+}
+
+function readFrames(socket) {
+  let unread = '';
+  socket.setEncoding('latin1').on('data', (chunk) => {
+    unread += chunk;
+    for (let space; (space = unread.indexOf(' ')) > 0;) {
+      const frameEnd = space + 1 + Number(unread.slice(0, space));
+      if (frameEnd > unread.length) break;
+      check(unread.slice(space, frameEnd));
+      unread = unread.slice(frameEnd);
+    }
+  });
+}
+
+await once(parentPort, 'message');
+(type === 'syslog' ? createServer(readFrames) : createHttpServer(answer)).listen(port, '127.0.0.1');
