@@ -5,12 +5,13 @@ import { createServer } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { freePort, liveHeapMebibytes, median, round } from './harness.mjs';
-import { answer, ids, iso, newIndex, page, status } from './index.mjs';
+import { answer, ids, iso, newIndex, page, since, status } from './index.mjs';
 import { yearLog } from './year-log.mjs';
 
 const SIZE = 1_000_000;
 const SECRET = `whsec_${Buffer.alloc(32, 'synthetic').toString('base64')}`;
 const NEW_EVENTS = 200;
+const [IS_READING, EVENTS] = [0, 1];
 const KINDS = [
   ['splunk', 'json'],
   ['splunk', 'ocsf'],
@@ -41,9 +42,8 @@ async function heapDuringAFill(startGateway, settings) {
   return { 'median MiB': median(samples), 'most MiB': Math.max(...samples), 'after, MiB': after };
 }
 
-/** Asks for a page and a count from a new place each time, and gives their median times. */
-async function queryUntil(isDone, gateway, log) {
-  const [pages, counts] = [[], []];
+/** Asks for a page and a count from a new place each time, and adds their times to the lists. */
+async function queryUntil(isDone, gateway, log, { pages, counts }) {
   while (!isDone()) {
     const from = Math.floor(Math.random() * SIZE * 0.9);
     const to = from + SIZE / 20;
@@ -55,35 +55,44 @@ async function queryUntil(isDone, gateway, log) {
     pages.push(await answer(gateway, [page(range), ids, first]));
     counts.push(await answer(gateway, [count, (data) => data.auditEventStats.count, to - from]));
   }
-  return { page: median(pages), count: median(counts) };
 }
 
-function queryFor(seconds, gateway, log) {
-  const deadline = Date.now() + seconds * 1000;
-  return queryUntil(() => Date.now() > deadline, gateway, log);
-}
-
+/** The receiver stalls every few seconds, so that busy and idle queries meet the same machine. */
 async function measureBacklog(startGateway, settings, [type, format], end) {
   const log = yearLog(SIZE, end);
   const port = await freePort();
-  const workerData = { type, format, port, size: SIZE, end };
+  const state = new Int32Array(new SharedArrayBuffer(8));
+  const workerData = { type, format, port, size: SIZE, end, state };
   const receiver = new Worker(new URL('receiver.mjs', import.meta.url), { workerData });
-  const times = [];
-  receiver.on('message', (time) => times.push(time));
-  const gateway = await startGateway(...settings, ...destination(type, format, port));
-  await queryFor(20, gateway, log);
-  receiver.postMessage('listen');
-  await queryUntil(() => times.length > 0, gateway, log);
-  const busy = await queryUntil(() => times.length > 1, gateway, log);
-  const idle = await queryFor(10, gateway, log);
+  const gateway = await startGateway(
+    ...settings,
+    ...destination(type, format, port),
+    '--audit.limits.timeout=5m',
+  );
+  const [warmUp, idle, busy] = [0, 1, 2].map(() => ({ pages: [], counts: [] }));
+  const isWhole = () => Atomics.load(state, EVENTS) === SIZE;
+  async function turn(isReading, milliseconds, times) {
+    Atomics.store(state, IS_READING, Number(isReading));
+    Atomics.notify(state, IS_READING);
+    const started = performance.now();
+    await queryUntil(() => isWhole() || since(started) > milliseconds, gateway, log, times);
+    return since(started);
+  }
+  await turn(false, 30_000, warmUp);
+  let busyMilliseconds = 0;
+  while (!isWhole()) {
+    busyMilliseconds += await turn(true, 2000, busy);
+    await turn(false, 200, warmUp); // Until the gateway has stalled too.
+    await turn(false, 1000, idle);
+  }
   await gateway.stop();
   await receiver.terminate();
   return {
-    'events/s': round((1000 * SIZE) / (times[1] - times[0])),
-    'idle page ms': round(idle.page),
-    'page, times that': round(busy.page / idle.page),
-    'idle count ms': round(idle.count),
-    'count, times that': round(busy.count / idle.count),
+    'events/s': round((1000 * SIZE) / busyMilliseconds),
+    'idle page ms': round(median(idle.pages)),
+    'page, times that': round(median(busy.pages) / median(idle.pages)),
+    'idle count ms': round(median(idle.counts)),
+    'count, times that': round(median(busy.counts) / median(idle.counts)),
   };
 }
 

@@ -1,20 +1,20 @@
 // A receiver in a worker thread, which checks that it gets a year's log whole and in order.
-// It listens once it is sent a message, and posts the times of its first and last events.
+// `state` is shared: whether it is reading, and how many events it has had.
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
+
 import { createServer as createHttpServer } from 'node:http';
 import { createServer } from 'node:net';
-import { parentPort, workerData } from 'node:worker_threads';
+import { workerData } from 'node:worker_threads';
 import { yearLog } from './year-log.mjs';
 
-const { type, format, port, size, end } = workerData;
+const { type, format, port, size, end, state } = workerData;
+const [IS_READING, EVENTS] = [0, 1];
 const log = yearLog(size, end);
 const ID_MARKS = {
   otlp: '"log.record.uid","value":{"stringValue":"',
   ocsf: '{"metadata":{"uid":"',
 };
 const mark = ID_MARKS[type] ?? ID_MARKS[format];
-let events = 0;
 
 /** In the default format, an event's id is the only one that its type follows. */
 function* idsIn(text) {
@@ -24,10 +24,8 @@ function* idsIn(text) {
 }
 
 function check(text) {
-  for (const id of idsIn(text)) {
-    assert.equal(id, log.at(events).id);
-    if (++events === 1 || events === size) parentPort.postMessage(Date.now());
-  }
+  Atomics.wait(state, IS_READING, 0);
+  for (const id of idsIn(text)) assert.equal(id, log.at(Atomics.add(state, EVENTS, 1)).id);
 }
 
 async function answer(request, response) {
@@ -49,5 +47,4 @@ function readFrames(socket) {
   });
 }
 
-await once(parentPort, 'message');
 (type === 'syslog' ? createServer(readFrames) : createHttpServer(answer)).listen(port, '127.0.0.1');

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,10 @@ import org.jspecify.annotations.Nullable;
 final class Delivery implements Runnable {
 
   private static final Duration POLL_INTERVAL = Duration.ofMillis(200);
+
+  /** A backlog would otherwise take a whole core from the queries. */
+  private static final Duration MIN_TIME_PER_EVENT = Duration.ofSeconds(1).dividedBy(25_000);
+
   private static final Backoff AFTER_OUTAGE =
       Backoff.exponential(Duration.ofMillis(250), Duration.ofSeconds(30)).withJitter(0.25);
   private static final Backoff AFTER_REFUSAL =
@@ -117,8 +122,9 @@ final class Delivery implements Runnable {
   /** Returns how many of the events the receiver took. */
   private int send(Batch batch) throws DeliveryException {
     if (!pause(Duration.ofNanos(nextRequestAt - System.nanoTime()))) {
-      throw new DeliveryException(Kind.OUTAGE, "The gateway is stopping.");
+      throw new CancellationException();
     }
+    long paced = System.nanoTime() + MIN_TIME_PER_EVENT.toNanos() * batch.messages().size();
     try {
       int dropped = sink.send(batch.messages());
       if (dropped > 0) {
@@ -126,7 +132,7 @@ final class Delivery implements Runnable {
       }
       return batch.messages().size() - dropped;
     } finally {
-      nextRequestAt = System.nanoTime() + sink.minInterval().toNanos();
+      nextRequestAt = Math.max(paced, System.nanoTime() + sink.minInterval().toNanos());
     }
   }
 

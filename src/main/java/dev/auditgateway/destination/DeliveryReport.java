@@ -53,7 +53,8 @@ final class DeliveryReport {
 
   /** Sets the date of the next event to deliver, or {@link Batch#NO_SECOND}. */
   void waitingFor(long second) {
-    waitingSince = second;
+    boolean isStuck = !problems.isEmpty() && second != Batch.NO_SECOND;
+    waitingSince = isStuck ? Math.min(waitingSince, second) : second;
   }
 
   void delivered(int events) {

@@ -135,7 +135,7 @@ record Destination(
             type != DestinationType.SLACK || format == null,
             setting + ".format does not apply to slack, which gets sentences.")
         .require(
-            type != DestinationType.SLACK || !filter.toParameters().isEmpty(),
+            type != DestinationType.SLACK || filter.hasCondition(),
             setting + ".filter must be set, or every event would go to the channel.");
   }
 

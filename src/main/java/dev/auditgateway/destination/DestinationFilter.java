@@ -100,6 +100,10 @@ record DestinationFilter(
     return parameters;
   }
 
+  boolean hasCondition() {
+    return !toParameters().values().stream().allMatch(List::isEmpty);
+  }
+
   void check(String setting, boolean personalData, SettingsCheck check) {
     toParameters()
         .forEach(

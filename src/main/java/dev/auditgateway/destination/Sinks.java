@@ -102,6 +102,7 @@ class Sinks {
         new OkHttpClient.Builder()
             .connectionPool(new ConnectionPool(1, MAX_IDLE_SECONDS, TimeUnit.SECONDS))
             .followRedirects(false)
+            .socketFactory(new NoDelaySocketFactory())
             .callTimeout(limits.timeout())
             // A call that times out then closes its connection, and is not followed on a dead one.
             .protocols(List.of(Protocol.HTTP_1_1))

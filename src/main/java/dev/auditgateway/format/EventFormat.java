@@ -19,6 +19,7 @@ public enum EventFormat {
   /** In the Open Cybersecurity Schema Framework. */
   OCSF;
 
+  private static final int USUAL_BYTES = 2048;
   private static final ObjectWriter WRITER =
       JsonMapper.shared()
           .writer()
@@ -27,7 +28,7 @@ public enum EventFormat {
 
   /** The event in UTF-8, with no line break. */
   public byte[] encode(EventEdge edge, EntityDirectory entities) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream(USUAL_BYTES);
     try (JsonGenerator json = WRITER.createGenerator(bytes)) {
       switch (this) {
         case JSON -> new NestedJsonWriter(json, entities).write(edge);

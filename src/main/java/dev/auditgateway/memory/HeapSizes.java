@@ -36,9 +36,8 @@ public final class HeapSizes {
     return EVENT + ids * OBJECT + event.eventType().length() + ofJson(event.details());
   }
 
-  /** The record's {@code toString} contains all its names. */
   public static long of(Entity entity) {
-    return 4 * OBJECT + ofJson(entity.toString());
+    return OBJECT + ofJson(entity.id()) + ofJson(entity.columns());
   }
 
   /** At least the body's size, which covers long names in the side tables. */

@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 
 /**
@@ -23,6 +24,12 @@ public final class EventCatalogue {
       DOCUMENTED.stream()
           .collect(Collectors.toMap(EventType::name, type -> FoldedText.of(type.label())));
 
+  /** A guess is slow, and a log has few types. */
+  private static final Map<String, EventType> GUESSES = new ConcurrentHashMap<>();
+
+  private static final int MAX_GUESSES = 1000;
+  private static final int MAX_REMEMBERED_NAME = 100;
+
   private EventCatalogue() {}
 
   public static List<EventType> documented() {
@@ -36,7 +43,12 @@ public final class EventCatalogue {
   /** The documented type, or else a guess from the name. */
   public static EventType describe(String name) {
     EventType documented = BY_NAME.get(name);
-    return documented != null ? documented : EventTypeGuesser.guess(name);
+    if (documented != null) {
+      return documented;
+    }
+    return name.length() <= MAX_REMEMBERED_NAME && GUESSES.size() < MAX_GUESSES
+        ? GUESSES.computeIfAbsent(name, EventTypeGuesser::guess)
+        : EventTypeGuesser.guess(name);
   }
 
   /** Empty for an undocumented type, whose label says no more than its name. */

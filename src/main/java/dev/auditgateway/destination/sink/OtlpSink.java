@@ -1,19 +1,18 @@
 package dev.auditgateway.destination.sink;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventEdge;
+import java.io.ByteArrayOutputStream;
 import java.time.Clock;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import okhttp3.Headers;
+import tools.jackson.core.JsonGenerator;
 import tools.jackson.databind.json.JsonMapper;
-import tools.jackson.databind.node.ObjectNode;
 
 /** OpenTelemetry's OTLP/HTTP logs, as JSON: a record for each event, with the event as its body. */
 public final class OtlpSink extends HttpSink {
@@ -43,16 +42,23 @@ public final class OtlpSink extends HttpSink {
   public byte[] encode(EventEdge edge, EntityDirectory entities) {
     AuditEvent event = edge.node();
     boolean failed = EventCatalogue.describe(event.eventType()).failed();
-    ObjectNode record = JsonMapper.shared().createObjectNode();
-    record.put("timeUnixNano", nanos(event.second()));
-    record.put("observedTimeUnixNano", nanos(clock.instant().getEpochSecond()));
-    record.put("severityNumber", failed ? SEVERITY_WARN : SEVERITY_INFO);
-    record.put("severityText", failed ? "WARN" : "INFO");
-    record.put("eventName", event.eventType());
-    record.putObject("body").put("stringValue", new String(format.encode(edge, entities), UTF_8));
-    ObjectNode id = record.putArray("attributes").addObject().put("key", "log.record.uid");
-    id.putObject("value").put("stringValue", event.id());
-    return JsonMapper.shared().writeValueAsBytes(record);
+    byte[] body = format.encode(edge, entities);
+    ByteArrayOutputStream record = new ByteArrayOutputStream(2 * body.length);
+    try (JsonGenerator json = JsonMapper.shared().createGenerator(record)) {
+      json.writeStartObject()
+          .writeStringProperty("timeUnixNano", nanos(event.second()))
+          .writeStringProperty("observedTimeUnixNano", nanos(clock.instant().getEpochSecond()))
+          .writeNumberProperty("severityNumber", failed ? SEVERITY_WARN : SEVERITY_INFO)
+          .writeStringProperty("severityText", failed ? "WARN" : "INFO")
+          .writeStringProperty("eventName", event.eventType());
+      json.writeObjectPropertyStart("body").writeName("stringValue");
+      json.writeUTF8String(body, 0, body.length).writeEndObject();
+      json.writeArrayPropertyStart("attributes").writeStartObject();
+      json.writeStringProperty("key", "log.record.uid").writeObjectPropertyStart("value");
+      json.writeStringProperty("stringValue", event.id()).writeEndObject();
+      json.writeEndObject().writeEndArray().writeEndObject();
+    }
+    return record.toByteArray();
   }
 
   /** A date that 64 bits cannot hold becomes 0, which means unknown. The body still has it. */

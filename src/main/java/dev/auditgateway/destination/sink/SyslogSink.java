@@ -167,19 +167,24 @@ public final class SyslogSink implements Sink {
       } catch (IOException failure) {
         throw broken(failure);
       }
-      close();
+      disconnect();
     }
   }
 
-  private DeliveryException broken(IOException failure) {
+  private void disconnect() {
     close();
+    connection = null;
+  }
+
+  private DeliveryException broken(IOException failure) {
+    disconnect();
     return endpoint.describe(failure);
   }
 
+  /** It keeps the closed connection, so that its messages cannot be taken for confirmed. */
   @Override
   public void close() {
     SyslogConnection open = connection;
-    connection = null;
     if (open != null) {
       open.close();
     }

@@ -54,10 +54,10 @@ final class PageLoader {
 
   /** Adds the entity's row, and those of its owners. */
   @Nullable Entity describe(Reference reference) {
-    if (rows.containsKey(reference)) {
-      return rows.get(reference);
+    Entity row = rows.get(reference);
+    if (row != null || rows.containsKey(reference)) {
+      return row;
     }
-    Entity row;
     try {
       row = reader.row(reference);
     } catch (IOException failure) {
