@@ -181,7 +181,8 @@ record Destination(
 
   private void checkHeader(String key, String name, String value, SettingsCheck check) {
     boolean isName = HEADER_NAME.matcher(name).matches();
-    String header = isName ? key + "." + name : "Each of " + key;
+    // With no value, the value may have run into the name.
+    String header = isName && !value.isEmpty() ? key + "." + name : "Each of " + key;
     check
         .resolved(header, value)
         .require(type != DestinationType.SYSLOG, key + " do not apply to syslog.")

@@ -16,6 +16,7 @@ import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -205,6 +206,20 @@ class DeliveryIT {
             "It goes on after \"" + log.get(599).id() + "\"",
             "audit.destinations.mysoc.start is ignored",
             "the event type \"LOGIN_SUCCESS\", which the vendor does not list");
+  }
+
+  @Test
+  void theDemoSendsItsNewEventsWithTwoSettings() {
+    String[] settings =
+        Destinations.join(
+            and("spring.profiles.active=demo"),
+            Destinations.settings("demo", "type=otlp", "url=" + receiver.url()));
+    long started = Logs.now();
+    try (Gateway gateway = Gateway.start(settings)) {
+      receiver.awaitRequests(1);
+      assertThat(Instant.parse(receiver.events().get(0).path("timestamp").asString()))
+          .isAfterOrEqualTo(Instant.ofEpochSecond(started));
+    }
   }
 
   @Test

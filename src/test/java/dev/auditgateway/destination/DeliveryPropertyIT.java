@@ -85,7 +85,7 @@ class DeliveryPropertyIT {
       GatewayProcess process = GatewayProcess.launch(settings);
       int requests = steady.requests().size() + 1 + random.nextInt(40);
       try (Gateway gateway = process.whenReady()) {
-        steady.awaitRequests(requests);
+        steady.awaitRequests(Math.min(requests, log.size() / BATCH_SIZE));
         fileLateAndNewEvents(tenant, log, random);
         Thread.sleep(random.nextInt(300));
       }
@@ -127,7 +127,7 @@ class DeliveryPropertyIT {
       // Among the last few, which the recheck reaches in a log of any shape.
       int place = log.size() - random.nextInt(4);
       long second = place == log.size() ? Logs.now() : log.get(place).second();
-      Event event = Event.of(random.nextInt(), second, Logs.TYPES.get(i % 4), Map.of());
+      Event event = Event.of(log.size(), second, Logs.TYPES.get(i % 4), Map.of());
       log.add(place, event);
       tenant.edit(events -> events.add(place, event));
     }

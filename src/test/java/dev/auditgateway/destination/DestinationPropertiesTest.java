@@ -52,11 +52,13 @@ class DestinationPropertiesTest {
           type: webhook, url: 'https://siem.example', secret: hidden      | .secret must be whsec_
           type: webhook, url: 'https://a.example', secret: whsec_hidden00 | .secret must be whsec_
           type: slack, url: 'https://chat.example/hidden'                 | .filter must be set
+          type: slack, filter: {exclude-actor-ids: []}                    | .filter must be set
           type: slack, url: 'https://a.example', format: ocsf             | .format does not apply
           OTLP, secret: hidden                                            | .secret does not apply
           OTLP, headers: {Authorization: 'Bearer ${hidden}'}              | .headers.Authorization refers to
           OTLP, headers: {X-Key: 'hidden é'}                              | .headers.X-Key must have
           OTLP, headers: {content-type: hidden}                           | .headers.content-type is set by
+          OTLP, headers: {X-Key hidden}                                   | .headers must have
           OTLP, start: 2026-03-01                                         | .start must be
           OTLP, batch-size: 0                                             | .batch-size must be
           OTLP, batch-size: 10001                                         | .batch-size must be

@@ -4,6 +4,7 @@ import dev.auditgateway.destination.sink.DeliveryException.Kind;
 import dev.auditgateway.upstream.http.NetworkFailures;
 import java.io.IOException;
 import java.util.regex.Pattern;
+import javax.net.ssl.SSLException;
 import okhttp3.Headers;
 import okhttp3.HttpUrl;
 import okhttp3.OkHttpClient;
@@ -20,12 +21,17 @@ public record Endpoint(String setting, HttpUrl url, Headers headers, OkHttpClien
   DeliveryException describe(IOException failure) {
     String misconfiguration =
         NetworkFailures.misconfiguration(failure, url.host(), setting + ".ssl-bundle");
-    return misconfiguration != null
-        ? new DeliveryException(Kind.REFUSAL, misconfiguration)
-        : new DeliveryException(
-            Kind.OUTAGE,
-            "The connection failed (%s). Check that the receiver is up, and %s.url."
-                .formatted(NetworkFailures.summary(failure), setting));
+    if (misconfiguration != null) {
+      return new DeliveryException(Kind.REFUSAL, misconfiguration);
+    }
+    String advice =
+        failure instanceof SSLException
+            ? "Check that the port speaks TLS, and whether it wants a client certificate in "
+                + setting
+                + ".ssl-bundle."
+            : "Check that the receiver is up, and " + setting + ".url.";
+    return new DeliveryException(
+        Kind.OUTAGE, "The connection failed (" + NetworkFailures.summary(failure) + "). " + advice);
   }
 
   /** This endpoint with a path added, in place of any of that path that was pasted with the URL. */

@@ -92,11 +92,10 @@ public final class SyslogSink implements Sink {
             toAscii(new String(format.encode(edge, entities), UTF_8)));
     if (message.length() > MAX_MESSAGE) {
       log.warn(
-          "{}: the event {} is cut to {} of its {} bytes. An export has it whole.",
+          "{}: the event {} is cut to {} bytes. An export has it whole.",
           endpoint.setting(),
           SafeText.quote(event.id()),
-          MAX_MESSAGE,
-          message.length());
+          MAX_MESSAGE);
       message = message.substring(0, MAX_MESSAGE);
     }
     return (message.length() + " " + message).getBytes(US_ASCII);
@@ -114,9 +113,12 @@ public final class SyslogSink implements Sink {
         : escape(ascii, character -> character == ' ' || character == '<');
   }
 
+  /**
+   * It stops where the message will be cut, since escapes can make a large event six times larger.
+   */
   private static String escape(String json, IntPredicate needsEscape) {
-    StringBuilder escaped = new StringBuilder(json.length());
-    for (int i = 0; i < json.length(); i++) {
+    StringBuilder escaped = new StringBuilder(Math.min(json.length(), MAX_MESSAGE));
+    for (int i = 0; i < json.length() && escaped.length() <= MAX_MESSAGE; i++) {
       char character = json.charAt(i);
       if (needsEscape.test(character)) {
         escaped.append("\\u").append(HexFormat.of().toHexDigits(character));
