@@ -17,6 +17,7 @@ record BatchReader(ArrivalReader log, Sink sink) {
   private static final int MAX_BYTES = 980_000;
 
   private static final int MIN_PAGE_SIZE = 128;
+  private static final int MAX_PAGE_SIZE = 512;
 
   /** So that a rare event is not held back while the rest of a long log is searched. */
   private static final int MAX_PAGES = 256;
@@ -27,7 +28,8 @@ record BatchReader(ArrivalReader log, Sink sink) {
     long bytes = 0;
     Arrival end = arrival;
     for (int pages = 0; pages < MAX_PAGES; pages++) {
-      ArrivalBatch page = log.readAfter(end, Math.max(MIN_PAGE_SIZE, size - messages.size()));
+      int pageSize = Math.max(MIN_PAGE_SIZE, Math.min(size - messages.size(), MAX_PAGE_SIZE));
+      ArrivalBatch page = log.readAfter(end, pageSize);
       if (page == null) {
         break;
       }

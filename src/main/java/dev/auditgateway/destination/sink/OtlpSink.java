@@ -70,7 +70,7 @@ public final class OtlpSink extends HttpSink {
   @Override
   public int send(List<Message> batch) throws DeliveryException {
     Answer answer =
-        post(Message.join(BEFORE_RECORDS, batch, ",", "]}]}]}").readByteString(), Headers.of());
+        post(Message.join(BEFORE_RECORDS, batch, ",", "]}]}]}").snapshot(), Headers.of());
     checkTaken(answer);
     long rejected = answer.json().path("partialSuccess").path("rejectedLogRecords").asLong(0);
     return (int) Math.max(0, Math.min(rejected, batch.size()));

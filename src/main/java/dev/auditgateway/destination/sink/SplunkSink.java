@@ -51,7 +51,7 @@ public final class SplunkSink extends HttpSink {
 
   @Override
   public int send(List<Message> batch) throws DeliveryException {
-    Answer answer = post(Message.join("", batch, "\n", "").readByteString(), authorization);
+    Answer answer = post(Message.join("", batch, "\n", "").snapshot(), authorization);
     int code = answer.json().path("code").asInt(0);
     String remedy = REMEDIES.get(code);
     if (remedy != null || (answer.isSuccess() && code != 0)) {

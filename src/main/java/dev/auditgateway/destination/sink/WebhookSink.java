@@ -50,7 +50,7 @@ public final class WebhookSink extends HttpSink {
     String start =
         "{\"type\":\"audit.events\",\"timestamp\":\"%s\",\"data\":["
             .formatted(Timestamps.format(latest));
-    ByteString body = Message.join(start, batch, ",", "]}").readByteString();
+    ByteString body = Message.join(start, batch, ",", "]}").snapshot();
     String id = idOf(batch);
     String now = Long.toString(clock.instant().getEpochSecond());
     String signature =
