@@ -153,6 +153,13 @@ class DestinationPropertiesTest {
   }
 
   @Test
+  void aListIsRefusedSinceItsEntriesHaveNoNames() {
+    assertThatThrownBy(() -> bind("{destinations: [{" + OTLP + "}]}"))
+        .rootCause()
+        .hasMessageContaining("must not be a list");
+  }
+
+  @Test
   void thePublicUrlMustBeAnAddress() {
     assertThatThrownBy(() -> bind("{public-url: audit.example}"))
         .rootCause()
