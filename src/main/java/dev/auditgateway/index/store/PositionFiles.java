@@ -4,13 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.query.Arrival;
 import java.io.IOException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
@@ -33,8 +32,10 @@ final class PositionFiles {
 
   private static final int VERSION = 1;
 
+  private static final String NAME = "destination-[a-z0-9]+\\.position";
+
   /** Also matches a file that was being written. */
-  static final String NAME_PATTERN = "destination-[a-z0-9]+\\.position(\\.tmp)?";
+  static final String NAME_PATTERN = NAME + "(\\.tmp)?";
 
   /** Apart, so that a backup, which only copies the files, does not load Jackson. */
   private static final class Json {
@@ -96,11 +97,9 @@ final class PositionFiles {
   }
 
   static List<Path> listIn(Path folder) throws IOException {
-    List<Path> files = new ArrayList<>();
-    try (DirectoryStream<Path> found = Files.newDirectoryStream(folder, "destination-*.position")) {
-      found.forEach(files::add);
+    try (Stream<Path> files = Files.list(folder)) {
+      return files.filter(file -> file.getFileName().toString().matches(NAME)).toList();
     }
-    return files;
   }
 
   /** A crash leaves the old content or the new, and never a part. */
