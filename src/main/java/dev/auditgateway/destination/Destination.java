@@ -12,6 +12,7 @@ import dev.auditgateway.query.DateTimeInput;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.BearerTokens;
 import dev.auditgateway.text.PastedText;
+import dev.auditgateway.upstream.http.SafeUrls;
 import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -147,13 +148,7 @@ record Destination(
             : "an https:// address (http:// only on loopback) with no user name or fragment.";
     check
         .resolved(setting + ".url", url)
-        .require(
-            address != null
-                && (address.isHttps() || SettingsCheck.isLoopback(address.host()))
-                && address.username().isEmpty()
-                && address.password().isEmpty()
-                && address.fragment() == null,
-            setting + ".url must be " + rule)
+        .require(address != null && SafeUrls.isSafe(address), setting + ".url must be " + rule)
         .require(
             address == null || address.isHttps() || sslBundle.isEmpty(),
             setting + ".ssl-bundle is set, but its url does not use TLS.");

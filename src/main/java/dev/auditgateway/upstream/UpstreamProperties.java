@@ -5,6 +5,7 @@ import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.BearerTokens;
 import dev.auditgateway.text.PastedText;
 import dev.auditgateway.upstream.http.ProxyServer;
+import dev.auditgateway.upstream.http.SafeUrls;
 import java.time.Duration;
 import java.util.regex.Pattern;
 import okhttp3.HttpUrl;
@@ -74,12 +75,7 @@ public record UpstreamProperties(
 
   private static boolean isSafe(String address) {
     HttpUrl parsed = HttpUrl.parse(address);
-    return parsed != null
-        && (parsed.isHttps() || SettingsCheck.isLoopback(parsed.host()))
-        && parsed.username().isEmpty()
-        && parsed.password().isEmpty()
-        && parsed.query() == null
-        && parsed.fragment() == null;
+    return parsed != null && SafeUrls.isSafe(parsed) && parsed.query() == null;
   }
 
   public boolean hasServiceCredential() {
