@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.GatewayApplication;
 import dev.auditgateway.cli.Launcher;
+import dev.auditgateway.support.Authority;
 import dev.auditgateway.support.Folders;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedGateway;
@@ -31,9 +32,9 @@ class DestinationNetworkIT {
 
   private final List<Event> log = Logs.steady(5);
   private final FakeTenant tenant = FakeUpstream.tenant(log);
-  private final Authority authority = new Authority();
+  private final Authority authority = new Authority("siem.example");
 
-  @AutoClose private final Receiver receiver = authority.newReceiver();
+  @AutoClose private final Receiver receiver = new Receiver(authority.newHttpsServer());
   @AutoClose private final TunnelProxy proxy = new TunnelProxy("svc:pass");
   @TempDir private Path folder;
   @TempDir private Path files;

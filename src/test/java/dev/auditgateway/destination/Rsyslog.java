@@ -3,6 +3,7 @@ package dev.auditgateway.destination;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.auditgateway.support.Authority;
 import dev.auditgateway.support.platform.FakeUpstream;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -52,8 +53,8 @@ final class Rsyslog implements AutoCloseable {
     this.folder = Files.createDirectories(folder);
     if (authority != null) {
       Files.writeString(folder.resolve("ca.pem"), authority.own.certificatePem());
-      Files.writeString(folder.resolve("cert.pem"), authority.receiver.certificatePem());
-      Files.writeString(folder.resolve("key.pem"), authority.receiver.privateKeyPkcs8Pem());
+      Files.writeString(folder.resolve("cert.pem"), authority.server.certificatePem());
+      Files.writeString(folder.resolve("key.pem"), authority.server.privateKeyPkcs8Pem());
     }
     String configuration =
         "global(maxMessageSize=\""

@@ -5,6 +5,7 @@ import static dev.auditgateway.destination.Destinations.start;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import dev.auditgateway.support.Authority;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.platform.Event;
@@ -27,7 +28,7 @@ import tools.jackson.databind.JsonNode;
 class SyslogIT {
 
   private final HostileLog log = new HostileLog();
-  private final Authority authority = new Authority();
+  private final Authority authority = new Authority("siem.example");
 
   @TempDir private Path folder;
   @TempDir private Path files;

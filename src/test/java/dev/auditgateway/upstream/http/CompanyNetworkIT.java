@@ -3,6 +3,7 @@ package dev.auditgateway.upstream.http;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.auditgateway.support.Authority;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.GatewayProcess;
 import dev.auditgateway.support.Subscriber;
@@ -12,12 +13,9 @@ import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import dev.auditgateway.support.platform.TunnelProxy;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import mockwebserver3.MockWebServer;
-import okhttp3.tls.HandshakeCertificates;
-import okhttp3.tls.HeldCertificate;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,29 +24,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** A platform with a private authority's certificate, behind a proxy that wants a password. */
 class CompanyNetworkIT {
-  private final HeldCertificate authority =
-      new HeldCertificate.Builder()
-          .certificateAuthority(0)
-          .commonName("Synthetic authority")
-          .build();
+  private final Authority authority = new Authority("platform.example", "identity.example");
   private final FakeTenant tenant = FakeUpstream.tenant(Logs.steady(3));
   @AutoClose private final TunnelProxy proxy = new TunnelProxy("svc:p@ss");
   @AutoClose private final MockWebServer platform = serveHttps();
   @TempDir private Path folder;
 
   private MockWebServer serveHttps() {
-    HeldCertificate own =
-        new HeldCertificate.Builder()
-            .signedBy(authority)
-            .addSubjectAlternativeName("localhost")
-            .addSubjectAlternativeName("platform.example")
-            .addSubjectAlternativeName("identity.example")
-            .build();
-    MockWebServer server = new MockWebServer();
-    server.useHttps(
-        new HandshakeCertificates.Builder().heldCertificate(own).build().sslSocketFactory());
     return FakeUpstream.serve(
-        server,
+        authority.newHttpsServer(),
         request ->
             request.getTarget().equals("/token")
                 ? FakeUpstream.json(200, "{\"access_token\": \"" + tenant.token() + "\"}")
@@ -60,13 +44,12 @@ class CompanyNetworkIT {
   }
 
   private String[] trusting(String host, String... more) throws IOException {
-    Path file = Files.writeString(folder.resolve("ca.pem"), authority.certificatePem());
-    return Stream.concat(
-            Stream.of(
-                "REINFER_ENDPOINT=https://" + at(host) + FakeUpstream.ENDPOINT_PATH,
-                "audit.upstream.ssl-bundle=company",
-                "spring.ssl.bundle.pem.company.truststore.certificate=file:" + file),
-            Stream.of(more))
+    String[] platformSettings = {
+      "REINFER_ENDPOINT=https://" + at(host) + FakeUpstream.ENDPOINT_PATH,
+      "audit.upstream.ssl-bundle=company"
+    };
+    return Stream.of(platformSettings, authority.bundleIn(folder), more)
+        .flatMap(Stream::of)
         .toArray(String[]::new);
   }
 
