@@ -65,9 +65,7 @@ class Grants {
     warnIf(
         grant.visibility().hidesEvents()
             && !grant.projectIds().stream().allMatch(PastedText::isUsualId),
-        "One of "
-            + setting
-            + ".project-ids does not have 16 hex digits. Give ids, not names, and in YAML put each in quotes.");
+        "One of " + setting + ".project-ids does not have 16 hex digits. Give ids, not names.");
   }
 
   private static void warnIf(boolean isSuspect, String message) {

@@ -10,7 +10,6 @@ import dev.auditgateway.text.PastedText;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
@@ -37,9 +36,6 @@ record DestinationFilter(
     @Nullable List<String> sourceIds,
     @Nullable List<String> streamIds,
     @Nullable List<String> tenantIds) {
-
-  /** What is left of an id of digits that YAML has read as an octal number. */
-  private static final Pattern SHORT_NUMBER = Pattern.compile("\\d{1,15}");
 
   DestinationFilter {
     search = search == null || search.isBlank() ? null : search;
@@ -115,7 +111,7 @@ record DestinationFilter(
                       !values.contains("") && (!values.isEmpty() || name.startsWith("exclude")),
                       key + " is empty, or has an empty value. Give it values, or leave it out.")
                   .require(
-                      !name.endsWith("Ids") || values.stream().allMatch(DestinationFilter::mayBeId),
+                      !name.endsWith("Ids") || values.stream().allMatch(PastedText::mayBeId),
                       key
                           + " must be ids. In YAML, put each in quotes, or it may be read as a number.");
             });
@@ -127,9 +123,5 @@ record DestinationFilter(
     } catch (AuditException tooLong) {
       check.require(false, setting + ".search is too long: " + tooLong.getMessage());
     }
-  }
-
-  private static boolean mayBeId(String id) {
-    return PastedText.mayBeId(id) && !SHORT_NUMBER.matcher(id).matches();
   }
 }

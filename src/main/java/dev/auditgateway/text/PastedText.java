@@ -17,6 +17,9 @@ public final class PastedText {
   private static final Pattern USUAL_ID = Pattern.compile("\\p{XDigit}{16}");
   private static final Pattern ANY_ID = Pattern.compile("[\\w-]+");
 
+  /** What is left of an id that YAML has read as an octal or binary number, or as a huge one. */
+  private static final Pattern MISREAD_ID = Pattern.compile("\\d{1,15}|Infinity");
+
   /**
    * A space separates only ids of the usual form, so that a name stays whole and can be refused.
    */
@@ -49,9 +52,12 @@ public final class PastedText {
     return USUAL_ID.matcher(id).matches();
   }
 
-  /** False for an email, a name with spaces, and an id that YAML has read as a decimal number. */
+  /**
+   * False for an email, a name with spaces, and an id that YAML has changed by reading it as a
+   * number.
+   */
   public static boolean mayBeId(String id) {
-    return ANY_ID.matcher(id).matches() && !id.equals("Infinity");
+    return ANY_ID.matcher(id).matches() && !MISREAD_ID.matcher(id).matches();
   }
 
   /** Removes surrounding white space, and the quotes that some env files leave in. */

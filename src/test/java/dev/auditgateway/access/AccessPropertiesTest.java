@@ -75,6 +75,7 @@ class AccessPropertiesTest {
           {tokens: secret, project-ids: ' , '}                   | team has no projects
           {tokens: secret, project-ids: ['*', p1]}               | "*" alone
           {tokens: secret, project-ids: [1234567890123e45]}      | put each id in quotes
+          {tokens: secret, project-ids: [0123456701234567]}      | put each id in quotes
           {tokens: secret, project-ids: [Claims Europe]}         | must be projects' ids
           {project-ids: p1}                                      | Nobody holds
           {tokens: [''], project-ids: p1}                        | team.tokens must be printable

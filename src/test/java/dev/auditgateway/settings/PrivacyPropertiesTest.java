@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
@@ -48,13 +49,23 @@ class PrivacyPropertiesTest {
         "synthetic@test.example",
         "Synthetic Leaver",
         "[1234567890123e45]",
-        "[12345678901e9999]"
+        "[12345678901e9999]",
+        "[0123456701234567]",
+        "0b01010101010101"
       })
   void refusesWhatCannotBeAnIdAndDoesNotRepeatIt(String value) {
     assertThatThrownBy(() -> fromYaml(value))
         .rootCause()
         .hasMessageContaining("audit.privacy.erased-users must be a user's id")
         .hasMessageNotContaining("ynthetic");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      quoteCharacter = '`',
+      value = {"1234567890123456, 1234567890123456", "'0123456701234567', 0123456701234567"})
+  void takesAnIdOfDigitsThatYamlLeavesWhole(String value, String id) throws IOException {
+    assertThat(fromYaml(value).erasedUsers()).containsExactly(id);
   }
 
   @Test
