@@ -6,6 +6,7 @@ import dev.auditgateway.text.BearerTokens;
 import dev.auditgateway.text.PastedText;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -23,6 +24,9 @@ record AccessProperties(
     @DefaultValue("audit:read") String requiredScope,
     @DefaultValue("") String projectsClaim,
     @DefaultValue Map<String, Grant> grants) {
+
+  /** What is left of a token such as 12e345 that YAML has read as a number. It is easy to guess. */
+  private static final Pattern MISREAD_TOKEN = Pattern.compile("Infinity|\\d+\\.\\d+(E\\d+)?");
 
   AccessProperties {
     tokens = unquoted(tokens);
@@ -49,6 +53,9 @@ record AccessProperties(
     check.require(
         tokens.stream().allMatch(BearerTokens::isWellFormed),
         "Each of " + setting + " must be printable ASCII with no spaces, and not empty.");
+    check.require(
+        tokens.stream().noneMatch(MISREAD_TOKEN.asMatchPredicate()),
+        "One of " + setting + " is a decimal number. In YAML, put each token in quotes.");
   }
 
   @Override

@@ -35,6 +35,12 @@ class AccessPropertiesTest {
   }
 
   @Test
+  void aTokenThatLooksLikeANumberMayBeQuoted() throws IOException {
+    assertThat(bind("{team: {tokens: '1234567e90123456', project-ids: p1}}").get("team").tokens())
+        .containsExactly("1234567e90123456");
+  }
+
+  @Test
   void aHeadingWithNothingUnderItIsNoGrant() throws IOException {
     assertThat(bind("")).isEmpty();
   }
@@ -79,6 +85,9 @@ class AccessPropertiesTest {
           {tokens: secret, project-ids: [Claims Europe]}         | must be projects' ids
           {project-ids: p1}                                      | Nobody holds
           {tokens: [''], project-ids: p1}                        | team.tokens must be printable
+          {tokens: [1234567e90123456], project-ids: p1}          | put each token in quotes
+          {tokens: 0e12345678901234, project-ids: p1}            | put each token in quotes
+          {tokens: 1234567890123e45, project-ids: p1}            | put each token in quotes
           {tokens: ['${NOT_SET}'], project-ids: p1}              | a variable that is not set
           {authorities: [a, ''], project-ids: p1}                | may be empty
           {tokens: secret, project-ids: p1, personal-data: nope} | boolean
