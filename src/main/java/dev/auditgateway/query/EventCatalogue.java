@@ -24,7 +24,7 @@ public final class EventCatalogue {
       DOCUMENTED.stream()
           .collect(Collectors.toMap(EventType::name, type -> FoldedText.of(type.label())));
 
-  /** A guess is slow, and a log has few types. */
+  /** A guess is slow, and a log has few types. A plain map, since this package uses no library. */
   private static final Map<String, EventType> GUESSES = new ConcurrentHashMap<>();
 
   private static final int MAX_GUESSES = 1000;
