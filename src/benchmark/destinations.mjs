@@ -11,7 +11,6 @@ import { yearLog } from './year-log.mjs';
 const SIZE = 1_000_000;
 const SECRET = `whsec_${Buffer.alloc(32, 'synthetic').toString('base64')}`;
 const NEW_EVENTS = 200;
-const [IS_READING, EVENTS] = [0, 1];
 const KINDS = [
   ['splunk', 'json'],
   ['splunk', 'ocsf'],
@@ -61,8 +60,8 @@ async function queryUntil(isDone, gateway, log, { pages, counts }) {
 async function measureBacklog(startGateway, settings, [type, format], end) {
   const log = yearLog(SIZE, end);
   const port = await freePort();
-  const state = new Int32Array(new SharedArrayBuffer(8));
-  const workerData = { type, format, port, size: SIZE, end, state };
+  const [reading, received] = [0, 1].map(() => new Int32Array(new SharedArrayBuffer(4)));
+  const workerData = { type, format, port, size: SIZE, end, reading, received };
   const receiver = new Worker(new URL('receiver.mjs', import.meta.url), { workerData });
   const gateway = await startGateway(
     ...settings,
@@ -70,10 +69,10 @@ async function measureBacklog(startGateway, settings, [type, format], end) {
     '--audit.limits.timeout=5m',
   );
   const [warmUp, idle, busy] = [0, 1, 2].map(() => ({ pages: [], counts: [] }));
-  const isWhole = () => Atomics.load(state, EVENTS) === SIZE;
+  const isWhole = () => Atomics.load(received, 0) === SIZE;
   async function turn(isReading, milliseconds, times) {
-    Atomics.store(state, IS_READING, Number(isReading));
-    Atomics.notify(state, IS_READING);
+    Atomics.store(reading, 0, Number(isReading));
+    Atomics.notify(reading, 0);
     const started = performance.now();
     await queryUntil(() => isWhole() || since(started) > milliseconds, gateway, log, times);
     return since(started);

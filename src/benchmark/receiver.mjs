@@ -1,14 +1,12 @@
 // A receiver in a worker thread, which checks that it gets a year's log whole and in order.
-// `state` is shared: whether it is reading, and how many events it has had.
+// It stalls while the shared `reading` is 0, and counts its events in the shared `received`.
 import assert from 'node:assert/strict';
-
 import { createServer as createHttpServer } from 'node:http';
 import { createServer } from 'node:net';
 import { workerData } from 'node:worker_threads';
 import { yearLog } from './year-log.mjs';
 
-const { type, format, port, size, end, state } = workerData;
-const [IS_READING, EVENTS] = [0, 1];
+const { type, format, port, size, end, reading, received } = workerData;
 const log = yearLog(size, end);
 const ID_MARKS = {
   otlp: '"log.record.uid","value":{"stringValue":"',
@@ -24,8 +22,8 @@ function* idsIn(text) {
 }
 
 function check(text) {
-  Atomics.wait(state, IS_READING, 0);
-  for (const id of idsIn(text)) assert.equal(id, log.at(Atomics.add(state, EVENTS, 1)).id);
+  Atomics.wait(reading, 0, 0);
+  for (const id of idsIn(text)) assert.equal(id, log.at(Atomics.add(received, 0, 1)).id);
 }
 
 async function answer(request, response) {
