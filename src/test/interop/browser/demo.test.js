@@ -307,9 +307,17 @@ test('one click gives a usual view, and failures stand out without colour', asyn
     await eventually(() => total(page), expected.length);
     assert.deepEqual(await scrollThrough(page, 10), idsOf(expected).slice(0, 10));
     assert.deepEqual((await chips(page)).slice(0, -2), expectedChips);
-    assert.equal(
-      await rows(page).first().getByRole('img', { name: 'Failed' }).count(),
-      expected[0].eventType.includes('failed') ? 1 : 0,
+    // Scrolling decides which rows are drawn, so each is compared with its own event.
+    const drawn = await rows(page).evaluateAll((all) =>
+      all.map((row) => [
+        row.ariaRowIndex - 2,
+        row.querySelector('[role="img"][aria-label="Failed"]') !== null,
+      ]),
+    );
+    assert.notEqual(drawn.length, 0);
+    assert.deepEqual(
+      drawn,
+      drawn.map(([index]) => [index, expected[index].eventType.includes('failed')]),
     );
   }
   await checkLooks(page, 'failed-sign-ins');
