@@ -4,7 +4,8 @@ import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { median, round, run } from './harness.mjs';
-import { answer, ids, iso, newIndex, since, SIZES, status, timed } from './index.mjs';
+import { answer, newIndex, since, SIZES, status, timed } from './index.mjs';
+import { ids, iso } from './questions.mjs';
 import { users, yearLog } from './year-log.mjs';
 
 const DAY = 86_400;

@@ -5,7 +5,8 @@ import { createServer } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { freePort, liveHeapMebibytes, median, round } from './harness.mjs';
-import { answer, ids, iso, newIndex, page, since, status } from './index.mjs';
+import { answer, newIndex, since, status } from './index.mjs';
+import { ids, iso, page } from './questions.mjs';
 import { yearLog } from './year-log.mjs';
 
 const SIZE = 1_000_000;

@@ -14,14 +14,14 @@ const PLAIN_EVENTS = 25_000;
 const EVENTS_IN_A_SHEET = 1_048_575;
 const ID_IN_A_LINE = { csv: /^"?(\w+)/, jsonl: /^\{"id":"(\w+)/ };
 
-async function secondsFor(work) {
+export async function secondsFor(work) {
   const started = performance.now();
   await work();
   return (performance.now() - started) / 1000;
 }
 
-async function request(gateway, token, format, order) {
-  const url = `${gateway.origin}/export/audit-events.${format}?order=${order}`;
+async function request(gateway, token, format, order, search = '') {
+  const url = `${gateway.origin}/export/audit-events.${format}?order=${order}&search=${encodeURIComponent(search)}`;
   const [response] = await once(
     get(url, { headers: { authorization: `Bearer ${token}` } }),
     'response',
@@ -41,8 +41,9 @@ async function forEachPiece(stream, terminator, check) {
   return unfinished;
 }
 
-async function download(gateway, token, log, format, order) {
-  const response = await request(gateway, token, format, order);
+/** The search must match every event. */
+export async function download(gateway, token, log, format, order, search) {
+  const response = await request(gateway, token, format, order, search);
   let line = format === 'csv' ? -1 : 0;
   const unfinished = await forEachPiece(response, '\n', (text) => {
     const place = order === 'OLDEST_FIRST' ? line : log.length - 1 - line;

@@ -2,7 +2,8 @@
 // and with a hundred. The platform answers at once, so that no latency hides the difference.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { median, round } from './harness.mjs';
-import { answer, ids, iso, newIndex, page, timed } from './index.mjs';
+import { answer, newIndex, timed } from './index.mjs';
+import { ids, iso, page } from './questions.mjs';
 import { teams, yearLog } from './year-log.mjs';
 
 const SIZE = Number(process.env.INDEX_EVENTS ?? 1_000_000);

@@ -6,20 +6,14 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { measureIndexedExport } from './export.mjs';
 import { median, post, round } from './harness.mjs';
-import { pickers, searchesFor } from './search.mjs';
-import { datasets, leaver, yearLog } from './year-log.mjs';
+import { ids, questionsFor } from './questions.mjs';
+import { yearLog } from './year-log.mjs';
 
 export const SIZES = (process.env.INDEX_EVENTS ?? '1000000,10000000').split(',').map(Number);
 const PLAIN_SAMPLE = 50_000;
 const WARM_UPS = 10;
-const TIMINGS = 21;
 
-export const iso = (second) => new Date(second * 1000).toISOString();
-export const ids = (data) => data.auditEvents.nodes.map(({ id }) => id);
 export const since = (started) => performance.now() - started;
-
-export const page = (args) =>
-  `{ auditEvents(first: 100, ${args}) { nodes { id eventType timestamp actor { email } datasets { title project { name } } } pageInfo { hasNextPage endCursor } } }`;
 
 export async function timed(gateway, query, token = '') {
   const started = performance.now();
@@ -39,85 +33,6 @@ async function upstreamCalls(gateway) {
     (sum, match) => sum + Number(match[1]),
     0,
   );
-}
-
-/** Each question, with the answer that one plain pass through the log gives. */
-function questionsFor(log) {
-  const [dataset] = datasets;
-  const middle = log.at(log.length / 2).second;
-  const tallies = {
-    type: new Map(),
-    actor: new Map(),
-    dataset: new Map(),
-    project: new Map(),
-    day: new Map(),
-  };
-  const [rare, touching, afterMiddle] = [[], [], []];
-  for (let i = 0; i < log.length; i++) {
-    const event = log.at(i);
-    const keys = {
-      type: event.type,
-      actor: event.actor.id,
-      dataset: event.dataset?.id,
-      project: event.dataset?.project_id,
-      day: Math.floor(event.second / 86_400),
-    };
-    for (const name in keys)
-      if (keys[name]) tallies[name].set(keys[name], (tallies[name].get(keys[name]) ?? 0) + 1);
-    if (event.type === 'delete_user') rare.push(event.id);
-    if (event.dataset === dataset) touching.push(event);
-    if (event.second >= middle && afterMiddle.length < 100) afterMiddle.push(event.id);
-  }
-  const newest = (events) =>
-    events
-      .slice(-100)
-      .reverse()
-      .map(({ id }) => id);
-  const groups = (rows, key) => new Map(rows.map((row) => [key(row), row.count]));
-  const inDataset = `datasetIds: ["${dataset.id}"]`;
-  return {
-    'The rare event': [page('filter: { eventTypes: ["delete_user"] }'), ids, rare],
-    'A count': [
-      `{ auditEventStats(filter: { ${inDataset} }) { count } }`,
-      (data) => data.auditEventStats.count,
-      touching.length,
-    ],
-    'A filtered newest page': [
-      page(`order: NEWEST_FIRST, filter: { ${inDataset} }`),
-      ids,
-      newest(touching),
-    ],
-    'The same, before completeBefore': [
-      page(
-        `order: NEWEST_FIRST, filter: { ${inDataset}, timestamp: { maximum: "${iso(middle)}" } }`,
-      ),
-      ids,
-      newest(touching.filter(({ second }) => second < middle)),
-    ],
-    'A page from the middle': [
-      page(`filter: { timestamp: { minimum: "${iso(middle)}" } }`),
-      ids,
-      afterMiddle,
-    ],
-    "A departed user's name": [
-      `{ _entities(representations: [{ __typename: "User", id: "${leaver.id}" }]) { ... on User { displayName } } }`,
-      (data) => data._entities[0].displayName,
-      leaver.display_name,
-    ],
-    'All the statistics': [
-      `{ auditEventStats { count byEventType { eventType count } byActor { actor { id email } count } byDataset { dataset { id title } count }
-         byProject { project { id name } count } overTime(interval: DAY) { start count } } }`,
-      ({ auditEventStats: stats }) => ({
-        count: stats.count,
-        type: groups(stats.byEventType, (row) => row.eventType),
-        actor: groups(stats.byActor, (row) => row.actor.id),
-        dataset: groups(stats.byDataset, (row) => row.dataset.id),
-        project: groups(stats.byProject, (row) => row.project.id),
-        day: groups(stats.overTime, (row) => Date.parse(row.start) / 86_400_000),
-      }),
-      { count: log.length, ...tallies },
-    ],
-  };
 }
 
 /** Asks for the oldest page all the while, and returns how long each answer took. */
@@ -145,19 +60,25 @@ export async function answer(gateway, [query, pick, expected], token) {
   return milliseconds;
 }
 
-async function timeEach(gateway, questions) {
+/** Each question has a gateway of its own, so its first variant is the first query after a restart. */
+export async function timeEach(restart, questions) {
   const rows = {};
-  for (const [name, question] of Object.entries(questions)) {
+  for (const [name, variants] of Object.entries(questions)) {
+    const restarted = performance.now();
+    const gateway = await restart();
+    const seconds = since(restarted) / 1000;
+    const times = [await answer(gateway, variants[0])];
     const callsBefore = await upstreamCalls(gateway);
-    const times = [];
-    while (times.length < WARM_UPS + TIMINGS) times.push(await answer(gateway, question));
+    for (const variant of variants.slice(1)) times.push(await answer(gateway, variant));
     rows[name] = {
+      'restart s': round(seconds),
       'first ms': round(times[0]),
       'median ms': round(median(times.slice(WARM_UPS))),
-      calls: round(((await upstreamCalls(gateway)) - callsBefore) / times.length),
+      calls: round(((await upstreamCalls(gateway)) - callsBefore) / (times.length - 1)),
     };
+    await gateway.stop();
   }
-  return rows;
+  console.table(rows);
 }
 
 /** An empty folder, and the settings that fill it with a year's log and then make no more calls. */
@@ -177,7 +98,6 @@ export function newIndex(size, end, token = `year-${size}-${end}.40`) {
 async function measureSize(size, startGateway, upstream, plainSecondsPerEvent) {
   const end = Math.floor(Date.now() / 1000) - 600;
   const log = yearLog(size, end);
-  const questions = { ...questionsFor(log), ...searchesFor(log), ...pickers() };
   const { folder, settings } = newIndex(size, end);
 
   const repeats = async () => Number(await (await fetch(`${upstream.origin}/repeats`)).text());
@@ -194,19 +114,6 @@ async function measureSize(size, startGateway, upstream, plainSecondsPerEvent) {
     0,
   );
 
-  // With no more syncs, every call from here on is a question's. The cache is as by default.
-  const restarted = performance.now();
-  gateway = await startGateway(
-    ...settings,
-    '--audit.index.sync-interval=1h',
-    '--audit.cache.ttl=30s',
-  );
-  const restartSeconds = since(restarted) / 1000;
-  const restartCalls = await upstreamCalls(gateway);
-  const rows = await timeEach(gateway, questions);
-  await measureIndexedExport(gateway, log);
-  await gateway.stop();
-
   console.table({
     [size]: {
       'fill s': round(fillSeconds),
@@ -215,11 +122,16 @@ async function measureSize(size, startGateway, upstream, plainSecondsPerEvent) {
       'added by confirming, %': round((100 * confirmations) / (fillCalls - confirmations)),
       'page meanwhile, ms': round(median(pagesMeanwhile)),
       'bytes/event': round(bytes / size),
-      'restart s': round(restartSeconds),
-      'restart calls': restartCalls,
     },
   });
-  console.table(rows);
+
+  // With no more syncs, every call from here on is a question's. The cache is as by default.
+  const restart = () =>
+    startGateway(...settings, '--audit.index.sync-interval=1h', '--audit.cache.ttl=30s');
+  await timeEach(restart, questionsFor(log));
+  gateway = await restart();
+  await measureIndexedExport(gateway, log);
+  await gateway.stop();
 }
 
 export async function measureIndex(startGateway, upstream, plainCount) {

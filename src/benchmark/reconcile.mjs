@@ -4,7 +4,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { liveHeapMebibytes, median, round } from './harness.mjs';
-import { answer, ids, iso, newIndex, since, SIZES, status } from './index.mjs';
+import { answer, newIndex, since, SIZES, status } from './index.mjs';
+import { ids, iso } from './questions.mjs';
 import { yearLog } from './year-log.mjs';
 
 const MISSING = 100_000;

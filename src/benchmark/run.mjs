@@ -8,6 +8,7 @@ import { measurePlainExport } from './export.mjs';
 import { measureGrants } from './grants.mjs';
 import { inTurns, load, post, round, start } from './harness.mjs';
 import { measureIndex } from './index.mjs';
+import { measureNames } from './names.mjs';
 import { measureConnections, measureFullyWarmed, measureShortlyWarmed, page } from './pages.mjs';
 import { measureReconciling } from './reconcile.mjs';
 import { soak } from './soak.mjs';
@@ -141,6 +142,7 @@ const parts = {
     }),
   viewer: () => measureViewer(startGateway),
   index: () => measureIndex(startPlainJar, upstream, plainCount),
+  names: () => measureNames(startPlainJar),
   reconcile: () => measureReconciling(startPlainJar, startEarlierJar),
   archive: () => measureArchive(startPlainJar, { AS_IN_THE_README, PLAIN_JAR }),
   grants: () => measureGrants(startPlainJar),

@@ -5,7 +5,7 @@
 // the requests for a last page that had been sent before.
 // Usage: node upstream.mjs PORT
 import { createServer } from 'node:http';
-import { teams, yearLog } from './year-log.mjs';
+import { crowd, teams, yearLog } from './year-log.mjs';
 
 let state = 1;
 const random = () => (state = (state * 48271) % 2147483647) / 2147483647;
@@ -62,6 +62,7 @@ function generate(name) {
   const [shape, size, end] = name.split('-');
   if (shape === 'year') return yearLog(Number(size), Number(end));
   if (shape === 'teams') return yearLog(Number(size), Number(end), teams);
+  if (shape === 'crowd') return yearLog(Number(size), Number(end), crowd());
   let time = Date.now() / 1000;
   state = 1;
   return stored(

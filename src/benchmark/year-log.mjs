@@ -32,12 +32,17 @@ export const { projects, datasets } = projectsAndDatasets(20, 200);
 
 /** A larger company, in which ten users work with each project. */
 export const teams = { ...projectsAndDatasets(200, 1000), teamSize: 10 };
-export const [leaver, ...users] = table('user', 501, (i) => ({
-  tenant_id,
-  username: `user-${i}`,
-  email: `user-${i}@bench.example`,
-  display_name: `User ${i}`,
-}));
+const usersOf = (size) =>
+  table('user', size, (i) => ({
+    tenant_id,
+    username: `user-${i}`,
+    email: `user-${i}@bench.example`,
+    display_name: `User ${i}`,
+  }));
+export const [leaver, ...users] = usersOf(501);
+
+/** A company with 50,000 users. */
+export const crowd = () => ({ projects, datasets, users: usersOf(50_001).slice(1) });
 
 /** 32 bits that depend only on the event's number and on what they are wanted for. */
 function bits(number, purpose) {
@@ -65,7 +70,7 @@ export function yearLog(size, end, company = { projects, datasets }) {
           ((datasetNumber % company.projects.length) * 5 + (bits(i, 2) % company.teamSize)) %
             users.length
         ]
-      : pick(users, 2);
+      : pick(company.users ?? users, 2);
     const actor = i < size / 12 && i % 1000 === 0 ? leaver : colleague;
     const second = secondAt(i);
     const client = i % 10 === 0 ? `Browser session ${hex(bits(i, 5))}-${i}` : undefined;

@@ -83,7 +83,7 @@ public final class EventCounts {
       // An event that names a dataset twice is still one event.
       Set.copyOf(attribute.of(event)).forEach(key -> addToGroup(attribute, key, 1));
     }
-    addToIntervals(event.timestamp().getEpochSecond());
+    addToIntervals(event.timestamp().getEpochSecond(), 1);
   }
 
   /** Counts events that are known to match. The caller must add their groups and intervals too. */
@@ -95,10 +95,15 @@ public final class EventCounts {
     requireNonNull(groups.get(attribute)).merge(key, events, Integer::sum);
   }
 
-  public void addToIntervals(long second) {
+  public void addToIntervals(long second, int events) {
     for (IntervalTally tally : intervals.values()) {
-      tally.add(second);
+      tally.add(second, events);
     }
+  }
+
+  /** Whether events at any two seconds from the first to the last count for the same intervals. */
+  public boolean countsAlike(long first, long last) {
+    return intervals.values().stream().allMatch(tally -> tally.countsAlike(first, last));
   }
 
   public int count() {

@@ -29,9 +29,9 @@ final class IntervalTally {
   }
 
   /** Calendar arithmetic is slow, so the last bucket's interval is cached. */
-  void add(long second) {
-    if (counts.size() > maxIntervals) {
-      return; // The request will be refused, and the minutes of a long log would fill the heap.
+  void add(long second, int events) {
+    if (hasTooManyIntervals()) {
+      return;
     }
     long bucket = second - Math.floorMod(second, calendar.bucketSeconds());
     if (bucket != lastBucket) {
@@ -41,7 +41,16 @@ final class IntervalTally {
           start.equals(startOf(bucket + calendar.bucketSeconds() - 1)) ? countFor(start) : null;
     }
     int[] count = countOfLastBucket != null ? countOfLastBucket : countFor(startOf(second));
-    count[0]++;
+    count[0] += events;
+  }
+
+  boolean countsAlike(long first, long last) {
+    return hasTooManyIntervals() || startOf(first).equals(startOf(last));
+  }
+
+  /** If so, the request will be refused, and the minutes of a long log would fill the heap. */
+  private boolean hasTooManyIntervals() {
+    return counts.size() > maxIntervals;
   }
 
   private Instant startOf(long second) {

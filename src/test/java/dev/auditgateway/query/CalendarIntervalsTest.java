@@ -95,7 +95,7 @@ class CalendarIntervalsTest {
   private static void assertCountsAround(long change, CalendarIntervals calendar) {
     long[] seconds = LongStream.rangeClosed(-30, 30).map(step -> change + step * 290).toArray();
     IntervalTally tally = new IntervalTally(calendar, 1000);
-    Arrays.stream(seconds).forEach(tally::add);
+    Arrays.stream(seconds).forEach(second -> tally.add(second, 1));
 
     List<IntervalCount> intervals = tally.toList();
 

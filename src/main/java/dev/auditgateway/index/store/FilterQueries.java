@@ -10,6 +10,7 @@ import java.util.Collection;
 import java.util.List;
 import org.apache.lucene.document.KeywordField;
 import org.apache.lucene.document.LongField;
+import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.Query;
@@ -66,20 +67,32 @@ final class FilterQueries {
     return query.build();
   }
 
-  /** Judges each event by what the caller may see of it, but does not leave out hidden events. */
-  static Query regularMatches(SnapshotReader reader, EventFilter filter) throws IOException {
+  private static Query regularMatches(SnapshotReader reader, EventFilter filter)
+      throws IOException {
     BooleanQuery.Builder query =
         new BooleanQuery.Builder().add(within(filter.range()), Occur.FILTER);
-    for (EventFilter.Condition condition : filter.conditions()) {
-      query.add(anyValue(reader, condition), condition.wanted() ? Occur.FILTER : Occur.MUST_NOT);
-    }
+    conditions(reader, filter).forEach(query::add);
     if (!filter.search().isBlank()) {
       query.add(reader.matching(filter.search()), Occur.FILTER);
     }
-    if (hasIrregulars(reader)) {
-      query.add(IRREGULAR, Occur.MUST_NOT);
-    }
     return query.build();
+  }
+
+  /**
+   * What a regular event must meet, besides the time and the search. Each event is judged by what
+   * the caller may see of it, but hidden events are not left out.
+   */
+  static List<BooleanClause> conditions(SnapshotReader reader, EventFilter filter)
+      throws IOException {
+    List<BooleanClause> clauses = new ArrayList<>();
+    for (EventFilter.Condition condition : filter.conditions()) {
+      Occur occur = condition.wanted() ? Occur.FILTER : Occur.MUST_NOT;
+      clauses.add(new BooleanClause(anyValue(reader, condition), occur));
+    }
+    if (hasIrregulars(reader)) {
+      clauses.add(new BooleanClause(IRREGULAR, Occur.MUST_NOT));
+    }
+    return clauses;
   }
 
   private static Query anyValue(SnapshotReader reader, EventFilter.Condition condition)
@@ -111,7 +124,7 @@ final class FilterQueries {
         .toList();
   }
 
-  static Query anyOf(EventAttribute attribute, Collection<String> values) {
+  private static Query anyOf(EventAttribute attribute, Collection<String> values) {
     return KeywordField.newSetQuery(
         IndexFormat.fieldOf(attribute),
         values.stream().filter(IndexFormat::isKeyword).map(BytesRef::new).toList());

@@ -35,6 +35,9 @@ public final class IndexReadExecutor implements AutoCloseable {
     @Nullable T run(SnapshotReader reader) throws IOException;
   }
 
+  /** What a task reads, and for whom. */
+  record Source(IndexSnapshot snapshot, Visibility visibility, TextQueryCache textQueries) {}
+
   public IndexReadExecutor(HeapBudget heap, Consumer<Throwable> onFailure) {
     this.heap = heap;
     this.onFailure = onFailure;
@@ -51,17 +54,21 @@ public final class IndexReadExecutor implements AutoCloseable {
         new CustomizableThreadFactory(name));
   }
 
-  <T> Mono<T> page(IndexSnapshot snapshot, Visibility visibility, Task<T> task) {
-    return run(pages, snapshot, visibility, task);
+  /** The caller must close it. */
+  TextQueryCache newTextQueryCache() {
+    return new TextQueryCache(heap.open(HeapBudget.Use.RESULTS));
   }
 
-  <T> Mono<T> count(IndexSnapshot snapshot, Visibility visibility, Task<T> task) {
-    return run(counts, snapshot, visibility, task);
+  <T> Mono<T> page(Source source, Task<T> task) {
+    return run(pages, source, task);
+  }
+
+  <T> Mono<T> count(Source source, Task<T> task) {
+    return run(counts, source, task);
   }
 
   /** Avoids Reactor's schedulers, which cancel a task by interrupting it. */
-  private <T> Mono<T> run(
-      Executor threads, IndexSnapshot snapshot, Visibility visibility, Task<T> task) {
+  private <T> Mono<T> run(Executor threads, Source source, Task<T> task) {
     return Mono.create(
         result -> {
           AtomicBoolean cancelled = new AtomicBoolean();
@@ -70,8 +77,7 @@ public final class IndexReadExecutor implements AutoCloseable {
             threads.execute(
                 () -> {
                   try (HeapAccount account = heap.open(HeapBudget.Use.RESULTS)) {
-                    result.success(
-                        runRetaining(snapshot, visibility, task, account, cancelled::get));
+                    result.success(runRetaining(source, task, account, cancelled::get));
                   } catch (AuditException | CancellationException refusal) {
                     result.error(refusal);
                   } catch (IOException | RuntimeException | InternalError failure) {
@@ -93,17 +99,16 @@ public final class IndexReadExecutor implements AutoCloseable {
 
   /** Retains the snapshot, since a caller that cancels closes it while the task may still run. */
   private static <T> @Nullable T runRetaining(
-      IndexSnapshot snapshot,
-      Visibility visibility,
-      Task<T> task,
-      HeapAccount account,
-      BooleanSupplier isCancelled)
+      Source source, Task<T> task, HeapAccount account, BooleanSupplier isCancelled)
       throws IOException {
+    IndexSnapshot snapshot = source.snapshot();
     if (isCancelled.getAsBoolean() || !snapshot.retain()) {
       throw new CancellationException();
     }
     try (snapshot) {
-      return task.run(new SnapshotReader(snapshot, visibility, account, isCancelled));
+      return task.run(
+          new SnapshotReader(
+              snapshot, source.visibility(), source.textQueries(), account, isCancelled));
     }
   }
 

@@ -3,7 +3,6 @@ package dev.auditgateway.index.store;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EventAttribute;
-import dev.auditgateway.query.SearchTerm;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -122,10 +121,6 @@ final class IndexSnapshot implements AutoCloseable {
       values.add(value.utf8ToString());
     }
     return values;
-  }
-
-  Query detailsWith(SearchTerm term) {
-    return new DetailsQuery(term, data.hasCurrentText());
   }
 
   /** Returns false if the snapshot has been freed. Otherwise the caller must close it. */

@@ -31,6 +31,7 @@ public final class IndexView implements AutoCloseable {
   private final IndexReadExecutor executor;
   private final ReadContext context;
   private final Coverage coverage;
+  private final TextQueryCache textQueries;
 
   IndexView(
       IndexSnapshot snapshot, IndexReadExecutor executor, ReadContext context, Coverage coverage) {
@@ -38,6 +39,7 @@ public final class IndexView implements AutoCloseable {
     this.executor = executor;
     this.context = context;
     this.coverage = coverage;
+    this.textQueries = executor.newTextQueryCache();
   }
 
   /** The second at which the log begins. Callers must ask for no earlier event. */
@@ -142,8 +144,7 @@ public final class IndexView implements AutoCloseable {
   public Mono<Void> count(TimeRange range, Visibility visibility, List<EventCounts> allCounts) {
     return forCaller(
         executor.count(
-            snapshot,
-            visibility,
+            new IndexReadExecutor.Source(snapshot, visibility, textQueries),
             reader -> {
               for (EventCounts counts : allCounts) {
                 new EventCounter(reader, counts).addEventsIn(range);
@@ -157,7 +158,8 @@ public final class IndexView implements AutoCloseable {
   }
 
   private <T> Mono<T> read(Visibility visibility, IndexReadExecutor.Task<T> task) {
-    return forCaller(executor.page(snapshot, visibility, task));
+    return forCaller(
+        executor.page(new IndexReadExecutor.Source(snapshot, visibility, textQueries), task));
   }
 
   private <T> Mono<T> forCaller(Mono<T> read) {
@@ -169,6 +171,7 @@ public final class IndexView implements AutoCloseable {
 
   @Override
   public void close() {
+    textQueries.close();
     snapshot.close();
   }
 }

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class OrderedMergePolicy extends FilterMergePolicy {
   /** A page reads a segment or two, so this keeps its cost from growing with the log. */
-  private static final int MAX_SEGMENT_DOCUMENTS = 500_000;
+  static final int MAX_SEGMENT_DOCUMENTS = 500_000;
 
   /** A purge rewrites whole segments, so no merge makes one of more than a tenth of the index. */
   private static final int MIN_SEGMENTS = 10;

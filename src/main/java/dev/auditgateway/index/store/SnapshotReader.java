@@ -10,10 +10,8 @@ import dev.auditgateway.query.TextSearch;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
@@ -29,15 +27,20 @@ final class SnapshotReader {
   private final @Nullable VisiblePart visible;
   private final HeapAccount heap;
   private final BooleanSupplier isCancelled;
-  private final Map<TextSearch, Query> textQueries = new HashMap<>();
+  private final TextQueryCache textQueries;
 
   SnapshotReader(
-      IndexSnapshot snapshot, Visibility visibility, HeapAccount heap, BooleanSupplier isCancelled)
+      IndexSnapshot snapshot,
+      Visibility visibility,
+      TextQueryCache textQueries,
+      HeapAccount heap,
+      BooleanSupplier isCancelled)
       throws IOException {
     this.visible = snapshot.partVisibleTo(visibility);
     this.snapshot = snapshot;
     this.searcher = snapshot.searcher();
     this.documents = snapshot.documents();
+    this.textQueries = textQueries;
     this.heap = heap;
     this.isCancelled = isCancelled;
   }
@@ -117,14 +120,15 @@ final class SnapshotReader {
     return first(Integer.MAX_VALUE, FilterQueries.irregulars(range), 0, end);
   }
 
-  /** Builds the query once, however many windows of time it is run on. */
-  Query matching(TextSearch text) throws IOException {
-    Query query = textQueries.get(text);
-    if (query == null) {
-      query = new TextQueries(this, snapshot).matching(text);
-      textQueries.put(text, query);
+  TextQuery matching(TextSearch text) throws IOException {
+    return textQueries.get(text, this);
+  }
+
+  DetailsColumn.Source detailsSource() {
+    if (!redaction().showsDetails()) {
+      return DetailsColumn.Source.NONE;
     }
-    return query;
+    return data().hasCurrentText() ? DetailsColumn.Source.COLUMN : DetailsColumn.Source.JSON;
   }
 
   /** Is charged for large events until the task's result has been delivered. */
@@ -142,10 +146,11 @@ final class SnapshotReader {
   /** The first matches from one document up to another, in the log's order. */
   List<Integer> first(int max, Query query, int from, int to) throws IOException {
     List<Integer> docs = new ArrayList<>();
-    visit(
+    snapshot.visit(
         query,
         from,
         (segment, matches) -> {
+          checkNotCancelled();
           int doc = matches.advance(Math.max(0, from - segment.docBase));
           for (; doc < to - segment.docBase && docs.size() < max; doc = matches.nextDoc()) {
             if (DocumentReader.isLive(segment, doc)) {
@@ -155,16 +160,5 @@ final class SnapshotReader {
           return docs.size() < max && segment.docBase + segment.reader().maxDoc() < to;
         });
     return docs;
-  }
-
-  /** As {@link IndexSnapshot#visit}, but it ends if the task is cancelled. */
-  void visit(Query query, int from, IndexSnapshot.SegmentVisitor visitor) throws IOException {
-    snapshot.visit(
-        query,
-        from,
-        (segment, matches) -> {
-          checkNotCancelled();
-          return visitor.visit(segment, matches);
-        });
   }
 }

@@ -8,7 +8,6 @@ import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.Visibility;
-import dev.auditgateway.query.SearchTerm;
 import dev.auditgateway.query.TextSearch;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
@@ -35,7 +34,6 @@ class IndexFormatTest {
 
   @Test
   void version1IsSearchedAsItIsUntilItsUpgradeHasBeenCommitted() throws IOException {
-    SearchTerm term = TextSearch.parse("leaver").terms().get(0);
     copyOfSample(1, folder);
 
     for (int format : List.of(1, IndexFormat.VERSION)) {
@@ -52,7 +50,7 @@ class IndexFormatTest {
         assertThat(snapshot.data())
             .extracting(CommitData::format, CommitData::events)
             .containsExactly(format, 6);
-        assertThat(snapshot.searcher().count(snapshot.detailsWith(term))).isEqualTo(1);
+        assertThat(idsFound(store, "leaver")).hasSize(1);
         assertThat(judgedByTheirRows).map(Entity::id).contains("u2").hasSize(format == 1 ? 3 : 1);
         store.update(update -> {});
       }
@@ -82,7 +80,8 @@ class IndexFormatTest {
     try (IndexSnapshot snapshot = store.acquire();
         HeapAccount heap = new HeapBudget().open(HeapBudget.Use.RESULTS)) {
       SnapshotReader reader =
-          new SnapshotReader(snapshot, Visibility.EVERYTHING, heap, () -> false);
+          new SnapshotReader(
+              snapshot, Visibility.EVERYTHING, new TextQueryCache(heap), heap, () -> false);
       List<String> ids = new ArrayList<>();
       for (int doc : reader.first(100, reader.matching(TextSearch.parse(search)), 0, 100)) {
         ids.add(StoredJson.toEvent(reader.documents().json(doc)).id());
