@@ -40,6 +40,12 @@ export async function start(name, command, path, env = {}) {
   throw new Error(`${name} did not start`);
 }
 
+/** Waits for the gateway's readiness probe, as a load balancer would. */
+export async function whenReady(gateway) {
+  while (!(await fetch(`${gateway.origin}/actuator/health/readiness`)).ok) await sleep(25);
+  return gateway;
+}
+
 export async function post(server, token, body) {
   const headers = { 'content-type': 'application/json', authorization: `Bearer ${token}` };
   return (await fetch(server.url, { method: 'POST', headers, body: JSON.stringify(body) })).text();

@@ -6,7 +6,7 @@ import { measureArchive } from './archive.mjs';
 import { measureDestinations } from './destinations.mjs';
 import { measurePlainExport } from './export.mjs';
 import { measureGrants } from './grants.mjs';
-import { inTurns, load, post, round, start } from './harness.mjs';
+import { inTurns, load, post, round, start, whenReady } from './harness.mjs';
 import { measureIndex } from './index.mjs';
 import { measureNames } from './names.mjs';
 import { measureConnections, measureFullyWarmed, measureShortlyWarmed, page } from './pages.mjs';
@@ -34,7 +34,7 @@ const startJava = (launch, settings) =>
     (port) => ['java', ...javaOptions, ...launch, `--server.port=${port}`, ...settings],
     '/graphql',
     env,
-  );
+  ).then(whenReady);
 const startGateway = (...settings) => startJava(AS_IN_THE_README, settings);
 const startPlainJar = (...settings) => startJava(PLAIN_JAR, settings);
 const startEarlierJar =

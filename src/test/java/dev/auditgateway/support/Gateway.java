@@ -73,7 +73,9 @@ public final class Gateway implements Metrics, AutoCloseable {
                 "NO_PROXY",
                 "",
                 "audit.upstream.check-at-start",
-                "false"));
+                "false",
+                "audit.index.warm-up",
+                "0s"));
     for (String setting : settings) {
       all.put(
           setting.substring(0, setting.indexOf('=')), setting.substring(setting.indexOf('=') + 1));

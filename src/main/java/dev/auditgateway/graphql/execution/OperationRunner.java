@@ -80,14 +80,7 @@ public class OperationRunner {
     ReadContext context = contexts.forCaller(origin.caller(), origin.heap(), logged.trace());
     Operation operation = new Operation(context, origin.canStream(), auditLog, limits, clock);
     OperationOutcome outcome = new OperationOutcome(operation, logged, request.getOperationName());
-    return operation
-        .untilEnded(
-            graphQl
-                .execute(toExecutionRequest(request, operation))
-                .delayUntil(response -> operation.decideWarnings())
-                .subscribeOn(operation.scheduler()))
-        .map(ExecutionGraphQlResponse::getExecutionResult)
-        .onErrorResume(failure -> Mono.just(GraphQlErrors.toResult(failure)))
+    return execute(request, operation)
         .map(
             result -> {
               if (result.getData() instanceof Publisher) {
@@ -100,6 +93,23 @@ public class OperationRunner {
               return operation.warnings().addTo(coded);
             })
         .doOnCancel(outcome::cancel);
+  }
+
+  /** Runs a query of the gateway's own, which gets no log line, metric or span. */
+  Mono<ExecutionResult> runUnreported(GraphQlRequest query, ReadContext context) {
+    Operation operation = new Operation(context, /* canStream= */ false, auditLog, limits, clock);
+    return execute(query, operation).doFinally(signal -> operation.end());
+  }
+
+  private Mono<ExecutionResult> execute(GraphQlRequest request, Operation operation) {
+    return operation
+        .untilEnded(
+            graphQl
+                .execute(toExecutionRequest(request, operation))
+                .delayUntil(response -> operation.decideWarnings())
+                .subscribeOn(operation.scheduler()))
+        .map(ExecutionGraphQlResponse::getExecutionResult)
+        .onErrorResume(failure -> Mono.just(GraphQlErrors.toResult(failure)));
   }
 
   private static ExecutionGraphQlRequest toExecutionRequest(

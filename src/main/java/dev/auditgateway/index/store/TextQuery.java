@@ -78,18 +78,13 @@ final class TextQuery extends Query {
 
   private TwoPhaseIterator matchesIn(LeafReader segment) throws IOException {
     SegmentSearch search = in(segment);
-    FixedBitSet candidates = search.certainMatches().clone();
-    candidates.or(DetailsColumn.open(detailsSource, segment).events());
+    DocIdSetIterator certain = new BitSetIterator(search.certainMatches(), segment.maxDoc());
     DetailsColumn details = DetailsColumn.open(detailsSource, segment);
-    return new TwoPhaseIterator(new BitSetIterator(candidates, candidates.cardinality())) {
+    return new TwoPhaseIterator(new Union(certain, details.events())) {
       @Override
       public boolean matches() throws IOException {
         int doc = approximation.docID();
-        if (search.certainMatches().get(doc)) {
-          return true;
-        }
-        details.events().advance(doc);
-        return search.isCompletedBy(doc, details.text().get());
+        return doc == certain.docID() || search.isCompletedBy(doc, details.text().get());
       }
 
       @Override
@@ -150,5 +145,41 @@ final class TextQuery extends Query {
   @Override
   public int hashCode() {
     return search().hashCode();
+  }
+
+  /** Lucene's own disjunction takes scorers, and a priority queue that two clauses do not need. */
+  private static final class Union extends DocIdSetIterator {
+    private final DocIdSetIterator first;
+    private final DocIdSetIterator second;
+    private int doc = -1;
+
+    Union(DocIdSetIterator first, DocIdSetIterator second) {
+      this.first = first;
+      this.second = second;
+    }
+
+    @Override
+    public int docID() {
+      return doc;
+    }
+
+    @Override
+    public int nextDoc() throws IOException {
+      return advance(doc + 1);
+    }
+
+    @Override
+    public int advance(int target) throws IOException {
+      doc =
+          Math.min(
+              first.docID() < target ? first.advance(target) : first.docID(),
+              second.docID() < target ? second.advance(target) : second.docID());
+      return doc;
+    }
+
+    @Override
+    public long cost() {
+      return Math.max(first.cost(), second.cost());
+    }
   }
 }

@@ -1,0 +1,119 @@
+package dev.auditgateway.graphql.execution;
+
+import dev.auditgateway.auditlog.AuditLog;
+import dev.auditgateway.context.ReadContexts;
+import dev.auditgateway.settings.SettingsCheck;
+import graphql.ExecutionResult;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.ApplicationArguments;
+import org.springframework.boot.ApplicationRunner;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.graphql.support.DefaultGraphQlRequest;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Queries the index before the gateway reports ready, so that the first caller does not wait while
+ * the JVM loads and compiles the code. It makes no upstream call, and keeps no answer.
+ */
+@Component
+class WarmUp implements ApplicationRunner {
+
+  private static final Logger log = LoggerFactory.getLogger("audit.startup");
+
+  private static final String SUMMARY =
+      """
+      { auditEventStats(filter: {%s}) {
+        count
+        byActor(first: 5) { actor { id email } count }
+        byDataset(first: 5) { dataset { id title } count }
+        byEventType(first: 5) { type { name label } count }
+        overTime(interval: WEEK) { start end count }
+      } }
+      """;
+  private static final String COUNT = "{ auditEventStats(filter: {%s}) { count } }";
+  private static final String PAGE =
+      """
+      { auditEvents(first: 20, order: NEWEST_FIRST, filter: {%s}) {
+        nodes { id timestamp eventType details actor { email } datasets { title project { name } } }
+        pageInfo { hasNextPage endCursor }
+      } }
+      """;
+
+  /** Each of these reads much of the index, in loops that are compiled while they run. */
+  private static final List<Question> SCANS =
+      List.of(
+          new Question(SUMMARY, ""),
+          new Question(SUMMARY, "actions: [EXPORT]"),
+          new Question(COUNT, "search: \"@\""),
+          new Question(PAGE, "search: \"no-such-word\""));
+
+  /** These are short, so their code is compiled only after many runs. */
+  private static final List<Question> PAGES =
+      List.of(new Question(PAGE, "actions: [READ]"), new Question(PAGE, "actions: [DELETE]"));
+
+  private static final int PAGE_ROUNDS = 100;
+
+  private record Question(String template, String conditions) {
+    /** A new text each time, so that the parser runs too. */
+    String document(long number) {
+      return template.formatted(
+          "indexedOnly: true, timestamp: {minimum: \"%s\"} %s"
+              .formatted(Instant.ofEpochSecond(number), conditions));
+    }
+  }
+
+  /**
+   * The setting for warming up.
+   *
+   * @param warmUp the most time that it may take; 0 for none
+   */
+  @ConfigurationProperties("audit.index")
+  record Properties(@DefaultValue("3s") Duration warmUp) {
+    Properties {
+      new SettingsCheck().notNegative("audit.index.warm-up", warmUp.toMillis()).throwIfInvalid();
+    }
+  }
+
+  private final OperationRunner operations;
+  private final ReadContexts contexts;
+  private final Duration limit;
+
+  WarmUp(
+      OperationRunner operations, ReadContexts contexts, AuditLog auditLog, Properties settings) {
+    this.operations = operations;
+    this.contexts = contexts;
+    this.limit = auditLog.hasIndex() ? settings.warmUp() : Duration.ZERO;
+  }
+
+  /** It ends at the first error, such as that of an index with nothing in it yet. */
+  @Override
+  public void run(ApplicationArguments arguments) {
+    if (limit.isZero()) {
+      return;
+    }
+    Long answered =
+        Flux.fromIterable(SCANS)
+            .concatWith(Flux.fromIterable(PAGES).repeat(PAGE_ROUNDS - 1))
+            .index((number, question) -> question.document(number))
+            .concatMap(this::ask, 0)
+            .takeWhile(result -> result.getErrors().isEmpty())
+            .take(limit)
+            .count()
+            .block();
+    log.debug("Warmed up with {} queries", answered);
+  }
+
+  private Mono<ExecutionResult> ask(String document) {
+    return Mono.using(
+        () -> contexts.forGateway("warm-up"),
+        context -> operations.runUnreported(new DefaultGraphQlRequest(document), context),
+        context -> context.heap().close());
+  }
+}
