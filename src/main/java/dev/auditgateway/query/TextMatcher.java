@@ -9,11 +9,12 @@ import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Tests the events of one page against a search, folding each name at most once. */
+/** Tests the events of one page against a search, folding each name and type at most once. */
 final class TextMatcher implements Predicate<AuditEvent> {
   private final List<SearchTerm> terms;
   private final List<Entity> rows;
   private final Map<Reference, String> foldedNames = new HashMap<>();
+  private final Map<String, List<SearchTerm>> termsNotInType = new HashMap<>();
   private @Nullable EntityDirectory directory;
 
   TextMatcher(List<SearchTerm> terms, List<Entity> rows) {
@@ -25,10 +26,9 @@ final class TextMatcher implements Predicate<AuditEvent> {
   public boolean test(AuditEvent event) {
     String details = FoldedText.ofDetails(event);
     List<Reference> named = event.named();
-    for (SearchTerm term : terms) {
+    for (SearchTerm term : termsNotIn(event.eventType())) {
       boolean occurs =
           term.isId(event.id())
-              || term.occursInType(event.eventType())
               || term.occursIn(details)
               || named.stream()
                   .anyMatch(entity -> term.isId(entity.id()) || term.occursIn(namesOf(entity)));
@@ -37,6 +37,11 @@ final class TextMatcher implements Predicate<AuditEvent> {
       }
     }
     return true;
+  }
+
+  private List<SearchTerm> termsNotIn(String eventType) {
+    return termsNotInType.computeIfAbsent(
+        eventType, type -> terms.stream().filter(term -> !term.occursInType(type)).toList());
   }
 
   private String namesOf(Reference reference) {

@@ -1,21 +1,25 @@
 package dev.auditgateway.index.store;
 
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.query.FoldedText;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.apache.lucene.index.BinaryDocValues;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.IndexReader;
-import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.PostingsEnum;
 import org.apache.lucene.index.Terms;
 import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.BytesRef;
-import org.apache.lucene.util.DocIdSetBuilder;
 import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.StringHelper;
 
@@ -33,11 +37,9 @@ record EntityRows(IndexReader reader, boolean hasCurrentNames, Predicate<Entity>
     for (LeafReaderContext segment : reader.leaves()) {
       BinaryDocValues names = DocValues.getBinary(segment.reader(), IndexFormat.NAMES);
       BinaryDocValues rows = DocValues.getBinary(segment.reader(), IndexFormat.ROW);
-      DocIdSetIterator docs = documentsOf(kind, segment.reader());
-      while (docs.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
-        int doc = docs.docID();
-        if (DocumentReader.isLive(segment, doc)
-            && (!hasCurrentNames
+      for (Key key : keysOf(kind, segment)) {
+        int doc = key.doc();
+        if ((!hasCurrentNames
                 || !names.advanceExact(doc)
                 || mayMatch.test(names.binaryValue().utf8ToString()))
             && rows.advanceExact(doc)) {
@@ -50,18 +52,45 @@ record EntityRows(IndexReader reader, boolean hasCurrentNames, Predicate<Entity>
     }
   }
 
-  private static DocIdSetIterator documentsOf(EntityKind kind, LeafReader segment)
-      throws IOException {
-    BytesRef prefix = new BytesRef(IndexFormat.entityPrefix(kind));
-    DocIdSetBuilder docs = new DocIdSetBuilder(segment.maxDoc());
-    TermsEnum keys = Terms.getTerms(segment, IndexFormat.ENTITY).iterator();
-    BytesRef key = keys.seekCeil(prefix) == TermsEnum.SeekStatus.END ? null : keys.term();
-    for (PostingsEnum postings = null;
-        key != null && StringHelper.startsWith(key, prefix);
-        key = keys.next()) {
-      postings = keys.postings(postings, PostingsEnum.NONE);
-      docs.add(postings);
+  /**
+   * Visits the entities of a kind with their folded names. It parses no row, if those are current.
+   */
+  void visitNames(EntityKind kind, BiConsumer<Reference, String> visitor) throws IOException {
+    if (!hasCurrentNames) {
+      visit(kind, names -> true, row -> visitor.accept(row.reference(), FoldedText.ofNames(row)));
+      return;
     }
-    return docs.build().iterator();
+    for (LeafReaderContext segment : reader.leaves()) {
+      BinaryDocValues names = DocValues.getBinary(segment.reader(), IndexFormat.NAMES);
+      for (Key key : keysOf(kind, segment)) {
+        Reference entity = new Reference(kind, key.id());
+        if (!isErased.test(entity) && names.advanceExact(key.doc())) {
+          visitor.accept(entity, names.binaryValue().utf8ToString());
+        }
+      }
+    }
+  }
+
+  /** An id that is too long for a keyword field is given as its hash. */
+  private record Key(int doc, String id) {}
+
+  /** In the order of the documents, and without the deleted ones. */
+  private static List<Key> keysOf(EntityKind kind, LeafReaderContext segment) throws IOException {
+    BytesRef prefix = new BytesRef(IndexFormat.entityPrefix(kind));
+    List<Key> keys = new ArrayList<>();
+    TermsEnum terms = Terms.getTerms(segment.reader(), IndexFormat.ENTITY).iterator();
+    BytesRef term = terms.seekCeil(prefix) == TermsEnum.SeekStatus.END ? null : terms.term();
+    for (PostingsEnum docs = null;
+        term != null && StringHelper.startsWith(term, prefix);
+        term = terms.next()) {
+      docs = terms.postings(docs, PostingsEnum.NONE);
+      while (docs.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
+        if (DocumentReader.isLive(segment, docs.docID())) {
+          keys.add(new Key(docs.docID(), term.utf8ToString().substring(prefix.length)));
+        }
+      }
+    }
+    keys.sort(Comparator.comparingInt(Key::doc));
+    return keys;
   }
 }

@@ -1,10 +1,10 @@
 package dev.auditgateway.index.store;
 
-import dev.auditgateway.index.store.ResolvedSearch.Found;
 import dev.auditgateway.query.SearchTerm;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.PostingsEnum;
 import org.apache.lucene.index.Terms;
@@ -26,6 +26,8 @@ final class SegmentSearch {
   /** By the term's place in the search. They may leave out the certain matches. */
   private final FixedBitSet[] eventsByTerm;
 
+  private @Nullable PostingsEnum reusedPostings;
+
   SegmentSearch(ResolvedSearch search, LeafReader segment) throws IOException {
     this.segment = segment;
     this.terms = search.search().terms();
@@ -34,8 +36,8 @@ final class SegmentSearch {
     for (int term = 0; term < eventsByTerm.length; term++) {
       eventsByTerm[term] = new FixedBitSet(segment.maxDoc());
     }
-    for (Map.Entry<String, List<Found>> field : search.valuesByField().entrySet()) {
-      addField(Terms.getTerms(segment, field.getKey()).iterator(), field.getValue());
+    for (Map.Entry<String, FoundValues> field : search.valuesByField().entrySet()) {
+      addField(field.getKey(), field.getValue());
     }
     FixedBitSet withEveryTerm = eventsByTerm[0].clone();
     for (FixedBitSet events : eventsByTerm) {
@@ -44,36 +46,33 @@ final class SegmentSearch {
     certain.or(withEveryTerm);
   }
 
-  /** Both are sorted, so a small segment passes over most of a long list with no seek. */
-  private void addField(TermsEnum values, List<Found> allFound) throws IOException {
-    PostingsEnum postings = null;
-    boolean hasSought = false;
-    for (Found found : allFound) {
-      if (!hasSought || values.term().compareTo(found.value()) < 0) {
-        if (values.seekCeil(found.value()) == TermsEnum.SeekStatus.END) {
-          return;
-        }
-        hasSought = true;
-      }
-      if (values.term().bytesEquals(found.value())) {
-        postings = addEvents(values, postings, found.terms());
+  private void addField(String field, FoundValues found) throws IOException {
+    Terms all = Terms.getTerms(segment, field);
+    if (!field.equals(IndexFormat.ID) && found.coverAll(all.iterator(), allTermBits())) {
+      // As when the search is for the company's domain: any event with a value is a match.
+      certain.or(DocValues.getSortedSet(segment, field));
+      return;
+    }
+    TermsEnum values = all.iterator();
+    found.visit(values, termBits -> addEvents(values, termBits));
+  }
+
+  private void addEvents(TermsEnum value, int termBits) throws IOException {
+    PostingsEnum events = value.postings(reusedPostings, PostingsEnum.NONE);
+    reusedPostings = events;
+    if (termBits == allTermBits()) {
+      certain.or(events);
+      return;
+    }
+    while (events.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
+      for (int left = termBits; left != 0; left &= left - 1) {
+        eventsByTerm[Integer.numberOfTrailingZeros(left)].set(events.docID());
       }
     }
   }
 
-  private PostingsEnum addEvents(TermsEnum value, @Nullable PostingsEnum reused, int termBits)
-      throws IOException {
-    PostingsEnum postings = value.postings(reused, PostingsEnum.NONE);
-    if (Integer.bitCount(termBits) == terms.size()) {
-      certain.or(postings);
-      return postings;
-    }
-    while (postings.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
-      for (int left = termBits; left != 0; left &= left - 1) {
-        eventsByTerm[Integer.numberOfTrailingZeros(left)].set(postings.docID());
-      }
-    }
-    return postings;
+  private int allTermBits() {
+    return (1 << terms.size()) - 1;
   }
 
   boolean isFor(LeafReader other) {
