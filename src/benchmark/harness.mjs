@@ -42,7 +42,7 @@ export async function start(name, command, path, env = {}) {
 
 /** Waits for the gateway's readiness probe, as a load balancer would. */
 export async function whenReady(gateway) {
-  while (!(await fetch(`${gateway.origin}/actuator/health/readiness`)).ok) await sleep(25);
+  while ((await fetch(`${gateway.origin}/actuator/health/readiness`)).status === 503) await sleep(25);
   return gateway;
 }
 
@@ -59,8 +59,10 @@ function cpuMilliseconds({ pid }) {
   return (Number(user) + Number(system)) * MILLISECONDS_PER_TICK;
 }
 
-export const residentMebibytes = ({ pid }) =>
-  /VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024;
+const statusOf = ({ pid }, name) =>
+  Number(new RegExp(`${name}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]);
+export const residentMebibytes = (server) => statusOf(server, 'VmRSS') / 1024;
+export const threads = (server) => statusOf(server, 'Threads');
 
 export async function liveHeapMebibytes({ pid }) {
   const { stdout } = await run('jcmd', [String(pid), 'GC.class_histogram'], { maxBuffer: 1 << 24 });

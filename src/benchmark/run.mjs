@@ -12,6 +12,7 @@ import { measureNames } from './names.mjs';
 import { measureConnections, measureFullyWarmed, measureShortlyWarmed, page } from './pages.mjs';
 import { measureReconciling } from './reconcile.mjs';
 import { soak } from './soak.mjs';
+import { measureStalls } from './stalls.mjs';
 import { measureViewer } from './viewer.mjs';
 
 const AS_IN_THE_README = ['@../../target/gateway.args'];
@@ -135,6 +136,7 @@ const parts = {
   plain: () => withGateway(startPlainJar(), (gateway) => measureShortlyWarmed([gateway], upstream)),
   start: measureStartUp,
   connections: () => withGateway(startGateway(), measureConnections),
+  stalls: () => measureStalls(startPlainJar),
   soak: () =>
     withGateway(startGateway(), async (gateway) => {
       await load(gateway, { ...page, seconds: 30 });

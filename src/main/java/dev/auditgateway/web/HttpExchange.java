@@ -18,12 +18,13 @@ public final class HttpExchange {
 
   private final ServerHttpRequest request;
   private final ServerHttpResponse response;
-  private final SlowClients.Slot slot;
+  private final RequestConnection connection;
 
-  HttpExchange(ServerHttpRequest request, ServerHttpResponse response, SlowClients.Slot slot) {
+  HttpExchange(
+      ServerHttpRequest request, ServerHttpResponse response, RequestConnection connection) {
     this.request = request;
     this.response = response;
-    this.slot = slot;
+    this.connection = connection;
   }
 
   public HttpHeaders requestHeaders() {
@@ -37,16 +38,12 @@ public final class HttpExchange {
 
   /** The request's body, in parts. */
   public Flux<byte[]> read() {
-    return request
-        .getBody()
-        .map(HttpExchange::bytesOf)
-        .doFirst(() -> slot.enter(0))
-        .doOnTerminate(slot::leave);
+    return request.getBody().map(HttpExchange::bytesOf);
   }
 
   /** Checks on a response that has nothing to write yet. Call it only after reading the body. */
   public boolean hasClientLeft() {
-    return slot.hasClientLeft();
+    return connection.hasClientLeft();
   }
 
   /** Answers with JSON, in one piece if it is short. */
@@ -69,11 +66,7 @@ public final class HttpExchange {
   /** Sends each chunk as soon as the client has taken the one before. */
   public Mono<Void> write(Flux<byte[]> chunks) {
     Flux<Mono<DataBuffer>> parts =
-        chunks
-            .doOnNext(chunk -> slot.enter(chunk.length))
-            .doOnRequest(next -> slot.leave())
-            .doOnComplete(() -> slot.enter(0))
-            .map(chunk -> Mono.just(response.bufferFactory().wrap(chunk)));
+        chunks.map(chunk -> Mono.just(response.bufferFactory().wrap(chunk)));
     return response.writeAndFlushWith(
         isShort() ? parts : Flux.just(Mono.<DataBuffer>empty()).concatWith(parts));
   }

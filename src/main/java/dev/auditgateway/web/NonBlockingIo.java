@@ -49,24 +49,24 @@ public class NonBlockingIo {
       HttpServletResponse response,
       Function<HttpExchange, Mono<Void>> handler)
       throws ServletException, IOException {
-    SlowClients.Slot slot = SlowClients.slotOf(request);
+    RequestConnection connection = RequestConnection.of(request);
     HttpHandler adapted =
         (in, out) -> {
           out.beforeCommit(() -> closeUnlessRead(request, out));
-          return Mono.defer(() -> handler.apply(new HttpExchange(in, out, slot)))
-              .doFinally(signal -> slot.close())
-              .onErrorResume(failure -> Mono.fromRunnable(() -> fail(failure, out, slot)));
+          return Mono.defer(() -> handler.apply(new HttpExchange(in, out, connection)))
+              .onErrorResume(failure -> Mono.fromRunnable(() -> fail(failure, out, connection)));
         };
     request.setAttribute(HANDLER, adapted);
     adapter.get().service(request, response);
   }
 
-  private static void fail(Throwable failure, ServerHttpResponse response, SlowClients.Slot slot) {
+  private static void fail(
+      Throwable failure, ServerHttpResponse response, RequestConnection connection) {
     if (response.isCommitted() || failure instanceof IOException) {
       log.debug(
           "An exchange broke off: {}",
           failure.getClass().getName()); // Nearly always, the client has gone.
-      slot.hangUp();
+      connection.hangUp();
     } else {
       log.error("Unexpected failure", failure);
       HttpServletResponse unwritten = ServerHttpResponseDecorator.getNativeResponse(response);

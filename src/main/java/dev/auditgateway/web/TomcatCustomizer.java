@@ -3,23 +3,27 @@ package dev.auditgateway.web;
 import java.time.Duration;
 import org.apache.catalina.connector.Connector;
 import org.apache.coyote.AbstractProtocol;
+import org.springframework.boot.actuate.autoconfigure.web.ManagementContextConfiguration;
+import org.springframework.boot.actuate.autoconfigure.web.ManagementContextType;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.tomcat.servlet.TomcatServletWebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.core.env.Environment;
-import org.springframework.stereotype.Component;
 
-/** Configures Tomcat for clients that stall or hang up, and adds the gateway's valves. */
-@Component
+/**
+ * Configures Tomcat for clients that stall or hang up, and adds the gateway's valves. It is a bean
+ * of the application, and also of the management port's own context if there is one.
+ */
+@ManagementContextConfiguration(value = ManagementContextType.CHILD, proxyBeanMethods = false)
 class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebServerFactory> {
 
   /** Tomcat silently drops a stalled upload, so its time-out must come after the gateway's 408. */
   private static final Duration TIMEOUT_MARGIN = Duration.ofSeconds(2);
 
-  /** A connection that stalls in its headers holds about half of this, unseen by the gateway. */
+  /**
+   * This bounds the connections that wait for the gateway, as {@link SlowClients} does the rest.
+   */
   private static final long HEAP_PER_CONNECTION = 96 * 1024;
-
-  private static final int SOCKET_BUFFER_BYTES = 17 * 1024;
 
   private final RequestLimits limits;
   private final SlowClients slowClients;
@@ -33,20 +37,19 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
 
   @Override
   public void customize(TomcatServletWebServerFactory factory) {
-    factory.addEngineValves(
-        new UpgradeValve(), new UnreadBodyValve(limits.stallTimeout(), slowClients));
+    factory.setProtocol(GatewayProtocol.class.getName());
+    factory.addEngineValves(new UnreadBodyValve(limits.stallTimeout()));
     factory.addContextCustomizers(
         context -> context.getParent().getPipeline().addValve(new PlainErrorReportValve()));
     factory.addConnectorCustomizers(
-        TomcatCustomizer::disableRecycling, TomcatCustomizer::writeThrough);
+        TomcatCustomizer::disableRecycling,
+        connector -> protocolOf(connector).endpoint().reportTo(slowClients));
 
     if (!isSet("server.tomcat.max-connections")) {
-      factory.addConnectorCustomizers(
-          connector -> fitToHeap((AbstractProtocol<?>) connector.getProtocolHandler()));
+      factory.addConnectorCustomizers(connector -> fitToHeap(protocolOf(connector)));
     }
     if (!isSet("server.tomcat.connection-timeout")) {
-      factory.addConnectorCustomizers(
-          connector -> limitStalls((AbstractProtocol<?>) connector.getProtocolHandler()));
+      factory.addConnectorCustomizers(connector -> limitStalls(protocolOf(connector)));
     }
   }
 
@@ -59,12 +62,8 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
     connector.setProperty("socket.bufferPool", "0");
   }
 
-  /**
-   * Tomcat passes a body to the socket's buffer in slices of 8 KiB. If they fill it exactly, it
-   * copies all the rest aside for another thread to send.
-   */
-  private static void writeThrough(Connector connector) {
-    connector.setProperty("socket.appWriteBufSize", String.valueOf(SOCKET_BUFFER_BYTES));
+  private static GatewayProtocol protocolOf(Connector connector) {
+    return (GatewayProtocol) connector.getProtocolHandler();
   }
 
   private boolean isSet(String name) {

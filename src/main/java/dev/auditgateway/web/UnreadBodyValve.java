@@ -22,17 +22,15 @@ import org.springframework.http.HttpHeaders;
 final class UnreadBodyValve extends ValveBase {
 
   private final Duration timeout;
-  private final SlowClients slowClients;
 
-  UnreadBodyValve(Duration timeout, SlowClients slowClients) {
+  UnreadBodyValve(Duration timeout) {
     super(/* asyncSupported= */ true);
     this.timeout = timeout;
-    this.slowClients = slowClients;
   }
 
   @Override
   public void invoke(Request request, Response response) throws IOException, ServletException {
-    SlowClients.Slot slot = slowClients.assign(request, request.getCoyoteRequest());
+    RequestConnection.attachTo(request);
     getNext().invoke(request, response);
     boolean hasBody =
         request.getContentLengthLong() > 0
@@ -51,11 +49,10 @@ final class UnreadBodyValve extends ValveBase {
     }
     response.flushBuffer();
     AsyncContext async = request.startAsync();
-    Discarder discarder = new Discarder(request, async, slot);
+    Discarder discarder = new Discarder(request, async);
     async.setTimeout(timeout.toMillis());
     async.addListener(discarder);
     request.getInputStream().setReadListener(discarder);
-    slot.enter(0);
   }
 
   private static void hangUpAfter(Request request) {
@@ -66,14 +63,12 @@ final class UnreadBodyValve extends ValveBase {
   private static final class Discarder implements ReadListener, AsyncListener {
     private final Request request;
     private final AsyncContext async;
-    private final SlowClients.Slot slot;
     private long discarded;
     private boolean done;
 
-    Discarder(Request request, AsyncContext async, SlowClients.Slot slot) {
+    Discarder(Request request, AsyncContext async) {
       this.request = request;
       this.async = async;
-      this.slot = slot;
     }
 
     @Override
@@ -92,7 +87,6 @@ final class UnreadBodyValve extends ValveBase {
     public void onAllDataRead() {
       if (!done) {
         done = true;
-        slot.close();
         async.complete();
       }
     }

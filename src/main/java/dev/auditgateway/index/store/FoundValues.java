@@ -5,9 +5,7 @@ import java.util.Comparator;
 import java.util.List;
 import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.util.BytesRef;
-import org.apache.lucene.util.BytesRefArray;
 import org.apache.lucene.util.BytesRefBuilder;
-import org.apache.lucene.util.Counter;
 
 /**
  * The values of one field that a search finds, and by which of its terms. They are packed in order,

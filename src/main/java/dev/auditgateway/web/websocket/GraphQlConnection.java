@@ -6,6 +6,7 @@ import dev.auditgateway.graphql.execution.OperationRunner;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
+import dev.auditgateway.web.ClientSocket;
 import graphql.ExecutionResult;
 import graphql.GraphQLError;
 import java.time.Duration;
@@ -24,7 +25,6 @@ import reactor.core.Disposable;
 import reactor.core.Disposables;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Scheduler;
 
 /** The protocol's state for one socket: who is calling, and which operations are running. */
 final class GraphQlConnection {
@@ -39,6 +39,7 @@ final class GraphQlConnection {
   private final OperationRunner operations;
   private final HeapBudget heap;
   private final GraphQlProperties.Websocket timing;
+  private final ClientSocket client;
   private final Outbox outbox;
 
   /** Timers and operations. Anything added after the connection has ended is disposed at once. */
@@ -54,20 +55,21 @@ final class GraphQlConnection {
 
   private volatile boolean hasSentToken;
   private long earlyBytes;
+  private int operationCount;
 
   GraphQlConnection(
       WebSocketSession socket,
       CallerAuthenticator authenticator,
       OperationRunner operations,
       HeapBudget heap,
-      GraphQlProperties.Websocket timing,
-      Scheduler writers) {
+      GraphQlProperties.Websocket timing) {
     this.handshake = socket.getHandshakeHeaders();
     this.authenticator = authenticator;
     this.operations = operations;
     this.heap = heap;
     this.timing = timing;
-    this.outbox = new Outbox(socket, heap, writers, work::dispose);
+    this.client = SocketRouteConfiguration.clientOf(socket);
+    this.outbox = new Outbox(socket, client, heap, work::dispose);
     this.initTimer = closeAfter(timing.getConnectionInitTimeout(), CloseStatuses.INIT_TIMEOUT);
   }
 
@@ -166,7 +168,14 @@ final class GraphQlConnection {
                                         new OperationRunner.Origin(
                                             known, handshake, account, true)))))
             .doOnTerminate(() -> work.remove(operation))
+            .doFirst(() -> countOperations(1))
+            .doFinally(signal -> countOperations(-1))
             .subscribe());
+  }
+
+  private synchronized void countOperations(int change) {
+    operationCount += change;
+    client.setInUse(operationCount > 0);
   }
 
   /** Frees the id just before the last message, so a client may reuse it at once. */

@@ -14,10 +14,8 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.graphql.autoconfigure.GraphQlProperties;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.stereotype.Component;
 import org.springframework.web.socket.BinaryMessage;
 import org.springframework.web.socket.CloseStatus;
@@ -29,8 +27,6 @@ import org.springframework.web.socket.adapter.standard.StandardWebSocketSession;
 import org.springframework.web.socket.handler.AbstractWebSocketHandler;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
-import reactor.core.scheduler.Scheduler;
-import reactor.core.scheduler.Schedulers;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
@@ -38,8 +34,7 @@ import tools.jackson.databind.json.JsonMapper;
  * keeps no track of queries, so it can neither cancel one nor see its id being used twice.
  */
 @Component
-class GraphQlSocketHandler extends AbstractWebSocketHandler
-    implements SubProtocolCapable, AutoCloseable {
+class GraphQlSocketHandler extends AbstractWebSocketHandler implements SubProtocolCapable {
 
   static final String PROTOCOL = "graphql-transport-ws";
 
@@ -55,9 +50,6 @@ class GraphQlSocketHandler extends AbstractWebSocketHandler
   private final HeapBudget heap;
   private final GraphQlProperties.Websocket timing;
   private final Map<String, Inbox> inboxes = new ConcurrentHashMap<>();
-  private final Scheduler writers =
-      Schedulers.fromExecutorService(
-          Executors.newCachedThreadPool(new CustomizableThreadFactory("socket-writer-")));
 
   GraphQlSocketHandler(
       CallerAuthenticator authenticator,
@@ -97,7 +89,7 @@ class GraphQlSocketHandler extends AbstractWebSocketHandler
         .put(SEND_TIMEOUT, limits.stallTimeout().toMillis());
     inboxes.put(
         socket.getId(),
-        new Inbox(new GraphQlConnection(socket, authenticator, operations, heap, timing, writers)));
+        new Inbox(new GraphQlConnection(socket, authenticator, operations, heap, timing)));
   }
 
   /** That client shows its user a {@code connection_error}, but not the reason for a close. */
@@ -135,11 +127,6 @@ class GraphQlSocketHandler extends AbstractWebSocketHandler
       inbox.connection.close(status);
       inbox.dropParts();
     }
-  }
-
-  @Override
-  public void close() {
-    writers.dispose();
   }
 
   /** Assembles one socket's messages from their parts. */

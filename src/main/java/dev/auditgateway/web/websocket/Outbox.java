@@ -5,22 +5,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.auditgateway.graphql.execution.ResultSizeLimiter;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.web.ClientSocket;
 import dev.auditgateway.web.JsonChunks;
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.springframework.web.socket.CloseStatus;
 import org.springframework.web.socket.TextMessage;
 import org.springframework.web.socket.WebSocketSession;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
-import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 
-/**
- * Writes one socket's messages in order. The WebSocket API can send a message in parts only by
- * blocking, so the outbox borrows a thread from an unbounded pool while it has something to send.
- */
+/** Writes one socket's messages in order, each chunk once the client has taken the one before. */
 final class Outbox {
 
   /** This much may be queued for a client before it is charged to the heap budget. */
@@ -29,17 +28,19 @@ final class Outbox {
   private static final long ENTRY_BYTES = 1024;
 
   private final WebSocketSession socket;
+  private final ClientSocket client;
   private final HeapBudget heap;
   private final Runnable onEnd;
-  private final Sinks.Many<Runnable> queue = Sinks.many().unicast().onBackpressureBuffer();
+  private final Sinks.Many<Mono<Void>> queue = Sinks.many().unicast().onBackpressureBuffer();
   private final AtomicLong waitingBytes = new AtomicLong();
 
   /** {@code onEnd} runs as soon as the socket is to be closed, or can no longer be written. */
-  Outbox(WebSocketSession socket, HeapBudget heap, Scheduler writers, Runnable onEnd) {
+  Outbox(WebSocketSession socket, ClientSocket client, HeapBudget heap, Runnable onEnd) {
     this.socket = socket;
+    this.client = client;
     this.heap = heap;
     this.onEnd = onEnd;
-    queue.asFlux().publishOn(writers, 1).subscribe(Runnable::run, stopping -> onEnd.run());
+    queue.asFlux().concatMap(task -> task, 0).subscribe(null, stopping -> onEnd.run());
   }
 
   Mono<Void> send(Map<String, ?> message) {
@@ -64,15 +65,13 @@ final class Outbox {
           }
           boolean isQueued =
               enqueue(
-                  () -> {
-                    try (account) {
-                      if (socket.isOpen() && isWanted.getAsBoolean()) {
-                        write(first, chunks);
-                      }
-                    }
-                    waitingBytes.addAndGet(-bytes);
-                    sink.success();
-                  });
+                  write(first, chunks, isWanted)
+                      .doOnTerminate(
+                          () -> {
+                            account.close();
+                            waitingBytes.addAndGet(-bytes);
+                            sink.success();
+                          }));
           if (!isQueued) {
             account.close();
           }
@@ -83,32 +82,49 @@ final class Outbox {
   void close(CloseStatus status) {
     onEnd.run();
     synchronized (queue) {
-      if (enqueue(() -> closeNow(status))) {
+      if (enqueue(
+          Mono.<Void>fromRunnable(() -> closeNow(status)).subscribeOn(Schedulers.parallel()))) {
         queue.tryEmitComplete();
       }
     }
   }
 
-  private boolean enqueue(Runnable task) {
+  private boolean enqueue(Mono<Void> task) {
     synchronized (queue) {
       return queue.tryEmitNext(task).isSuccess();
     }
   }
 
-  private void write(byte[] first, JsonChunks rest) {
-    try {
-      writePart(first, !rest.hasNext());
-      while (rest.hasNext()) {
-        writePart(rest.next(), !rest.hasNext());
-      }
-    } catch (IOException | IllegalStateException goneOrStalled) {
-      onEnd.run();
-      closeNow(CloseStatuses.NOT_READING);
-    }
+  /** No chunk is written on the sender's thread, which holds the queue's lock. */
+  private Mono<Void> write(byte[] first, JsonChunks rest, BooleanSupplier isWanted) {
+    Mono<Void> parts =
+        writePart(() -> first, rest)
+            .then(
+                Mono.defer(
+                    () ->
+                        rest.hasNext()
+                            ? writePart(rest::next, rest).repeat(rest::hasNext).then()
+                            : Mono.empty()));
+    return Mono.defer(() -> socket.isOpen() && isWanted.getAsBoolean() ? parts : Mono.empty())
+        .subscribeOn(Schedulers.parallel())
+        .onErrorResume(
+            failure -> failure instanceof IOException || failure instanceof IllegalStateException,
+            gone ->
+                Mono.fromRunnable(
+                    () -> {
+                      onEnd.run();
+                      closeNow(CloseStatuses.NOT_READING);
+                    }));
   }
 
-  private void writePart(byte[] chunk, boolean isLast) throws IOException {
-    socket.sendMessage(new TextMessage(new String(chunk, UTF_8), isLast));
+  private Mono<Void> writePart(Supplier<byte[]> chunk, JsonChunks rest) {
+    return Mono.fromCallable(
+            () -> {
+              String text = new String(chunk.get(), UTF_8);
+              socket.sendMessage(new TextMessage(text, /* isLast= */ !rest.hasNext()));
+              return client;
+            })
+        .flatMap(ClientSocket::whenSent);
   }
 
   private void closeNow(CloseStatus status) {

@@ -1,5 +1,10 @@
 package dev.auditgateway.web.websocket;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.auditgateway.web.ClientSocket;
+import dev.auditgateway.web.RequestConnection;
+import jakarta.servlet.http.HttpServletRequest;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -8,9 +13,14 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.graphql.autoconfigure.GraphQlProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.http.server.ServerHttpRequest;
+import org.springframework.http.server.ServerHttpResponse;
+import org.springframework.http.server.ServletServerHttpRequest;
 import org.springframework.web.cors.CorsConfiguration;
 import org.springframework.web.servlet.HandlerMapping;
 import org.springframework.web.socket.WebSocketHandler;
+import org.springframework.web.socket.WebSocketSession;
+import org.springframework.web.socket.server.HandshakeInterceptor;
 import org.springframework.web.socket.server.support.DefaultHandshakeHandler;
 import org.springframework.web.socket.server.support.OriginHandshakeInterceptor;
 import org.springframework.web.socket.server.support.WebSocketHandlerMapping;
@@ -25,7 +35,8 @@ class SocketRouteConfiguration {
     WebSocketHttpRequestHandler upgrade =
         new WebSocketHttpRequestHandler(handler, new CurrentProtocolFirst());
     upgrade.setHandshakeInterceptors(
-        List.of(new OriginHandshakeInterceptor(List.of(CorsConfiguration.ALL))));
+        List.of(
+            new OriginHandshakeInterceptor(List.of(CorsConfiguration.ALL)), new PassOnSocket()));
     Map<String, Object> paths = new HashMap<>(Map.of(properties.getHttp().getPath(), upgrade));
     Optional.ofNullable(properties.getWebsocket().getPath())
         .ifPresent(path -> paths.put(path, upgrade));
@@ -34,6 +45,31 @@ class SocketRouteConfiguration {
     mapping.setUrlMap(paths);
     mapping.setOrder(-3); // Before the HTTP route on the same path.
     return mapping;
+  }
+
+  static ClientSocket clientOf(WebSocketSession session) {
+    return (ClientSocket) requireNonNull(session.getAttributes().get(ClientSocket.class.getName()));
+  }
+
+  /** Gives the session what {@link #clientOf} finds. */
+  private static final class PassOnSocket implements HandshakeInterceptor {
+    @Override
+    public boolean beforeHandshake(
+        ServerHttpRequest request,
+        ServerHttpResponse response,
+        WebSocketHandler handler,
+        Map<String, Object> attributes) {
+      HttpServletRequest handshake = ((ServletServerHttpRequest) request).getServletRequest();
+      attributes.put(ClientSocket.class.getName(), RequestConnection.of(handshake).socket());
+      return true;
+    }
+
+    @Override
+    public void afterHandshake(
+        ServerHttpRequest request,
+        ServerHttpResponse response,
+        WebSocketHandler handler,
+        @Nullable Exception failure) {}
   }
 
   /** Some clients offer both protocols, the old one first. */

@@ -1,0 +1,119 @@
+// Thousands of connections stall at one stage, while new ones ask for the health probe and a page.
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort, liveHeapMebibytes, load, post, round, threads } from './harness.mjs';
+import { page } from './pages.mjs';
+
+const CONNECTIONS = 5000;
+const OPENED_AT_ONCE = 20;
+const HELD_SECONDS = 3;
+
+const head = (line, ...headers) => [`${line} HTTP/1.1`, 'Host: localhost', ...headers, '', ''].join('\r\n');
+const upload = (path) => head(`POST ${path}`, 'Content-Type: application/json', 'Content-Length: 100') + '{';
+const UPGRADE = head(
+  'GET /graphql',
+  'Connection: Upgrade',
+  'Upgrade: websocket',
+  'Sec-WebSocket-Version: 13',
+  'Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==',
+  'Sec-WebSocket-Protocol: graphql-transport-ws',
+);
+
+/** A text frame of 126 to 65,535 bytes, with a mask of zeros. */
+function frame(message) {
+  const json = Buffer.from(JSON.stringify(message).padEnd(126));
+  return Buffer.concat([Buffer.from([0x81, 0xfe, json.length >> 8, json.length, 0, 0, 0, 0]), json]);
+}
+const INIT = frame({ type: 'connection_init', payload: { token: page.token } });
+const LARGE_PING = frame({ type: 'ping', payload: { text: 'x'.repeat(7000) } });
+
+/** What each client sends. It reads nothing, but waits for the start of an answer at each null. */
+const ON_EITHER_PORT = {
+  'Before the first byte': [],
+  'In the headers': ['GET /actuator/health HTTP/1.1\r\nHost: loc'],
+  'In a body that is refused': [upload('/nowhere'), null],
+  'Between requests': [head('GET /nowhere'), null],
+};
+const STAGES = {
+  main: {
+    ...ON_EITHER_PORT,
+    'In the body': [upload('/graphql')],
+    'In a long response': [head('GET /graphiql/graphiql.min.js').repeat(9), null],
+    'A WebSocket, before its first message': [UPGRADE, null],
+    'A WebSocket, in a message': [UPGRADE, null, INIT, LARGE_PING.subarray(0, 100)],
+    'A WebSocket that is idle': [UPGRADE, null, INIT],
+    'A WebSocket that does not read': [UPGRADE, null, INIT, Buffer.concat(Array(30).fill(LARGE_PING))],
+  },
+  management: ON_EITHER_PORT,
+};
+
+async function stall(port, steps, sockets) {
+  const socket = connect({ port, host: '127.0.0.1', highWaterMark: 1 }).on('error', () => {});
+  sockets.push(socket);
+  await once(socket, 'connect');
+  for (const step of steps) {
+    if (step) socket.write(step);
+    else await once(socket, 'readable');
+  }
+}
+
+/** On a connection of its own. */
+async function timeRequest(url, expected, body) {
+  const started = performance.now();
+  const headers = { 'content-type': 'application/json', authorization: `Bearer ${page.token}` };
+  const sent = request(url, { method: body ? 'POST' : 'GET', headers, agent: false }).end(body);
+  const [response] = await once(sent, 'response');
+  assert.equal(await text(response), expected);
+  return performance.now() - started;
+}
+
+async function measureStage(gateway, port, steps, check) {
+  const sockets = [];
+  const slowest = { probe: 0, query: 0 };
+  let isStalling = true;
+  const checking = (async () => {
+    while (isStalling) {
+      for (const name in slowest) slowest[name] = Math.max(slowest[name], await check[name]());
+      await sleep(50);
+    }
+  })();
+  await Promise.all(
+    Array.from({ length: OPENED_AT_ONCE }, async () => {
+      while (sockets.length < CONNECTIONS) await stall(port, steps, sockets);
+    }),
+  );
+  await sleep(HELD_SECONDS * 1000);
+  isStalling = false;
+  await checking;
+  const row = {
+    'slowest probe ms': round(slowest.probe),
+    'slowest query ms': round(slowest.query),
+    threads: threads(gateway),
+    'live heap MiB': await liveHeapMebibytes(gateway),
+  };
+  sockets.forEach((socket) => socket.resetAndDestroy());
+  await sleep(1000);
+  return row;
+}
+
+export async function measureStalls(startGateway) {
+  const management = await freePort();
+  const gateway = await startGateway(`--management.server.port=${management}`);
+  await load(gateway, { ...page, seconds: 10 });
+  const expected = await post(gateway, page.token, page.body);
+  const check = {
+    probe: () => timeRequest(`http://127.0.0.1:${management}/actuator/health/liveness`, '{"status":"UP"}'),
+    query: () => timeRequest(gateway.url, expected, JSON.stringify(page.body)),
+  };
+  const ports = { main: Number(new URL(gateway.origin).port), management };
+  const rows = {};
+  for (const [name, port] of Object.entries(ports))
+    for (const [stage, steps] of Object.entries(STAGES[name]))
+      rows[`${stage} (${name})`] = await measureStage(gateway, port, steps, check);
+  console.table(rows);
+  await gateway.stop();
+}

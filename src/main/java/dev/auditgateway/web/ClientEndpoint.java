@@ -1,0 +1,87 @@
+package dev.auditgateway.web;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.channels.SocketChannel;
+import java.util.concurrent.Semaphore;
+import org.apache.tomcat.util.net.NioChannel;
+import org.apache.tomcat.util.net.NioEndpoint;
+import org.apache.tomcat.util.net.SocketBufferHandler;
+import org.apache.tomcat.util.net.SocketEvent;
+import org.apache.tomcat.util.net.SocketWrapperBase;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Accepts one port's connections as {@link ClientSocket}s, and makes room when the port is full.
+ */
+final class ClientEndpoint extends NioEndpoint {
+
+  private static final int SHARE_DROPPED_AT_ONCE = 16;
+  private static final long MILLIS_BETWEEN_DROPS = 10;
+
+  /**
+   * Tomcat passes a body to the socket's buffer in slices of 8 KiB. If they fill it exactly, it
+   * copies all the rest aside for another thread to send.
+   */
+  private static final int WRITE_BUFFER_BYTES = 17 * 1024;
+
+  private final Semaphore blockingWrites = new Semaphore(0);
+  private @Nullable SlowClients slowClients;
+
+  /** Call this once, when the number of threads has been set. */
+  void reportTo(SlowClients slowClients) {
+    this.slowClients = slowClients;
+    blockingWrites.release(getMaxThreads() / 2);
+  }
+
+  SlowClients slowClients() {
+    return requireNonNull(slowClients);
+  }
+
+  @Override
+  protected void countUpOrAwaitConnection() throws InterruptedException {
+    while (getMaxConnections() > 0 && getConnectionCount() >= getMaxConnections()) {
+      slowClients().dropStalled(1 + getMaxConnections() / SHARE_DROPPED_AT_ONCE);
+      Thread.sleep(MILLIS_BETWEEN_DROPS);
+    }
+    super.countUpOrAwaitConnection();
+  }
+
+  /** As Tomcat's own, but for the socket's class, and that no buffer has served another client. */
+  @Override
+  protected boolean setSocketOptions(SocketChannel accepted) {
+    NioChannel channel =
+        createChannel(
+            new SocketBufferHandler(
+                socketProperties.getAppReadBufSize(), WRITE_BUFFER_BYTES, /* direct= */ false));
+    ClientSocket socket = new ClientSocket(channel, this, slowClients(), blockingWrites);
+    connections.put(accepted, socket);
+    try {
+      channel.reset(accepted, socket);
+      accepted.configureBlocking(false);
+      socketProperties.setProperties(accepted.socket());
+    } catch (IOException gone) {
+      return false; // Tomcat then closes it.
+    }
+    socket.setReadTimeout(getConnectionTimeout());
+    socket.setWriteTimeout(getConnectionTimeout());
+    socket.setKeepAliveLeft(getMaxKeepAliveRequests());
+    socket.waitToRead();
+    getPoller().register(socket);
+    return true;
+  }
+
+  @Override
+  public boolean processSocket(
+      @Nullable SocketWrapperBase<NioChannel> wrapper, SocketEvent event, boolean dispatch) {
+    if (wrapper instanceof ClientSocket socket) {
+      slowClients().leave(socket);
+      if (event == SocketEvent.OPEN_WRITE && socket.hasBacklog()) {
+        socket.execute(socket::sendBacklog);
+        return true;
+      }
+    }
+    return super.processSocket(wrapper, event, dispatch);
+  }
+}

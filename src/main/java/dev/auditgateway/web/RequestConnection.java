@@ -1,0 +1,55 @@
+package dev.auditgateway.web;
+
+import static java.util.Objects.requireNonNull;
+
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import org.apache.coyote.ActionCode;
+import org.apache.coyote.Request;
+
+/**
+ * What a request needs of its connection that the Servlet API does not offer. It is thread-safe.
+ */
+public final class RequestConnection {
+  private static final String ATTRIBUTE = RequestConnection.class.getName();
+
+  private final Request request;
+
+  private RequestConnection(Request request) {
+    this.request = request;
+  }
+
+  static void attachTo(org.apache.catalina.connector.Request request) {
+    request.setAttribute(ATTRIBUTE, new RequestConnection(request.getCoyoteRequest()));
+  }
+
+  public static RequestConnection of(HttpServletRequest request) {
+    return (RequestConnection) request.getAttribute(ATTRIBUTE);
+  }
+
+  /** Only for a request over HTTP/1.1, as a WebSocket's handshake is. */
+  public ClientSocket socket() {
+    return requireNonNull(GatewayProtocol.socketOf(request));
+  }
+
+  /** Drops the connection, so that a response that is under way cannot look complete. */
+  void hangUp() {
+    request.action(ActionCode.CLOSE_NOW, new IOException("The gateway hung up"));
+  }
+
+  /**
+   * Whether the client has closed its end. Tomcat notices that only when it writes, or is made to
+   * read. A closed connection then reports input at every check, and a pipelined request only once.
+   */
+  boolean hasClientLeft() {
+    if (!hasInput()) {
+      return false;
+    }
+    return hasInput();
+  }
+
+  private boolean hasInput() {
+    request.action(ActionCode.AVAILABLE, true);
+    return request.getAvailable() > 0;
+  }
+}
