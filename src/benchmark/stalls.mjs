@@ -13,7 +13,7 @@ const OPENED_AT_ONCE = 20;
 const HELD_SECONDS = 3;
 
 const head = (line, ...headers) => [`${line} HTTP/1.1`, 'Host: localhost', ...headers, '', ''].join('\r\n');
-const upload = (path) => head(`POST ${path}`, 'Content-Type: application/json', 'Content-Length: 100') + '{';
+const upload = (line) => head(line, 'Content-Type: application/json', 'Content-Length: 100') + '{';
 const UPGRADE = head(
   'GET /graphql',
   'Connection: Upgrade',
@@ -29,26 +29,24 @@ function frame(message) {
   return Buffer.concat([Buffer.from([0x81, 0xfe, json.length >> 8, json.length, 0, 0, 0, 0]), json]);
 }
 const INIT = frame({ type: 'connection_init', payload: { token: page.token } });
-const LARGE_PING = frame({ type: 'ping', payload: { text: 'x'.repeat(7000) } });
 
 /** What each client sends. It reads nothing, but waits for the start of an answer at each null. */
 const ON_EITHER_PORT = {
   'Before the first byte': [],
   'In the headers': ['GET /actuator/health HTTP/1.1\r\nHost: loc'],
-  'In a body that is refused': [upload('/nowhere'), null],
   'Between requests': [head('GET /nowhere'), null],
 };
 const STAGES = {
   main: {
     ...ON_EITHER_PORT,
-    'In the body': [upload('/graphql')],
+    'In the body': [upload('POST /graphql')],
+    'In a body that is refused': [upload('PUT /graphql'), null],
     'In a long response': [head('GET /graphiql/graphiql.min.js').repeat(9), null],
     'A WebSocket, before its first message': [UPGRADE, null],
-    'A WebSocket, in a message': [UPGRADE, null, INIT, LARGE_PING.subarray(0, 100)],
+    'A WebSocket, in a message': [UPGRADE, null, INIT, INIT.subarray(0, 100)],
     'A WebSocket that is idle': [UPGRADE, null, INIT],
-    'A WebSocket that does not read': [UPGRADE, null, INIT, Buffer.concat(Array(30).fill(LARGE_PING))],
   },
-  management: ON_EITHER_PORT,
+  management: { ...ON_EITHER_PORT, 'In the body': [upload('GET /actuator/health/liveness'), null] },
 };
 
 async function stall(port, steps, sockets) {

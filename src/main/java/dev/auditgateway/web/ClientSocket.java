@@ -5,7 +5,9 @@ import java.net.SocketTimeoutException;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
+import java.nio.channels.SocketChannel;
 import java.util.concurrent.Semaphore;
+import org.apache.tomcat.util.net.ApplicationBufferHandler;
 import org.apache.tomcat.util.net.NioChannel;
 import org.apache.tomcat.util.net.NioEndpoint;
 import org.apache.tomcat.util.net.SocketEvent;
@@ -54,9 +56,18 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
 
   void setHasRequestBuffers(boolean hasRequestBuffers) {
     this.hasRequestBuffers = hasRequestBuffers;
+    if (!hasRequestBuffers) {
+      forgetLastRequest();
+    }
+  }
+
+  /** Tomcat leaves this reference, which leads to all of the request's buffers. */
+  private void forgetLastRequest() {
+    setAppReadBufHandler(ApplicationBufferHandler.EMPTY);
   }
 
   void becomeWebSocket() {
+    forgetLastRequest();
     isWebSocket = true;
   }
 
@@ -102,8 +113,26 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
     super.registerWriteInterest();
   }
 
+  /**
+   * In a rush of connections, this one may have been waiting for Tomcat, and not for its client.
+   */
+  void dropIfStalled() {
+    if (hasDataToWrite() || !hasInput()) {
+      drop();
+    }
+  }
+
+  private boolean hasInput() {
+    try {
+      SocketChannel channel = getSocket().getIOChannel();
+      return channel != null && channel.socket().getInputStream().available() > 0;
+    } catch (IOException gone) {
+      return false;
+    }
+  }
+
   /** Ends the connection as a time-out would. A response that is under way cannot look complete. */
-  void drop() {
+  private void drop() {
     isDropped = true;
     setError(new SocketTimeoutException("The client has stalled"));
     processSocket(SocketEvent.ERROR, /* dispatch= */ true);

@@ -42,7 +42,7 @@ class SlowClients {
         evicted.add(removeLongestWait());
       }
     }
-    evicted.forEach(ClientSocket::drop);
+    evicted.forEach(ClientSocket::dropIfStalled);
   }
 
   synchronized void leave(ClientSocket socket) {
@@ -66,7 +66,7 @@ class SlowClients {
         evicted.add(removeLongestWait());
       }
     }
-    evicted.forEach(ClientSocket::drop);
+    evicted.forEach(ClientSocket::dropIfStalled);
   }
 
   private ClientSocket removeLongestWait() {
