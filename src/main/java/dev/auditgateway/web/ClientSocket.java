@@ -240,7 +240,7 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
     return sent == null || isClosed() ? Mono.empty() : sent.asMono();
   }
 
-  /** Otherwise the system would keep megabytes for a client that does not read. */
+  /** The response is cut anyway, and the system would keep megabytes of it for the client. */
   private void discardUnsentData() {
     try {
       getSocket().getIOChannel().setOption(StandardSocketOptions.SO_LINGER, 0);
@@ -251,7 +251,7 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
 
   @Override
   protected void doClose() {
-    if (isDropped) {
+    if (isDropped && hasDataToWrite()) {
       discardUnsentData();
     }
     super.doClose();
