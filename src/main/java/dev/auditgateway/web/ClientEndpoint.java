@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.channels.SocketChannel;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import org.apache.tomcat.util.net.NioChannel;
 import org.apache.tomcat.util.net.NioEndpoint;
@@ -27,6 +30,7 @@ final class ClientEndpoint extends NioEndpoint {
   private static final int WRITE_BUFFER_BYTES = 17 * 1024;
 
   private final Semaphore blockingWrites = new Semaphore(0);
+  private final Queue<ClientSocket> dropped = new ConcurrentLinkedQueue<>();
   private @Nullable SlowClients slowClients;
 
   /** Call this once, when the number of threads has been set. */
@@ -55,7 +59,7 @@ final class ClientEndpoint extends NioEndpoint {
         createChannel(
             new SocketBufferHandler(
                 socketProperties.getAppReadBufSize(), WRITE_BUFFER_BYTES, /* direct= */ false));
-    ClientSocket socket = new ClientSocket(channel, this, slowClients(), blockingWrites);
+    ClientSocket socket = new ClientSocket(channel, this, blockingWrites);
     connections.put(accepted, socket);
     try {
       channel.reset(accepted, socket);
@@ -72,16 +76,35 @@ final class ClientEndpoint extends NioEndpoint {
     return true;
   }
 
+  /** Has the socket closed ahead of all other work, which might need the heap that it holds. */
+  void closeFirst(ClientSocket socket) {
+    dropped.add(socket);
+    processSocket(socket, SocketEvent.ERROR, /* dispatch= */ true);
+  }
+
   @Override
   public boolean processSocket(
       @Nullable SocketWrapperBase<NioChannel> wrapper, SocketEvent event, boolean dispatch) {
-    if (wrapper instanceof ClientSocket socket) {
-      slowClients().leave(socket);
-      if (event == SocketEvent.OPEN_WRITE && socket.hasBacklog()) {
-        socket.execute(socket::sendBacklog);
-        return true;
-      }
+    if (!dispatch || !(wrapper instanceof ClientSocket socket)) {
+      return super.processSocket(wrapper, event, dispatch);
     }
-    return super.processSocket(wrapper, event, dispatch);
+    slowClients().leave(socket);
+    try {
+      socket.execute(() -> process(socket, event));
+      return true;
+    } catch (RejectedExecutionException stopping) {
+      return false;
+    }
+  }
+
+  private void process(ClientSocket socket, SocketEvent event) {
+    for (ClientSocket next = dropped.poll(); next != null; next = dropped.poll()) {
+      super.processSocket(next, SocketEvent.ERROR, /* dispatch= */ false);
+    }
+    if (event == SocketEvent.OPEN_WRITE && socket.hasBacklog()) {
+      socket.sendBacklog();
+    } else {
+      super.processSocket(socket, event, /* dispatch= */ false);
+    }
   }
 }

@@ -10,7 +10,6 @@ import java.util.concurrent.Semaphore;
 import org.apache.tomcat.util.net.ApplicationBufferHandler;
 import org.apache.tomcat.util.net.NioChannel;
 import org.apache.tomcat.util.net.NioEndpoint;
-import org.apache.tomcat.util.net.SocketEvent;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
@@ -35,6 +34,7 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
   private static final long REQUEST_BYTES = 80 * 1024;
   private static final long SENDING_BYTES = 256 * 1024;
 
+  private final ClientEndpoint endpoint;
   private final SlowClients slowClients;
   private final Semaphore blockingWrites;
   private volatile boolean hasRequestBuffers;
@@ -47,10 +47,10 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
   /** Null unless a WebSocket has data left to send. It changes under this object's lock. */
   private volatile Sinks.@Nullable Empty<Void> backlog;
 
-  ClientSocket(
-      NioChannel channel, NioEndpoint endpoint, SlowClients slowClients, Semaphore blockingWrites) {
+  ClientSocket(NioChannel channel, ClientEndpoint endpoint, Semaphore blockingWrites) {
     super(channel, endpoint);
-    this.slowClients = slowClients;
+    this.endpoint = endpoint;
+    this.slowClients = endpoint.slowClients();
     this.blockingWrites = blockingWrites;
   }
 
@@ -95,7 +95,7 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
 
   private long bufferBytes() {
     return SOCKET_BYTES
-        + (getEndpoint().isSSLEnabled() ? TLS_BYTES : 0)
+        + (endpoint.isSSLEnabled() ? TLS_BYTES : 0)
         + (hasRequestBuffers ? REQUEST_BYTES : 0);
   }
 
@@ -135,7 +135,7 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
   private void drop() {
     isDropped = true;
     setError(new SocketTimeoutException("The client has stalled"));
-    processSocket(SocketEvent.ERROR, /* dispatch= */ true);
+    endpoint.closeFirst(this);
   }
 
   /** The actuator and the pages write by blocking. Only so many may wait for a client at once. */
