@@ -9,7 +9,9 @@ import { freePort, liveHeapMebibytes, load, post, round, threads } from './harne
 import { page } from './pages.mjs';
 
 const CONNECTIONS = 5000;
-const OPENED_AT_ONCE = 20;
+/** Any faster, and the time would go on reading their requests, which is load and no stall. */
+const OPENED_A_SECOND = 500;
+const OPENED_AT_ONCE = 10;
 const HELD_SECONDS = 3;
 
 const head = (line, ...headers) => [`${line} HTTP/1.1`, 'Host: localhost', ...headers, '', ''].join('\r\n');
@@ -79,11 +81,10 @@ async function measureStage(gateway, port, steps, check) {
       await sleep(50);
     }
   })();
-  await Promise.all(
-    Array.from({ length: OPENED_AT_ONCE }, async () => {
-      while (sockets.length < CONNECTIONS) await stall(port, steps, sockets);
-    }),
-  );
+  while (sockets.length < CONNECTIONS) {
+    const opening = Array.from({ length: OPENED_AT_ONCE }, () => stall(port, steps, sockets));
+    await Promise.all([...opening, sleep((1000 * OPENED_AT_ONCE) / OPENED_A_SECOND)]);
+  }
   await sleep(HELD_SECONDS * 1000);
   isStalling = false;
   await checking;

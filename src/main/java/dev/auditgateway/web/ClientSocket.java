@@ -43,6 +43,7 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
   private volatile boolean isBlocked;
   private volatile boolean isDropped;
   private volatile long unsentBytes;
+  private volatile @Nullable Thread lastWriter;
 
   /** Null unless a WebSocket has data left to send. It changes under this object's lock. */
   private volatile Sinks.@Nullable Empty<Void> backlog;
@@ -117,7 +118,7 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
    * In a rush of connections, this one may have been waiting for Tomcat, and not for its client.
    */
   void dropIfStalled() {
-    if (hasDataToWrite() || !hasInput()) {
+    if (super.hasDataToWrite() || !hasInput()) {
       drop();
     }
   }
@@ -136,6 +137,29 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
     isDropped = true;
     setError(new SocketTimeoutException("The client has stalled"));
     endpoint.closeFirst(this);
+  }
+
+  @Override
+  protected void writeNonBlocking(ByteBuffer from) throws IOException {
+    lastWriter = Thread.currentThread();
+    super.writeNonBlocking(from);
+  }
+
+  /**
+   * Tomcat asks this after each non-blocking write, and would leave the end of the data for another
+   * thread to send. Sending it now saves that hand-over, and leaves only true stalls waiting.
+   */
+  @Override
+  public boolean hasDataToWrite() {
+    if (!Thread.currentThread().equals(lastWriter)) {
+      return super.hasDataToWrite();
+    }
+    lastWriter = null;
+    try {
+      return flushNonBlocking();
+    } catch (IOException gone) {
+      return true; // Tomcat's own attempt then fails too.
+    }
   }
 
   /** The actuator and the pages write by blocking. Only so many may wait for a client at once. */
@@ -251,7 +275,7 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
 
   @Override
   protected void doClose() {
-    if (isDropped && hasDataToWrite()) {
+    if (isDropped && super.hasDataToWrite()) {
       discardUnsentData();
     }
     super.doClose();
