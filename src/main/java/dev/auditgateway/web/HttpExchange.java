@@ -1,6 +1,7 @@
 package dev.auditgateway.web;
 
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.web.tomcat.RequestConnection;
 import java.util.Map;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.http.HttpHeaders;

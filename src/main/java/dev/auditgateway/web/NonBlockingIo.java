@@ -1,5 +1,6 @@
 package dev.auditgateway.web;
 
+import dev.auditgateway.web.tomcat.RequestConnection;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;

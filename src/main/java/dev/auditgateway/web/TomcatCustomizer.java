@@ -1,5 +1,7 @@
 package dev.auditgateway.web;
 
+import dev.auditgateway.web.tomcat.GatewayProtocol;
+import dev.auditgateway.web.tomcat.SlowClients;
 import java.time.Duration;
 import org.apache.catalina.connector.Connector;
 import org.apache.coyote.AbstractProtocol;
@@ -43,7 +45,7 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
         context -> context.getParent().getPipeline().addValve(new PlainErrorReportValve()));
     factory.addConnectorCustomizers(
         TomcatCustomizer::disableRecycling,
-        connector -> protocolOf(connector).endpoint().reportTo(slowClients));
+        connector -> protocolOf(connector).reportTo(slowClients));
 
     if (!isSet("server.tomcat.max-connections")) {
       factory.addConnectorCustomizers(connector -> fitToHeap(protocolOf(connector)));

@@ -1,5 +1,6 @@
 package dev.auditgateway.web;
 
+import dev.auditgateway.web.tomcat.RequestConnection;
 import jakarta.servlet.AsyncContext;
 import jakarta.servlet.AsyncEvent;
 import jakarta.servlet.AsyncListener;

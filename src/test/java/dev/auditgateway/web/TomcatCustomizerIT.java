@@ -3,6 +3,7 @@ package dev.auditgateway.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.web.tomcat.SlowClients;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;

@@ -6,7 +6,7 @@ import dev.auditgateway.graphql.execution.OperationRunner;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
-import dev.auditgateway.web.ClientSocket;
+import dev.auditgateway.web.tomcat.ClientSocket;
 import graphql.ExecutionResult;
 import graphql.GraphQLError;
 import java.time.Duration;

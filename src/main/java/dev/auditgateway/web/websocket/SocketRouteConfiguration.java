@@ -2,8 +2,8 @@ package dev.auditgateway.web.websocket;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.auditgateway.web.ClientSocket;
-import dev.auditgateway.web.RequestConnection;
+import dev.auditgateway.web.tomcat.ClientSocket;
+import dev.auditgateway.web.tomcat.RequestConnection;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.HashMap;
 import java.util.List;

@@ -1,4 +1,4 @@
-package dev.auditgateway.web;
+package dev.auditgateway.web.tomcat;
 
 import java.time.Duration;
 import java.util.ArrayList;
@@ -13,7 +13,7 @@ import org.springframework.stereotype.Component;
  * that has waited longest is dropped, so that stalled clients never keep a new one out.
  */
 @Component
-class SlowClients {
+public class SlowClients {
 
   private static final int HEAP_DIVISOR = 4;
 

@@ -1,4 +1,4 @@
-package dev.auditgateway.web;
+package dev.auditgateway.web.tomcat;
 
 import static java.util.Objects.requireNonNull;
 
@@ -19,7 +19,7 @@ public final class RequestConnection {
     this.request = request;
   }
 
-  static void attachTo(org.apache.catalina.connector.Request request) {
+  public static void attachTo(org.apache.catalina.connector.Request request) {
     request.setAttribute(ATTRIBUTE, new RequestConnection(request.getCoyoteRequest()));
   }
 
@@ -33,7 +33,7 @@ public final class RequestConnection {
   }
 
   /** Drops the connection, so that a response that is under way cannot look complete. */
-  void hangUp() {
+  public void hangUp() {
     request.action(ActionCode.CLOSE_NOW, new IOException("The gateway hung up"));
   }
 
@@ -41,7 +41,7 @@ public final class RequestConnection {
    * Whether the client has closed its end. Tomcat notices that only when it writes, or is made to
    * read. A closed connection then reports input at every check, and a pipelined request only once.
    */
-  boolean hasClientLeft() {
+  public boolean hasClientLeft() {
     if (!hasInput()) {
       return false;
     }

@@ -1,4 +1,4 @@
-package dev.auditgateway.web;
+package dev.auditgateway.web.tomcat;
 
 import static java.util.Objects.requireNonNull;
 
@@ -29,14 +29,18 @@ final class ClientEndpoint extends NioEndpoint {
    */
   private static final int WRITE_BUFFER_BYTES = 17 * 1024;
 
-  private final Semaphore blockingWrites = new Semaphore(0);
+  private final Semaphore blockedThreads = new Semaphore(0);
   private final Queue<ClientSocket> dropped = new ConcurrentLinkedQueue<>();
   private @Nullable SlowClients slowClients;
 
-  /** Call this once, when the number of threads has been set. */
   void reportTo(SlowClients slowClients) {
     this.slowClients = slowClients;
-    blockingWrites.release(getMaxThreads() / 2);
+    blockedThreads.release(getMaxThreads() / 2);
+  }
+
+  /** Half of the threads may wait for a client. */
+  Semaphore blockedThreads() {
+    return blockedThreads;
   }
 
   SlowClients slowClients() {
@@ -59,7 +63,7 @@ final class ClientEndpoint extends NioEndpoint {
         createChannel(
             new SocketBufferHandler(
                 socketProperties.getAppReadBufSize(), WRITE_BUFFER_BYTES, /* direct= */ false));
-    ClientSocket socket = new ClientSocket(channel, this, blockingWrites);
+    ClientSocket socket = new ClientSocket(channel, this);
     connections.put(accepted, socket);
     try {
       channel.reset(accepted, socket);
@@ -71,7 +75,7 @@ final class ClientEndpoint extends NioEndpoint {
     socket.setReadTimeout(getConnectionTimeout());
     socket.setWriteTimeout(getConnectionTimeout());
     socket.setKeepAliveLeft(getMaxKeepAliveRequests());
-    socket.waitToRead();
+    socket.updateWait();
     getPoller().register(socket);
     return true;
   }
@@ -102,7 +106,7 @@ final class ClientEndpoint extends NioEndpoint {
       super.processSocket(next, SocketEvent.ERROR, /* dispatch= */ false);
     }
     if (event == SocketEvent.OPEN_WRITE && socket.hasBacklog()) {
-      socket.sendBacklog();
+      socket.resumeSending();
     } else {
       super.processSocket(socket, event, /* dispatch= */ false);
     }

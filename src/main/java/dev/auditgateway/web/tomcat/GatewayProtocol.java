@@ -1,4 +1,4 @@
-package dev.auditgateway.web;
+package dev.auditgateway.web.tomcat;
 
 import java.io.IOException;
 import org.apache.coyote.Processor;
@@ -22,7 +22,12 @@ public final class GatewayProtocol extends Http11NioProtocol {
     super(new ClientEndpoint());
   }
 
-  ClientEndpoint endpoint() {
+  /** Call this once, when the number of threads has been set. */
+  public void reportTo(SlowClients slowClients) {
+    endpoint().reportTo(slowClients);
+  }
+
+  private ClientEndpoint endpoint() {
     return (ClientEndpoint) getEndpoint();
   }
 
