@@ -106,6 +106,26 @@ class HeapBudgetIT {
     await().untilAsserted(() -> assertThat(outcome.get()).isEqualTo("315000"));
   }
 
+  /** This heap admits fewer connections, so the first must be dropped to admit the last. */
+  @Test
+  void threeThousandConnectionsThatStallInTheirHeadersKeepNobodyOut() throws IOException {
+    List<RawConnection> stalled = new ArrayList<>();
+    try {
+      for (int i = 0; i < 3000; i++) {
+        stalled.add(new RawConnection(gateway));
+        stalled.get(i).write("GET /actuator/health HTTP/1.1\r\nHost: loc");
+      }
+
+      assertThat(gateway.status("GET /actuator/health", "Host: localhost")).isEqualTo(200);
+      stalled.get(2999).write("alhost\r\n\r\n");
+      assertThat(stalled.get(2999).status()).isEqualTo(200);
+    } finally {
+      for (RawConnection connection : stalled) {
+        connection.close();
+      }
+    }
+  }
+
   @Test
   void stalledUploadsBeyondTheHeapsMeansAreCutOffOldestFirst() throws IOException {
     List<RawConnection> stalled = new ArrayList<>();

@@ -31,9 +31,15 @@ public final class Gateway implements Metrics, AutoCloseable {
   private static final Map<List<String>, Gateway> SHARED = new HashMap<>();
 
   private final int port;
+  private final int managementPort;
   private final Runnable stop;
 
   Gateway(int port, Runnable stop) {
+    this(port, port, stop);
+  }
+
+  private Gateway(int port, int managementPort, Runnable stop) {
+    this.managementPort = managementPort;
     this.port = port;
     this.stop = stop;
   }
@@ -54,6 +60,7 @@ public final class Gateway implements Metrics, AutoCloseable {
         SpringApplication.run(GatewayApplication.class, arguments(settings).toArray(String[]::new));
     return new Gateway(
         context.getEnvironment().getRequiredProperty("local.server.port", Integer.class),
+        context.getEnvironment().getProperty("local.management.port", Integer.class, 0),
         context::close);
   }
 
@@ -87,6 +94,11 @@ public final class Gateway implements Metrics, AutoCloseable {
 
   public int port() {
     return port;
+  }
+
+  /** The same gateway, on its {@code management.server.port}. */
+  public Gateway management() {
+    return new Gateway(managementPort, stop);
   }
 
   public URI uri(String path) {

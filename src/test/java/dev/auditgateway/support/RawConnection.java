@@ -16,12 +16,23 @@ import java.util.stream.Stream;
 /** HTTP written by hand, for requests that a proper client would not make. */
 public final class RawConnection implements AutoCloseable {
 
+  /** A request for a WebSocket. */
+  public static final String HANDSHAKE =
+      String.join(
+          "\r\n",
+          "GET /graphql HTTP/1.1",
+          "Host: localhost",
+          "Connection: Upgrade",
+          "Upgrade: websocket",
+          "Sec-WebSocket-Version: 13",
+          "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==",
+          "",
+          "");
+
   private final Socket socket = new Socket();
 
-  /** Sends the request line and headers, and then the start of a body. */
-  public RawConnection(Gateway gateway, String methodAndPath, String body, String... headerLines) {
-    String headers =
-        Stream.of(headerLines).map(line -> line + "\r\n").collect(Collectors.joining());
+  /** Sends nothing yet. */
+  public RawConnection(Gateway gateway) {
     try {
       socket.setReceiveBufferSize(4096);
       socket.setSoTimeout(20_000);
@@ -29,6 +40,13 @@ public final class RawConnection implements AutoCloseable {
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
+  }
+
+  /** Sends the request line and headers, and then the start of a body. */
+  public RawConnection(Gateway gateway, String methodAndPath, String body, String... headerLines) {
+    this(gateway);
+    String headers =
+        Stream.of(headerLines).map(line -> line + "\r\n").collect(Collectors.joining());
     write(methodAndPath + " HTTP/1.1\r\nHost: localhost\r\n" + headers + "\r\n" + body);
   }
 

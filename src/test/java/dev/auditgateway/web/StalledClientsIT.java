@@ -211,17 +211,7 @@ class StalledClientsIT {
   void aWebSocketWorksOnAConnectionThatHasJustHadALongResponse() throws IOException {
     RawConnection connection = askForMuch(PATIENT, "application/json");
     assertThat(connection.status()).isEqualTo(200);
-    connection.write(
-        String.join(
-            "\r\n",
-            "GET /graphql HTTP/1.1",
-            "Host: localhost",
-            "Connection: Upgrade",
-            "Upgrade: websocket",
-            "Sec-WebSocket-Version: 13",
-            "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==",
-            "",
-            ""));
+    connection.write(RawConnection.HANDSHAKE);
     connection.skipTo("HTTP/1.1 101");
 
     // One text frame of 15 bytes, with a mask of zeros.
