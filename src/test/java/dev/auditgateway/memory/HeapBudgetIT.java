@@ -144,7 +144,7 @@ class HeapBudgetIT {
       assertThat(stalled.get(0).rest()).doesNotContain("408");
       newest.write("}");
       assertThat(newest.status()).isEqualTo(400);
-      assertThat(client.page("first", 1).ids()).hasSize(1);
+      SmallHeapGateway.assertAnswers();
     } finally {
       for (RawConnection connection : stalled) {
         connection.close();

@@ -1,13 +1,15 @@
 package dev.auditgateway.support;
 
-import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.springframework.web.reactive.function.client.WebClientRequestException;
 
 /**
  * One process with the default limits and a 256 MiB heap, which exits if that runs out. Tests share
@@ -30,6 +32,15 @@ public final class SmallHeapGateway implements AfterEachCallback {
 
   @Override
   public void afterEach(ExtensionContext context) {
-    assertThat(get().as(FakeUpstream.tenant(Logs.steady(3))).page().ids()).hasSize(3);
+    assertAnswers();
+  }
+
+  /** A flood also closes idle connections, and the client may just have taken one from its pool. */
+  public static void assertAnswers() {
+    Client client = get().as(FakeUpstream.tenant(Logs.steady(3)));
+    await()
+        .pollDelay(Duration.ZERO)
+        .ignoreException(WebClientRequestException.class)
+        .until(() -> client.page().ids().size() == 3);
   }
 }
