@@ -19,6 +19,7 @@ server:
       # They never wait for a client or for the platform.
       max: 50
     accept-count: 1000
+    max-keep-alive-requests: 1000 # Each new connection needs 100 KiB of buffers.
 
 spring:
   application:

@@ -48,7 +48,7 @@ public class GatewayApplication {
     return Clock.systemUTC();
   }
 
-  /** Times the page cache. Unlike the clock, it never goes back. */
+  /** Times the page cache and the workers. Unlike the clock, it never goes back. */
   @Bean
   Ticker ticker() {
     return Ticker.systemTicker();

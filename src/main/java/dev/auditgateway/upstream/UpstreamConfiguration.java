@@ -1,5 +1,6 @@
 package dev.auditgateway.upstream;
 
+import dev.auditgateway.context.Workers;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.observability.AnomalyReporter;
 import dev.auditgateway.upstream.http.HttpTransport;
@@ -52,10 +53,11 @@ class UpstreamConfiguration {
   HttpTransport httpTransport(
       OkHttpClient client,
       UpstreamProperties properties,
+      Workers workers,
       HeapBudget heap,
       AnomalyReporter anomalies,
       Clock clock) {
     return new HttpTransport(
-        client, properties.maxResponseSize().toBytes(), heap, anomalies, clock);
+        client, properties.maxResponseSize().toBytes(), workers, heap, anomalies, clock);
   }
 }

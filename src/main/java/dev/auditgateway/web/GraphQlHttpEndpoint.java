@@ -3,6 +3,7 @@ package dev.auditgateway.web;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.access.CallerAuthenticator;
+import dev.auditgateway.context.Workers;
 import dev.auditgateway.graphql.execution.OperationRunner;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
@@ -39,6 +40,7 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
   private final CallerAuthenticator authenticator;
   private final HttpRequestReader reader;
   private final OperationRunner operations;
+  private final Workers workers;
   private final NonBlockingIo io;
   private final HeapBudget heap;
   private final Set<String> methods;
@@ -48,12 +50,14 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
       CallerAuthenticator authenticator,
       HttpRequestReader reader,
       OperationRunner operations,
+      Workers workers,
       NonBlockingIo io,
       HeapBudget heap,
       GraphQlProperties properties) {
     this.authenticator = authenticator;
     this.reader = reader;
     this.operations = operations;
+    this.workers = workers;
     this.io = io;
     this.heap = heap;
     this.methods = new TreeSet<>(properties.getHttp().getMethods());
@@ -80,7 +84,9 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
                   .whenRead(
                       exchange,
                       graphQl ->
-                          identified.flatMap(caller -> answer(graphQl, caller, formats, exchange)))
+                          identified
+                              .delayUntil(caller -> workers.nextTurn())
+                              .flatMap(caller -> answer(graphQl, caller, formats, exchange)))
                   .onErrorResume(
                       AuditException.class,
                       reason -> exchange.refuse(HttpRefusal.statusOf(reason), reason)));
@@ -111,17 +117,19 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
 
   private Mono<Void> answer(
       GraphQlRequest request, Caller caller, AcceptedFormats formats, HttpExchange exchange) {
-
+    // A request that has waited may be in the old generation by now. Even as garbage it would keep
+    // the operation's pages and result alive there, unless it lets go of them.
     return Mono.using(
-        () -> heap.open(HeapBudget.Use.RESULTS),
-        account ->
-            write(
-                operations.run(
-                    request,
-                    new OperationRunner.Origin(
-                        caller, exchange.requestHeaders(), account, formats.allowsEvents())),
-                formats.json(),
-                exchange));
+            () -> heap.open(HeapBudget.Use.RESULTS),
+            account ->
+                write(
+                    operations.run(
+                        request,
+                        new OperationRunner.Origin(
+                            caller, exchange.requestHeaders(), account, formats.allowsEvents())),
+                    formats.json(),
+                    exchange))
+        .onTerminateDetach();
   }
 
   private Mono<Void> write(

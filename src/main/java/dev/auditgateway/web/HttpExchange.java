@@ -66,8 +66,11 @@ public final class HttpExchange {
 
   /** Sends each chunk as soon as the client has taken the one before. */
   public Mono<Void> write(Flux<byte[]> chunks) {
+    // Detached, or a response in the old generation would keep its last chunk alive there.
     Flux<Mono<DataBuffer>> parts =
-        chunks.map(chunk -> Mono.just(response.bufferFactory().wrap(chunk)));
+        chunks
+            .map(chunk -> Mono.just(response.bufferFactory().wrap(chunk)).onTerminateDetach())
+            .onTerminateDetach();
     return response.writeAndFlushWith(
         isShort() ? parts : Flux.just(Mono.<DataBuffer>empty()).concatWith(parts));
   }

@@ -42,25 +42,22 @@ public class HttpTransport implements AutoCloseable {
   private final HeapBudget heap;
   private final AnomalyReporter anomalies;
   private final Clock clock;
-
-  /**
-   * Responses are processed on a few threads, so that under load they queue as bytes and not as
-   * dozens of half-built results. The two spare threads keep one large result from delaying the
-   * rest.
-   */
-  private final ExecutorService workers =
-      Executors.newFixedThreadPool(
-          Runtime.getRuntime().availableProcessors() + 2,
-          new CustomizableThreadFactory("answers-"));
+  private final Executor workers;
 
   /** Parsed JSON can be twenty times its text, so large responses are used one at a time. */
   private final ExecutorService largeResponseWorker =
       Executors.newSingleThreadExecutor(new CustomizableThreadFactory("large-answers-"));
 
   public HttpTransport(
-      OkHttpClient client, long maxBytes, HeapBudget heap, AnomalyReporter anomalies, Clock clock) {
+      OkHttpClient client,
+      long maxBytes,
+      Executor workers,
+      HeapBudget heap,
+      AnomalyReporter anomalies,
+      Clock clock) {
     this.client = client;
     this.maxBytes = maxBytes;
+    this.workers = workers;
     this.heap = heap;
     this.anomalies = anomalies;
     this.clock = clock;
@@ -96,7 +93,6 @@ public class HttpTransport implements AutoCloseable {
   public void close() {
     client.dispatcher().cancelAll();
     client.dispatcher().executorService().shutdown();
-    workers.shutdown();
     largeResponseWorker.shutdown();
     client.connectionPool().evictAll();
   }

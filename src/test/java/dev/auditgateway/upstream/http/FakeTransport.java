@@ -25,7 +25,7 @@ public final class FakeTransport extends HttpTransport {
   private int maxInFlight;
 
   public FakeTransport(Clock clock) {
-    super(null, 0, null, null, clock);
+    super(null, 0, null, null, null, clock);
     this.clock = clock;
   }
 

@@ -28,7 +28,8 @@ class HttpTransportTest {
     try (MockWebServer server =
             FakeUpstream.serve(request -> FakeUpstream.json(200, "x".repeat(300_000)));
         HttpTransport http =
-            new HttpTransport(client, 1_000_000, new HeapBudget(), anomalies, Clock.systemUTC())) {
+            new HttpTransport(
+                client, 1_000_000, Runnable::run, new HeapBudget(), anomalies, Clock.systemUTC())) {
       Mono<BufferedResponse> large = http.send(new Request.Builder().url(server.url("/")).build());
       large.subscribe(response -> turnEnds.acquireUninterruptibly());
       await().until(turnEnds::hasQueuedThreads);
