@@ -42,7 +42,8 @@ export async function start(name, command, path, env = {}) {
 
 /** Waits for the gateway's readiness probe, as a load balancer would. */
 export async function whenReady(gateway) {
-  while ((await fetch(`${gateway.origin}/actuator/health/readiness`)).status === 503) await sleep(25);
+  while ((await fetch(`${gateway.origin}/actuator/health/readiness`)).status === 503)
+    await sleep(25);
   return gateway;
 }
 

@@ -22,7 +22,9 @@ export async function timeSearches(gateway, log) {
     const query = `{ auditEventStats(filter: { search: "${tenWords(variant)}" }) { count } }`;
     times.push(await answer(gateway, [query, (data) => data.auditEventStats.count, log.length]));
   }
-  console.table({ 'A count of ten words': { 'first ms': round(times[0]), 'median ms': round(median(times)) } });
+  console.table({
+    'A count of ten words': { 'first ms': round(times[0]), 'median ms': round(median(times)) },
+  });
 
   const rows = {};
   for (const order of ['OLDEST_FIRST', 'NEWEST_FIRST']) {

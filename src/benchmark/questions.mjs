@@ -50,13 +50,17 @@ const groupsOf = (event) => ({
 
 /** Ranges that begin in the log's first twentieth and end in its last, as the events' numbers. */
 function* distinctRanges(log) {
-  const startOfSecond = (i) =>
-    log.secondAt(i - 1) === log.secondAt(i) ? startOfSecond(i - 1) : i;
+  const startOfSecond = (i) => (log.secondAt(i - 1) === log.secondAt(i) ? startOfSecond(i - 1) : i);
   for (let n = 1; ; n++) {
     const margin = (step) => 10 + Math.floor((((n * step) % 1) * log.length) / 20);
     const [from, to] = [margin(Math.SQRT2), log.length - margin(Math.PI)].map(startOfSecond);
     const [minimum, maximum] = [from, to].map((i) => `"${iso(log.secondAt(i))}"`);
-    yield { from, to, minimum, timestamp: `timestamp: { minimum: ${minimum}, maximum: ${maximum} }` };
+    yield {
+      from,
+      to,
+      minimum,
+      timestamp: `timestamp: { minimum: ${minimum}, maximum: ${maximum} }`,
+    };
   }
 }
 
@@ -140,7 +144,7 @@ export function questionsFor(log) {
 
   function newestPage(name, { from, to, timestamp }) {
     const found = [];
-    for (let i = to; found.length < 100 && (i = passed[name].lastIndexOf(1, i - 1)) >= from; )
+    for (let i = to; found.length < 100 && (i = passed[name].lastIndexOf(1, i - 1)) >= from;)
       found.push(log.at(i).id);
     return [page(`order: NEWEST_FIRST, filter: { ${filters[name][0]}, ${timestamp} }`), ids, found];
   }

@@ -14,7 +14,8 @@ const OPENED_A_SECOND = 500;
 const OPENED_AT_ONCE = 10;
 const HELD_SECONDS = 3;
 
-const head = (line, ...headers) => [`${line} HTTP/1.1`, 'Host: localhost', ...headers, '', ''].join('\r\n');
+const head = (line, ...headers) =>
+  [`${line} HTTP/1.1`, 'Host: localhost', ...headers, '', ''].join('\r\n');
 const upload = (line) => head(line, 'Content-Type: application/json', 'Content-Length: 100') + '{';
 const UPGRADE = head(
   'GET /graphql',
@@ -28,7 +29,10 @@ const UPGRADE = head(
 /** A text frame of 126 to 65,535 bytes, with a mask of zeros. */
 function frame(message) {
   const json = Buffer.from(JSON.stringify(message).padEnd(126));
-  return Buffer.concat([Buffer.from([0x81, 0xfe, json.length >> 8, json.length, 0, 0, 0, 0]), json]);
+  return Buffer.concat([
+    Buffer.from([0x81, 0xfe, json.length >> 8, json.length, 0, 0, 0, 0]),
+    json,
+  ]);
 }
 const INIT = frame({ type: 'connection_init', payload: { token: page.token } });
 
@@ -105,7 +109,8 @@ export async function measureStalls(startGateway) {
   await load(gateway, { ...page, seconds: 10 });
   const expected = await post(gateway, page.token, page.body);
   const check = {
-    probe: () => timeRequest(`http://127.0.0.1:${management}/actuator/health/liveness`, '{"status":"UP"}'),
+    probe: () =>
+      timeRequest(`http://127.0.0.1:${management}/actuator/health/liveness`, '{"status":"UP"}'),
     query: () => timeRequest(gateway.url, expected, JSON.stringify(page.body)),
   };
   const ports = { main: Number(new URL(gateway.origin).port), management };

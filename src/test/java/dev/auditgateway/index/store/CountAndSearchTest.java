@@ -45,7 +45,7 @@ class CountAndSearchTest {
   private static final int USERS = 60;
   private static final int SEGMENTS = 4;
   private static final int EVENTS_PER_SEGMENT = 1400;
-  private static final int SECONDS_APART = 40;
+  private static final long SECONDS_APART = 40;
   private static final List<String> WORDS =
       List.of(
           "example", "@", "user-1", "renamed", "u7", "sales", "note", "n12", "export", "e1402",
@@ -171,7 +171,7 @@ class CountAndSearchTest {
   }
 
   private static EventFilter anyFilter(Random random) {
-    long span = (long) SEGMENTS * EVENTS_PER_SEGMENT * SECONDS_APART;
+    long span = SECONDS_APART * SEGMENTS * EVENTS_PER_SEGMENT;
     EventFilter filter =
         EventFilter.within(
             TimeRange.ALL
