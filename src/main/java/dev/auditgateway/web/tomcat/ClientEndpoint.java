@@ -35,7 +35,7 @@ final class ClientEndpoint extends NioEndpoint {
 
   void reportTo(SlowClients slowClients) {
     this.slowClients = slowClients;
-    blockedThreads.release(getMaxThreads() / 2);
+    blockedThreads.release(Math.max(1, getMaxThreads() / 2));
   }
 
   /** Half of the threads may wait for a client. */
