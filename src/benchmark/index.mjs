@@ -125,9 +125,14 @@ async function measureSize(size, startGateway, upstream, plainSecondsPerEvent) {
     },
   });
 
-  // With no more syncs, every call from here on is a question's. The cache is as by default.
+  // With no more syncs or rechecks, every call from here on is a question's. The cache is as by default.
   const restart = () =>
-    startGateway(...settings, '--audit.index.sync-interval=1h', '--audit.cache.ttl=30s');
+    startGateway(
+      ...settings,
+      '--audit.index.sync-interval=1h',
+      '--audit.index.recheck-window=0s',
+      '--audit.cache.ttl=30s',
+    );
   await timeEach(restart, questionsFor(log));
   gateway = await restart();
   await measureIndexedExport(gateway, log);

@@ -52,7 +52,7 @@ const STAGES = {
     'A WebSocket, in a message': [UPGRADE, null, INIT, INIT.subarray(0, 100)],
     'A WebSocket that is idle': [UPGRADE, null, INIT],
   },
-  management: { ...ON_EITHER_PORT, 'In the body': [upload('GET /actuator/health/liveness'), null] },
+  management: { ...ON_EITHER_PORT, 'In the body': [upload('GET /actuator/health/liveness')] },
 };
 
 async function stall(port, steps, sockets) {
