@@ -1,10 +1,10 @@
 package dev.auditgateway.index.store;
 
+import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.SearchTerm;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.PostingsEnum;
 import org.apache.lucene.index.Terms;
@@ -48,13 +48,18 @@ final class SegmentSearch {
 
   private void addField(String field, FoundValues found) throws IOException {
     Terms all = Terms.getTerms(segment, field);
-    if (!field.equals(IndexFormat.ID) && found.coverAll(all.iterator(), allTermBits())) {
-      // As when the search is for the company's domain: any event with a value is a match.
-      certain.or(DocValues.getSortedSet(segment, field));
+    if (isInEveryRegularEvent(all) && found.coverAll(all.iterator(), allTermBits())) {
+      certain.set(0, certain.length()); // As when the search is for the company's domain.
       return;
     }
     TermsEnum values = all.iterator();
     found.visit(values, termBits -> addEvents(values, termBits));
+  }
+
+  /** Each regular event has a type, and no other document has. */
+  private boolean isInEveryRegularEvent(Terms field) throws IOException {
+    int events = segment.getDocCount(IndexFormat.fieldOf(EventAttribute.EVENT_TYPE));
+    return events > 0 && field.getDocCount() == events;
   }
 
   private void addEvents(TermsEnum value, int termBits) throws IOException {
@@ -79,7 +84,7 @@ final class SegmentSearch {
     return segment.equals(other);
   }
 
-  /** The caller must not change the set. */
+  /** It may also have documents that are no regular events. The caller must not change it. */
   FixedBitSet certainMatches() {
     return certain;
   }

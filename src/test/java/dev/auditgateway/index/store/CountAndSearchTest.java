@@ -162,7 +162,7 @@ class CountAndSearchTest {
                 random.nextInt(5) == 0 ? "export_dataset" : "get_datasets",
                 Instant.ofEpochSecond(START + number * SECONDS_APART + random.nextInt(4000)),
                 datasets,
-                random.nextInt(30) == 0
+                isUntidy && random.nextInt(30) == 0
                     ? ""
                     : ",'actor_user_id':'u%d'"
                         .formatted(random.nextInt(USERS + (isUntidy ? 2 : 0))),
