@@ -1,16 +1,24 @@
 // Thousands of connections stall at one stage, while new ones ask for the health probe and a page.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { request } from 'node:http';
+import { mkdtempSync, rmSync } from 'node:fs';
+import http from 'node:http';
+import https from 'node:https';
 import { connect } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Duplex } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { freePort, liveHeapMebibytes, load, post, round, threads } from './harness.mjs';
+import tls from 'node:tls';
+import { freePort, liveHeapMebibytes, load, post, round, run, threads } from './harness.mjs';
 import { page } from './pages.mjs';
 
 const CONNECTIONS = 5000;
 /** Any faster, and the time would go on reading their requests, which is load and no stall. */
 const OPENED_A_SECOND = 500;
+/** The same goes for signing their handshakes, which costs far more. */
+const HANDSHAKES_A_SECOND = 100;
 const OPENED_AT_ONCE = 10;
 const HELD_SECONDS = 3;
 
@@ -55,6 +63,28 @@ const STAGES = {
   management: { ...ON_EITHER_PORT, 'In the body': [upload('GET /actuator/health/liveness')] },
 };
 
+const HELLO = await new Promise((write) =>
+  tls.connect({ socket: new Duplex({ read() {}, write }) }),
+);
+const TLS_STAGES = {
+  'Before the handshake': [],
+  'In the ClientHello': [HELLO.subarray(0, 100)],
+  'After the ClientHello': [HELLO, null],
+};
+
+/** The settings that put the management port on TLS, with a certificate made for the occasion. */
+async function managementTls() {
+  const folder = mkdtempSync(join(tmpdir(), 'audit-tls-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  const keys = join(folder, 'keys.p12');
+  const options = '-genkeypair -keyalg RSA -keysize 2048 -dname CN=localhost -storepass benchmark';
+  await run('keytool', [...options.split(' '), '-keystore', keys]);
+  return [
+    `--management.server.ssl.key-store=${keys}`,
+    '--management.server.ssl.key-store-password=benchmark',
+  ];
+}
+
 async function stall(port, steps, sockets) {
   const socket = connect({ port, host: '127.0.0.1', highWaterMark: 1 }).on('error', () => {});
   sockets.push(socket);
@@ -69,7 +99,13 @@ async function stall(port, steps, sockets) {
 async function timeRequest(url, expected, body) {
   const started = performance.now();
   const headers = { 'content-type': 'application/json', authorization: `Bearer ${page.token}` };
-  const sent = request(url, { method: body ? 'POST' : 'GET', headers, agent: false }).end(body);
+  const options = {
+    method: body ? 'POST' : 'GET',
+    headers,
+    agent: false,
+    rejectUnauthorized: false,
+  };
+  const sent = (url.startsWith('https') ? https : http).request(url, options).end(body);
   const [response] = await once(sent, 'response');
   assert.equal(await text(response), expected);
   return performance.now() - started;
@@ -85,9 +121,10 @@ async function measureStage(gateway, port, steps, check) {
       await sleep(50);
     }
   })();
+  const rate = steps.includes(HELLO) ? HANDSHAKES_A_SECOND : OPENED_A_SECOND;
   while (sockets.length < CONNECTIONS) {
     const opening = Array.from({ length: OPENED_AT_ONCE }, () => stall(port, steps, sockets));
-    await Promise.all([...opening, sleep((1000 * OPENED_AT_ONCE) / OPENED_A_SECOND)]);
+    await Promise.all([...opening, sleep((1000 * OPENED_AT_ONCE) / rate)]);
   }
   await sleep(HELD_SECONDS * 1000);
   isStalling = false;
@@ -103,21 +140,29 @@ async function measureStage(gateway, port, steps, check) {
   return row;
 }
 
-export async function measureStalls(startGateway) {
+async function measurePorts(startGateway, stages, scheme, ...settings) {
   const management = await freePort();
-  const gateway = await startGateway(`--management.server.port=${management}`);
+  const gateway = await startGateway(`--management.server.port=${management}`, ...settings);
   await load(gateway, { ...page, seconds: 10 });
   const expected = await post(gateway, page.token, page.body);
   const check = {
     probe: () =>
-      timeRequest(`http://127.0.0.1:${management}/actuator/health/liveness`, '{"status":"UP"}'),
+      timeRequest(
+        `${scheme}://127.0.0.1:${management}/actuator/health/liveness`,
+        '{"status":"UP"}',
+      ),
     query: () => timeRequest(gateway.url, expected, JSON.stringify(page.body)),
   };
   const ports = { main: Number(new URL(gateway.origin).port), management };
   const rows = {};
-  for (const [name, port] of Object.entries(ports))
-    for (const [stage, steps] of Object.entries(STAGES[name]))
-      rows[`${stage} (${name})`] = await measureStage(gateway, port, steps, check);
+  for (const name in stages)
+    for (const [stage, steps] of Object.entries(stages[name]))
+      rows[`${stage} (${name})`] = await measureStage(gateway, ports[name], steps, check);
   console.table(rows);
   await gateway.stop();
+}
+
+export async function measureStalls(startGateway) {
+  await measurePorts(startGateway, STAGES, 'http');
+  await measurePorts(startGateway, { management: TLS_STAGES }, 'https', ...(await managementTls()));
 }
