@@ -1,6 +1,6 @@
 package dev.auditgateway.access;
 
-/** The three safe ways to run. Any other combination of settings stops start-up. */
+/** The safe ways to run. Any other combination of settings stops start-up. */
 public enum AccessMode {
 
   /** No service credential: each caller's token goes upstream, and the upstream decides. */
@@ -10,5 +10,8 @@ public enum AccessMode {
   GUARDED,
 
   /** A service credential with no check on callers, who can therefore only be on this machine. */
-  LOCAL
+  LOCAL,
+
+  /** The demo beyond loopback, as in a container. Its data is made up, so anyone may read it. */
+  OPEN_DEMO
 }

@@ -7,10 +7,12 @@ import java.net.InetAddress;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.security.oauth2.server.resource.autoconfigure.OAuth2ResourceServerProperties;
 import org.springframework.boot.web.server.autoconfigure.ServerProperties;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
 import org.springframework.util.StringUtils;
+import org.springframework.web.context.WebApplicationContext;
 
 /** Works out the {@link AccessMode} from the settings alone, so that it needs no web server. */
 @Configuration(proxyBeanMethods = false)
@@ -23,7 +25,8 @@ class AccessModeConfiguration {
       UpstreamProperties upstream,
       OfflineProperties mode,
       AccessProperties access,
-      Environment environment) {
+      ApplicationContext context) {
+    Environment environment = context.getEnvironment();
     Binder settings = Binder.get(environment);
     OAuth2ResourceServerProperties.Jwt jwt =
         settings.bindOrCreate(JWT, OAuth2ResourceServerProperties.Jwt.class);
@@ -36,6 +39,10 @@ class AccessModeConfiguration {
             || StringUtils.hasText(jwt.getJwkSetUri())
             || jwt.getPublicKeyLocation() != null;
     boolean checksCallers = acceptsJwts || !access.tokens().isEmpty();
+    boolean isLoopback = address != null && address.isLoopbackAddress();
+    boolean isDemo = environment.matchesProfiles("demo");
+    // The check command listens on no address.
+    boolean isExposed = context instanceof WebApplicationContext && !isLoopback;
     new SettingsCheck()
         .require(
             !acceptsJwts || hasAudience,
@@ -53,13 +60,16 @@ class AccessModeConfiguration {
             "Callers are checked (audit.access.tokens or %s), but there is no service credential to use for them. Set REINFER_TOKEN or audit.upstream.oauth."
                 .formatted(JWT))
         .require(
-            !hasCredential || checksCallers || (address != null && address.isLoopbackAddress()),
+            !hasCredential || checksCallers || !isExposed || isDemo,
             "With %s and no check on callers, anyone who could reach server.address could read the audit log. Set audit.access.tokens, or %s.issuer-uri and .audiences; or keep server.address at 127.0.0.1."
                 .formatted(mode.offline() ? "an offline index" : "a service credential", JWT))
         .throwIfInvalid();
     if (!hasCredential) {
       return AccessMode.FORWARDING;
     }
-    return checksCallers ? AccessMode.GUARDED : AccessMode.LOCAL;
+    if (checksCallers) {
+      return AccessMode.GUARDED;
+    }
+    return isExposed ? AccessMode.OPEN_DEMO : AccessMode.LOCAL;
   }
 }

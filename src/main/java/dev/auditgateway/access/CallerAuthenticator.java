@@ -48,7 +48,7 @@ public class CallerAuthenticator {
    */
   public Mono<Caller> identify(@Nullable String token) {
     return switch (mode) {
-      case LOCAL -> Mono.just(Caller.auditor("local", SERVICE, null));
+      case LOCAL, OPEN_DEMO -> Mono.just(Caller.auditor("local", SERVICE, null));
       case FORWARDING ->
           Mono.just(
               token != null && BearerTokens.isWellFormed(token)

@@ -62,6 +62,7 @@ class StartUpReport {
           case FORWARDING -> "forwarding mode (each caller's own token goes upstream)";
           case GUARDED -> "guarded mode (callers need an access token or a JWT)";
           case LOCAL -> "local mode (anyone on this machine gets in)";
+          case OPEN_DEMO -> "open demo mode (anyone who can reach the port gets in)";
         };
     String address = ServerAddress.of(started.getApplicationContext().getEnvironment());
     log.info(

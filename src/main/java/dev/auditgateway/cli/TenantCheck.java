@@ -9,6 +9,7 @@ import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.observability.Anomaly;
 import dev.auditgateway.observability.AnomalyReporter;
 import dev.auditgateway.settings.OfflineProperties;
+import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.Timestamps;
 import dev.auditgateway.upstream.PlatformClock;
 import dev.auditgateway.upstream.ServiceCredentialException;
@@ -39,6 +40,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
 
   private final AccessMode mode;
   private final boolean isOffline;
+  private final boolean isLoopback;
   private final UpstreamProperties settings;
   private final FirstContact firstContact;
   private final PlatformClock platformClock;
@@ -64,6 +66,8 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
     context.getBeansWithAnnotation(ConfigurationProperties.class);
     this.mode = mode;
     this.isOffline = index.offline();
+    this.isLoopback =
+        SettingsCheck.isLoopback(context.getEnvironment().getProperty("server.address", ""));
     this.settings = settings;
     this.firstContact = firstContact;
     this.platformClock = platformClock;
@@ -75,6 +79,11 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
   @Override
   public void run(ApplicationArguments arguments) {
     report.finding("Access mode", mode.name().toLowerCase(Locale.ROOT));
+    if (mode == AccessMode.LOCAL && !isLoopback) {
+      report.finding(
+          "To serve beyond loopback",
+          "set audit.access.tokens or a JWT issuer, or it will not start");
+    }
     if (isOffline) {
       report.paragraph("audit.index.offline is set, so there is no platform to check.");
       return;

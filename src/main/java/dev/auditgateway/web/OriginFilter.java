@@ -52,10 +52,8 @@ final class OriginFilter extends OncePerRequestFilter {
     }
   }
 
-  /** Reads the Host header, since a page could override the server name with X-Forwarded-Host. */
   private static boolean isForLoopback(HttpServletRequest request) {
-    String host = request.getHeader(HttpHeaders.HOST);
-    return host != null && SettingsCheck.isLoopback(host.replaceFirst(":\\d+$", ""));
+    return SettingsCheck.isLoopback(Origins.hostOf(request).replaceFirst(":\\d+$", ""));
   }
 
   private boolean isFromForeignPage(HttpServletRequest request) {

@@ -1,5 +1,7 @@
 package dev.auditgateway.web;
 
+import static java.util.Objects.requireNonNullElse;
+
 import jakarta.servlet.http.HttpServletRequest;
 import org.springframework.http.HttpHeaders;
 
@@ -11,9 +13,22 @@ public final class Origins {
   /** Whether a page of another origin sent it. Either scheme is ours, as a proxy may end TLS. */
   public static boolean isForeign(HttpServletRequest request) {
     String origin = request.getHeader(HttpHeaders.ORIGIN);
-    String host = request.getHeader(HttpHeaders.HOST);
+    String host = hostOf(request);
     return origin != null
         && !origin.equalsIgnoreCase("http://" + host)
         && !origin.equalsIgnoreCase("https://" + host);
+  }
+
+  /**
+   * The host and port that the client asked for. The Host header comes first, since a page could
+   * override the server name with X-Forwarded-Host. HTTP/2 has no such header, but browsers use it
+   * only over TLS, where a foreign name would not match the certificate.
+   */
+  static String hostOf(HttpServletRequest request) {
+    if (!request.getProtocol().startsWith("HTTP/2")) {
+      return requireNonNullElse(request.getHeader(HttpHeaders.HOST), "");
+    }
+    int port = request.getServerPort();
+    return request.getServerName() + (port == (request.isSecure() ? 443 : 80) ? "" : ":" + port);
   }
 }

@@ -14,11 +14,19 @@ import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import graphql.introspection.IntrospectionQuery;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.Proxy;
 import java.net.URLEncoder;
 import java.net.http.HttpResponse;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import okhttp3.OkHttpClient;
+import okhttp3.Protocol;
+import okhttp3.Request;
+import okhttp3.Response;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -168,6 +176,48 @@ class AccessIT {
           .isEqualTo(403);
       assertThat(local.status(request, "Host: " + host, "Origin: null")).isEqualTo(403);
       assertThat(local.handshake("Origin: https://app.example")).isEqualTo(403);
+    }
+  }
+
+  @Test
+  void localModeWorksOverHttp2WhichHasNoHostHeader() {
+    try (Gateway local = Gateway.start("REINFER_TOKEN=service", "server.http2.enabled=true")) {
+      OkHttpClient http2 =
+          new OkHttpClient.Builder()
+              .protocols(List.of(Protocol.H2_PRIOR_KNOWLEDGE))
+              .proxy(Proxy.NO_PROXY)
+              .dns(name -> List.of(InetAddress.getLoopbackAddress()))
+              .build();
+      String own = "http://localhost:" + local.port();
+      String rebound = "http://rebound.example:" + local.port();
+
+      assertThat(statusOf(http2, own, own)).isEqualTo(200);
+      assertThat(statusOf(http2, own, "http://localhost:1")).isEqualTo(403);
+      assertThat(statusOf(http2, rebound, rebound)).isEqualTo(403);
+      http2.connectionPool().evictAll();
+    }
+  }
+
+  private static int statusOf(OkHttpClient client, String address, String origin) {
+    Request request =
+        new Request.Builder()
+            .url(address + "/graphql?query=%7B__typename%7D")
+            .header("Origin", origin)
+            .build();
+    try (Response response = client.newCall(request).execute()) {
+      return response.code();
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  @Test
+  void theDemoAloneServesAnyHostNameWithNoCheckOnCallers() {
+    String request = "GET /graphql?query=%7B__typename%7D";
+    try (Gateway demo =
+        Gateway.start(
+            "spring.profiles.active=demo", "audit.index.path=", "server.address=0.0.0.0")) {
+      assertThat(demo.status(request, "Host: demo.example")).isEqualTo(200);
     }
   }
 

@@ -61,6 +61,15 @@ class TenantCheckIT {
   }
 
   @Test
+  void runsWithAnAddressThatWouldNotServeAndSaysSo() throws IOException {
+    String token = "REINFER_TOKEN=" + FakeUpstream.tenant(List.of()).token();
+
+    assertThat(check(0, token, "server.address=0.0.0.0"))
+        .contains("Credential: accepted", "To serve beyond loopback: set audit.access.tokens");
+    assertThat(check(0, token)).doesNotContain("loopback");
+  }
+
+  @Test
   void describesAWellBehavedTenant() throws IOException {
     List<Event> log = Logs.steady(20_000);
     FakeTenant tenant = FakeUpstream.tenant(log).withLargestLimit(333);
