@@ -9,6 +9,7 @@ import io.opentelemetry.context.Context;
 import io.opentelemetry.sdk.trace.export.SpanExporter;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.http.HttpHeaders;
 import org.springframework.stereotype.Component;
@@ -34,13 +35,20 @@ public class Tracing {
         telemetry
             .getPropagators()
             .getTextMapPropagator()
-            .extract(Context.root(), headers, (carrier, name) -> headers.getFirst(name));
+            .extract(Context.root(), headers, (carrier, name) -> valueOf(headers, name));
     return new OperationTrace(
         tracer
             .spanBuilder("GraphQL operation")
             .setSpanKind(SpanKind.SERVER)
             .setParent(caller)
             .startSpan());
+  }
+
+  /** W3C Trace Context lets a {@code tracestate} be split over several headers. */
+  private static @Nullable String valueOf(HttpHeaders headers, String name) {
+    return name.equals("tracestate")
+        ? String.join(",", headers.getOrEmpty(name))
+        : headers.getFirst(name);
   }
 
   /**

@@ -43,6 +43,8 @@ class TracingIT {
             upstreamHeaders.add(
                 request.getHeaders().get("traceparent")
                     + " "
+                    + request.getHeaders().get("tracestate")
+                    + " "
                     + request.getHeaders().get("baggage"));
             return FakeUpstream.answer(request);
           });
@@ -67,6 +69,10 @@ class TracingIT {
         "Bearer " + token,
         "traceparent",
         "00-" + TRACE + "-" + PARENT + "-01",
+        "tracestate",
+        "a=1",
+        "tracestate",
+        "b=2,c=3",
         "baggage",
         "key=needle");
   }
@@ -99,7 +105,7 @@ class TracingIT {
     assertThat(
             spans()
                 .filter(span -> !operations.contains(span))
-                .map(span -> "00-" + TRACE + "-" + span.id + "-01 null"))
+                .map(span -> "00-" + TRACE + "-" + span.id + "-01 a=1,b=2,c=3 null"))
         .containsExactlyInAnyOrderElementsOf(upstreamHeaders);
     assertThat(exports)
         .map(bytes -> new String(bytes, UTF_8))
@@ -112,7 +118,7 @@ class TracingIT {
       ask(gateway, tenant.token());
     }
 
-    assertThat(upstreamHeaders).containsOnly("null null");
+    assertThat(upstreamHeaders).containsOnly("null null null");
   }
 
   /** A request holds resources, which hold scopes, which hold spans. */

@@ -3,8 +3,14 @@ package dev.auditgateway.web.pages;
 import static java.util.stream.Collectors.joining;
 
 import dev.auditgateway.web.ServerAddress;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletRequestWrapper;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -12,8 +18,10 @@ import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.event.EventListener;
+import org.springframework.util.StringUtils;
 import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.RouterFunctions;
+import org.springframework.web.servlet.function.ServerRequest;
 import org.springframework.web.servlet.function.ServerResponse;
 import org.springframework.web.util.HtmlUtils;
 
@@ -33,6 +41,7 @@ class GraphiQlPage {
           "graphiql.min.css");
   private static final String POLICY =
       "default-src 'self'; style-src 'self' 'unsafe-inline'; font-src data:; img-src 'self' data:";
+  private static final Pattern PLAIN_PATH = Pattern.compile("(?:/[\\w.~%@:+-]++)++");
 
   @Bean
   RouterFunction<ServerResponse> graphiQlRoutes(StaticRoutes routes) {
@@ -40,9 +49,32 @@ class GraphiQlPage {
         new StaticRoutes.Page(
             "graphiql", POLICY, LIBRARIES, files -> Map.of("examples", examples(files)));
     return RouterFunctions.route()
-        .GET("/", request -> StaticRoutes.redirect("graphiql", request))
+        .GET("/", request -> StaticRoutes.redirect(strippedPrefix(request) + "graphiql", request))
         .add(routes.of(page))
         .build();
+  }
+
+  /**
+   * The path that a proxy took off, with a final slash, or else nothing. A relative redirect from
+   * {@code /tools/audit} would lead to {@code /tools/graphiql}. Only a plain path is believed, so
+   * that the header cannot lead to another site.
+   */
+  private static String strippedPrefix(ServerRequest request) {
+    // With server.forward-headers-strategy=framework, a wrapper hides the header.
+    ServletRequest unwrapped = request.servletRequest();
+    while (unwrapped instanceof ServletRequestWrapper wrapper) {
+      unwrapped = wrapper.getRequest();
+    }
+    HttpServletRequest received = (HttpServletRequest) unwrapped;
+    // Each proxy in a chain adds its part.
+    String prefix =
+        Collections.list(received.getHeaders("X-Forwarded-Prefix")).stream()
+            .flatMap(header -> Stream.of(header.split(",")))
+            .map(part -> StringUtils.trimTrailingCharacter(part.strip(), '/'))
+            .collect(joining());
+    return received.getRequestURI().equals("/") && PLAIN_PATH.matcher(prefix).matches()
+        ? prefix + "/"
+        : "";
   }
 
   private static String examples(StaticFiles files) {

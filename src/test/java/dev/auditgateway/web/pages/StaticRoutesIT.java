@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the pages do in a browser is tested in {@code src/test/interop/browser}. */
@@ -90,5 +91,32 @@ class StaticRoutesIT {
 
     assertThat(demo.uri(path).resolve(location))
         .isEqualTo(demo.uri(path.replaceFirst("/(\\?|$)", "$1")));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          /tools/audit     | /tools/audit/graphiql?a=b
+          /tools/audit/    | /tools/audit/graphiql?a=b
+          /tools/, /audit  | /tools/audit/graphiql?a=b
+          /                | graphiql?a=b
+          //other.example  | graphiql?a=b
+          /\\other.example | graphiql?a=b
+          http://a.example | graphiql?a=b
+          """)
+  void theRootKeepsAPrefixThatAProxyTookOffButNeverLeadsToAnotherSite(
+      String prefix, String location) {
+    assertThat(header(demo.get("/?a=b", "X-Forwarded-Prefix", prefix), "Location"))
+        .isEqualTo(location);
+  }
+
+  @Test
+  void theRootKeepsThePrefixWhenSpringReadsTheForwardedHeaders() {
+    try (Gateway gateway = Gateway.start("server.forward-headers-strategy=framework")) {
+      assertThat(header(gateway.get("/", "X-Forwarded-Prefix", "/tools/audit"), "Location"))
+          .isEqualTo("/tools/audit/graphiql");
+    }
   }
 }
