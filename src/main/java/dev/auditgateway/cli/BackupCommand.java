@@ -3,6 +3,7 @@ package dev.auditgateway.cli;
 import dev.auditgateway.index.store.BackupException;
 import dev.auditgateway.index.store.CommitData;
 import dev.auditgateway.index.store.IndexBackup;
+import dev.auditgateway.settings.InvalidSettingsException;
 import dev.auditgateway.text.PastedText;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -40,6 +41,9 @@ final class BackupCommand {
     String index;
     try {
       index = indexPath(arguments);
+    } catch (InvalidSettingsException explained) {
+      err.println(explained.getMessage());
+      return 1;
     } catch (RuntimeException unreadable) {
       // The message is left out, since it may quote a line that has a token.
       err.println(

@@ -8,8 +8,12 @@ import dev.auditgateway.support.GatewayProcess;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 
@@ -50,5 +54,20 @@ class StartUpIT {
     assertThat(process.output())
         .contains("REINFER_ENDPOINT", "--spring.profiles.active=demo")
         .doesNotContain("\tat ", "Exception", tenant.token());
+  }
+
+  @Test
+  void withNoWritableTemporaryFolderStartUpSaysWhatToMountOrSet(@TempDir Path folder)
+      throws Exception {
+    Path notAFolder = Files.createFile(folder.resolve("tmp"));
+    GatewayProcess process =
+        GatewayProcess.run(
+            List.of("env", "JAVA_TOOL_OPTIONS=-Djava.io.tmpdir=" + notAFolder),
+            Gateway.arguments().toArray(String[]::new));
+
+    assertThat(process.process().waitFor()).isOne();
+    assertThat(process.output())
+        .contains("temporary folder, " + notAFolder, "--tmpfs")
+        .doesNotContain("\tat ");
   }
 }
