@@ -12,12 +12,14 @@
 
   <groupId>dev.auditgateway</groupId>
   <artifactId>audit-graphql-gateway</artifactId>
-  <version>0.1.0</version>
+  <version>1.0.0</version>
   <name>audit-graphql-gateway</name>
   <description>A GraphQL gateway over the audit events API of UiPath Communications Mining</description>
 
   <properties>
     <java.version>17</java.version>
+    <!-- The date of the release. Every file in the jar has it, so that one commit always gives the same jar. -->
+    <project.build.outputTimestamp>2026-12-25T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <!-- For Surefire and Failsafe. The tests are over before the optimising compiler would pay for itself. -->
     <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseParallelGC -Xmx1g</argLine>
@@ -146,6 +148,68 @@
       </exclusions>
     </dependency>
 
+    <!-- The browser's libraries, listed for the bill of materials. The jar gets only the files that are unpacked below. -->
+    <dependency>
+      <groupId>org.mvnpm</groupId>
+      <artifactId>graphiql</artifactId>
+      <version>${graphiql.version}</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.mvnpm</groupId>
+      <artifactId>react</artifactId>
+      <version>${react.version}</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.mvnpm</groupId>
+      <artifactId>react-dom</artifactId>
+      <version>${react.version}</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.mvnpm</groupId>
+      <artifactId>htm</artifactId>
+      <version>${htm.version}</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>uplot</artifactId>
+      <version>${uplot.version}</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-graphql-test</artifactId>
@@ -213,6 +277,34 @@
         <artifactId>spring-boot-maven-plugin</artifactId>
       </plugin>
       <plugin>
+        <!-- Gives the version command its commit. Sources with no .git still build. -->
+        <groupId>io.github.git-commit-id</groupId>
+        <artifactId>git-commit-id-maven-plugin</artifactId>
+        <configuration>
+          <verbose>false</verbose>
+          <failOnNoGitDirectory>false</failOnNoGitDirectory>
+          <includeOnlyProperties>
+            <includeOnlyProperty>git.commit.id</includeOnlyProperty>
+            <includeOnlyProperty>git.dirty</includeOnlyProperty>
+          </includeOnlyProperties>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>prepare-package</phase>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <!-- Writes the bill of materials, META-INF/sbom/application.cdx.json. -->
+        <groupId>org.cyclonedx</groupId>
+        <artifactId>cyclonedx-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>prepare-package</phase>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <archive>
@@ -231,58 +323,19 @@
             <id>browser-libraries</id>
             <phase>generate-resources</phase>
             <goals>
-              <goal>unpack</goal>
+              <goal>unpack-dependencies</goal>
             </goals>
             <configuration>
               <outputDirectory>${project.build.outputDirectory}/browser-libraries</outputDirectory>
               <overWriteReleases>true</overWriteReleases>
-              <artifactItems>
-                <artifactItem>
-                  <groupId>org.mvnpm</groupId>
-                  <artifactId>graphiql</artifactId>
-                  <version>${graphiql.version}</version>
-                  <includes>**/graphiql.min.js,**/graphiql.min.css</includes>
-                  <fileMappers>
-                    <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
-                  </fileMappers>
-                </artifactItem>
-                <artifactItem>
-                  <groupId>org.mvnpm</groupId>
-                  <artifactId>react</artifactId>
-                  <version>${react.version}</version>
-                  <includes>**/umd/react.production.min.js</includes>
-                  <fileMappers>
-                    <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
-                  </fileMappers>
-                </artifactItem>
-                <artifactItem>
-                  <groupId>org.mvnpm</groupId>
-                  <artifactId>react-dom</artifactId>
-                  <version>${react.version}</version>
-                  <includes>**/umd/react-dom.production.min.js</includes>
-                  <fileMappers>
-                    <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
-                  </fileMappers>
-                </artifactItem>
-                <artifactItem>
-                  <groupId>org.mvnpm</groupId>
-                  <artifactId>htm</artifactId>
-                  <version>${htm.version}</version>
-                  <includes>**/dist/htm.js</includes>
-                  <fileMappers>
-                    <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
-                  </fileMappers>
-                </artifactItem>
-                <artifactItem>
-                  <groupId>org.webjars.npm</groupId>
-                  <artifactId>uplot</artifactId>
-                  <version>${uplot.version}</version>
-                  <includes>**/uPlot.iife.min.js,**/uPlot.min.css</includes>
-                  <fileMappers>
-                    <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
-                  </fileMappers>
-                </artifactItem>
-              </artifactItems>
+              <includeGroupIds>org.mvnpm,org.webjars.npm</includeGroupIds>
+              <includes>
+                **/graphiql.min.js,**/graphiql.min.css,**/umd/react.production.min.js,**/umd/react-dom.production.min.js,
+                **/dist/htm.js,**/uPlot.iife.min.js,**/uPlot.min.css
+              </includes>
+              <fileMappers>
+                <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
+              </fileMappers>
             </configuration>
           </execution>
         </executions>

@@ -7,10 +7,12 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.Properties;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.core.io.ClassPathResource;
+import org.springframework.core.io.support.PropertiesLoaderUtils;
 
 /** Carries out a {@link Command}. */
 public final class Launcher {
@@ -37,13 +39,7 @@ public final class Launcher {
                   .run(Command.wordsIn(arguments).get(1), arguments));
       case HELP ->
           print(System.out, new ClassPathResource("help.txt").getContentAsString(UTF_8), 0);
-      case VERSION ->
-          print(
-              System.out,
-              "audit-graphql-gateway "
-                  + requireNonNullElse(
-                      application.getPackage().getImplementationVersion(), "(not from a jar)"),
-              0);
+      case VERSION -> print(System.out, version(application), 0);
       // The word is not echoed, since it may be a token that lost its "=".
       case UNKNOWN ->
           print(
@@ -61,6 +57,17 @@ public final class Launcher {
             .lazyInitialization(true)
             .properties(QUIET)
             .run(arguments));
+  }
+
+  /** Only a packaged build knows its version, and only one from a Git clone its commit. */
+  private static String version(Class<?> application) throws IOException {
+    Properties git = PropertiesLoaderUtils.loadAllProperties("git.properties");
+    return "audit-graphql-gateway %s (commit %s%s)"
+        .formatted(
+            requireNonNullElse(
+                application.getPackage().getImplementationVersion(), "(not from a jar)"),
+            git.getProperty("git.commit.id", "unknown"),
+            Boolean.parseBoolean(git.getProperty("git.dirty")) ? ", with changes" : "");
   }
 
   private static OptionalInt print(PrintStream stream, String text, int status) {
