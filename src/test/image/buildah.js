@@ -55,6 +55,9 @@ function makeBase() {
     `ldd ${programs.join(' ')} ${root}/opt/java/lib/server/libjvm.so ${root}/opt/java/bin/java ${root}/opt/java/lib/lib*.so 2>&1`,
   );
   new Set(linked.match(/(?<=\s)\/(usr\/)?lib\S+(?= \()/g)).forEach((library) => copy(library));
+  mkdirSync(join(root, 'etc'), { recursive: true });
+  writeFileSync(join(root, 'etc/passwd'), 'root:x:0:0::/root:/bin/sh\n');
+  writeFileSync(join(root, 'etc/hosts'), '127.0.0.1 localhost\n');
   mkdirSync(join(root, 'tmp'));
   chmodSync(join(root, 'tmp'), 0o1777);
 
