@@ -77,6 +77,7 @@ export function buildImage(commit) {
     'bud',
     '--isolation=chroot',
     '--pull-never',
+    '--disable-compression',
     `--volume=${homedir()}/.m2:/root/.m2`,
     `--build-arg=BUILD_IMAGE=${base}`,
     `--build-arg=RUNTIME_IMAGE=${base}`,

@@ -38,7 +38,8 @@ test('its labels and --version agree, and the class archive is in use', async ()
 
 test('the demo answers under any host name', async () => {
   const demo = runImage(image, { args: ['--spring.profiles.active=demo', '--server.port=0'] });
-  const url = `${await demo.whenServing()}/graphql?query={auditEvents(first:3){nodes{id}}}`;
+  const page = encodeURIComponent('{ auditEvents(first: 3) { nodes { id } } }');
+  const url = `${await demo.whenServing()}/graphql?query=${page}`;
   const [response] = await once(get(url, { headers: { host: 'demo.example' } }), 'response');
 
   assert.equal((await json(response)).data.auditEvents.nodes.length, 3);
@@ -63,7 +64,7 @@ test('a secret that the user cannot read is named, with no trace', async () => {
   const { status, text } = await runImage(image, { env: tenant, volumes }).ended;
 
   assert.equal(status, 1);
-  assert.match(text, /cannot read \/run\/secrets\/REINFER_TOKEN/);
+  assert.match(text, /AccessDeniedException: \/run\/secrets\/REINFER_TOKEN/);
   assert.doesNotMatch(text, /\tat /);
 });
 
@@ -75,7 +76,7 @@ test('with secrets in files, it fills an index, backs it up, and ends its work o
     '/etc/audit-gateway': newFolder({ 'application.yaml': 'audit.index.warm-up: 0s' }),
     '/run/secrets': newFolder({
       REINFER_TOKEN: '\uFEFFservice-secret\r\n',
-      'audit.access.tokens': 'caller-secret\n',
+      'audit.access.tokens': 'other-secret\ncaller-secret\n',
     }),
   };
   const gateway = runImage(image, { env, volumes });

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Cleans up a setting's value as it was pasted. */
 public final class PastedText {
@@ -27,7 +28,7 @@ public final class PastedText {
       Pattern.compile("[,;\\r\\n]|(?<=" + USUAL_ID.pattern() + ")\\s");
 
   private static final Pattern QUOTES_AND_SPACES =
-      Pattern.compile("^[\\s\\h\"'\\[]+|[\\s\\h\"'\\]]+$");
+      Pattern.compile("^[\\uFEFF\\s\\h\"'\\[]+|[\\s\\h\"'\\]]+$");
 
   private PastedText() {}
 
@@ -41,9 +42,16 @@ public final class PastedText {
         .collect(Collectors.toUnmodifiableSet());
   }
 
-  /** A list's values with no quotes, whether those surround the whole list or each value. */
+  /**
+   * A list's values with no quotes, whether those surround the whole list or each value. A file may
+   * have a value on each line.
+   */
   public static List<String> toList(List<String> values) {
-    List<String> each = values.stream().map(PastedText::clean).toList();
+    List<String> each =
+        values.stream()
+            .flatMap(value -> Stream.of(value.strip().split("\\R\\s*")))
+            .map(PastedText::clean)
+            .toList();
     return each.isEmpty() ? each : List.of(clean(String.join("\0", each)).split("\0", -1));
   }
 
@@ -60,10 +68,14 @@ public final class PastedText {
     return ANY_ID.matcher(id).matches() && !MISREAD_ID.matcher(id).matches();
   }
 
-  /** Removes surrounding white space, and the quotes that some env files leave in. */
+  /**
+   * Removes surrounding white space, the quotes that some env files leave in, and the byte order
+   * mark with which a secret's file may begin.
+   */
   public static String clean(String value) {
-    Matcher quoted = QUOTED.matcher(value.strip());
-    return (quoted.matches() ? quoted.group(2) : value).strip();
+    String bare = (value.startsWith("\uFEFF") ? value.substring(1) : value).strip();
+    Matcher quoted = QUOTED.matcher(bare);
+    return quoted.matches() ? quoted.group(2).strip() : bare;
   }
 
   /**
