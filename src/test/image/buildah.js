@@ -55,6 +55,7 @@ function makeBase() {
     `ldd ${programs.join(' ')} ${root}/opt/java/lib/server/libjvm.so ${root}/opt/java/bin/java ${root}/opt/java/lib/lib*.so 2>&1`,
   );
   new Set(linked.match(/(?<=\s)\/(usr\/)?lib\S+(?= \()/g)).forEach((library) => copy(library));
+  output('cp', '--recursive', '--parents', '/usr/lib/locale/C.utf8', root);
   mkdirSync(join(root, 'etc'), { recursive: true });
   writeFileSync(join(root, 'etc/passwd'), 'root:x:0:0::/root:/bin/sh\n');
   writeFileSync(join(root, 'etc/hosts'), '127.0.0.1 localhost\n');
@@ -77,7 +78,7 @@ export function buildImage(commit) {
     'bud',
     '--isolation=chroot',
     '--pull-never',
-    '--disable-compression',
+    '--quiet',
     `--volume=${homedir()}/.m2:/root/.m2`,
     `--build-arg=BUILD_IMAGE=${base}`,
     `--build-arg=RUNTIME_IMAGE=${base}`,
