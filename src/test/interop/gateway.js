@@ -39,6 +39,7 @@ async function startJar(...settings) {
       '-jar',
       jar,
       '--server.port=0',
+      '--audit.index.warm-up=0s',
       ...settings,
     ],
     {

@@ -70,6 +70,6 @@ class AccessModeConfiguration {
     if (checksCallers) {
       return AccessMode.GUARDED;
     }
-    return isExposed ? AccessMode.OPEN_DEMO : AccessMode.LOCAL;
+    return isDemo && !isLoopback ? AccessMode.OPEN_DEMO : AccessMode.LOCAL;
   }
 }

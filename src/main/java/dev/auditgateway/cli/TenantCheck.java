@@ -78,7 +78,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
 
   @Override
   public void run(ApplicationArguments arguments) {
-    report.finding("Access mode", mode.name().toLowerCase(Locale.ROOT));
+    report.finding("Access mode", mode.name().toLowerCase(Locale.ROOT).replace('_', ' '));
     if (mode == AccessMode.LOCAL && !isLoopback) {
       report.finding(
           "To serve beyond loopback",
