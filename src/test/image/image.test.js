@@ -83,7 +83,7 @@ test('with secrets in files, it fills an index, backs it up, and ends its work o
   const url = `${await gateway.whenServing()}/graphql`;
   const ask = (text) => query(url, text, {}, { authorization: 'Bearer caller-secret' });
   while ((await ask('{ auditIndex { filling } }')).auditIndex.filling) await sleep(100);
-  assert.equal((await fetch(`${url}?query={__typename}`)).status, 401);
+  assert.equal((await fetch(url, { method: 'POST' })).status, 401);
 
   const backup = await runImage(image, { args: ['backup', '/backup'], env, volumes }).ended;
   assert.equal(backup.status, 0);
