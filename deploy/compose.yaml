@@ -3,6 +3,7 @@
 #
 #   REINFER_ENDPOINT=... COMMIT=$(git rev-parse HEAD) docker compose up --build
 #   REINFER_ENDPOINT=... docker compose run --rm gateway backup /backup
+name: audit-gateway
 services:
   gateway:
     image: audit-graphql-gateway
