@@ -30,8 +30,8 @@ class IndexedOnlyIT {
 
   @TempDir private Path folder;
 
-  private Gateway filledButForTwoEvents(String... settings) {
-    Gateway gateway = IndexedGateway.filled(tenant, folder, settings);
+  private Gateway filledButForTwoEvents() {
+    Gateway gateway = IndexedGateway.filled(tenant, folder);
     tenant.append(Event.at(1, Logs.now() - 5).with(Event.ACTOR, "newcomer"));
     tenant.append(Event.at(2, Logs.now() - 4));
     return gateway;
@@ -44,7 +44,7 @@ class IndexedOnlyIT {
   @ParameterizedTest
   @ValueSource(ints = {503, 401})
   void answersEveryKindOfQuestionWithNoCallWhileAPlainOneFails(int status) {
-    try (Gateway gateway = filledButForTwoEvents("audit.limits.timeout=2s")) {
+    try (Gateway gateway = filledButForTwoEvents()) {
       Client client = gateway.anonymously();
       tenant.tamper(usual -> FakeUpstream.error(status, "Down"));
       int calls = tenant.calls();
