@@ -437,6 +437,16 @@
       <plugin>
         <!-- Runs each *IT, which is any test that starts a gateway, in `mvn verify`. -->
         <artifactId>maven-failsafe-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default</id>
+            <configuration>
+              <systemPropertyVariables>
+                <gateway.unpacked>${project.build.directory}/unpacked</gateway.unpacked>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <groupId>com.diffplug.spotless</groupId>

@@ -41,8 +41,7 @@ public record GatewayProcess(Process process, Path outputFile) {
     List<String> command = new ArrayList<>(wrapper);
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-Xmx256m", "-XX:+ExitOnOutOfMemoryError", "-XX:TieredStopAtLevel=1"));
-    command.addAll(
-        List.of("-cp", System.getProperty("java.class.path"), GatewayApplication.class.getName()));
+    command.addAll(application());
     command.addAll(arguments);
     command.add("--logging.level.root=info");
     Path output = Files.createTempFile("gateway", ".log");
@@ -53,6 +52,17 @@ public record GatewayProcess(Process process, Path outputFile) {
             .redirectOutput(output.toFile())
             .start(),
         output);
+  }
+
+  /** What {@code mvn verify} has just packaged starts sooner. Otherwise it might be out of date. */
+  private static List<String> application() {
+    String unpacked = System.getProperty("gateway.unpacked");
+    return unpacked == null
+        ? List.of("-cp", System.getProperty("java.class.path"), GatewayApplication.class.getName())
+        : List.of(
+            "-XX:SharedArchiveFile=" + Path.of(unpacked, "classes.jsa"),
+            "-jar",
+            Path.of(unpacked, "audit-graphql-gateway.jar").toString());
   }
 
   public Gateway whenReady() {
