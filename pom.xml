@@ -21,7 +21,7 @@
     <!-- The date of the release. Every file in the jar has it, so that one commit always gives the same jar. -->
     <project.build.outputTimestamp>2026-12-25T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
-    <!-- For Surefire and Failsafe. The tests are over before the optimising compiler would pay for itself. -->
+    <!-- For Surefire. Its tests are over before the optimising compiler would pay for itself. -->
     <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseParallelGC -Xmx1g</argLine>
     <forkCount>2</forkCount>
     <!-- Boot's own graphql-java 26 breaks federation 6.0.0 at start-up, and there is no newer federation. -->
@@ -437,6 +437,10 @@
       <plugin>
         <!-- Runs each *IT, which is any test that starts a gateway, in `mvn verify`. -->
         <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <!-- These run long enough for the optimising compiler, if it inlines as little as in jvm.options. -->
+          <argLine>-XX:InlineSmallCode=500 -XX:FreqInlineSize=120 -XX:MaxInlineLevel=6 -XX:+UseParallelGC -Xmx1g -XX:ReservedCodeCacheSize=256m</argLine>
+        </configuration>
         <executions>
           <execution>
             <id>default</id>
