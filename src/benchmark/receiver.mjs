@@ -29,7 +29,7 @@ function check(text) {
 async function answer(request, response) {
   const chunks = await request.toArray();
   check(Buffer.concat(chunks).toString('latin1'));
-  response.end('{}');
+  response.end(type === 'splunk' ? '{"text":"Success","code":0}' : '{}');
 }
 
 function readFrames(socket) {

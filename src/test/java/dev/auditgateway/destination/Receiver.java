@@ -26,6 +26,9 @@ final class Receiver implements AutoCloseable {
 
   static final String WEBHOOK_SECRET = "whsec_c3ludGhldGljLXNlY3JldC1vZi0zMi1ieXRlcy0hISE=";
 
+  private static final MockResponse OK = new MockResponse.Builder().build();
+  private static final String NOT_TAKEN = "X-Not-Taken";
+
   private final List<Request> requests = new CopyOnWriteArrayList<>();
   private final MockWebServer server;
   private volatile Function<Request, MockResponse> answers = request -> ok();
@@ -71,8 +74,26 @@ final class Receiver implements AutoCloseable {
     return (event.has("metadata") ? event.at("/metadata/uid") : event.path("id")).asString();
   }
 
+  /** Stands for the acknowledgement of whichever protocol the request is in. */
   static MockResponse ok() {
-    return FakeUpstream.json(200, "{}");
+    return OK;
+  }
+
+  /** An answer from something in the way, which has passed nothing on, whatever its status. */
+  static MockResponse falsely(int status, String contentType, String body) {
+    return new MockResponse.Builder()
+        .code(status)
+        .setHeader("Content-Type", contentType)
+        .setHeader(NOT_TAKEN, "true")
+        .body(body)
+        .build();
+  }
+
+  private static MockResponse acknowledgementOf(Request request) {
+    if (request.target().contains("/services/collector")) {
+      return FakeUpstream.json(200, "{\"text\":\"Success\",\"code\":0}");
+    }
+    return FakeUpstream.json(200, request.body().startsWith("{\"text\"") ? "ok" : "{}");
   }
 
   static MockResponse status(int status) {
@@ -87,11 +108,13 @@ final class Receiver implements AutoCloseable {
             recorded.getBody().utf8(),
             System.nanoTime());
     MockResponse response = answers.apply(request);
-    if (response.getCode() / 100 == 2 && response.getOnResponseStart() == null) {
+    if (response.getCode() / 100 == 2
+        && response.getOnResponseStart() == null
+        && response.getHeaders().get(NOT_TAKEN) == null) {
       taken.add(request);
     }
     requests.add(request);
-    return response;
+    return response.equals(OK) ? acknowledgementOf(request) : response;
   }
 
   Receiver answer(Function<Request, MockResponse> newAnswers) {

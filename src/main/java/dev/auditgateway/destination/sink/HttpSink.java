@@ -30,8 +30,19 @@ abstract class HttpSink implements Sink {
   final Endpoint endpoint;
   final Clock clock;
 
-  /** The start of a response. */
-  record Answer(int status, String text, Duration retryAfter) {
+  /**
+   * The start of a response.
+   *
+   * @param subtype of its content type, such as {@code html}; empty if it has none
+   */
+  record Answer(int status, String subtype, String text, Duration retryAfter) {
+
+    /** The content type alone does not tell, since many frameworks give any text as HTML. */
+    boolean isWebPage() {
+      return text.startsWith("<")
+          ? !subtype.equals("xml")
+          : subtype.equals("html") && text.contains("</") && json().isMissingNode();
+    }
 
     boolean isSuccess() {
       return status / 100 == 2;
@@ -66,8 +77,10 @@ abstract class HttpSink implements Sink {
             .post(RequestBody.create(body, JSON))
             .build();
     try (Response response = endpoint.client().newCall(request).execute()) {
+      MediaType type = response.body().contentType();
       return new Answer(
           response.code(),
+          type == null ? "" : type.subtype(),
           response.peekBody(MAX_ANSWER_BYTES).string().strip(),
           requireNonNullElse(
               RetryAfterHeader.read(response.headers(), clock.instant()), Duration.ZERO));
@@ -76,17 +89,31 @@ abstract class HttpSink implements Sink {
     }
   }
 
-  /** A sign-in page or a proxy's notice may come with 200, and has taken no event. */
-  final void checkTaken(Answer answer) throws DeliveryException {
+  /**
+   * A sign-in page or a proxy's notice may come with 200, and has taken no event.
+   *
+   * @param isAcknowledgement whether the body is what the protocol answers to events that it takes
+   */
+  final void checkTaken(Answer answer, boolean isAcknowledgement) throws DeliveryException {
     if (!answer.isSuccess()) {
       throw failure(answer);
     }
-    if (answer.text().startsWith("<")) {
+    if (answer.isWebPage()) {
       throw failure(answer, Kind.REFUSAL, "That is a web page. Check " + setting("url") + ".");
+    }
+    if (!isAcknowledgement) {
+      throw failure(
+          answer,
+          Kind.REFUSAL,
+          "Its answer is not the protocol's acknowledgement, so it may be a proxy's. Check "
+              + setting("url")
+              + " and "
+              + setting("type")
+              + ".");
     }
   }
 
-  final DeliveryException failure(Answer answer) {
+  private DeliveryException failure(Answer answer) {
     if (isOutage(answer.status())) {
       return failure(answer, Kind.OUTAGE, "It is busy or down.");
     }

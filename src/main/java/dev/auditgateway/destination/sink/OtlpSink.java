@@ -1,5 +1,6 @@
 package dev.auditgateway.destination.sink;
 
+import dev.auditgateway.destination.sink.DeliveryException.Kind;
 import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.query.EntityDirectory;
@@ -12,6 +13,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import okhttp3.Headers;
 import tools.jackson.core.JsonGenerator;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /** OpenTelemetry's OTLP/HTTP logs, as JSON: a record for each event, with the event as its body. */
@@ -71,9 +73,25 @@ public final class OtlpSink extends HttpSink {
   public int send(List<Message> batch) throws DeliveryException {
     Answer answer =
         post(Message.join(BEFORE_RECORDS, batch, ",", "]}]}]}").snapshot(), Headers.of());
-    checkTaken(answer);
+    checkTaken(answer, isExportResponse(answer));
     long rejected = answer.json().path("partialSuccess").path("rejectedLogRecords").asLong(0);
-    return (int) Math.max(0, Math.min(rejected, batch.size()));
+    if (rejected >= batch.size()) {
+      // With nothing taken, the receiver may be at fault, and another attempt repeats nothing.
+      throw failure(answer, Kind.CONTENT, "It rejects every record. Its own log may say why.");
+    }
+    return (int) Math.max(0, rejected);
+  }
+
+  /**
+   * The protocol's answer has at most one field. Some receivers say that they have nothing to add
+   * with a 204, or with the empty message in protobuf.
+   */
+  private static boolean isExportResponse(Answer answer) {
+    if (answer.text().isEmpty()) {
+      return answer.status() == 204 || answer.subtype().equals("x-protobuf");
+    }
+    JsonNode json = answer.json();
+    return json.isObject() && Set.of("partialSuccess").containsAll(json.propertyNames());
   }
 
   @Override

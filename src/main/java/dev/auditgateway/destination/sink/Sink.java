@@ -12,8 +12,9 @@ public interface Sink extends AutoCloseable {
   byte[] encode(EventEdge edge, EntityDirectory entities);
 
   /**
-   * Sends at least one message, once. Returns how many of them the receiver has dropped while
-   * taking the rest, and does not want again.
+   * Sends at least one message, once. It fails unless the protocol's own acknowledgement came for
+   * some. Returns how many of them the receiver has dropped while taking the rest, and does not
+   * want again.
    */
   int send(List<Message> batch) throws DeliveryException;
 

@@ -75,7 +75,8 @@ public final class SlackSink extends HttpSink {
           "Slack says %s. Make a new webhook, and put it in %s."
               .formatted(answer.text(), setting("url")));
     }
-    checkTaken(answer);
+    // The address of a workflow answers in JSON.
+    checkTaken(answer, answer.text().equals("ok") || answer.json().path("ok").asBoolean(false));
     return 0;
   }
 

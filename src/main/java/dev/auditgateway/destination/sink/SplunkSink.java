@@ -9,10 +9,11 @@ import dev.auditgateway.query.EventEdge;
 import java.time.Clock;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import okhttp3.Headers;
 import okio.Buffer;
+import org.jspecify.annotations.Nullable;
 
 /** Splunk's HTTP Event Collector: one object for each event, one after another. */
 public final class SplunkSink extends HttpSink {
@@ -20,12 +21,10 @@ public final class SplunkSink extends HttpSink {
   private static final Pattern PASTED_PATH =
       Pattern.compile("(/+services/collector(/event|/raw)?(/1\\.0)?)?/*$");
 
-  /** The collector's codes for a wrong set-up, which come with HTTP 400 as bad data does. */
-  private static final Map<Integer, String> REMEDIES =
-      Map.of(
-          7, "Splunk does not let the token write to its index.",
-          10, "Turn off indexer acknowledgement for the token.",
-          11, "Turn off indexer acknowledgement for the token.");
+  /** The collector's codes for events that it has taken. 24 and 25 add that it is nearly full. */
+  private static final Set<Integer> TAKEN = Set.of(0, 24, 25);
+
+  private static final int NO_CODE = -1;
 
   private final EventFormat format;
   private final Headers authorization;
@@ -52,9 +51,9 @@ public final class SplunkSink extends HttpSink {
   @Override
   public int send(List<Message> batch) throws DeliveryException {
     Answer answer = post(Message.join("", batch, "\n", "").snapshot(), authorization);
-    int code = answer.json().path("code").asInt(0);
-    String remedy = REMEDIES.get(code);
-    if (remedy != null || (answer.isSuccess() && code != 0)) {
+    int code = answer.json().path("code").asInt(NO_CODE);
+    String remedy = remedyFor(code);
+    if (remedy != null || (answer.isSuccess() && code != NO_CODE && !TAKEN.contains(code))) {
       throw failure(
           answer,
           Kind.REFUSAL,
@@ -63,7 +62,19 @@ public final class SplunkSink extends HttpSink {
               + ". "
               + requireNonNullElse(remedy, "Check " + setting("url") + "."));
     }
-    checkTaken(answer);
+    checkTaken(answer, TAKEN.contains(code));
     return 0;
+  }
+
+  /** These codes for a wrong set-up come with HTTP 400, as bad data does. */
+  private @Nullable String remedyFor(int code) {
+    return switch (code) {
+      case 7 -> "Splunk does not let the token write to its index.";
+      case 10, 11, 14 -> "Turn off indexer acknowledgement for the token.";
+      case 16 ->
+          "Take the token out of " + setting("url") + ", and put it in " + setting("secret") + ".";
+      case 21, 22 -> "The token is invalid or disabled. Check " + setting("secret") + ".";
+      default -> null;
+    };
   }
 }

@@ -4,8 +4,8 @@ import dev.auditgateway.upstream.http.ProxyRoutes;
 import dev.auditgateway.upstream.http.ProxyServer;
 import java.io.EOFException;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.net.InetSocketAddress;
+import java.net.ProtocolException;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
@@ -106,7 +106,9 @@ final class SyslogConnection implements AutoCloseable {
   private boolean isClosedWithin(int millis) throws IOException {
     socket.setSoTimeout(millis);
     try {
-      socket.getInputStream().transferTo(OutputStream.nullOutputStream());
+      if (socket.getInputStream().read() >= 0) {
+        throw new ProtocolException("The receiver answered, which no syslog receiver does");
+      }
       return true;
     } catch (SocketTimeoutException stillOpen) {
       return false;

@@ -65,9 +65,7 @@ public final class WebhookSink extends HttpSink {
                 now,
                 "webhook-signature",
                 "v1," + signature));
-    if (!answer.isSuccess()) {
-      throw failure(answer);
-    }
+    checkTaken(answer, /* isAcknowledgement= */ true); // The specification asks only for a 2xx.
     return 0;
   }
 
