@@ -59,7 +59,10 @@ final class BackupCommand {
     Path to = PastedText.toPath(folder);
     out.println("Backing up " + from + " to " + to);
     try {
-      CommitData backup = IndexBackup.run(from, to, this::show);
+      IndexBackup.Result result = IndexBackup.run(from, to, this::show);
+      warnOf(result);
+      CommitData backup = result.commit();
+      out.println("It drops " + result.droppedEvents() + " expired event(s) that the folder had.");
       out.println(
           "The backup is complete: "
               + backup.events()
@@ -94,6 +97,21 @@ final class BackupCommand {
         .postProcessEnvironment(settings, new SpringApplication());
     ConfigDataEnvironmentPostProcessor.applyTo(settings);
     return PastedText.clean(settings.getProperty(INDEX_PATH, ""));
+  }
+
+  private void warnOf(IndexBackup.Result result) {
+    if (result.madeParent() != null) {
+      err.println(
+          "Warning: "
+              + result.madeParent()
+              + " did not exist, so it was made. If a volume should be mounted there, the backup is on the wrong disk.");
+    }
+    if (!result.damagedFiles().isEmpty()) {
+      err.println(
+          "Warning: the earlier backup was damaged in "
+              + String.join(", ", result.damagedFiles())
+              + ". It is whole again, but check its disk.");
+    }
   }
 
   private void show(long copied, long total) {

@@ -81,7 +81,12 @@ class BackupCommandIT {
       assertThat(run(command())).isZero();
       release.countDown();
     }
-    assertThat(output).contains("Copied and verified", "(100%)", "The backup is complete");
+    assertThat(output)
+        .contains(
+            "Copied and verified",
+            "(100%)",
+            "It drops 0 expired event(s)",
+            "The backup is complete");
     List<String> ids = idsInTheBackup();
     assertThat(ids).hasSizeBetween(1, 5_000).isEqualTo(Event.ids(log.subList(0, ids.size())));
 

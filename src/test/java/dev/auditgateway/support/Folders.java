@@ -3,6 +3,7 @@ package dev.auditgateway.support;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -24,6 +25,30 @@ public final class Folders {
 
   public static List<String> names(Path folder) throws IOException {
     return files(folder).stream().map(file -> file.getFileName().toString()).toList();
+  }
+
+  public static void copy(Path from, Path to) throws IOException {
+    Files.createDirectories(to);
+    for (Path file : files(from)) {
+      Files.copy(file, to.resolve(file.getFileName()));
+    }
+  }
+
+  /**
+   * Changes one bit of the text in the first file that has it, in place, as a failing disk would.
+   */
+  public static Path flipABitOf(Path folder, String text) throws IOException {
+    for (Path file : files(folder)) {
+      int offset = Files.readString(file, ISO_8859_1).indexOf(text);
+      if (offset >= 0) {
+        try (RandomAccessFile bytes = new RandomAccessFile(file.toFile(), "rw")) {
+          bytes.seek(offset);
+          bytes.write(text.charAt(0) ^ 8);
+        }
+        return file;
+      }
+    }
+    throw new AssertionError("No file has " + text);
   }
 
   /** Those of the ASCII texts that some file has, in any case. */

@@ -4,6 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
@@ -28,6 +29,8 @@ final class BackupFolder implements Closeable {
    */
   private static final String MARKER = "backup-incomplete";
 
+  private static final String RENAME_TRIAL = ".rename-trial";
+
   private final Path path;
   private final OwnFilesDirectory directory;
   private @Nullable Lock lock;
@@ -45,10 +48,8 @@ final class BackupFolder implements Closeable {
     return directory;
   }
 
-  /**
-   * Takes the folder for a backup of the index. Returns the files of the earlier backup, if any.
-   */
-  Set<String> claim(PinnedCommit index) throws IOException {
+  /** Takes the folder for a backup of the index. */
+  EarlierBackup claim(PinnedCommit index) throws IOException {
     if (!Files.exists(path.resolve(IndexWriter.WRITE_LOCK_NAME))) {
       earlierBackup(index); // A refusal must not even leave a lock file.
     }
@@ -59,34 +60,48 @@ final class BackupFolder implements Closeable {
     } catch (LockObtainFailedException taken) {
       throw refusal("is in use by a gateway, or by another backup");
     }
-    Set<String> earlier = earlierBackup(index);
-    if (earlier.isEmpty()) {
+    EarlierBackup earlier = earlierBackup(index);
+    checkRenaming();
+    if (earlier.files().isEmpty()) {
       Files.write(path.resolve(MARKER), new byte[0]);
       directory.syncMetaData();
     }
     return earlier;
   }
 
-  private Set<String> earlierBackup(PinnedCommit index) throws IOException {
+  private EarlierBackup earlierBackup(PinnedCommit index) throws IOException {
     if (SegmentInfos.getLastCommitGeneration(directory) < 0) {
-      if (Files.exists(path.resolve(MARKER)) || IndexFolder.isAsGoodAsEmpty(directory)) {
-        return Set.of();
+      List<String> files = IndexFolder.filesThatMatter(directory);
+      if (files.isEmpty() || files.contains(MARKER)) {
+        return EarlierBackup.NONE;
       }
-      throw refusal("holds files, but no backup");
+      throw refusal("holds files, but no backup. " + IndexFolder.naming(files));
     }
-    String objection;
     try (PinnedCommit backup = PinnedCommit.open(directory)) {
-      objection =
-          backup.isReadable()
-              ? new BackupLineage(index, backup).objection()
-              : "holds an index of another program, or of a later release";
-      if (objection == null) {
-        return Set.copyOf(backup.fileNames());
+      if (!backup.isReadable()) {
+        throw refusal("holds an index of another program, or of a later release");
       }
-    } catch (IOException | IllegalArgumentException unreadable) {
-      objection = "holds an index that cannot be read (" + unreadable + ")";
+      return new BackupLineage(index, backup, this::refusal).check();
+    } catch (BackupException refused) {
+      throw refused;
+    } catch (IOException | RuntimeException unreadable) {
+      throw refusal("holds an index that cannot be read (" + unreadable + ")");
     }
-    throw refusal(objection);
+  }
+
+  /** A backup takes effect by a rename, which some mounts of object stores cannot do. */
+  private void checkRenaming() throws IOException {
+    Path trial = Files.write(path.resolve(RENAME_TRIAL + ".tmp"), new byte[0]);
+    try {
+      Files.delete(Files.move(trial, path.resolve(RENAME_TRIAL), StandardCopyOption.ATOMIC_MOVE));
+    } catch (IOException failure) {
+      IOUtils.deleteFilesIgnoringExceptions(trial);
+      throw new BackupException(
+          path
+              + " is on a file system that cannot rename and delete files, as a backup must ("
+              + failure
+              + "). Back up to a folder on a disk, and copy that there. Nothing was copied.");
+    }
   }
 
   /**

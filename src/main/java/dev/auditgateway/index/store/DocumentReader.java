@@ -51,7 +51,12 @@ final class DocumentReader {
 
   /** The document of the event with this id, or {@link #NONE}. Documents are in the log's order. */
   int find(@Nullable String eventId) throws IOException {
-    return eventId == null ? NONE : first(find(IndexFormat.ID, IndexFormat.idTerm(eventId)));
+    return eventId == null ? NONE : findTerm(IndexFormat.idTerm(eventId));
+  }
+
+  /** As {@link #find}, for an {@link IndexFormat#idTerm}. */
+  int findTerm(BytesRef id) throws IOException {
+    return first(find(IndexFormat.ID, id));
   }
 
   List<AuditEvent> notStored(List<AuditEvent> events) throws IOException {

@@ -16,14 +16,15 @@ import org.apache.lucene.store.NIOFSDirectory;
 import org.apache.lucene.store.NoLockFactory;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Copies an index's last commit to a folder, while a gateway may be changing the index.
  *
- * <p>Lucene never changes a file, so only the files that the earlier backup lacks are copied. Each
- * is written to disk and read back. The commit's own file, {@code segments_N}, is then renamed into
- * place, which switches the folder from the earlier backup to the new one in one step. Only after
- * that are the earlier backup's other files deleted.
+ * <p>Lucene never changes a file, so only the files that the earlier backup lacks are copied, and
+ * those that have been damaged there. Each is written to disk and read back. The commit's own file,
+ * {@code segments_N}, is then renamed into place, which switches the folder from the earlier backup
+ * to the new one in one step. Only after that are the earlier backup's other files deleted.
  *
  * <p>The destinations' positions are read before the commit, so that none is ahead of it.
  */
@@ -39,6 +40,17 @@ public final class IndexBackup {
     void reach(long copiedBytes, long bytesToCopy);
   }
 
+  /**
+   * What a backup has done.
+   *
+   * @param commit the metadata of what the folder now holds
+   * @param droppedEvents how many of the earlier backup's events had expired, and are gone
+   * @param damagedFiles the earlier backup's files that were damaged, and have been replaced
+   * @param madeParent the outermost parent folder that had to be made, if any
+   */
+  public record Result(
+      CommitData commit, int droppedEvents, Set<String> damagedFiles, @Nullable Path madeParent) {}
+
   private IndexBackup(PinnedCommit index, BackupFolder folder, Progress progress) {
     this.index = index;
     this.folder = folder;
@@ -46,25 +58,26 @@ public final class IndexBackup {
     this.progress = progress;
   }
 
-  /**
-   * Returns the metadata of the commit that the folder now holds. It writes nothing to the index.
-   */
-  public static CommitData run(Path indexPath, Path backupPath, Progress progress)
-      throws IOException {
+  /** It writes nothing to the index. */
+  public static Result run(Path indexPath, Path backupPath, Progress progress) throws IOException {
     if (!Files.isDirectory(indexPath)) {
       throw noIndex(indexPath);
     }
     if (Files.exists(backupPath) && Files.isSameFile(indexPath, backupPath)) {
       throw new BackupException(backupPath + " is the index itself. Name another folder.");
     }
+    Path missingParent = IndexFolder.missingParentOf(backupPath);
     PositionBackup positions = PositionBackup.of(indexPath);
     try (Directory source =
             new OwnFilesDirectory(new NIOFSDirectory(indexPath, NoLockFactory.INSTANCE));
         PinnedCommit index = pin(source, indexPath);
         BackupFolder folder = new BackupFolder(backupPath)) {
-      new IndexBackup(index, folder, progress)
-          .replace(folder.claim(index), () -> positions.writeTo(backupPath));
-      return index.data();
+      EarlierBackup earlier = folder.claim(index);
+      IndexBackup backup = new IndexBackup(index, folder, progress);
+      backup.repair(earlier);
+      backup.replace(earlier.files(), () -> positions.writeTo(backupPath));
+      return new Result(
+          index.data(), earlier.expiredEvents(), earlier.damagedFiles(), missingParent);
     }
   }
 
@@ -90,13 +103,29 @@ public final class IndexBackup {
             + " (audit.index.path) holds no index that this release can back up. Run the gateway's own jar, with its settings, once it has stored something.");
   }
 
+  /** Each damaged file stays until a verified copy takes its place. */
+  private void repair(EarlierBackup earlier) throws IOException {
+    for (String name : earlier.damagedFiles()) {
+      if (index.fileNames().contains(name)) {
+        folder.keepOnly(earlier.files());
+        copy(name, pendingName());
+        target.rename(pendingName(), name);
+        target.syncMetaData();
+      }
+    }
+  }
+
+  private String pendingName() {
+    return "pending_" + index.segments().getSegmentsFileName();
+  }
+
   /** The positions go first, since a whole backup with none would skip events once restored. */
   private void replace(Set<String> earlier, IORunnable writePositions) throws IOException {
     String commit = index.segments().getSegmentsFileName();
     if (earlier.contains(commit)) {
       writePositions.run();
     } else {
-      String pending = "pending_" + commit;
+      String pending = pendingName();
       try {
         folder.keepOnly(earlier);
         copyAll(
@@ -137,20 +166,11 @@ public final class IndexBackup {
       CodecUtil.checksumEntireFile(copy);
     } catch (CorruptIndexException wrong) {
       throw new BackupException(
-          isWhole(name)
+          index.isWhole(name)
               ? "The copy of "
                   + name
                   + " does not read back as it was written. Check the backup's disk."
               : "The index's file " + name + " is damaged. Restore the index from a backup.");
-    }
-  }
-
-  private boolean isWhole(String name) throws IOException {
-    try {
-      CodecUtil.checksumEntireFile(index.read(name));
-      return true;
-    } catch (CorruptIndexException damaged) {
-      return false;
     }
   }
 }

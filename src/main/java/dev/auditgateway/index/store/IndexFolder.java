@@ -1,6 +1,7 @@
 package dev.auditgateway.index.store;
 
 import dev.auditgateway.settings.InvalidSettingsException;
+import dev.auditgateway.text.SafeText;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -9,11 +10,11 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.index.IndexFileNames;
 import org.apache.lucene.index.IndexFormatTooNewException;
-import org.apache.lucene.index.IndexNotFoundException;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.SegmentInfos;
 import org.apache.lucene.store.AlreadyClosedException;
@@ -30,10 +31,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Locks the index's folder, and checks that it holds an undamaged index. */
 final class IndexFolder implements Closeable {
-  /** Files that a new volume, a file manager or an interrupted first start may leave. */
+  /**
+   * Files that a new volume, a NAS, a file manager or an interrupted first start may leave, such as
+   * {@code .snapshot}, {@code @eaDir}, {@code #recycle} and {@code $RECYCLE.BIN}.
+   */
   private static final Pattern HARMLESS =
       Pattern.compile(
-          "\\..*|lost\\+found|write\\.lock|pending_segments_.*|" + PositionFiles.NAME_PATTERN);
+          "[.@#$].*|lost\\+found|System Volume Information|Thumbs\\.db|desktop\\.ini|write\\.lock|pending_segments_.*|"
+              + PositionFiles.NAME_PATTERN);
+
+  private static final int MAX_FILES_NAMED = 5;
 
   private static final long NOT_WHOLE = -1;
 
@@ -71,16 +78,22 @@ final class IndexFolder implements Closeable {
       lockIfWritable(); // First, since another process's changes would look like damage.
     }
     try {
-      if (isAsGoodAsEmpty(directory())) {
+      List<String> files = filesThatMatter(directory());
+      if (files.isEmpty()) {
         return null;
+      }
+      if (SegmentInfos.getLastCommitGeneration(directory()) < 0) {
+        throw refusal(
+            "holds files, but no index: either they are something else's, or the file segments_N is lost. "
+                + naming(files)
+                + ".",
+            "Name an empty folder, or restore the index from a backup. "
+                + Positions.ADVICE_FOR_A_NEW_INDEX);
       }
       checkForStaleCommits();
       checkCommit(SegmentInfos.readLatestCommit(directory()));
       return directory();
-    } catch (IndexNotFoundException noCommit) {
-      throw refusal(
-          "holds files, but no index: either they are something else's, or the file segments_N is lost.",
-          "Name an empty folder, or restore the index from a backup.");
+
     } catch (IndexFormatTooNewException | IllegalArgumentException unknownCodec) {
       throw tooNew();
     } catch (AccessDeniedException denied) {
@@ -91,12 +104,40 @@ final class IndexFolder implements Closeable {
       String what = damage instanceof NoSuchFileException ? "it lacks the file " : "";
       throw refusal(
           "is damaged: " + what + damage.getMessage() + ".",
-          "Restore it from a backup. Or move it aside, and the gateway fills a new one, without the events that the platform has dropped.");
+          "Restore it from a backup. Or move it aside, and the gateway fills a new one, without the events that the platform has dropped. "
+              + Positions.ADVICE_FOR_A_NEW_INDEX);
     }
   }
 
-  static boolean isAsGoodAsEmpty(OwnFilesDirectory folder) throws IOException {
-    return Stream.of(folder.getDelegate().listAll()).allMatch(HARMLESS.asMatchPredicate());
+  /** A folder with none of these is as good as empty. */
+  static List<String> filesThatMatter(OwnFilesDirectory folder) throws IOException {
+    return Stream.of(folder.getDelegate().listAll())
+        .filter(HARMLESS.asMatchPredicate().negate())
+        .toList();
+  }
+
+  /** A sentence, with no full stop, that names the first few of the files. */
+  static String naming(List<String> files) {
+    int others = files.size() - MAX_FILES_NAMED;
+    return "It has "
+        + files.stream()
+            .limit(MAX_FILES_NAMED)
+            .map(SafeText::quote)
+            .collect(Collectors.joining(", "))
+        + (others > 0 ? " and " + others + " more" : "");
+  }
+
+  /**
+   * The outermost of the path's parents that does not exist, as on a volume that is not mounted.
+   */
+  static @Nullable Path missingParentOf(Path folder) {
+    Path missing = null;
+    for (Path parent = folder.toAbsolutePath().getParent();
+        parent != null && Files.notExists(parent);
+        parent = parent.getParent()) {
+      missing = parent;
+    }
+    return missing;
   }
 
   /**
@@ -201,7 +242,8 @@ final class IndexFolder implements Closeable {
     return directory();
   }
 
-  private OwnFilesDirectory directory() throws IOException {
+  /** It creates the folder if necessary. */
+  OwnFilesDirectory directory() throws IOException {
     if (directory == null) {
       directory = new OwnFilesDirectory(FSDirectory.open(path, NoLockFactory.INSTANCE));
     }

@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import org.apache.lucene.codecs.CodecUtil;
+import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.SegmentInfos;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.IOContext;
@@ -59,6 +61,16 @@ record PinnedCommit(Directory directory, SegmentInfos segments, Map<String, Inde
 
   long length(String name) {
     return requireNonNull(files.get(name)).length();
+  }
+
+  /** Reads the whole file, and compares it with its checksum. */
+  boolean isWhole(String name) throws IOException {
+    try {
+      CodecUtil.checksumEntireFile(read(name));
+      return true;
+    } catch (CorruptIndexException damaged) {
+      return false;
+    }
   }
 
   /** The file, from its start. It need not be closed. */

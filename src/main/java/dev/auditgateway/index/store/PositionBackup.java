@@ -16,7 +16,13 @@ record PositionBackup(Map<String, byte[]> files) {
   static PositionBackup of(Path index) throws IOException {
     Map<String, byte[]> files = new HashMap<>();
     for (Path file : PositionFiles.listIn(index)) {
-      files.put(file.getFileName().toString(), Files.readAllBytes(file));
+      byte[] content = Files.readAllBytes(file);
+      if (!PositionFiles.isReadable(content)) {
+        throw new BackupException(
+            file
+                + " is damaged, so it must not replace the backup's. Restore it from there, or delete it.");
+      }
+      files.put(file.getFileName().toString(), content);
     }
     return new PositionBackup(files);
   }

@@ -37,7 +37,7 @@ final class PositionFiles {
   /** Also matches a file that was being written. */
   static final String NAME_PATTERN = NAME + "(\\.tmp)?";
 
-  /** Apart, so that a backup, which only copies the files, does not load Jackson. */
+  /** Apart, so that a backup of an index with no destination does not load Jackson. */
   private static final class Json {
     static final JsonMapper MAPPER =
         JsonMapper.builder()
@@ -76,6 +76,15 @@ final class PositionFiles {
               + unreadable.getClass().getSimpleName()
               + ").",
           "Restore it from a backup. Or delete it, and set the destination's start to a time before its last delivery.");
+    }
+  }
+
+  /** Whether the bytes are a position that this release can read. */
+  static boolean isReadable(byte[] content) {
+    try {
+      return Json.MAPPER.readValue(content, Stored.class) != null;
+    } catch (JacksonException unreadable) {
+      return false;
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.auditgateway.index.store;
 
+import dev.auditgateway.model.TimeRange;
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -7,6 +8,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The positions of the destinations that are set. It is thread-safe. */
 public final class Positions {
+
+  /** Goes with any advice to fill a new index, since the positions are lost with the folder. */
+  public static final String ADVICE_FOR_A_NEW_INDEX =
+      "A new index has no destination's position. So before you start one, set each audit.destinations.NAME.start to a time before the last event that its receiver got, or else what happened since then is never sent.";
 
   private final IndexFolder folder;
   private final Map<String, Position> stored = new ConcurrentHashMap<>();
@@ -32,6 +37,13 @@ public final class Positions {
   public void store(String destination, Position position) throws IOException {
     PositionFiles.write(folder.path(), destination, position);
     stored.put(destination, position);
+  }
+
+  /** The earliest date of the events that any destination gets, or {@link TimeRange#LATEST}. */
+  public long earliestStart() {
+    return stored.values().stream()
+        .mapToLong(position -> position.range().from())
+        .reduce(TimeRange.LATEST, Math::min);
   }
 
   /** Those that have been opened or stored, by destination. */

@@ -4,12 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.auditgateway.query.Arrival;
 import dev.auditgateway.support.Folders;
+import dev.auditgateway.support.platform.Logs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -24,8 +27,8 @@ class IndexBackupTest {
   @TempDir private Path backup;
   @TempDir private Path other;
 
-  private void backUp(Path from) throws IOException {
-    IndexBackup.run(from, backup, (copied, total) -> {});
+  private IndexBackup.Result backUp(Path from) throws IOException {
+    return IndexBackup.run(from, backup, (copied, total) -> {});
   }
 
   private static void store(Path where, String prefix, int from, int to) throws IOException {
@@ -133,8 +136,7 @@ class IndexBackupTest {
   void refusesAFolderWithOtherFilesOrAnIndexThatHasLostItsCommit() throws IOException {
     store(folder, "e", 0, 10);
     Path notes = Files.writeString(backup.resolve("notes.txt"), "Mine");
-    assertRefused(folder, "holds files, but no backup");
-
+    assertRefused(folder, "holds files, but no backup. It has \"notes.txt\".");
     Files.move(notes, backup.resolve("_0.cfs"));
     assertRefused(folder, "holds files, but no backup");
   }
@@ -165,8 +167,114 @@ class IndexBackupTest {
     try (IndexStore store = Stores.open(folder)) {
       new Purge(store).run(30, Stores.START + 10, Set.of());
     }
-    backUp(folder);
+    assertThat(backUp(folder).droppedEvents()).isEqualTo(10);
     assertThat(Stores.idsIn(backup)).hasSize(10);
+  }
+
+  @Test
+  void countsWhatItDropsAndRefusesToDropEverything() throws IOException {
+    store(folder, "e", 0, 10);
+    store(folder, "e", 10, 20);
+    assertThat(backUp(folder).droppedEvents()).isZero();
+    store(folder, "e", 20, 30);
+    assertThat(backUp(folder).droppedEvents()).isZero();
+
+    purgeBefore(Stores.START + 3);
+    assertThat(backUp(folder).droppedEvents()).isEqualTo(3);
+
+    store(folder, "e", 30, 40);
+    purgeBefore(Stores.START + 35);
+    assertRefused(folder, "holds 27 events, and the index has none of them");
+  }
+
+  /** The two share a file, so the index is known to be the same one. */
+  @Test
+  void refusesToDropWhatHasNotExpiredByThisMachinesClock() throws IOException {
+    long now = Logs.now();
+    try (IndexStore store = Stores.open(folder)) {
+      Stores.commit(store, List.of(Stores.event("recent", now - 20 * Logs.DAY, "")));
+      Stores.commit(store, List.of(Stores.event("newest", now - Logs.DAY, "")));
+    }
+    backUp(folder);
+
+    purgeBefore(now - 10 * Logs.DAY);
+
+    assertRefused(folder, "1 of them have not expired");
+  }
+
+  private void purgeBefore(long second) throws IOException {
+    try (IndexStore store = Stores.open(folder)) {
+      new Purge(store).run(30, second, Set.of());
+    }
+  }
+
+  @Test
+  void aFileThatIsDamagedInTheBackupIsCopiedAgainOrElseItFails() throws IOException {
+    store(folder, "e", 0, 10);
+    backUp(folder);
+    Random random = new Random(1);
+    int repairs = 0;
+    for (Path file : Folders.files(backup)) {
+      byte[] whole = Files.readAllBytes(file);
+      for (int i = 0; i < 5 && whole.length > 0; i++) {
+        byte[] changed = whole.clone();
+        changed[random.nextInt(whole.length)] ^= (byte) (1 << random.nextInt(8));
+        Files.write(file, changed);
+        if (file.toString().matches(".*\\.cf[se]")) {
+          assertThat(backUp(folder).damagedFiles()).containsExactly(file.getFileName().toString());
+          assertThat(file).hasBinaryContent(whole);
+          repairs++;
+        } else {
+          assertRefused(folder, "cannot be read");
+          Files.write(file, whole);
+        }
+      }
+    }
+    assertThat(repairs).isEqualTo(10);
+    assertHoldsTheFirst(10);
+  }
+
+  @Test
+  void aDamagedPositionDoesNotReplaceTheBackups() throws IOException {
+    store(folder, "e", 0, 10);
+    PositionFiles.write(folder, "soc", new Position(Arrival.NONE, 0, 0));
+    backUp(folder);
+
+    Folders.flipABitOf(folder, "lastArrival");
+
+    assertRefused(folder, "destination-soc.position is damaged");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"lost+found", "@eaDir", "#recycle", "$RECYCLE.BIN", ".snapshot"})
+  void takesAFolderWithOnlyWhatAVolumeOrANasPutsThere(String name) throws IOException {
+    store(folder, "e", 0, 10);
+    Files.createDirectory(backup.resolve(name));
+
+    backUp(folder);
+
+    assertHoldsTheFirst(10);
+    assertThat(backup.resolve(name)).exists();
+  }
+
+  @Test
+  void tellsOfAParentThatItHadToMake() throws IOException {
+    store(folder, "e", 0, 10);
+    IndexBackup.Progress none = (copied, total) -> {};
+
+    assertThat(IndexBackup.run(folder, other.resolve("audit"), none).madeParent()).isNull();
+    assertThat(IndexBackup.run(folder, other.resolve("nas/backups/audit"), none).madeParent())
+        .isEqualTo(other.resolve("nas"));
+  }
+
+  /** A folder in the way makes the trial fail, as a mount that cannot rename would. */
+  @Test
+  void findsThatItCannotRenameBeforeItCopies() throws IOException {
+    store(folder, "e", 0, 10);
+    Files.createDirectories(backup.resolve(".rename-trial/obstacle"));
+
+    assertThatThrownBy(() -> backUp(folder)).hasMessageContaining("cannot rename");
+    assertThat(Folders.names(backup)).containsExactly(".rename-trial", "write.lock");
   }
 
   @Test

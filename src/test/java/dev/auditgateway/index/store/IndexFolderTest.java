@@ -32,12 +32,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 class IndexFolderTest {
   @TempDir private Path folder;
 
+  /** A null value takes the key out. */
   static void changeCommitData(Path folder, String key, String value) throws IOException {
     try (Directory directory = FSDirectory.open(folder);
         IndexWriter writer = writerOf(directory)) {
       Map<String, String> data = new HashMap<>();
       writer.getLiveCommitData().forEach(entry -> data.put(entry.getKey(), entry.getValue()));
-      data.put(key, value);
+      data.compute(key, (same, old) -> value);
       writer.setLiveCommitData(data.entrySet());
     }
   }
@@ -144,7 +145,7 @@ class IndexFolderTest {
   void aFolderOfOtherFiles() throws IOException {
     Files.writeString(folder.resolve("_notes.txt"), "Lucene would take this for its own.");
 
-    assertRefused("holds files, but no index", "Name an empty folder");
+    assertRefused("holds files, but no index", "It has \"_notes.txt\"", "Name an empty folder");
   }
 
   @Test
@@ -158,7 +159,7 @@ class IndexFolderTest {
         changed[random.nextInt(whole.length)] ^= (byte) (1 << random.nextInt(8));
         Files.write(
             file, i % 4 == 0 ? Arrays.copyOf(whole, random.nextInt(whole.length)) : changed);
-        assertRefused("is damaged", "Restore it from a backup");
+        assertRefused("is damaged", "Restore it from a backup", "audit.destinations.NAME.start");
       }
       Files.delete(file);
       assertRefused(
