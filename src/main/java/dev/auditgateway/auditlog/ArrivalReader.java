@@ -3,6 +3,7 @@ package dev.auditgateway.auditlog;
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.index.PositionTracker;
+import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.Arrival;
 import dev.auditgateway.query.EntityDirectory;
@@ -45,7 +46,7 @@ public final class ArrivalReader {
   public @Nullable ArrivalBatch readAfter(Arrival arrival, int size) throws IOException {
     EntityDirectory directory = new EntityDirectory(List.of());
     try (LogView log = LogView.open(context, source, index, directory, clock.now())) {
-      // Only now, so that the clock has been heard for every event in the view.
+      // The view is opened first, so that the platform's clock is known for all of its events.
       tracker.correctStart();
       return log.arrivals(tracker.position().at(arrival), size, filter).block();
     }
@@ -54,6 +55,19 @@ public final class ArrivalReader {
   /** The destination's {@code start} when it was first set, in Unix seconds. */
   public long start() {
     return tracker.position().start();
+  }
+
+  /** Whether the destination had no position at start-up. */
+  public boolean isNew() {
+    return tracker.isNew();
+  }
+
+  /**
+   * The date from which the destination may be owed events that the index is overdue with, or
+   * {@link TimeRange#LATEST}. Any thread may call this.
+   */
+  public long overdueFrom() {
+    return Math.max(index.overdueFrom(), tracker.position().range().from());
   }
 
   /** Where the destination would go on from after a restart. */

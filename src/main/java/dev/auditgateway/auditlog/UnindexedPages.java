@@ -12,6 +12,7 @@ import dev.auditgateway.model.Visibility;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.ProjectClaim;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -99,6 +100,12 @@ final class UnindexedPages {
     page.withRowsOf(stored)
         .entities()
         .forEach(row -> rows.merge(row.reference(), row, Entity::completedBy));
+    for (ProjectClaim claim : ProjectClaim.allIn(page)) {
+      Entity stale = claim.contradictedRow(entity -> rows.getOrDefault(entity, entity));
+      if (stale != null) {
+        rows.put(stale.reference(), stale.withoutOwner());
+      }
+    }
     List<AuditEvent> events = new ArrayList<>();
     for (AuditEvent event : page.events()) {
       Entity actor =

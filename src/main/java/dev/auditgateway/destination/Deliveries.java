@@ -2,6 +2,7 @@ package dev.auditgateway.destination;
 
 import static java.util.Objects.requireNonNull;
 
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.auditlog.ArrivalReader;
 import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.context.ReadContexts;
@@ -45,7 +46,8 @@ class Deliveries implements SmartLifecycle {
       Sinks sinks,
       ReadContexts contexts,
       MeterRegistry meters,
-      Clock clock) {
+      Clock clock,
+      Ticker ticker) {
     Map<String, Destination> destinations = properties.destinations();
     if (destinations.isEmpty()) {
       return;
@@ -72,7 +74,8 @@ class Deliveries implements SmartLifecycle {
                   reader,
                   sink,
                   destination.maxBatchSize(),
-                  new DeliveryReport(name, meters, clock));
+                  new DeliveryReport(name, reader::overdueFrom, meters, clock),
+                  ticker);
           threads.put(delivery, new Thread(delivery, "destination-" + name));
         });
   }
@@ -88,6 +91,13 @@ class Deliveries implements SmartLifecycle {
         last.equals(Arrival.NONE)
             ? "It has had none yet."
             : "It goes on after " + SafeText.quote(last.eventId()) + ".");
+    if (reader.isNew() && destination.startSecond().isEmpty()) {
+      log.warn(
+          "{} has no position in this index, so it starts now, and gets nothing earlier. If it had one before the index was lost or restored, stop the gateway, delete destination-{}.position in audit.index.path, and set {}.start to a time before the last event that its receiver got.",
+          name,
+          NamedSettings.lettersOf(name),
+          setting);
+    }
     if (destination.startSecond().orElse(reader.start()) != reader.start()) {
       log.warn(
           "{}.start is ignored, since the destination already has a position. To start anew, give it a new name.",

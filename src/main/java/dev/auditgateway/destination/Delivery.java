@@ -1,5 +1,6 @@
 package dev.auditgateway.destination;
 
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.auditlog.ArrivalReader;
 import dev.auditgateway.destination.sink.DeliveryException;
 import dev.auditgateway.destination.sink.DeliveryException.Kind;
@@ -49,11 +50,11 @@ final class Delivery implements Runnable {
   private int failuresInARow;
   private long nextRequestAt = System.nanoTime();
 
-  Delivery(ArrivalReader log, Sink sink, int maxBatchSize, DeliveryReport report) {
+  Delivery(ArrivalReader log, Sink sink, int maxBatchSize, DeliveryReport report, Ticker ticker) {
     this.batches = new BatchReader(log, sink);
     this.sink = sink;
     this.progress = new Progress(log, sink, report);
-    this.refusedEvents = new RefusedEvents(batches, this::send, progress, report);
+    this.refusedEvents = new RefusedEvents(batches, this::send, progress, report, ticker);
     this.report = report;
     this.maxBatchSize = maxBatchSize;
     this.batchSize = maxBatchSize;

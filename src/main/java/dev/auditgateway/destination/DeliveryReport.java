@@ -11,6 +11,7 @@ import java.time.Clock;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -20,6 +21,7 @@ final class DeliveryReport {
   private static final Logger log = LoggerFactory.getLogger("audit.destinations");
 
   private final String name;
+  private final LongSupplier overdueFrom;
   private final Clock clock;
   private final Counter delivered;
   private final Counter refused;
@@ -27,7 +29,9 @@ final class DeliveryReport {
   private final Set<String> problems = new HashSet<>();
   private volatile long waitingSince = Batch.NO_SECOND;
 
-  DeliveryReport(String name, MeterRegistry meters, Clock clock) {
+  /** The supplier gives the date from which the index is overdue with events, if it is. */
+  DeliveryReport(String name, LongSupplier overdueFrom, MeterRegistry meters, Clock clock) {
+    this.overdueFrom = overdueFrom;
     this.name = name;
     this.clock = clock;
     this.throttle = new LogThrottle<>(clock);
@@ -44,7 +48,7 @@ final class DeliveryReport {
   }
 
   private long lagSeconds() {
-    return Math.max(0, now() - waitingSince);
+    return Math.max(0, now() - Math.min(waitingSince, overdueFrom.getAsLong()));
   }
 
   private long now() {

@@ -1,39 +1,51 @@
 package dev.auditgateway.destination;
 
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.destination.sink.DeliveryException;
 import dev.auditgateway.query.Arrival;
 import java.io.IOException;
+import java.time.Duration;
 
 /**
- * Decides whether an event that was refused alone is at fault, or the receiver. A receiver that is
- * set up wrongly refuses everything in the same way, and then nothing may be passed over.
+ * Decides whether an event that was refused alone is at fault, or the receiver. Passing over an
+ * event cannot be undone. A receiver that is set up wrongly refuses everything in the same way, and
+ * one with a broken node refuses at random, and neither may lose an event.
  *
- * <p>So later events are sent, each alone, until one is taken. Those before it are then tried
- * again, and passed over only if they are still refused. For example, with B and C at fault:
+ * <p>So the event is first tried again for a minute. Later events are then sent, each alone, until
+ * one is taken. Any of them that is refused gets its own minute. The refused events are then tried
+ * many more times, and passed over only if they are refused every time. For example, with B at
+ * fault:
  *
  * <pre>
- * B refused; C refused; D taken; B refused three times; C refused three times; go on after D
+ * B refused for a minute; C taken; B refused 30 times; go on after C
  * </pre>
  *
- * If one of them is taken after all, the receiver has been mended meanwhile. Delivery then goes on
- * from that event, and D is sent twice.
+ * If B is taken after all, delivery goes on from B, and C is sent twice.
  */
 final class RefusedEvents {
 
+  private static final Duration MIN_TIME_REFUSED = Duration.ofMinutes(1);
   private static final int MAX_PROBES_AT_ONCE = 8;
 
-  /** More than one, in case only some of a receiver's nodes refuse. */
-  private static final int REFUSALS_TO_PASS_OVER = 3;
+  /** A receiver that refuses half of its requests at random does this once in a billion times. */
+  private static final int REFUSALS_TO_PASS_OVER = 30;
 
   private final BatchReader batches;
   private final Transmitter transmitter;
   private final Progress progress;
   private final DeliveryReport report;
+  private final Ticker ticker;
 
   /** Every event from the first of these to the second has been refused alone. */
   private Arrival firstRefused = Arrival.NONE;
 
   private Arrival lastRefused = Arrival.NONE;
+
+  /** When the latest of those events was first refused. */
+  private long refusedAtNanos;
+
+  /** How often the first has been refused after a later event was taken. An outage keeps this. */
+  private int refusals;
 
   interface Transmitter {
     /** Returns how many of the events the receiver took. */
@@ -41,18 +53,27 @@ final class RefusedEvents {
   }
 
   RefusedEvents(
-      BatchReader batches, Transmitter transmitter, Progress progress, DeliveryReport report) {
+      BatchReader batches,
+      Transmitter transmitter,
+      Progress progress,
+      DeliveryReport report,
+      Ticker ticker) {
     this.batches = batches;
     this.transmitter = transmitter;
     this.progress = progress;
     this.report = report;
+    this.ticker = ticker;
   }
 
   /** Moves past the next event, which is the batch's only one, or else throws the refusal. */
   void resolve(Batch refused, DeliveryException refusal) throws DeliveryException, IOException {
     if (!refused.end().equals(firstRefused)) {
       firstRefused = refused.end();
-      lastRefused = firstRefused;
+      refusals = 0;
+      noteRefused(firstRefused);
+    }
+    if (!hasBeenRefusedLongEnough()) {
+      throw refusal;
     }
     for (int probes = 0; probes < MAX_PROBES_AT_ONCE; probes++) {
       Batch later = batches.readOneAfter(lastRefused);
@@ -60,18 +81,37 @@ final class RefusedEvents {
         lastRefused = firstRefused; // The next round begins again with the nearest.
         break;
       }
-      try {
-        int taken = transmitter.send(later);
+      if (isTaken(later)) {
+        if (!hasBeenRefusedLongEnough()) {
+          break;
+        }
         if (passOverAllBefore(later)) {
-          progress.pass(later, taken);
+          progress.pass(later, 1);
         }
         return;
-      } catch (DeliveryException failure) {
-        requireContent(failure);
-        lastRefused = later.end();
       }
+      noteRefused(later.end());
     }
     throw refusal;
+  }
+
+  private void noteRefused(Arrival event) {
+    lastRefused = event;
+    refusedAtNanos = ticker.read();
+  }
+
+  private boolean hasBeenRefusedLongEnough() {
+    return ticker.read() - refusedAtNanos >= MIN_TIME_REFUSED.toNanos();
+  }
+
+  private boolean isTaken(Batch event) throws DeliveryException {
+    try {
+      transmitter.send(event);
+      return true;
+    } catch (DeliveryException failure) {
+      requireContent(failure);
+      return false;
+    }
   }
 
   /** Returns false if it stopped at an event that was taken. */
@@ -88,13 +128,17 @@ final class RefusedEvents {
   }
 
   private boolean passOver(Batch event) throws DeliveryException {
-    for (int refusals = 1; ; refusals++) {
+    if (!event.end().equals(firstRefused)) {
+      firstRefused = event.end();
+      refusals = 0;
+    }
+    while (true) {
       try {
         progress.pass(event, transmitter.send(event));
         return false;
       } catch (DeliveryException failure) {
         requireContent(failure);
-        if (refusals == REFUSALS_TO_PASS_OVER) {
+        if (++refusals >= REFUSALS_TO_PASS_OVER) {
           report.passedOver(event.messages().get(0), failure);
           progress.pass(event, 0);
           return true;

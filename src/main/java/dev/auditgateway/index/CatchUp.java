@@ -20,20 +20,25 @@ final class CatchUp implements Placement.Target {
   private final IndexUpdate update;
   private final MaintenanceContext context;
   private final Duration recheckWindow;
+  private final Runnable onFill;
   private final FillProgress progress;
   private Instant nextCommit = Instant.MIN;
+  private long readBefore;
 
   /** The second that a {@link Placement} has stored up to, which may be far beyond the slices. */
   private long reached;
 
-  CatchUp(IndexUpdate update, MaintenanceContext context, Duration recheckWindow) {
+  /** It runs {@code onFill} if it finds that much is missing. */
+  CatchUp(IndexUpdate update, MaintenanceContext context, Duration recheckWindow, Runnable onFill) {
+    this.onFill = onFill;
     this.update = update;
     this.context = context;
     this.recheckWindow = recheckWindow;
     this.progress = new FillProgress(update, context.clock());
   }
 
-  void run() throws IOException {
+  /** Returns the second up to which it has read the log. */
+  long run() throws IOException {
     if (update.completeBefore() == TimeRange.EARLIEST) {
       long now = context.now();
       update.changeChecks(checks -> checks.withRecheck(now, recheckWindow.toSeconds()));
@@ -45,10 +50,11 @@ final class CatchUp implements Placement.Target {
     }
     update.commit();
     progress.finish();
+    return readBefore;
   }
 
   /** A new index, or one that has long stood still, is not read from before the log begins. */
-  private void skipExpiredEvents() {
+  private void skipExpiredEvents() throws IOException {
     Retention retention = context.retention();
     long boundary = retention.deletableBefore();
     if (boundary > update.completeBefore()) {
@@ -62,6 +68,7 @@ final class CatchUp implements Placement.Target {
     try (Slice rest =
         context.read(TimeRange.ALL.notBefore(update.completeBefore()), PAGES_BEFORE_SPLIT)) {
       if (!rest.await()) {
+        onFill.run();
         progress.begin(rest.progress().firstSecond(), rest.end());
         readInSlices(rest.progress(), rest.end());
         return false;
@@ -110,7 +117,11 @@ final class CatchUp implements Placement.Target {
               reached,
               new Placement(this, slice.pages(), slice.end(), context).run(progress::reach));
     }
-    update.setCompleteBefore(Math.max(update.completeBefore(), slice.end()));
+    // With no Date header, only the events show how far the platform's time has come.
+    long end =
+        context.platformClock().statedNow().isPresent() ? slice.end() : slice.afterNewestEvent();
+    update.setCompleteBefore(Math.max(update.completeBefore(), end));
+    readBefore = slice.end();
     progress.reach(slice.end());
   }
 

@@ -41,6 +41,10 @@ final class CleanUp {
     if (!isDue(boundary)) {
       return;
     }
+    if (hasRun) {
+      store
+          .verify(); // The files say what is deleted. Start-up has verified them for the first run.
+    }
     Purge purge = new Purge(store);
     sources.setWaitsOutOutages(false); // A sync holds the write lock while it waits.
     try {

@@ -48,7 +48,7 @@ final class Comparison {
     this.eventsPerStretch = PAGES_PER_STRETCH * context.source().pageSize();
   }
 
-  /** Compares the part of the range that is retained, and before {@code completeBefore}. */
+  /** Compares the part of the range that is kept, and before {@code completeBefore}. */
   void run(TimeRange range, Progress progress) throws IOException {
     TimeRange rest = retained(range).before(store.data().completeBefore());
     if (!rest.isEmpty()) {
@@ -60,7 +60,7 @@ final class Comparison {
   }
 
   private TimeRange retained(TimeRange range) {
-    return range.notBefore(context.retention().comparedFrom());
+    return range.notBefore(store.data().retention().keptFrom());
   }
 
   private void compare(TimeRange range, long firstListed, Progress progress) throws IOException {
@@ -124,13 +124,17 @@ final class Comparison {
   private void recordUnreadable(TimeRange stretch, AuditException failure, Progress progress)
       throws IOException {
     TimeRanges known = store.data().checks().unreadable();
+    boolean isNew = !known.plus(stretch).equals(known);
+    if (isNew) {
+      store.verify(); // A damaged held event fails in the same way as an unusable answer.
+    }
     store.update(
         update -> {
           update.changeChecks(checks -> checks.withUnreadable(checks.unreadable().plus(stretch)));
           progress.reach(update, stretch.to());
           update.commit();
         });
-    errors.reportUnreadable(stretch, failure, !known.plus(stretch).equals(known));
+    errors.reportUnreadable(stretch, failure, isNew);
   }
 
   String summary() {

@@ -69,7 +69,12 @@ public final class EventIndex {
 
   /** Call this at start-up, before retention can delete what the destination is owed. */
   public PositionTracker track(String destination, OptionalLong start, Instant now) {
-    return new PositionTracker(store, retention, destination, start, now);
+    return new PositionTracker(store, retention, settleSeconds, destination, start, now);
+  }
+
+  /** The second from which the index is overdue with the log, or {@link TimeRange#LATEST}. */
+  public long overdueFrom() {
+    return requireNonNull(maintenance).overdueFrom();
   }
 
   /** The second at which the log begins. A view has its own. */

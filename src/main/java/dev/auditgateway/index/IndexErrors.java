@@ -2,7 +2,9 @@ package dev.auditgateway.index;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.auditgateway.index.store.IndexDamagedException;
 import dev.auditgateway.index.store.IndexGoneException;
+import dev.auditgateway.index.store.Positions;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.observability.LogThrottle;
@@ -31,6 +33,7 @@ final class IndexErrors {
     UNREADABLE_STRETCH("upstream"),
     UNWRITABLE("disk"),
     GONE("disk"),
+    DAMAGED("disk"),
     SEARCH("search");
 
     private final String label;
@@ -48,15 +51,23 @@ final class IndexErrors {
   }
 
   void reportUpdateFailure(Throwable failure) {
-    if (failure instanceof AuditException) {
+    if (failure instanceof AuditException || failure instanceof EmptyLogException) {
       if (count(Kind.OUTAGE)) {
         log.warn("The index cannot read the platform, and keeps trying. {}", failure.getMessage());
       }
     } else if (failure instanceof IndexGoneException) {
       if (count(Kind.GONE)) {
         log.error(
-            "{}. It answers from the files that it has open, which are lost when it stops, and stores nothing more. Export any events that only the index has. Then stop the gateway, and restore a backup or let it fill a new index.",
-            failure.getMessage());
+            "{}. It answers from the files that it has open, which are lost when it stops, and stores nothing more. Export any events that only the index has. Then stop the gateway, and restore a backup or let it fill a new index. {}",
+            failure.getMessage(),
+            Positions.ADVICE_FOR_A_NEW_INDEX);
+      }
+    } else if (failure instanceof IndexDamagedException) {
+      if (count(Kind.DAMAGED)) {
+        log.error(
+            "{}. The disk is at fault, and not the platform. The index answers nothing and stores nothing more. Stop the gateway, check the disk, and restore a backup or let it fill a new index. {}",
+            failure.getMessage(),
+            Positions.ADVICE_FOR_A_NEW_INDEX);
       }
     } else if (count(Kind.UNWRITABLE)) {
       Throwable cause = NestedExceptionUtils.getMostSpecificCause(failure);

@@ -1,6 +1,9 @@
 package dev.auditgateway.index;
 
+import dev.auditgateway.index.store.IndexDamagedException;
 import dev.auditgateway.index.store.IndexStore;
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.upstream.Backoff;
 import java.io.IOException;
@@ -83,8 +86,7 @@ final class IndexMaintenance implements SmartLifecycle {
     Duration poll = Collections.min(List.of(interval, POLL_INTERVAL));
     this.cleanUpJob = new Job(cleanUp::runIfDue, poll, () -> true);
     this.syncJob = new Job(sync::run, interval, () -> true);
-    BooleanSupplier canCompare =
-        () -> syncJob.isHealthy() && !sync.isFilling() && identity.isConfirmed();
+    BooleanSupplier canCompare = () -> isSynced() && identity.isConfirmed();
     this.jobs =
         List.of(
             cleanUpJob,
@@ -115,10 +117,36 @@ final class IndexMaintenance implements SmartLifecycle {
     reconciliation.runIfDue();
   }
 
+  private boolean isSynced() {
+    return syncJob.isHealthy() && !sync.isFilling() && !sync.isLogEmpty();
+  }
+
+  /** The second from which the index is overdue with the log, or {@link TimeRange#LATEST}. */
+  long overdueFrom() {
+    return isSynced() ? TimeRange.LATEST : sync.readBefore();
+  }
+
   private boolean isUpToDate() {
     return !isFilling()
         && store.data().checks().unreadable().isEmpty()
         && jobs.stream().allMatch(Job::isHealthy);
+  }
+
+  /**
+   * A damaged file can make a job fail in any way, so the files are checked before it is reported.
+   */
+  private Throwable damageOr(Throwable failure) {
+    if (failure instanceof AuditException || failure instanceof EmptyLogException) {
+      return failure;
+    }
+    try {
+      store.verify();
+    } catch (IndexDamagedException damage) {
+      return damage;
+    } catch (IOException | RuntimeException unreadable) {
+      failure.addSuppressed(unreadable);
+    }
+    return failure;
   }
 
   /** A task that is repeated for as long as the gateway runs, whenever it is ready. */
@@ -152,7 +180,7 @@ final class IndexMaintenance implements SmartLifecycle {
       } catch (Throwable failure) { // Anything uncaught would silently end the repeats.
         failuresInARow = failuresBefore + 1;
         if (running) {
-          errors.reportUpdateFailure(failure);
+          errors.reportUpdateFailure(failuresBefore == 0 ? damageOr(failure) : failure);
         }
       }
       // Only a sync shows that the platform answers: the others may have had nothing to do.

@@ -34,6 +34,7 @@ final class IndexSources {
   private final PlatformClock platformClock;
   private final IndexErrors errors;
   private final Sinks.Empty<UpstreamPage> stopped = Sinks.empty();
+  private final AtomicLong listedSecond = new AtomicLong(TimeRange.EARLIEST);
   private volatile boolean waitsOutOutages = true;
 
   IndexSources(PageSource platform, PlatformClock platformClock, IndexErrors errors) {
@@ -45,6 +46,10 @@ final class IndexSources {
   /** A query that says nothing about the log, but shows whether the platform answers. */
   static UpstreamQuery probe(long now) {
     return new UpstreamQuery(new TimeRange(now, now + 1), 1, null);
+  }
+
+  static boolean isProbe(UpstreamQuery query) {
+    return query.equals(probe(query.range().from()));
   }
 
   /** Gives up within a second or so, for someone who is waiting. */
@@ -99,7 +104,8 @@ final class IndexSources {
   private PageSource confirmed(Function<UpstreamQuery, Mono<UpstreamPage>> call) {
     PageSource stoppable =
         platform.withFetcher(query -> Mono.firstWithSignal(stopped.asMono(), call.apply(query)));
-    PageSource confirmed = platform.withFetcher(new EndConfirmation(stoppable)::fetch);
+    PageSource confirmed =
+        platform.withFetcher(new EndConfirmation(stoppable, listedSecond)::fetch);
     return platform.withFetcher(new MinimumFallback(confirmed)::fetch);
   }
 

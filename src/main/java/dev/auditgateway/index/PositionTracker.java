@@ -6,6 +6,7 @@ import dev.auditgateway.index.store.HeldEvents;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.index.store.Position;
 import dev.auditgateway.query.Arrival;
+import dev.auditgateway.text.Timestamps;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.OptionalLong;
@@ -25,24 +26,35 @@ public final class PositionTracker {
   private final Retention retention;
   private final String destination;
 
-  /** Set only in the run that first sets a destination to start now. */
-  private final @Nullable Instant startedAt;
+  private final long settleSeconds;
+  private final boolean isNew;
 
-  private Position stored;
+  /** Null if {@code start} is set, so that no clock has a say. */
+  private final @Nullable StartTime startTime;
+
+  private volatile Position stored;
 
   /** With no start, a new destination starts now. A wrong position stops start-up. */
   PositionTracker(
-      IndexStore store, Retention retention, String destination, OptionalLong start, Instant now) {
+      IndexStore store,
+      Retention retention,
+      long settleSeconds,
+      String destination,
+      OptionalLong start,
+      Instant now) {
     this.store = store;
     this.retention = retention;
+    this.settleSeconds = settleSeconds;
     this.destination = destination;
     Position found = store.positions().open(destination);
-    this.startedAt = found == null && start.isEmpty() ? now : null;
+    this.isNew = found == null;
     this.stored =
         requireNonNullElse(
             found,
             new Position(
                 Arrival.NONE, start.orElse(now.getEpochSecond()), retention.expiredBefore()));
+    this.startTime =
+        start.isPresent() ? null : new StartTime(stored.start(), now, retention.clock());
     try {
       if (found == null || !belongsToThisIndex(found.last())) {
         moveTo(Arrival.NONE);
@@ -76,15 +88,28 @@ public final class PositionTracker {
     return stored;
   }
 
+  /** Whether the folder had no position for the destination at start-up. */
+  public boolean isNew() {
+    return isNew;
+  }
+
   /**
-   * Moves the start back if the retention has become longer, or if the platform's clock has turned
-   * out to be behind ours. It never moves it forward.
+   * Moves the start back if the retention has become longer, or if a start of "now" was taken from
+   * a clock that was ahead of the platform's.
    */
   public void correctStart() throws IOException {
     long start =
-        startedAt == null
+        startTime == null
             ? stored.start()
-            : Math.min(stored.start(), retention.clock().secondAt(startedAt));
+            : startTime.corrected(store.data().completeBefore() + 2 * settleSeconds);
+
+    if (!isNew && start < stored.start()) {
+      log.warn(
+          "The start of {}, {}, is in the platform's future, so it is moved to {}. To get earlier events, delete its position and set its start.",
+          destination,
+          Timestamps.format(stored.start()),
+          Timestamps.format(start));
+    }
     Position corrected =
         new Position(
             stored.last(), start, Math.min(stored.retainedFrom(), retention.expiredBefore()));

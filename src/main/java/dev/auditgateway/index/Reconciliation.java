@@ -78,7 +78,7 @@ final class Reconciliation {
     Duration interval = properties.reconcileInterval();
     return !interval.isZero()
         && (wasEmptyAtStart
-            || checks.passEndedAt() == TimeRange.EARLIEST
+            || checks.isPassWanted()
             || checks.passReached() > TimeRange.EARLIEST
             || Math.abs(context.now() - checks.passEndedAt()) >= Math.max(1, interval.toSeconds()));
   }
@@ -88,12 +88,14 @@ final class Reconciliation {
         "Reconciling the index with the platform's log, from {}, at up to {} calls a second.",
         from == TimeRange.EARLIEST ? "its start" : Timestamps.format(from) + " where it left off",
         BigDecimal.valueOf(properties.reconcileRate()).stripTrailingZeros().toPlainString());
+    store.verify(); // First, since a damaged file would look like a difference from the platform.
     loggedPercent = 0;
     loggedAt = context.now();
     Comparison comparison = new Comparison(store, context, errors);
     comparison.run(TimeRange.ALL.notBefore(from), this::reach);
     // A pass may take hours, so it also takes in what was stored meanwhile.
     comparison.run(TimeRange.ALL.notBefore(store.data().checks().passReached()), this::reach);
+    store.verify();
     store.updateChecks(checks -> checks.withPassEnded(context.now()));
     wasEmptyAtStart = false;
     if (store.data().checks().unreadable().isEmpty()) {

@@ -3,11 +3,15 @@ package dev.auditgateway.index;
 import dev.auditgateway.index.store.CommitData;
 import dev.auditgateway.index.store.HeldEvents;
 import dev.auditgateway.index.store.IndexStore;
+import dev.auditgateway.index.store.IndexUpdate;
+import dev.auditgateway.index.store.RetentionState;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.text.Timestamps;
 import dev.auditgateway.upstream.PlatformClock;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
+import java.util.OptionalLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -15,6 +19,9 @@ import org.slf4j.LoggerFactory;
 record Retention(int days, IndexStore store, PlatformClock clock) {
 
   private static final Logger log = LoggerFactory.getLogger("audit.index");
+
+  /** The first recheck after a stop looks this far back by default, for events that came late. */
+  private static final long LATE_EVENT_SECONDS = Duration.ofDays(1).toSeconds();
 
   /** Where the log begins for a caller who reads this commit. */
   long retainedFrom(CommitData commit) {
@@ -26,20 +33,55 @@ record Retention(int days, IndexStore store, PlatformClock clock) {
     return boundaryAt(clock.earlierNow());
   }
 
-  /** Where the part of the log begins that is read from the platform and compared. */
-  long comparedFrom() {
-    CommitData commit = store.data();
-    TimeRange missing = commit.retention().missing();
-    return missing.isEmpty() ? retainedFrom(commit) : missing.from();
+  /**
+   * The second before which events may be deleted, or left unread. That cannot be undone, so it
+   * needs a time that the platform has stated, and it gives way to the destinations.
+   */
+  long deletableBefore() throws IOException {
+    OptionalLong stated = clock.statedNow();
+    long platformNow = stated.isPresent() ? stated.getAsLong() : newestHeldSecond();
+    return Math.min(boundaryAt(Math.min(clock.earlierNow(), platformNow)), unreadAndOwedFrom());
+  }
+
+  /** The platform dated the held events, so its clock has come this far. One date may be wrong. */
+  private long newestHeldSecond() throws IOException {
+    if (days == 0 || store.data().events() == 0) {
+      return TimeRange.EARLIEST;
+    }
+    try (HeldEvents held = store.heldEvents()) {
+      List<Long> newest = held.lastSeconds();
+      return newest.get((newest.size() - 1) / 2);
+    }
   }
 
   /**
-   * The second before which events may be deleted. That cannot be undone, so our own clock is never
-   * enough. Until the platform answers, the last sync is all that is known of its clock.
+   * The earliest date of an event that a destination is owed and that the index may have yet to
+   * read, as after a long stop. A purge looks after the owed events that are held already.
    */
-  long deletableBefore() {
-    long platformNow = clock.heardNow().orElse(store.data().completeBefore());
-    return boundaryAt(Math.min(clock.earlierNow(), platformNow));
+  private long unreadAndOwedFrom() {
+    CommitData commit = store.data();
+    long checkedBefore = Math.min(commit.completeBefore(), commit.checks().recheckedAt());
+    return Math.max(store.positions().earliestStart(), checkedBefore - LATE_EVENT_SECONDS);
+  }
+
+  /**
+   * Moves the start of the index back if it is later than either clock allows. Only a wrong clock
+   * can have put it there. A {@link Refill} then fetches what the platform still has.
+   */
+  void withdrawAnyEarlyExpiry(IndexUpdate update) throws IOException {
+    RetentionState state = update.retention();
+    boolean isAsApplied = days > 0 && days == state.days();
+    if (isAsApplied
+        && state.keptFrom() > boundaryAt(clock.laterNow()) + PlatformClock.MARGIN_SECONDS) {
+      long boundary = expiredBefore();
+      log.warn(
+          "The index has dropped the events before {}, which a wrong clock took for expired. It fetches what the platform still has from {} on. Only a backup has any others.",
+          Timestamps.format(state.keptFrom()),
+          Timestamps.format(boundary));
+      long completeFrom = Math.min(state.completeFrom(), update.completeBefore());
+      update.setRetention(new RetentionState(days, boundary, completeFrom));
+      update.commit();
+    }
   }
 
   private long boundaryAt(long now) {

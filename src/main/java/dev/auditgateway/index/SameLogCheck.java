@@ -49,7 +49,8 @@ record SameLogCheck(IndexStore store, PageSource source) {
             range -> new ContinuationChain(source, range, null).firstEvents(source.pageSize()), 0)
         .concatMap(events -> Mono.fromCallable(() -> judge(events, held)), 0)
         .takeUntil(found -> found == Verdict.SAME_LOG)
-        .last(Verdict.NOTHING_LISTED);
+        .last(Verdict.NOTHING_LISTED)
+        .onErrorReturn(EmptyLogException.class, Verdict.NOTHING_LISTED);
   }
 
   private static Verdict judge(List<AuditEvent> listed, HeldEvents held) throws IOException {

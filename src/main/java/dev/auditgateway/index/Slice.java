@@ -44,6 +44,7 @@ final class Slice implements Closeable {
   private final long end;
   private CompletableFuture<?> reading = CompletableFuture.completedFuture(null);
   private int length;
+  private long afterNewestEvent = TimeRange.EARLIEST;
   private @Nullable Cursor last;
   private boolean knowsInterleaved = true;
 
@@ -81,6 +82,7 @@ final class Slice implements Closeable {
       if (pages.add(event) && event.second() < end) {
         length = pages.size();
         last = Cursor.at(event, null);
+        afterNewestEvent = Math.max(afterNewestEvent, event.second() + 1);
       }
     }
   }
@@ -131,6 +133,11 @@ final class Slice implements Closeable {
   /** The slice has every event dated from its start until this second. */
   long end() {
     return end;
+  }
+
+  /** The second after the slice's newest event, or 0 if it has none. */
+  long afterNewestEvent() {
+    return afterNewestEvent;
   }
 
   SliceProgress progress() {

@@ -11,6 +11,7 @@ import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.query.EventIds;
+import dev.auditgateway.query.ProjectClaim;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.Closeable;
 import java.io.IOException;
@@ -18,6 +19,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -33,6 +35,8 @@ final class SpooledPages implements Iterable<AuditEvent>, Closeable {
   private final Spool rows;
   private final LongHashSet ids = new LongHashSet();
   private final Map<Reference, Entity> recentRows = new HashMap<>();
+  private final Map<Map.Entry<Reference, List<String>>, ProjectClaim> latestClaims =
+      new HashMap<>();
   private long lastSecond;
 
   SpooledPages(Path folder) throws IOException {
@@ -64,6 +68,8 @@ final class SpooledPages implements Iterable<AuditEvent>, Closeable {
         rows.add(row.kind() + " " + StoredJson.of(row));
       }
     }
+    ProjectClaim.allIn(page)
+        .forEach(claim -> latestClaims.put(Map.entry(claim.entity(), claim.projectIds()), claim));
     if (recentRows.size() > MAX_RECENT_ROWS || HeapSizes.isLargeResponse(page.bytes())) {
       recentRows.clear();
     }
@@ -81,6 +87,9 @@ final class SpooledPages implements Iterable<AuditEvent>, Closeable {
 
   void storeRows(IndexUpdate update) throws IOException {
     update.describe(rows.read(SpooledPages::toRow), openedAt, lastSecond);
+    for (ProjectClaim claim : latestClaims.values()) {
+      update.doubtRowContradictedBy(claim);
+    }
   }
 
   private static Entity toRow(String line) {

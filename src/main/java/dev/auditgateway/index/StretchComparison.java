@@ -82,7 +82,7 @@ record StretchComparison(IndexStore store, MaintenanceContext context, Findings 
       throws IOException {
     long firstSecond = TimeRange.LATEST;
     int firstPosition = Integer.MAX_VALUE;
-    TimeRange retained = new TimeRange(context.retention().comparedFrom(), stretch.to());
+    TimeRange retained = new TimeRange(store.data().retention().keptFrom(), stretch.to());
     for (AuditEvent event : retained.isEmpty() ? List.<AuditEvent>of() : oldestListed(retained)) {
       int position = held.positionOf(event.id());
       firstSecond = Math.min(firstSecond, event.second());

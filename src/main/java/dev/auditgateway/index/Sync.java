@@ -7,9 +7,13 @@ import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.upstream.PlatformClock;
 import java.io.IOException;
 import java.time.Duration;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Brings the index up to the settled end of the log, and knows how far behind it is. */
 final class Sync {
+  private static final Logger log = LoggerFactory.getLogger("audit.index");
+
   /** The lag that a slow sync or two may add, before the index counts as catching up. */
   private static final Duration LAG_TOLERANCE = Duration.ofSeconds(30);
 
@@ -18,6 +22,10 @@ final class Sync {
   private final IndexProperties properties;
   private final LogIdentity identity;
   private volatile boolean hasCaughtUp;
+  private volatile boolean isLogEmpty;
+
+  /** Where the last sync ended. With no Date header, completeBefore stays at the newest event. */
+  private volatile long readBefore;
 
   Sync(
       IndexStore store,
@@ -31,16 +39,27 @@ final class Sync {
   }
 
   void run() throws IOException {
-    store.update(
-        update -> {
-          withdrawAnyClaimOnTheFuture(update);
-          identity.checkBeforeSync(update);
-          if (!hasCaughtUp) {
-            context.probe(); // Where a sync ends depends on the platform's clock.
-          }
-          new CatchUp(update, context, properties.recheckWindow()).run();
-        });
-    hasCaughtUp = true;
+    try {
+      store.update(this::catchUp);
+      hasCaughtUp = true;
+      isLogEmpty = false;
+    } catch (EmptyLogException empty) {
+      if (!isLogEmpty) {
+        log.warn("{} The index stays as it is until the platform lists some.", empty.getMessage());
+      }
+      isLogEmpty = true;
+    }
+  }
+
+  private void catchUp(IndexUpdate update) throws IOException {
+    withdrawAnyClaimOnTheFuture(update);
+    identity.checkBeforeSync(update);
+    if (!hasCaughtUp) {
+      context.probe(); // Where a sync ends depends on the platform's clock.
+    }
+    context.retention().withdrawAnyEarlyExpiry(update);
+    readBefore =
+        new CatchUp(update, context, properties.recheckWindow(), () -> isLogEmpty = false).run();
   }
 
   /**
@@ -61,14 +80,24 @@ final class Sync {
     }
   }
 
-  /** How far completeBefore is behind the earlier clock. */
+  /** The second up to which the index has asked the platform for the log, and had an answer. */
+  long readBefore() {
+    return Math.max(readBefore, store.data().completeBefore());
+  }
+
+  /** How far the index is behind the earlier clock. */
   long lagSeconds() {
-    return context.now() - store.data().completeBefore();
+    return context.now() - readBefore();
+  }
+
+  /** Whether the platform listed no events at all at the last sync. */
+  boolean isLogEmpty() {
+    return isLogEmpty;
   }
 
   boolean isFilling() {
     long usualLag =
         2 * context.settleSeconds() + properties.syncInterval().plus(LAG_TOLERANCE).toSeconds();
-    return !hasCaughtUp || lagSeconds() > usualLag;
+    return !isLogEmpty && (!hasCaughtUp || lagSeconds() > usualLag);
   }
 }

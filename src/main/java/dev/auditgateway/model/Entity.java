@@ -51,6 +51,14 @@ public sealed interface Entity {
             id(), i -> isBlank(own.get(i)) && !isBlank(others.get(i)) ? others.get(i) : own.get(i));
   }
 
+  /** This row with its names, but with no owner. The owner's id is a row's last column. */
+  default Entity withoutOwner() {
+    List<@Nullable String> own = columns();
+    return owner() == null
+        ? this
+        : kind().described(id(), i -> i == own.size() - 1 ? null : own.get(i));
+  }
+
   private static boolean isBlank(@Nullable String value) {
     return value == null || value.isBlank();
   }

@@ -24,6 +24,10 @@ public record UpstreamPage(
     return seconds[seconds.length / 2];
   }
 
+  public UpstreamPage withReadAt(long second) {
+    return new UpstreamPage(events, continuation, entities, second, bytes);
+  }
+
   public UpstreamPage withEvents(List<AuditEvent> others) {
     return new UpstreamPage(others, continuation, entities, readAt, bytes);
   }

@@ -44,7 +44,8 @@ class PageDecoder {
       BufferedResponse response, UpstreamQuery query, boolean keepsJson, String token) {
     int status = response.status();
     if (status == 200) {
-      return inspector.inspect(parse(response, keepsJson, token));
+      UpstreamPage page = parse(response, keepsJson, token);
+      return inspector.inspect(page.withReadAt(clock.observe(response.timing())));
     }
     String summary = "HTTP " + status + WireFormat.explanation(response, token);
     if (response.isTransient()) {
@@ -77,20 +78,19 @@ class PageDecoder {
   }
 
   private UpstreamPage parse(BufferedResponse response, boolean keepsJson, String token) {
-    // Only a page's Date header is trusted. An error may come from a proxy, with its own clock.
-    long readAt = clock.observe(response.timing());
+
     ByteString body = response.body();
     long parsedBytes =
         HeapSizes.isLargeResponse(body.size()) ? HeapSizes.ofParsed(body.asByteBuffer()) : 0;
     // Charged only while parsing. Whoever keeps part of a large page is charged for it afterwards.
     try (HeapAccount account = heap.open(HeapBudget.Use.RESULTS)) {
       reserveHeap(account, parsedBytes);
-      return WireFormat.readIfClean(response, readAt, keepsJson, privacy::erases)
+      return WireFormat.readIfClean(response, keepsJson, privacy::erases)
           .orElseGet(
               () -> {
                 reserveHeap(account, EXTRA_COPIES_FOR_REPAIR * parsedBytes);
                 return WireFormat.readWithRepairs(
-                    response, readAt, keepsJson, privacy::erases, token, this::reportBlemish);
+                    response, keepsJson, privacy::erases, token, this::reportBlemish);
               });
     }
   }

@@ -1,12 +1,10 @@
 package dev.auditgateway.upstream;
 
-import static java.util.Objects.requireNonNullElse;
-
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.observability.Anomaly;
 import dev.auditgateway.observability.AnomalyReporter;
 import dev.auditgateway.upstream.http.BufferedResponse.Timing;
 import java.time.Clock;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Comparator;
@@ -27,13 +25,11 @@ public class PlatformClock {
 
   private final Clock localClock;
   private final AnomalyReporter anomalies;
+  private final StatedTime stated;
   private volatile long aheadMillis;
   private volatile @Nullable Long measuredSeconds;
-  private volatile @Nullable Reading lastReading;
-  private final Deque<Offset> lastThree = new ArrayDeque<>();
 
-  /** The platform's second at a {@link System#nanoTime}. */
-  private record Reading(long second, long nanos) {}
+  private final Deque<Offset> lastThree = new ArrayDeque<>();
 
   /** The platform's clock is ahead of ours by between these milliseconds. */
   private record Offset(long min, long max) {
@@ -42,7 +38,8 @@ public class PlatformClock {
     }
   }
 
-  PlatformClock(Clock localClock, AnomalyReporter anomalies) {
+  PlatformClock(Clock localClock, Ticker ticker, AnomalyReporter anomalies) {
+    this.stated = new StatedTime(ticker);
     this.localClock = localClock;
     this.anomalies = anomalies;
   }
@@ -54,7 +51,9 @@ public class PlatformClock {
 
   /** The current second by the earlier of the platform's clock and ours. */
   public long earlierNow() {
-    return localClock.instant().plusMillis(Math.min(0, aheadMillis)).getEpochSecond();
+    long now = localClock.instant().plusMillis(Math.min(0, aheadMillis)).getEpochSecond();
+    // The offset is out of date if our clock has jumped ahead since the last header.
+    return Math.min(now, stated.now().orElse(now) + MARGIN_SECONDS);
   }
 
   /** The current second by the later of the platform's clock and ours. */
@@ -63,15 +62,11 @@ public class PlatformClock {
   }
 
   /**
-   * The platform's second by its last answer and the time since, which a jump of the local clock
-   * does not move. Empty if the platform has not answered yet.
+   * The current second by what the platform has stated, whatever our own clock says. It is empty
+   * until a page has come with a {@code Date} header. What cannot be undone goes by this.
    */
-  public OptionalLong heardNow() {
-    Reading last = lastReading;
-    return last == null
-        ? OptionalLong.empty()
-        : OptionalLong.of(
-            last.second() + Duration.ofNanos(System.nanoTime() - last.nanos()).toSeconds());
+  public OptionalLong statedNow() {
+    return stated.now();
   }
 
   /** The platform's Unix second at an instant of the local clock. */
@@ -84,15 +79,17 @@ public class PlatformClock {
     return measuredSeconds;
   }
 
-  /** Corrects the offset from a response. Returns a platform second no later than the request. */
+  /**
+   * Corrects the clock from a response, which must be a sound page: anything else may come from a
+   * proxy with its own clock. Returns a platform second no later than the request.
+   */
   long observe(Timing timing) {
     Instant date = timing.date();
-    lastReading =
-        new Reading(
-            requireNonNullElse(date, timing.receivedAt()).getEpochSecond(), System.nanoTime());
+
     if (date == null) {
       return secondAt(timing.sentAt());
     }
+    stated.record(date, timing.receivedAt());
     long minOffset = date.toEpochMilli() - timing.receivedAt().toEpochMilli();
     long maxOffset = date.toEpochMilli() + 1000 - timing.sentAt().toEpochMilli();
     long seconds = Math.round((minOffset + maxOffset) / 2000.0);

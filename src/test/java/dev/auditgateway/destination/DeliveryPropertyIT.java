@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -32,7 +33,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Mixes a fill, late events, refused events, outages, stalls, 429s and {@code kill -9}, and
+ * Mixes a fill, late events, passing refusals, outages, stalls, 429s and {@code kill -9}, and
  * compares what arrived with the plain list. Each seed starts three JVMs, so there is one unless
  * {@code -Dseeds} asks for more.
  */
@@ -57,13 +58,13 @@ class DeliveryPropertyIT {
     Random random = new Random(seed);
     List<Event> log = new ArrayList<>(Logs.of(Logs.Shape.of(seed), 4_000, Logs.now() - 600, seed));
     FakeTenant tenant = FakeUpstream.tenant(log).slow(Duration.ofMillis(20));
-    Set<String> bad =
-        random.ints(3, 0, 3_000).mapToObj(place -> log.get(place).id()).collect(Collectors.toSet());
+    Set<String> refused = ConcurrentHashMap.newKeySet();
+    random.ints(3, 0, 3_000).forEach(place -> refused.add(log.get(place).id()));
     Predicate<Event> wanted = event -> !event.type().equals("get_datasets");
     steady.answer(
         request -> FakeUpstream.after(new CountDownLatch(1), Duration.ofMillis(30), Receiver.ok()));
-    troubled.answer(misbehaving(new Random(seed + 1), bad));
-    filtered.answer(misbehaving(new Random(seed + 2), Set.of()));
+    troubled.answer(misbehaving(new Random(seed + 1), refused));
+    filtered.answer(misbehaving(new Random(seed + 2), ConcurrentHashMap.newKeySet()));
     String size = "batch-size=" + BATCH_SIZE;
     String[] settings =
         IndexedGateway.settings(
@@ -80,7 +81,6 @@ class DeliveryPropertyIT {
                     "batch-size=100",
                     "filter.exclude-event-types=get_datasets")));
 
-    StringBuilder output = new StringBuilder();
     for (int kill = 0; kill < KILLS; kill++) {
       GatewayProcess process = GatewayProcess.launch(settings);
       int requests = steady.requests().size() + 1 + random.nextInt(40);
@@ -90,17 +90,16 @@ class DeliveryPropertyIT {
         Thread.sleep(random.nextInt(300));
       }
       assertThat(process.process().waitFor()).as(process.output()).isEqualTo(137);
-      output.append(process.output());
     }
     GatewayProcess process = GatewayProcess.launch(settings);
     try (Gateway gateway = process.whenReady()) {
       IndexedGateway.awaitEvents(gateway, log.size());
       fileLateAndNewEvents(tenant, log, random);
       awaitAll(steady, log.stream());
-      awaitAll(troubled, log.stream().filter(event -> !bad.contains(event.id())));
+      awaitAll(troubled, log.stream());
       awaitAll(filtered, log.stream().filter(wanted));
     }
-    assertThat(output.append(process.output()).toString()).contains(bad);
+    assertThat(refused).as("events yet to be refused alone").isEmpty();
     assertThat(steady.ids()).hasSizeLessThanOrEqualTo(log.size() + KILLS * BATCH_SIZE);
     assertThat(filtered.ids().stream().distinct())
         .as("one order for all")
@@ -108,8 +107,9 @@ class DeliveryPropertyIT {
             steady.ids().stream().distinct().filter(Set.copyOf(filtered.ids())::contains).toList());
   }
 
+  /** It refuses each of some events until that has come alone, and then takes it. */
   private static Function<Receiver.Request, MockResponse> misbehaving(
-      Random random, Set<String> bad) {
+      Random random, Set<String> refused) {
     return request ->
         switch (random.nextInt(40)) {
           case 0, 1 -> Receiver.status(503);
@@ -117,8 +117,12 @@ class DeliveryPropertyIT {
           case 3 -> FakeUpstream.silence();
           case 4 ->
               new MockResponse.Builder().onResponseStart(new SocketEffect.CloseSocket()).build();
-          default ->
-              Collections.disjoint(request.ids(), bad) ? Receiver.ok() : Receiver.status(400);
+          default -> {
+            List<String> ids = request.ids();
+            boolean isRefused =
+                ids.size() == 1 ? refused.remove(ids.get(0)) : !Collections.disjoint(ids, refused);
+            yield isRefused ? Receiver.status(400) : Receiver.ok();
+          }
         };
   }
 

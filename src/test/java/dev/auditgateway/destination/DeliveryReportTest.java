@@ -3,6 +3,7 @@ package dev.auditgateway.destination;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.destination.sink.DeliveryException;
+import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.support.FakeClock;
 import dev.auditgateway.support.platform.Logs;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -13,7 +14,8 @@ class DeliveryReportTest {
 
   private final FakeClock clock = new FakeClock();
   private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
-  private final DeliveryReport report = new DeliveryReport("soc", meters, clock);
+  private final DeliveryReport report =
+      new DeliveryReport("soc", () -> TimeRange.LATEST, meters, clock);
 
   private double lag() {
     return meters.get("audit.destination.lag").gauge().value();

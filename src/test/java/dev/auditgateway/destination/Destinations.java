@@ -2,8 +2,11 @@ package dev.auditgateway.destination;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.Metrics;
+import dev.auditgateway.support.ShiftedTime;
 import dev.auditgateway.support.platform.FakeTenant;
 import java.nio.file.Path;
 import java.util.stream.Stream;
@@ -40,19 +43,23 @@ final class Destinations {
     return IndexedGateway.start(tenant, folder, join(BUSY, join(settings)));
   }
 
-  static int count(Gateway gateway, String name, String outcome) {
+  static Engine engine(FakeTenant tenant, Path folder, ShiftedTime time, String[]... settings) {
+    return Engine.indexing(tenant, folder, time, join(BUSY, join(settings)));
+  }
+
+  static int count(Metrics gateway, String name, String outcome) {
     return (int)
         gateway.metric(
             "audit_destination_events_total{destination=\"%s\",outcome=\"%s\"}"
                 .formatted(name, outcome));
   }
 
-  static double lag(Gateway gateway, String name) {
+  static double lag(Metrics gateway, String name) {
     return gateway.metric("audit_destination_lag_seconds{destination=\"" + name + "\"}");
   }
 
   /** Returns once that many are confirmed, and so the position after them is stored. */
-  static void awaitDelivered(Gateway gateway, String name, int events) {
+  static void awaitDelivered(Metrics gateway, String name, int events) {
     IndexedGateway.soon().until(() -> count(gateway, name, "delivered") >= events);
     assertThat(count(gateway, name, "delivered")).isEqualTo(events);
   }

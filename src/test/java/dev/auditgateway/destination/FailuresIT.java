@@ -12,9 +12,7 @@ import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
-import java.util.stream.Stream;
 import mockwebserver3.MockResponse;
 import mockwebserver3.SocketEffect;
 import org.assertj.core.data.Offset;
@@ -22,12 +20,10 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 
-/** Receivers that are down, slow, set up wrongly, or refuse some events. */
+/** Receivers that are down, slow or set up wrongly. */
 @ExtendWith(OutputCaptureExtension.class)
 @SuppressWarnings("try") // A gateway needs only to be running.
 class FailuresIT {
@@ -101,58 +97,6 @@ class FailuresIT {
         .containsOnlyOnce("HTTP 403. Check audit.destinations.soc.secret.")
         .contains("Events cannot be sent to down. The connection failed (ConnectException")
         .doesNotContain("hidden-");
-  }
-
-  @ParameterizedTest
-  @ValueSource(strings = {"0", "37", "20 21 22 23 24 25 26 27 28 29 30 31 60"})
-  void passesOverOnlyTheEventsThatAreRefusedAlone(String places, CapturedOutput output) {
-    List<String> bad =
-        Stream.of(places.split(" ", -1))
-            .map(place -> log.get(Integer.parseInt(place)).id())
-            .toList();
-    receiver.refusing(bad);
-    try (Gateway gateway = start(tenant, folder, soc)) {
-      receiver.awaitExactly(log.stream().filter(event -> !bad.contains(event.id())).toList());
-      Destinations.awaitDelivered(gateway, "soc", log.size() - bad.size());
-      assertThat(Destinations.count(gateway, "soc", "refused")).isEqualTo(bad.size());
-    }
-    bad.forEach(id -> assertThat(output).contains("soc refuses the event \"" + id + "\""));
-  }
-
-  @Test
-  void aRefusedLastEventWaitsUntilAnotherIsTaken() {
-    Event bad = log.remove(99);
-    receiver.refusing(List.of(bad.id()));
-    try (Gateway gateway = start(tenant, folder, soc)) {
-      IndexedGateway.soon()
-          .until(
-              () ->
-                  receiver.requests().stream()
-                          .filter(request -> request.ids().equals(List.of(bad.id())))
-                          .count()
-                      >= 2);
-      assertThat(Destinations.count(gateway, "soc", "refused")).isZero();
-      log.add(tenant.append(Event.at(1, Logs.now())));
-      receiver.awaitExactly(log);
-      IndexedGateway.soon().until(() -> Destinations.count(gateway, "soc", "refused") == 1);
-    }
-  }
-
-  /** It is mended between two rounds, or just as a later event is being tried. */
-  @ParameterizedTest
-  @ValueSource(ints = {15, 18})
-  void aReceiverThatRefusesEverythingForAWhileLosesNothing(int refusals) {
-    IndexedGateway.filled(tenant, folder).close();
-    receiver.answerNext(
-        Collections.nCopies(refusals, Receiver.status(400)).toArray(MockResponse[]::new));
-    try (Gateway gateway = start(tenant, folder, soc)) {
-      Destinations.awaitDelivered(gateway, "soc", 100);
-      assertThat(Destinations.count(gateway, "soc", "refused")).isZero();
-    }
-    List<String> ids = receiver.ids();
-    assertThat(ids)
-        .endsWith(Event.ids(log).toArray(String[]::new))
-        .hasSize(refusals == 15 ? 100 : 101);
   }
 
   @Test

@@ -54,7 +54,11 @@ class CatchUpIT {
     FakeTenant tenant = FakeUpstream.tenant(log).slow(Duration.ofMillis(10));
 
     try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
-      assertThat(tenant.calls()).isLessThan(log.size() / 128 * 8 / 5);
+      // A slice with no events costs one more call, for a single event.
+      long singles =
+          tenant.requests().stream().filter(request -> request.path("limit").asInt() == 1).count();
+      assertThat(tenant.calls() - singles).isLessThan(log.size() / 128 * 8 / 5);
+      assertThat(singles).isLessThan(log.size() / 128 / 4);
       assertThat(tenant.mostInFlight()).isBetween(4, 12);
       IndexedGateway.assertHolds(gateway, log);
     }

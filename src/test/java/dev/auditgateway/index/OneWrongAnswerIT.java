@@ -174,10 +174,11 @@ class OneWrongAnswerIT {
     CountDownLatch renamed = new CountDownLatch(1);
     CountDownLatch checked = new CountDownLatch(1);
     AtomicInteger rechecks = new AtomicInteger();
-    // With one event to a page, only a recheck is given the old event.
-    tenant.tamper(
-        usual ->
-            FakeUpstream.bodyOf(usual).contains(old.id())
+    // Only a recheck asks for the old event with a maximum.
+    tenant.tamperByRequest(
+        (request, usual) ->
+            request.at("/filter/timestamp").has("maximum")
+                    && FakeUpstream.bodyOf(usual).contains(old.id())
                 ? FakeUpstream.after(
                     rechecks.incrementAndGet() == 1 ? renamed : checked,
                     Duration.ofSeconds(30),

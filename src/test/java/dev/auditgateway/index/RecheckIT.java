@@ -165,9 +165,9 @@ class RecheckIT {
 
   @Test
   void aLongerWindowIsRecheckedAtOnceAndSaysWhenItHasBeen(CapturedOutput output) {
-    tenant.edit(List::clear);
+    tenant.edit(events -> events.subList(0, 599).clear());
     IndexedGateway.filled(tenant, folder, "audit.index.recheck-window=0s").close();
-    tenant.edit(events -> events.addAll(log));
+    tenant.edit(events -> events.addAll(0, log.subList(0, 599)));
 
     try (Gateway gateway =
         IndexedGateway.start(
@@ -177,7 +177,7 @@ class RecheckIT {
               () ->
                   output
                       .getAll()
-                      .contains("The recheck is finished: 600 events compared, 600 filed in"));
+                      .contains("The recheck is finished: 600 events compared, 599 filed in"));
       IndexedGateway.assertHolds(gateway, log);
     }
   }

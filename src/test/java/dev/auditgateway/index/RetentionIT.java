@@ -212,9 +212,9 @@ class RetentionIT {
     }
   }
 
-  /** Our own clock is twenty days after the last sync, and nothing can confirm it. */
+  /** Our own clock is twenty days after the newest held events, and nothing can confirm it. */
   @Test
-  void deletesByTheLastSyncUntilThePlatformAnswers() {
+  void deletesByTheNewestHeldEventsUntilThePlatformAnswers() {
     tenant.withClockAhead(-20 * Logs.DAY);
     IndexedGateway.filled(tenant, folder).close();
     tenant.withClockAhead(0).tamper(usual -> FakeUpstream.error(503, "Down"));
@@ -227,7 +227,8 @@ class RetentionIT {
             "audit.index.sync-interval=100ms",
             "logging.level.audit.index=error")) {
       IndexedGateway.soon().until(() -> gateway.metric("audit_index_errors_total") > 0);
-      assertThat(gateway.metric("audit_index_events")).isEqualTo(160 - 40);
+      // The median of the newest nine is the 156th, and 35 are over thirty days older than that.
+      assertThat(gateway.metric("audit_index_events")).isEqualTo(160 - 35);
       assertThat(IndexedGateway.status(gateway).path("events").asInt()).isEqualTo(40);
 
       // One answer gives the clock. The sync then waits out a new outage, and holds the write lock.

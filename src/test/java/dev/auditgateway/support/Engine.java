@@ -1,12 +1,16 @@
 package dev.auditgateway.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.graphql.execution.OperationRunner;
+import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.Credential;
+import dev.auditgateway.model.Visibility;
+import dev.auditgateway.query.IndexStatus;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.upstream.UpstreamProperties;
@@ -14,12 +18,15 @@ import dev.auditgateway.upstream.http.FakeTransport;
 import dev.auditgateway.web.JsonChunks;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
@@ -30,6 +37,7 @@ import org.springframework.boot.ssl.DefaultSslBundleRegistry;
 import org.springframework.boot.test.util.TestPropertyValues;
 import org.springframework.context.annotation.AnnotatedBeanDefinitionReader;
 import org.springframework.context.annotation.ClassPathBeanDefinitionScanner;
+import org.springframework.context.support.GenericApplicationContext;
 import org.springframework.graphql.GraphQlRequest;
 import org.springframework.graphql.support.DefaultGraphQlRequest;
 import org.springframework.http.HttpHeaders;
@@ -72,6 +80,9 @@ public final class Engine implements Metrics, AutoCloseable {
   })
   private static final class Settings {}
 
+  @ConfigurationPropertiesScan("dev.auditgateway.destination")
+  private static final class DestinationSettings {}
+
   static {
     // As config/application.yaml does for a gateway.
     LoggingSystem logging = LoggingSystem.get(Engine.class.getClassLoader());
@@ -79,7 +90,8 @@ public final class Engine implements Metrics, AutoCloseable {
     logging.setLogLevel("audit.anomalies", LogLevel.ERROR);
   }
 
-  private Engine(FakeClock fakeClock, String... settings) {
+  private Engine(
+      FakeClock fakeClock, Consumer<GenericApplicationContext> moreBeans, String... settings) {
     this.fakeClock = fakeClock;
     // Whatever endpoint, token or proxy the machine has, no test may use them.
     beans.setEnvironment(new MockEnvironment());
@@ -100,6 +112,7 @@ public final class Engine implements Metrics, AutoCloseable {
     new ClassPathBeanDefinitionScanner(beans).scan(PACKAGES);
     new AnnotatedBeanDefinitionReader(beans)
         .register(Settings.class, GraphQlAutoConfiguration.class);
+    moreBeans.accept(beans);
     beans.refresh();
   }
 
@@ -115,14 +128,60 @@ public final class Engine implements Metrics, AutoCloseable {
 
   /** One of the caller's own, to be closed. Each setting is {@code name=value}. */
   public static Engine start(String... settings) {
-    return new Engine(null, settings);
+    return new Engine(null, beans -> {}, settings);
   }
 
   /**
    * One whose calls go through a {@link FakeTransport}. A query advances the clock until it ends.
    */
   public static Engine on(FakeClock clock, String... settings) {
-    return new Engine(clock, settings);
+    return new Engine(clock, beans -> {}, settings);
+  }
+
+  /** One that keeps an index of the tenant, syncs ten times a second and feeds any destinations. */
+  public static Engine indexing(
+      FakeTenant tenant, Path folder, ShiftedTime time, String... settings) {
+    String[] usual = {
+      "audit.upstream.token=" + tenant.token(),
+      "audit.index.path=" + folder,
+      "audit.index.sync-interval=100ms",
+      "audit.index.reconcile-rate=10000",
+      "audit.index.warm-up=0s",
+      "audit.cache.ttl=0s"
+    };
+    return new Engine(
+        null,
+        beans -> {
+          time.replaceTimeIn(beans);
+          new ClassPathBeanDefinitionScanner(beans).scan("dev.auditgateway.destination");
+          new AnnotatedBeanDefinitionReader(beans).register(DestinationSettings.class);
+        },
+        Stream.concat(Stream.of(usual), Stream.of(settings)).toArray(String[]::new));
+  }
+
+  public IndexStatus indexStatus() {
+    return bean(EventIndex.class).status();
+  }
+
+  /** Returns once the index has caught up, and its files have exactly so many events. */
+  public void awaitIndexed(int events) {
+    IndexedGateway.soon()
+        .untilAsserted(
+            () -> {
+              assertThat(indexStatus().filling()).as("filling").isFalse();
+              assertThat(metric("audit_index_events")).isEqualTo(events);
+            });
+  }
+
+  /** A caller whose grant covers one project. */
+  public QueryClient grantedOnly(String projectId) {
+    return as(
+        new Caller(
+            projectId,
+            new Credential.Service(),
+            null,
+            new Visibility(Set.of(projectId), true),
+            List.of(projectId)));
   }
 
   public <T> T bean(Class<T> type) {

@@ -18,7 +18,7 @@ class PlatformClockTest {
 
   private final Clock ours = Clock.fixed(NOW, ZoneOffset.UTC);
   private final PlatformClock clock =
-      new PlatformClock(ours, new AnomalyReporter(new SimpleMeterRegistry(), ours));
+      new PlatformClock(ours, () -> 0, new AnomalyReporter(new SimpleMeterRegistry(), ours));
 
   /** Each figure is in seconds ahead of our clock. */
   @ParameterizedTest

@@ -51,7 +51,7 @@ final class FilterQueries {
     return both(within(range), IRREGULAR);
   }
 
-  private static Query both(Query first, Query second) {
+  static Query both(Query first, Query second) {
     return new BooleanQuery.Builder().add(first, Occur.FILTER).add(second, Occur.FILTER).build();
   }
 

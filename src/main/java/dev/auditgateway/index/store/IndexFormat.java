@@ -53,7 +53,9 @@ import org.apache.lucene.util.UnicodeUtil;
  * column {@code reported} has a bit for each {@link Discrepancy} that has been reported, and the
  * commit data gains {@code nextArrival}, most of the {@link CheckState}, the {@link
  * RetentionState}, and {@code folding}, which says by which rules the text was folded. {@link
- * FormatUpgrade} folds the text again if those are not today's.
+ * FormatUpgrade} folds the text again if those are not today's. The commit data may also have
+ * {@code passWanted}. Release 1.0.0 ignores that key and drops it, which is how a later release
+ * knows to reconcile what 1.0.0 has written.
  */
 final class IndexFormat {
   static final int VERSION = 3;

@@ -32,6 +32,7 @@ final class IndexSnapshot implements AutoCloseable {
   private final DirectoryReader reader;
   private final IndexSearcher searcher;
   private final CommitData data;
+  private final Integrity integrity;
   private final RowCache rows;
   private final VisiblePartCache visibleParts;
   private final Predicate<Entity> isErased;
@@ -42,17 +43,20 @@ final class IndexSnapshot implements AutoCloseable {
     boolean visit(LeafReaderContext segment, DocIdSetIterator matches) throws IOException;
   }
 
-  IndexSnapshot(DirectoryReader reader, Predicate<Entity> isErased) throws IOException {
-    this(reader, new RowCache(), new VisiblePartCache(), isErased);
+  IndexSnapshot(DirectoryReader reader, Integrity integrity, Predicate<Entity> isErased)
+      throws IOException {
+    this(reader, integrity, new RowCache(), new VisiblePartCache(), isErased);
   }
 
   private IndexSnapshot(
       DirectoryReader reader,
+      Integrity integrity,
       RowCache rows,
       VisiblePartCache visibleParts,
       Predicate<Entity> isErased)
       throws IOException {
     this.reader = reader;
+    this.integrity = integrity;
     this.rows = rows;
     this.visibleParts = visibleParts;
     this.isErased = isErased;
@@ -68,6 +72,11 @@ final class IndexSnapshot implements AutoCloseable {
 
   CommitData data() {
     return data;
+  }
+
+  /** Fails if the index has been found damaged, even since this snapshot was taken. */
+  void requireReadable() {
+    integrity.requireReadable();
   }
 
   IndexSearcher searcher() {
@@ -139,7 +148,7 @@ final class IndexSnapshot implements AutoCloseable {
   /** The latest commit, or null if that is this one. */
   @Nullable IndexSnapshot successor() throws IOException {
     DirectoryReader newer = DirectoryReader.openIfChanged(reader);
-    return newer == null ? null : new IndexSnapshot(newer, rows, visibleParts, isErased);
+    return newer == null ? null : new IndexSnapshot(newer, integrity, rows, visibleParts, isErased);
   }
 
   @Override

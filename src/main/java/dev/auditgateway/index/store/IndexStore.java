@@ -7,21 +7,29 @@ import dev.auditgateway.model.Entity;
 import dev.auditgateway.settings.InvalidSettingsException;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One folder's index. Any number of readers see its last commit while one thread changes it. */
 public final class IndexStore implements Closeable {
+  private static final Logger log = LoggerFactory.getLogger("audit.index");
+
   private final IndexFolder folder;
   private final Positions positions;
+  private final Integrity integrity;
   private final String endpoint;
   private final Predicate<Entity> isErased;
   private final RowChanges rowChanges = new RowChanges();
@@ -42,6 +50,7 @@ public final class IndexStore implements Closeable {
   private IndexStore(IndexFolder folder, String endpoint, Predicate<Entity> isErased) {
     this.folder = folder;
     this.positions = new Positions(folder);
+    this.integrity = new Integrity(folder.path());
     this.isErased = isErased;
     this.endpoint = endpoint;
   }
@@ -86,7 +95,13 @@ public final class IndexStore implements Closeable {
 
   /** Claims the folder, or stops start-up if another process has it. */
   public void lock() {
+    Path missing = IndexFolder.missingParentOf(path());
     folder.lockIfWritable();
+    if (missing != null && Files.exists(missing)) {
+      log.warn(
+          "{} did not exist, so it was made for audit.index.path. If a volume should be mounted there, the index is on the wrong disk.",
+          missing);
+    }
   }
 
   /** The failure that stops start-up because of what the folder holds. */
@@ -149,8 +164,25 @@ public final class IndexStore implements Closeable {
     writing.lock();
     try {
       apply(change);
+    } catch (CorruptIndexException mismatch) { // Lucene itself verifies what it merges.
+      throw integrity.record(mismatch);
     } finally {
       writing.unlock();
+    }
+  }
+
+  /**
+   * Reads all the files of the last commit, if there is one, and takes no lock meanwhile.
+   *
+   * @throws IndexDamagedException if one does not match its checksum. Every read and every update
+   *     fails from then on.
+   */
+  public void verify() throws IOException {
+    try (IndexSnapshot snapshot = acquire()) {
+      if (snapshot != null) {
+        folder.checkStillHas(snapshot); // The open files of a deleted index are still right.
+        integrity.verifyLastCommit(folder.directory());
+      }
     }
   }
 
@@ -167,6 +199,7 @@ public final class IndexStore implements Closeable {
     if (closing) {
       throw new CancellationException();
     }
+    integrity.requireWritable();
     IndexSnapshot last = latest;
     if (last != null) {
       folder.checkStillHas(last);
@@ -177,7 +210,13 @@ public final class IndexStore implements Closeable {
     }
     CommitData first = last == null ? CommitData.empty(endpoint) : null;
     try (IndexUpdate update =
-        new IndexUpdate(directory, first, rowChanges, () -> closing, () -> publish(directory))) {
+        new IndexUpdate(
+            directory,
+            first,
+            rowChanges,
+            () -> closing,
+            pending -> verifyChanged(directory, pending),
+            () -> publish(directory))) {
       if (latest == null) {
         publish(directory);
       }
@@ -189,11 +228,18 @@ public final class IndexStore implements Closeable {
     }
   }
 
+  private void verifyChanged(Directory directory, IndexReader pending) throws IOException {
+    IndexSnapshot committed = latest;
+    if (committed != null) {
+      integrity.verifyChanged(directory, committed.searcher().getIndexReader(), pending);
+    }
+  }
+
   private void publish(Directory directory) throws IOException {
     IndexSnapshot old = latest;
     IndexSnapshot newer =
         old == null
-            ? new IndexSnapshot(DirectoryReader.open(directory), isErased)
+            ? new IndexSnapshot(DirectoryReader.open(directory), integrity, isErased)
             : old.successor();
     if (newer == null) {
       return;

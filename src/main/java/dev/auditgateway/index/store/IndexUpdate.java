@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
-import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.FoldedText;
+import dev.auditgateway.query.ProjectClaim;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -25,8 +25,8 @@ import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.index.SerialMergeScheduler;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.search.Query;
-import org.apache.lucene.search.Sort;
 import org.apache.lucene.store.Directory;
+import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.IOFunction;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOUtils;
@@ -40,6 +40,7 @@ public final class IndexUpdate implements Closeable {
   private final IndexWriter writer;
   private final RowChanges rowChanges;
   private final BooleanSupplier isCancelled;
+  private final IOConsumer<IndexReader> verifier;
   private final IORunnable afterCommit;
   private final UncommittedView view;
   private String endpoint;
@@ -49,17 +50,23 @@ public final class IndexUpdate implements Closeable {
   private CheckState checks;
   private RetentionState retention;
 
-  /** If the folder has no index yet, it makes one with the first data. With none, it fails. */
+  /**
+   * If the folder has no index yet, it makes one with the first data. With none, it fails.
+   *
+   * @param verifier is given the index as it is about to be committed, and may refuse that
+   */
   IndexUpdate(
       Directory directory,
       @Nullable CommitData first,
       RowChanges rowChanges,
       BooleanSupplier isCancelled,
+      IOConsumer<IndexReader> verifier,
       IORunnable afterCommit)
       throws IOException {
     this.writer = new IndexWriter(directory, configuration(merges, first != null));
     this.rowChanges = rowChanges;
     this.isCancelled = isCancelled;
+    this.verifier = verifier;
     this.afterCommit = afterCommit;
     try {
       Map<String, String> stored = new HashMap<>();
@@ -200,6 +207,7 @@ public final class IndexUpdate implements Closeable {
         marked.add(id);
       }
     }
+    verifyChangedSegments(); // Otherwise the platform would get the blame for a damaged file.
     return marked;
   }
 
@@ -213,36 +221,16 @@ public final class IndexUpdate implements Closeable {
    * @param lastSecond the date of the latest event that they came with
    */
   public void describe(Iterator<Entity> rows, long askedAt, long lastSecond) throws IOException {
-    long now = System.nanoTime();
-    TimeRange later = new TimeRange(lastSecond + 1, completeBefore);
-    while (rows.hasNext()) {
-      Entity row = rows.next();
-      Reference key = row.reference();
-      Entity stored = view.row(key);
-      Entity latest = row.completedBy(stored);
-      if (!latest.equals(stored)
-          && (rowChanges.hasChangedBetween(key, askedAt, now) || isNamedIn(later, key))) {
-        latest = stored.completedBy(row);
-      }
-      if (latest.isDescribed() && !latest.equals(stored)) {
-        writer.updateDocument(
-            new Term(IndexFormat.ENTITY, IndexFormat.entityTerm(key)),
-            IndexFormat.toDocument(latest));
-        view.recordDescribed(latest);
-        if (stored.isDescribed()) {
-          rowChanges.record(key, now);
-        }
-      }
-    }
+    new RowWriter(writer, view, rowChanges)
+        .describe(rows, askedAt, new TimeRange(lastSecond + 1, completeBefore));
   }
 
-  private boolean isNamedIn(TimeRange range, Reference entity) throws IOException {
-    return !range.isEmpty()
-        && view.searcher()
-                .search(FilterQueries.naming(entity, range), 1, Sort.INDEXORDER)
-                .scoreDocs
-                .length
-            > 0;
+  /**
+   * Takes the project out of a stored row that the claim contradicts, so that no grant goes by it.
+   * The row stays as it is if a later event names the entity together with that project alone.
+   */
+  public void doubtRowContradictedBy(ProjectClaim claim) throws IOException {
+    new RowWriter(writer, view, rowChanges).doubtRowContradictedBy(claim);
   }
 
   /** Deletes the events that match. Their bytes stay until their segments are rewritten. */
@@ -273,9 +261,16 @@ public final class IndexUpdate implements Closeable {
     }
   }
 
+  private void verifyChangedSegments() throws IOException {
+    try (DirectoryReader pending = DirectoryReader.open(writer)) {
+      verifier.accept(pending);
+    }
+  }
+
   /** Stores all changes so far atomically, and makes them visible to readers. */
   public void commit() throws IOException {
     writer.flush(); // Flushing also runs the merges, which must be part of this commit.
+    verifyChangedSegments();
     writer.setLiveCommitData(
         new CommitData(
                 IndexFormat.VERSION,

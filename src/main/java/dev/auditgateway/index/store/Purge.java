@@ -53,7 +53,8 @@ public final class Purge {
     store.update(
         update -> {
           update.setRetention(update.retention().withRetention(retentionDays, boundary));
-          deletedBefore = beforeAnyUnsentEvent(update.retention().keptFrom());
+          // Not keptFrom, which a wrong clock may once have put later than the boundary.
+          deletedBefore = beforeAnyUnsentEvent(boundary);
           deleteExpiredEvents(update);
           for (String id : erasedUsers) {
             update.deleteRow(new Reference(EntityKind.USER, id));

@@ -36,7 +36,7 @@ public record RetentionState(int days, long keptFrom, long completeFrom) {
         COMPLETE_FROM, String.valueOf(completeFrom));
   }
 
-  /** Only a longer retention moves the start back, so that no wrong clock can. */
+  /** Here only a longer retention moves the start back, so that a clock that is behind cannot. */
   public RetentionState withRetention(int newDays, long boundary) {
     boolean isLonger = days > 0 && (newDays == 0 || newDays > days);
     return new RetentionState(

@@ -36,6 +36,7 @@ final class SnapshotReader {
       HeapAccount heap,
       BooleanSupplier isCancelled)
       throws IOException {
+    snapshot.requireReadable();
     this.visible = snapshot.partVisibleTo(visibility);
     this.snapshot = snapshot;
     this.searcher = snapshot.searcher();

@@ -54,17 +54,16 @@ public final class WireFormat {
   /**
    * Reads a well-formed page. For anything else it returns empty; use {@link #readWithRepairs}.
    *
-   * @param readAt for {@link UpstreamPage#readAt}
    * @param keepsJson whether events get their {@link AuditEvent#json}
    * @param isErased the rows to leave out, as if the platform had not sent them
    */
   public static Optional<UpstreamPage> readIfClean(
-      BufferedResponse response, long readAt, boolean keepsJson, Predicate<Entity> isErased) {
+      BufferedResponse response, boolean keepsJson, Predicate<Entity> isErased) {
     try {
       return Optional.of(
               StrictJson.read(JSON.createParser(response.body().toByteArray()), WirePage::read))
           .filter(WirePage::isOk)
-          .map(page -> page.toPage(readAt, response.body().size(), keepsJson, isErased));
+          .map(page -> page.toPage(response.body().size(), keepsJson, isErased));
     } catch (JacksonException | AuditException notClean) {
       return Optional.empty();
     }
@@ -77,7 +76,6 @@ public final class WireFormat {
    */
   public static UpstreamPage readWithRepairs(
       BufferedResponse response,
-      long readAt,
       boolean keepsJson,
       Predicate<Entity> isErased,
       String token,
@@ -87,7 +85,7 @@ public final class WireFormat {
     if (repaired == null || !repaired.isOk()) {
       throw WirePage.unusable("its status is not \"ok\"" + explanation(response, token));
     }
-    UpstreamPage page = repaired.toPage(readAt, response.body().size(), keepsJson, isErased);
+    UpstreamPage page = repaired.toPage(response.body().size(), keepsJson, isErased);
     onBlemish.accept(blemishes.isEmpty() ? "invalid JSON" : String.join(", and ", blemishes));
     return page;
   }

@@ -6,6 +6,7 @@ import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.User;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -66,7 +67,8 @@ record WirePage(
     return "ok".equals(status);
   }
 
-  UpstreamPage toPage(long readAt, int bytes, boolean keepsJson, Predicate<Entity> isErased) {
+  /** The page has yet to be told when it was read. */
+  UpstreamPage toPage(int bytes, boolean keepsJson, Predicate<Entity> isErased) {
     List<Entity> rows = entities.stream().filter(isErased.negate()).toList();
     Map<String, User> actors = new HashMap<>();
     for (Entity entity : rows) {
@@ -82,7 +84,7 @@ record WirePage(
         List.copyOf(events),
         continuation == null ? null : key(continuation, "continuation"),
         rows,
-        readAt,
+        TimeRange.EARLIEST,
         bytes);
   }
 

@@ -139,13 +139,14 @@ class IndexFormatTest {
                   new CheckState(
                       1_700_020_001,
                       3_600,
-                      1_700_000_015,
+                      0, // A pass that 1.0.0 began is made again from the start.
                       1_700_019_000,
                       1_700_010_000,
                       new TimeRanges(
                           List.of(
                               new TimeRange(1_700_000_100, 1_700_000_101),
-                              new TimeRange(1_700_000_200, 1_700_000_260)))),
+                              new TimeRange(1_700_000_200, 1_700_000_260))),
+                      true),
                   new RetentionState(0, 0, 0)));
       assertThat(held.isReported(held.positionOf("B"), Discrepancy.CHANGED)).isTrue();
       assertThat(held.isReported(held.positionOf("B"), Discrepancy.REMOVED)).isFalse();

@@ -1,6 +1,7 @@
 package dev.auditgateway.support.platform;
 
 import static java.util.Objects.requireNonNullElse;
+import static org.awaitility.Awaitility.await;
 
 import java.time.Duration;
 import java.time.Instant;
@@ -15,6 +16,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
@@ -39,7 +41,8 @@ public final class FakeTenant {
   private final Map<String, Map<String, String>> chosenColumns = new HashMap<>();
   private final AtomicInteger inFlight = new AtomicInteger();
   private final AtomicInteger mostInFlight = new AtomicInteger();
-  private volatile UnaryOperator<MockResponse> tampering = UnaryOperator.identity();
+  private volatile BiFunction<JsonNode, MockResponse, MockResponse> tampering =
+      (request, usual) -> usual;
   private Set<Quirk> quirks = Set.of();
   private String label = "";
   private String emailDomain = "Test.example";
@@ -73,8 +76,26 @@ public final class FakeTenant {
 
   /** Passes every answer through a function, which may replace it, or take its time. */
   public FakeTenant tamper(UnaryOperator<MockResponse> function) {
+    return tamperByRequest((request, usual) -> function.apply(usual));
+  }
+
+  public FakeTenant tamperByRequest(BiFunction<JsonNode, MockResponse, MockResponse> function) {
     tampering = function;
     return this;
+  }
+
+  /** A sound answer with its {@code Date}, but as if the log were empty. */
+  public static MockResponse emptied(MockResponse usual) {
+    return Lie.EMPTY_LAST_PAGE.applyTo(usual);
+  }
+
+  /** Returns once it has been called so many more times. */
+  public void awaitCalls(int more) {
+    int wanted = calls() + more;
+    await()
+        .pollInterval(Duration.ofMillis(10))
+        .atMost(Duration.ofSeconds(90))
+        .until(() -> calls() >= wanted);
   }
 
   /** Answers the next calls with these, and then as usual. */
@@ -151,8 +172,12 @@ public final class FakeTenant {
     return this;
   }
 
-  public synchronized FakeTenant withNoDateHeader() {
-    sendsDate = false;
+  public FakeTenant withNoDateHeader() {
+    return withDateHeader(false);
+  }
+
+  public synchronized FakeTenant withDateHeader(boolean isSent) {
+    sendsDate = isSent;
     return this;
   }
 
@@ -215,7 +240,7 @@ public final class FakeTenant {
   MockResponse answer(JsonNode request) {
     mostInFlight.accumulateAndGet(inFlight.incrementAndGet(), Math::max);
     try {
-      return tampering.apply(page(request));
+      return tampering.apply(request, page(request));
     } finally {
       inFlight.decrementAndGet();
     }

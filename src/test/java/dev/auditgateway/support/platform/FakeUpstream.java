@@ -94,7 +94,7 @@ public final class FakeUpstream {
     return response.newBuilder().body(page.toString()).build();
   }
 
-  static MockResponse dated(MockResponse response, long second) {
+  public static MockResponse dated(MockResponse response, long second) {
     return response
         .newBuilder()
         .setHeader(

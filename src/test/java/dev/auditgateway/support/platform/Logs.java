@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Seeded logs of different shapes, in the upstream's order. */
@@ -68,6 +69,15 @@ public final class Logs {
   /** A steady log that went quiet an hour ago, so that all of it has settled. */
   public static List<Event> steady(int size) {
     return of(Shape.STEADY, size, now() - HOUR, size);
+  }
+
+  /**
+   * An event every six hours for so many days, with none within hours of a whole number of days
+   * ago.
+   */
+  public static List<Event> sixHourly(int days) {
+    long start = now() - days * DAY + 3 * HOUR;
+    return IntStream.range(0, 4 * days).mapToObj(i -> Event.at(i, start + 6 * HOUR * i)).toList();
   }
 
   /** The log with many more events in the second of its middle one. */

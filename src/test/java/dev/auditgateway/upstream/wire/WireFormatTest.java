@@ -50,11 +50,10 @@ class WireFormatTest {
     BufferedResponse.Timing timing =
         new BufferedResponse.Timing(Instant.EPOCH, Instant.EPOCH, null);
     BufferedResponse response = new BufferedResponse(200, body, framed, null, timing);
-    return WireFormat.readIfClean(response, 0, true, row -> false)
+    return WireFormat.readIfClean(response, true, row -> false)
         .orElseGet(
             () ->
-                WireFormat.readWithRepairs(
-                    response, 0, true, row -> false, "token", blemishes::add));
+                WireFormat.readWithRepairs(response, true, row -> false, "token", blemishes::add));
   }
 
   @Test
