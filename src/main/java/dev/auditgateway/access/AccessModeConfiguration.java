@@ -48,6 +48,9 @@ class AccessModeConfiguration {
             !acceptsJwts || hasAudience,
             "Set " + JWT + ".audiences, or a JWT issued for any other service would get in.")
         .require(
+            !hasAudience || jwt.getAudiences().stream().allMatch(StringUtils::hasText),
+            "One of " + JWT + ".audiences is blank, so a JWT with a blank `aud` would get in.")
+        .require(
             checksCallers || !hasAudience,
             "%1$s.audiences is set, but no JWT would be asked for. Set %1$s.issuer-uri too."
                 .formatted(JWT))

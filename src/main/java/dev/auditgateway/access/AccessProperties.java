@@ -4,8 +4,10 @@ import dev.auditgateway.settings.NamedSettings;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.BearerTokens;
 import dev.auditgateway.text.PastedText;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -42,6 +44,13 @@ record AccessProperties(
 
   boolean hasGrants() {
     return !grants.isEmpty() || !projectsClaim.isEmpty();
+  }
+
+  /** Every authority that lets a JWT's holder see something. */
+  Set<String> authorities() {
+    Set<String> all = new HashSet<>(Set.of(requiredScope));
+    grants.values().forEach(grant -> all.addAll(grant.authorities()));
+    return all;
   }
 
   static List<String> unquoted(List<String> values) {

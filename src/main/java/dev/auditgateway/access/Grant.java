@@ -23,7 +23,7 @@ record Grant(
   private static final Set<String> WHOLE_LOG = Set.of("*");
 
   Grant {
-    authorities = AccessProperties.unquoted(authorities);
+    authorities = PastedText.toList(authorities);
     tokens = AccessProperties.unquoted(tokens);
     projectIds = PastedText.toIds(projectIds);
   }

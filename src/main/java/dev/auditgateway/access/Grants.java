@@ -104,7 +104,7 @@ class Grants {
   private static Set<String> projectsIn(@Nullable Object claim) {
     Collection<?> values = List.of();
     if (claim instanceof String text) {
-      values = SEPARATORS.splitAsStream(text.strip()).toList();
+      values = idsIn(text);
     } else if (claim instanceof Collection<?> list) {
       values = list;
     }
@@ -116,5 +116,12 @@ class Grants {
       ids.add(id);
     }
     return PastedText.toIds(ids);
+  }
+
+  /** An id among other words, as in "Former e34ec31331ef8969", may be a part of a group's name. */
+  private static List<String> idsIn(String text) {
+    List<String> words = SEPARATORS.splitAsStream(text.strip()).toList();
+    long usualIds = words.stream().filter(PastedText::isUsualId).count();
+    return usualIds == 0 || usualIds == words.size() ? words : List.of();
   }
 }

@@ -1,7 +1,5 @@
 package dev.auditgateway.access;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.nimbusds.jose.KeySourceException;
 import dev.auditgateway.access.BackgroundKeyFetcher.PendingException;
 import dev.auditgateway.model.AuditException;
@@ -22,10 +20,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.boot.security.oauth2.server.resource.autoconfigure.OAuth2ResourceServerProperties;
 import org.springframework.core.NestedExceptionUtils;
-import org.springframework.security.core.Authentication;
-import org.springframework.security.core.authority.AuthorityUtils;
 import org.springframework.security.oauth2.core.OAuth2Error;
 import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
@@ -46,7 +41,7 @@ class JwtVerifier {
 
   private final @Nullable JwtDecoder decoder;
   private final JwtAuthenticationConverter converter;
-  private final String authorityPrefix;
+  private final AuthorityClaims authorities;
   private final BackgroundKeyFetcher keys;
   private final AnomalyReporter anomalies;
   private final LogThrottle<String> warnings;
@@ -57,26 +52,23 @@ class JwtVerifier {
       @Nullable String name,
       @Nullable Instant expiresAt,
       Set<String> authorities,
-      String authorityPrefix,
       Map<String, Object> claims) {
 
-    /** A setting may write an authority with the prefix, as in ROLE_auditor, or without. */
     boolean has(String authority) {
-      return authorities.contains(authorityPrefix + authority) || authorities.contains(authority);
+      return authorities.contains(authority);
     }
   }
 
   JwtVerifier(
       Optional<JwtDecoder> decoder,
-      Optional<JwtAuthenticationConverter> converter,
-      OAuth2ResourceServerProperties resourceServer,
+      JwtAuthenticationConverter converter,
+      AuthorityClaims authorities,
       BackgroundKeyFetcher keys,
       AnomalyReporter anomalies,
       Clock clock) {
     this.decoder = decoder.orElse(null);
-    this.converter = converter.orElseGet(JwtAuthenticationConverter::new);
-    this.authorityPrefix =
-        requireNonNullElse(resourceServer.getJwt().getAuthorityPrefix(), "SCOPE_");
+    this.converter = converter;
+    this.authorities = authorities;
     this.keys = keys;
     this.anomalies = anomalies;
     this.warnings = new LogThrottle<>(clock);
@@ -149,12 +141,11 @@ class JwtVerifier {
     if (jwt.getClaim("cnf") instanceof Map<?, ?> confirmation && confirmation.containsKey("jkt")) {
       throw TokenRefusedException.invalid("is bound to a DPoP key, so it is no bearer token");
     }
-    Authentication holder = convert(jwt);
+    String name = converter.convert(jwt).getName();
     return new Holder(
-        StringUtils.hasText(holder.getName()) ? holder.getName() : jwt.getSubject(),
+        StringUtils.hasText(name) ? name : jwt.getSubject(),
         jwt.getExpiresAt(),
-        AuthorityUtils.authorityListToSet(holder.getAuthorities()),
-        authorityPrefix,
+        authorities.in(jwt.getClaims()),
         jwt.getClaims());
   }
 
@@ -171,14 +162,6 @@ class JwtVerifier {
       log.warn(
           "A JWT has no `exp`, so it never expires. Have the identity provider set one. Its subject is {}.",
           SafeText.quote(String.valueOf(jwt.getSubject())));
-    }
-  }
-
-  private Authentication convert(Jwt jwt) {
-    try {
-      return converter.convert(jwt);
-    } catch (ClassCastException | IllegalArgumentException wrongType) {
-      throw TokenRefusedException.invalid("has a claim of the wrong type");
     }
   }
 

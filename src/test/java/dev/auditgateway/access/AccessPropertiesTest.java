@@ -41,6 +41,15 @@ class AccessPropertiesTest {
   }
 
   @Test
+  void anAuthorityIsTakenWhole() throws IOException {
+    assertThat(
+            bind("{team: {authorities: ['Bearer Bonds', 'CN=a,OU=b'], project-ids: p1}}")
+                .get("team")
+                .authorities())
+        .containsExactly("Bearer Bonds", "CN=a,OU=b");
+  }
+
+  @Test
   void aHeadingWithNothingUnderItIsNoGrant() throws IOException {
     assertThat(bind("")).isEmpty();
   }

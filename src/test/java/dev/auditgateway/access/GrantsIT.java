@@ -116,6 +116,7 @@ class GrantsIT {
         "[['p1']]",
         "{'p1': true}",
         "['p1 p2']",
+        "'Former e34ec31331ef8969'",
         "null"
       })
   void aJwtWithNoScopeAndAnEmptyOrMalformedClaimIs403(String claim) {

@@ -92,7 +92,27 @@ class JwtSettingsIT {
       assertThat(statusFor(gateway, Map.of("realm_access", Map.of("roles", List.of("auditor")))))
           .isEqualTo(200);
       assertThat(statusFor(gateway, Map.of("scope", "auditor"))).isEqualTo(403);
+      assertThat(statusFor(gateway, Map.of("realm_access", Map.of("roles", "auditor,former"))))
+          .isEqualTo(403);
     }
+  }
+
+  @Test
+  void aGroupsNameIsNotSplit(CapturedOutput output) {
+    try (Gateway gateway =
+        start(
+            JWT + "authorities-claim-name=groups",
+            "audit.access.required-scope=Auditors",
+            "audit.access.grants.claims.authorities=Claims Team",
+            "audit.access.grants.claims.project-ids=p1")) {
+      assertThat(statusFor(gateway, Map.of("groups", "Auditors"))).isEqualTo(200);
+      assertThat(statusFor(gateway, Map.of("groups", "Former Auditors"))).isEqualTo(403);
+      gateway
+          .as(issuer.jwt("RS256", "at+jwt", Map.of("groups", "Claims Team")))
+          .query("{ auditCaller { projectIds } }")
+          .assertData("{'auditCaller': {'projectIds': ['p1']}}");
+    }
+    assertThat(output).containsOnlyOnce(JWT + "authorities-claim-delimiter");
   }
 
   @ParameterizedTest
