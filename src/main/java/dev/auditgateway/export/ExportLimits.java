@@ -4,7 +4,7 @@ import dev.auditgateway.settings.SettingsCheck;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
-/** The limit on how many exports may run at once. */
+/** The limit on how many exports may run at once, as {@link ExportLimiter} applies it. */
 @ConfigurationProperties("audit.limits")
 record ExportLimits(@DefaultValue("8") int exports) {
   ExportLimits {

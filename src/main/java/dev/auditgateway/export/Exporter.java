@@ -6,13 +6,10 @@ import dev.auditgateway.auditlog.StreamLifetime;
 import dev.auditgateway.context.ReadContexts;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.Caller;
-import dev.auditgateway.model.GatewayFullException;
 import dev.auditgateway.observability.OperationTrace;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventPageRequest;
-import java.time.Duration;
 import java.util.Iterator;
-import java.util.concurrent.Semaphore;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -22,25 +19,24 @@ import reactor.core.publisher.Mono;
 class Exporter {
   private static final int CHUNK_TEXT = 64 * 1024;
   private static final byte[] NOTHING = {};
-  private static final Duration RETRY_AFTER = Duration.ofSeconds(10);
 
   private final AuditLog auditLog;
   private final StreamLifetime lifetime;
   private final ReadContexts contexts;
   private final HeapBudget heap;
-  private final Semaphore permits;
+  private final ExportLimiter limiter;
 
   Exporter(
       AuditLog auditLog,
       StreamLifetime lifetime,
       ReadContexts contexts,
       HeapBudget heap,
-      ExportLimits limits) {
+      ExportLimiter limiter) {
     this.auditLog = auditLog;
     this.lifetime = lifetime;
     this.contexts = contexts;
     this.heap = heap;
-    this.permits = new Semaphore(limits.exports());
+    this.limiter = limiter;
   }
 
   /**
@@ -56,17 +52,7 @@ class Exporter {
                 toChunks(
                     auditLog.export(contexts.forCaller(caller, account, trace), request),
                     format.newWriter(account)));
-    return Flux.using(
-        this::acquirePermit, acquired -> lifetime.bound(caller, file), Semaphore::release);
-  }
-
-  private Semaphore acquirePermit() {
-    if (!permits.tryAcquire()) {
-      throw new GatewayFullException(
-          "The gateway has all the exports it allows (audit.limits.exports). Try again shortly.",
-          RETRY_AFTER);
-    }
-    return permits;
+    return limiter.admit(caller, lifetime.bound(caller, file));
   }
 
   private static Flux<byte[]> toChunks(Flux<EventBatch> batches, ExportWriter writer) {

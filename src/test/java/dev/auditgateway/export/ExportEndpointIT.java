@@ -197,7 +197,7 @@ class ExportEndpointIT {
   }
 
   @Test
-  void aNinthExportMustWaitForAPlace() {
+  void aCallersNinthExportMustWaitButAnotherCallersRuns() {
     CountDownLatch release = new CountDownLatch(1);
     FakeTenant held = FakeUpstream.tenant(log.subList(0, 200));
     held.tamper(
@@ -208,13 +208,14 @@ class ExportEndpointIT {
     Gateway own = Gateway.shared();
     List<Download> running = Stream.generate(() -> own.as(held).export("csv")).limit(8).toList();
 
-    Download ninth = own.as(tenant).export("jsonl");
+    Download ninth = own.as(held).export("jsonl");
+    List<String> anothers = own.as(tenant).export("jsonl").ids();
     release.countDown();
 
     ninth.assertRefused(429, "RATE_LIMITED", "audit.limits.exports");
     assertThat(ninth.response().headers().firstValue("Retry-After")).isPresent();
-    assertThat(tenant.calls()).isZero();
+    assertThat(anothers).isEqualTo(Event.ids(log));
     assertThat(running).allSatisfy(download -> assertThat(download.ids()).hasSize(200));
-    assertThat(own.as(tenant).export("jsonl").ids()).isEqualTo(Event.ids(log));
+    assertThat(own.as(held).export("jsonl").ids()).hasSize(200);
   }
 }
