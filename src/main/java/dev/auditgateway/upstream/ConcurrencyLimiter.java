@@ -1,21 +1,17 @@
 package dev.auditgateway.upstream;
 
+import dev.auditgateway.context.FairQueue;
 import dev.auditgateway.model.GatewayFullException;
 import java.util.ArrayDeque;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.Deque;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 
 /**
- * Limits the upstream calls in flight, and those waiting. Waiting callers are served round-robin.
- * When too many calls wait, the caller with the longest queue loses its newest, so that one caller
- * cannot starve another. Background calls start only when no caller is waiting.
+ * Limits the upstream calls in flight, and those waiting. Waiting callers take turns, in a {@link
+ * FairQueue}. Background calls start only when no caller is waiting.
  */
 @Component
 class ConcurrencyLimiter {
@@ -23,19 +19,14 @@ class ConcurrencyLimiter {
   private static final int SLOTS_PER_BACKGROUND_CALL = 4;
 
   private final int maxInFlight;
-  private final int maxWaiting;
-
-  /** Each caller's queue, in the order of their turns. No queue is empty. */
-  private final Map<String, Deque<Ticket>> queues = new LinkedHashMap<>();
-
+  private final FairQueue<Ticket> waiting;
   private final Deque<Ticket> background = new ArrayDeque<>();
   private int inFlight;
   private int backgroundInFlight;
-  private int waiting;
 
   ConcurrencyLimiter(UpstreamProperties properties) {
     this.maxInFlight = properties.concurrentCalls();
-    this.maxWaiting = properties.waitingCalls();
+    this.waiting = new FairQueue<>(properties.waitingCalls());
   }
 
   /**
@@ -52,21 +43,16 @@ class ConcurrencyLimiter {
   }
 
   private Ticket enter(Ticket ticket) {
-    Ticket next;
+    Ticket next = null;
     Ticket shed = null;
     synchronized (this) {
-      Deque<Ticket> own =
-          ticket.caller == null
-              ? background
-              : queues.computeIfAbsent(ticket.caller, name -> new ArrayDeque<>());
-      own.add(ticket);
-      waiting += ticket.caller == null ? 0 : 1;
-      next = admitNext();
-      if (waiting > maxWaiting) {
-        Deque<Ticket> longest =
-            Collections.max(queues.values(), Comparator.comparingInt(Deque::size));
-        shed = (longest.size() > own.size() ? longest : own).getLast();
-        dequeue(shed);
+      if (ticket.caller == null) {
+        background.add(ticket);
+        next = admitNext();
+      } else if (inFlight < maxInFlight) {
+        next = occupySlot(ticket); // No caller is waiting while a slot is free.
+      } else {
+        shed = waiting.add(ticket.caller, ticket);
       }
     }
     start(next);
@@ -84,8 +70,10 @@ class ConcurrencyLimiter {
       if (ticket.admitted) {
         inFlight--;
         backgroundInFlight -= ticket.caller == null ? 1 : 0;
+      } else if (ticket.caller == null) {
+        background.remove(ticket);
       } else {
-        dequeue(ticket);
+        waiting.remove(ticket.caller, ticket);
       }
       next = admitNext();
     }
@@ -100,35 +88,21 @@ class ConcurrencyLimiter {
   }
 
   private @Nullable Ticket admitNext() {
-    Ticket next =
-        queues.isEmpty() ? background.peekFirst() : queues.values().iterator().next().getFirst();
-    int maxInBackground = Math.max(1, maxInFlight / SLOTS_PER_BACKGROUND_CALL);
-    if (next == null
-        || inFlight >= maxInFlight
-        || (next.caller == null && backgroundInFlight >= maxInBackground)) {
+    if (inFlight >= maxInFlight) {
       return null;
     }
-    next.admitted = true;
-    inFlight++;
-    backgroundInFlight += next.caller == null ? 1 : 0;
-    dequeue(next);
-    Deque<Ticket> rest = queues.remove(next.caller);
-    if (rest != null) {
-      queues.put(next.caller, rest); // To the back of the line.
+    Ticket next = waiting.poll();
+    if (next == null && backgroundInFlight < Math.max(1, maxInFlight / SLOTS_PER_BACKGROUND_CALL)) {
+      next = background.pollFirst();
     }
-    return next;
+    return next == null ? null : occupySlot(next);
   }
 
-  private void dequeue(Ticket ticket) {
-    Deque<Ticket> queue = queues.get(ticket.caller);
-    if (queue == null) {
-      background.remove(ticket);
-    } else if (queue.remove(ticket)) {
-      waiting--;
-      if (queue.isEmpty()) {
-        queues.remove(ticket.caller);
-      }
-    }
+  private Ticket occupySlot(Ticket ticket) {
+    ticket.admitted = true;
+    inFlight++;
+    backgroundInFlight += ticket.caller == null ? 1 : 0;
+    return ticket;
   }
 
   private static final class Ticket {

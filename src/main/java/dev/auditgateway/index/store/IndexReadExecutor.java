@@ -1,5 +1,6 @@
 package dev.auditgateway.index.store;
 
+import dev.auditgateway.context.FairExecutor;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
@@ -8,25 +9,21 @@ import dev.auditgateway.model.GatewayFullException;
 import dev.auditgateway.model.Visibility;
 import java.io.IOException;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import reactor.core.publisher.Mono;
 
-/** Runs the index's blocking reads. Counts have their own threads, so they delay no page. */
+/**
+ * Runs the index's blocking reads, for which callers take turns. Counts have their own threads, so
+ * they delay no page.
+ */
 public final class IndexReadExecutor implements AutoCloseable {
   private static final int QUEUE_CAPACITY = 10_000;
 
-  private final ExecutorService pages = pool("index-page-", 2);
-  private final ExecutorService counts = pool("index-count-", 1);
+  private final FairExecutor pages = pool("index-page-", 2);
+  private final FairExecutor counts = pool("index-count-", 1);
   private final HeapBudget heap;
   private final Consumer<Throwable> onFailure;
 
@@ -36,22 +33,17 @@ public final class IndexReadExecutor implements AutoCloseable {
   }
 
   /** What a task reads, and for whom. */
-  record Source(IndexSnapshot snapshot, Visibility visibility, TextQueryCache textQueries) {}
+  record Source(
+      IndexSnapshot snapshot, String caller, Visibility visibility, TextQueryCache textQueries) {}
 
   public IndexReadExecutor(HeapBudget heap, Consumer<Throwable> onFailure) {
     this.heap = heap;
     this.onFailure = onFailure;
   }
 
-  private static ExecutorService pool(String name, int threadsPerCore) {
+  private static FairExecutor pool(String name, int threadsPerCore) {
     int threads = threadsPerCore * Runtime.getRuntime().availableProcessors();
-    return new ThreadPoolExecutor(
-        threads,
-        threads,
-        0,
-        TimeUnit.SECONDS,
-        new LinkedBlockingQueue<>(QUEUE_CAPACITY),
-        new CustomizableThreadFactory(name));
+    return new FairExecutor(name, threads, QUEUE_CAPACITY);
   }
 
   /** The caller must close it. */
@@ -68,32 +60,31 @@ public final class IndexReadExecutor implements AutoCloseable {
   }
 
   /** Avoids Reactor's schedulers, which cancel a task by interrupting it. */
-  private <T> Mono<T> run(Executor threads, Source source, Task<T> task) {
+  private <T> Mono<T> run(FairExecutor threads, Source source, Task<T> task) {
     return Mono.create(
         result -> {
           AtomicBoolean cancelled = new AtomicBoolean();
           result.onCancel(() -> cancelled.set(true));
-          try {
-            threads.execute(
-                () -> {
-                  try (HeapAccount account = heap.open(HeapBudget.Use.RESULTS)) {
-                    result.success(runRetaining(source, task, account, cancelled::get));
-                  } catch (AuditException | CancellationException refusal) {
-                    result.error(refusal);
-                  } catch (IOException | RuntimeException | InternalError failure) {
-                    // An unreadable memory-mapped file throws InternalError.
-                    onFailure.accept(failure);
-                    result.error(
-                        new AuditException(
-                            ErrorCode.INTERNAL_ERROR,
-                            "The index could not be read. The gateway's log has the cause."));
-                  }
-                });
-          } catch (RejectedExecutionException full) {
-            result.error(
-                new GatewayFullException(
-                    "The gateway has too many searches waiting. Try again shortly."));
-          }
+          threads.execute(
+              source.caller(),
+              () -> {
+                try (HeapAccount account = heap.open(HeapBudget.Use.RESULTS)) {
+                  result.success(runRetaining(source, task, account, cancelled::get));
+                } catch (AuditException | CancellationException refusal) {
+                  result.error(refusal);
+                } catch (IOException | RuntimeException | InternalError failure) {
+                  // An unreadable memory-mapped file throws InternalError.
+                  onFailure.accept(failure);
+                  result.error(
+                      new AuditException(
+                          ErrorCode.INTERNAL_ERROR,
+                          "The index could not be read. The gateway's log has the cause."));
+                }
+              },
+              () ->
+                  result.error(
+                      new GatewayFullException(
+                          "The gateway has too many searches waiting. Try again shortly.")));
         });
   }
 
@@ -114,7 +105,7 @@ public final class IndexReadExecutor implements AutoCloseable {
 
   @Override
   public void close() {
-    pages.shutdown();
-    counts.shutdown();
+    pages.close();
+    counts.close();
   }
 }

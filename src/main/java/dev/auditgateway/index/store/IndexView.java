@@ -16,6 +16,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
@@ -142,15 +143,18 @@ public final class IndexView implements AutoCloseable {
 
   /** Adds the events of the range to the counts, which nothing else may use meanwhile. */
   public Mono<Void> count(TimeRange range, Visibility visibility, List<EventCounts> allCounts) {
+    // Each count is a task of its own, so that other callers get their turns in between.
     return forCaller(
-        executor.count(
-            new IndexReadExecutor.Source(snapshot, visibility, textQueries),
-            reader -> {
-              for (EventCounts counts : allCounts) {
-                new EventCounter(reader, counts).addEventsIn(range);
-              }
-              return null;
-            }));
+        Flux.fromIterable(allCounts)
+            .concatMap(
+                counts ->
+                    executor.count(
+                        source(visibility),
+                        reader -> {
+                          new EventCounter(reader, counts).addEventsIn(range);
+                          return null;
+                        }))
+            .then());
   }
 
   private <T> Mono<T> read(IndexReadExecutor.Task<T> task) {
@@ -158,8 +162,11 @@ public final class IndexView implements AutoCloseable {
   }
 
   private <T> Mono<T> read(Visibility visibility, IndexReadExecutor.Task<T> task) {
-    return forCaller(
-        executor.page(new IndexReadExecutor.Source(snapshot, visibility, textQueries), task));
+    return forCaller(executor.page(source(visibility), task));
+  }
+
+  private IndexReadExecutor.Source source(Visibility visibility) {
+    return new IndexReadExecutor.Source(snapshot, context.caller().name(), visibility, textQueries);
   }
 
   private <T> Mono<T> forCaller(Mono<T> read) {
