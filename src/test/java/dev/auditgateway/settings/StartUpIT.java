@@ -33,6 +33,21 @@ class StartUpIT {
   }
 
   @Test
+  void aBlankThatHidesErasedUsersStopsStartUpAndTheJarsOwnBlanksGetNoWarning(
+      CapturedOutput output) {
+    assertThatThrownBy(
+            () ->
+                Gateway.start(
+                    "spring.application.json={\"audit.privacy.erased-users\": \"leaver\"}",
+                    "audit.privacy.erased-users=",
+                    "logging.level.org.springframework.boot.diagnostics=off"))
+        .hasMessageContaining("audit.privacy.erased-users on the command line is blank")
+        .hasMessageNotContaining("leaver");
+
+    assertThat(output).doesNotContain("[application.yaml]");
+  }
+
+  @Test
   void aCertificateThatCannotBeReadIsNamedWithNoTrace(CapturedOutput output) {
     assertThatThrownBy(
             () ->

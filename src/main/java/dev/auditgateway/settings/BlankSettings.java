@@ -1,0 +1,150 @@
+package dev.auditgateway.settings;
+
+import dev.auditgateway.text.PastedText;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.origin.Origin;
+import org.springframework.boot.origin.OriginLookup;
+import org.springframework.core.Ordered;
+import org.springframework.core.env.CommandLinePropertySource;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.EnumerablePropertySource;
+import org.springframework.core.env.Environment;
+import org.springframework.core.env.PropertySource;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.stereotype.Component;
+
+/**
+ * Reports a blank setting that hides a value given elsewhere. Compose, for example, passes an unset
+ * variable on as a blank one, and Spring prefers that to the value in a file. If the gateway would
+ * show or send more without the value, start-up stops. Any other such blank gets a warning.
+ */
+@Component
+class BlankSettings implements BeanFactoryPostProcessor, Ordered {
+
+  private static final Logger log = LoggerFactory.getLogger("audit.settings");
+
+  /** Other programs have variables too. A key with a space may have run into its value. */
+  private static final Pattern OUR_KEY =
+      Pattern.compile("(?i)(audit|reinfer|spring|server|management|logging)[._][\\w.\\[\\]-]+");
+
+  private static final Pattern LIST_INDEX = Pattern.compile("(\\[\\d+]|[._]\\d+_?)$");
+
+  /**
+   * The settings that keep something out, and whose own checks accept a blank, as {@link #nameOf}
+   * spells them. With no tokens a gateway on loopback checks nobody, and with no issuer it accepts
+   * any that shares the keys.
+   */
+  private static final Pattern RESTRICTING =
+      Pattern.compile(
+          String.join(
+              "|",
+              "auditprivacy.+",
+              "auditaccesstokens",
+              "auditdestinations.+filter(search|failed|exclude.+)",
+              "springsecurityoauth2resourceserverjwt(issueruri|jwsalgorithms|authorities.+)"));
+
+  /** Runs before the demo overrides settings with blanks of its own. */
+  @Override
+  public int getOrder() {
+    return HIGHEST_PRECEDENCE;
+  }
+
+  @Override
+  public void postProcessBeanFactory(ConfigurableListableBeanFactory beans) {
+    ConfigurableEnvironment environment = beans.getBean(ConfigurableEnvironment.class);
+    SettingsCheck check = new SettingsCheck();
+    placesByName(environment).forEach((name, places) -> report(name, places, check));
+    check.throwIfInvalid();
+  }
+
+  /** Where each setting is given, in Spring's order of precedence. */
+  private static Map<String, List<Place>> placesByName(ConfigurableEnvironment environment) {
+    Map<String, List<Place>> places = new TreeMap<>();
+    for (PropertySource<?> source : environment.getPropertySources()) {
+      if (source instanceof EnumerablePropertySource<?> keys) {
+        for (String key : keys.getPropertyNames()) {
+          if (OUR_KEY.matcher(key).matches()) {
+            places
+                .computeIfAbsent(nameOf(key), name -> new ArrayList<>())
+                .add(new Place(source, key, environment));
+          }
+        }
+      }
+    }
+    return places;
+  }
+
+  /** The same for every spelling of a setting, and for each element of a list. */
+  private static String nameOf(String key) {
+    return NamedSettings.lettersOf(LIST_INDEX.matcher(key).replaceFirst("").replace(".", ""));
+  }
+
+  private static void report(String name, List<Place> places, SettingsCheck check) {
+    if (places.size() == 1) {
+      return; // Its value stays unread, since it may be in a file that cannot be opened.
+    }
+    if (places.get(0).source().getName().contains("class path resource")) {
+      return; // The jar's own blanks override Spring's defaults on purpose.
+    }
+    List<Place> preferred =
+        places.stream().filter(place -> place.source() == places.get(0).source()).toList();
+    // One blank element does not make a list blank. One blank spelling of a variable may, though.
+    boolean isBlank = preferred.stream().allMatch(Place::isBlank);
+    for (Place blank : preferred) {
+      if (isBlank || (!blank.isElement() && blank.isBlank())) {
+        places.stream()
+            .filter(place -> !place.isBlank())
+            .findFirst()
+            .ifPresent(hidden -> reportPair(name, blank, hidden, check));
+        return;
+      }
+    }
+  }
+
+  private static void reportPair(String name, Place blank, Place hidden, SettingsCheck check) {
+    String problem = "%s is blank, and hides the value of %s.".formatted(blank, hidden);
+    if (RESTRICTING.matcher(name).matches()) {
+      check.require(
+          false, problem + " The gateway could then show more than was meant. Remove one of them.");
+    } else {
+      log.warn("{} If that is not meant, remove the blank one.", problem);
+    }
+  }
+
+  /** One key in one source. Its text says where it is, and never what its value is. */
+  private record Place(PropertySource<?> source, String key, Environment environment) {
+
+    boolean isElement() {
+      return LIST_INDEX.matcher(key).find();
+    }
+
+    /** Bare quotes and commas are blank too, as {@code "${A},${B}"} is with neither set. */
+    boolean isBlank() {
+      String value = environment.resolvePlaceholders(Objects.toString(source.getProperty(key), ""));
+      return nameOf(key).endsWith("delimiter")
+          ? value.isEmpty()
+          : PastedText.toIds(List.of(value)).isEmpty();
+    }
+
+    @Override
+    public String toString() {
+      if (source instanceof SystemEnvironmentPropertySource) {
+        return key + " in the environment";
+      }
+      if (source instanceof CommandLinePropertySource) {
+        return key + " on the command line";
+      }
+      Origin line = OriginLookup.getOrigin(source, key);
+      return key + " in " + (line == null ? source.getName() : line);
+    }
+  }
+}
