@@ -1,9 +1,10 @@
 # docker build --build-arg COMMIT=$(git rev-parse HEAD) -t audit-graphql-gateway .
 # docs/containers.md says how to run it.
 
-# The first needs Maven and a JDK, the second a JRE of 17 or later. Both need a shell.
-ARG BUILD_IMAGE=maven:3.9-eclipse-temurin-17
-ARG RUNTIME_IMAGE=eclipse-temurin:17-jre
+# The first needs Maven and a JDK, the second a JRE of 17 or later. Beyond those, only POSIX's shell
+# and utilities are used. The tags name Ubuntu 24.04, since a plain tag moves to each new release.
+ARG BUILD_IMAGE=maven:3.9-eclipse-temurin-17-noble
+ARG RUNTIME_IMAGE=eclipse-temurin:17-jre-noble
 
 FROM ${BUILD_IMAGE} AS build
 WORKDIR /source
@@ -12,7 +13,7 @@ COPY . .
 RUN mvn --batch-mode --no-transfer-progress package -Dmaven.test.skip -Dmaven.antrun.skip \
  && cd target \
  && java -Djarmode=tools -jar audit-graphql-gateway.jar extract --destination /app \
- && sha256sum audit-graphql-gateway.jar > /app/jar.sha256 \
+ && java ../src/main/jvm/Sha256.java audit-graphql-gateway.jar > /app/jar.sha256 \
  && cp ../src/main/jvm/jvm.options /app/gateway.args \
  && echo '-XX:SharedArchiveFile=/app/classes.jsa -jar /app/audit-graphql-gateway.jar' >> /app/gateway.args
 
@@ -24,7 +25,9 @@ RUN java -Xshare:dump > /dev/null \
  && java -XX:TieredStopAtLevel=1 -XX:ArchiveClassesAtExit=/app/classes.jsa -Xlog:cds=off -Dspring.context.exit=onRefresh \
       -jar /app/audit-graphql-gateway.jar --spring.profiles.active=demo \
  && rm -rf /tmp/* \
- && install -d -o 10001 -g 0 -m 770 /var/lib/audit-gateway /backup
+ && mkdir -p /var/lib/audit-gateway /backup \
+ && chown 10001:0 /var/lib/audit-gateway /backup \
+ && chmod 770 /var/lib/audit-gateway /backup
 
 # A label cannot be computed, so the build checks that these are true of the jar.
 ARG VERSION=1.0.0

@@ -15,14 +15,15 @@ import { join } from 'node:path';
 import { after } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { UTILITIES } from './posix.js';
 
 export const checkout = fileURLToPath(new URL('../../..', import.meta.url));
 
 // What a JRE has that the gateway could use, and the compiler for Maven.
 const MODULES =
   'java.se,jdk.charsets,jdk.compiler,jdk.crypto.ec,jdk.httpserver,jdk.localedata,jdk.management,jdk.naming.dns,jdk.net,jdk.unsupported,jdk.zipfs';
-// What the Dockerfile and Maven's script call.
-const PROGRAMS = 'sh cp dirname expr grep install ls rm sha256sum tr uname'.split(' ');
+// The base has no other utility, so a build that needs one fails. Maven's script calls the last five.
+const PROGRAMS = ['sh', ...Object.keys(UTILITIES), 'dirname', 'expr', 'ls', 'tr', 'uname'];
 
 const work = mkdtempSync(join(tmpdir(), 'audit-image-'));
 process.on('exit', () => rmSync(work, { recursive: true, force: true }));

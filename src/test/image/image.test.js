@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { chmodSync, existsSync, readFileSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, statSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
@@ -34,6 +34,13 @@ test('its labels and --version agree, and the class archive is in use', async ()
   assert.equal(Labels['org.opencontainers.image.revision'], commit);
   assert.match(text, /GatewayApplication source: shared objects file \(top\)/);
   assert.match(User, /^[1-9]\d*:\d+$/);
+});
+
+test("its volumes belong to its user, and the user's group may write to them", () => {
+  for (const path of ['/var/lib/audit-gateway', '/backup']) {
+    const { uid, gid, mode } = statSync(join(image.root, path));
+    assert.deepEqual([`${uid}:${gid}`, mode & 0o7777], [image.config.User, 0o770]);
+  }
 });
 
 test('the demo answers under any host name', async () => {
