@@ -23,6 +23,7 @@ import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.query.Redaction;
 import dev.auditgateway.text.UnicodeFolding;
 import dev.auditgateway.upstream.UpstreamClient;
@@ -259,6 +260,13 @@ class ArchitectureTest {
         .containsOnly("LogView");
     assertThat(usersOf(Visibility.class, "<init>"))
         .containsOnly("Visibility", "Grant", "Grants", "Destination");
+  }
+
+  /** So a field that is added later gets its filter's warnings. */
+  @Test
+  void onlyOperationConvertsAGraphQlFilter() {
+    assertThat(usersOf(FilterInput.class, "toFilter"))
+        .containsOnly("Operation", "ExportParameters", "DestinationFilter");
   }
 
   private static Stream<String> usersOf(Class<?> type, String... members) {

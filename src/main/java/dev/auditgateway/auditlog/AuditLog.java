@@ -8,6 +8,7 @@ import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.index.PositionTracker;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.platform.LiveTail;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.platform.PageSources;
@@ -118,6 +119,11 @@ public class AuditLog {
     PositionTracker tracker = requireNonNull(index).track(destination, start, clock.instant());
     PageSource source = sources.forCaller(context, Freshness.FRESH);
     return new ArrivalReader(context, filter, source, index, tracker, platformClock);
+  }
+
+  /** An empty collection, for one operation or export. */
+  public Warnings newWarnings() {
+    return new Warnings(() -> index == null ? TimeRange.EARLIEST : index.retainedFrom());
   }
 
   public boolean hasIndex() {

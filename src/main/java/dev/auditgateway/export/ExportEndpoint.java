@@ -1,8 +1,12 @@
 package dev.auditgateway.export;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import dev.auditgateway.access.CallerAuthenticator;
+import dev.auditgateway.auditlog.AuditLog;
+import dev.auditgateway.auditlog.Warning;
+import dev.auditgateway.auditlog.Warnings;
 import dev.auditgateway.graphql.execution.GraphQlErrors;
 import dev.auditgateway.graphql.execution.QueryLimits;
 import dev.auditgateway.model.AuditException;
@@ -18,6 +22,7 @@ import java.io.IOException;
 import java.time.Clock;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +39,7 @@ class ExportEndpoint {
       DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
 
   private final CallerAuthenticator authenticator;
+  private final AuditLog auditLog;
   private final Exporter exporter;
   private final NonBlockingIo io;
   private final OperationLog log;
@@ -42,12 +48,14 @@ class ExportEndpoint {
 
   ExportEndpoint(
       CallerAuthenticator authenticator,
+      AuditLog auditLog,
       Exporter exporter,
       NonBlockingIo io,
       OperationLog log,
       QueryLimits limits,
       Clock clock) {
     this.authenticator = authenticator;
+    this.auditLog = auditLog;
     this.exporter = exporter;
     this.io = io;
     this.log = log;
@@ -82,11 +90,15 @@ class ExportEndpoint {
     OperationLog.Entry entry = log.begin(caller, exchange.requestHeaders());
     // If the export neither finishes nor fails, the client cancelled it.
     AtomicReference<String> outcome = new AtomicReference<>(OperationLog.CANCELLED);
+    Warnings warnings = auditLog.newWarnings();
     return Flux.defer(
             () -> {
               caller.checkAuthorized(clock.instant());
               return exporter.export(
-                  caller, ExportParameters.toRequest(query, limits), format, entry.trace());
+                  caller,
+                  ExportParameters.toRequest(query, limits, warnings),
+                  format,
+                  entry.trace());
             })
         .onErrorMap(GraphQlErrors::explain)
         .doOnError(AuditException.class, reason -> outcome.set(reason.code().name()))
@@ -94,7 +106,7 @@ class ExportEndpoint {
             (first, chunks) ->
                 first.getThrowable() instanceof AuditException reason
                     ? refuse(reason, exchange)
-                    : send(chunks, format, exchange)
+                    : send(chunks, format, warnings.take(), exchange)
                         .doOnSuccess(sent -> outcome.set(OperationLog.OK)),
             false)
         .then()
@@ -106,12 +118,18 @@ class ExportEndpoint {
     return exchange.refuse(ExportRefusals.statusOf(reason), reason);
   }
 
-  private Mono<Void> send(Flux<byte[]> chunks, ExportFormat format, HttpExchange exchange) {
+  private Mono<Void> send(
+      Flux<byte[]> chunks, ExportFormat format, List<Warning> warnings, HttpExchange exchange) {
     String name =
         "audit-events-" + FILE_NAME_TIME.format(clock.instant()) + "." + format.extension();
     HttpHeaders headers = exchange.response().getHeaders();
     headers.setContentType(format.mediaType());
     headers.setContentDisposition(ContentDisposition.attachment().filename(name).build());
+    if (!warnings.isEmpty()) {
+      headers.set(
+          HttpExchange.WARNING_HEADER,
+          warnings.stream().map(warning -> warning.code().name()).distinct().collect(joining(",")));
+    }
     return exchange.write(
         chunks.handle(
             (chunk, toSend) -> {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.auditgateway.auditlog.Warnings;
 import dev.auditgateway.graphql.execution.QueryLimits;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.EventType;
@@ -53,12 +54,16 @@ final class ExportParameters {
     }
   }
 
-  /** Parses the query string, or throws an {@link AuditException} that names the bad parameter. */
-  static EventPageRequest toRequest(@Nullable String query, QueryLimits limits) {
-    return new ExportParameters(requireNonNullElse(query, ""), limits).toRequest();
+  /**
+   * Parses the query string, or throws an {@link AuditException} that names the bad parameter.
+   *
+   * @param warnings is told of the filter
+   */
+  static EventPageRequest toRequest(@Nullable String query, QueryLimits limits, Warnings warnings) {
+    return new ExportParameters(requireNonNullElse(query, ""), limits).toRequest(warnings);
   }
 
-  private EventPageRequest toRequest() {
+  private EventPageRequest toRequest(Warnings warnings) {
     FilterInput filter =
         new FilterInput(
             bounds(),
@@ -81,6 +86,7 @@ final class ExportParameters {
     boolean backward = isNewestFirst();
     Cursor after = Cursor.decodeIfGiven(single("after"), "after");
     refuseUnknown();
+    warnings.note(filter);
     return EventPageRequest.all(FilterInput.toFilter(filter), backward, after);
   }
 

@@ -14,6 +14,9 @@ import reactor.core.publisher.Mono;
 /** A request and its response, whose bodies are read and written without blocking. */
 public final class HttpExchange {
 
+  /** Lists the codes of the warnings about a response that has no other place for them. */
+  public static final String WARNING_HEADER = "Audit-Warning";
+
   /** Well within Tomcat's socket buffer. */
   private static final int SHORT_BYTES = 4 * 1024;
 

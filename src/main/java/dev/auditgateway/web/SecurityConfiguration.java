@@ -37,9 +37,10 @@ class SecurityConfiguration {
         .headers(headers -> headers.withObjectPostProcessor(new EagerHeaders()))
         .addFilterBefore(new OriginFilter(mode, cors), CorsFilter.class);
     if (cors != null) {
-      // A page that fetches an export needs its name, and when to try again.
+      // A page that fetches an export needs its name, its warnings, and when to try again.
       cors.addExposedHeader(HttpHeaders.CONTENT_DISPOSITION);
       cors.addExposedHeader(HttpHeaders.RETRY_AFTER);
+      cors.addExposedHeader(HttpExchange.WARNING_HEADER);
       http.cors(configurer -> configurer.configurationSource(request -> cors));
     }
     return http.build();

@@ -2,6 +2,8 @@ package dev.auditgateway.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Download;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.QueryClient;
@@ -13,6 +15,7 @@ import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -107,6 +110,27 @@ class IndexedGrantsIT {
       result.assertData(
           "{'auditIndex': {'events': 1}, 'auditUser': null, 'auditEntities': {'nodes': [{'id': 'u2'}]}, 'auditEventStats': {'count': 0}}");
       assertThat(result.json().at("/extensions/warnings")).hasSize(1);
+      assertWarnsBeforeRetention(gateway.as("team"));
     }
+  }
+
+  private static void assertWarnsBeforeRetention(Client client) {
+    Map<String, Object> expired = QueryClient.between(THEN - 31 * Logs.DAY, THEN + 1);
+    assertThat(
+            client.tryPage("filter", expired).json().at("/extensions/warnings/0/code").asString())
+        .isEqualTo("BEFORE_RETENTION");
+    for (String format : List.of("csv", "xlsx", "jsonl")) {
+      Download cut = client.export(format, "minimum", "2020-01-01T00:00:00Z");
+      assertThat(cut.response().headers().allValues("Audit-Warning"))
+          .containsExactly("BEFORE_RETENTION");
+      assertThat(cut.ids()).hasSize(1);
+    }
+    Download empty = client.export("jsonl", "maximum", "2020-01-01T00:00:00Z");
+    assertThat(empty.response().headers().allValues("Audit-Warning"))
+        .containsExactly("BEFORE_RETENTION");
+    assertThat(empty.ids()).isEmpty();
+    Download whole = client.export("csv", "minimum", Instant.ofEpochSecond(THEN).toString());
+    assertThat(whole.response().headers().allValues("Audit-Warning")).isEmpty();
+    assertThat(whole.ids()).hasSize(1);
   }
 }

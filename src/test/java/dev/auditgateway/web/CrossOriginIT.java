@@ -57,7 +57,8 @@ class CrossOriginIT {
       assertThat(open.get("/export/audit-events.csv", "Origin", origin).headers().map())
           .containsEntry(ALLOW_ORIGIN, List.of(origin))
           .containsEntry(
-              "Access-Control-Expose-Headers", List.of("Content-Disposition, Retry-After"));
+              "Access-Control-Expose-Headers",
+              List.of("Content-Disposition, Retry-After, Audit-Warning"));
       assertThat(
               open.get(
                       "/export/audit-events.csv",

@@ -1,12 +1,12 @@
 package dev.auditgateway.graphql.execution;
 
+import dev.auditgateway.auditlog.Warning;
+import dev.auditgateway.auditlog.Warnings;
 import dev.auditgateway.model.EventType;
 import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.text.SafeText;
-import graphql.ExecutionResult;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -32,7 +32,11 @@ final class EventTypeWarnings {
   private static final Pattern SEPARATORS = Pattern.compile("[^\\p{L}\\p{N}]");
 
   private final Set<String> undocumented = new TreeSet<>();
-  private volatile List<Map<String, String>> unsent = List.of();
+  private final Warnings warnings;
+
+  EventTypeWarnings(Warnings warnings) {
+    this.warnings = warnings;
+  }
 
   void note(EventFilter filter) {
     filter
@@ -54,21 +58,11 @@ final class EventTypeWarnings {
         .onErrorComplete()
         .map(this::ofAllUnknown)
         .switchIfEmpty(Mono.fromSupplier(this::ofNearMisses))
-        .doOnNext(warnings -> unsent = warnings.limit(MAX_WARNINGS).toList())
+        .doOnNext(found -> found.limit(MAX_WARNINGS).forEach(warnings::add))
         .then();
   }
 
-  /** Adds the warnings to the result, unless an earlier result has had them. */
-  ExecutionResult addTo(ExecutionResult result) {
-    List<Map<String, String>> warnings = unsent;
-    if (warnings.isEmpty()) {
-      return result;
-    }
-    unsent = List.of();
-    return result.transform(copy -> copy.addExtension("warnings", warnings));
-  }
-
-  private Stream<Map<String, String>> ofAllUnknown(Set<String> indexed) {
+  private Stream<Warning> ofAllUnknown(Set<String> indexed) {
     List<String> known = Stream.concat(documentedNames(), indexed.stream().sorted()).toList();
     return undocumented.stream()
         .filter(name -> !indexed.contains(name))
@@ -81,7 +75,7 @@ final class EventTypeWarnings {
   }
 
   /** With no index, the log may well have a type that is far from every documented one. */
-  private Stream<Map<String, String>> ofNearMisses() {
+  private Stream<Warning> ofNearMisses() {
     return undocumented.stream()
         .flatMap(
             name ->
@@ -114,15 +108,11 @@ final class EventTypeWarnings {
     return SEPARATORS.matcher(start.toLowerCase(Locale.ROOT)).replaceAll("");
   }
 
-  private static Map<String, String> warning(String name, String problem, String suggestion) {
-    Map<String, String> warning = new LinkedHashMap<>();
-    warning.put("code", "UNKNOWN_EVENT_TYPE");
-    warning.put(
-        "message",
+  private static Warning warning(String name, String problem, String suggestion) {
+    return new Warning(
+        Warning.Code.UNKNOWN_EVENT_TYPE,
         "%s is %s. The nearest is %s."
-            .formatted(SafeText.quote(name), problem, SafeText.quote(suggestion)));
-    warning.put("eventType", name);
-    warning.put("suggestion", suggestion);
-    return warning;
+            .formatted(SafeText.quote(name), problem, SafeText.quote(suggestion)),
+        Map.of("eventType", name, "suggestion", suggestion));
   }
 }

@@ -2,15 +2,22 @@ package dev.auditgateway.graphql.execution;
 
 import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.auditlog.QueryReader;
+import dev.auditgateway.auditlog.Warning;
+import dev.auditgateway.auditlog.Warnings;
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.FilterInput;
+import graphql.ExecutionResult;
 import graphql.language.OperationDefinition;
 import java.time.Clock;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
@@ -29,7 +36,8 @@ public final class Operation {
   private final QueryLimits limits;
   private final Clock clock;
   private final Scheduler scheduler = SerialExecutor.create();
-  private final EventTypeWarnings warnings = new EventTypeWarnings();
+  private final Warnings warnings;
+  private final EventTypeWarnings typeWarnings;
   private final boolean canStream;
   private final Sinks.Empty<Void> ended = Sinks.empty();
   private volatile @Nullable OperationDefinition definition;
@@ -41,6 +49,8 @@ public final class Operation {
     this.auditLog = auditLog;
     this.limits = limits;
     this.clock = clock;
+    this.warnings = auditLog.newWarnings();
+    this.typeWarnings = new EventTypeWarnings(warnings);
   }
 
   /** The caller is checked only when the log is read, so that introspection needs no token. */
@@ -53,19 +63,33 @@ public final class Operation {
     return auditLog.query(authorizedContext().forQuery(scheduler), directory);
   }
 
-  EventTypeWarnings warnings() {
-    return warnings;
+  /** Every filter argument passes through here, so that none misses its warnings. */
+  public EventFilter toFilter(@Nullable FilterInput input) {
+    EventFilter filter = FilterInput.toFilter(input);
+    warnings.note(input);
+    typeWarnings.note(filter);
+    return filter;
   }
 
-  /** Prepares the warnings about the filters that have been used, for the next result. */
-  Mono<Void> decideWarnings() {
-    return warnings.decide(() -> openReader(new EntityDirectory(List.of())).indexedTypes());
+  /** Prepares the warnings about the filters' event types, for which it may read the index. */
+  public Mono<Void> checkEventTypes() {
+    return typeWarnings.decide(() -> openReader(new EntityDirectory(List.of())).indexedTypes());
   }
 
-  /** Prepares the warnings about a subscription's filter, for its first result. */
-  public Mono<Void> warnAbout(EventFilter filter) {
-    warnings.note(filter);
-    return decideWarnings();
+  /** Adds the warnings that no earlier result has had to the result's extensions. */
+  ExecutionResult withWarnings(ExecutionResult result) {
+    List<Map<String, String>> entries = warnings.take().stream().map(Operation::toEntry).toList();
+    return entries.isEmpty()
+        ? result
+        : result.transform(copy -> copy.addExtension("warnings", entries));
+  }
+
+  private static Map<String, String> toEntry(Warning warning) {
+    Map<String, String> entry = new LinkedHashMap<>();
+    entry.put("code", warning.code().name());
+    entry.put("message", warning.message());
+    entry.putAll(new TreeMap<>(warning.details()));
+    return entry;
   }
 
   /** The account that is charged for the current result. */

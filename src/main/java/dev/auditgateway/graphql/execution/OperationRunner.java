@@ -90,7 +90,7 @@ public class OperationRunner {
               ExecutionResult coded = GraphQlErrors.withCodes(result);
               outcome.record(coded.getErrors());
               outcome.finish();
-              return operation.warnings().addTo(coded);
+              return operation.withWarnings(coded);
             })
         .doOnCancel(outcome::cancel);
   }
@@ -106,7 +106,7 @@ public class OperationRunner {
         .untilEnded(
             graphQl
                 .execute(toExecutionRequest(request, operation))
-                .delayUntil(response -> operation.decideWarnings())
+                .delayUntil(response -> operation.checkEventTypes())
                 .subscribeOn(operation.scheduler()))
         .map(ExecutionGraphQlResponse::getExecutionResult)
         .onErrorResume(failure -> Mono.just(GraphQlErrors.toResult(failure)));
@@ -135,7 +135,7 @@ public class OperationRunner {
             operation.ending(), results.doOnRequest(next -> operation.heap().releaseAll()))
         .onErrorMap(
             failure -> new SubscriptionPublisherException(GraphQlErrors.of(failure), failure))
-        .map(operation.warnings()::addTo)
+        .map(operation::withWarnings)
         .doOnNext(result -> outcome.record(result.getErrors()))
         .doOnError(failure -> outcome.record(GraphQlErrors.of(failure)))
         .doOnCancel(outcome::finish)

@@ -92,7 +92,6 @@ public final class ResultContext {
 
   /** Equal requests share one read, such as the history of a user who is in a hundred events. */
   public Mono<EventPage> page(EventPageRequest request) {
-    operation.warnings().note(request.filter());
     return pages
         .computeIfAbsent(request, unread -> beforeDispatch(reader().page(unread)).cache())
         .doOnNext(page -> size.addEvents(page.edges().size()));
@@ -108,7 +107,6 @@ public final class ResultContext {
   }
 
   public CompletableFuture<EventCounts> counts(EventCounts.Request request) {
-    operation.warnings().note(request.filter());
     scheduleDispatch();
     return countLoader.load(request);
   }

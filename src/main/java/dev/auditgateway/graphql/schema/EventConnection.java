@@ -7,7 +7,6 @@ import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.EventPageRequest;
-import dev.auditgateway.query.FilterInput;
 import graphql.schema.DataFetchingEnvironment;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -32,9 +31,9 @@ record EventConnection(EventFilter filter, List<EventEdge> edges, PageInfo pageI
       UnaryOperator<EventFilter> narrowing, DataFetchingEnvironment environment)
       throws BindException {
     ConnectionArguments arguments = ConnectionArguments.of(environment);
-    EventPageRequest request =
-        arguments.toRequest(narrowing.apply(FilterInput.toFilter(arguments.filter())));
     ResultContext resultContext = ResultContext.of(environment);
+    EventFilter filter = resultContext.operation().toFilter(arguments.filter());
+    EventPageRequest request = arguments.toRequest(narrowing.apply(filter));
     resultContext.size().addConnection();
     if (environment.getMergedField().getFields().stream().allMatch(PageSize::selectsOnlyTheCount)) {
       return Mono.just(

@@ -12,6 +12,7 @@ import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventCounts;
 import dev.auditgateway.query.EventCounts.Group;
 import dev.auditgateway.query.EventCounts.IntervalCount;
+import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.text.SafeText;
 import graphql.schema.DataFetcher;
@@ -75,10 +76,10 @@ class StatisticsController implements RuntimeWiringConfigurer {
         calendars.add(calendar(interval, (String) arguments.get("timeZone")));
       }
     }
-    return ResultContext.of(environment)
-        .counts(
-            new EventCounts.Request(
-                FilterInput.toFilter(filter), groupings, calendars, limits.intervals()));
+    ResultContext resultContext = ResultContext.of(environment);
+    EventFilter wanted = resultContext.operation().toFilter(filter);
+    return resultContext.counts(
+        new EventCounts.Request(wanted, groupings, calendars, limits.intervals()));
   }
 
   /** Wires each {@code by...} field to its grouping. */

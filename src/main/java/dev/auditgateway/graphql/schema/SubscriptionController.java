@@ -46,7 +46,7 @@ class SubscriptionController {
   private Flux<LiveEvent> follow(
       Operation operation, @Nullable FilterInput filter, @Nullable String after) {
     ReadContext context = operation.authorizedContext();
-    EventFilter wanted = FilterInput.toFilter(filter);
+    EventFilter wanted = operation.toFilter(filter);
     Flux<LiveEvent> events =
         auditLog.subscribe(
             context,
@@ -56,7 +56,7 @@ class SubscriptionController {
     return limiter
         .admit(
             context.caller(),
-            lifetime.bound(context.caller(), operation.warnAbout(wanted).thenMany(events)))
+            lifetime.bound(context.caller(), operation.checkEventTypes().thenMany(events)))
         .publishOn(operation.scheduler(), 1);
   }
 

@@ -1,0 +1,79 @@
+package dev.auditgateway.auditlog;
+
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.FilterInput;
+import dev.auditgateway.text.Timestamps;
+import java.time.OffsetDateTime;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Collects the warnings of one operation or export, until its transport takes them to send. It is
+ * thread-safe.
+ */
+public final class Warnings {
+
+  private final LongSupplier retainedFrom;
+  private final Set<Warning> unsent = new LinkedHashSet<>();
+
+  /** The earliest second that a noted filter names. */
+  private long earliestBound = Long.MAX_VALUE;
+
+  /** The latest second at which the log has been seen to begin, since a filter was noted. */
+  private long logStart = TimeRange.EARLIEST;
+
+  Warnings(LongSupplier retainedFrom) {
+    this.retainedFrom = retainedFrom;
+  }
+
+  /** Equal warnings are sent once. */
+  public synchronized void add(Warning warning) {
+    unsent.add(warning);
+  }
+
+  /**
+   * Call this before the log is read with the filter. It takes the filter as the caller wrote it,
+   * since only that tells a minimum in 1970 from no minimum.
+   */
+  public synchronized void note(@Nullable FilterInput filter) {
+    FilterInput.Bounds bounds = filter == null ? null : filter.timestamp();
+    if (bounds != null) {
+      noteBound(bounds.minimum());
+      noteBound(bounds.maximum());
+    }
+  }
+
+  private void noteBound(@Nullable OffsetDateTime bound) {
+    if (bound != null) {
+      earliestBound = Math.min(earliestBound, bound.toEpochSecond());
+      logStart = Math.max(logStart, retainedFrom.getAsLong());
+    }
+  }
+
+  /** Removes and returns the warnings that have yet to be sent. Call this after reading the log. */
+  public synchronized List<Warning> take() {
+    // The log's start moves with the clock, and back when a longer retention has been filled. The
+    // later of its places before and after the read covers whichever of them the read used.
+    long start = Math.max(logStart, retainedFrom.getAsLong());
+    if (start != TimeRange.EARLIEST && earliestBound < start) {
+      add(beforeRetention(Timestamps.format(start)));
+    }
+    List<Warning> taken = List.copyOf(unsent);
+    unsent.clear();
+    earliestBound = Long.MAX_VALUE;
+    logStart = TimeRange.EARLIEST;
+    return taken;
+  }
+
+  private static Warning beforeRetention(String start) {
+    return new Warning(
+        Warning.Code.BEFORE_RETENTION,
+        "The time range reaches back before %s. Earlier events are no longer kept (audit.index.retention), so the answer leaves them out."
+            .formatted(start),
+        Map.of("retainedFrom", start));
+  }
+}
