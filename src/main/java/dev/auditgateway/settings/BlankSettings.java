@@ -96,7 +96,7 @@ class BlankSettings implements BeanFactoryPostProcessor, Ordered {
       return; // The jar's own blanks override Spring's defaults on purpose.
     }
     List<Place> preferred =
-        places.stream().filter(place -> place.source() == places.get(0).source()).toList();
+        places.stream().filter(place -> place.source().equals(places.get(0).source())).toList();
     // One blank element does not make a list blank. One blank spelling of a variable may, though.
     boolean isBlank = preferred.stream().allMatch(Place::isBlank);
     for (Place blank : preferred) {
