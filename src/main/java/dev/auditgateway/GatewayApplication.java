@@ -13,6 +13,7 @@ import org.springframework.boot.micrometer.tracing.autoconfigure.prometheus.Prom
 import org.springframework.boot.opentelemetry.autoconfigure.logging.OpenTelemetryLoggingAutoConfiguration;
 import org.springframework.boot.opentelemetry.autoconfigure.logging.otlp.OtlpLoggingAutoConfiguration;
 import org.springframework.boot.security.oauth2.client.autoconfigure.OAuth2ClientAutoConfiguration;
+import org.springframework.boot.security.oauth2.server.resource.autoconfigure.reactive.ReactiveOAuth2ResourceServerAutoConfiguration;
 import org.springframework.boot.webmvc.autoconfigure.error.ErrorMvcAutoConfiguration;
 import org.springframework.context.annotation.Bean;
 
@@ -33,6 +34,8 @@ import org.springframework.context.annotation.Bean;
       OtlpLoggingAutoConfiguration.class,
       // This would ask the identity provider at start-up. SignInConfiguration replaces it.
       OAuth2ClientAutoConfiguration.class,
+      // Nothing uses its converter, which would refuse a claim's delimiter beside an expression.
+      ReactiveOAuth2ResourceServerAutoConfiguration.class,
       // PlainErrorReportValve replaces Spring's error page.
       ErrorMvcAutoConfiguration.class
     })

@@ -87,6 +87,7 @@ class JwtSettingsIT {
     try (Gateway gateway =
         start(
             JWT + "authorities-claim-expressions=[realm_access][roles]",
+            JWT + "authorities-claim-delimiter=|",
             JWT + "authority-prefix=ROLE_",
             "audit.access.required-scope=ROLE_auditor")) {
       assertThat(statusFor(gateway, Map.of("realm_access", Map.of("roles", List.of("auditor")))))
@@ -94,6 +95,8 @@ class JwtSettingsIT {
       assertThat(statusFor(gateway, Map.of("scope", "auditor"))).isEqualTo(403);
       assertThat(statusFor(gateway, Map.of("realm_access", Map.of("roles", "auditor,former"))))
           .isEqualTo(403);
+      assertThat(statusFor(gateway, Map.of("realm_access", Map.of("roles", "other|auditor"))))
+          .isEqualTo(200);
     }
   }
 
