@@ -24,8 +24,8 @@ import org.springframework.stereotype.Component;
 
 /**
  * Reports a blank setting that hides a value given elsewhere. Compose, for example, passes an unset
- * variable on as a blank one, and Spring prefers that to the value in a file. If the gateway would
- * show or send more without the value, start-up stops. Any other such blank gets a warning.
+ * variable on as a blank one, and Spring prefers that to the value in a file. A blank that hides
+ * the erased users stops start-up. Any other such blank gets a warning.
  */
 @Component
 class BlankSettings implements BeanFactoryPostProcessor, Ordered {
@@ -38,19 +38,7 @@ class BlankSettings implements BeanFactoryPostProcessor, Ordered {
 
   private static final Pattern LIST_INDEX = Pattern.compile("(\\[\\d+]|[._]\\d+_?)$");
 
-  /**
-   * The settings that keep something out, and whose own checks accept a blank, as {@link #nameOf}
-   * spells them. With no tokens a gateway on loopback checks nobody, and with no issuer it accepts
-   * any that shares the keys.
-   */
-  private static final Pattern RESTRICTING =
-      Pattern.compile(
-          String.join(
-              "|",
-              "auditprivacy.+",
-              "auditaccesstokens",
-              "auditdestinations.+filter(search|failed|exclude.+)",
-              "springsecurityoauth2resourceserverjwt(issueruri|jwsalgorithms|authorities.+)"));
+  private static final String ERASED_USERS = nameOf("audit.privacy.erased-users");
 
   /** Runs before the demo overrides settings with blanks of its own. */
   @Override
@@ -112,9 +100,9 @@ class BlankSettings implements BeanFactoryPostProcessor, Ordered {
 
   private static void reportPair(String name, Place blank, Place hidden, SettingsCheck check) {
     String problem = "%s is blank, and hides the value of %s.".formatted(blank, hidden);
-    if (RESTRICTING.matcher(name).matches()) {
+    if (name.equals(ERASED_USERS)) {
       check.require(
-          false, problem + " The gateway could then show more than was meant. Remove one of them.");
+          false, problem + " The gateway would then show the erased users. Remove one of them.");
     } else {
       log.warn("{} If that is not meant, remove the blank one.", problem);
     }

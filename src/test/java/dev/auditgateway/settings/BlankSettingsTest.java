@@ -49,12 +49,8 @@ class BlankSettingsTest {
           audit.privacy.erasedUsers: [secret]        | AUDIT_PRIVACY_ERASEDUSERS_0 | ""
           audit.privacy.erased-users: secret         | AUDIT_PRIVACY_ERASEDUSERS   | ,
           audit.privacy.erased-users: secret         | AUDIT_PRIVACY_ERASEDUSERS   | ${UNSET:}
-          audit.access.tokens: secret                | AUDIT_ACCESS_TOKENS         | ``
-          audit.destinations.a.filter.search: secret | AUDIT_DESTINATIONS_A_FILTER_SEARCH | ``
-          audit.destinations.a.filter.exclude-actor-ids: secret | AUDIT_DESTINATIONS_A_FILTER_EXCLUDEACTORIDS | ``
-          spring.security.oauth2.resourceserver.jwt.issuer-uri: secret | SPRING_SECURITY_OAUTH2_RESOURCESERVER_JWT_ISSUERURI | ``
           """)
-  void aBlankThatWouldShowMoreStopsStartUp(String yaml, String variable, String blank) {
+  void aBlankThatHidesTheErasedUsersStopsStartUp(String yaml, String variable, String blank) {
     assertThatThrownBy(() -> inspect(yaml, variable, blank))
         .isInstanceOf(InvalidSettingsException.class)
         .hasMessageContainingAll(variable + " in the environment is blank", "own.yaml")
