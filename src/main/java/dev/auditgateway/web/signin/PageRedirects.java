@@ -20,6 +20,7 @@ record PageRedirects(SignInLog log)
   @Override
   public void onAuthenticationSuccess(
       HttpServletRequest request, HttpServletResponse response, Authentication user) {
+    SignOutMark.remove(request, response, PendingSignIns.redirectUriOf(request));
     redirect(request, response, PendingSignIns.pageOf(request));
   }
 

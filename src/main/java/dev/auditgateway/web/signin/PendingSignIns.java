@@ -1,5 +1,7 @@
 package dev.auditgateway.web.signin;
 
+import static java.util.Objects.requireNonNull;
+
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import jakarta.servlet.http.HttpSession;
@@ -34,11 +36,17 @@ final class PendingSignIns implements AuthorizationRequestRepository<OAuth2Autho
    * The page, relative to the gateway's root, to which this start or end of a sign-in leads back.
    */
   static String pageOf(HttpServletRequest request) {
-    if (request.getAttribute(ATTRIBUTE) instanceof String remembered) {
-      return remembered;
+    if (request.getAttribute(ATTRIBUTE) instanceof Pending ended) {
+      return ended.page();
     }
     String asked = request.getParameter("page");
     return asked != null && PAGE.matcher(asked).matches() ? asked : "viewer";
+  }
+
+  /** The public address of this request, which must be one that has ended a sign-in. */
+  static String redirectUriOf(HttpServletRequest request) {
+    Pending ended = (Pending) requireNonNull(request.getAttribute(ATTRIBUTE));
+    return requireNonNull(ended.authorization().getRedirectUri());
   }
 
   @Override
@@ -50,6 +58,7 @@ final class PendingSignIns implements AuthorizationRequestRepository<OAuth2Autho
     if (session.getAttribute(ATTRIBUTE) == null) {
       session.setAttribute(ATTRIBUTE, new Queue(new ConcurrentLinkedDeque<>()));
     }
+    SignOutMark.acknowledge(request);
     Deque<Pending> pending = pendingIn(request);
     pending.addLast(new Pending(authorization, pageOf(request)));
     if (pending.size() > MAX_PER_SESSION) {
@@ -69,7 +78,7 @@ final class PendingSignIns implements AuthorizationRequestRepository<OAuth2Autho
     if (found == null || !pendingIn(request).remove(found)) {
       return null;
     }
-    request.setAttribute(ATTRIBUTE, found.page());
+    request.setAttribute(ATTRIBUTE, found);
     return found.authorization();
   }
 

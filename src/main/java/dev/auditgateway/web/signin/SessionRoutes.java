@@ -97,7 +97,7 @@ record SessionRoutes(SessionTokens tokens, Clock clock) {
       return;
     }
     if (token == null) {
-      signOut(request, response);
+      endSession(request, response);
       return;
     }
     Answer answer =
@@ -124,8 +124,16 @@ record SessionRoutes(SessionTokens tokens, Clock clock) {
         .orElse(user.getName());
   }
 
-  /** The provider's own session stays, since ending it would put the ID token in a URL. */
+  /**
+   * The provider's own session stays, since ending it would put the ID token in a URL. The mark
+   * keeps that session from letting the next person in.
+   */
   private static void signOut(HttpServletRequest request, HttpServletResponse response) {
+    endSession(request, response);
+    SignOutMark.set(request, response);
+  }
+
+  private static void endSession(HttpServletRequest request, HttpServletResponse response) {
     new SecurityContextLogoutHandler().logout(request, response, null);
   }
 }

@@ -31,6 +31,7 @@ import org.springframework.security.oauth2.client.web.OAuth2AuthorizedClientRepo
 import org.springframework.security.oauth2.core.http.converter.OAuth2AccessTokenResponseHttpMessageConverter;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
 import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.security.web.context.SecurityContextHolderFilter;
 import org.springframework.security.web.session.HttpSessionEventPublisher;
 import org.springframework.web.client.RestClient;
 import org.springframework.web.context.request.RequestContextHolder;
@@ -95,6 +96,7 @@ class SignInConfiguration {
         .csrf(AbstractHttpConfigurer::disable) // SessionRoutes checks the origin instead.
         .logout(AbstractHttpConfigurer::disable)
         .requestCache(AbstractHttpConfigurer::disable)
+        .addFilterBefore(new SignOutMark(), SecurityContextHolderFilter.class)
         .addFilterBefore(new ProviderBulkhead(), OAuth2AuthorizationRequestRedirectFilter.class)
         .oauth2Login(
             login ->
@@ -125,7 +127,7 @@ class SignInConfiguration {
                   HttpServletRequest request =
                       ((ServletRequestAttributes) RequestContextHolder.currentRequestAttributes())
                           .getRequest();
-                  if ("login".equals(request.getParameter("prompt"))) {
+                  if (SignOutMark.isOn(request) || "login".equals(request.getParameter("prompt"))) {
                     authorization.additionalParameters(
                         parameters -> parameters.put("prompt", "login"));
                   }

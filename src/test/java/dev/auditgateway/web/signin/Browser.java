@@ -5,27 +5,36 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.Result;
+import java.net.HttpCookie;
 import java.net.URI;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Sends requests to a gateway with the cookie that it last set, and follows no redirect. */
+/** Sends requests to a gateway with the cookies that it has set, and follows no redirect. */
 final class Browser {
 
   private final Gateway gateway;
-  private volatile String cookie = "";
+  private final Map<String, String> cookies = new ConcurrentHashMap<>();
 
   Browser(Gateway gateway) {
     this.gateway = gateway;
   }
 
   String cookie() {
-    return cookie;
+    return cookies.entrySet().stream()
+        .map(cookie -> cookie.getKey() + "=" + cookie.getValue())
+        .collect(Collectors.joining("; "));
+  }
+
+  /** Sets a cookie as a page's script does, with no request. */
+  void setCookie(String name, String value) {
+    cookies.put(name, value);
   }
 
   /** Headers are names and values in turn. */
@@ -34,12 +43,12 @@ final class Browser {
         gateway.send(
             HttpRequest.newBuilder(gateway.uri(path))
                 .method(method, HttpRequest.BodyPublishers.noBody())
-                .header("Cookie", cookie),
+                .header("Cookie", cookie()),
             headers);
-    response
-        .headers()
-        .firstValue("Set-Cookie")
-        .ifPresent(set -> cookie = set.replaceFirst(";.*", ""));
+    for (String header : response.headers().allValues("Set-Cookie")) {
+      HttpCookie set = HttpCookie.parse(header).get(0);
+      cookies.compute(set.getName(), (name, old) -> set.hasExpired() ? null : set.getValue());
+    }
     return response;
   }
 

@@ -23,7 +23,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -33,9 +36,11 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 
 /** What a browser cannot easily show. The interop suite signs in at a real OpenID provider. */
 @ExtendWith(OutputCaptureExtension.class)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class SignInIT {
 
   private static final String QUERY = "/graphql?query=%7B__typename%7D";
+  private static final String SIGNED_OUT = "AUDIT_SIGNED_OUT";
 
   @AutoClose private static final OpenIdProvider PROVIDER = new OpenIdProvider();
 
@@ -121,6 +126,42 @@ class SignInIT {
     assertThat(browser.askForToken().statusCode()).isEqualTo(204);
   }
 
+  @Test
+  void afterASignOutTheProviderAsksWhoItIsUntilASignInSucceeds() {
+    assertThat(browser.startSignIn("viewer")).doesNotContainKey("prompt");
+    browser.signIn().send("DELETE", "/session");
+
+    Map<String, String> cancelled = browser.startSignIn("viewer");
+    browser.comeBack(cancelled, "error=access_denied");
+    Map<String, String> refused = browser.startSignIn("graphiql");
+    browser.comeBack(refused, "code=for-another-nonce");
+    browser.setCookie("AUDIT_SESSION", "lost-in-a-restart");
+    Map<String, String> accepted = browser.startSignIn("viewer");
+    browser.finishSignIn(accepted);
+
+    assertThat(List.of(cancelled, refused, accepted))
+        .map(started -> started.get("prompt"))
+        .containsOnly("login");
+    assertThat(browser.askForToken().statusCode()).isEqualTo(200);
+    assertThat(browser.startSignIn("viewer")).doesNotContainKey("prompt");
+  }
+
+  @Test
+  void aSignOutThatOnlyThePageKnowsOfEndsWhateverBeganBeforeIt() {
+    Map<String, String> begunBefore = browser.startSignIn("viewer");
+    browser.setCookie(SIGNED_OUT, "first");
+    assertThat(browser.finishSignIn(begunBefore)).endsWith("=authorization_request_not_found");
+
+    // The new session lasts even if a proxy keeps the mark from being removed.
+    browser.signIn().setCookie(SIGNED_OUT, "first");
+    assertThat(browser.askForToken().statusCode()).isEqualTo(200);
+
+    browser.setCookie(SIGNED_OUT, "second");
+    assertThat(browser.askForToken().statusCode()).isEqualTo(204);
+    browser.setCookie(SIGNED_OUT, "first");
+    assertThat(browser.askForToken().statusCode()).isEqualTo(204);
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {
@@ -145,6 +186,7 @@ class SignInIT {
   }
 
   @Test
+  @Order(1) // Each kind of failure is logged only once in a while, and other tests fail to sign in.
   void aFailedSignInGoesBackToItsPageAndLogsNothingOfTheProviders(CapturedOutput output) {
     assertThat(browser.comeBack(browser.startSignIn("viewer?live=true"), "error=access_denied"))
         .isEqualTo("../../../viewer?live=true#sign-in-error=access_denied");
@@ -205,6 +247,7 @@ class SignInIT {
     PROVIDER.tamper(UnaryOperator.identity());
 
     assertThat(browser.askForToken().statusCode()).isEqualTo(204);
+    assertThat(browser.startSignIn("viewer")).as("Nobody signed out").doesNotContainKey("prompt");
     assertThat(output).contains("Renewing a token failed").doesNotContain("refresh-1");
   }
 
