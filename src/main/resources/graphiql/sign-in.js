@@ -1,46 +1,24 @@
-// "Sign in" and "Sign out" above GraphiQL, with the viewer's account.
+// "Sign in" and "Sign out" above GraphiQL.
 
-/** @import { Fetcher } from '@graphiql/toolkit' */
 /** @import { Account } from '../viewer/api/account.js' */
 
-/** @param {Account} account */
-function show(account) {
+/**
+ * @param {Account} account
+ * @param {{offersSignIn: boolean, hasTypedToken: boolean}} page
+ */
+export function showAccount(account, { offersSignIn, hasTypedToken }) {
   const { name, problem } = account.state();
-  const button = Object.assign(document.createElement('button'), {
-    textContent: name === undefined ? 'Sign in' : 'Sign out',
-    onclick: name === undefined ? account.signIn : account.signOut,
-  });
+  const buttons = [];
+  if (offersSignIn && name === undefined) buttons.push(button('Sign in', account.signIn));
+  if (hasTypedToken || name !== undefined) buttons.push(button('Sign out', account.signOut));
   const text = [problem, name && `Signed in as ${name}`].filter(Boolean).join(' ');
   const bar = document.getElementById('account');
-  // A renewal changes nothing here, and must not take the focus from the button.
-  if (bar?.textContent !== text + button.textContent) bar?.replaceChildren(text, button);
+  // A renewal changes nothing here, and must not take the focus from a button.
+  if (bar?.textContent !== text + buttons.map(({ textContent }) => textContent).join('')) {
+    bar?.replaceChildren(text, ...buttons);
+  }
 }
 
-/**
- * Adds the account's token to each request, unless the Headers tab has one.
- *
- * @param {Fetcher} fetcher
- * @param {() => void} onChange called when someone has signed in or out
- * @returns {Promise<Fetcher>}
- */
-export async function withSignIn(fetcher, onChange) {
-  /** @type {typeof import('../viewer/api/account.js')} */
-  const { Account } = await import(new URL('viewer/api/account.js', location.href).href);
-  const account = new Account();
-  await account.renew();
-  show(account);
-  let { name } = account.state();
-  account.subscribe(() => {
-    show(account);
-    if (name !== account.state().name) onChange();
-    ({ name } = account.state());
-  });
-
-  return async (operation, options) => {
-    const typed = options?.headers ?? {};
-    const hasOwn = Object.keys(typed).some((header) => header.toLowerCase() === 'authorization');
-    const token = hasOwn ? '' : await account.token();
-    const headers = token ? { ...typed, Authorization: `Bearer ${token}` } : typed;
-    return fetcher(operation, { ...options, headers });
-  };
-}
+/** @type {(textContent: string, onclick: () => void) => HTMLButtonElement} */
+const button = (textContent, onclick) =>
+  Object.assign(document.createElement('button'), { textContent, onclick });

@@ -1,59 +1,56 @@
 import './head-start.js';
+import { Access } from './api/access.js';
 import { Account, signInPath } from './api/account.js';
 import { ApiError } from './api/api-error.js';
 import { Client } from './api/client.js';
+import { neverRestoreThisPage } from './api/traces.js';
 import { Directory } from './common/directory.js';
 import { ErrorNotice, Waiting } from './common/notice.js';
-import { Component, html, useMemo, useState, useSyncExternalStore } from './common/react.js';
+import { Component, html, useState, useSyncExternalStore } from './common/react.js';
 import { SessionContext } from './common/session.js';
 import { LogPage } from './shell/log-page.js';
 import { SignInForm } from './shell/sign-in-form.js';
 
+/** @import { AccessState } from './api/access.js' */
+
+neverRestoreThisPage();
 const account = new Account();
+const access = new Access(account);
 
 /**
- * It uses a pasted token, or else that of whoever is signed in. With no sign-in on offer it starts
- * with none, since only the gateway's refusal says that one is needed.
+ * All that one round of access loads. With no sign-in on offer the first round tries with no token,
+ * since only the gateway's refusal says that one is needed.
  *
- * @param {{isSignedIn: boolean}} props
+ * @param {{source: AccessState['source'], needsToken: boolean}} props
  */
-function Access({ isSignedIn }) {
-  const [access, setAccess] = useState(
-    /** @type {{pasted: string} | {refusal?: ApiError, wasPasted?: boolean}} */ (
-      signInPath && !isSignedIn ? {} : { pasted: '' }
-    ),
-  );
+function Round({ source, needsToken }) {
+  const [refusal, setRefusal] = useState(/** @type {ApiError | undefined} */ (undefined));
+  const [session] = useState(() => {
+    const renew = source === 'account' ? () => account.renew() : undefined;
+    const client = new Client({ token: access.token, renew }, setRefusal);
+    return { client, directory: new Directory(), account, access };
+  });
 
-  const session = useMemo(() => {
-    if (!('pasted' in access)) return null;
-    const { pasted } = access;
-    const usesAccount = isSignedIn && !pasted;
-    const client = new Client(usesAccount ? account : { token: async () => pasted }, (error) => {
-      const refused = pasted || usesAccount ? { refusal: error, wasPasted: !usesAccount } : {};
-      // A late refusal of an earlier token says nothing about this one.
-      setAccess((now) => (now === access ? refused : now));
-    });
-    return {
-      client,
-      directory: new Directory(),
-      account,
-      usesAccount,
-      hasToken: usesAccount || Boolean(pasted),
-    };
-  }, [access, isSignedIn]);
-
-  /** @param {string} pasted */
-  const onToken = (pasted) => setAccess({ pasted });
-  return session
-    ? html`<${SessionContext.Provider} value=${session}><${LogPage} /><//>`
-    : html`<${SignInForm} account=${account} ...${access} onToken=${onToken} />`;
+  if (refusal || (needsToken && !source)) {
+    return html`
+      <${SignInForm}
+        account=${account}
+        refusal=${source && refusal}
+        wasPasted=${source === 'pasted'}
+        onToken=${access.paste}
+      />
+    `;
+  }
+  return html`<${SessionContext.Provider} value=${session}><${LogPage} /><//>`;
 }
 
-/** Nothing on the screen outlasts the sign-in that it was shown to. */
+/** Nothing on the screen outlasts the access that it was shown to. */
 function Viewer() {
-  const { isKnown, name } = useSyncExternalStore(account.subscribe, account.state);
+  const { isKnown, signOuts } = useSyncExternalStore(account.subscribe, account.state);
+  const { round, source } = useSyncExternalStore(access.subscribe, access.state);
+  const needsToken = Boolean(signInPath) || signOuts > 0;
   return isKnown
-    ? html`<${Access} key=${name} isSignedIn=${name !== undefined} />`
+    ? html`<${Round} key=${round} source=${source} needsToken=${needsToken} />`
     : html`<${Waiting} text="Checking who is signed in…" />`;
 }
 

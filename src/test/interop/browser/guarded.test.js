@@ -207,15 +207,68 @@ test('a slow answer never overwrites a newer one', async (t) => {
   assert.deepEqual([await total(page), await drawnIds(page)], [1, [odd.event_id]]);
 });
 
-test('in GraphiQL, a token in the Headers tab reaches a subscription', async (t) => {
-  const page = await open(t, `${origin}/`);
+test('"Sign out" forgets a pasted token in every tab, with no network', async (t) => {
+  const page = await openViewer(t, '?search=exe.txt');
+  const otherTab = await page.context().newPage();
+  await otherTab.goto(page.url());
+  await signIn(otherTab, TOKEN);
+  await rows(otherTab).first().waitFor();
+  const [file] = await Promise.all([page.waitForEvent('download'), click(page, 'Export CSV')]);
+  await checkLooks(page, 'pasted-token');
+
+  await page.context().setOffline(true);
+  await click(page, 'Sign out');
+
+  for (const tab of [page, otherTab]) {
+    assert.equal(await field(tab, 'Token').inputValue(), '');
+    assert.equal(await rows(tab).count(), 0);
+  }
+  await page.context().setOffline(false);
+  await assert.rejects(otherTab.goto(file.url()), /ERR_FILE_NOT_FOUND/);
+  await signIn(page, TOKEN);
+  assert.equal(await total(page), 1);
+});
+
+test('a page that the browser keeps for Back has neither its rows nor its token', async (t) => {
+  const page = await openViewer(t);
+  await rows(page).first().waitFor();
+  // Playwright turns that cache off, so the test sends the events that the browser would.
+  const send = (type) =>
+    page.evaluate(`dispatchEvent(new PageTransitionEvent('${type}', { persisted: true }))`);
+
+  await send('pagehide');
+  assert.equal(await rows(page).count(), 0);
+  await send('pageshow');
+  await field(page, 'Token').waitFor();
+});
+
+test('in GraphiQL, a typed token reaches a subscription, is never saved, and can be forgotten', async (t) => {
+  const page = await open(t, `${origin}/viewer`);
+  const saved = () => page.evaluate('JSON.stringify(localStorage)');
+  const history = { queries: [{ query: '{ earlier }', headers: `Bearer ${TOKEN}` }] };
+  await page.evaluate(
+    (value) => globalThis.localStorage.setItem('graphiql:queries', value),
+    JSON.stringify(history),
+  );
+  await page.goto(`${origin}/`);
   const news = setInterval(() => log.add(now()), 300);
   t.after(() => clearInterval(news));
 
   await click(page, 'Live');
+  assert.doesNotMatch(await saved(), new RegExp(TOKEN));
   await click(page, 'Headers');
   await page.locator('.graphiql-editor-tool .graphiql-editor:not(.hidden) .CodeMirror').click();
   await page.keyboard.insertText(`{"Authorization": "Bearer ${TOKEN}"}`);
+  const [socket] = await Promise.all([
+    page.waitForEvent('websocket'),
+    runInGraphiQl(page, '"cursor"'),
+  ]);
+  assert.match(await saved(), /earlier.*subscription Live/);
+  assert.doesNotMatch(await saved(), new RegExp(TOKEN));
 
-  await runInGraphiQl(page, '"cursor"');
+  await Promise.all([socket.waitForEvent('close'), click(page, 'Sign out')]);
+  await page.locator('.result-window', { hasText: '"cursor"' }).waitFor({ state: 'detached' });
+  assert.doesNotMatch(await saved(), /earlier/);
+  await click(page, 'Statistics');
+  await runInGraphiQl(page, 'UNAUTHENTICATED');
 });

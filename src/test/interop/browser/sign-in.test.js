@@ -23,7 +23,8 @@ import { Log, MARKUP, now, startPlatform } from './platform.js';
 import { startProxy } from './proxy.js';
 
 const log = new Log(40);
-const addHidden = (second) => log.add(second, { project_ids: ['project-1'], dataset_ids: [] });
+const addHidden = (second, fields) =>
+  log.add(second, { project_ids: ['project-1'], dataset_ids: [], ...fields });
 for (let i = 0; i < 10; i++) addHidden(now() - 5000 - i);
 log.add(now() - 3000, { note: 'Synthetic details' });
 const isGranted = ({ project_ids }) => project_ids[0] === 'project-0';
@@ -82,6 +83,14 @@ async function signedIn(t, account, path = 'viewer') {
   await see(page, `Signed in as ${accounts[account].name}`);
   return page;
 }
+
+async function newTab(page, path) {
+  const tab = await page.context().newPage();
+  await tab.goto(`${proxy.url}/${path}`);
+  return tab;
+}
+
+const linkTo = (query) => `graphiql#${new URLSearchParams({ query })}`;
 
 function shortenTokens(t) {
   provider.secondsToLive = 4;
@@ -215,19 +224,126 @@ test('when the provider ends a sign-in, the data leaves the screen and the link 
   assert.deepEqual([await rows(page).count(), page.url()], [0, `${proxy.url}/viewer?search=set`]);
 });
 
-test('signing out reaches every tab, and the next sign-in asks who it is', async (t) => {
+test('after a sign-out the provider asks who it is, until a sign-in succeeds', async (t) => {
   const page = await signedIn(t, 'auditor');
-  const otherTab = await page.context().newPage();
-  await otherTab.goto(page.url());
+  const otherTab = await newTab(page, 'viewer');
   await rows(otherTab).first().waitFor();
 
   await click(page, 'Sign out');
   await field(otherTab, 'Token').waitFor();
-  await otherTab.reload();
-  await field(otherTab, 'Token').waitFor();
+  await page.reload();
+  await click(page, 'Sign in');
+  await click(page, 'Cancel');
+  await click(page, 'Sign in');
+  await field(page, 'Account').waitFor();
+  const graphiQl = await newTab(page, 'graphiql');
+  await click(graphiQl, 'Sign in');
+  await field(graphiQl, 'Account').waitFor();
 
-  await signInAs(page, 'analyst');
+  // With no session cookie, this is as if the browser or the gateway had restarted.
+  const lasting = (await page.context().cookies(`${proxy.url}/`)).filter(
+    ({ expires }) => expires > now() + 300 * 86_400,
+  );
+  await page.context().clearCookies({ domain: '127.0.0.1' });
+  await page.context().addCookies(lasting);
+  await page.goto(`${proxy.url}/oauth2/authorization/company`);
+  await field(page, 'Account').fill('analyst');
+  await click(page, 'Continue');
   await see(page, 'Signed in as Synthetic Analyst');
+
+  await page.context().clearCookies({ name: 'AUDIT_SESSION' });
+  await page.reload();
+  await click(page, 'Sign in');
+  await see(page, 'Signed in as Synthetic Analyst');
+});
+
+test('signing out needs no network, and holds once the network is back', async (t) => {
+  const page = await signedIn(t, 'auditor');
+  const otherTab = await newTab(page, 'viewer');
+  await rows(otherTab).first().waitFor();
+  await rows(page).first().waitFor();
+
+  await page.context().setOffline(true);
+  await click(page, 'Sign out');
+  await see(page, 'It will end your session when this browser next reaches it');
+  await field(otherTab, 'Token').waitFor();
+  assert.deepEqual([await rows(page).count(), await rows(otherTab).count()], [0, 0]);
+  await checkLooks(page, 'signed-out-offline');
+
+  await page.context().setOffline(false);
+  await page.reload();
+  await signInAs(page, 'lead');
+  await see(page, 'The log of one project');
+});
+
+test('when a role is narrowed or widened, all is loaded again', async (t) => {
+  shortenTokens(t);
+  const name = 'Synthetic Mover';
+  const giveRoleOf = (other) => (accounts.mover = { name, claims: accounts[other].claims });
+  const isSample = ({ event_type }) => event_type === 'sample';
+  const shown = log.add(now() - 2, { event_type: 'sample', actor_user_id: 'user-1' });
+  const hidden = addHidden(now() - 1, { event_type: 'sample' });
+  giveRoleOf('auditor');
+  const page = await signedIn(t, 'mover', 'viewer?live=true&eventTypes=sample');
+  const graphiQl = await newTab(page, linkTo('{ auditCaller { name } }'));
+  await runInGraphiQl(graphiQl, '"jwt:mover"');
+  await field(page, 'Actor').click();
+  await page.getByRole('option', { name: 'Synthetic Zoë' }).waitFor();
+  await page.keyboard.press('Escape');
+  await page.locator(`[data-event-id="${hidden.event_id}"]`).getByText('Sample').click();
+  await see(page.getByRole('dialog'), 'project-1');
+
+  giveRoleOf('analyst');
+  await see(page.getByRole('dialog'), 'The log has no event with the id');
+  await graphiQl.locator('.result-window', { hasText: 'jwt:' }).waitFor({ state: 'detached' });
+  await click(page, 'Close');
+  assert.deepEqual([await total(page), await drawnIds(page)], [1, [shown.event_id]]);
+  await field(page, 'Actor').click();
+  await page.getByRole('option', { name: 'user-1' }).waitFor();
+  assert.doesNotMatch(await page.locator('main').textContent(), /Zoë|@synthetic/);
+  addHidden(now(), { event_type: 'sample' });
+  const news = log.add(now(), { event_type: 'sample' });
+  await eventually(() => drawnIds(page), [news.event_id, shown.event_id]);
+
+  giveRoleOf('outsider');
+  await see(page, 'You have no access to this log');
+  giveRoleOf('auditor');
+  await eventually(() => drawnIds(page), log.newestIds(isSample));
+  assert.equal(await total(page), 4);
+  await see(rows(page), 'Synthetic Zoë');
+});
+
+test('if the gateway cannot say what a renewed token may see, all is loaded again', async (t) => {
+  shortenTokens(t);
+  accounts.mover = { ...accounts.auditor, name: 'Synthetic Mover' };
+  const page = await signedIn(t, 'mover');
+  await see(page, 'with the whole log');
+  await page.route('**/graphql', (route) =>
+    route.request().postData().includes('ViewerCaller') ? route.abort() : route.continue(),
+  );
+  accounts.mover.claims = accounts.lead.claims;
+
+  await see(page, 'This may be only part of the log');
+  await eventually(() => total(page), log.newestIds(isGranted).length);
+});
+
+test('when a pasted token comes to see less, all is loaded again', async (t) => {
+  const page = await openPage(t, 'viewer');
+  await signIn(page, 'synthetic-token');
+  await see(page, 'Using a pasted token, with the whole log');
+  await see(rows(page), 'Synthetic Zoë');
+
+  // The page cannot tell this from a restart of the gateway with other grants.
+  const authorization = `Bearer ${await provider.tokenFor('analyst')}`;
+  await page.route('**/graphql', (route) =>
+    route.continue({ headers: { ...route.request().headers(), authorization } }),
+  );
+  await click(page, 'Refresh');
+
+  await see(page, 'The log of one project');
+  await field(page, 'Actor').click();
+  await page.getByRole('option', { name: 'user-1' }).waitFor();
+  assert.doesNotMatch(await page.locator('main').textContent(), /Zoë|@synthetic/);
 });
 
 test('someone with no access is told so once, and may paste a token', async (t) => {
@@ -267,8 +383,7 @@ test('another origin cannot get the token, even one that CORS allows', async (t)
 });
 
 test('GraphiQL signs in too, for queries and subscriptions', async (t) => {
-  const link = `graphiql#${new URLSearchParams({ query: '{ auditCaller { name } }' })}`;
-  const page = await signedIn(t, 'lead', link);
+  const page = await signedIn(t, 'lead', linkTo('{ auditCaller { name } }'));
   await runInGraphiQl(page, '"jwt:lead"');
 
   const news = setInterval(() => log.add(now()), 300);

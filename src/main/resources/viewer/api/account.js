@@ -1,4 +1,6 @@
-// Signing in with the company's account. GraphiQL uses this too, so it imports nothing.
+// Signing in with the company's account, and signing out. GraphiQL uses this too.
+
+import { forgetSavedQueries, markSignedOut } from './traces.js';
 
 /** Where a sign-in starts. Empty if the gateway offers none. */
 export const signInPath = document.documentElement.dataset.signIn ?? '';
@@ -20,9 +22,13 @@ const PROBLEMS = {
   provider_unavailable: 'The identity provider does not answer. Try again shortly.',
 };
 
+const GATEWAY_NOT_TOLD =
+  'The gateway did not answer. It will end your session when this browser next reaches it.';
+
 /**
  * @typedef {object} AccountState
  * @property {boolean} isKnown false until the gateway has been asked
+ * @property {number} signOuts how many this page has seen, in any tab
  * @property {string} [name] of whoever is signed in
  * @property {string} [problem] why a sign-in failed, or has ended
  */
@@ -43,24 +49,19 @@ function takeProblemFromUrl() {
  */
 export class Account {
   /** @type {AccountState} */
-  #state = { isKnown: !signInPath, problem: takeProblemFromUrl() };
+  #state = { isKnown: !signInPath, signOuts: 0, problem: takeProblemFromUrl() };
   /** @type {Set<() => void>} */
   #listeners = new Set();
-  /** @type {BroadcastChannel | undefined} */
-  #otherTabs;
+  #otherTabs = new BroadcastChannel(`sign-out ${new URL('session', location.href)}`);
   #token = '';
-  #tokenCount = 0;
   #expiresAt = 0;
   #timer = 0;
-  #signOuts = 0;
   /** @type {Promise<void> | undefined} */
   #renewal;
 
   constructor() {
-    if (!signInPath) return;
-    this.#otherTabs = new BroadcastChannel(`sign-out ${new URL('session', location.href)}`);
     this.#otherTabs.onmessage = () => this.#end();
-    this.renew();
+    if (signInPath) this.renew();
   }
 
   /** @param {() => void} listener */
@@ -71,36 +72,33 @@ export class Account {
 
   state = () => this.#state;
 
-  /** How many different tokens it has had. */
-  tokenCount = () => this.#tokenCount;
+  /** Empty if nobody is signed in. */
+  token = () => this.#token;
 
-  /** Empty if nobody is signed in. It is rejected if the token has expired and cannot be renewed. */
-  async token() {
+  /** Renews the token if it has expired. It is rejected if that fails. */
+  async keepFresh() {
     const isStale = () => this.#token && Date.now() > this.#expiresAt;
     if (isStale()) await this.renew();
     if (isStale()) throw new Error(this.#state.problem ?? 'Your sign-in has yet to be renewed.');
-    return this.#token;
   }
 
   /** Leaves the page, and comes back to the same link. */
   signIn = () => {
     const page = location.pathname.replace(/.*\//, '') + location.search + location.hash;
     const parameters = new URLSearchParams({ page });
-    if (this.#signOuts > 0) parameters.set('prompt', 'login');
+    // The mark has the same effect, but a proxy may pass on only the cookies that it knows.
+    if (this.#state.signOuts > 0) parameters.set('prompt', 'login');
     location.assign(`${signInPath}?${parameters}`);
   };
 
+  /** It takes effect in every tab before the gateway is told, and ends pasted tokens too. */
   signOut = async () => {
-    const response = await fetch('session', { method: 'DELETE' }).catch(() => null);
-    if (response?.status !== 204) {
-      this.#set({
-        ...this.#state,
-        problem: 'You are still signed in: the gateway did not answer.',
-      });
-      return;
-    }
+    if (signInPath) markSignedOut();
     this.#end();
-    this.#otherTabs?.postMessage(null);
+    this.#otherTabs.postMessage(null);
+    if (!signInPath) return;
+    const response = await fetch('session', { method: 'DELETE' }).catch(() => null);
+    if (response?.status !== 204) this.#set({ ...this.#state, problem: GATEWAY_NOT_TOLD });
   };
 
   /** Asks the gateway for the current token. It never fails, but may set a problem. */
@@ -109,25 +107,24 @@ export class Account {
   }
 
   async #ask() {
-    const [askedAt, signOuts] = [Date.now(), this.#signOuts];
+    const [askedAt, signOuts] = [Date.now(), this.#state.signOuts];
     const response = await fetch('session/token', { method: 'POST' }).catch(() => null);
     const answer = await response?.json().catch(() => null);
-    if (signOuts !== this.#signOuts) return;
+    if (signOuts !== this.#state.signOuts) return;
 
     const { name, problem } = this.#state;
     if (response?.status === 204) {
       this.#forgetToken();
-      this.#set({ isKnown: true, problem: name ? 'Your sign-in has ended.' : problem });
+      this.#set({ signOuts, problem: name ? 'Your sign-in has ended.' : problem });
     } else if (answer?.accessToken) {
-      if (answer.accessToken !== this.#token) this.#tokenCount++;
       this.#token = answer.accessToken;
       this.#expiresAt = askedAt + answer.expiresIn - EXPIRY_MARGIN;
       this.#renewAfter(answer.renewIn);
-      this.#set({ isKnown: true, name: answer.name });
+      this.#set({ signOuts, name: answer.name });
     } else {
       this.#renewAfter(PAUSE_AFTER_FAILURE);
       const reason = answer?.errors?.[0]?.message ?? 'The connection to the gateway failed.';
-      this.#set({ isKnown: true, name, problem: reason });
+      this.#set({ signOuts, name, problem: reason });
     }
   }
 
@@ -138,9 +135,9 @@ export class Account {
   }
 
   #end() {
-    this.#signOuts++;
     this.#forgetToken();
-    this.#set({ isKnown: true });
+    forgetSavedQueries();
+    this.#set({ signOuts: this.#state.signOuts + 1 });
   }
 
   #forgetToken() {
@@ -148,9 +145,9 @@ export class Account {
     this.#token = '';
   }
 
-  /** @param {AccountState} state */
+  /** @param {Omit<AccountState, 'isKnown'>} state */
   #set(state) {
-    this.#state = state;
+    this.#state = { ...state, isKnown: true };
     this.#listeners.forEach((listener) => listener());
   }
 }

@@ -70,6 +70,10 @@ export class ApiError extends Error {
     return TRANSIENT.includes(this.code);
   }
 
+  get isRefusal() {
+    return this.code === 'UNAUTHENTICATED' || this.code === 'FORBIDDEN';
+  }
+
   get mayBeOutage() {
     return OUTAGES.includes(this.code);
   }

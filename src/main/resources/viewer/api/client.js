@@ -36,7 +36,7 @@ export function sendAhead(operation, accept) {
 
 /**
  * The gateway's public routes, for one caller. It dispatches `trouble` when a request is slow, or
- * fails in a way that may be the platform's doing.
+ * fails in a way that may be the platform's doing, and `subscribed` when a subscription connects.
  */
 export class Client extends EventTarget {
   #credentials;
@@ -45,7 +45,7 @@ export class Client extends EventTarget {
 
   /**
    * @param {Credentials} credentials
-   * @param {(error: ApiError) => void} onRefused called if a token, or a better one, is needed
+   * @param {(error: ApiError) => void} [onRefused] called if a token, or a better one, is needed
    */
   constructor(credentials, onRefused) {
     super();
@@ -113,6 +113,7 @@ export class Client extends EventTarget {
     try {
       const either = AbortSignal.any([signal, connection.signal]);
       const response = await this.#post(operation, 'text/event-stream', either);
+      this.dispatchEvent(new Event('subscribed'));
       for await (const batch of resultsOf(response)) {
         clearTimeout(watchdog);
         watchdog = setTimeout(hangUp, IDLE_TIMEOUT);
@@ -208,7 +209,7 @@ export class Client extends EventTarget {
     const error = ApiError.of(errors[0]);
 
     if (error.code === 'UNAUTHENTICATED' || (error.code === 'FORBIDDEN' && this.#hasToken)) {
-      this.#onRefused(error);
+      this.#onRefused?.(error);
     }
     if (error.mayBeOutage) this.dispatchEvent(new Event('trouble'));
     throw error;

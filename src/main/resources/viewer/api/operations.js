@@ -176,7 +176,9 @@ export const oneEntity = (type, id) => ({
 });
 
 /** @type {Operation} */
-export const caller = { query: 'query ViewerCaller { auditCaller { projectIds personalData } }' };
+export const caller = {
+  query: 'query ViewerCaller { auditCaller { name projectIds personalData } }',
+};
 
 /** @type {Operation} */
 export const indexStatus = {

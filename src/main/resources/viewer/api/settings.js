@@ -1,4 +1,4 @@
-// What ViewerPage.java tells the page about its gateway.
+// What ViewerPage.java tells the page about its gateway. GraphiQL's page has only the endpoint.
 
 // head-start.js may run before there is a <body>.
 const { dataset } = document.documentElement;

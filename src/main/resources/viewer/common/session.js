@@ -1,19 +1,19 @@
 import { createContext, useContext, useSyncExternalStore } from './react.js';
 
+/** @import { Access } from '../api/access.js' */
 /** @import { Account } from '../api/account.js' */
 /** @import { ApiError } from '../api/api-error.js' */
 /** @import { Client } from '../api/client.js' */
 /** @import { Directory } from './directory.js' */
 
 /**
- * The state that belongs to one caller, and is dropped when the caller changes.
+ * The state that belongs to one caller, and is dropped when the caller or their role changes.
  *
  * @typedef {object} Session
  * @property {Client} client
  * @property {Directory} directory
  * @property {Account} account
- * @property {boolean} usesAccount rather than a pasted token, or none
- * @property {boolean} hasToken
+ * @property {Access} access
  */
 
 export const SessionContext = createContext(/** @type {Session | null} */ (null));
@@ -24,12 +24,19 @@ export function useSession() {
   return session;
 }
 
-/** @typedef {{projectIds: string[] | null, personalData: boolean}} Caller */
+export function useAccessState() {
+  const { access } = useSession();
+  return useSyncExternalStore(access.subscribe, access.state);
+}
+
+/** Grants need a token. */
+const WITH_NO_TOKEN = { projectIds: null, personalData: true };
 
 /** What the caller may see, once the gateway has said. */
-export const CallerContext = createContext(/** @type {Caller | undefined} */ (undefined));
-
-export const useCaller = () => useContext(CallerContext);
+export function useCaller() {
+  const { source, caller } = useAccessState();
+  return source ? caller : WITH_NO_TOKEN;
+}
 
 /** Why the platform cannot be read, while the index stands in for it. */
 export const OutageContext = createContext(/** @type {ApiError | null} */ (null));

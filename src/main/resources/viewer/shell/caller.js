@@ -1,36 +1,25 @@
 // Says who is signed in, and whose log is shown. Part of the log must not pass for all of it.
 
-import { caller, entities } from '../api/operations.js';
+import { entities } from '../api/operations.js';
 import { nameOf } from '../common/directory.js';
 import { ErrorNotice, Notice } from '../common/notice.js';
-import { Fragment, html, useCallback, useState, useSyncExternalStore } from '../common/react.js';
-import { useDirectory, useSession } from '../common/session.js';
+import { Fragment, html, useCallback, useEffect, useSyncExternalStore } from '../common/react.js';
+import { useAccessState, useDirectory, useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
-
-/** @import { Caller } from '../common/session.js' */
 
 const MOST_NAMES = 5;
 
-/** Grants need a token. */
-const WITH_NO_TOKEN = { projectIds: null, personalData: true };
-
-/** Asks again for each new token, which may have other grants. Meanwhile the last answer stands. */
-export function useCallerAnswer() {
-  const { client, account, hasToken } = useSession();
-  const tokenCount = useSyncExternalStore(account.subscribe, account.tokenCount);
-  const ask = useCallback(
-    async (/** @type {AbortSignal} */ signal) => {
-      void tokenCount; // A new function is a new question.
-      return /** @type {Caller} */ (
-        hasToken ? (await client.query(caller, signal)).auditCaller : WITH_NO_TOKEN
-      );
-    },
-    [client, hasToken, tokenCount],
-  );
-  const answer = useAnswer(ask);
-  const [last, setLast] = useState(answer.value);
-  if (answer.value && answer.value !== last) setLast(answer.value);
-  return { ...answer, value: last };
+/**
+ * Asks what the caller may see when the component mounts, and whenever Live connects. The gateway
+ * may have restarted with other grants since the last answer.
+ */
+export function useAccessCheck() {
+  const { access, client } = useSession();
+  useEffect(() => {
+    access.checkAgain();
+    client.addEventListener('subscribed', access.checkAgain);
+    return () => client.removeEventListener('subscribed', access.checkAgain);
+  }, [access, client]);
 }
 
 /**
@@ -64,14 +53,17 @@ function ProjectNames({ ids, isIndexFilled }) {
   return html`<${Fragment}>${names}${ids.length > named.length && ` and ${ids.length - named.length} more`}<//>`;
 }
 
-/** @param {{answer: ReturnType<typeof useCallerAnswer>, isIndexFilled: boolean}} props */
-export function GrantNotice({ answer: { value, error, reload }, isIndexFilled }) {
+/** @param {{isIndexFilled: boolean}} props */
+export function GrantNotice({ isIndexFilled }) {
+  const { access } = useSession();
+  const { caller, error } = useAccessState();
   if (error) {
-    return html`<${ErrorNotice} title="This may be only part of the log" error=${error} onRetry=${reload} />`;
+    const title = 'This may be only part of the log';
+    return html`<${ErrorNotice} title=${title} error=${error} onRetry=${access.checkAgain} />`;
   }
-  if (!value || (!value.projectIds && value.personalData)) return null;
+  if (!caller || (!caller.projectIds && caller.personalData)) return null;
 
-  const { projectIds, personalData } = value;
+  const { projectIds, personalData } = caller;
   const hidden = personalData
     ? 'Events’ details are hidden.'
     : 'Users’ names and emails, and events’ details, are hidden.';
@@ -84,18 +76,22 @@ export function GrantNotice({ answer: { value, error, reload }, isIndexFilled })
   `;
 }
 
-/** @param {{caller?: Caller}} props */
-export function SignedIn({ caller }) {
-  const { account, usesAccount } = useSession();
+export function SignedIn() {
+  const { account } = useSession();
   const { name, problem } = useSyncExternalStore(account.subscribe, account.state);
-  if (!usesAccount) return null;
+  const { source, caller } = useAccessState();
+  if (!source) return null;
+  const isPasted = source === 'pasted';
+  const who = isPasted
+    ? 'Using a pasted token'
+    : html`<${Fragment}>Signed in as <bdi>${name}</bdi><//>`;
   return html`
     <${Fragment}>
       <p className="signed-in">
-        <span>Signed in as <bdi>${name}</bdi>${caller?.projectIds === null && ', with the whole log'}</span>
+        <span>${who}${caller?.projectIds === null && ', with the whole log'}</span>
         <button type="button" onClick=${account.signOut}>Sign out</button>
       </p>
-      ${problem && html`<${Notice} title="A problem with your sign-in" tone="warning">${problem}<//>`}
+      ${problem && !isPasted && html`<${Notice} title="A problem with your sign-in" tone="warning">${problem}<//>`}
     <//>
   `;
 }

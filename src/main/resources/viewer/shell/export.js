@@ -1,5 +1,5 @@
 import { ErrorNotice, Notice } from '../common/notice.js';
-import { html, useCallback, useState } from '../common/react.js';
+import { html, useCallback, useEffect, useState } from '../common/react.js';
 import { useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
 import { useReadableView } from '../view/readable-view.js';
@@ -12,11 +12,19 @@ import { filterQuery } from '../view/view.js';
 /** Long enough for a browser to ask where the file should go. */
 const FILE_LIFETIME = 600_000;
 
-/** @param {File} file */
-function save(file) {
-  const href = URL.createObjectURL(file);
-  Object.assign(document.createElement('a'), { href, download: file.name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), FILE_LIFETIME);
+/** Gives a function that saves a file. The page's copy of it goes when the component does. */
+function useSave() {
+  const [links] = useState(/** @type {string[]} */ ([]));
+  useEffect(() => () => links.forEach((href) => URL.revokeObjectURL(href)), [links]);
+  return useCallback(
+    (/** @type {File} */ file) => {
+      const href = URL.createObjectURL(file);
+      links.push(href);
+      Object.assign(document.createElement('a'), { href, download: file.name }).click();
+      setTimeout(() => URL.revokeObjectURL(href), FILE_LIFETIME);
+    },
+    [links],
+  );
 }
 
 /** @param {number} bytes */
@@ -27,6 +35,7 @@ const size = (bytes) =>
 export function useExport() {
   const { client } = useSession();
   const view = useReadableView();
+  const save = useSave();
   const [job, setJob] = useState(/** @type {{format: Format, view: View} | null} */ (null));
   const [received, setReceived] = useState('');
 
@@ -41,7 +50,7 @@ export function useExport() {
       const caveat = job.view.indexedOnly ? '. It ends where the gateway’s own copy does.' : '';
       return `${file.name}, ${size(file.size)}${caveat}`;
     },
-    [client, job],
+    [client, job, save],
   );
 
   return {

@@ -1,7 +1,7 @@
 import { exactTime } from '../common/format.js';
 import { Notice } from '../common/notice.js';
 import { Fragment, html, useEffect, useMemo, useRef, useState } from '../common/react.js';
-import { CallerContext, OutageContext } from '../common/session.js';
+import { OutageContext } from '../common/session.js';
 import { EventDialog } from '../events/event-dialog.js';
 import { EventTable } from '../events/event-table.js';
 import { LiveStatus, useLive } from '../events/live.js';
@@ -13,7 +13,7 @@ import { Summary } from '../summary/summary.js';
 import { useIgnoredParameters, useView } from '../view/navigation.js';
 import { useReadableView } from '../view/readable-view.js';
 import { filterQuery, toFilter } from '../view/view.js';
-import { GrantNotice, SignedIn, useCallerAnswer } from './caller.js';
+import { GrantNotice, SignedIn, useAccessCheck } from './caller.js';
 import { IndexProgress, useIndexState } from './index-progress.js';
 import { LogEnd } from './log-end.js';
 import { useOutageWatch } from './outage.js';
@@ -30,6 +30,7 @@ import { Toolbar } from './toolbar.js';
 function Results({ index }) {
   const view = useReadableView();
   const [filter] = useState(() => toFilter(view));
+  useAccessCheck();
   const pages = usePages(filter);
   const endsWithTheIndex = view.indexedOnly || index.isOffline;
   const isLive = view.live && !endsWithTheIndex;
@@ -97,7 +98,6 @@ export function LogPage() {
   const [refreshes, setRefreshes] = useState(0);
   const index = useIndexState();
   const outage = useOutageWatch();
-  const caller = useCallerAnswer();
 
   // Restores the keyboard focus, since the control that changed the filter has been removed.
   const results = useRef(/** @type {HTMLDivElement | null} */ (null));
@@ -111,17 +111,15 @@ export function LogPage() {
 
   return html`
     <${OutageContext.Provider} value=${outage}>
-      <${CallerContext.Provider} value=${caller.value}>
-        <${SignedIn} caller=${caller.value} />
-        <${Toolbar} isOffline=${index.isOffline} onRefresh=${() => setRefreshes(refreshes + 1)} />
-        <${GrantNotice} answer=${caller} isIndexFilled=${index.isFilled} />
-        <${IgnoredParameters} />
-        ${index.progress && !outage && html`<${IndexProgress} index=${index.progress} />`}
-        <${FilterBar} isIndexFilled=${index.isFilled} />
-        <div className="results" ref=${results} tabIndex="-1">
-          <${Results} key=${`${refreshes} ${!outage} ${filter}`} index=${index} />
-        </div>
-      <//>
+      <${SignedIn} />
+      <${Toolbar} isOffline=${index.isOffline} onRefresh=${() => setRefreshes(refreshes + 1)} />
+      <${GrantNotice} isIndexFilled=${index.isFilled} />
+      <${IgnoredParameters} />
+      ${index.progress && !outage && html`<${IndexProgress} index=${index.progress} />`}
+      <${FilterBar} isIndexFilled=${index.isFilled} />
+      <div className="results" ref=${results} tabIndex="-1">
+        <${Results} key=${`${refreshes} ${!outage} ${filter}`} index=${index} />
+      </div>
     <//>
   `;
 }

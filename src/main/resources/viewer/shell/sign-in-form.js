@@ -73,7 +73,7 @@ export function SignInForm({ account, refusal, wasPasted, onToken }) {
     <form className="sign-in card" onSubmit=${use}>
       <h1>Audit log</h1>
       ${signInPath && company}
-      <p>${signInPath ? 'Or enter an' : 'Enter your'} access token. It is forgotten when you close or reload this page.</p>
+      <p>${signInPath ? 'Or enter an' : 'Enter your'} access token. It is forgotten when you sign out, or leave or reload this page.</p>
       ${problem && alert('That token cannot be used', problem)}
       <div className="field">
         <label htmlFor="token">Token</label>

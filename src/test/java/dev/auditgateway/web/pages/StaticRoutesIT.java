@@ -47,7 +47,7 @@ class StaticRoutesIT {
 
   @Test
   void aFileWithNoVersionInItsPathIsNotKept() {
-    HttpResponse<String> file = demo.get("/graphiql/start.js");
+    HttpResponse<String> file = demo.get("/graphiql/fetcher.js");
 
     assertThat(file.body()).contains("createFetcher");
     assertThat(header(file, "Cache-Control")).contains("no-store");
