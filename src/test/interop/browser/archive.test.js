@@ -148,4 +148,33 @@ test('a backup is browsed offline, and the page says where the log begins and en
   await checkLooks(page, 'offline');
   assert.deepEqual(await scrollThrough(page), retained);
   await see(page, /Events from before .* are no longer kept/);
+
+  await t.test('only a range that the person chose is warned of', async () => {
+    // The histogram asks again for the hours of one day, which begins before the log does.
+    const oldest = log.events.find(({ event_id }) => event_id === retained.at(-1));
+    await page.goto(`${offline.origin}/viewer?datasetIds=${oldest.dataset_ids[0]}`);
+    await page.getByRole('slider').waitFor();
+    await download(page, 'Export CSV');
+    await see(page, 'The export is complete');
+    assert.equal(await page.locator('.notice.warning').count(), 0);
+  });
+
+  await t.test('a range that reaches back further is marked, and so is its export', async () => {
+    const titles = () => page.locator('.notice.warning strong').allTextContents();
+    await page.goto(`${offline.origin}/viewer`);
+    await field(page, 'Time range').selectOption('Last 30 days');
+    await see(page, /The gateway keeps events from [\d-]+ [\d:]+ UTC on/);
+    assert.equal(await total(page), retained.length);
+    assert.equal((await download(page, 'Export JSON Lines')).lines.length, retained.length);
+    await eventually(titles, [
+      'The export lacks events that are no longer kept',
+      'Part of this time range is no longer kept',
+    ]);
+    await checkLooks(page, 'before-retention');
+
+    await page.goto(
+      `${offline.origin}/viewer?maximum=2020-01-01T00:00:00Z&eventTypes=export_datset`,
+    );
+    await eventually(titles, ['This time range is no longer kept', 'Unknown event type']);
+  });
 });

@@ -83,9 +83,9 @@ export class Client extends EventTarget {
    * @param {string} [optionalField] if only this fails, it is null and there is no error
    */
   async longQuery(operation, signal, optionalField) {
-    const { data, errors } = await this.#timed(this.#streamed(operation, signal));
+    const { data, errors, extensions } = await this.#timed(this.#streamed(operation, signal));
     const fatal = errors?.filter(({ path }) => !path || path[0] !== optionalField);
-    return this.#dataOf({ data, errors: fatal });
+    return { data: this.#dataOf({ data, errors: fatal }), warnings: extensions?.warnings ?? [] };
   }
 
   /**
@@ -130,7 +130,8 @@ export class Client extends EventTarget {
   }
 
   /**
-   * A whole export. An export that is cut short is an error, and gives no file.
+   * A whole export, and the codes of its warnings. An export that is cut short is an error, and
+   * gives no file.
    *
    * @param {string} path
    * @param {AbortSignal} signal
@@ -156,7 +157,8 @@ export class Client extends EventTarget {
         'The export broke off part of the way, so no file was saved.',
       );
     });
-    return new File([content], name);
+    const warnings = response.headers.get('Audit-Warning')?.split(/\s*,\s*/) ?? [];
+    return { file: new File([content], name), warnings };
   }
 
   /**

@@ -42,7 +42,7 @@ function ListChip({ list, id }) {
       if (kind === 'EventType') {
         directory.learnEventTypes((await client.query(catalogue, signal)).auditEventTypes);
       } else if (kind === 'User' || kind === 'Dataset' || kind === 'Project' || kind === 'Source') {
-        directory.learn(kind, [(await client.longQuery(oneEntity(kind, id), signal)).entity]);
+        directory.learn(kind, [(await client.longQuery(oneEntity(kind, id), signal)).data.entity]);
       }
     },
     [client, directory, kind, id],

@@ -3,12 +3,12 @@ import { html } from '../common/react.js';
 import { navigate, useView } from '../view/navigation.js';
 import { withList } from '../view/view.js';
 
-/** @import { Warning } from '../api/results.js' */
+/** @import { UnknownEventType } from '../api/results.js' */
 
 /**
  * A mistyped event type must not pass for one that never happened.
  *
- * @param {{warning: Warning}} props
+ * @param {{warning: UnknownEventType}} props
  */
 export function TypeWarning({ warning: { message, eventType, suggestion } }) {
   const view = useView();

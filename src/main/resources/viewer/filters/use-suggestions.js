@@ -44,16 +44,17 @@ export function useSuggestions(kind, text, { isWanted, isIndexFilled }) {
     async (/** @type {AbortSignal} */ signal, search = '') => {
       if (kind === 'EventType') {
         directory.learnEventTypes((await client.query(catalogue, signal)).auditEventTypes);
+        const { data } = await client.longQuery(eventTypes(indexedOnly), signal);
         /** @type {{type: EventType}[]} */
-        const inTheLog = (await client.longQuery(eventTypes(indexedOnly), signal)).auditEventStats
-          .byEventType;
+        const inTheLog = data.auditEventStats.byEventType;
         directory.learnEventTypes(inTheLog.map(({ type }) => type));
         return { isWhole: true };
       }
-      const { auditEntities } = await client.longQuery(
+      const { data } = await client.longQuery(
         entities(kind, WHOLE_LIST, search, indexedOnly),
         signal,
       );
+      const { auditEntities } = data;
       /** @type {Entity[]} */
       const nodes = auditEntities.nodes;
       directory.learn(kind, nodes);

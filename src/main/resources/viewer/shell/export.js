@@ -45,10 +45,15 @@ export function useExport() {
       setReceived(size(0));
       const query = [filterQuery(job.view), 'order=NEWEST_FIRST'].filter(Boolean).join('&');
       const path = `export/audit-events.${job.format}?${query}`;
-      const file = await client.download(path, signal, (bytes) => setReceived(size(bytes)));
+      const { file, warnings } = await client.download(path, signal, (bytes) =>
+        setReceived(size(bytes)),
+      );
       save(file);
-      const caveat = job.view.indexedOnly ? '. It ends where the gateway’s own copy does.' : '';
-      return `${file.name}, ${size(file.size)}${caveat}`;
+      return {
+        file: `${file.name}, ${size(file.size)}`,
+        endsWithTheIndex: job.view.indexedOnly,
+        lacksExpired: warnings.includes('BEFORE_RETENTION'),
+      };
     },
     [client, job, save],
   );
@@ -81,9 +86,15 @@ export function ExportStatus({
     `;
   }
   if (!value) return null;
+  const { file, endsWithTheIndex, lacksExpired } = value;
+  const look = lacksExpired
+    ? { title: 'The export lacks events that are no longer kept', tone: 'warning', icon: 'alert' }
+    : { title: 'The export is complete', icon: 'download' };
   return html`
-    <${Notice} title="The export is complete" icon="download" actions=${{ Dismiss: dismiss }}>
-      ${value}
+    <${Notice} ...${look} actions=${{ Dismiss: dismiss }}>
+      <p>${file}</p>
+      ${lacksExpired && html`<p>Its time range begins before the gateway’s log does. The file itself does not say so.</p>`}
+      ${endsWithTheIndex && html`<p>It ends where the gateway’s own copy does.</p>`}
     <//>
   `;
 }

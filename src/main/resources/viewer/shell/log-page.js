@@ -8,7 +8,6 @@ import { LiveStatus, useLive } from '../events/live.js';
 import { PagingStatus, usePages } from '../events/paging.js';
 import { mergeRows } from '../events/rows.js';
 import { FilterBar } from '../filters/filter-bar.js';
-import { TypeWarning } from '../filters/type-warning.js';
 import { Summary } from '../summary/summary.js';
 import { useIgnoredParameters, useView } from '../view/navigation.js';
 import { useReadableView } from '../view/readable-view.js';
@@ -18,7 +17,9 @@ import { IndexProgress, useIndexState } from './index-progress.js';
 import { LogEnd } from './log-end.js';
 import { useOutageWatch } from './outage.js';
 import { Toolbar } from './toolbar.js';
+import { Warnings } from './warnings.js';
 
+/** @import { Warning } from '../api/results.js' */
 /** @import { IndexState } from './index-progress.js' */
 
 /**
@@ -32,6 +33,7 @@ function Results({ index }) {
   const [filter] = useState(() => toFilter(view));
   useAccessCheck();
   const pages = usePages(filter);
+  const [countWarnings, setCountWarnings] = useState(/** @type {Warning[]} */ ([]));
   const endsWithTheIndex = view.indexedOnly || index.isOffline;
   const isLive = view.live && !endsWithTheIndex;
   const live = useLive(filter, isLive);
@@ -50,6 +52,7 @@ function Results({ index }) {
       filter=${filter}
       arrivals=${live.rows.length}
       index=${index}
+      onWarnings=${setCountWarnings}
     />
   `;
   const opened = view.event ? rows.find(({ id }) => id === view.event) : undefined;
@@ -59,7 +62,7 @@ function Results({ index }) {
   return html`
     <${Fragment}>
       ${endsWithTheIndex && html`<${LogEnd} />`}
-      ${pages.warnings.map((warning, i) => html`<${TypeWarning} key=${i} warning=${warning} />`)}
+      <${Warnings} ofTable=${pages.warnings} ofCounts=${countWarnings} />
       ${!hasFailed && summary}
       <section className="events card" aria-label="Events">
         ${isLive && html`<${LiveStatus} live=${live} />`}

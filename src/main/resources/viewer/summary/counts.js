@@ -7,6 +7,7 @@ import { intervalFor, isShorter, toAskFor, toBars } from './bars.js';
 
 /** @import { Client } from '../api/client.js' */
 /** @import { Entity, EventType, Filter, Interval } from '../api/operations.js' */
+/** @import { Warning } from '../api/results.js' */
 /** @import { Bar, IntervalCount } from './bars.js' */
 
 /** @typedef {{interval: Interval, bars: Bar[], from: number, to: number}} Timeline */
@@ -68,12 +69,17 @@ export async function count(client, filter, timeZone, signal) {
  * @param {Filter} filter
  * @param {string} timeZone
  * @param {AbortSignal} signal
- * @returns {Promise<{totals: Totals, timeline: Timeline | ApiError | null}>}
+ * @returns {Promise<{totals: Totals, timeline: Timeline | ApiError | null, warnings: Warning[]}>}
+ *   with the warnings about the filter itself, and none about a range that the histogram chose
  */
 async function countInZone(client, filter, timeZone, signal) {
   const { from, to, first } = planFor(filter);
-  const data = await client.longQuery(summary(filter, first, timeZone), signal, 'histogram');
-  if (data.totals.count === 0) return { totals: data.totals, timeline: null };
+  const { data, warnings } = await client.longQuery(
+    summary(filter, first, timeZone),
+    signal,
+    'histogram',
+  );
+  if (data.totals.count === 0) return { totals: data.totals, timeline: null, warnings };
 
   /**
    * @param {Interval} asked
@@ -99,12 +105,12 @@ async function countInZone(client, filter, timeZone, signal) {
   /** @type {(interval: Interval, within: Filter) => Promise<Timeline>} */
   async function countAgain(interval, within) {
     const again = await client.longQuery(histogram(within, interval, timeZone), signal);
-    return timelineOf(interval, again.histogram.overTime);
+    return timelineOf(interval, again.data.histogram.overTime);
   }
 
   // One misdated event can make too many days.
   const timeline = data.histogram
     ? timelineOf(first, data.histogram.overTime)
     : countAgain('MONTH', filter);
-  return { totals: data.totals, timeline: await timeline.catch(ApiError.from) };
+  return { totals: data.totals, timeline: await timeline.catch(ApiError.from), warnings };
 }

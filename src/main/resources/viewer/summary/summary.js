@@ -10,6 +10,7 @@ import { Histogram } from './histogram.js';
 import { TopLists } from './top-lists.js';
 
 /** @import { Filter } from '../api/operations.js' */
+/** @import { Warning } from '../api/results.js' */
 /** @import { IndexState } from '../shell/index-progress.js' */
 
 /** New events bring a new count, but so seldom that counting takes a small share of the time. */
@@ -28,7 +29,7 @@ function useCounts(filter, arrivals) {
     async (/** @type {AbortSignal} */ signal) => {
       const askedAt = Date.now();
       nextCountAt.current = askedAt + SHORTEST_PAUSE;
-      const { totals, timeline } = await count(client, filter, zoneName(zone), signal);
+      const { totals, timeline, warnings } = await count(client, filter, zoneName(zone), signal);
       directory.learnEventTypes(totals.byEventType.map(({ type }) => type));
       directory.learn(
         'User',
@@ -39,7 +40,7 @@ function useCounts(filter, arrivals) {
         totals.byDataset.map(({ dataset }) => dataset),
       );
       nextCountAt.current += PAUSE_TO_DURATION * (Date.now() - askedAt);
-      return { totals, timeline, askedAt };
+      return { totals, timeline, warnings, askedAt };
     },
     [client, directory, filter, zone],
   );
@@ -77,11 +78,16 @@ function TooMany({ error, index, onRetry }) {
 /**
  * The total, the histogram and the top lists. They are asked for apart from the table.
  *
- * @param {{filter: Filter, arrivals: number, index: IndexState}} props
+ * @param {object} props
+ * @param {Filter} props.filter
+ * @param {number} props.arrivals
+ * @param {IndexState} props.index
+ * @param {(warnings: Warning[]) => void} props.onWarnings called after each count
  */
-export function Summary({ filter, arrivals, index }) {
+export function Summary({ filter, arrivals, index, onWarnings }) {
   const { zone } = useView();
   const { value, error, reload } = useCounts(filter, arrivals);
+  useEffect(() => value && onWarnings(value.warnings), [value, onWarnings]);
 
   /** @type {(title: string, cause: ApiError) => unknown} */
   const failure = (title, cause) =>
