@@ -36,7 +36,7 @@ export function sendAhead(operation, accept) {
 
 /**
  * The gateway's public routes, for one caller. It dispatches `trouble` when a request is slow, or
- * fails in a way that may be the platform's doing.
+ * fails in a way that may be the platform's doing, and `subscribed` when a subscription connects.
  */
 export class Client extends EventTarget {
   #credentials;
@@ -45,7 +45,7 @@ export class Client extends EventTarget {
 
   /**
    * @param {Credentials} credentials
-   * @param {(error: ApiError) => void} onRefused called if a token, or a better one, is needed
+   * @param {(error: ApiError) => void} [onRefused] called if a token, or a better one, is needed
    */
   constructor(credentials, onRefused) {
     super();
@@ -83,9 +83,9 @@ export class Client extends EventTarget {
    * @param {string} [optionalField] if only this fails, it is null and there is no error
    */
   async longQuery(operation, signal, optionalField) {
-    const { data, errors } = await this.#timed(this.#streamed(operation, signal));
+    const { data, errors, extensions } = await this.#timed(this.#streamed(operation, signal));
     const fatal = errors?.filter(({ path }) => !path || path[0] !== optionalField);
-    return this.#dataOf({ data, errors: fatal });
+    return { data: this.#dataOf({ data, errors: fatal }), warnings: extensions?.warnings ?? [] };
   }
 
   /**
@@ -113,6 +113,7 @@ export class Client extends EventTarget {
     try {
       const either = AbortSignal.any([signal, connection.signal]);
       const response = await this.#post(operation, 'text/event-stream', either);
+      this.dispatchEvent(new Event('subscribed'));
       for await (const batch of resultsOf(response)) {
         clearTimeout(watchdog);
         watchdog = setTimeout(hangUp, IDLE_TIMEOUT);
@@ -129,7 +130,8 @@ export class Client extends EventTarget {
   }
 
   /**
-   * A whole export. An export that is cut short is an error, and gives no file.
+   * A whole export, and the codes of its warnings. An export that is cut short is an error, and
+   * gives no file.
    *
    * @param {string} path
    * @param {AbortSignal} signal
@@ -155,7 +157,8 @@ export class Client extends EventTarget {
         'The export broke off part of the way, so no file was saved.',
       );
     });
-    return new File([content], name);
+    const warnings = response.headers.get('Audit-Warning')?.split(/\s*,\s*/) ?? [];
+    return { file: new File([content], name), warnings };
   }
 
   /**
@@ -208,7 +211,7 @@ export class Client extends EventTarget {
     const error = ApiError.of(errors[0]);
 
     if (error.code === 'UNAUTHENTICATED' || (error.code === 'FORBIDDEN' && this.#hasToken)) {
-      this.#onRefused(error);
+      this.#onRefused?.(error);
     }
     if (error.mayBeOutage) this.dispatchEvent(new Event('trouble'));
     throw error;
