@@ -30,6 +30,9 @@ final class BackupLineage {
   private int expired;
   private int unexpired;
 
+  /** The search ends once it has found so many. Ids begin with their time, so that is soon. */
+  private long maxLacking;
+
   /** The function is given the cause, which follows the folder's name in a sentence. */
   BackupLineage(
       PinnedCommit index, PinnedCommit backup, Function<String, BackupException> refusal) {
@@ -55,7 +58,8 @@ final class BackupLineage {
           "holds another index, or a copy of this one that has since gone its own way");
     }
     // A shared file proves a common past. In a small index, merges may have left none.
-    if (shared.isEmpty() || !hasOnlyGrown()) {
+    maxLacking = shared.isEmpty() ? Long.MAX_VALUE : deletedSinceTheBackup();
+    if (maxLacking > 0) {
       checkLackingEvents();
     }
     return new EarlierBackup(Set.copyOf(backup.fileNames()), damaged, expired);
@@ -73,14 +77,17 @@ final class BackupLineage {
     return true;
   }
 
-  /** Each new event takes an arrival number, so the totals show whether any was deleted. */
-  private boolean hasOnlyGrown() {
+  /**
+   * Each new event takes an arrival number, so the totals show this, unless the index is behind.
+   */
+  private long deletedSinceTheBackup() {
     CommitData newer = index.data();
     CommitData older = backup.data();
     long arrived = newer.nextArrival() - older.nextArrival();
-    return arrived >= 0
-        && newer.events() == older.events() + arrived
-        && newer.completeBefore() >= older.completeBefore();
+    long deleted = older.events() + arrived - newer.events();
+    boolean isBehind =
+        arrived < 0 || deleted < 0 || newer.completeBefore() < older.completeBefore();
+    return isBehind ? Long.MAX_VALUE : deleted;
   }
 
   private void checkLackingEvents() throws IOException {
@@ -138,7 +145,9 @@ final class BackupLineage {
       LeafReaderContext segment, DocumentReader held, long expiredBefore) throws IOException {
     DocumentReader backedUp = new DocumentReader(segment.reader());
     TermsEnum ids = Terms.getTerms(segment.reader(), IndexFormat.ID).iterator();
-    for (BytesRef id = ids.next(); id != null; id = ids.next()) {
+    for (BytesRef id = ids.next();
+        id != null && expired + unexpired < maxLacking;
+        id = ids.next()) {
       int doc =
           held.findTerm(id) != DocumentReader.NONE ? DocumentReader.NONE : backedUp.findTerm(id);
       if (doc == DocumentReader.NONE) {

@@ -10,6 +10,8 @@ import java.util.TreeMap;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.SegmentInfos;
+import org.apache.lucene.store.BufferedChecksumIndexInput;
+import org.apache.lucene.store.ChecksumIndexInput;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.IOContext;
 import org.apache.lucene.store.IndexInput;
@@ -23,6 +25,8 @@ import org.apache.lucene.util.IOUtils;
  */
 record PinnedCommit(Directory directory, SegmentInfos segments, Map<String, IndexInput> files)
     implements Closeable {
+
+  private static final int CHUNK_BYTES = 128 * 1024;
 
   /** Lucene tries again if a file has gone and there is a later commit. */
   static PinnedCommit open(Directory directory) throws IOException {
@@ -66,7 +70,13 @@ record PinnedCommit(Directory directory, SegmentInfos segments, Map<String, Inde
   /** Reads the whole file, and compares it with its checksum. */
   boolean isWhole(String name) throws IOException {
     try {
-      CodecUtil.checksumEntireFile(read(name));
+      // CodecUtil.checksumEntireFile would make a system call for each kilobyte.
+      ChecksumIndexInput input = new BufferedChecksumIndexInput(read(name));
+      byte[] chunk = new byte[CHUNK_BYTES];
+      for (long left = length(name) - CodecUtil.footerLength(); left > 0; left -= CHUNK_BYTES) {
+        input.readBytes(chunk, 0, (int) Math.min(left, CHUNK_BYTES));
+      }
+      CodecUtil.checkFooter(input);
       return true;
     } catch (CorruptIndexException damaged) {
       return false;

@@ -8,11 +8,16 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.ObjectReadContext;
+import tools.jackson.core.json.JsonFactory;
 import tools.jackson.core.json.JsonWriteFeature;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
@@ -37,7 +42,7 @@ final class PositionFiles {
   /** Also matches a file that was being written. */
   static final String NAME_PATTERN = NAME + "(\\.tmp)?";
 
-  /** Apart, so that a backup of an index with no destination does not load Jackson. */
+  /** Apart, so that a backup, which only copies the files, does not load the mapper. */
   private static final class Json {
     static final JsonMapper MAPPER =
         JsonMapper.builder()
@@ -79,13 +84,21 @@ final class PositionFiles {
     }
   }
 
-  /** Whether the bytes are a position that this release can read. */
+  /**
+   * Whether the bytes are JSON with all the keys of a position. A mapper would take longer to load
+   * than a day's events take to back up.
+   */
   static boolean isReadable(byte[] content) {
-    try {
-      return Json.MAPPER.readValue(content, Stored.class) != null;
+    Set<String> keys = new HashSet<>();
+    try (JsonParser json = new JsonFactory().createParser(ObjectReadContext.empty(), content)) {
+      while (json.nextToken() != null) {
+        keys.add(json.currentName());
+      }
     } catch (JacksonException unreadable) {
       return false;
     }
+    return Stream.of(Stored.class.getRecordComponents())
+        .allMatch(key -> keys.contains(key.getName()));
   }
 
   static void write(Path folder, String destination, Position position) throws IOException {
