@@ -70,9 +70,10 @@ record Retention(int days, IndexStore store, PlatformClock clock) {
    */
   void withdrawAnyEarlyExpiry(IndexUpdate update) throws IOException {
     RetentionState state = update.retention();
-    boolean isAsApplied = days > 0 && days == state.days();
-    if (isAsApplied
-        && state.keptFrom() > boundaryAt(clock.laterNow()) + PlatformClock.MARGIN_SECONDS) {
+    long now = clock.laterNow() + PlatformClock.MARGIN_SECONDS;
+    boolean isTooLate = days > 0 && days == state.days() && state.keptFrom() > boundaryAt(now);
+    // If held events are dated after now, it is the present clock that is wrong.
+    if (isTooLate && newestHeldSecond() <= now) {
       long boundary = expiredBefore();
       log.warn(
           "The index has dropped the events before {}, which a wrong clock took for expired. It fetches what the platform still has from {} on. Only a backup has any others.",

@@ -49,16 +49,20 @@ public class PlatformClock {
     return secondAt(localClock.instant());
   }
 
-  /** The current second by the earlier of the platform's clock and ours. */
+  /**
+   * The current second by the earlier of the platform's clock and ours. It does not use the offset
+   * between them, which is out of date if our clock has jumped since the last header.
+   */
   public long earlierNow() {
-    long now = localClock.instant().plusMillis(Math.min(0, aheadMillis)).getEpochSecond();
-    // The offset is out of date if our clock has jumped ahead since the last header.
-    return Math.min(now, stated.now().orElse(now) + MARGIN_SECONDS);
+    long local = localClock.instant().getEpochSecond();
+    long platform = stated.now().orElse(local);
+    return platform < local - MARGIN_SECONDS ? platform : local;
   }
 
   /** The current second by the later of the platform's clock and ours. */
   public long laterNow() {
-    return localClock.instant().plusMillis(Math.max(0, aheadMillis)).getEpochSecond();
+    long local = localClock.instant().getEpochSecond();
+    return Math.max(local, stated.now().orElse(local));
   }
 
   /**

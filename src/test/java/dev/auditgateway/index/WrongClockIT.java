@@ -127,6 +127,22 @@ class WrongClockIT {
     }
   }
 
+  @Test
+  void aClockThatIsBehindBringsNoExpiredEventBack() {
+    fill();
+    tenant
+        .withNoDateHeader()
+        .edit(events -> events.add(0, Event.at(1_000, Logs.now() - 40 * Logs.DAY)));
+    time.setAhead(-TWO_YEARS);
+
+    try (Engine engine = start()) {
+      engine.awaitIndexed(100);
+
+      assertThat(engine.indexStatus().retainedFrom())
+          .isAfter(Instant.now().minus(Duration.ofDays(31)));
+    }
+  }
+
   /** The purge is the one that 1.0.0 made with a clock so many days ahead. */
   @ParameterizedTest
   @CsvSource({"730, 50", "25, 50", "10, 10"})

@@ -6,6 +6,7 @@ import dev.auditgateway.observability.AnomalyReporter;
 import dev.auditgateway.upstream.http.BufferedResponse;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
@@ -19,6 +20,29 @@ class PlatformClockTest {
   private final Clock ours = Clock.fixed(NOW, ZoneOffset.UTC);
   private final PlatformClock clock =
       new PlatformClock(ours, () -> 0, new AnomalyReporter(new SimpleMeterRegistry(), ours));
+
+  @ParameterizedTest
+  @CsvSource({
+    // our clock at the headers, and afterwards; then the earlier and the later time
+    "900,  0,    0,    0",
+    "-900, 0,    0,    0",
+    "0,    900,  0,    900",
+    "0,    -900, -900, 0"
+  })
+  void aJumpOfOurClockAfterTheLastHeaderDoesNotMoveTheStatedTime(
+      long before, long after, long earlier, long later) {
+    Clock jumped = Clock.offset(ours, Duration.ofSeconds(after));
+    PlatformClock platform =
+        new PlatformClock(jumped, () -> 0, new AnomalyReporter(new SimpleMeterRegistry(), ours));
+    for (int i = 0; i < 3; i++) {
+      platform.observe(
+          new BufferedResponse.Timing(NOW.plusSeconds(before), NOW.plusSeconds(before), NOW));
+    }
+
+    assertThat(platform.statedNow()).hasValue(NOW.getEpochSecond());
+    assertThat(platform.earlierNow()).isEqualTo(NOW.getEpochSecond() + earlier);
+    assertThat(platform.laterNow()).isEqualTo(NOW.getEpochSecond() + later);
+  }
 
   /** Each figure is in seconds ahead of our clock. */
   @ParameterizedTest

@@ -77,9 +77,7 @@ final class BackupLineage {
     return true;
   }
 
-  /**
-   * Each new event takes an arrival number, so the totals show this, unless the index is behind.
-   */
+  /** Each new event takes an arrival number, so the totals show how many have been deleted. */
   private long deletedSinceTheBackup() {
     CommitData newer = index.data();
     CommitData older = backup.data();
