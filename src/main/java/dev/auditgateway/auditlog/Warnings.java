@@ -39,12 +39,9 @@ public final class Warnings {
    * Call this before the log is read with the filter. It takes the filter as the caller wrote it,
    * since only that tells a minimum in 1970 from no minimum.
    */
-  public synchronized void note(@Nullable FilterInput filter) {
-    FilterInput.Bounds bounds = filter == null ? null : filter.timestamp();
-    if (bounds != null) {
-      noteBound(bounds.minimum());
-      noteBound(bounds.maximum());
-    }
+  public synchronized void note(FilterInput filter) {
+    noteBound(filter.timestamp().minimum());
+    noteBound(filter.timestamp().maximum());
   }
 
   private void noteBound(@Nullable OffsetDateTime bound) {

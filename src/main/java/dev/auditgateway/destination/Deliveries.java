@@ -65,7 +65,7 @@ class Deliveries implements SmartLifecycle {
           ArrivalReader reader =
               auditLog.arrivals(
                   contexts.forGateway(name, destination.visibility()),
-                  destination.filter().toFilter(),
+                  destination.eventFilter().toFilter(),
                   NamedSettings.lettersOf(name),
                   destination.startSecond());
           announce(name, destination, reader);
@@ -104,7 +104,7 @@ class Deliveries implements SmartLifecycle {
           setting);
     }
     destination
-        .filter()
+        .eventFilter()
         .toFilter()
         .namedTypes()
         .filter(type -> !EventCatalogue.isDocumented(type))

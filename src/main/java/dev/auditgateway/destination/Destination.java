@@ -9,6 +9,7 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.DateTimeInput;
+import dev.auditgateway.query.FilterConditions;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.BearerTokens;
 import dev.auditgateway.text.PastedText;
@@ -39,7 +40,7 @@ record Destination(
     @DefaultValue("") String secret,
     @Nullable EventFormat format,
     @DefaultValue("") String start,
-    @DefaultValue DestinationFilter filter,
+    @DefaultValue FilterConditions filter,
     @DefaultValue Map<String, String> headers,
     @DefaultValue("") String sslBundle,
     @Nullable Integer batchSize,
@@ -72,6 +73,10 @@ record Destination(
 
   EventFormat eventFormat() {
     return requireNonNullElse(format, EventFormat.JSON);
+  }
+
+  DestinationFilter eventFilter() {
+    return new DestinationFilter(filter);
   }
 
   int maxBatchSize() {
@@ -119,7 +124,7 @@ record Destination(
     checkUrl(setting, check);
     checkSecret(setting + ".secret", check);
     headers.forEach((name, value) -> checkHeader(setting + ".headers", name, value, check));
-    filter.check(setting + ".filter", personalData, check);
+    eventFilter().check(setting + ".filter", personalData, check);
     try {
       startSecond();
     } catch (AuditException malformed) {
@@ -136,7 +141,7 @@ record Destination(
             type != DestinationType.SLACK || format == null,
             setting + ".format does not apply to slack, which gets sentences.")
         .require(
-            type != DestinationType.SLACK || filter.hasCondition(),
+            type != DestinationType.SLACK || eventFilter().hasCondition(),
             setting + ".filter must be set, or every event would go to the channel.");
   }
 

@@ -92,7 +92,7 @@ class Sinks {
           new SlackSink(
               endpoint,
               HttpUrl.parse(properties.publicUrl()),
-              destination.filter().toParameters(),
+              destination.eventFilter().toParameters(),
               clock);
     };
   }

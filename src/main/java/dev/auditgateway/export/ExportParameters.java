@@ -7,10 +7,11 @@ import static java.util.Objects.requireNonNullElse;
 import dev.auditgateway.auditlog.Warnings;
 import dev.auditgateway.graphql.execution.QueryLimits;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.EventType;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.DateTimeInput;
+import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.FilterField;
 import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.text.SafeText;
 import java.net.URLDecoder;
@@ -66,28 +67,12 @@ final class ExportParameters {
   private EventPageRequest toRequest(Warnings warnings) {
     FilterInput filter =
         new FilterInput(
-            bounds(),
-            single("search"),
-            list("eventTypes"),
-            list("excludeEventTypes"),
-            constants("categories", EventType.Category.values()),
-            constants("actions", EventType.Action.values()),
-            flag("failed"),
-            list("actorIds"),
-            list("excludeActorIds"),
-            emails("actorEmails"),
-            list("userIds"),
-            list("datasetIds"),
-            list("projectIds"),
-            list("sourceIds"),
-            list("streamIds"),
-            list("tenantIds"),
-            flag("indexedOnly"));
+            bounds(), single("search"), FilterField.readAll(this::valuesOf), isSet("indexedOnly"));
     boolean backward = isNewestFirst();
     Cursor after = Cursor.decodeIfGiven(single("after"), "after");
     refuseUnknown();
     warnings.note(filter);
-    return EventPageRequest.all(FilterInput.toFilter(filter), backward, after);
+    return EventPageRequest.all(filter.toFilter(), backward, after);
   }
 
   private FilterInput.Bounds bounds() {
@@ -114,16 +99,25 @@ final class ExportParameters {
         && oneOf("order", order, List.of("OLDEST_FIRST", "NEWEST_FIRST")).equals("NEWEST_FIRST");
   }
 
-  private @Nullable Boolean flag(String name) {
-    String value = single(name);
-    return value == null ? null : oneOf(name, value, List.of(true, false));
+  private boolean isSet(String flag) {
+    String value = single(flag);
+    return value != null && oneOf(flag, value, List.of(true, false));
   }
 
-  private <E extends Enum<E>> @Nullable List<E> constants(String name, E[] choices) {
-    List<String> values = list(name);
-    return values == null
-        ? null
-        : values.stream().map(value -> oneOf(name, value, List.of(choices))).toList();
+  /** The values of a condition, or null if the query string leaves the condition out. */
+  private @Nullable List<String> valuesOf(FilterField field) {
+    List<String> values =
+        field.isList() ? list(field.name()) : Stream.ofNullable(single(field.name())).toList();
+    if (values.isEmpty()) {
+      return null;
+    }
+    if (field.attribute() == EventAttribute.ACTOR_EMAIL) {
+      // A space in an email may be a plus sign that was not encoded, so both spellings match.
+      return values.stream().flatMap(email -> Stream.of(email, email.replace(' ', '+'))).toList();
+    }
+    return field.choices().isEmpty()
+        ? values
+        : values.stream().map(value -> oneOf(field.name(), value, field.choices())).toList();
   }
 
   /** The choice that the value spells, in any case. */
@@ -148,7 +142,7 @@ final class ExportParameters {
   }
 
   /** Refuses a blank or a bare comma, because a wrong guess would silently leave events out. */
-  private @Nullable List<String> list(String name) {
+  private List<String> list(String name) {
     List<String> values = take(name);
     if (values.contains("")) {
       throw AuditException.badInput("`" + name + "` is blank. Give it a value, or leave it out.");
@@ -163,15 +157,7 @@ final class ExportParameters {
     } catch (AuditException excess) {
       throw new AuditException(excess.code(), "`" + name + "`: " + excess.getMessage());
     }
-    return values.isEmpty() ? null : values;
-  }
-
-  /** A space in an email may be a plus sign that was not encoded. */
-  private @Nullable List<String> emails(String name) {
-    List<String> emails = list(name);
-    return emails == null
-        ? null
-        : emails.stream().flatMap(email -> Stream.of(email, email.replace(' ', '+'))).toList();
+    return values;
   }
 
   private List<String> take(String name) {

@@ -10,7 +10,6 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The events in a time range that meet every condition, and match the search.
@@ -24,16 +23,14 @@ public record EventFilter(
     return new EventFilter(range, List.of(), TextSearch.NONE, false);
   }
 
-  /** Keeps events that have any of the values. Null is no condition; no values match nothing. */
-  public EventFilter where(EventAttribute attribute, @Nullable Collection<String> values) {
-    return values == null ? this : and(new Condition(attribute, Set.copyOf(values), true));
+  /** Keeps the events that have any of the values. With no values, nothing matches. */
+  public EventFilter where(EventAttribute attribute, Collection<String> values) {
+    return and(new Condition(attribute, Set.copyOf(values), true));
   }
 
-  /** Leaves out events that have any of the values. */
-  public EventFilter without(EventAttribute attribute, @Nullable Collection<String> values) {
-    return values == null || values.isEmpty()
-        ? this
-        : and(new Condition(attribute, Set.copyOf(values), false));
+  /** Leaves out the events that have any of the values. */
+  public EventFilter without(EventAttribute attribute, Collection<String> values) {
+    return values.isEmpty() ? this : and(new Condition(attribute, Set.copyOf(values), false));
   }
 
   public EventFilter in(TimeRange otherRange) {

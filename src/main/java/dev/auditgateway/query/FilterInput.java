@@ -1,67 +1,70 @@
 package dev.auditgateway.query;
 
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.EventType;
 import dev.auditgateway.model.TimeRange;
 import java.time.OffsetDateTime;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A filter as a caller writes it, in GraphQL or in an export's parameters. */
+/**
+ * A filter as its author wrote it: in a GraphQL argument, an export's parameters or a destination's
+ * settings. {@link #toFilter} checks it, and returns the form in which events are tested.
+ *
+ * @param conditions the values of each condition that the author gave
+ */
 public record FilterInput(
-    @Nullable Bounds timestamp,
+    Bounds timestamp,
     @Nullable String search,
-    @Nullable List<String> eventTypes,
-    @Nullable List<String> excludeEventTypes,
-    @Nullable List<EventType.Category> categories,
-    @Nullable List<EventType.Action> actions,
-    @Nullable Boolean failed,
-    @Nullable List<String> actorIds,
-    @Nullable List<String> excludeActorIds,
-    @Nullable List<String> actorEmails,
-    @Nullable List<String> userIds,
-    @Nullable List<String> datasetIds,
-    @Nullable List<String> projectIds,
-    @Nullable List<String> sourceIds,
-    @Nullable List<String> streamIds,
-    @Nullable List<String> tenantIds,
-    @Nullable Boolean indexedOnly) {
+    Map<FilterField, List<String>> conditions,
+    boolean indexedOnly) {
 
-  public static EventFilter toFilter(@Nullable FilterInput input) {
-    if (input == null) {
-      return EventFilter.within(TimeRange.ALL);
+  /**
+   * Reads a tree of maps, lists and plain values that has the shape of the schema's {@code
+   * AuditEventFilter}. The caller must have checked that shape. Null is a filter with no
+   * conditions.
+   */
+  public static FilterInput of(@Nullable Map<?, ?> filter) {
+    Map<?, ?> fields = filter == null ? Map.of() : filter;
+    return new FilterInput(
+        fields.get("timestamp") instanceof Map<?, ?> bounds ? Bounds.of(bounds) : Bounds.NONE,
+        (String) fields.get("search"),
+        FilterField.readAll(field -> toTexts(fields.get(field.name()))),
+        Boolean.TRUE.equals(fields.get("indexedOnly")));
+  }
+
+  private static @Nullable List<String> toTexts(@Nullable Object given) {
+    if (given instanceof List<?> values) {
+      return values.stream().map(value -> Objects.toString(value, "")).toList();
     }
-    return EventFilter.within(input.timestamp == null ? TimeRange.ALL : input.timestamp.toRange())
-        .where(EventAttribute.EVENT_TYPE, input.eventTypes)
-        .without(EventAttribute.EVENT_TYPE, input.excludeEventTypes)
-        .where(EventAttribute.CATEGORY, namesOf(input.categories))
-        .where(EventAttribute.ACTION, namesOf(input.actions))
-        .where(
-            EventAttribute.FAILED, input.failed == null ? null : List.of(input.failed.toString()))
-        .where(EventAttribute.ACTOR, input.actorIds)
-        .without(EventAttribute.ACTOR, input.excludeActorIds)
-        .where(EventAttribute.ACTOR_EMAIL, input.actorEmails)
-        .where(EventAttribute.USER, input.userIds)
-        .where(EventAttribute.DATASET, input.datasetIds)
-        .where(EventAttribute.PROJECT, input.projectIds)
-        .where(EventAttribute.SOURCE, input.sourceIds)
-        .where(EventAttribute.STREAM, input.streamIds)
-        .where(EventAttribute.TENANT, input.tenantIds)
-        .matching(TextSearch.parse(input.search))
-        .withIndexedOnly(Boolean.TRUE.equals(input.indexedOnly));
+    return given == null ? null : List.of(given.toString());
   }
 
-  private static @Nullable List<String> namesOf(@Nullable List<? extends Enum<?>> constants) {
-    return constants == null ? null : constants.stream().map(Enum::name).toList();
+  /** Throws an {@link AuditException} if the time range is reversed, or the search is too long. */
+  public EventFilter toFilter() {
+    EventFilter filter = EventFilter.within(timestamp.toRange());
+    for (Map.Entry<FilterField, List<String>> condition : conditions.entrySet()) {
+      FilterField field = condition.getKey();
+      filter =
+          field.excludes()
+              ? filter.without(field.attribute(), condition.getValue())
+              : filter.where(field.attribute(), condition.getValue());
+    }
+    return filter.matching(TextSearch.parse(search)).withIndexedOnly(indexedOnly);
   }
 
-  public boolean hasMinimum() {
-    return timestamp != null && timestamp.minimum() != null;
-  }
-
+  /** The ends of the time range. A null leaves that end open. */
   public record Bounds(@Nullable OffsetDateTime minimum, @Nullable OffsetDateTime maximum) {
 
-    TimeRange toRange() {
+    private static final Bounds NONE = new Bounds(null, null);
+
+    private static Bounds of(Map<?, ?> fields) {
+      return new Bounds(
+          (OffsetDateTime) fields.get("minimum"), (OffsetDateTime) fields.get("maximum"));
+    }
+
+    private TimeRange toRange() {
       if (minimum != null && maximum != null && minimum.isAfter(maximum)) {
         throw AuditException.badInput("`filter.timestamp.minimum` is later than its `maximum`.");
       }

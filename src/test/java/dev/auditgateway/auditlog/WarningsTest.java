@@ -14,6 +14,7 @@ import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.OffsetDateTime;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
@@ -22,7 +23,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.json.JsonMapper;
 
 class WarningsTest {
 
@@ -31,9 +31,8 @@ class WarningsTest {
   private final AtomicLong retainedFrom = new AtomicLong(START);
   private final Warnings warnings = new Warnings(retainedFrom::get);
 
-  private void note(String minimum, String maximum) {
-    Map<String, Object> bounds = QueryClient.variables("minimum", minimum, "maximum", maximum);
-    warnings.note(JsonMapper.shared().convertValue(Map.of("timestamp", bounds), FilterInput.class));
+  private void note(OffsetDateTime minimum, OffsetDateTime maximum) {
+    warnings.note(new FilterInput(new FilterInput.Bounds(minimum, maximum), null, Map.of(), false));
   }
 
   @ParameterizedTest
@@ -48,7 +47,8 @@ class WarningsTest {
     ",                          2026-02-28T23:59:59Z, 1",
     "2026-01-01T00:00:00Z,      2026-02-01T00:00:00Z, 1"
   })
-  void aBoundBeforeTheLogBeginsIsWarnedOfOnce(String minimum, String maximum, int expected) {
+  void aBoundBeforeTheLogBeginsIsWarnedOfOnce(
+      OffsetDateTime minimum, OffsetDateTime maximum, int expected) {
     note(minimum, maximum);
 
     assertThat(warnings.take()).hasSize(expected);
@@ -58,7 +58,7 @@ class WarningsTest {
   @Test
   void aLogWithNoRetentionGivesNoWarning() {
     retainedFrom.set(0);
-    note("1960-01-01T00:00:00Z", null);
+    note(OffsetDateTime.parse("1960-01-01T00:00:00Z"), null);
 
     assertThat(warnings.take()).isEmpty();
   }
@@ -67,7 +67,7 @@ class WarningsTest {
   @CsvSource({"0, 1", "1, 0"})
   void theStartMayMoveEitherWayDuringTheRead(int before, int after) {
     retainedFrom.set(START + before);
-    note("2026-03-01T00:00:00Z", null);
+    note(OffsetDateTime.parse("2026-03-01T00:00:00Z"), null);
     retainedFrom.set(START + after);
 
     assertThat(warnings.take())

@@ -3,17 +3,20 @@ package dev.auditgateway.destination;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.auditgateway.query.FilterInput;
+import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.FilterField;
 import dev.auditgateway.support.SettingsTypes;
 import java.io.IOException;
-import java.lang.reflect.RecordComponent;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.FieldSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
 
 class DestinationPropertiesTest {
 
@@ -64,6 +67,8 @@ class DestinationPropertiesTest {
           OTLP, batch-size: 10001                                         | .batch-size must be
           OTLP, filter: {event-types: []}                                 | .filter.event-types is empty
           OTLP, filter: {actions: []}                                     | .filter.actions is empty
+          OTLP, filter: {actions: 'read,,export'}                         | .filter.actions is empty
+          OTLP, filter: {search: '${hidden}'}                             | .filter.search refers to a variable
           OTLP, filter: {project-ids: [1234567890123e45]}                 | .filter.project-ids must be ids
           OTLP, filter: {actor-ids: [0000000000000012]}                   | .filter.actor-ids must be ids
           OTLP, filter: {actor-emails: a@b.example}, personal-data: false | .filter.actor-emails would match
@@ -127,7 +132,7 @@ class DestinationPropertiesTest {
   void aFilterMayBeWrittenInAnyUsualWay() throws IOException {
     String filter =
         "{actions: 'sign-in, export', eventTypes: '\"a,b\"', actor-ids: 'CE3C61DCF210F425 ', failed: yes}";
-    assertThat(soc(OTLP + ", filter: " + filter).filter().toParameters())
+    assertThat(soc(OTLP + ", filter: " + filter).eventFilter().toParameters())
         .isEqualTo(
             Map.of(
                 "actions", List.of("SIGN_IN", "EXPORT"),
@@ -139,17 +144,26 @@ class DestinationPropertiesTest {
   @Test
   void headingsWithNothingUnderThemAreNoSettings() throws IOException {
     assertThat(bind("{destinations: }").destinations()).isEmpty();
-    assertThat(soc(OTLP + ", filter: , headers: ").filter().toParameters()).isEmpty();
+    assertThat(soc(OTLP + ", filter: , headers: ").eventFilter().toParameters()).isEmpty();
   }
 
-  @Test
-  void aFilterHasEveryConditionOfAQuerysButTheTime() {
-    assertThat(Stream.of(FilterInput.class.getRecordComponents()).map(RecordComponent::getName))
-        .filteredOn(name -> !name.equals("timestamp") && !name.equals("indexedOnly"))
-        .containsExactlyElementsOf(
-            Stream.of(DestinationFilter.class.getRecordComponents())
-                .map(RecordComponent::getName)
-                .toList());
+  /** {@code FilterConditionsTest} shows that these fields are those of a query's filter. */
+  @ParameterizedTest
+  @FieldSource("dev.auditgateway.query.FilterField#ALL")
+  void aFilterHasEveryConditionOfAQuerysButTheTime(FilterField field) throws IOException {
+    String value = field.choices().isEmpty() ? "x" : field.choices().get(0);
+    String setting = DataObjectPropertyName.toDashedForm(field.name());
+    String variable =
+        "AUDIT_DESTINATIONS_MY_SOC_FILTER_" + setting.toUpperCase(Locale.ROOT).replace('-', '_');
+
+    assertThat(
+            List.of(
+                soc(OTLP + ", filter: {%s: %s}".formatted(setting, value)),
+                soc(OTLP, variable, value)))
+        .map(destination -> destination.eventFilter().toFilter().conditions())
+        .containsOnly(
+            List.of(
+                new EventFilter.Condition(field.attribute(), Set.of(value), !field.excludes())));
   }
 
   @Test

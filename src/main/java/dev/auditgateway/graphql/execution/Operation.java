@@ -64,8 +64,8 @@ public final class Operation {
   }
 
   /** Every filter argument passes through here, so that none misses its warnings. */
-  public EventFilter toFilter(@Nullable FilterInput input) {
-    EventFilter filter = FilterInput.toFilter(input);
+  public EventFilter toFilter(FilterInput input) {
+    EventFilter filter = input.toFilter();
     warnings.note(input);
     typeWarnings.note(filter);
     return filter;

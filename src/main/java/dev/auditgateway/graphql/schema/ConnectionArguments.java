@@ -10,14 +10,11 @@ import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.FilterInput;
 import graphql.schema.DataFetchingEnvironment;
 import org.jspecify.annotations.Nullable;
-import org.springframework.core.ResolvableType;
-import org.springframework.graphql.data.GraphQlArgumentBinder;
 import org.springframework.util.StringUtils;
-import org.springframework.validation.BindException;
 
 /** The arguments of an {@code auditEvents} field, and which walk they call for. */
 record ConnectionArguments(
-    @Nullable FilterInput filter,
+    FilterInput filter,
     @Nullable EventOrder order,
     @Nullable Integer first,
     @Nullable String after,
@@ -25,20 +22,17 @@ record ConnectionArguments(
     @Nullable String before,
     @Nullable Boolean settledOnly) {
 
-  private static final GraphQlArgumentBinder BINDER = new GraphQlArgumentBinder();
-  private static final ResolvableType FILTER = ResolvableType.forClass(FilterInput.class);
-
   enum EventOrder {
     OLDEST_FIRST,
     NEWEST_FIRST
   }
 
-  /** Bound by hand except for the filter, because Spring's binder reflects on every request. */
-  static ConnectionArguments of(DataFetchingEnvironment field) throws BindException {
-    Object filter = field.getArgument("filter");
+  /** Binds the arguments by hand, because Spring's binder reflects on every request. */
+  static ConnectionArguments of(DataFetchingEnvironment field) {
+
     String order = field.getArgument("order");
     return new ConnectionArguments(
-        filter == null ? null : (FilterInput) BINDER.bind(filter, /* isOmitted= */ false, FILTER),
+        FilterInput.of(field.getArgument("filter")),
         order == null ? null : EventOrder.valueOf(order),
         field.getArgument("first"),
         field.getArgument("after"),

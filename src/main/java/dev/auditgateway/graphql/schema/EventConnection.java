@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import org.springframework.validation.BindException;
 import reactor.core.publisher.Mono;
 
 /**
@@ -28,8 +27,7 @@ record EventConnection(EventFilter filter, List<EventEdge> edges, PageInfo pageI
    * @param narrowing adds the parent object's condition, if any, to the caller's filter
    */
   static Mono<EventConnection> read(
-      UnaryOperator<EventFilter> narrowing, DataFetchingEnvironment environment)
-      throws BindException {
+      UnaryOperator<EventFilter> narrowing, DataFetchingEnvironment environment) {
     ConnectionArguments arguments = ConnectionArguments.of(environment);
     ResultContext resultContext = ResultContext.of(environment);
     EventFilter filter = resultContext.operation().toFilter(arguments.filter());

@@ -15,7 +15,6 @@ import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.stereotype.Controller;
-import org.springframework.validation.BindException;
 import reactor.core.publisher.Mono;
 
 /** Pages of events, single events, and their types. */
@@ -23,7 +22,7 @@ import reactor.core.publisher.Mono;
 class EventController {
 
   @QueryMapping
-  Mono<EventConnection> auditEvents(DataFetchingEnvironment environment) throws BindException {
+  Mono<EventConnection> auditEvents(DataFetchingEnvironment environment) {
     return EventConnection.read(UnaryOperator.identity(), environment);
   }
 

@@ -61,8 +61,7 @@ class StatisticsController implements RuntimeWiringConfigurer {
   }
 
   @QueryMapping
-  CompletableFuture<EventCounts> auditEventStats(
-      @Argument @Nullable FilterInput filter, DataFetchingEnvironment environment) {
+  CompletableFuture<EventCounts> auditEventStats(DataFetchingEnvironment environment) {
     Map<EventAttribute, Integer> groupings = new EnumMap<>(EventAttribute.class);
     Set<CalendarIntervals> calendars = new HashSet<>();
     for (SelectedField field : environment.getSelectionSet().getImmediateFields()) {
@@ -77,7 +76,8 @@ class StatisticsController implements RuntimeWiringConfigurer {
       }
     }
     ResultContext resultContext = ResultContext.of(environment);
-    EventFilter wanted = resultContext.operation().toFilter(filter);
+    EventFilter wanted =
+        resultContext.operation().toFilter(FilterInput.of(environment.getArgument("filter")));
     return resultContext.counts(
         new EventCounts.Request(wanted, groupings, calendars, limits.intervals()));
   }

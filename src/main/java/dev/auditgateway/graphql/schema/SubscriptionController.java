@@ -34,24 +34,22 @@ class SubscriptionController {
 
   @SubscriptionMapping
   Flux<DataFetcherResult<EventEdge>> auditEventAdded(
-      @Argument @Nullable FilterInput filter,
-      @Argument @Nullable String after,
-      DataFetchingEnvironment environment) {
+      @Argument @Nullable String after, DataFetchingEnvironment environment) {
+    FilterInput filter = FilterInput.of(environment.getArgument("filter"));
     Operation operation = ResultContext.of(environment).operation();
     // Deferred, so that bad input ends the subscription with an error, like any other failure.
     return Flux.defer(() -> follow(operation, filter, after))
         .map(event -> inOwnContext(operation, event));
   }
 
-  private Flux<LiveEvent> follow(
-      Operation operation, @Nullable FilterInput filter, @Nullable String after) {
+  private Flux<LiveEvent> follow(Operation operation, FilterInput filter, @Nullable String after) {
     ReadContext context = operation.authorizedContext();
     EventFilter wanted = operation.toFilter(filter);
     Flux<LiveEvent> events =
         auditLog.subscribe(
             context,
             wanted,
-            filter != null && filter.hasMinimum(),
+            filter.timestamp().minimum() != null,
             Cursor.decodeIfGiven(after, "after"));
     return limiter
         .admit(
