@@ -213,7 +213,7 @@ class ArchitectureTest {
         .that()
         .resideOutsideOfPackage(ROOT + "index.store")
         .and()
-        .haveNameNotMatching(".*\\.(EventIndex|LogView|EventLookUp|IndexWalk|UnindexedPages)")
+        .haveNameNotMatching(".*\\.(EventIndex|LogView|IndexedLogView|IndexWalk|UnindexedPages)")
         .should()
         .accessClassesThat()
         .belongToAnyOf(IndexView.class)
@@ -227,7 +227,7 @@ class ArchitectureTest {
         .that()
         .resideOutsideOfPackages(ROOT + "platform", ROOT + "index")
         .and()
-        .haveNameNotMatching(".*\\.(LogView|EventLookUp)")
+        .haveNameNotMatching(".*\\.PlatformLogView")
         .should()
         .callCodeUnitWhere(
             describe(
@@ -252,11 +252,11 @@ class ArchitectureTest {
 
   @Test
   void onlyLogViewEnforcesGrants() {
-    assertThat(usersOf(Caller.class, "visibility")).containsOnly("LogView", "CallerController");
+    assertThat(usersOf(Caller.class, "visibility")).containsOnly("Redactor", "CallerController");
     assertThat(usersOf(EventIndex.class, "open", "openRecheckedPart"))
         .containsOnly("LogView", "EventIndex");
 
-    assertThat(usersOf(SOURCE.get(ROOT + "auditlog.EventLookUp").reflect(), "<init>"))
+    assertThat(usersOf(SOURCE.get(ROOT + "auditlog.Redactor").reflect(), "<init>"))
         .containsOnly("LogView");
     assertThat(usersOf(Visibility.class, "<init>"))
         .containsOnly("Visibility", "Grant", "Grants", "Destination");
@@ -285,6 +285,6 @@ class ArchitectureTest {
                 .getMethod("add", UpstreamPage.class)
                 .getAccessesToSelf())
         .map(access -> access.getOriginOwner().getSimpleName() + "." + access.getOrigin().getName())
-        .containsExactly("LogView.receive");
+        .containsExactly("Redactor.receive");
   }
 }

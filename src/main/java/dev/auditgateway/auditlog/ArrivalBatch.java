@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * The next events for a destination, often none, and the entities needed to show them.
+ * The next events for a destination, and the entities needed to show them. A batch is often empty.
  *
  * @param end the last event that was read, whether or not it matched
  */
@@ -21,7 +21,7 @@ public record ArrivalBatch(List<Match> matches, Arrival end, EntityDirectory ent
   /** An event that matches the destination's filter. */
   public record Match(Arrival arrival, EventEdge edge) {}
 
-  /** The page is what the destination may see of the one that was found. */
+  /** Selects the matching events. The page must be the redacted form of {@code found}. */
   static ArrivalBatch of(
       ArrivalPage found, UpstreamPage page, EventFilter filter, EntityDirectory entities) {
     Predicate<AuditEvent> wanted = filter.matcher(page.entities());

@@ -14,9 +14,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the index for one destination in the order of arrival, so that a late event comes too, and
- * stores how far the destination has come. It makes no upstream call. It blocks, and is not
- * thread-safe.
+ * Reads the index for one destination, and stores the destination's position. Events are read in
+ * the order of their arrival, so that a late event is delivered too. The reader makes no upstream
+ * call. Its methods block, and are not thread-safe.
  */
 public final class ArrivalReader {
 
@@ -42,11 +42,13 @@ public final class ArrivalReader {
     this.clock = clock;
   }
 
-  /** Reads up to so many of the events after an arrival. Returns null if there are none yet. */
+  /**
+   * Reads up to {@code size} of the events after an arrival. Returns null if there are none yet.
+   */
   public @Nullable ArrivalBatch readAfter(Arrival arrival, int size) throws IOException {
     EntityDirectory directory = new EntityDirectory(List.of());
     try (LogView log = LogView.open(context, source, index, directory, clock.now())) {
-      // The view is opened first, so that the platform's clock is known for all of its events.
+      // Open the view first, so that the platform's clock is known for all of its events.
       tracker.correctStart();
       return log.arrivals(tracker.position().at(arrival), size, filter).block();
     }
@@ -63,14 +65,14 @@ public final class ArrivalReader {
   }
 
   /**
-   * The date from which the destination may be owed events that the index is overdue with, or
-   * {@link TimeRange#LATEST}. Any thread may call this.
+   * The second from which the index is overdue with events that the destination may be owed, or
+   * {@link TimeRange#LATEST} if the index is up to date. Any thread may call this.
    */
   public long overdueFrom() {
     return Math.max(index.overdueFrom(), tracker.position().range().from());
   }
 
-  /** Where the destination would go on from after a restart. */
+  /** The arrival after which the destination would resume if the gateway restarted. */
   public Arrival storedPosition() {
     return tracker.position().last();
   }

@@ -29,8 +29,8 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 
 /**
- * Opens the log for a query, an export, a subscription or a destination. Each uses a {@link
- * LogView}.
+ * Opens the log for a query, an export, a subscription or a destination. All four read through a
+ * {@link LogView}.
  */
 @Component
 public class AuditLog {
@@ -64,8 +64,8 @@ public class AuditLog {
   }
 
   /**
-   * A reader for all the fields of one query. Use it only on the context's scheduler, which must
-   * run one task at a time.
+   * A reader for all the fields of one query. Use the reader only on the context's scheduler, which
+   * must run one task at a time.
    *
    * @param directory receives the side tables of every page that is read
    */
@@ -75,8 +75,8 @@ public class AuditLog {
   }
 
   /**
-   * Every event that the request matches, once, in its order, and only as fast as it is consumed.
-   * The flux completes only if no event is missing.
+   * Emits every matching event once, in the request's order, and only as fast as the events are
+   * consumed. The flux completes only if no event is missing.
    */
   public Flux<EventBatch> export(ReadContext context, EventPageRequest request) {
     PageSource source = sources.forCaller(context, Freshness.FRESH);
@@ -85,8 +85,8 @@ public class AuditLog {
   }
 
   /**
-   * Each matching event once: from the cursor, or else from the filter's minimum, or else from now.
-   * It waits out outages, and reads only as fast as it is consumed.
+   * Emits each matching event once. The flux starts after the cursor, or else at the filter's
+   * minimum, or else now. It waits out outages, and reads only as fast as the events are consumed.
    *
    * @param hasMinimum whether the caller gave the start of the filter's range
    */
@@ -109,9 +109,10 @@ public class AuditLog {
   }
 
   /**
-   * A reader for a destination, which needs an index. Open it at start-up.
+   * Opens a reader for a destination. Call this at start-up, and only if there is an index.
    *
-   * @param destination names its position, in lower-case ASCII letters and digits
+   * @param destination the name under which the position is stored, in lower-case ASCII letters and
+   *     digits
    * @param start the second from which a new destination gets events; by default, now
    */
   public ArrivalReader arrivals(
@@ -121,7 +122,7 @@ public class AuditLog {
     return new ArrivalReader(context, filter, source, index, tracker, platformClock);
   }
 
-  /** An empty collection, for one operation or export. */
+  /** An empty collection of warnings, for one operation or export. */
   public Warnings newWarnings() {
     return new Warnings(() -> index == null ? TimeRange.EARLIEST : index.retainedFrom());
   }

@@ -13,7 +13,10 @@ final class ChainedWalk implements LogWalk {
   private @Nullable LogWalk second;
   private boolean secondHasBegun;
 
-  /** The supplier is called once the first walk has finished. It may return null for no second. */
+  /**
+   * The supplier is called once the first walk has finished. The supplier returns null if there is
+   * no second walk.
+   */
   ChainedWalk(LogWalk first, Supplier<@Nullable LogWalk> afterFirst) {
     this.first = first;
     this.afterFirst = afterFirst;
@@ -39,18 +42,18 @@ final class ChainedWalk implements LogWalk {
   }
 
   /** Until the second walk reaches an event, its cursor could lead back into the first walk. */
-  private LogWalk walkWithPosition() {
-    return second != null && second.hasMoved() && second.position().isAtEvent() ? second : first;
+  private LogWalk walkWithCursor() {
+    return second != null && second.hasMoved() && second.cursor().isAtEvent() ? second : first;
   }
 
   @Override
-  public Cursor position() {
-    return walkWithPosition().position();
+  public Cursor cursor() {
+    return walkWithCursor().cursor();
   }
 
   @Override
   public boolean hasMoved() {
-    return walkWithPosition().hasMoved();
+    return walkWithCursor().hasMoved();
   }
 
   @Override

@@ -4,5 +4,5 @@ import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventEdge;
 import java.util.List;
 
-/** The next events of an export, often none, and the entities needed to show them. */
+/** The next events of an export, and the entities needed to show them. A batch is often empty. */
 public record EventBatch(List<EventEdge> edges, EntityDirectory entities) {}

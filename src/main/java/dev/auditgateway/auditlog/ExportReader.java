@@ -18,8 +18,9 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Reads every matching event in batches, with no limit on calls or time. It keeps only what the
- * current batches need, so its heap use stays flat. Its steps never overlap, so it has no locks.
+ * Reads every matching event in batches, with no limit on calls or time. The reader keeps only what
+ * the current batches need, so its heap use stays flat. Its steps never overlap, so it needs no
+ * locks.
  */
 final class ExportReader {
 
@@ -38,7 +39,7 @@ final class ExportReader {
     this.context = context;
   }
 
-  /** Request the batches one at a time. Each is read while the one before it is in use. */
+  /** Request the batches one at a time. Each batch is read while the previous batch is in use. */
   Flux<EventBatch> read(
       EventPageRequest request, PageSource source, @Nullable EventIndex index, long now) {
     return Flux.using(
@@ -60,7 +61,7 @@ final class ExportReader {
     return walk.advance(Integer.MAX_VALUE)
         .doOnNext(step -> chargeForEvents(step.page()))
         .map(LogWalk.Step::edges)
-        // Takes the page at once. Otherwise the call would time out while the consumer is slow.
+        // Take the page at once, or the call would time out while the consumer is slow.
         .share();
   }
 

@@ -10,8 +10,8 @@ public final class FluxCancellation {
   private FluxCancellation() {}
 
   /**
-   * Cancels the source when the signal ends, and fails with the signal's error if it has one. On an
-   * error, {@link Flux#takeUntilOther} alone would leave the source running.
+   * Cancels the source when the signal ends, and fails with the signal's error if the signal
+   * failed. On an error, {@link Flux#takeUntilOther} alone would leave the source running.
    */
   public static <T> Flux<T> until(Mono<Void> signal, Flux<T> source) {
     return Flux.defer(

@@ -5,7 +5,6 @@ import dev.auditgateway.index.store.IndexView;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
-import dev.auditgateway.model.Visibility;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EventEdge;
@@ -14,7 +13,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -24,41 +22,34 @@ final class IndexWalk implements LogWalk {
 
   private final EventPageRequest request;
   private final IndexView index;
-  private final Visibility visibility;
-  private final UnaryOperator<UpstreamPage> receiver;
-  private @Nullable Cursor position;
+  private final Redactor redactor;
+  private @Nullable Cursor current;
   private IndexPage.Next next = IndexPage.Next.MORE;
   private long emitted;
 
-  /** The receiver is given each page as stored, and returns what the caller may see of it. */
-  IndexWalk(
-      EventPageRequest request,
-      IndexView index,
-      Visibility visibility,
-      UnaryOperator<UpstreamPage> receiver) {
+  IndexWalk(EventPageRequest request, IndexView index, Redactor redactor) {
     this.request = request;
     this.index = index;
-    this.visibility = visibility;
-    this.receiver = receiver;
-    this.position = request.from();
+    this.redactor = redactor;
+    this.current = request.from();
   }
 
   /** Reads one event more than the request's size, to learn whether the page is the last. */
   @Override
   public Mono<Step> advance(int wanted) {
     int size = (int) Math.max(1, Math.min(MAX_EVENTS_PER_STEP, request.size() + 1L - emitted));
-    return index.page(request.next(size, position), visibility).map(this::toStep);
+    return index.page(request.next(size, current), redactor.visibility()).map(this::toStep);
   }
 
   private Step toStep(IndexPage found) {
-    UpstreamPage page = receiver.apply(found.page());
+    UpstreamPage page = redactor.receive(found.page());
     next = found.next();
     Predicate<AuditEvent> wanted = request.filter().matcher(page.entities());
     List<EventEdge> matching = new ArrayList<>();
     for (int i = 0; i < page.events().size(); i++) {
-      position = found.cursors().get(i);
+      current = found.cursors().get(i);
       if (wanted.test(page.events().get(i))) {
-        matching.add(new EventEdge(page.events().get(i), position));
+        matching.add(new EventEdge(page.events().get(i), current));
       }
     }
     emitted += matching.size();
@@ -71,7 +62,7 @@ final class IndexWalk implements LogWalk {
 
   /** Where a forward walk of the platform takes over, once this walk has finished. */
   Cursor startOfUnindexedPart() {
-    Cursor reached = position();
+    Cursor reached = cursor();
     long second =
         reached.isAtEvent()
             ? index.completeBefore()
@@ -86,16 +77,16 @@ final class IndexWalk implements LogWalk {
   }
 
   @Override
-  public Cursor position() {
+  public Cursor cursor() {
     TimeRange range = request.filter().range();
-    return position != null
-        ? position
+    return current != null
+        ? current
         : Cursor.before(request.backward() ? range.to() : range.from(), null);
   }
 
   @Override
   public boolean hasMoved() {
-    return !Objects.equals(position, request.from());
+    return !Objects.equals(current, request.from());
   }
 
   @Override

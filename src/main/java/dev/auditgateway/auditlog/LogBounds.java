@@ -1,19 +1,40 @@
 package dev.auditgateway.auditlog;
 
+import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.EventPageRequest;
 
 /**
  * Where the log begins and its index ends, for one {@link LogView}.
  *
  * @param retainedFrom the log has no event dated before this second
  * @param unindexedFrom the platform is asked for the events from this second on
- * @param syncedBefore where {@code indexedOnly} ends a range; 0 if the index covers no time
+ * @param syncedBefore the second at which {@code indexedOnly} ends a range; 0 if the index covers
+ *     no time
  */
 record LogBounds(long retainedFrom, long unindexedFrom, long syncedBefore, boolean hasIndex) {
 
-  /** The part of the range that can be read. It fails if that needs an index that is not there. */
+  /** The bounds of a gateway that keeps no index. */
+  static final LogBounds NO_INDEX =
+      new LogBounds(TimeRange.EARLIEST, TimeRange.EARLIEST, TimeRange.EARLIEST, false);
+
+  /** The bounds of a gateway whose index covers no time yet. */
+  static LogBounds ofEmptyIndex(long retainedFrom) {
+    return new LogBounds(retainedFrom, TimeRange.EARLIEST, TimeRange.EARLIEST, true);
+  }
+
+  boolean retains(AuditEvent event) {
+    return event.second() >= retainedFrom;
+  }
+
+  /** The request, narrowed to the part of its range that can be read. */
+  EventPageRequest of(EventPageRequest request) {
+    return request.in(of(request.filter().range(), request.filter().indexedOnly()));
+  }
+
+  /** The part of the range that can be read. Throws if {@code indexedOnly} cannot be answered. */
   TimeRange of(TimeRange range, boolean indexedOnly) {
     TimeRange retained = range.notBefore(retainedFrom);
     if (!indexedOnly) {

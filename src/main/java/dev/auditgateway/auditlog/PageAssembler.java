@@ -29,10 +29,10 @@ final class PageAssembler {
     this.walk = log.walk(request);
     this.isFiltered = request.filter().filtersLocally() || log.hidesEvents();
     this.budget = budget;
-    this.start = walk.position();
-    // Going forward, a continuation shows whether there is more. Going backward it takes one extra
-    // event, which with a filter could cost more than the whole page. With grants it always takes
-    // one, or "there is more" would give away a hidden event.
+    this.start = walk.cursor();
+    // Going forward, a continuation shows whether there are more events. Going backward, only an
+    // extra event shows that, and with a filter it could cost more than the whole page. With grants
+    // the extra event is always read, or `hasNextPage` would give away a hidden event.
     boolean looksAhead =
         request.size() == 0 || log.hidesEvents() || (request.backward() && !isFiltered);
     this.wanted = request.size() + (looksAhead ? 1 : 0);
@@ -79,6 +79,6 @@ final class PageAssembler {
     return new EventPage(
         hasSpare ? found.subList(0, request.size()) : found,
         hasSpare || !walk.isFinished(),
-        hasSpare ? start : walk.position());
+        hasSpare ? start : walk.cursor());
   }
 }

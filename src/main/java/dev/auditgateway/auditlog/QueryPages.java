@@ -18,12 +18,12 @@ import java.util.Map;
 import reactor.core.publisher.Mono;
 
 /**
- * Fetches the platform's pages for one query, within its budget of calls, time and heap. It is not
- * thread-safe.
+ * Fetches the platform's pages for one query, within its budget of calls, time and heap. This class
+ * is not thread-safe.
  *
  * <p>The query's fields share their pages. Sibling walks start together and move in step, so
- * sharing the calls in flight shares nearly all of them. Reads of the index put the walks slightly
- * out of step, so with an index the last few pages are kept too.
+ * sharing the calls in flight shares nearly all the pages. Reads of the index put the walks
+ * slightly out of step, so with an index the last few pages are kept too.
  */
 final class QueryPages {
 
@@ -32,7 +32,10 @@ final class QueryPages {
   /** A result page stops short unless this many more of the largest page so far would fit. */
   private static final int PAGES_OF_HEADROOM = 3;
 
-  /** The index's pages are small, so headroom for only a few of them would be no margin. */
+  /**
+   * An index page counts this many times over. Such pages are small, so headroom for only a few of
+   * them would be too little.
+   */
   private static final int INDEX_PAGE_WEIGHT = 8;
 
   private final PageSources sources;
@@ -53,7 +56,7 @@ final class QueryPages {
     this.maxKept = hasIndex ? PAGES_KEPT_WITH_AN_INDEX : 0;
   }
 
-  /** Pages that sibling walks share. */
+  /** A source whose pages sibling walks share. */
   PageSource shared(Freshness freshness) {
     PageSource platform = sources.forCaller(context, freshness);
     return platform.withFetcher(
@@ -67,7 +70,10 @@ final class QueryPages {
                         .cache()));
   }
 
-  /** Uses shared pages but shares none of its own, so cancelling a scan ends its calls. */
+  /**
+   * A source that uses shared pages but shares none of its own, so that cancelling a scan ends the
+   * scan's calls.
+   */
   PageSource unshared(Freshness freshness) {
     PageSource platform = sources.forCaller(context, freshness);
     return platform.withFetcher(
@@ -76,7 +82,10 @@ final class QueryPages {
                 shared.get(new Key(query, freshness)), () -> fetch(platform, query)));
   }
 
-  /** Cached pages count too, so that an answer does not depend on what others have asked. */
+  /**
+   * Counts the call against the query's limit. A cached page counts too, so that an answer does not
+   * depend on what others have asked.
+   */
   private Mono<UpstreamPage> fetch(PageSource platform, UpstreamQuery query) {
     if (calls >= limits.operationCalls()) {
       return Mono.error(

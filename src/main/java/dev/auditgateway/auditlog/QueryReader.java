@@ -29,7 +29,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** Answers the fields of one query. It is confined to the query's scheduler, so it has no locks. */
+/**
+ * Answers the fields of one query. The reader is confined to the query's scheduler, so it needs no
+ * locks.
+ */
 public final class QueryReader {
 
   private static final String NEEDS_INDEX =
@@ -43,7 +46,10 @@ public final class QueryReader {
   private final PrivacyProperties privacy;
   private final long now;
 
-  /** A list reads the whole log, so look-ups in the same query wait for it and do not walk. */
+  /**
+   * The read of a list of entities, if the query has one. That read covers the whole log, so
+   * look-ups wait for it and need no walk of their own.
+   */
   private @Nullable Mono<Void> listing;
 
   QueryReader(
@@ -69,14 +75,16 @@ public final class QueryReader {
         log -> new PageAssembler(request, log, context.heap(), pages).read());
   }
 
-  /** The event, or empty. The timestamp is needed if the id does not reveal it. */
+  /** The event, or empty. The timestamp is needed if the id does not reveal the event's second. */
   public Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
     return withView(
         pages.shared(Freshness.SETTLED),
         log -> log.event(id, timestamp).doOnNext(context.heap()::retain));
   }
 
-  /** Fills the counts of one scope in one pass. They are complete only if this succeeds. */
+  /**
+   * Fills the counts of one scope in one pass. The counts are complete only if the pass succeeds.
+   */
   public Mono<Void> count(EventCounts.Scope scope, List<EventCounts> allCounts) {
     Supplier<Stream<Reference>> groups =
         () -> allCounts.stream().flatMap(counts -> counts.references().stream());
@@ -87,7 +95,7 @@ public final class QueryReader {
     return explainLimits(counting, "The count", "Narrow the time range with `filter.timestamp`.");
   }
 
-  /** Fills the pages of entities in one pass. They are complete only if this succeeds. */
+  /** Fills the pages of entities in one pass. The pages are complete only if the pass succeeds. */
   public Mono<Void> list(List<EntityPage> lists) {
     boolean indexedOnly = lists.stream().allMatch(list -> list.request().indexedOnly());
     Supplier<Stream<Reference>> owners =
@@ -109,7 +117,7 @@ public final class QueryReader {
 
   /**
    * Asks the index, and then reads backward from the newest event, until the directory describes
-   * all the references or the log ends. It fails if it reaches a limit first.
+   * all the references or the log ends. The look-up fails if it reaches a limit first.
    */
   public Mono<Void> lookUp(List<Reference> references) {
     return describe(
@@ -123,22 +131,29 @@ public final class QueryReader {
                     NEEDS_INDEX));
   }
 
-  /** As {@link #lookUp}, but with few calls, for federation references. */
+  /**
+   * Looks up federation references. This differs from {@link #lookUp} in giving up after a few
+   * calls.
+   */
   public Mono<Void> resolve(List<Reference> references) {
     return describe(
         references, (log, wanted) -> walkUntilDescribed(log, wanted, limits.lookupCalls()));
   }
 
-  /** The event types that the index holds, or empty with no index. It makes no upstream call. */
+  /**
+   * The event types that the index holds, or empty if there is no index. This makes no upstream
+   * call.
+   */
   public Mono<Set<String>> indexedTypes() {
     return withView(pages.shared(Freshness.SETTLED), LogView::indexedTypes);
   }
 
-  /** The state of the index, or empty with none. */
+  /** The state of the index, or empty if there is no index. */
   public Mono<IndexStatus> indexStatus() {
     return Mono.justOrEmpty(index)
         .map(EventIndex::status)
-        .flatMap(status -> withView(pages.shared(Freshness.SETTLED), log -> log.redact(status)));
+        .flatMap(
+            status -> withView(pages.shared(Freshness.SETTLED), log -> log.visiblePartOf(status)));
   }
 
   private Mono<Void> describe(
@@ -184,12 +199,15 @@ public final class QueryReader {
     return Mono.using(() -> LogView.open(context, source, index, directory, now), question);
   }
 
-  /** A cached page may have outdated names. */
+  /** A filter on names needs fresh pages, because a cached page may have outdated names. */
   private static Freshness freshness(boolean usesNames) {
     return usesNames ? Freshness.FRESH : Freshness.SETTLED;
   }
 
-  /** Reports a limit as the failure of the whole read, with a remedy, and not of one call. */
+  /**
+   * Rewords the error for a limit, so that it describes the whole read rather than one call, and
+   * gives a remedy.
+   */
   private static Mono<Void> explainLimits(Mono<Void> read, String subject, String remedy) {
     return read.onErrorMap(
         AuditException.class,

@@ -42,7 +42,7 @@ public class StreamLifetime {
       return Mono.never();
     }
     long millis = Math.max(0, expiresAt.toEpochMilli() - clock.millis());
-    // Capped, because some tokens last for centuries, which overflows nanoseconds.
+    // The delay is capped, because a token that lasts for centuries would overflow nanoseconds.
     return Mono.delay(Duration.ofMillis(Math.min(millis, Long.MAX_VALUE / 1_000_000)))
         .then(Mono.error(Caller::expired));
   }

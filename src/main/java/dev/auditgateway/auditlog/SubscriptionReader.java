@@ -35,9 +35,9 @@ import reactor.core.publisher.Sinks;
 /**
  * Turns the shared poller's updates into one subscriber's events.
  *
- * <p>The subscriber has been sent every event that its last update had seen, so one that keeps up
- * needs no memory of its own. One that starts in the past, or falls behind, reads the log for
- * itself until it has caught up.
+ * <p>After each update, the subscriber has been sent every event that the update had seen. So a
+ * subscriber that keeps up needs no memory of its own. A subscriber that starts in the past, or
+ * falls behind, reads the log for itself until it has caught up.
  */
 final class SubscriptionReader {
   private final ReadContext context;
@@ -48,7 +48,7 @@ final class SubscriptionReader {
   private final PageSource source;
   private final EntityDirectory directory = new EntityDirectory(List.of());
 
-  /** Events that were sent before the poller found them: their seconds, by id. */
+  /** The second of each event that was sent before the poller found it, by the event's id. */
   private final Map<String, Long> emittedEarly = new HashMap<>();
 
   private final Sinks.Empty<Void> finished = Sinks.empty();
@@ -78,11 +78,11 @@ final class SubscriptionReader {
   }
 
   /**
-   * Emits events until the filter's maximum has settled. It starts at the given instant of our
-   * clock, or else after the cursor, or else at the filter's minimum.
+   * Emits events until the filter's maximum has settled. The events start at the given instant of
+   * the gateway's clock, or else after the cursor, or else at the filter's minimum.
    */
   Flux<LiveEvent> read(@Nullable Instant startAt, @Nullable Cursor after) {
-    // A slow reader misses updates, not events: it finds that it is behind, and reads for itself.
+    // A slow subscriber misses updates but no events, because it then reads the log for itself.
     return tail.updates(context.caller())
         .onBackpressureLatest()
         .takeUntilOther(finished.asMono())
@@ -92,7 +92,10 @@ final class SubscriptionReader {
                     .doOnComplete(() -> advanceTo(update)));
   }
 
-  /** Waits for the first update because only then is the platform's clock known. */
+  /**
+   * Starts the events. This waits for the first update, because only then is the platform's clock
+   * known.
+   */
   private Flux<LiveEvent> start(
       @Nullable Instant startAt, @Nullable Cursor after, TailUpdate first) {
     long now = platformClock.now();
@@ -102,7 +105,7 @@ final class SubscriptionReader {
   }
 
   private Flux<LiveEvent> startAt(long second, long now, TailUpdate update) {
-    // A future-dated event may be of any age. Treat it as old, except after an outage.
+    // A future-dated event may have appeared at any time. Treat it as old, except after an outage.
     boolean wasDelayed = now > second + PlatformClock.MARGIN_SECONDS;
     TimeRange range =
         filter
@@ -127,7 +130,7 @@ final class SubscriptionReader {
     if (id != null) {
       emittedEarly.put(id, cursor.second());
     }
-    // A cursor with nothing but a future date must not hide the present.
+    // If the cursor's only date is in the future, resuming from that date would skip new events.
     if (cursor.earliestTime() > now + source.settleSeconds() + PlatformClock.MARGIN_SECONDS) {
       return read(source, filter.range().notBefore(update.floor()), null, update);
     }
@@ -136,7 +139,10 @@ final class SubscriptionReader {
     return skipEventsUpTo(cursor, update).thenMany(read(lenient, filter.range(), cursor, update));
   }
 
-  /** Marks the events up to a very recent cursor as sent. The poller may yet find them. */
+  /**
+   * Marks the events up to a very recent cursor as sent. Otherwise the poller might find them
+   * later, and they would be sent again.
+   */
   private Mono<Void> skipEventsUpTo(Cursor cursor, TailUpdate update) {
     if (!cursor.isAtEvent()
         || update.seen().containsKey(cursor.eventId())
@@ -148,16 +154,18 @@ final class SubscriptionReader {
             cursor.earliestTime() - source.settleSeconds(),
             cursor.anchorOrSelf().second() + source.settleSeconds() + 1);
     Map<String, Long> passed = new HashMap<>();
-    return LogView.open(context, source, null, directory, platformClock.now())
-        .positionsIn(around)
-        .doOnNext(position -> passed.put(requireNonNull(position.eventId()), position.second()))
-        .any(position -> Objects.equals(position.eventId(), cursor.anchorOrSelf().eventId()))
+    return PlatformLogView.cursorsIn(around, source)
+        .doOnNext(listed -> passed.put(requireNonNull(listed.eventId()), listed.second()))
+        .any(listed -> Objects.equals(listed.eventId(), cursor.anchorOrSelf().eventId()))
         .filter(found -> found) // If the cursor's event is gone, a repeat is better than a gap.
         .doOnNext(found -> emittedEarly.putAll(passed))
         .then();
   }
 
-  /** The final update is read again in full, to find what the next sweep would have found. */
+  /**
+   * Emits what is new since the last update. For the final update the log is read again, to find
+   * what the next sweep would have found.
+   */
   private Flux<LiveEvent> since(TailUpdate last, TailUpdate update) {
     List<LiveEvent> newEvents = update.eventsAfter(last.found());
     return newEvents != null && !isLast(update)
@@ -165,7 +173,10 @@ final class SubscriptionReader {
         : read(source, filter.range().notBefore(last.floor()), null, update);
   }
 
-  /** Reads just past what the update has seen, so that it ends even while the log keeps growing. */
+  /**
+   * Reads just past what the update has seen, so that the read ends even while the log keeps
+   * growing.
+   */
   private Flux<LiveEvent> read(
       PageSource pages, TimeRange range, @Nullable Cursor after, TailUpdate update) {
     EventPageRequest request = EventPageRequest.all(filter.in(range), false, after);
@@ -190,7 +201,7 @@ final class SubscriptionReader {
         .repeat(
             () ->
                 !walk.isFinished()
-                    && !(walk.hasMoved() && walk.position().earliestTime() > stopAfter.get()))
+                    && !(walk.hasMoved() && walk.cursor().earliestTime() > stopAfter.get()))
         .filter(this::isNew)
         .doOnNext(
             live -> {
@@ -207,7 +218,7 @@ final class SubscriptionReader {
     return isCall ? step : step.doOnNext(fromIndex -> chargeOnlyFor(fromIndex.page()));
   }
 
-  /** A large page stays charged until the next one is asked for. */
+  /** A large page stays charged until the next page is asked for. */
   private void chargeOnlyFor(UpstreamPage page) {
     context.heap().releaseAll();
     context.heap().hold(HeapSizes.ofLarge(page));

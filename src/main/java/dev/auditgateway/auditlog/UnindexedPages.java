@@ -35,13 +35,17 @@ final class UnindexedPages {
   }
 
   /**
-   * Adds what only the index still knows of the entities, so that names and filters agree with it.
+   * Adds the rows that only the index still has, so that names and filters give the same answers in
+   * both parts of the log.
    */
   PageSource withStoredRows() {
     return source.flatMap(this::addStoredRows);
   }
 
-  /** Always asks for a full page, since it cannot tell how much of the page will be left. */
+  /**
+   * Leaves out the events that the index has. This source always asks for a full page, because it
+   * cannot tell how much of the page will be left.
+   */
   PageSource withoutStoredEvents() {
     return source.withFetcher(
         query ->
@@ -50,7 +54,10 @@ final class UnindexedPages {
                 .flatMap(this::removeStoredEvents));
   }
 
-  /** Lists each query's stored events first, as the platform would, even if it has dropped them. */
+  /**
+   * Lists each query's stored events first, as the platform would, even if the platform has dropped
+   * them.
+   */
   PageSource withStoredEvents() {
     return source.withFetcher(
         query -> source.fetch(query).flatMap(listed -> addStoredEvents(listed, query)));
@@ -70,7 +77,7 @@ final class UnindexedPages {
         .flatMap(
             stored -> {
               if (stored.next() == IndexPage.Next.MORE) {
-                return Mono.just(listed); // More than a page of them is left to the platform.
+                return Mono.just(listed); // The stored events do not fit in a page.
               }
               List<AuditEvent> first =
                   query.continuation() == null ? stored.page().events() : List.of();

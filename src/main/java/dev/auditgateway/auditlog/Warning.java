@@ -3,13 +3,13 @@ package dev.auditgateway.auditlog;
 import java.util.Map;
 
 /**
- * Says why an answer that is right may still mislead.
+ * Says why a correct answer may still mislead.
  *
- * @param details what a client needs in order to explain it in words of its own
+ * @param details what a client needs in order to explain the warning in its own words
  */
 public record Warning(Code code, String message, Map<String, String> details) {
 
-  /** The codes are public contract. */
+  /** Clients rely on these codes, so none may be renamed or removed. */
   public enum Code {
     /** A filter names an event type that is probably mistyped. */
     UNKNOWN_EVENT_TYPE,

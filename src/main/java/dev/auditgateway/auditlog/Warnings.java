@@ -12,8 +12,8 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Collects the warnings of one operation or export, until its transport takes them to send. It is
- * thread-safe.
+ * Collects the warnings of one operation or export, until its transport takes them to send. This
+ * class is thread-safe.
  */
 public final class Warnings {
 
@@ -23,7 +23,7 @@ public final class Warnings {
   /** The earliest second that a noted filter names. */
   private long earliestBound = Long.MAX_VALUE;
 
-  /** The latest second at which the log has been seen to begin, since a filter was noted. */
+  /** The latest start of the log that has been seen since a filter was noted. */
   private long logStart = TimeRange.EARLIEST;
 
   Warnings(LongSupplier retainedFrom) {
@@ -36,8 +36,8 @@ public final class Warnings {
   }
 
   /**
-   * Call this before the log is read with the filter. It takes the filter as the caller wrote it,
-   * since only that tells a minimum in 1970 from no minimum.
+   * Call this before the log is read with the filter. The filter must be as the caller wrote it,
+   * because only that form tells a minimum in 1970 from no minimum.
    */
   public synchronized void note(FilterInput filter) {
     noteBound(filter.timestamp().minimum());
@@ -53,8 +53,8 @@ public final class Warnings {
 
   /** Removes and returns the warnings that have yet to be sent. Call this after reading the log. */
   public synchronized List<Warning> take() {
-    // The log's start moves with the clock, and back when a longer retention has been filled. The
-    // later of its places before and after the read covers whichever of them the read used.
+    // The log's start moves forward with the clock, and back when a longer retention has been
+    // filled. The read may have used the start from before or after a move, so take the later one.
     long start = Math.max(logStart, retainedFrom.getAsLong());
     if (start != TimeRange.EARLIEST && earliestBound < start) {
       add(beforeRetention(Timestamps.format(start)));

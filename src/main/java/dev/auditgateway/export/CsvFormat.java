@@ -17,10 +17,10 @@ import tools.jackson.databind.ObjectWriter;
 import tools.jackson.dataformat.csv.CsvMapper;
 import tools.jackson.dataformat.csv.CsvSchema;
 
-/** RFC 4180, for spreadsheets. */
+/** Writes RFC 4180 CSV, for spreadsheets. */
 @Component
 class CsvFormat implements ExportFormat, ExportWriter {
-  /** Without this, Excel reads the file in a local code page. */
+  /** Without this mark, Excel reads the file in a local code page. */
   private static final String BYTE_ORDER_MARK = "\uFEFF";
 
   private static final ObjectWriter WRITER =
@@ -52,7 +52,7 @@ class CsvFormat implements ExportFormat, ExportWriter {
 
   @Override
   public byte[] nextChunk(Iterator<EventEdge> edges, EntityDirectory entities, int enoughText) {
-    // Written as text first, because the generator's encoder fails on a lone surrogate.
+    // Write text and not bytes, because the generator's encoder fails on a lone surrogate.
     StringWriter text = new StringWriter();
     try (JsonGenerator rows = WRITER.createGenerator(text)) {
       do {

@@ -5,7 +5,7 @@ import java.util.function.IntFunction;
 /**
  * Keeps a spreadsheet from running text in a CSV file as a formula.
  *
- * <p>Much of Europe's Excel splits a file at semicolons, and then takes no notice of our quotes. So
+ * <p>In many European locales, Excel splits a file at semicolons and ignores the file's quotes. So
  * a cell may begin after any semicolon, tab or line break within a value: {@code sales;=1+2} is
  * written as {@code sales;'=1+2}.
  */
@@ -20,7 +20,10 @@ final class CsvFormulas {
     return text.startsWith("\t") || text.startsWith("\r") ? "'" + defused : defused;
   }
 
-  /** A cell can begin only within a JSON string, where an escape leaves the value as it was. */
+  /**
+   * Defuses JSON with Unicode escapes. A cell can begin only inside a JSON string, where an escape
+   * does not change the value.
+   */
   static String defuseJson(String json) {
     return replaceFormulaStarts(json, first -> "\\u%04x".formatted(first));
   }
@@ -52,7 +55,7 @@ final class CsvFormulas {
     };
   }
 
-  /** What a spreadsheet may trim from the start of a cell. */
+  /** Whether a spreadsheet may trim the character from the start of a cell. */
   private static boolean mayBeSkipped(char character) {
     return character == '"'
         || Character.isSpaceChar(character)

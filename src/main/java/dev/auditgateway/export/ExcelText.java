@@ -3,7 +3,7 @@ package dev.auditgateway.export;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
-/** Fits text into an Excel cell, and leaves a visible sign wherever something had to go. */
+/** Fits text into an Excel cell, and leaves a visible sign wherever text was cut or replaced. */
 final class ExcelText {
   private static final int MAX_LENGTH = 32_767;
   private static final char REPLACEMENT = '\uFFFD';
@@ -27,7 +27,7 @@ final class ExcelText {
         + mark;
   }
 
-  /** Fastexcel would silently drop the characters that XML forbids. */
+  /** Replaces the characters that XML forbids, which Fastexcel would silently drop. */
   private static String withXmlCharacters(String text) {
     StringBuilder allowed = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); ) {

@@ -46,7 +46,7 @@ final class ExcelWriter implements ExportWriter {
   private Worksheet sheet;
   private int sheets;
 
-  /** In the current sheet, with its header. */
+  /** The number of rows in the current sheet, including its header. */
   private int rows;
 
   ExcelWriter(HeapAccount heap, int rowsPerSheet) {
@@ -88,7 +88,7 @@ final class ExcelWriter implements ExportWriter {
     }
   }
 
-  /** A date in Excel has no zone, so the sheet's name gives it. */
+  /** A date in Excel has no zone, so the sheet's name gives the zone. */
   private void startSheet() {
     sheets++;
     sheet = workbook.newWorksheet("Audit events " + (sheets == 1 ? "" : sheets + " ") + "(UTC)");
@@ -134,7 +134,7 @@ final class ExcelWriter implements ExportWriter {
     return !timestamp.isBefore(FIRST_DATE) && !timestamp.isAfter(LAST_DATE);
   }
 
-  /** Strings are inline, since shared ones stay in the heap until the end. */
+  /** Strings are inline, because shared strings stay in the heap until the end. */
   private void addText(int column, String text) {
     if (text.equals(text.strip())) {
       sheet.inlineString(rows, column, text);

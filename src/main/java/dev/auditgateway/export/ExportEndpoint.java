@@ -32,7 +32,10 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Serves an export. A failure before the first byte is an HTTP error; a later one aborts. */
+/**
+ * Serves an export. A failure before the first byte is an HTTP error; a later failure aborts the
+ * response.
+ */
 @Component
 class ExportEndpoint {
   private static final DateTimeFormatter FILE_NAME_TIME =
@@ -42,7 +45,7 @@ class ExportEndpoint {
   private final AuditLog auditLog;
   private final Exporter exporter;
   private final NonBlockingIo io;
-  private final OperationLog log;
+  private final OperationLog operations;
   private final QueryLimits limits;
   private final Clock clock;
 
@@ -51,14 +54,14 @@ class ExportEndpoint {
       AuditLog auditLog,
       Exporter exporter,
       NonBlockingIo io,
-      OperationLog log,
+      OperationLog operations,
       QueryLimits limits,
       Clock clock) {
     this.authenticator = authenticator;
     this.auditLog = auditLog;
     this.exporter = exporter;
     this.io = io;
-    this.log = log;
+    this.operations = operations;
     this.limits = limits;
     this.clock = clock;
   }
@@ -87,7 +90,7 @@ class ExportEndpoint {
 
   private Mono<Void> answer(
       Caller caller, @Nullable String query, ExportFormat format, HttpExchange exchange) {
-    OperationLog.Entry entry = log.begin(caller, exchange.requestHeaders());
+    OperationLog.Entry entry = operations.begin(caller, exchange.requestHeaders());
     // If the export neither finishes nor fails, the client cancelled it.
     AtomicReference<String> outcome = new AtomicReference<>(OperationLog.CANCELLED);
     Warnings warnings = auditLog.newWarnings();

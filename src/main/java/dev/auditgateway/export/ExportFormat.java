@@ -10,6 +10,6 @@ interface ExportFormat {
 
   MediaType mediaType();
 
-  /** A writer for one file. It charges the account for whatever it keeps between chunks. */
+  /** A writer for one file. The writer charges the account for whatever it keeps between chunks. */
   ExportWriter newWriter(HeapAccount heap);
 }

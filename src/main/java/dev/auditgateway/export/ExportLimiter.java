@@ -10,8 +10,8 @@ import reactor.core.publisher.Flux;
 
 /**
  * Bounds how many exports run at once. An export lasts for as long as its reader likes, so one
- * caller could hold all of {@code audit.limits.exports} for hours. As many places again are
- * therefore kept for callers who have no export running, one for each.
+ * caller could hold all of {@code audit.limits.exports} for hours. The limiter therefore keeps the
+ * same number of places in reserve. A caller who has no export running may take one reserved place.
  */
 @Component
 class ExportLimiter {
@@ -26,7 +26,7 @@ class ExportLimiter {
     this.limit = limits.exports();
   }
 
-  /** Takes a place for as long as the file lasts, or fails if none is free for this caller. */
+  /** Takes a place for as long as the file lasts, or fails if no place is free for this caller. */
   <T> Flux<T> admit(Caller caller, Flux<T> file) {
     return Flux.using(() -> enter(caller.name()), name -> file, this::leave);
   }

@@ -29,9 +29,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
-/** Parses an export's query string. Known parameters are removed, so any left over are unknown. */
+/**
+ * Parses an export's query string. Each known parameter is removed as it is read, so any parameter
+ * that is left over is unknown.
+ */
 final class ExportParameters {
-  /** An offset's plus sign that was not encoded, and so arrived as a space. */
+  /** Matches an offset's plus sign that was not encoded, and so arrived as a space. */
   private static final Pattern LOST_PLUS =
       Pattern.compile("(?<=\\d:\\d\\d(?:[.,]\\d{1,20})?) (?=\\d\\d(?::?\\d\\d)?$)");
 
@@ -58,7 +61,7 @@ final class ExportParameters {
   /**
    * Parses the query string, or throws an {@link AuditException} that names the bad parameter.
    *
-   * @param warnings is told of the filter
+   * @param warnings receives the filter, in order to warn about its time range
    */
   static EventPageRequest toRequest(@Nullable String query, QueryLimits limits, Warnings warnings) {
     return new ExportParameters(requireNonNullElse(query, ""), limits).toRequest(warnings);
@@ -178,7 +181,7 @@ final class ExportParameters {
 
   private static String decode(String encoded, String what) {
     try {
-      // Decoded to bytes first, because URLDecoder would silently replace invalid UTF-8.
+      // Decode to bytes first, because URLDecoder would silently replace invalid UTF-8.
       return UTF_8
           .newDecoder()
           .decode(ISO_8859_1.encode(URLDecoder.decode(encoded, ISO_8859_1)))

@@ -13,7 +13,10 @@ import org.springframework.http.HttpStatus;
 final class ExportRefusals {
   private ExportRefusals() {}
 
-  /** Whether the request is a valid one for a file. If not, this method has answered it. */
+  /**
+   * Returns whether the request validly asks for a file. If it does not, this method has sent the
+   * response.
+   */
   static boolean admits(HttpServletRequest request, HttpServletResponse response)
       throws IOException {
     if (!HttpMethod.GET.matches(request.getMethod())) {

@@ -40,8 +40,8 @@ class Exporter {
   }
 
   /**
-   * Emits chunks on demand, the first only after the log has proved readable. An empty chunk means
-   * that there is nothing to send yet. The flux completes only if the file is whole.
+   * Emits chunks on demand. The first chunk comes only after the log has proved readable. An empty
+   * chunk means that there is nothing to send yet. The flux completes only if the file is whole.
    */
   Flux<byte[]> export(
       Caller caller, EventPageRequest request, ExportFormat format, OperationTrace trace) {

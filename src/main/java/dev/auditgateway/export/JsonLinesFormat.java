@@ -8,7 +8,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.Iterator;
 import org.springframework.http.MediaType;
 
-/** One event per line. */
+/** Writes one JSON object on each line, for each event. */
 record JsonLinesFormat(String extension, EventFormat format) implements ExportFormat, ExportWriter {
 
   @Override

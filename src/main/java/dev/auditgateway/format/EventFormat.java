@@ -14,9 +14,9 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** The ways of writing an event as a JSON object, on one line. */
 public enum EventFormat {
-  /** As a query for all its fields would return it, plus its cursor. */
+  /** The event as a query for all its fields would return it, plus its cursor. */
   JSON,
-  /** In the Open Cybersecurity Schema Framework. */
+  /** The event in the Open Cybersecurity Schema Framework. */
   OCSF;
 
   private static final int USUAL_BYTES = 2048;

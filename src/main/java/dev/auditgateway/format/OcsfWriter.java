@@ -14,18 +14,19 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonGenerator;
 
 /**
- * Writes an event in OCSF 1.8.0: a sign-in as Authentication, and any other as API Activity.
- * Whatever has no attribute there goes in {@code unmapped}, as the {@link NestedJsonWriter} has it.
+ * Writes an event in OCSF 1.8.0: a sign-in as Authentication, and any other event as API Activity.
+ * A field that has no OCSF attribute goes in {@code unmapped}, in the form that {@link
+ * NestedJsonWriter} gives it.
  */
 final class OcsfWriter {
 
   private static final String VERSION = "1.8.0";
   private static final String PRODUCT = "Communications Mining";
 
-  /** For a required object of which the platform says nothing. */
+  /** Stands in where OCSF requires an object that the platform does not describe. */
   private static final String UNKNOWN = "unknown";
 
-  /** OCSF's type for an email admits only these. */
+  /** OCSF accepts only the emails that match this pattern. */
   private static final Pattern EMAIL =
       Pattern.compile("[\\w!#$%&'*+/=?^`{|}~.-]+@[a-zA-Z0-9-]+\\.[a-zA-Z0-9.-]+");
 
@@ -123,7 +124,9 @@ final class OcsfWriter {
     };
   }
 
-  /** An undocumented name that does not speak of failure is no proof of success. */
+  /**
+   * An undocumented type is never reported as a success, because its name alone does not prove one.
+   */
   private static Constant statusOf(EventType type) {
     if (type.failed()) {
       return new Constant(2, "Failure");
@@ -210,7 +213,7 @@ final class OcsfWriter {
     json.writeEndObject();
   }
 
-  /** OCSF leaves an attribute out, and has no null. */
+  /** OCSF has no null, so an attribute with no value is left out. */
   private void writeIfKnown(String attribute, @Nullable String value) {
     if (value != null && !value.isEmpty()) {
       json.writeStringProperty(attribute, value);

@@ -100,14 +100,14 @@ final class Placement {
           LogWalk.Step step = requireNonNull(walk.advance(Integer.MAX_VALUE).block());
           onStep(step, batch);
           last = step.edges().isEmpty() ? last : step.edges().get(step.edges().size() - 1).node();
-          forgetVanishedEvents(walk.position().earliestTime());
-          onProgress.accept(walk.position().earliestTime());
+          forgetVanishedEvents(walk.cursor().earliestTime());
+          onProgress.accept(walk.cursor().earliestTime());
         }
         index.store(batch.pages(), from());
       }
     }
     storeTheRest();
-    return walk.position().earliestTime();
+    return walk.cursor().earliestTime();
   }
 
   private long from() {
@@ -115,7 +115,7 @@ final class Placement {
   }
 
   private boolean isWalking(LogWalk walk) {
-    return !done && !walk.isFinished() && canStillFindAny(walk.position());
+    return !done && !walk.isFinished() && canStillFindAny(walk.cursor());
   }
 
   /** After a refused continuation, the walk's query no longer covers much earlier dates. */

@@ -23,9 +23,9 @@ import reactor.core.publisher.Mono;
  * Walks newest first: by timestamp and, within a second, in the reverse of the platform's order.
  *
  * <p>The platform can only be read forward. So this walk reads a <i>window</i> of time that ends at
- * its position, and buffers the events. Once it has the whole window, it sorts the events by
- * second, emits them in reverse, and moves its position to the window's start. {@link WindowSizer}
- * chooses each width, and abandons a window that proves too full in favour of a narrower one.
+ * its cursor, and buffers the events. Once it has the whole window, it sorts the events by second,
+ * emits them in reverse, and moves its cursor to the window's start. {@link WindowSizer} chooses
+ * each width, and abandons a window that proves too full in favour of a narrower window.
  *
  * <p>For example, at 12:00, with A and B at 11:10, C at 11:57 and D at 11:59:
  *
@@ -47,13 +47,16 @@ final class BackwardWalk implements LogWalk {
   private final @Nullable Cursor until;
   private final List<AuditEvent> windowEvents = new ArrayList<>();
 
-  /** Whether each buffered event matches, by id. Tested on arrival, with its side tables. */
+  /**
+   * Whether each buffered event matches, by id. An event is tested when its page arrives, because
+   * the test needs that page's side tables.
+   */
   private final Map<String, Boolean> matches = new HashMap<>();
 
   private TimeRange unread;
   private TimeRange window;
   private RangeScan windowScan;
-  private Cursor position;
+  private Cursor current;
   private boolean moved;
 
   /** Both cursors are exclusive, and may lie outside the filter's range. */
@@ -69,22 +72,20 @@ final class BackwardWalk implements LogWalk {
     this.filter = filter;
     this.heap = heap;
     this.until = until;
-    this.position = after != null ? after : Cursor.before(range.to(), null);
+    this.current = after != null ? after : Cursor.before(range.to(), null);
     this.unread =
         range
-            .before(position.second() + (position.isAtEvent() ? 1 : 0))
+            .before(current.second() + (current.isAtEvent() ? 1 : 0))
             .notBefore(until == null ? TimeRange.EARLIEST : until.second());
     // A cursor may come from a platform whose clock is ahead.
     long latest =
-        position.isAtEvent() || position.shortcut() != null
-            ? Math.max(now, position.second())
-            : now;
+        current.isAtEvent() || current.shortcut() != null ? Math.max(now, current.second()) : now;
     this.sizer =
         new WindowSizer(
             source.pageSize(),
             source.settleSeconds(),
             latest,
-            position.shortcut() instanceof WindowWidth width ? width : null);
+            current.shortcut() instanceof WindowWidth width ? width : null);
     this.window = sizer.next(unread);
     this.windowScan = new RangeScan(source, window);
   }
@@ -106,7 +107,7 @@ final class BackwardWalk implements LogWalk {
       source.anomalies().reportRepeatedId();
     }
     List<EventEdge> edges = List.of();
-    if (windowScan.isFinished() || hasReachedPosition(page.events())) {
+    if (windowScan.isFinished() || hasReachedCursor(page.events())) {
       edges = emitWindow();
     } else if (!sizer.overflows(window, windowEvents)) {
       return edges;
@@ -120,10 +121,10 @@ final class BackwardWalk implements LogWalk {
   }
 
   /** In a one-second window, the events after the cursor's event have already been emitted. */
-  private boolean hasReachedPosition(List<AuditEvent> read) {
+  private boolean hasReachedCursor(List<AuditEvent> read) {
     return window.to() - window.from() == 1
-        && (until == null || until.second() != position.second())
-        && read.stream().anyMatch(position::isAt);
+        && (until == null || until.second() != current.second())
+        && read.stream().anyMatch(current::isAt);
   }
 
   private List<EventEdge> emitWindow() {
@@ -132,7 +133,7 @@ final class BackwardWalk implements LogWalk {
     sizer.completed(window, windowEvents);
 
     // If a cursor's event is gone, its whole second is emitted: a repeat is better than a gap.
-    int end = indexOf(position).orElse(windowEvents.size());
+    int end = indexOf(current).orElse(windowEvents.size());
     int start = indexOf(until).orElse(-1);
     List<EventEdge> edges = new ArrayList<>();
     for (int i = end - 1; i > start; i--) {
@@ -143,7 +144,7 @@ final class BackwardWalk implements LogWalk {
       }
     }
     unread = unread.before(window.from());
-    position = Cursor.before(window.from(), sizer.widthBelowWindow());
+    current = Cursor.before(window.from(), sizer.widthBelowWindow());
     moved = true;
     return edges;
   }
@@ -162,8 +163,8 @@ final class BackwardWalk implements LogWalk {
   }
 
   @Override
-  public Cursor position() {
-    return position;
+  public Cursor cursor() {
+    return current;
   }
 
   @Override

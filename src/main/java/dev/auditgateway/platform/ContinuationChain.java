@@ -43,7 +43,7 @@ public final class ContinuationChain {
     return source.fetch(new UpstreamQuery(range, limit, continuation)).doOnNext(this::follow);
   }
 
-  /** Fetches full pages to the end, at most one ahead of demand. */
+  /** Fetches full pages to the end of the query, and stays at most one page ahead of demand. */
   public Flux<UpstreamPage> pages() {
     return Mono.defer(() -> next(source.pageSize())).repeat(() -> !finished);
   }

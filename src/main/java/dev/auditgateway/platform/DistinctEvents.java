@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 
 /** Passes on each page without the events seen before, and charges the heap for the ids. */
 final class DistinctEvents {
-  /** At worst the hash set is three eighths full, and it is copied as it grows. */
+  /** At worst the hash set is three eighths full, and is copied as it grows. */
   private static final long BYTES_PER_ID = 32;
 
   private static final int IDS_PER_CHARGE = 8192;

@@ -13,8 +13,8 @@ import reactor.core.publisher.Mono;
 
 /**
  * Finds one event by reading its second. The last eight hex digits of an id have been seen to be
- * that second, but the API does not promise it. So a miss is trusted only if other ids fit the
- * pattern.
+ * that second, but the API does not promise that. So an event is reported as absent only if other
+ * events' ids fit the pattern.
  */
 public final class EventFinder {
 

@@ -48,7 +48,7 @@ final class ForwardWalk implements LogWalk {
   private final TimeRange scope;
 
   private TimeRange emitRange;
-  private Cursor position;
+  private Cursor current;
   private NextQuery next;
   private ContinuationChain chain;
   private LogTime seekTime = new LogTime(TimeRange.EARLIEST);
@@ -65,9 +65,9 @@ final class ForwardWalk implements LogWalk {
     TimeRange filterRange = filter.rangeToRead();
     this.source = source;
     this.filter = filter;
-    this.position = after != null ? after : Cursor.before(filterRange.from(), null);
-    this.repeats = new RepeatFilter(source, position);
-    this.time = new LogTime(position.resumeHints().logTime(), position.second());
+    this.current = after != null ? after : Cursor.before(filterRange.from(), null);
+    this.repeats = new RepeatFilter(source, current);
+    this.time = new LogTime(current.resumeHints().logTime(), current.second());
     boolean endsAtEvent =
         until != null
             && until.isAtEvent()
@@ -76,7 +76,7 @@ final class ForwardWalk implements LogWalk {
     this.scope =
         until == null || until.isAtEvent() ? filterRange : filterRange.before(until.second());
     this.emitRange = scope;
-    if (position.shortcut() instanceof NextQuery saved
+    if (current.shortcut() instanceof NextQuery saved
         && saved.scope().equals(scope)
         && reachesUntil(saved.range())) {
       this.next = saved;
@@ -88,7 +88,7 @@ final class ForwardWalk implements LogWalk {
     this.finished |= scope.isEmpty();
   }
 
-  /** Makes the walk also emit the events that do not match. Those may repeat. */
+  /** Makes the walk also emit the events that do not match. Such events may be emitted twice. */
   void emitNonMatching() {
     emitsNonMatching = true;
   }
@@ -97,19 +97,19 @@ final class ForwardWalk implements LogWalk {
     return until == null || range.contains(until.anchorOrSelf().second());
   }
 
-  /** The query that resumes from {@link #position} without a continuation. */
+  /** The query that resumes from the {@linkplain #cursor current cursor} without a continuation. */
   private NextQuery queryByTime() {
     usesShortcut = false;
     seekTime = new LogTime(TimeRange.EARLIEST);
-    if (!position.isAtEvent()) {
-      emitRange = emitRange.notBefore(position.second());
+    if (!current.isAtEvent()) {
+      emitRange = emitRange.notBefore(current.second());
     }
-    TimeRange range = emitRange.notBefore(position.earliestTime() - source.settleSeconds());
+    TimeRange range = emitRange.notBefore(current.earliestTime() - source.settleSeconds());
     finished = range.isEmpty();
     boolean mustSeek =
-        position.isAtEvent() && position.latestTime() + source.settleSeconds() >= range.from();
+        current.isAtEvent() && current.latestTime() + source.settleSeconds() >= range.from();
     if (mustSeek) {
-      range = range.including(position.anchorOrSelf().second());
+      range = range.including(current.anchorOrSelf().second());
     }
     if (until != null) {
       range = range.including(until.anchorOrSelf().second());
@@ -125,7 +125,7 @@ final class ForwardWalk implements LogWalk {
   @Override
   public Mono<Step> advance(int max) {
     if (until != null && !knowsUntilIsAhead) {
-      return OrderProbe.isAtOrBefore(source, until, position)
+      return OrderProbe.isAtOrBefore(source, until, current)
           .flatMap(
               isBehind -> {
                 finished = isBehind;
@@ -148,7 +148,7 @@ final class ForwardWalk implements LogWalk {
   }
 
   private Mono<Step> onPage(UpstreamPage page) {
-    int start = next.isAfterCursor() ? 0 : indexAfterPosition(page.events());
+    int start = next.isAfterCursor() ? 0 : indexAfterCursor(page.events());
     if (start < 0) {
       keepSeeking(page);
       return Mono.just(new Step(List.of(), page));
@@ -156,12 +156,12 @@ final class ForwardWalk implements LogWalk {
     List<AuditEvent> events = page.events().subList(start, page.events().size());
     Predicate<AuditEvent> matcher = filter.matcher(page.entities());
     return repeats
-        .probeSuspects(events, position, matcher)
+        .probeSuspects(events, current, matcher)
         .then(Mono.fromSupplier(() -> new Step(emit(events, page, matcher), page)));
   }
 
-  private int indexAfterPosition(List<AuditEvent> events) {
-    Cursor sought = visibleAnchor(position);
+  private int indexAfterCursor(List<AuditEvent> events) {
+    Cursor sought = visibleAnchor(current);
     for (int i = 0; i < events.size(); i++) {
       if (sought.isAt(events.get(i))) {
         return i + 1;
@@ -181,7 +181,7 @@ final class ForwardWalk implements LogWalk {
     NextQuery nextPage = new NextQuery(scope, next.range(), page.continuation(), true);
     boolean isLastPage = page.continuation() == null;
     if (!next.isAfterCursor()) {
-      position = position.with(samePage);
+      current = current.with(samePage);
     }
     List<EventEdge> edges = new ArrayList<>(events.size());
     for (int i = 0; i < events.size(); i++) {
@@ -197,7 +197,7 @@ final class ForwardWalk implements LogWalk {
           repeats.remember(event, time.get());
         }
         if ((matches || emitsNonMatching) && emitRange.contains(event.second())) {
-          edges.add(new EventEdge(event, position));
+          edges.add(new EventEdge(event, current));
         }
       }
     }
@@ -205,7 +205,7 @@ final class ForwardWalk implements LogWalk {
       finished = true;
     } else {
       next = nextPage;
-      position = position.with(nextPage);
+      current = current.with(nextPage);
       // A newer continuation is progress only if the next walk will be able to use it.
       moved |= consecutiveRefusals == 0;
     }
@@ -217,12 +217,12 @@ final class ForwardWalk implements LogWalk {
     if (event.second() <= now + source.settleSeconds()) {
       time.pass(event);
     }
-    Cursor previous = position.anchorOrSelf();
+    Cursor previous = current.anchorOrSelf();
     Cursor anchor =
         previous.isAtEvent() && event.second() < time.get() - source.settleSeconds()
             ? new Cursor(previous.second(), previous.eventId(), null)
             : null;
-    position =
+    current =
         new Cursor(
             event.second(),
             event.id(),
@@ -236,26 +236,26 @@ final class ForwardWalk implements LogWalk {
   private boolean hasReached(Cursor end, List<AuditEvent> events, int index, boolean lastPage) {
     boolean isOutsideQuery = !next.range().contains(end.second());
     if (end.isAt(events.get(index))
-        || (isOutsideQuery && Objects.equals(end.anchorOrSelf().eventId(), position.eventId()))) {
+        || (isOutsideQuery && Objects.equals(end.anchorOrSelf().eventId(), current.eventId()))) {
       return true;
     }
-    // If the cursor's event is gone, go by the dates. One may be wrong, so a neighbour must agree.
+    // If the cursor's event is gone, go by the dates. A date may be wrong, so two must agree.
     long latest = end.latestTime() + source.settleSeconds();
     boolean nextAgrees =
         index + 1 < events.size() ? events.get(index + 1).second() > latest : lastPage;
-    return events.get(index).second() > latest && (nextAgrees || position.second() > latest);
+    return events.get(index).second() > latest && (nextAgrees || current.second() > latest);
   }
 
   private void keepSeeking(UpstreamPage page) {
     page.events().forEach(seekTime::pass);
     if (page.continuation() != null
-        && seekTime.get() <= position.latestTime() + source.settleSeconds()) {
+        && seekTime.get() <= current.latestTime() + source.settleSeconds()) {
       next = new NextQuery(scope, next.range(), page.continuation(), false);
       return;
     }
     if (!usesShortcut) {
       // The event is gone, so resume by time: a repeat is better than a gap.
-      position = Cursor.before(position.earliestTime(), null);
+      current = Cursor.before(current.earliestTime(), null);
     }
     restart();
   }
@@ -266,8 +266,8 @@ final class ForwardWalk implements LogWalk {
   }
 
   @Override
-  public Cursor position() {
-    return position;
+  public Cursor cursor() {
+    return current;
   }
 
   @Override

@@ -48,7 +48,9 @@ public class LiveTail {
     this.clock = clock;
   }
 
-  /** One update after each poll. Polling stops when the credential's last subscriber leaves. */
+  /**
+   * Emits one update after each poll. Polling stops when the credential's last subscriber leaves.
+   */
   public Flux<TailUpdate> updates(Caller caller) {
     return pollers.join(
         caller.credential(),

@@ -3,8 +3,8 @@ package dev.auditgateway.platform;
 import dev.auditgateway.model.AuditEvent;
 
 /**
- * How far in time a sequence of events has advanced, ignoring any single misdated event. It is the
- * median of its own last value and the last two dates, so it lags by one event.
+ * How far in time a sequence of events has advanced, ignoring any single misdated event. The time
+ * is the median of its own last value and the last two events' dates, so it lags by one event.
  */
 public final class LogTime {
   private long time;
@@ -14,7 +14,7 @@ public final class LogTime {
     this(start, start);
   }
 
-  /** Resumes from an earlier value, and the second of the event at which that was reached. */
+  /** Resumes from an earlier value, and the second of the event at which that value was reached. */
   public LogTime(long time, long previous) {
     this.time = time;
     this.previous = previous;

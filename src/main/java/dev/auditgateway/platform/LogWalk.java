@@ -44,10 +44,10 @@ public interface LogWalk {
 
   boolean isFinished();
 
-  /** The position reached. Every event up to it has been emitted. */
-  Cursor position();
+  /** The place that the walk has reached. Every event up to this cursor has been emitted. */
+  Cursor cursor();
 
-  /** Whether resuming from {@link #position} would make progress over this walk's start. */
+  /** Whether resuming from {@link #cursor} would make progress over this walk's start. */
   boolean hasMoved();
 
   /** Whether the walk has read events that a later step will emit. */
@@ -65,10 +65,16 @@ public interface LogWalk {
     return !needsCall();
   }
 
-  /** The next matching events in the walk's order, often none, and the page that was just read. */
+  /**
+   * The next matching events in the walk's order, and the page that was just read. A step often has
+   * no events.
+   */
   record Step(List<EventEdge> edges, UpstreamPage page) {}
 
-  /** Takes steps in full pages, at most one ahead of demand, until the walk is finished. */
+  /**
+   * Takes steps of a full page until the walk is finished, and stays at most one step ahead of
+   * demand.
+   */
   default Flux<Step> steps() {
     return Flux.defer(
         () ->

@@ -17,12 +17,18 @@ import reactor.util.retry.Retry;
 
 /** Asks the platform which events it lists first, where timestamps cannot tell. */
 final class OrderProbe {
-  /** More probes than this that find no repeat mean general disorder, which has its own warning. */
+  /**
+   * Probing stops after this many probes find no repeat. The log is then simply out of order, which
+   * has its own warning.
+   */
   private static final int MAX_FRUITLESS_PROBES = 4;
 
   private OrderProbe() {}
 
-  /** Whether one cursor is at or before another. False if the event of either has gone. */
+  /**
+   * Whether one cursor is at or before another. The answer is false if either cursor's event has
+   * gone.
+   */
   static Mono<Boolean> isAtOrBefore(PageSource source, Cursor one, Cursor other) {
     if (one.latestTime() + source.settleSeconds() < other.earliestTime()) {
       return Mono.just(true);
@@ -63,7 +69,10 @@ final class OrderProbe {
         .then(Mono.just(found));
   }
 
-  /** Reads until the earliest undecided suspect is decided, and decides any others on the way. */
+  /**
+   * Reads until it is known whether the earliest undecided suspect is a repeat. Any other suspects
+   * on the way are decided too.
+   */
   private static Mono<Void> probeEarliest(
       PageSource source, List<AuditEvent> undecided, Cursor anchor, Set<String> found) {
     if (undecided.isEmpty()) {

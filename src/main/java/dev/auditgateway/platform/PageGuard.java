@@ -4,14 +4,14 @@ import dev.auditgateway.model.UpstreamPage;
 import reactor.core.publisher.Mono;
 
 /**
- * Checks every page that the platform gives to a caller. There is one only if there is an index.
+ * Checks every page that the platform gives to a caller. A guard exists only if there is an index.
  */
 public interface PageGuard {
 
   /**
-   * Returns the page, or another in its place, or fails.
+   * Returns the page, or another page in its place, or fails.
    *
-   * @param askAgain repeats the call, and not from the cache
+   * @param askAgain repeats the call, bypassing the cache
    */
   Mono<UpstreamPage> check(UpstreamPage page, Mono<UpstreamPage> askAgain);
 }

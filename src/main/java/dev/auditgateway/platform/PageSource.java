@@ -25,8 +25,8 @@ public record PageSource(
   }
 
   /**
-   * The second before which the log can no longer change. It is two settle times ago, because a
-   * late event may also sit out of order.
+   * The second before which the log can no longer change. That second is two settle times ago,
+   * because a late event may also sit out of order.
    */
   public long finalBefore(long now) {
     return now - 2 * settleSeconds;
@@ -41,7 +41,7 @@ public record PageSource(
     return new PageSource(other, pageSize, settleSeconds, anomalies);
   }
 
-  /** A source that passes each of this one's pages through a function. */
+  /** A source that passes each of this source's pages through a function. */
   public PageSource flatMap(Function<UpstreamPage, Mono<UpstreamPage>> function) {
     return withFetcher(query -> fetch(query).flatMap(function));
   }

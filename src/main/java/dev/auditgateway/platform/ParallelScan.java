@@ -32,7 +32,10 @@ import reactor.core.publisher.Sinks;
 public final class ParallelScan {
   private static final int WORKERS = 8;
 
-  /** Abandoning a slice wastes its calls, so one that was cut to size gets longer to finish. */
+  /**
+   * Abandoning a slice wastes its calls, so a slice that was cut to size gets more pages before it
+   * is split again.
+   */
   private static final int PAGES_BEFORE_FIRST_SPLIT = 4;
 
   private static final int PAGES_BEFORE_RESPLIT = 24;
@@ -68,7 +71,7 @@ public final class ParallelScan {
 
   private void start(Mono<Void> job) {
     busyWorkers++;
-    // Calls never overlap, so this fails only once the scan has been cancelled.
+    // Calls never overlap, so emitting fails only once the scan has been cancelled.
     jobs.tryEmitNext(
         job.doOnSuccess(
             done -> {

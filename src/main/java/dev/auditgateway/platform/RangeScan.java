@@ -37,7 +37,10 @@ public final class RangeScan {
     return unread.isEmpty();
   }
 
-  /** Once finished: how many events the platform listed, including its own repeats. */
+  /**
+   * How many events the platform listed, including its own repeats. Call this once the scan is
+   * finished.
+   */
   public int listed() {
     return listed;
   }
@@ -60,7 +63,7 @@ public final class RangeScan {
             refusal -> current.restart() ? next() : Mono.error(refusal));
   }
 
-  /** Fetches pages to the end, at most one ahead of demand. */
+  /** Fetches pages to the end of the range, and stays at most one page ahead of demand. */
   public Flux<UpstreamPage> pages() {
     return isFinished() ? Flux.empty() : Mono.defer(this::next).repeat(() -> !isFinished());
   }

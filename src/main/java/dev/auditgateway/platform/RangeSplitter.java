@@ -14,13 +14,19 @@ import java.util.Set;
  * width as slices are read. The slices always cover the range, however wrong the estimate.
  */
 final class RangeSplitter {
-  /** A balance: each slice ends in a part-filled page, but long final slices leave workers idle. */
+  /**
+   * Shorter slices would waste calls, because each slice ends in a part-filled page. Longer slices
+   * would leave workers idle at the end of the scan.
+   */
   private static final int PAGES_PER_SLICE = 10;
 
   private static final double SMOOTHING_FACTOR = 0.9;
   private static final int SPARSE_SLICES_IN_A_GAP = 2;
 
-  /** A slice beyond the last known event is speculative. It may be empty, so few start at once. */
+  /**
+   * A slice beyond the last known event is speculative. Such a slice may be empty, so only a few
+   * start at once.
+   */
   private static final int FULL_SLICES_PER_SPECULATIVE_SLICE = 6;
 
   private final long now;
@@ -95,7 +101,7 @@ final class RangeSplitter {
     return remaining;
   }
 
-  /** Takes the first page of the remaining time. If that is also its last page, slicing is done. */
+  /** Takes the first page of the remaining time. If there is no further page, slicing is done. */
   void onGapProbed(UpstreamPage page) {
     isProbingGap = false;
     consecutiveSparseSlices = 0;

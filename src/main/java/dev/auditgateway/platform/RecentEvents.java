@@ -26,7 +26,10 @@ final class RecentEvents {
     this.heap = heap;
   }
 
-  /** The events all came from this page, and keep its side tables in memory. */
+  /**
+   * Adds events that all came from this page. They keep the page's side tables in memory, so those
+   * are charged too.
+   */
   void addAll(List<LiveEvent> events, UpstreamPage page) {
     if (events.isEmpty()) {
       return;

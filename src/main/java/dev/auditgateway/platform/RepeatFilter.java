@@ -4,16 +4,15 @@ import com.carrotsearch.hppc.LongHashSet;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EventIds;
-import dev.auditgateway.query.RecentIds;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import reactor.core.publisher.Mono;
 
 /**
- * Tells a forward walk which events the platform has listed before. It remembers the walk's own
- * ids, and the cursor carries the last few from earlier walks. An older repeat stands out by its
- * early date, and {@link OrderProbe} then checks it.
+ * Tells a forward walk which events the platform has listed before. The filter remembers the ids of
+ * the current walk, and the cursor carries the last few ids from earlier walks. An older repeat
+ * stands out by its early date, and {@link OrderProbe} then checks whether it really is a repeat.
  */
 final class RepeatFilter {
 
@@ -33,21 +32,20 @@ final class RepeatFilter {
     start.emittedIds().forEach(ids::add);
   }
 
-  /** Checks whether any backdated events in a page repeat events from before the position. */
-  Mono<Void> probeSuspects(
-      List<AuditEvent> events, Cursor position, Predicate<AuditEvent> matcher) {
-    if (!position.isAtEvent()) {
+  /** Checks whether any backdated events in a page repeat events from before the current cursor. */
+  Mono<Void> probeSuspects(List<AuditEvent> events, Cursor current, Predicate<AuditEvent> matcher) {
+    if (!current.isAtEvent()) {
       return Mono.empty();
     }
-    LogTime time = new LogTime(position.earliestTime(), position.second());
+    LogTime time = new LogTime(current.earliestTime(), current.second());
     long reached = time.get();
-    boolean lastWasBackdated = position.second() < reached - source.settleSeconds();
+    boolean lastWasBackdated = current.second() < reached - source.settleSeconds();
     List<AuditEvent> suspects = new ArrayList<>(0);
     for (AuditEvent event : events) {
       boolean isBackdated =
           event.second() < reached - source.settleSeconds()
-              && event.second() <= position.latestTime() + source.settleSeconds();
-      // A run of non-matching repeats would move the log time back, and hide matching ones.
+              && event.second() <= current.latestTime() + source.settleSeconds();
+      // A run of non-matching repeats would move the log time back, and hide matching repeats.
       boolean matters = isBackdated && (matcher.test(event) ? !knowsEveryId : lastWasBackdated);
       if (matters && !isKnown(EventIds.compact(event.id()))) {
         suspects.add(event);
@@ -58,7 +56,7 @@ final class RepeatFilter {
     }
     return suspects.isEmpty()
         ? Mono.empty()
-        : OrderProbe.listedBefore(source, suspects, position.anchorOrSelf())
+        : OrderProbe.listedBefore(source, suspects, current.anchorOrSelf())
             .doOnNext(repeats -> repeats.forEach(id -> ids.add(EventIds.compact(id))))
             .then();
   }

@@ -14,15 +14,16 @@ import reactor.core.publisher.Mono;
  * A forward walk that stops before the part of the log that may still change.
  *
  * <p>An event that has yet to appear is at most a settle time old, and may be listed among events
- * that are a settle time older still. So every position before that is final. A misdated event's
- * date says nothing about its position, so it is buffered until a settled event follows it.
+ * that are a settle time older still. So the log's order is final up to two settle times ago. A
+ * misdated event's date says nothing about its place in that order, so the event is buffered until
+ * a settled event follows it.
  */
 final class SettledWalk implements LogWalk {
   private final ForwardWalk walk;
   private final EventFilter filter;
   private final PageSource source;
   private final List<EventEdge> buffered = new ArrayList<>();
-  private Cursor position;
+  private Cursor current;
   private boolean isAtMisdatedEvent;
   private boolean stopped;
   private boolean moved;
@@ -30,10 +31,10 @@ final class SettledWalk implements LogWalk {
   SettledWalk(
       PageSource source, EventFilter filter, @Nullable Cursor after, @Nullable Cursor until) {
     this.walk = new ForwardWalk(source, filter, after, until);
-    walk.emitNonMatching(); // A non-matching event may be the first unsettled one.
+    walk.emitNonMatching(); // A non-matching event may be the first unsettled event.
     this.filter = filter;
     this.source = source;
-    this.position = walk.position();
+    this.current = walk.cursor();
   }
 
   @Override
@@ -63,12 +64,12 @@ final class SettledWalk implements LogWalk {
       if (!isMisdated) {
         settled.addAll(buffered);
         buffered.clear();
-        position = edge.cursor();
+        current = edge.cursor();
         moved = true;
       }
     }
-    if (!isAtMisdatedEvent && !position.equals(walk.position())) {
-      position = walk.position();
+    if (!isAtMisdatedEvent && !current.equals(walk.cursor())) {
+      current = walk.cursor();
       moved |= walk.hasMoved();
     }
     return settled;
@@ -80,8 +81,8 @@ final class SettledWalk implements LogWalk {
   }
 
   @Override
-  public Cursor position() {
-    return position;
+  public Cursor cursor() {
+    return current;
   }
 
   @Override

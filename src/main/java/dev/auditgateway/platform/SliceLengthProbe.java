@@ -7,12 +7,15 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Guesses whether a slice is long enough to be worth splitting. From the density so far, it
- * calculates where a long slice would still have events, and one call there tests the guess. It
- * affects only what a scan costs, never what it finds.
+ * Guesses whether a slice is long enough to be worth splitting. From the density so far, the probe
+ * calculates where a long slice would still have events, and one call there tests the guess. The
+ * guess affects only what a scan costs, and never what the scan finds.
  */
 final class SliceLengthProbe {
-  /** The pages left must outweigh the calls wasted by a split, including part-filled last pages. */
+  /**
+   * A split wastes calls, including part-filled last pages. So the probe looks far enough ahead
+   * that the pages left outweigh that waste.
+   */
   private static final int LOOK_AHEAD_FACTOR = 4;
 
   private static final int LOOK_AHEAD_EXTRA_PAGES = 12;
@@ -30,7 +33,7 @@ final class SliceLengthProbe {
 
   private long probedSecond;
 
-  /** The range is where events can be expected, so it ends no later than now. */
+  /** The range must end no later than now, because it says where events can be expected. */
   SliceLengthProbe(TimeRange range, int pagesBeforeSplit) {
     this.range = range;
     this.nextCheck = pagesBeforeSplit;
@@ -49,7 +52,7 @@ final class SliceLengthProbe {
       return Optional.empty();
     }
     nextCheck = (int) Math.round(pages * GROWTH_BETWEEN_CHECKS) + 1;
-    // After an overshoot, ignore the first half: a sparse start would cause another.
+    // After an overshoot, ignore the first half: a sparse start would overshoot again.
     int from = overshot ? pages / 2 : 0;
     long reached = pageTimes.get(pages - 1);
     secondsPerPage = Math.max(1, (reached - pageTimes.get(from)) / (pages - 1 - from));

@@ -1,7 +1,7 @@
 package dev.auditgateway.platform;
 
 /**
- * Estimates how many seconds of the log fill a slice of a given number of pages. It is an
+ * Estimates how many seconds of the log fill a slice of a given number of pages. The estimate is an
  * exponential moving average over the slices that have been read.
  */
 public final class SliceWidthEstimate {
@@ -14,7 +14,7 @@ public final class SliceWidthEstimate {
   /**
    * Starts from a first guess at the seconds per page.
    *
-   * @param smoothingFactor the weight that earlier slices keep each time another is recorded
+   * @param smoothingFactor the weight that earlier slices keep each time another slice is recorded
    */
   public SliceWidthEstimate(int pagesPerSlice, double smoothingFactor, double secondsPerPage) {
     this.pagesPerSlice = pagesPerSlice;

@@ -81,7 +81,9 @@ final class TailPoller {
     this.recent = new RecentEvents(heap);
   }
 
-  /** A poll that fails is retried as a whole. The events that it had found are kept. */
+  /**
+   * A poll that fails is retried as a whole. The events that the failed poll had found are kept.
+   */
   Flux<TailUpdate> updates(Retry retry) {
     return Mono.defer(this::readPlatformTime)
         .retryWhen(retry)

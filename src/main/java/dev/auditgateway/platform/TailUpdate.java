@@ -6,13 +6,14 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a {@link TailPoller} knows after one poll. All subscribers with its credential share it.
+ * What a {@link TailPoller} knows after one poll. All subscribers with the poller's credential
+ * share the update.
  *
  * @param readAt the platform's second when the poll began
  * @param floor events dated before this second are no longer looked for
  * @param seen the second of every event found at or above the floor, by id
  * @param found how many events the poller has found in all
- * @param latest the last of those, in the order found
+ * @param latest the last of those events, in the order in which they were found
  */
 public record TailUpdate(
     long readAt, long floor, Map<String, Long> seen, long found, List<LiveEvent> latest) {

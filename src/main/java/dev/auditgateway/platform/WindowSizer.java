@@ -10,7 +10,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses a {@link BackwardWalk}'s windows. It affects only what the walk costs.
+ * Chooses a {@link BackwardWalk}'s windows. The choice affects only what the walk costs, and never
+ * what the walk finds.
  *
  * <p>A window aims to fill most of an upstream page, judging by the previous window, and grows fast
  * over empty time. A window that overflows is abandoned, but shows where a burst of events is. The
@@ -65,7 +66,7 @@ final class WindowSizer {
       from =
           Math.min(from, burstSecond + 1 + Math.min(stride, (expectedEnd - burstSecond - 1) / 2));
     }
-    // Always narrower than a window that was just abandoned, so that the walk cannot loop.
+    // The window is always narrower than one that was just abandoned, so the walk cannot loop.
     return unread.notBefore(lastOverflowed ? Math.max(from, burstSecond + 1) : from);
   }
 
@@ -115,7 +116,7 @@ final class WindowSizer {
     if (secondsLeft <= 0 || pagesInAll <= pagesPerWindow() + EXTRA_PAGES_TOLERATED) {
       return false;
     }
-    // A burst that began inside the window probably ends soon. One that began earlier may not.
+    // A burst that began inside the window probably ends soon, but an earlier burst may go on.
     boolean isNewBurst = lastPage.getMin() - window.from() >= extent;
     if (burstSecond != NO_BURST) {
       stride = bounded((double) STRIDE_GROWTH * Math.max(stride, extent));
@@ -128,7 +129,10 @@ final class WindowSizer {
     return true;
   }
 
-  /** True for a misdated event and for one neighbour, since the two cannot be told apart. */
+  /**
+   * Returns true for a misdated event and also for one of its neighbours, since the two cannot be
+   * told apart.
+   */
   private boolean isMisdated(List<AuditEvent> events, int index) {
     long second = events.get(index).second();
     return (index > 0 && second < events.get(index - 1).second() - settleSeconds)
@@ -157,7 +161,7 @@ final class WindowSizer {
     return Math.max(1, Math.min(MAX_PAGES_PER_WINDOW, eventsPassed / pageSize / 2));
   }
 
-  /** Where events are expected to end: about now, unless one was seen to be later. */
+  /** Where events are expected to end: about now, unless an event was seen with a later date. */
   private long expectedEnd(TimeRange range, long latestSeen) {
     return Math.min(range.to(), Math.max(now, latestSeen + 2 * (latestSeen - now)) + 1);
   }

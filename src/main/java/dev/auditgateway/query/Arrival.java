@@ -3,7 +3,7 @@ package dev.auditgateway.query;
 /**
  * An event's place in the order in which the index first stored its events.
  *
- * @param number never changes, and is never used again
+ * @param number the event's arrival number, which never changes and is never given to another event
  */
 public record Arrival(long number, String eventId) {
 

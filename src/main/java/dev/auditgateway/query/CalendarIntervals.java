@@ -9,7 +9,7 @@ import java.time.temporal.ChronoUnit;
 import java.time.zone.ZoneOffsetTransition;
 import java.time.zone.ZoneRules;
 
-/** Time cut into the calendar intervals of one zone. */
+/** Divides time into the calendar intervals of one time zone, such as the days of London. */
 public record CalendarIntervals(Interval interval, ZoneId zone) {
 
   /** A week starts on Monday. */
@@ -21,7 +21,10 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
     MONTH
   }
 
-  /** Nearly every interval starts at a multiple of this: a minute, or a quarter of an hour. */
+  /**
+   * The length of a bucket: a minute, or a quarter of an hour. Nearly every interval starts at a
+   * multiple of this length, so a whole bucket usually lies in one interval.
+   */
   long bucketSeconds() {
     return interval == Interval.MINUTE ? 60 : 900;
   }
@@ -38,9 +41,9 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
   }
 
   /**
-   * The last moment at which the clock showed a whole unit, or jumped forward past one. So an hour
-   * that the clocks repeat is two intervals. Where they go back from 03:45 to 02:45, the quarter of
-   * an hour after that still belongs to the first 03:00.
+   * Returns the last moment at which the clock showed a whole minute or hour, or jumped forward
+   * past such a time. So an hour that the clocks repeat is two intervals. Where they go back from
+   * 03:45 to 02:45, the quarter of an hour after that still belongs to the first 03:00.
    */
   private Instant startOnTheClock(Instant instant, ChronoUnit unit) {
     ZoneRules rules = zone.getRules();
@@ -56,7 +59,7 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
         : startOnTheClock(change.getInstant().minusSeconds(1), unit);
   }
 
-  /** A day that has begun goes on, even if the clocks then go back across midnight. */
+  /** Once a day has begun it continues, even if the clocks then go back across midnight. */
   private LocalDate dayOf(Instant instant) {
     LocalDate day = LocalDate.ofInstant(instant, zone);
     LocalDate nextDay = day.plusDays(1);
@@ -67,7 +70,10 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
     return day.atStartOfDay(zone).toInstant();
   }
 
-  /** Probes in steps, because daylight saving makes an interval longer or shorter. */
+  /**
+   * Returns the start of the next interval. This probes in steps, because daylight saving makes an
+   * interval longer or shorter.
+   */
   Instant next(Instant start) {
     Duration step =
         interval.compareTo(Interval.DAY) < 0

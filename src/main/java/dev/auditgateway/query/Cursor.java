@@ -8,9 +8,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A position in the log: at an event or, with no event id, just before a second.
+ * A place in the log. The place is at an event or, with no event id, just before a second.
  *
- * @param shortcut makes resuming cheaper; the position is the same without it
+ * @param shortcut makes resuming cheaper; the cursor marks the same place without it
  */
 public record Cursor(
     long second, @Nullable String eventId, @Nullable Shortcut shortcut, ResumeHints resumeHints) {
@@ -37,7 +37,9 @@ public record Cursor(
     return CursorFormat.read(text, argument);
   }
 
-  /** As {@link #decode}, but blank text is no cursor, since forms and first calls send blanks. */
+  /**
+   * As {@link #decode}, but returns null for blank text, because forms and first calls send blanks.
+   */
   public static @Nullable Cursor decodeIfGiven(@Nullable String text, String argument) {
     return text == null || text.isBlank() ? null : decode(text.strip(), argument);
   }
@@ -58,13 +60,19 @@ public record Cursor(
     return new Cursor(second, eventId, newShortcut, resumeHints);
   }
 
-  /** The cursor by whose date to find this position again: its anchor, if it has one. */
+  /**
+   * The cursor whose date leads back to this place: the anchor if there is one, or else this
+   * cursor.
+   */
   public Cursor anchorOrSelf() {
     Cursor anchor = resumeHints.anchor();
     return anchor == null ? this : anchor;
   }
 
-  /** The {@link EventIds#compact} ids known to be behind this cursor, with its own last. */
+  /**
+   * The {@link EventIds#compact} ids of the last few events up to and including this cursor's
+   * event.
+   */
   public List<Long> emittedIds() {
     List<Long> ids = new ArrayList<>(resumeHints.recentIds());
     if (eventId != null) {
@@ -73,22 +81,23 @@ public record Cursor(
     return ids;
   }
 
-  /** A lower bound on the log's time at this position, give or take the settle time. */
+  /** A lower bound on the log's time at this cursor, give or take the settle time. */
   public long earliestTime() {
     return Math.min(resumeHints.logTime(), anchorOrSelf().second());
   }
 
-  /** An upper bound on the log's time at this position, give or take the settle time. */
+  /** An upper bound on the log's time at this cursor, give or take the settle time. */
   public long latestTime() {
     return Math.max(resumeHints.logTime(), anchorOrSelf().second());
   }
 
   /**
-   * What a forward walk knew about the events before a position. It lets a later walk resume
+   * What a forward walk knew about the events before a cursor. The hints let a later walk resume
    * exactly, even if the cursor's event is misdated or an earlier event is listed again.
    *
    * @param logTime the date that the preceding events confirm, whatever this event's own date is
-   * @param anchor the last event near that date, if this event is dated long before it
+   * @param anchor the last event that is dated near {@code logTime}; null unless the cursor's own
+   *     event is dated long before that
    * @param recentIds the {@link EventIds#compact} ids of the last few events emitted
    */
   public record ResumeHints(long logTime, @Nullable Cursor anchor, List<Long> recentIds) {
@@ -103,7 +112,7 @@ public record Cursor(
   /**
    * The upstream query with which a forward walk resumes.
    *
-   * @param scope the range that the walk was for; a walk for any other range ignores this
+   * @param scope the range that the walk was for; a walk for any other range ignores the shortcut
    * @param range the range that the continuation was issued for
    * @param isAfterCursor whether the answer starts after the cursor's event, rather than before it
    */

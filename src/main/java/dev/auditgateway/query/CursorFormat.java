@@ -17,8 +17,8 @@ import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Cursors as text. Users store these, so a layout never changes: a new one takes a new version, and
- * the old ones stay readable. Version 1 is unpadded URL-safe Base64 of:
+ * Writes and reads cursors as text. Users store cursors, so a layout never changes: a new layout
+ * takes a new version, and the old layouts stay readable. Version 1 is unpadded URL-safe Base64 of:
  *
  * <pre>
  * version:1  flags:1  second:5  [eventId]  [scope]  [range]  [continuation]  [width:5]  crc32:4
@@ -112,7 +112,7 @@ final class CursorFormat {
               eventId,
               getShortcut(in, flags),
               version == VERSION_2 ? getResumeHints(in, flags) : ResumeHints.unknown(second));
-      // The checksum keeps a damaged cursor from being read as some other valid position.
+      // The checksum keeps a damaged cursor from being read as some other valid cursor.
       if (checksum(in) != in.getInt() || in.hasRemaining() || second > TimeRange.LATEST) {
         throw notACursor(argument);
       }

@@ -61,7 +61,7 @@ public final class DateTimeInput {
             LocalTime.parse(parts.group("time")),
             Character.isLetter(offset.charAt(0)) ? ZoneOffset.UTC : ZoneOffset.of(offset));
     int second = Integer.parseInt(requireNonNullElse(parts.group("second"), "0"));
-    // Unix time has no leap second. As a bound, it selects the same events as the next second.
+    // Unix time has no leap second, so a leap second selects the same events as the next second.
     if (second == 60
         && minute.withOffsetSameInstant(ZoneOffset.UTC).toLocalTime().equals(LAST_MINUTE)) {
       return minute.plusMinutes(1);
@@ -71,7 +71,10 @@ public final class DateTimeInput {
         .withNano(nanos(requireNonNullElse(parts.group("fraction"), "")));
   }
 
-  /** A fraction too small for nanoseconds stays above zero. */
+  /**
+   * Rounds a fraction that is smaller than a nanosecond up, so that the time stays after the whole
+   * second.
+   */
   private static int nanos(String fraction) {
     int nanos = Integer.parseInt((fraction + "0".repeat(NANO_DIGITS)).substring(0, NANO_DIGITS));
     return nanos == 0 && !fraction.matches("0*") ? 1 : nanos;

@@ -19,9 +19,9 @@ import java.util.zip.CheckedOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A position in the list of all entities, which is sorted by kind, name ignoring case, and id.
+ * A place in the list of all entities, which is sorted by kind, name ignoring case, and id.
  *
- * <p>Users may store these, so a layout never changes. Version 1 is unpadded URL-safe Base64 of:
+ * <p>Users may store cursors, so a layout never changes. Version 1 is unpadded URL-safe Base64 of:
  * the byte {@code E1}, which starts no event's cursor; the kind, name and id, each written by
  * {@link DataOutput#writeUTF}; and a CRC-32.
  */
@@ -45,7 +45,7 @@ public record EntityCursor(EntityKind kind, String name, String id)
         id.length() <= MAX_TEXT_LENGTH ? id : SafeText.sha256(id));
   }
 
-  /** Returns null for blank text. Throws unless the text is one that {@link #encode} wrote. */
+  /** Returns null for blank text. Throws unless {@link #encode} wrote the text. */
   public static @Nullable EntityCursor decodeIfGiven(@Nullable String text) {
     if (text == null || text.isBlank()) {
       return null;
@@ -57,7 +57,7 @@ public record EntityCursor(EntityKind kind, String name, String id)
       in.readByte();
       EntityCursor cursor =
           new EntityCursor(EntityKind.valueOf(in.readUTF()), in.readUTF(), in.readUTF());
-      // This checks the version and the checksum too.
+      // Encoding the cursor again also checks the version and the checksum.
       if (!cursor.encode().equals(text.strip())) {
         throw notACursor();
       }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The entities that some side tables describe, by kind and id. An entity's first description wins.
- * It is not thread-safe.
+ * A directory is not thread-safe.
  */
 public final class EntityDirectory {
 
@@ -23,12 +23,15 @@ public final class EntityDirectory {
   private Map<EntityKind, Map<String, Entity>> tables = new EnumMap<>(EntityKind.class);
   private int size;
 
-  /** A directory that starts with these rows, and charges nobody. */
+  /** A directory that starts with these rows, and charges no heap account. */
   public EntityDirectory(List<Entity> rows) {
     this(rows, bytes -> {});
   }
 
-  /** The consumer is given the heap size of the rows that each large page adds, and may throw. */
+  /**
+   * A directory that reports to {@code chargeBytes} the heap size of the rows that each large page
+   * adds. That consumer may throw to refuse them.
+   */
   public EntityDirectory(List<Entity> rows, LongConsumer chargeBytes) {
     this.chargeBytes = chargeBytes;
     rows.forEach(this::add);

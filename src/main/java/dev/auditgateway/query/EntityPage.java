@@ -52,7 +52,10 @@ public final class EntityPage {
     return List.copyOf(kept.values());
   }
 
-  /** On an empty page, this and {@link #end} are the position to resume from. */
+  /**
+   * The first entity's cursor. On an empty page, this and {@link #end} are the cursor to resume
+   * from.
+   */
   public @Nullable EntityCursor start() {
     return kept.isEmpty() ? request.after() : kept.firstKey();
   }

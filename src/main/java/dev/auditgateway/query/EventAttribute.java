@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** What events can be filtered and grouped by. */
+/** An attribute of events by which they can be filtered or grouped. */
 public enum EventAttribute {
   EVENT_TYPE(null),
   CATEGORY(null),
@@ -32,7 +32,7 @@ public enum EventAttribute {
     return kind;
   }
 
-  /** The event's values, which may repeat. */
+  /** The event's values for this attribute. A value may occur more than once. */
   public List<String> of(AuditEvent event) {
     return switch (this) {
       case EVENT_TYPE, CATEGORY, ACTION, FAILED -> List.of(ofType(event.eventType()));

@@ -24,7 +24,10 @@ public final class EventCatalogue {
       DOCUMENTED.stream()
           .collect(Collectors.toMap(EventType::name, type -> FoldedText.of(type.label())));
 
-  /** A guess is slow, and a log has few types. A plain map, since this package uses no library. */
+  /**
+   * Caches guesses, because guessing is slow and a log has few types. The cache is a plain map,
+   * because this package uses no library.
+   */
   private static final Map<String, EventType> GUESSES = new ConcurrentHashMap<>();
 
   private static final int MAX_GUESSES = 1000;
@@ -40,7 +43,7 @@ public final class EventCatalogue {
     return BY_NAME.containsKey(name);
   }
 
-  /** The documented type, or else a guess from the name. */
+  /** Returns the documented type, or else guesses the type's meaning from its name. */
   public static EventType describe(String name) {
     EventType documented = BY_NAME.get(name);
     if (documented != null) {
@@ -51,7 +54,7 @@ public final class EventCatalogue {
         : EventTypeGuesser.guess(name);
   }
 
-  /** Empty for an undocumented type, whose label says no more than its name. */
+  /** Returns an empty string for an undocumented type, whose label says no more than its name. */
   static String foldedLabel(String name) {
     return FOLDED_LABELS.getOrDefault(name, "");
   }
@@ -68,7 +71,7 @@ public final class EventCatalogue {
     }
   }
 
-  /** The label comes last, so it may have commas. */
+  /** The label is the last cell, so that it may contain commas. */
   private static EventType parse(String line) {
     String[] cells = line.strip().split(", *", 5);
     return new EventType(

@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The events in a time range that meet every condition, and match the search.
+ * Selects the events in a time range that meet every condition, and match the search.
  *
  * @param indexedOnly whether the range also ends where the index does
  */
@@ -73,14 +73,14 @@ public record EventFilter(
     return !conditions.isEmpty() || !search.isBlank();
   }
 
-  /** Whether the filter depends on names, which unlike ids and types can change. */
+  /** Whether the filter depends on names, which can change, unlike ids and types. */
   public boolean usesNames() {
     return !search.isBlank()
         || conditions.stream()
             .anyMatch(condition -> condition.attribute() == EventAttribute.ACTOR_EMAIL);
   }
 
-  /** The event types that it names, whether to keep them or to leave them out. */
+  /** The event types that the filter names, whether to keep them or to leave them out. */
   public Stream<String> namedTypes() {
     return conditions.stream()
         .filter(condition -> condition.attribute() == EventAttribute.EVENT_TYPE)
@@ -94,7 +94,10 @@ public record EventFilter(
     return matchesNothing ? range.before(range.from()) : range;
   }
 
-  /** Requires an event to have any of the values or, if not {@code wanted}, none of them. */
+  /**
+   * Requires an event to have at least one of the values. If {@code wanted} is false, the event
+   * must have none of them.
+   */
   public record Condition(EventAttribute attribute, Set<String> values, boolean wanted) {
 
     public Condition {

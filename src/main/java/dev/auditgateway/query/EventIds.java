@@ -17,8 +17,8 @@ public final class EventIds {
   private EventIds() {}
 
   /**
-   * An id in eight bytes: exact for the platform's 16 lower-case hex digits, and a hash for any
-   * other form. Cursors store these, so the mapping never changes.
+   * Packs an id into eight bytes. The result is exact for the platform's 16 lower-case hex digits,
+   * and is a hash for any other form. Cursors store the result, so the mapping must never change.
    */
   public static long compact(String id) {
     boolean isUsual = id.length() == HEX_DIGITS;
@@ -29,7 +29,10 @@ public final class EventIds {
     return isUsual ? HexFormat.fromHexDigitsToLong(id) : SafeText.shortHash(id);
   }
 
-  /** The Unix second in an id's last eight hex digits, or -1. The API does not promise this. */
+  /**
+   * Returns the Unix second in an id's last eight hex digits, or -1. The API does not promise that
+   * an id ends in its event's second.
+   */
   public static long secondIn(String id) {
     String digits = id.substring(Math.max(0, id.length() - SECOND_DIGITS));
     return digits.length() == SECOND_DIGITS && digits.chars().allMatch(HexFormat::isHexDigit)
@@ -37,7 +40,10 @@ public final class EventIds {
         : -1;
   }
 
-  /** The seconds that an id can plausibly end in. An id that ends in any other reveals nothing. */
+  /**
+   * The seconds that an id can plausibly end in. An id that ends in any other number says nothing
+   * about its event's time.
+   */
   public static TimeRange plausibleSeconds(long now) {
     return TimeRange.between(
         EARLIEST_PLAUSIBLE, Instant.ofEpochSecond(now).plus(Duration.ofDays(1)));

@@ -33,8 +33,8 @@ public record EventPageRequest(
     return new EventPageRequest(filter.in(range), backward, size, from, until, settledOnly);
   }
 
-  /** The same request, for that many events after another position. */
-  public EventPageRequest next(int count, @Nullable Cursor position) {
-    return new EventPageRequest(filter, backward, count, position, until, settledOnly);
+  /** The same request, for that many events after another cursor. */
+  public EventPageRequest next(int count, @Nullable Cursor cursor) {
+    return new EventPageRequest(filter, backward, count, cursor, until, settledOnly);
   }
 }

@@ -73,7 +73,10 @@ final class EventTypeGuesser {
         /* documented= */ false);
   }
 
-  /** The name as a sentence. Nothing else is changed, so a search for the label finds the name. */
+  /**
+   * Writes the name as a sentence. Nothing else is changed, so a search for the label finds the
+   * name.
+   */
   private static String labelOf(String name) {
     String spaced = name.replace('_', ' ').strip();
     return spaced.isEmpty() ? name : Character.toUpperCase(spaced.charAt(0)) + spaced.substring(1);

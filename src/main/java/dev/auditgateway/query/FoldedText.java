@@ -8,22 +8,28 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The form in which a search and the text that it looks in are compared. */
+/**
+ * Folds text, so that a search ignores case, accents and the difference between spaces and
+ * underscores. Both the search and the text that it looks in are folded.
+ */
 public final class FoldedText {
   /**
-   * The index stores folded text, and folds it again if this has changed. Raise it with any change
-   * to what this class returns, including one that a newer ICU brings.
+   * The index stores folded text, and folds it again if this version has changed. Raise the version
+   * with any change to what this class returns, including one that a newer ICU brings.
    */
   public static final int VERSION = 2;
 
   private static final int MAX_DETAIL_LENGTH = 1000;
 
-  /** Folded text never contains this, so no term can match across two values. */
+  /** Folded text never contains this character, so no term can match across two values. */
   private static final char SEPARATOR = '\n';
 
   private FoldedText() {}
 
-  /** As {@link UnicodeFolding} leaves it, with one space for each run of spaces and underscores. */
+  /**
+   * Applies {@link UnicodeFolding}, and puts one space in place of each run of spaces and
+   * underscores.
+   */
   static String of(String text) {
     return append(new StringBuilder(text.length()), text).toString();
   }

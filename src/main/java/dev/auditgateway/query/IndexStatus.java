@@ -6,9 +6,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * How much of the log the index has.
  *
- * @param completeBefore every event dated before this is stored; null until it covers any time
+ * @param completeBefore every event dated before this is stored; null until the index covers any
+ *     time
  * @param filling whether the index is catching up
- * @param reconciledAt when it was last compared, whole, with the platform; null if it never was
+ * @param reconciledAt when the whole index was last compared with the platform; null if that has
+ *     never happened
  * @param retainedFrom where the log begins; null if no event is too old to be kept
  * @param offline whether the index is served alone, with no platform
  */

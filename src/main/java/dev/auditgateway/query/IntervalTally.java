@@ -20,7 +20,10 @@ final class IntervalTally {
   private final NavigableMap<Instant, int[]> counts = new TreeMap<>();
   private long lastBucket = Long.MIN_VALUE;
 
-  /** The counter for all of that bucket, or null if an interval starts within the bucket. */
+  /**
+   * The counter of the interval that holds the last bucket, or null if an interval starts within
+   * the bucket.
+   */
   private int @Nullable [] countOfLastBucket;
 
   IntervalTally(CalendarIntervals calendar, int maxIntervals) {
@@ -48,7 +51,10 @@ final class IntervalTally {
     return hasTooManyIntervals() || startOf(first).equals(startOf(last));
   }
 
-  /** If so, the request will be refused, and the minutes of a long log would fill the heap. */
+  /**
+   * Counting stops once there are too many intervals. The request will be refused anyway, and the
+   * minutes of a long log would fill the heap.
+   */
   private boolean hasTooManyIntervals() {
     return counts.size() > maxIntervals;
   }
@@ -61,7 +67,10 @@ final class IntervalTally {
     return counts.computeIfAbsent(start, first -> new int[1]);
   }
 
-  /** From the first event's interval to the last one's, with the empty ones between. */
+  /**
+   * Lists the intervals from the first event's to the last event's, including the empty intervals
+   * between.
+   */
   List<IntervalCount> toList() {
     if (counts.isEmpty()) {
       return List.of();
@@ -86,7 +95,10 @@ final class IntervalTally {
     return intervals;
   }
 
-  /** RFC 3339 cannot write an offset with seconds, as Liberia had until 1972. */
+  /**
+   * Falls back to UTC for an offset with seconds, as Liberia had until 1972, because RFC 3339
+   * cannot write such an offset.
+   */
   private OffsetDateTime local(Instant instant) {
     ZoneOffset offset = calendar.zone().getRules().getOffset(instant);
     return instant.atOffset(offset.getTotalSeconds() % 60 == 0 ? offset : ZoneOffset.UTC);

@@ -13,9 +13,9 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An event's own word on where a dataset, source or stream is: in one of the projects that the
- * event names. It counts only where the platform no longer describes that entity, so that a stored
- * row must stand in.
+ * An event's evidence that a dataset, source or stream is in one of the projects that the event
+ * names. A claim matters only when the platform no longer describes the entity, so that the index's
+ * stored row is used instead and may be out of date.
  *
  * <p>For example, the index is restored with a row that has the dataset D in the project A. Since
  * then D has moved to B, was exported there, and was deleted. The export names D and B, and no page
@@ -25,7 +25,10 @@ import org.jspecify.annotations.Nullable;
  */
 public record ProjectClaim(Reference entity, List<String> projectIds, long second) {
 
-  /** The claims of the page's events, in their order, on what its own rows place in no project. */
+  /**
+   * The claims of the page's events, in their order. Only an entity that the page's own rows place
+   * in no project gets a claim.
+   */
   public static List<ProjectClaim> allIn(UpstreamPage page) {
     EntityDirectory rows = new EntityDirectory(page.entities());
     List<ProjectClaim> claims = new ArrayList<>();
@@ -40,13 +43,19 @@ public record ProjectClaim(Reference entity, List<String> projectIds, long secon
     return claims;
   }
 
-  /** The row that places the entity in a project that the event does not name, if any does. */
+  /**
+   * Returns the row that places the entity in a project that the event does not name, or null if no
+   * row does.
+   */
   public @Nullable Entity contradictedRow(Function<Reference, Entity> rows) {
     Entity row = placingRow(entity, rows);
     return row == null || projectIds.contains(requireNonNull(row.owner()).id()) ? null : row;
   }
 
-  /** The entity's row, or a stream's dataset's, provided that it names a project. */
+  /**
+   * Returns the row that names the entity's project, or null. For a stream, that is the row of its
+   * dataset.
+   */
   private static @Nullable Entity placingRow(Reference entity, Function<Reference, Entity> rows) {
     Entity row = rows.apply(entity);
     Reference owner = row.owner();

@@ -23,11 +23,11 @@ import org.jspecify.annotations.Nullable;
  * The rule of grants: what is left of the log once all that a caller may not see is taken out.
  *
  * <ul>
- *   <li>A dataset, source or stream is <i>granted</i> if its row places it in a granted project.
- *       One with no row is not.
- *   <li>An event stays if it names anything that is granted. It loses the other projects, datasets,
- *       sources and streams, and its details.
- *   <li>A row stays if such an event leads to it. Without personal data, no user's row does.
+ *   <li>A dataset, source or stream is <i>granted</i> if its row places it in a granted project. An
+ *       entity with no row is not granted.
+ *   <li>An event stays if it names anything that is granted. The event loses the other projects,
+ *       datasets, sources and streams, and its details.
+ *   <li>A row stays if such an event leads to it. Without personal data, no user's row stays.
  * </ul>
  *
  * <p>For example, if only the project P is granted, D is a dataset in P, and E is one in Q:
@@ -39,14 +39,18 @@ import org.jspecify.annotations.Nullable;
  * E, or nothing          a placeholder     nothing
  * </pre>
  *
- * @param grantedIds by kind. A kind that is missing, such as users, is not limited.
+ * @param grantedIds the granted ids, by kind. A kind that is missing, such as users, is not
+ *     limited.
  */
 public record Redaction(Visibility visibility, Map<EntityKind, Set<String>> grantedIds) {
 
   /** Takes nothing out. */
   public static final Redaction NONE = new Builder(Visibility.EVERYTHING).build();
 
-  /** The kinds that their rows place in a project. A stream is placed by its dataset. */
+  /**
+   * The kinds of entity whose row says which project they are in. A stream is placed by its
+   * dataset.
+   */
   public static final List<EntityKind> PLACED_KINDS =
       List.of(EntityKind.DATASET, EntityKind.SOURCE, EntityKind.STREAM);
 
@@ -110,7 +114,7 @@ public record Redaction(Visibility visibility, Map<EntityKind, Set<String>> gran
     }
   }
 
-  /** What is left of the event, which is only a placeholder if the event is hidden. */
+  /** Returns what the caller may see of the event. A hidden event becomes a placeholder. */
   public AuditEvent redact(AuditEvent event) {
     List<String> datasets = shownOf(EntityKind.DATASET, event.datasetIds());
     List<String> projects = shownOf(EntityKind.PROJECT, event.projectIds());
@@ -141,7 +145,10 @@ public record Redaction(Visibility visibility, Map<EntityKind, Set<String>> gran
         event.isPlaceholder());
   }
 
-  /** Those of the ids that stay in an event. Values that are not ids have no kind, and all stay. */
+  /**
+   * Returns the ids that the caller may see. A null kind means that the values are not ids, and
+   * they all stay.
+   */
   public List<String> shownOf(@Nullable EntityKind kind, Collection<String> ids) {
     List<String> shown = new ArrayList<>(ids.size());
     for (String id : ids) {
@@ -157,7 +164,7 @@ public record Redaction(Visibility visibility, Map<EntityKind, Set<String>> gran
     return granted == null || granted.contains(id);
   }
 
-  /** Whether the entity's row stays, provided that a visible event leads to it. */
+  /** Whether the entity's row stays, provided that a visible event leads to the entity. */
   public boolean showsRow(Entity entity) {
     return showsId(entity.kind(), entity.id()) && visibility.mayDescribe(entity);
   }

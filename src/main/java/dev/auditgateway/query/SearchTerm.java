@@ -2,20 +2,23 @@ package dev.auditgateway.query;
 
 import java.util.List;
 
-/** A word or phrase that must occur, as typed and as {@link FoldedText}. It is never empty. */
+/** A word or phrase that must occur, as typed and as {@link FoldedText}. A term is never empty. */
 public record SearchTerm(String typed, String folded) {
-  /** The text must have been folded. */
+  /** Whether the term occurs in the text, which must have been folded. */
   public boolean occursIn(String text) {
     return text.contains(folded);
   }
 
-  /** In a label it must start a word, or a search for Ted would find all that was "listed". */
+  /**
+   * Whether the term occurs in the type's name, or starts a word of the type's label. If any part
+   * of a label counted, a search for Ted would find everything that was "listed".
+   */
   public boolean occursInType(String eventType) {
     return occursIn(FoldedText.of(eventType))
         || (" " + EventCatalogue.foldedLabel(eventType)).contains(" " + folded);
   }
 
-  /** The ids that the term matches. The platform's are in lower case, as folded text is. */
+  /** The ids that the term matches. The platform's ids are in lower case, as folded text is. */
   public List<String> ids() {
     return List.of(typed, folded);
   }

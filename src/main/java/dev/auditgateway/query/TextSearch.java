@@ -12,14 +12,17 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Terms that must all occur, each anywhere. With none, everything matches. */
+/**
+ * A search: terms that must all occur, in any order and in any of the searched texts. A search with
+ * no terms matches everything.
+ */
 public record TextSearch(List<SearchTerm> terms) {
   public static final TextSearch NONE = new TextSearch(List.of());
 
   private static final int MAX_CHARACTERS = 200;
   private static final int MAX_TERMS = 10;
 
-  /** Keyboards and word processors turn straight quotes into the others. */
+  /** The straight quote, and the quotes that keyboards and word processors turn it into. */
   private static final String QUOTES = "\"“”„＂";
 
   private static final Pattern PHRASE_OR_WORD =

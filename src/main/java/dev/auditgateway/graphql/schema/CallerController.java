@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.stereotype.Controller;
 
-/** Tells callers who the gateway takes them for. */
+/** Tells callers how the gateway identified them, and what they may see. */
 @Controller
 class CallerController {
 

@@ -17,8 +17,9 @@ import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 
 /**
- * Dates and times, as {@link DateTimeInput} reads them. The extended scalars' version refuses most
- * of those spellings, and adds milliseconds to a timestamp that has none.
+ * The {@code DateTime} scalar, which accepts whatever {@link DateTimeInput} does. The scalar in
+ * graphql-java-extended-scalars refuses most of those spellings, and adds milliseconds to a
+ * timestamp that has none.
  */
 final class DateTimeScalar implements Coercing<OffsetDateTime, String> {
 

@@ -25,8 +25,8 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Federation's {@code _entities}. Spring's {@code @EntityMapping} cannot follow the type prefix,
- * and reports an event that does not exist as an error.
+ * Resolves federation's {@code _entities} field. Spring's {@code @EntityMapping} is not used,
+ * because it cannot follow the type prefix, and reports an event that does not exist as an error.
  */
 record EntitiesFetcher(EntityTypeNames names)
     implements DataFetcher<Mono<List<DataFetcherResult<Object>>>> {

@@ -28,7 +28,7 @@ import org.springframework.util.StringUtils;
 /**
  * The schema's type names for the six kinds of entity.
  *
- * @param typePrefix goes before each, for supergraphs where {@code User} means something else
+ * @param typePrefix goes before each name, for supergraphs where {@code User} means something else
  */
 @ConfigurationProperties("audit.federation")
 public record EntityTypeNames(@DefaultValue("") String typePrefix) {

@@ -15,7 +15,8 @@ import java.util.function.UnaryOperator;
 import reactor.core.publisher.Mono;
 
 /**
- * A Relay connection. Spring's adapter would report an empty filtered page as the end of the log.
+ * A Relay connection of events. Spring's connection adapter is not used, because it would report an
+ * empty filtered page as the end of the log.
  *
  * @param filter what {@code totalCount} counts
  */
@@ -45,9 +46,9 @@ record EventConnection(EventFilter filter, List<EventEdge> edges, PageInfo pageI
     if (reversed) {
       Collections.reverse(edges);
     }
-    String start = (edges.isEmpty() ? page.position() : edges.get(0).cursor()).encode();
+    String start = (edges.isEmpty() ? page.resumeAt() : edges.get(0).cursor()).encode();
     String end =
-        (edges.isEmpty() ? page.position() : edges.get(edges.size() - 1).cursor()).encode();
+        (edges.isEmpty() ? page.resumeAt() : edges.get(edges.size() - 1).cursor()).encode();
     // Looking behind the cursor would cost calls, and "no more" must never be a guess.
     boolean hasBehind = request.from() != null;
     return new EventConnection(

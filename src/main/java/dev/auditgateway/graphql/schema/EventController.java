@@ -17,7 +17,7 @@ import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.stereotype.Controller;
 import reactor.core.publisher.Mono;
 
-/** Pages of events, single events, and their types. */
+/** Answers the queries for pages of events, single events and event types. */
 @Controller
 class EventController {
 

@@ -147,7 +147,10 @@ class FieldWiring implements RuntimeWiringConfigurer {
         .link("user", EntityKind.USER, Group::key);
   }
 
-  /** Not a controller method, because an annotation could not follow the type prefix. */
+  /**
+   * Fetches the events that name an entity. This is not a controller method, because an annotation
+   * could not follow the type prefix.
+   */
   private static DataFetcher<Mono<EventConnection>> history(EventAttribute attribute) {
     return environment -> {
       Entity entity = requireNonNull(environment.getSource());

@@ -8,7 +8,7 @@ import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.stereotype.Controller;
 import reactor.core.publisher.Mono;
 
-/** The state of the index. */
+/** Reports the state of the index. */
 @Controller
 class IndexController {
   private final AuditLog auditLog;

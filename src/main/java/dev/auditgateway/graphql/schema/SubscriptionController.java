@@ -18,7 +18,7 @@ import org.springframework.graphql.data.method.annotation.SubscriptionMapping;
 import org.springframework.stereotype.Controller;
 import reactor.core.publisher.Flux;
 
-/** Subscriptions to new events. */
+/** Serves subscriptions to new events. */
 @Controller
 class SubscriptionController {
 
@@ -37,7 +37,7 @@ class SubscriptionController {
       @Argument @Nullable String after, DataFetchingEnvironment environment) {
     FilterInput filter = FilterInput.of(environment.getArgument("filter"));
     Operation operation = ResultContext.of(environment).operation();
-    // Deferred, so that bad input ends the subscription with an error, like any other failure.
+    // Defer, so that bad input ends the subscription with an error, as any other failure does.
     return Flux.defer(() -> follow(operation, filter, after))
         .map(event -> inOwnContext(operation, event));
   }
@@ -58,7 +58,10 @@ class SubscriptionController {
         .publishOn(operation.scheduler(), 1);
   }
 
-  /** Each event gets new DataLoaders and limits. Long-lived ones would grow and go stale. */
+  /**
+   * Gives each event new DataLoaders and limits, because long-lived loaders would grow and go
+   * stale.
+   */
   private static DataFetcherResult<EventEdge> inOwnContext(Operation operation, LiveEvent event) {
     ResultContext resultContext = new ResultContext(operation, event.entities());
     return DataFetcherResult.<EventEdge>newResult()

@@ -23,7 +23,9 @@ class SubscriptionLimiter {
     meters.gauge("audit.subscriptions", total);
   }
 
-  /** Takes one of the caller's slots for as long as the events last, or fails if none is free. */
+  /**
+   * Takes one of the caller's slots for as long as the events last, or fails if no slot is free.
+   */
   <T> Flux<T> admit(Caller caller, Flux<T> events) {
     return Flux.using(() -> enter(caller.name()), name -> events, this::leave);
   }

@@ -1,6 +1,8 @@
-package dev.auditgateway.query;
+package dev.auditgateway.platform;
 
 import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.query.Cursor;
+import dev.auditgateway.query.EventIds;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -10,7 +12,10 @@ import java.util.List;
 public final class RecentIds {
   private static final int MAX_IDS = 12;
 
-  /** Marks an event that may not be found by its date, so that only newer ids evict it. */
+  /**
+   * Marks an event whose date cannot be trusted. Such an event is evicted only by newer ids, and
+   * never by age.
+   */
   private static final long UNDATED = Long.MAX_VALUE;
 
   private final long settleSeconds;
@@ -36,7 +41,10 @@ public final class RecentIds {
     }
   }
 
-  /** The ids that are so recent that a repeat would not stand out by its date. */
+  /**
+   * The ids for a cursor to carry. Older ids are dropped, because a repeat of an older event stands
+   * out by its date.
+   */
   public List<Long> at(long logTime) {
     while (!recent.isEmpty() && recent.getFirst().second < logTime - settleSeconds) {
       recent.removeFirst();

@@ -1,0 +1,216 @@
+package dev.auditgateway.auditlog;
+
+import dev.auditgateway.index.store.IndexView;
+import dev.auditgateway.index.store.Position;
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.Visibility;
+import dev.auditgateway.platform.LogWalk;
+import dev.auditgateway.platform.PageSource;
+import dev.auditgateway.query.EntityPage;
+import dev.auditgateway.query.EntityPageRequest;
+import dev.auditgateway.query.EventCounts;
+import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.EventIds;
+import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.LiveEvent;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/**
+ * Joins one snapshot of the index with the platform. The index has every event that is dated before
+ * {@code completeBefore}, and the platform is asked for the <i>unindexed part</i> from that second
+ * on.
+ *
+ * <p>The index is a prefix of the platform's order, so it may also have a few events that are dated
+ * later. A forward walk takes those events from the index, in their places. Counts and backward
+ * walks go by date, and so treat those events as unindexed.
+ *
+ * <p>For example, the platform lists A (11:58), B (12:01), C (11:59) and D (12:02), and {@code
+ * completeBefore} is 12:00:
+ *
+ * <pre>
+ *                    from the index   from the unindexed part
+ * a forward walk     A B C            D
+ * a count            A C              B D
+ * </pre>
+ */
+final class IndexedLogView extends LogView {
+
+  private final IndexView index;
+  private final LogBounds bounds;
+  private final PageSource source;
+  private final UnindexedPages unindexed;
+  private final PlatformLogView platform;
+  private final long now;
+
+  IndexedLogView(
+      Redactor redactor, PageSource platformPages, IndexView index, HeapAccount heap, long now) {
+    super(redactor);
+    this.index = index;
+    this.bounds =
+        new LogBounds(index.retainedFrom(), index.completeBefore(), index.syncedBefore(), true);
+    this.source = new UnindexedPages(index, platformPages).withStoredRows();
+    this.unindexed = new UnindexedPages(index, source);
+    this.platform = new PlatformLogView(redactor, source, bounds, heap, now);
+    this.now = now;
+  }
+
+  @Override
+  LogWalk walk(EventPageRequest asked) {
+    EventFilter filter = asked.filter();
+    EventPageRequest request = bounds.of(asked);
+    if (filter.indexedOnly()) {
+      // A poller must not skip a stored event that is dated after completeBefore. So its walk ends
+      // where the index's order ends, and not at a date.
+      return new IndexWalk(
+          asked.settledOnly() ? asked.in(bounds.of(filter.range(), false)) : request,
+          index,
+          redactor);
+    }
+    IndexWalk indexed = new IndexWalk(request, index, redactor);
+    if (request.backward()) {
+      EventPageRequest recent = request.in(bounds.unindexedPartOf(filter.range()));
+      return new ChainedWalk(platform.walk(recent, unindexed.withStoredEvents()), () -> indexed);
+    }
+    return new ChainedWalk(
+        indexed,
+        () ->
+            switch (indexed.next()) {
+              case AT_THE_CURSOR -> platform.walk(request, source);
+              case BEYOND_THE_INDEX ->
+                  platform.walk(
+                      request.next(request.size(), indexed.startOfUnindexedPart()),
+                      unindexed.withoutStoredEvents());
+              case MORE, NOTHING -> null;
+            });
+  }
+
+  @Override
+  LogWalk walkUnindexedPart() {
+    return platform.walkUnindexedPart();
+  }
+
+  /** A hidden event is looked for exactly as an absent one is, so the two cannot be told apart. */
+  @Override
+  Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
+    return index
+        .event(id)
+        .filter(page -> bounds.retains(page.events().get(0)))
+        .map(page -> redactor.receive(page).events().get(0))
+        .filter(event -> !event.isPlaceholder())
+        .filter(
+            event ->
+                timestamp == null
+                    || event.timestamp().getEpochSecond() == timestamp.getEpochSecond())
+        .switchIfEmpty(
+            wouldBeIndexed(id, timestamp)
+                .flatMap(isAbsent -> isAbsent ? Mono.empty() : platform.event(id, timestamp)));
+  }
+
+  /**
+   * Whether the index would have the event if the event existed. The second in an id is trusted
+   * only if a stored event shows that ids do end in their second.
+   */
+  private Mono<Boolean> wouldBeIndexed(String id, @Nullable Instant timestamp) {
+    TimeRange unindexedPart = bounds.unindexedPartOf(TimeRange.ALL);
+    if (unindexedPart.isEmpty()) {
+      return Mono.just(true);
+    }
+    if (timestamp != null) {
+      return Mono.just(timestamp.getEpochSecond() < unindexedPart.from());
+    }
+    TimeRange covered =
+        EventIds.plausibleSeconds(now).before(unindexedPart.from() - source.settleSeconds());
+    if (!covered.contains(EventIds.secondIn(id))) {
+      return Mono.just(false);
+    }
+    return index
+        .page(EventPageRequest.all(covered, true).next(1, null), Visibility.EVERYTHING)
+        .map(
+            sample ->
+                sample.page().events().stream()
+                    .anyMatch(event -> EventIds.revealsSecond(event, source.settleSeconds())));
+  }
+
+  @Override
+  Mono<Void> count(EventCounts.Scope scope, List<EventCounts> allCounts) {
+    TimeRange range = bounds.of(scope.range(), scope.indexedOnly());
+    // The platform goes first, because it is more likely to fail than the index is.
+    return platform
+        .count(bounds.unindexedPartOf(range), unindexed.withStoredEvents(), allCounts)
+        .then(index.count(range.before(index.completeBefore()), redactor.visibility(), allCounts));
+  }
+
+  /** Where both describe an entity, the platform's row is newer than the index's, and is used. */
+  @Override
+  Mono<Void> list(List<EntityPage> pages, boolean indexedOnly) {
+    List<EntityPageRequest> requests = pages.stream().map(EntityPage::request).toList();
+    return platform
+        .listUnindexedPart(pages, indexedOnly)
+        .flatMap(
+            recent ->
+                index.visitEntities(
+                    requests,
+                    redactor.visibility(),
+                    entity -> {
+                      if (!recent.describes(entity)) {
+                        pages.forEach(page -> page.add(entity));
+                      }
+                    }));
+  }
+
+  /** Grants need the stored rows, because only the index knows a deleted dataset's project. */
+  @Override
+  Mono<List<LiveEvent>> select(List<LiveEvent> polled, EventFilter filter) {
+    return hidesEvents()
+        ? platform.select(polled, filter, unindexed::addStoredRows)
+        : platform.select(polled, filter);
+  }
+
+  @Override
+  Mono<ArrivalBatch> arrivals(Position position, int size, EventFilter filter) {
+    return index
+        .arrivals(position, size)
+        .filter(found -> !found.arrivals().isEmpty())
+        .map(
+            found ->
+                ArrivalBatch.of(
+                    found, redactor.receive(found.page()), filter, redactor.directory()));
+  }
+
+  @Override
+  Mono<Void> describeFromIndex(Supplier<Stream<Reference>> references) {
+    return Mono.fromSupplier(() -> redactor.directory().missing(references.get()))
+        .filter(missing -> !missing.isEmpty())
+        .flatMap(missing -> index.reached(missing, redactor.visibility()))
+        .flatMap(reached -> index.describe(reached).map(rows -> redactor.receive(rows, reached)))
+        .then();
+  }
+
+  @Override
+  Mono<Set<String>> indexedTypes() {
+    return index.eventTypes(redactor.visibility());
+  }
+
+  @Override
+  Mono<Integer> countIndexedEvents() {
+    TimeRange retained = bounds.of(TimeRange.ALL, false);
+    EventCounts visible = new EventCounts(EventCounts.Request.total(EventFilter.within(retained)));
+    return index
+        .count(retained, redactor.visibility(), List.of(visible))
+        .then(Mono.fromSupplier(visible::count));
+  }
+
+  @Override
+  public void close() {
+    index.close();
+  }
+}
