@@ -17,7 +17,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.dependencies.SliceAssignment;
 import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import dev.auditgateway.index.EventIndex;
-import dev.auditgateway.index.store.IndexView;
+import dev.auditgateway.index.store.read.IndexView;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.UpstreamPage;
@@ -52,7 +52,10 @@ class ArchitectureTest {
   /** The other packages from the top down, and what each may import besides the shared ones. */
   private static final Map<String, List<String>> LAYERS =
       Map.ofEntries(
-          entry("cli", List.of("web", "access", "destination", "index.store", "upstream")),
+          entry(
+              "cli",
+              List.of(
+                  "web", "access", "destination", "index.store", "index.store.backup", "upstream")),
           entry("demo", List.of()),
           entry(
               "destination",
@@ -68,9 +71,26 @@ class ArchitectureTest {
           entry("graphql.schema", List.of("graphql.execution", "auditlog")),
           entry("graphql.execution", List.of("auditlog")),
           entry("access", List.of("upstream")),
-          entry("auditlog", List.of("index", "index.store", "platform", "upstream")),
-          entry("index", List.of("index.store", "platform", "upstream", "upstream.wire")),
-          entry("index.store", List.of("platform", "upstream.wire")),
+          entry(
+              "auditlog",
+              List.of("index", "index.store", "index.store.read", "platform", "upstream")),
+          entry("index.maintenance", forAJob("index.sync", "index.compare", "index.source")),
+          entry("index.sync", forAJob("index.source")),
+          entry("index.compare", forAJob("upstream.wire")),
+          entry("index.source", forAJob()),
+          entry(
+              "index",
+              List.of(
+                  "index.store",
+                  "index.store.read",
+                  "index.store.write",
+                  "platform",
+                  "upstream",
+                  "upstream.wire")),
+          entry("index.store.backup", List.of("index.store")),
+          entry("index.store.read", List.of("index.store", "platform", "upstream.wire")),
+          entry("index.store.write", List.of("index.store", "upstream.wire")),
+          entry("index.store", List.of("upstream.wire")),
           entry("platform", List.of("upstream")),
           entry("upstream", List.of("upstream.wire", "upstream.http")),
           entry("upstream.wire", List.of("upstream.http")),
@@ -81,6 +101,14 @@ class ArchitectureTest {
 
   private static final List<String> PACKAGES =
       Stream.concat(LAYERS.keySet().stream(), SHARED.stream()).toList();
+
+  /** What the jobs that update the index may import. */
+  private static List<String> forAJob(String... others) {
+    return Stream.concat(
+            Stream.of("index", "index.store", "index.store.write", "platform", "upstream"),
+            Stream.of(others))
+        .toList();
+  }
 
   @Test
   void everyPackageHasItsPlaceHereAndInTheDocs() throws IOException {
@@ -147,7 +175,7 @@ class ArchitectureTest {
   void onlyTheStoreKnowsLucene() {
     noClasses()
         .that()
-        .resideOutsideOfPackage(ROOT + "index.store")
+        .resideOutsideOfPackage(ROOT + "index.store..")
         .and()
         .doNotBelongToAnyOf(UnicodeFolding.class) // It takes only tables.
         .should()
@@ -211,7 +239,7 @@ class ArchitectureTest {
   void onlyLogViewAndItsHelpersReadTheIndex() {
     noClasses()
         .that()
-        .resideOutsideOfPackage(ROOT + "index.store")
+        .resideOutsideOfPackage(ROOT + "index.store..")
         .and()
         .haveNameNotMatching(".*\\.(EventIndex|LogView|EventLookUp|IndexWalk|UnindexedPages)")
         .should()
@@ -225,7 +253,7 @@ class ArchitectureTest {
   void onlyLogViewReadsThePlatformForACaller() {
     noClasses()
         .that()
-        .resideOutsideOfPackages(ROOT + "platform", ROOT + "index")
+        .resideOutsideOfPackages(ROOT + "platform", ROOT + "index..")
         .and()
         .haveNameNotMatching(".*\\.(LogView|EventLookUp)")
         .should()

@@ -1,6 +1,6 @@
 package dev.auditgateway.auditlog;
 
-import dev.auditgateway.index.store.ArrivalPage;
+import dev.auditgateway.index.store.read.ArrivalPage;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.query.Arrival;

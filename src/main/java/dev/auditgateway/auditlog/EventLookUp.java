@@ -1,6 +1,6 @@
 package dev.auditgateway.auditlog;
 
-import dev.auditgateway.index.store.IndexView;
+import dev.auditgateway.index.store.read.IndexView;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;

@@ -2,8 +2,8 @@ package dev.auditgateway.auditlog;
 
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.index.EventIndex;
-import dev.auditgateway.index.store.IndexView;
 import dev.auditgateway.index.store.Position;
+import dev.auditgateway.index.store.read.IndexView;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;

@@ -1,7 +1,7 @@
 package dev.auditgateway.auditlog;
 
-import dev.auditgateway.index.store.IndexPage;
-import dev.auditgateway.index.store.IndexView;
+import dev.auditgateway.index.store.read.IndexPage;
+import dev.auditgateway.index.store.read.IndexView;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;

@@ -1,8 +1,8 @@
 package dev.auditgateway.cli;
 
-import dev.auditgateway.index.store.BackupException;
 import dev.auditgateway.index.store.CommitData;
-import dev.auditgateway.index.store.IndexBackup;
+import dev.auditgateway.index.store.backup.BackupException;
+import dev.auditgateway.index.store.backup.IndexBackup;
 import dev.auditgateway.settings.InvalidSettingsException;
 import dev.auditgateway.text.PastedText;
 import java.io.IOException;

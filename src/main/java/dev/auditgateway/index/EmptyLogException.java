@@ -1,9 +1,9 @@
 package dev.auditgateway.index;
 
 /** The platform lists no events at all, so none of its answers shows that a range is empty. */
-final class EmptyLogException extends RuntimeException {
+public final class EmptyLogException extends RuntimeException {
 
-  EmptyLogException() {
+  public EmptyLogException() {
     super("The platform lists no events at all.", null, false, false);
   }
 }

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.index.store.CommitData;
-import dev.auditgateway.index.store.Coverage;
-import dev.auditgateway.index.store.IndexReadExecutor;
 import dev.auditgateway.index.store.IndexStore;
-import dev.auditgateway.index.store.IndexView;
+import dev.auditgateway.index.store.read.Coverage;
+import dev.auditgateway.index.store.read.IndexReadExecutor;
+import dev.auditgateway.index.store.read.IndexView;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.IndexStatus;
 import java.io.IOException;
@@ -22,7 +22,7 @@ public final class EventIndex {
   private final IndexStore store;
   private final IndexReadExecutor executor;
   private final Retention retention;
-  private final @Nullable IndexMaintenance maintenance;
+  private final @Nullable MaintenanceStatus maintenance;
   private final long settleSeconds;
 
   /** An offline index has no maintenance. */
@@ -30,7 +30,7 @@ public final class EventIndex {
       IndexStore store,
       IndexReadExecutor executor,
       Retention retention,
-      @Nullable IndexMaintenance maintenance,
+      @Nullable MaintenanceStatus maintenance,
       long settleSeconds) {
     this.store = store;
     this.executor = executor;
@@ -56,8 +56,7 @@ public final class EventIndex {
   }
 
   private @Nullable IndexView open(ReadContext context, long now, long trustedBefore) {
-    return store.view(
-        executor,
+    return executor.view(
         context,
         commit ->
             new Coverage(

@@ -1,7 +1,7 @@
 package dev.auditgateway.index;
 
-import dev.auditgateway.index.store.IndexReadExecutor;
 import dev.auditgateway.index.store.IndexStore;
+import dev.auditgateway.index.store.read.IndexReadExecutor;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.settings.OfflineProperties;
 import dev.auditgateway.settings.PrivacyProperties;
@@ -30,7 +30,7 @@ import org.springframework.core.type.AnnotatedTypeMetadata;
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
 @Conditional(IndexConfiguration.OnIndex.class)
-class IndexConfiguration {
+public class IndexConfiguration {
 
   @Bean
   IndexStore indexStore(
@@ -62,8 +62,8 @@ class IndexConfiguration {
   }
 
   @Bean
-  IndexReadExecutor indexReadExecutor(HeapBudget heap, IndexErrors errors) {
-    return new IndexReadExecutor(heap, errors::reportReadFailure);
+  IndexReadExecutor indexReadExecutor(IndexStore store, HeapBudget heap, IndexErrors errors) {
+    return new IndexReadExecutor(store, heap, errors::reportReadFailure);
   }
 
   @Bean
@@ -76,7 +76,7 @@ class IndexConfiguration {
       IndexStore store,
       IndexReadExecutor threads,
       Retention retention,
-      Optional<IndexMaintenance> maintenance,
+      Optional<MaintenanceStatus> maintenance,
       UpstreamProperties upstream,
       MeterRegistry meters)
       throws IOException {
@@ -96,7 +96,7 @@ class IndexConfiguration {
   }
 
   /** Unlike {@code @ConditionalOnProperty}, this treats an empty path as unset. */
-  static final class OnIndex implements Condition {
+  public static final class OnIndex implements Condition {
     @Override
     public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
       String path = context.getEnvironment().getProperty("audit.index.path", "");
@@ -104,7 +104,7 @@ class IndexConfiguration {
     }
   }
 
-  static final class OnOnline implements Condition {
+  public static final class OnOnline implements Condition {
     @Override
     public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
       return !isOffline(context);

@@ -22,7 +22,7 @@ import org.slf4j.LoggerFactory;
 import org.springframework.core.NestedExceptionUtils;
 
 /** Counts every failure of the index, and logs each kind once in a while. */
-final class IndexErrors {
+public final class IndexErrors {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
 
   private final Map<Kind, Counter> counters = new EnumMap<>(Kind.class);
@@ -50,7 +50,7 @@ final class IndexErrors {
     }
   }
 
-  void reportUpdateFailure(Throwable failure) {
+  public void reportUpdateFailure(Throwable failure) {
     if (failure instanceof AuditException || failure instanceof EmptyLogException) {
       if (count(Kind.OUTAGE)) {
         log.warn("The index cannot read the platform, and keeps trying. {}", failure.getMessage());
@@ -79,7 +79,7 @@ final class IndexErrors {
   }
 
   /** A new stretch is always logged. */
-  void reportUnreadable(TimeRange stretch, AuditException failure, boolean isNew) {
+  public void reportUnreadable(TimeRange stretch, AuditException failure, boolean isNew) {
     if (count(Kind.UNREADABLE_STRETCH) || isNew) {
       log.warn(
           "The stretch of the platform's log from {} to {} cannot be read, so the index may lack events there. The rest goes on, and it will be tried again. {}",
@@ -100,7 +100,7 @@ final class IndexErrors {
    * Ends the quiet times, so that the next failure is logged at once. A failure must make the
    * condition false before it is reported, or else this could follow it in the log.
    */
-  synchronized void reportUpToDateIf(BooleanSupplier isUpToDate) {
+  public synchronized void reportUpToDateIf(BooleanSupplier isUpToDate) {
     if (!isUpToDate.getAsBoolean()) {
       return;
     }

@@ -23,7 +23,7 @@ import org.springframework.boot.convert.DurationUnit;
  * @param retention how long ago the log begins, in days with their unit; empty to keep every event
  */
 @ConfigurationProperties("audit.index")
-record IndexProperties(
+public record IndexProperties(
     @DefaultValue("") String path,
     @DefaultValue("10s") Duration syncInterval,
     @DefaultValue("24h") Duration recheckWindow,
@@ -37,7 +37,7 @@ record IndexProperties(
   private static final int MIN_RETENTION_DAYS = 7;
   private static final Pattern DAYS = Pattern.compile("(\\d{1,6})\\s*d", Pattern.CASE_INSENSITIVE);
 
-  IndexProperties {
+  public IndexProperties {
     path = PastedText.clean(path);
     retention = PastedText.clean(retention);
     new SettingsCheck()
@@ -62,7 +62,7 @@ record IndexProperties(
   }
 
   /** The retention, or 0 if every event is kept. */
-  int retentionDays() {
+  public int retentionDays() {
     return daysIn(retention);
   }
 

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * Keeps the events that the index lacks, in the platform's order, with the held events next to them
  * that show where they belong.
  */
-final class Listing implements Closeable {
+public final class Listing implements Closeable {
   /** More than one, since a held event may itself be out of place. */
   private static final int SUCCESSORS_KEPT = 3;
 
@@ -19,11 +19,11 @@ final class Listing implements Closeable {
   private int successorsWanted;
   private int newEvents;
 
-  Listing(Path folder) throws IOException {
+  public Listing(Path folder) throws IOException {
     this.pages = new SpooledPages(folder);
   }
 
-  void addNew(AuditEvent event) {
+  public void addNew(AuditEvent event) {
     if (predecessor != null) {
       pages.add(predecessor);
       predecessor = null;
@@ -32,7 +32,7 @@ final class Listing implements Closeable {
     successorsWanted = SUCCESSORS_KEPT;
   }
 
-  void addHeld(AuditEvent event) {
+  public void addHeld(AuditEvent event) {
     if (successorsWanted > 0) {
       successorsWanted--;
       pages.add(event);
@@ -45,11 +45,11 @@ final class Listing implements Closeable {
     return successorsWanted > 0;
   }
 
-  int newEvents() {
+  public int newEvents() {
     return newEvents;
   }
 
-  SpooledPages pages() {
+  public SpooledPages pages() {
     return pages;
   }
 

@@ -3,8 +3,8 @@ package dev.auditgateway.index;
 import dev.auditgateway.index.store.CommitData;
 import dev.auditgateway.index.store.HeldEvents;
 import dev.auditgateway.index.store.IndexStore;
-import dev.auditgateway.index.store.IndexUpdate;
 import dev.auditgateway.index.store.RetentionState;
+import dev.auditgateway.index.store.write.IndexUpdate;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.text.Timestamps;
 import dev.auditgateway.upstream.PlatformClock;
@@ -16,7 +16,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Where the log begins: {@code audit.index.retention} ago, by the earlier of the two clocks. */
-record Retention(int days, IndexStore store, PlatformClock clock) {
+public record Retention(int days, IndexStore store, PlatformClock clock) {
 
   private static final Logger log = LoggerFactory.getLogger("audit.index");
 
@@ -37,7 +37,7 @@ record Retention(int days, IndexStore store, PlatformClock clock) {
    * The second before which events may be deleted, or left unread. That cannot be undone, so it
    * needs a time that the platform has stated, and it gives way to the destinations.
    */
-  long deletableBefore() throws IOException {
+  public long deletableBefore() throws IOException {
     OptionalLong stated = clock.statedNow();
     long platformNow = stated.isPresent() ? stated.getAsLong() : newestHeldSecond();
     return Math.min(boundaryAt(Math.min(clock.earlierNow(), platformNow)), unreadAndOwedFrom());
@@ -66,9 +66,9 @@ record Retention(int days, IndexStore store, PlatformClock clock) {
 
   /**
    * Moves the start of the index back if it is later than either clock allows. Only a wrong clock
-   * can have put it there. A {@link Refill} then fetches what the platform still has.
+   * can have put it there. A {@link RefillJob} then fetches what the platform still has.
    */
-  void withdrawAnyEarlyExpiry(IndexUpdate update) throws IOException {
+  public void withdrawAnyEarlyExpiry(IndexUpdate update) throws IOException {
     RetentionState state = update.retention();
     long now = clock.laterNow() + PlatformClock.MARGIN_SECONDS;
     boolean isTooLate = days > 0 && days == state.days() && state.keptFrom() > boundaryAt(now);

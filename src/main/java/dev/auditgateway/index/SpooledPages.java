@@ -3,7 +3,7 @@ package dev.auditgateway.index;
 import static java.util.Objects.requireNonNull;
 
 import com.carrotsearch.hppc.LongHashSet;
-import dev.auditgateway.index.store.IndexUpdate;
+import dev.auditgateway.index.store.write.IndexUpdate;
 import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
@@ -27,7 +27,7 @@ import java.util.Set;
  * Buffers the distinct events and side-table rows of some pages until they can be stored. Open it
  * before asking for them.
  */
-final class SpooledPages implements Iterable<AuditEvent>, Closeable {
+public final class SpooledPages implements Iterable<AuditEvent>, Closeable {
   private static final int MAX_RECENT_ROWS = 2_000;
 
   private final long openedAt = System.nanoTime();
@@ -39,7 +39,7 @@ final class SpooledPages implements Iterable<AuditEvent>, Closeable {
       new HashMap<>();
   private long lastSecond;
 
-  SpooledPages(Path folder) throws IOException {
+  public SpooledPages(Path folder) throws IOException {
     this.events = new Spool(folder);
     try {
       this.rows = new Spool(folder);
@@ -50,7 +50,7 @@ final class SpooledPages implements Iterable<AuditEvent>, Closeable {
   }
 
   /** Returns false, and adds nothing, if the event's id has been added before. */
-  boolean add(AuditEvent event) {
+  public boolean add(AuditEvent event) {
     boolean isNew = ids.add(EventIds.compact(event.id()));
     if (isNew) {
       events.add(requireNonNull(event.json()));
@@ -58,7 +58,7 @@ final class SpooledPages implements Iterable<AuditEvent>, Closeable {
     return isNew;
   }
 
-  void addRowsOf(UpstreamPage page) {
+  public void addRowsOf(UpstreamPage page) {
     page.events().forEach(event -> lastSecond = Math.max(lastSecond, event.second()));
     // Of two rows for one entity in a page, the first wins, as it does for a query.
     Set<Reference> inThisPage = new HashSet<>();
@@ -75,7 +75,7 @@ final class SpooledPages implements Iterable<AuditEvent>, Closeable {
     }
   }
 
-  int size() {
+  public int size() {
     return ids.size();
   }
 
@@ -85,7 +85,7 @@ final class SpooledPages implements Iterable<AuditEvent>, Closeable {
     return events.read(StoredJson::toEvent);
   }
 
-  void storeRows(IndexUpdate update) throws IOException {
+  public void storeRows(IndexUpdate update) throws IOException {
     update.describe(rows.read(SpooledPages::toRow), openedAt, lastSecond);
     for (ProjectClaim claim : latestClaims.values()) {
       update.doubtRowContradictedBy(claim);

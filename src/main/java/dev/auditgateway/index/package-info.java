@@ -1,4 +1,4 @@
-/** Keeps the local copy of the log up to date: the first fill, syncs, comparisons and retention. */
+/** The local copy of the log as its readers see it, and what the jobs that update it share. */
 @NullMarked
 package dev.auditgateway.index;
 

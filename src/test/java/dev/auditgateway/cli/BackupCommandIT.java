@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.GatewayApplication;
 import dev.auditgateway.index.store.HeldEvents;
-import dev.auditgateway.index.store.IndexBackup;
 import dev.auditgateway.index.store.IndexStore;
+import dev.auditgateway.index.store.backup.IndexBackup;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.support.Folders;
 import dev.auditgateway.support.Gateway;

@@ -2,8 +2,8 @@ package dev.auditgateway.destination;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.index.store.BackupException;
-import dev.auditgateway.index.store.IndexBackup;
+import dev.auditgateway.index.store.backup.BackupException;
+import dev.auditgateway.index.store.backup.IndexBackup;
 import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Folders;
 import dev.auditgateway.support.IndexedGateway;

@@ -2,7 +2,7 @@ package dev.auditgateway.index;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.index.store.IndexBackup;
+import dev.auditgateway.index.store.backup.IndexBackup;
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Folders;
 import dev.auditgateway.support.Gateway;

@@ -3,7 +3,8 @@ package dev.auditgateway.index;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.index.store.IndexStore;
-import dev.auditgateway.index.store.Purge;
+import dev.auditgateway.index.store.write.IndexUpdater;
+import dev.auditgateway.index.store.write.Purge;
 import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.ShiftedTime;
@@ -151,7 +152,8 @@ class WrongClockIT {
     fill();
     tenant.edit(events -> events.addAll(0, log.subList(firstListed, 50)));
     try (IndexStore store = IndexStore.open(folder, FakeUpstream.endpoint(), row -> false)) {
-      new Purge(store).run(30, Logs.now() + (daysAhead - 30) * Logs.DAY, Set.of());
+      new Purge(store, new IndexUpdater(store))
+          .run(30, Logs.now() + (daysAhead - 30) * Logs.DAY, Set.of());
       assertThat(store.data().events()).isLessThanOrEqualTo(80);
     }
 

@@ -21,7 +21,7 @@ import org.apache.lucene.index.SortedNumericDocValues;
  * events. So it notes each block's least and greatest number once, and a search reads only the few
  * blocks that may have its events. It blocks, and is not thread-safe.
  */
-final class ArrivalOrder {
+public final class ArrivalOrder {
 
   private static final int BLOCK_DOCUMENTS = 1024;
 
@@ -38,7 +38,7 @@ final class ArrivalOrder {
     void visit(int doc, long number, long second);
   }
 
-  ArrivalOrder(IndexReader index) {
+  public ArrivalOrder(IndexReader index) {
     this.index = index;
   }
 
@@ -47,7 +47,7 @@ final class ArrivalOrder {
    *
    * @param from earlier dates are left out
    */
-  NavigableMap<Long, Integer> first(int max, long after, long from) throws IOException {
+  public NavigableMap<Long, Integer> first(int max, long after, long from) throws IOException {
     NavigableMap<Long, Integer> docs = new TreeMap<>();
     LongPredicate isEarlyEnough = number -> docs.size() < max || number < docs.lastKey();
     visitArrivals(
@@ -64,7 +64,7 @@ final class ArrivalOrder {
   }
 
   /** The earliest date of the events that a destination is owed, or {@link Long#MAX_VALUE}. */
-  long earliestSecondOwed(Position position) throws IOException {
+  public long earliestSecondOwed(Position position) throws IOException {
     LongSummaryStatistics seconds = new LongSummaryStatistics();
     visitArrivals(
         position.last().number(),

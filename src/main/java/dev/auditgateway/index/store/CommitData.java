@@ -56,7 +56,7 @@ public record CommitData(
     return versionOf(stored) > 0 && versionOf(stored) <= IndexFormat.VERSION;
   }
 
-  static CommitData from(Map<String, String> stored) {
+  public static CommitData from(Map<String, String> stored) {
     String events = requireNonNull(stored.get(EVENTS));
     return new CommitData(
         versionOf(stored),
@@ -69,7 +69,7 @@ public record CommitData(
         RetentionState.from(stored));
   }
 
-  Map<String, String> toMap() {
+  public Map<String, String> toMap() {
     Map<String, String> stored = new HashMap<>(checks.toMap());
     stored.putAll(retention.toMap());
     stored.put(FORMAT, String.valueOf(format));
@@ -82,11 +82,11 @@ public record CommitData(
   }
 
   /** If not, the text columns are missing or were folded by other rules, and must not be used. */
-  boolean hasCurrentText() {
+  public boolean hasCurrentText() {
     return folding == FoldedText.VERSION;
   }
 
-  boolean needsUpgrade() {
+  public boolean needsUpgrade() {
     return format < IndexFormat.VERSION || !hasCurrentText();
   }
 

@@ -6,7 +6,7 @@ public enum Discrepancy {
   REMOVED(2);
 
   /** Its bit in the column {@link IndexFormat#REPORTED}. */
-  final long bit;
+  public final long bit;
 
   Discrepancy(long bit) {
     this.bit = bit;

@@ -30,9 +30,9 @@ import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
 /** Finds documents, and reads their fields in any order. It blocks, and is not thread-safe. */
-final class DocumentReader {
+public final class DocumentReader {
   /** No document. */
-  static final int NONE = -1;
+  public static final int NONE = -1;
 
   private static final int SEQUENTIAL_READ_THRESHOLD = 8;
 
@@ -44,22 +44,22 @@ final class DocumentReader {
   private int lastRead = NONE;
   private int neighboursRead;
 
-  DocumentReader(IndexReader reader) {
+  public DocumentReader(IndexReader reader) {
     this.leaves = reader.leaves();
     this.maxDoc = reader.maxDoc();
   }
 
   /** The document of the event with this id, or {@link #NONE}. Documents are in the log's order. */
-  int find(@Nullable String eventId) throws IOException {
+  public int find(@Nullable String eventId) throws IOException {
     return eventId == null ? NONE : findTerm(IndexFormat.idTerm(eventId));
   }
 
   /** As {@link #find}, for an {@link IndexFormat#idTerm}. */
-  int findTerm(BytesRef id) throws IOException {
+  public int findTerm(BytesRef id) throws IOException {
     return first(find(IndexFormat.ID, id));
   }
 
-  List<AuditEvent> notStored(List<AuditEvent> events) throws IOException {
+  public List<AuditEvent> notStored(List<AuditEvent> events) throws IOException {
     List<AuditEvent> others = new ArrayList<>();
     for (AuditEvent event : events) {
       if (find(event.id()) == NONE) {
@@ -70,7 +70,7 @@ final class DocumentReader {
   }
 
   /** A regular event that has the value and is dated from the second on, or {@link #NONE}. */
-  int anyEventWith(EventAttribute attribute, String value, long from) throws IOException {
+  public int anyEventWith(EventAttribute attribute, String value, long from) throws IOException {
     if (!IndexFormat.isKeyword(value)) {
       return NONE;
     }
@@ -92,19 +92,19 @@ final class DocumentReader {
     return NONE;
   }
 
-  List<Integer> irregulars() throws IOException {
+  public List<Integer> irregulars() throws IOException {
     return find(IndexFormat.IRREGULAR.field(), IndexFormat.IRREGULAR.bytes());
   }
 
   /** False for an entity's document, and for a deleted one. */
-  boolean isEvent(int doc) throws IOException {
+  public boolean isEvent(int doc) throws IOException {
     LeafReaderContext leaf = leafOf(doc);
     return isLive(leaf, doc - leaf.docBase)
         && DocValues.getNumeric(leaf.reader(), IndexFormat.NUMBER).advanceExact(doc - leaf.docBase);
   }
 
   /** The nearest earlier document that is an event's, or {@link #NONE}. */
-  int eventBefore(int doc) throws IOException {
+  public int eventBefore(int doc) throws IOException {
     int earlier = doc - 1;
     while (earlier > NONE && !isEvent(earlier)) {
       earlier--;
@@ -113,7 +113,7 @@ final class DocumentReader {
   }
 
   /** The nearest later document that is an event's, or {@link #NONE}. */
-  int eventAfter(int doc) throws IOException {
+  public int eventAfter(int doc) throws IOException {
     for (int later = doc + 1; later < maxDoc; later++) {
       if (isEvent(later)) {
         return later;
@@ -122,18 +122,18 @@ final class DocumentReader {
     return NONE;
   }
 
-  long arrival(int doc) throws IOException {
+  public long arrival(int doc) throws IOException {
     return numeric(IndexFormat.NUMBER, doc);
   }
 
   /** The bits of each {@link Discrepancy} that has been reported of the event. */
-  long reported(int doc) throws IOException {
+  public long reported(int doc) throws IOException {
     LeafReaderContext leaf = leafOf(doc);
     NumericDocValues bits = DocValues.getNumeric(leaf.reader(), IndexFormat.REPORTED);
     return bits.advanceExact(doc - leaf.docBase) ? bits.longValue() : 0;
   }
 
-  long second(int doc) throws IOException {
+  public long second(int doc) throws IOException {
     return numeric(IndexFormat.SECOND, doc);
   }
 
@@ -146,7 +146,7 @@ final class DocumentReader {
     return values.nextValue();
   }
 
-  String json(int doc) throws IOException {
+  public String json(int doc) throws IOException {
     LeafReaderContext leaf = leafOf(doc);
     // Only one segment's reader is kept open, since each has its own buffers.
     if (storedFields == null || storedFieldsLeaf != leaf.ord) {
@@ -164,13 +164,13 @@ final class DocumentReader {
   }
 
   /** The entity's latest description, or null if it has none. */
-  @Nullable Entity entity(Entity reference) throws IOException {
+  public @Nullable Entity entity(Entity reference) throws IOException {
     int doc = first(find(IndexFormat.ENTITY, IndexFormat.entityTerm(reference)));
     return doc == NONE ? null : row(reference.kind(), doc);
   }
 
   /** Whether there is a row for this {@link IndexFormat#entityTerm}. */
-  boolean hasRow(BytesRef key) throws IOException {
+  public boolean hasRow(BytesRef key) throws IOException {
     return !find(IndexFormat.ENTITY, key).isEmpty();
   }
 
@@ -224,18 +224,18 @@ final class DocumentReader {
     return docs.isEmpty() ? NONE : docs.get(0);
   }
 
-  LeafReaderContext leafOf(int doc) {
+  public LeafReaderContext leafOf(int doc) {
     return leaves.get(ReaderUtil.subIndex(doc, leaves));
   }
 
-  static void removeDeleted(LeafReader segment, FixedBitSet docs) {
+  public static void removeDeleted(LeafReader segment, FixedBitSet docs) {
     if (segment.hasDeletions()) {
       docs.and(FixedBitSet.copyOf(segment.getLiveDocs()));
     }
   }
 
   /** The document is numbered within the leaf. */
-  static boolean isLive(LeafReaderContext leaf, int doc) {
+  public static boolean isLive(LeafReaderContext leaf, int doc) {
     Bits live = leaf.reader().getLiveDocs();
     return live == null || live.get(doc);
   }

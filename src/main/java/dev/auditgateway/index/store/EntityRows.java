@@ -24,7 +24,7 @@ import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.StringHelper;
 
 /** Iterates over the entities of a snapshot, but for those that are erased. It blocks. */
-record EntityRows(IndexReader reader, boolean hasCurrentNames, Predicate<Entity> isErased) {
+public record EntityRows(IndexReader reader, boolean hasCurrentNames, Predicate<Entity> isErased) {
 
   /**
    * Visits the entities of a kind, in no particular order.
@@ -32,7 +32,7 @@ record EntityRows(IndexReader reader, boolean hasCurrentNames, Predicate<Entity>
    * @param mayMatch tests the stored folded names, if they are current, so that other rows need not
    *     be parsed
    */
-  void visit(EntityKind kind, Predicate<String> mayMatch, IOConsumer<Entity> visitor)
+  public void visit(EntityKind kind, Predicate<String> mayMatch, IOConsumer<Entity> visitor)
       throws IOException {
     for (LeafReaderContext segment : reader.leaves()) {
       BinaryDocValues names = DocValues.getBinary(segment.reader(), IndexFormat.NAMES);
@@ -55,7 +55,8 @@ record EntityRows(IndexReader reader, boolean hasCurrentNames, Predicate<Entity>
   /**
    * Visits the entities of a kind with their folded names. It parses no row, if those are current.
    */
-  void visitNames(EntityKind kind, BiConsumer<Reference, String> visitor) throws IOException {
+  public void visitNames(EntityKind kind, BiConsumer<Reference, String> visitor)
+      throws IOException {
     if (!hasCurrentNames) {
       visit(kind, names -> true, row -> visitor.accept(row.reference(), FoldedText.ofNames(row)));
       return;

@@ -68,13 +68,12 @@ public final class HeldEvents implements AutoCloseable {
   }
 
   public int count(TimeRange range) throws IOException {
-    return searcher.count(FilterQueries.within(range));
+    return searcher.count(EventQueries.within(range));
   }
 
   /** The start of the range, up to the end of the second in which it has this many events. */
   public TimeRange startOf(TimeRange range, int events) throws IOException {
-    ScoreDoc[] oldest =
-        searcher.search(FilterQueries.within(range), events, OLDEST_FIRST).scoreDocs;
+    ScoreDoc[] oldest = searcher.search(EventQueries.within(range), events, OLDEST_FIRST).scoreDocs;
     return oldest.length < events
         ? range
         : range.before(documents.second(oldest[events - 1].doc) + 1);
@@ -83,7 +82,7 @@ public final class HeldEvents implements AutoCloseable {
   public BitSet positionsIn(TimeRange range) throws IOException {
     BitSet positions = new BitSet();
     snapshot.visit(
-        FilterQueries.within(range),
+        EventQueries.within(range),
         0,
         (segment, matches) -> {
           while (matches.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {

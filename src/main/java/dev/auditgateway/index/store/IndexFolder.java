@@ -30,7 +30,7 @@ import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Locks the index's folder, and checks that it holds an undamaged index. */
-final class IndexFolder implements Closeable {
+public final class IndexFolder implements Closeable {
   /**
    * Files that a new volume, a NAS, a file manager or an interrupted first start may leave, such as
    * {@code .snapshot}, {@code @eaDir}, {@code #recycle} and {@code $RECYCLE.BIN}.
@@ -110,14 +110,14 @@ final class IndexFolder implements Closeable {
   }
 
   /** A folder with none of these is as good as empty. */
-  static List<String> filesThatMatter(OwnFilesDirectory folder) throws IOException {
+  public static List<String> filesThatMatter(OwnFilesDirectory folder) throws IOException {
     return Stream.of(folder.getDelegate().listAll())
         .filter(HARMLESS.asMatchPredicate().negate())
         .toList();
   }
 
   /** A sentence, with no full stop, that names the first few of the files. */
-  static String naming(List<String> files) {
+  public static String naming(List<String> files) {
     int others = files.size() - MAX_FILES_NAMED;
     return "It has "
         + files.stream()
@@ -130,7 +130,7 @@ final class IndexFolder implements Closeable {
   /**
    * The outermost of the path's parents that does not exist, as on a volume that is not mounted.
    */
-  static @Nullable Path missingParentOf(Path folder) {
+  public static @Nullable Path missingParentOf(Path folder) {
     Path missing = null;
     for (Path parent = folder.toAbsolutePath().getParent();
         parent != null && Files.notExists(parent);

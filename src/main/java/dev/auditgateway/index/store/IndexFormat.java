@@ -57,19 +57,22 @@ import org.apache.lucene.util.UnicodeUtil;
  * {@code passWanted}. Release 1.0.0 ignores that key and drops it, which is how a later release
  * knows to reconcile what 1.0.0 has written.
  */
-final class IndexFormat {
-  static final int VERSION = 3;
+public final class IndexFormat {
+  public static final int VERSION = 3;
 
-  static final String NUMBER = "number";
-  static final String REPORTED = "reported";
-  static final String SECOND = "second";
-  static final Term IRREGULAR = new Term("irregular", "true");
+  /** A page reads a segment or two, so this limit keeps its cost from growing with the log. */
+  public static final int MAX_SEGMENT_DOCUMENTS = 500_000;
+
+  public static final String NUMBER = "number";
+  public static final String REPORTED = "reported";
+  public static final String SECOND = "second";
+  public static final Term IRREGULAR = new Term("irregular", "true");
   static final String JSON = "json";
-  static final String DETAILS = "details";
-  static final String NAMES = "names";
-  static final String ID = "id";
-  static final String ROW = "row";
-  static final String ENTITY = "entity";
+  public static final String DETAILS = "details";
+  public static final String NAMES = "names";
+  public static final String ID = "id";
+  public static final String ROW = "row";
+  public static final String ENTITY = "entity";
   static final String EMAIL = "email";
 
   /** Far below Lucene's limit of 32,766 bytes. */
@@ -90,21 +93,21 @@ final class IndexFormat {
   private IndexFormat() {}
 
   /** The attributes that have a keyword field. */
-  static Set<EventAttribute> keywordAttributes() {
+  public static Set<EventAttribute> keywordAttributes() {
     return Collections.unmodifiableSet(KEYWORD_FIELDS.keySet());
   }
 
   /** The actor's email has no field, nor has whatever follows from the event's type. */
-  static String fieldOf(EventAttribute attribute) {
+  public static String fieldOf(EventAttribute attribute) {
     return requireNonNull(KEYWORD_FIELDS.get(attribute));
   }
 
   /** Whether a keyword field can hold the value exactly. */
-  static boolean isKeyword(String value) {
+  public static boolean isKeyword(String value) {
     return value.length() <= MAX_KEYWORD_LENGTH && UnicodeUtil.validUTF16String(value);
   }
 
-  static Document toDocument(AuditEvent event, long arrival, long reported) {
+  public static Document toDocument(AuditEvent event, long arrival, long reported) {
     Document document = new Document();
     document.add(new StoredField(JSON, requireNonNull(event.json())));
     document.add(new NumericDocValuesField(NUMBER, arrival));
@@ -133,7 +136,7 @@ final class IndexFormat {
     return document;
   }
 
-  static Document toDocument(Entity entity) {
+  public static Document toDocument(Entity entity) {
     Document document = new Document();
     document.add(new BinaryDocValuesField(ROW, new BytesRef(StoredJson.of(entity))));
     document.add(new BinaryDocValuesField(NAMES, new BytesRef(FoldedText.ofNames(entity))));
@@ -145,12 +148,12 @@ final class IndexFormat {
   }
 
   /** The id's second comes first, so that most segments can rule the id out by its prefix. */
-  static BytesRef idTerm(String id) {
+  public static BytesRef idTerm(String id) {
     long secondFirst = Long.rotateLeft(EventIds.compact(id), Integer.SIZE);
     return new BytesRef(ByteBuffer.allocate(Long.BYTES).putLong(secondFirst).array());
   }
 
-  static BytesRef entityTerm(Entity entity) {
+  public static BytesRef entityTerm(Entity entity) {
     return new BytesRef(entityPrefix(entity.kind()) + keyword(entity.id()));
   }
 
@@ -158,7 +161,7 @@ final class IndexFormat {
     return kind + " ";
   }
 
-  static Term termOfEvent(String id) {
+  public static Term termOfEvent(String id) {
     return new Term(ID, idTerm(id));
   }
 

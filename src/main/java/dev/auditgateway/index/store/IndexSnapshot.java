@@ -1,7 +1,6 @@
 package dev.auditgateway.index.store;
 
 import dev.auditgateway.model.Entity;
-import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EventAttribute;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -28,89 +27,84 @@ import org.jspecify.annotations.Nullable;
  * The index as of one commit. It is reference-counted, and freed after its last close. It hides the
  * rows of erased users, which the files have until they are purged.
  */
-final class IndexSnapshot implements AutoCloseable {
+public final class IndexSnapshot implements AutoCloseable {
   private final DirectoryReader reader;
   private final IndexSearcher searcher;
   private final CommitData data;
   private final Integrity integrity;
   private final RowCache rows;
-  private final VisiblePartCache visibleParts;
+
   private final Predicate<Entity> isErased;
 
   /** Receives one segment's matches, by local number and including deleted documents. */
-  interface SegmentVisitor {
+  public interface SegmentVisitor {
     /** Returns whether to visit the next segment. */
     boolean visit(LeafReaderContext segment, DocIdSetIterator matches) throws IOException;
   }
 
   IndexSnapshot(DirectoryReader reader, Integrity integrity, Predicate<Entity> isErased)
       throws IOException {
-    this(reader, integrity, new RowCache(), new VisiblePartCache(), isErased);
+    this(reader, integrity, new RowCache(), isErased);
   }
 
   private IndexSnapshot(
-      DirectoryReader reader,
-      Integrity integrity,
-      RowCache rows,
-      VisiblePartCache visibleParts,
-      Predicate<Entity> isErased)
+      DirectoryReader reader, Integrity integrity, RowCache rows, Predicate<Entity> isErased)
       throws IOException {
     this.reader = reader;
     this.integrity = integrity;
     this.rows = rows;
-    this.visibleParts = visibleParts;
+
     this.isErased = isErased;
     this.searcher = searcherOf(reader);
     this.data = CommitData.from(reader.getIndexCommit().getUserData());
   }
 
-  static IndexSearcher searcherOf(IndexReader reader) {
+  public static IndexSearcher searcherOf(IndexReader reader) {
     IndexSearcher searcher = new IndexSearcher(reader);
     searcher.setQueryCache(null); // The cache would use heap outside the HeapBudget.
     return searcher;
   }
 
-  CommitData data() {
+  /** Differs for each commit of one store, so that caches can tell them apart. */
+  public long version() {
+    return reader.getVersion();
+  }
+
+  public CommitData data() {
     return data;
   }
 
   /** Fails if the index has been found damaged, even since this snapshot was taken. */
-  void requireReadable() {
+  public void requireReadable() {
     integrity.requireReadable();
   }
 
-  IndexSearcher searcher() {
+  public IndexSearcher searcher() {
     return searcher;
   }
 
   /** A new reader, which is not thread-safe. */
-  DocumentReader documents() {
+  public DocumentReader documents() {
     return new DocumentReader(reader);
   }
 
   /** The entity's latest description, or null. The reader must belong to this snapshot. */
-  @Nullable Entity row(Entity.Reference entity, DocumentReader documents) throws IOException {
-    return isErased.test(entity) ? null : rows.get(reader.getVersion(), entity, documents);
+  public @Nullable Entity row(Entity.Reference entity, DocumentReader documents)
+      throws IOException {
+    return isErased.test(entity) ? null : rows.get(version(), entity, documents);
   }
 
   /** The ids of the users who have the email. The reader must belong to this snapshot. */
-  List<String> usersWith(String email, DocumentReader documents) throws IOException {
+  public List<String> usersWith(String email, DocumentReader documents) throws IOException {
     return documents.usersWith(email).stream().filter(isErased.negate()).map(Entity::id).toList();
   }
 
-  /** Null if the visibility hides nothing. */
-  @Nullable VisiblePart partVisibleTo(Visibility visibility) throws IOException {
-    return visibility.hidesAnything()
-        ? visibleParts.get(reader.getVersion(), visibility, this)
-        : null;
-  }
-
-  EntityRows entities() {
+  public EntityRows entities() {
     return new EntityRows(reader, data.hasCurrentText(), isErased);
   }
 
   /** Visits the segments in order, from the one that has the given document. */
-  void visit(Query query, int from, SegmentVisitor visitor) throws IOException {
+  public void visit(Query query, int from, SegmentVisitor visitor) throws IOException {
     Weight weight = searcher.createWeight(searcher.rewrite(query), ScoreMode.COMPLETE_NO_SCORES, 1);
     for (LeafReaderContext segment : reader.leaves()) {
       Scorer scorer =
@@ -122,7 +116,7 @@ final class IndexSnapshot implements AutoCloseable {
   }
 
   /** The distinct values that regular events have for the attribute. */
-  List<String> valuesOf(EventAttribute attribute) throws IOException {
+  public List<String> valuesOf(EventAttribute attribute) throws IOException {
     List<String> values = new ArrayList<>();
     Terms terms = MultiTerms.getTerms(reader, IndexFormat.fieldOf(attribute));
     TermsEnum next = terms == null ? TermsEnum.EMPTY : terms.iterator();
@@ -133,7 +127,7 @@ final class IndexSnapshot implements AutoCloseable {
   }
 
   /** Returns false if the snapshot has been freed. Otherwise the caller must close it. */
-  boolean retain() {
+  public boolean retain() {
     return reader.tryIncRef();
   }
 
@@ -148,7 +142,7 @@ final class IndexSnapshot implements AutoCloseable {
   /** The latest commit, or null if that is this one. */
   @Nullable IndexSnapshot successor() throws IOException {
     DirectoryReader newer = DirectoryReader.openIfChanged(reader);
-    return newer == null ? null : new IndexSnapshot(newer, integrity, rows, visibleParts, isErased);
+    return newer == null ? null : new IndexSnapshot(newer, integrity, rows, isErased);
   }
 
   @Override

@@ -2,18 +2,13 @@ package dev.auditgateway.index.store;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.settings.InvalidSettingsException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexReader;
@@ -23,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One folder's index. Any number of readers see its last commit while one thread changes it. */
+/** One folder's index. Any number of readers see its last commit while one writer changes it. */
 public final class IndexStore implements Closeable {
   private static final Logger log = LoggerFactory.getLogger("audit.index");
 
@@ -32,20 +27,8 @@ public final class IndexStore implements Closeable {
   private final Integrity integrity;
   private final String endpoint;
   private final Predicate<Entity> isErased;
-  private final RowChanges rowChanges = new RowChanges();
-
-  /** Fair, so that a run of long changes cannot keep a sync waiting. */
-  private final ReentrantLock writing = new ReentrantLock(true);
-
   private volatile @Nullable IndexSnapshot latest;
   private volatile long bytes;
-  private volatile boolean closing;
-
-  /** A change to the index. */
-  public interface Change {
-    /** Anything left uncommitted when this returns or throws is rolled back. */
-    void apply(IndexUpdate update) throws IOException;
-  }
 
   private IndexStore(IndexFolder folder, String endpoint, Predicate<Entity> isErased) {
     this.folder = folder;
@@ -82,9 +65,8 @@ public final class IndexStore implements Closeable {
 
   private static IndexStore open(IndexStore store) throws IOException {
     try {
-      Directory existing = store.folder.check();
-      if (existing != null) {
-        store.publish(existing);
+      if (store.folder.check() != null) {
+        store.refresh();
       }
       return store;
     } catch (IOException | RuntimeException failure) {
@@ -128,26 +110,13 @@ public final class IndexStore implements Closeable {
     return bytes;
   }
 
-  /**
-   * The last commit for one caller, or null if it covers no time yet.
-   *
-   * @param coverage is given the commit's metadata
-   */
-  public @Nullable IndexView view(
-      IndexReadExecutor executor, ReadContext context, Function<CommitData, Coverage> coverage) {
-    IndexSnapshot snapshot = acquire();
-    return snapshot == null
-        ? null
-        : new IndexView(snapshot, executor, context, coverage.apply(snapshot.data()));
-  }
-
   /** The events of the last commit, which must cover some time. */
   public HeldEvents heldEvents() {
     return new HeldEvents(requireNonNull(acquire()));
   }
 
   /** The last commit, which the caller must close, or null if it covers no time yet. */
-  @Nullable IndexSnapshot acquire() {
+  public @Nullable IndexSnapshot acquire() {
     while (true) {
       IndexSnapshot snapshot = latest;
       if (snapshot == null || !snapshot.data().hasBegun()) {
@@ -156,18 +125,6 @@ public final class IndexStore implements Closeable {
       if (snapshot.retain()) {
         return snapshot;
       }
-    }
-  }
-
-  /** Each change gets a new writer, so a failure leaves nothing to repair. */
-  public void update(Change change) throws IOException {
-    writing.lock();
-    try {
-      apply(change);
-    } catch (CorruptIndexException mismatch) { // Lucene itself verifies what it merges.
-      throw integrity.record(mismatch);
-    } finally {
-      writing.unlock();
     }
   }
 
@@ -186,19 +143,13 @@ public final class IndexStore implements Closeable {
     }
   }
 
-  /** Commits a change to the {@link CheckState} alone. */
-  public void updateChecks(UnaryOperator<CheckState> change) throws IOException {
-    update(
-        update -> {
-          update.changeChecks(change);
-          update.commit();
-        });
+  /** Whether the folder has an index that this store has opened, even one that covers no time. */
+  public boolean hasCommit() {
+    return latest != null;
   }
 
-  private void apply(Change change) throws IOException {
-    if (closing) {
-      throw new CancellationException();
-    }
+  /** Locks the folder and returns it, or fails if the index is damaged or its files are gone. */
+  public Directory openForWriting() throws IOException {
     integrity.requireWritable();
     IndexSnapshot last = latest;
     if (last != null) {
@@ -208,41 +159,35 @@ public final class IndexStore implements Closeable {
     if (last == null) {
       folder.check(); // The folder may have been unreachable at start-up.
     }
-    CommitData first = last == null ? CommitData.empty(endpoint) : null;
-    try (IndexUpdate update =
-        new IndexUpdate(
-            directory,
-            first,
-            rowChanges,
-            () -> closing,
-            pending -> verifyChanged(directory, pending),
-            () -> publish(directory))) {
-      if (latest == null) {
-        publish(directory);
-      }
-      IndexSnapshot current = requireNonNull(latest);
-      if (current.data().needsUpgrade()) {
-        update.upgrade(current);
-      }
-      change.apply(update);
-    }
+    return directory;
   }
 
-  private void verifyChanged(Directory directory, IndexReader pending) throws IOException {
+  /** Verifies the committed segments that a writer has copied from, before it commits the copy. */
+  public void verifyChanged(IndexReader pending) throws IOException {
     IndexSnapshot committed = latest;
     if (committed != null) {
-      integrity.verifyChanged(directory, committed.searcher().getIndexReader(), pending);
+      integrity.verifyChanged(folder.directory(), committed.searcher().getIndexReader(), pending);
     }
   }
 
-  private void publish(Directory directory) throws IOException {
+  /** Makes every later read and update fail, and returns the failure to throw. */
+  public IndexDamagedException recordDamage(CorruptIndexException mismatch) {
+    return integrity.record(mismatch);
+  }
+
+  /**
+   * Shows readers the last commit, and returns its snapshot. Only the writer may call this. It need
+   * not close the snapshot, which stays open until the next call.
+   */
+  public IndexSnapshot refresh() throws IOException {
+    Directory directory = folder.directory();
     IndexSnapshot old = latest;
     IndexSnapshot newer =
         old == null
             ? new IndexSnapshot(DirectoryReader.open(directory), integrity, isErased)
             : old.successor();
     if (newer == null) {
-      return;
+      return requireNonNull(old);
     }
     latest = newer;
     if (old != null) {
@@ -253,20 +198,17 @@ public final class IndexStore implements Closeable {
       total += directory.fileLength(file);
     }
     bytes = total;
+    return newer;
   }
 
   @Override
   public void close() throws IOException {
-    closing = true; // Cancels any upgrade or insertion, which would take too long to wait for.
-    writing.lock();
     try (folder) {
       IndexSnapshot last = latest;
       latest = null;
       if (last != null) {
         last.close();
       }
-    } finally {
-      writing.unlock();
     }
   }
 }

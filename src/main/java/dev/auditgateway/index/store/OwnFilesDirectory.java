@@ -12,7 +12,7 @@ import org.apache.lucene.store.IndexOutput;
  * Shows Lucene only the files that it writes for this index. Otherwise it would delete any file
  * whose name starts with an underscore and is not in a commit, such as a user's {@code _notes.txt}.
  */
-final class OwnFilesDirectory extends FilterDirectory {
+public final class OwnFilesDirectory extends FilterDirectory {
   private static final Pattern OWN_FILE =
       Pattern.compile(
           """
@@ -24,7 +24,7 @@ final class OwnFilesDirectory extends FilterDirectory {
           """,
           Pattern.COMMENTS);
 
-  OwnFilesDirectory(Directory folder) {
+  public OwnFilesDirectory(Directory folder) {
     super(folder);
   }
 

@@ -23,13 +23,14 @@ import org.apache.lucene.util.IOUtils;
  *
  * @param files by name, with the commit's own file
  */
-record PinnedCommit(Directory directory, SegmentInfos segments, Map<String, IndexInput> files)
+public record PinnedCommit(
+    Directory directory, SegmentInfos segments, Map<String, IndexInput> files)
     implements Closeable {
 
   private static final int CHUNK_BYTES = 128 * 1024;
 
   /** Lucene tries again if a file has gone and there is a later commit. */
-  static PinnedCommit open(Directory directory) throws IOException {
+  public static PinnedCommit open(Directory directory) throws IOException {
     return new SegmentInfos.FindSegmentsFile<PinnedCommit>(directory) {
       @Override
       protected PinnedCommit doBody(String commitFile) throws IOException {
@@ -51,24 +52,24 @@ record PinnedCommit(Directory directory, SegmentInfos segments, Map<String, Inde
     return new PinnedCommit(directory, segments, files);
   }
 
-  boolean isReadable() {
+  public boolean isReadable() {
     return CommitData.isReadable(segments.getUserData());
   }
 
-  CommitData data() {
+  public CommitData data() {
     return CommitData.from(segments.getUserData());
   }
 
-  Set<String> fileNames() {
+  public Set<String> fileNames() {
     return files.keySet();
   }
 
-  long length(String name) {
+  public long length(String name) {
     return requireNonNull(files.get(name)).length();
   }
 
   /** Reads the whole file, and compares it with its checksum. */
-  boolean isWhole(String name) throws IOException {
+  public boolean isWhole(String name) throws IOException {
     try {
       // CodecUtil.checksumEntireFile would make a system call for each kilobyte.
       ChecksumIndexInput input = new BufferedChecksumIndexInput(read(name));
@@ -84,7 +85,7 @@ record PinnedCommit(Directory directory, SegmentInfos segments, Map<String, Inde
   }
 
   /** The file, from its start. It need not be closed. */
-  IndexInput read(String name) throws IOException {
+  public IndexInput read(String name) throws IOException {
     IndexInput input = requireNonNull(files.get(name)).clone();
     input.seek(0);
     return input;

@@ -33,7 +33,7 @@ import tools.jackson.databind.json.JsonMapper;
  * {"format":1,"lastArrival":41,"lastEventId":"2a60c23eb5","start":1700000000,"retainedFrom":0}
  * </pre>
  */
-final class PositionFiles {
+public final class PositionFiles {
 
   private static final int VERSION = 1;
 
@@ -88,7 +88,7 @@ final class PositionFiles {
    * Whether the bytes are JSON with all the keys of a position. A mapper would take longer to load
    * than a day's events take to back up.
    */
-  static boolean isReadable(byte[] content) {
+  public static boolean isReadable(byte[] content) {
     Set<String> keys = new HashSet<>();
     try (JsonParser json = new JsonFactory().createParser(ObjectReadContext.empty(), content)) {
       while (json.nextToken() != null) {
@@ -101,7 +101,7 @@ final class PositionFiles {
         .allMatch(key -> keys.contains(key.getName()));
   }
 
-  static void write(Path folder, String destination, Position position) throws IOException {
+  public static void write(Path folder, String destination, Position position) throws IOException {
     Arrival last = position.last();
     replace(
         fileOf(folder, destination),
@@ -118,14 +118,14 @@ final class PositionFiles {
     return folder.resolve("destination-" + destination + ".position");
   }
 
-  static List<Path> listIn(Path folder) throws IOException {
+  public static List<Path> listIn(Path folder) throws IOException {
     try (Stream<Path> files = Files.list(folder)) {
       return files.filter(file -> file.getFileName().toString().matches(NAME)).toList();
     }
   }
 
   /** A crash leaves the old content or the new, and never a part. */
-  static void replace(Path file, byte[] content) throws IOException {
+  public static void replace(Path file, byte[] content) throws IOException {
     Path pending = Files.write(file.resolveSibling(file.getFileName() + ".tmp"), content);
     IOUtils.fsync(pending, /* isDir= */ false);
     Files.move(pending, file, StandardCopyOption.ATOMIC_MOVE);

@@ -47,7 +47,7 @@ public final class Positions {
   }
 
   /** Those that have been opened or stored, by destination. */
-  Map<String, Position> all() {
+  public Map<String, Position> all() {
     return Map.copyOf(stored);
   }
 }

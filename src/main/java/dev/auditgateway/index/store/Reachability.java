@@ -17,11 +17,10 @@ import org.jspecify.annotations.Nullable;
  * it names and to its actor's tenant, and each of those leads to its owner. It blocks, and is not
  * thread-safe.
  *
- * <p>Most entities are named by a recent event, which takes a look-up or two to see. The dearer
- * checks are made only for the others, and only once. For a caller with grants, only visible events
- * count, and a {@link VisiblePart} knows what those refer to.
+ * <p>Most entities are named by a recent event, which takes a look-up or two to see. The more
+ * costly checks are made only for the other entities, and only once.
  */
-final class Reachability {
+public class Reachability {
 
   /** Each kind comes before the kind of its owners. */
   private static final List<EntityKind> OWNED_KINDS =
@@ -38,42 +37,32 @@ final class Reachability {
   private final IndexSnapshot snapshot;
   private final DocumentReader documents;
   private final long from;
-  private final @Nullable VisiblePart visible;
+
   private @Nullable Set<Reference> ofIrregularEvents;
   private @Nullable Set<Reference> owners;
   private @Nullable Set<Reference> actorsTenants;
 
-  Reachability(IndexSnapshot snapshot, long from) {
-    this(snapshot, from, null);
-  }
-
-  /** The part must have {@linkplain VisiblePart#catchUp caught up} with the snapshot. */
-  Reachability(IndexSnapshot snapshot, long from, @Nullable VisiblePart visible) {
-    this.visible = visible;
+  public Reachability(IndexSnapshot snapshot, long from) {
     this.snapshot = snapshot;
     this.documents = snapshot.documents();
     this.from = from;
   }
 
   /** With no limit on the events, every stored entity counts. */
-  boolean reaches(Reference entity) throws IOException {
-    if (visible != null) {
-      return visible.redaction().showsRow(entity) && (isNamed(entity) || isOwner(entity));
-    }
+  public boolean reaches(Reference entity) throws IOException {
+
     return from == TimeRange.EARLIEST
         || isNamed(entity)
         || isOwner(entity)
         || (entity.kind() == EntityKind.TENANT && actorsTenants().contains(entity));
   }
 
-  private boolean isOwner(Reference entity) throws IOException {
+  protected boolean isOwner(Reference entity) throws IOException {
     return OWNER_KINDS.contains(entity.kind()) && owners().contains(entity);
   }
 
-  boolean isNamed(Reference entity) throws IOException {
-    if (visible != null) {
-      return visible.refersTo(entity, from);
-    }
+  protected boolean isNamed(Reference entity) throws IOException {
+
     for (EventAttribute attribute : IndexFormat.keywordAttributes()) {
       if (attribute.kind() == entity.kind()
           && documents.anyEventWith(attribute, entity.id(), from) != DocumentReader.NONE) {

@@ -1,4 +1,4 @@
-/** The index on disk, in Lucene: its format, its folder, and reading, changing and copying it. */
+/** The index on disk, in Lucene: its format, its folder, and the snapshot of its last commit. */
 @NullMarked
 package dev.auditgateway.index.store;
 

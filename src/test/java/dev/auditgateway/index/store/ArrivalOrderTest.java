@@ -2,6 +2,8 @@ package dev.auditgateway.index.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.index.store.write.IndexUpdater;
+import dev.auditgateway.index.store.write.Purge;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.query.Arrival;
 import dev.auditgateway.support.Seeds;
@@ -40,15 +42,16 @@ class ArrivalOrderTest {
         int place = random.nextInt(end);
         AuditEvent late = Stores.event("late" + segment, Stores.START + place, "");
         List<AuditEvent> listing = List.of(late, Stores.events("e", place, place + 1).get(0));
-        store.update(
-            update -> {
-              update.insert(listing, late.second());
-              update.commit();
-            });
+        new IndexUpdater(store)
+            .update(
+                update -> {
+                  update.insert(listing, late.second());
+                  update.commit();
+                });
         arrived.add(late);
       }
       long keptFrom = Stores.START + random.nextInt(end / 2);
-      new Purge(store).run(30, keptFrom, Set.of());
+      new Purge(store, new IndexUpdater(store)).run(30, keptFrom, Set.of());
 
       try (IndexSnapshot snapshot = store.acquire()) {
         ArrivalOrder order = new ArrivalOrder(snapshot.searcher().getIndexReader());

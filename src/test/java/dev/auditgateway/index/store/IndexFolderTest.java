@@ -1,10 +1,12 @@
 package dev.auditgateway.index.store;
 
 import static dev.auditgateway.index.store.IndexFormatTest.ENDPOINT;
-import static dev.auditgateway.index.store.IndexFormatTest.copyOfSample;
+import static dev.auditgateway.index.store.Stores.copyOfSample;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.auditgateway.index.store.write.IndexUpdate;
+import dev.auditgateway.index.store.write.IndexUpdater;
 import dev.auditgateway.support.Folders;
 import dev.auditgateway.support.platform.Logs;
 import java.io.IOException;
@@ -98,7 +100,7 @@ class IndexFolderTest {
         Path.of("src/test/resources/index/format-1/segments_5"), folder.resolve("segments_5"));
 
     try (IndexStore store = IndexStore.open(folder, ENDPOINT, row -> false)) {
-      store.update(IndexUpdate::commit);
+      new IndexUpdater(store).update(IndexUpdate::commit);
       assertThat(store.data().completeBefore()).isEqualTo(1_800_000_000);
     }
   }
@@ -120,7 +122,7 @@ class IndexFolderTest {
     Path leftByACrash = Files.createFile(copyOfSample(1, folder).resolve("_9.fdt"));
 
     try (IndexStore store = IndexStore.open(folder, ENDPOINT, row -> false)) {
-      store.update(IndexUpdate::commit);
+      new IndexUpdater(store).update(IndexUpdate::commit);
     }
 
     assertThat(own).allSatisfy(file -> assertThat(file).hasContent("mine"));

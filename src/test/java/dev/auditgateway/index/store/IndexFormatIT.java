@@ -1,7 +1,7 @@
 package dev.auditgateway.index.store;
 
 import static dev.auditgateway.index.store.IndexFormatTest.ENDPOINT;
-import static dev.auditgateway.index.store.IndexFormatTest.copyOfSample;
+import static dev.auditgateway.index.store.Stores.copyOfSample;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Gateway;

@@ -1,15 +1,13 @@
 package dev.auditgateway.index.store;
 
+import static dev.auditgateway.index.store.Stores.copyOfSample;
+import static dev.auditgateway.index.store.read.Searches.idsFound;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.memory.HeapAccount;
-import dev.auditgateway.memory.HeapBudget;
+import dev.auditgateway.index.store.write.IndexUpdater;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.model.Visibility;
-import dev.auditgateway.query.TextSearch;
-import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -26,11 +24,6 @@ class IndexFormatTest {
   static final String ENDPOINT = "https://sample.invalid/org/tenant/reinfer_";
 
   @TempDir private Path folder;
-
-  static Path copyOfSample(int version, Path folder) throws IOException {
-    FileSystemUtils.copyRecursively(Path.of("src/test/resources/index/format-" + version), folder);
-    return folder;
-  }
 
   @Test
   void version1IsSearchedAsItIsUntilItsUpgradeHasBeenCommitted() throws IOException {
@@ -52,41 +45,8 @@ class IndexFormatTest {
             .containsExactly(format, 6);
         assertThat(idsFound(store, "leaver")).hasSize(1);
         assertThat(judgedByTheirRows).map(Entity::id).contains("u2").hasSize(format == 1 ? 3 : 1);
-        store.update(update -> {});
+        new IndexUpdater(store).update(update -> {});
       }
-    }
-  }
-
-  /** Each name is one user's, and is also in the details of one event by someone else. */
-  @Test
-  void textThatVersion2FoldedIsSearchedByTodaysRulesBeforeAndAfterItsUpgrade() throws IOException {
-    FileSystemUtils.copyRecursively(Path.of("src/test/resources/index/format-2-names"), folder);
-
-    try (IndexStore store = IndexStore.open(folder, ENDPOINT, row -> false)) {
-      for (boolean isUpgraded : List.of(false, true)) {
-        assertThat(store.data().hasCurrentText()).isEqualTo(isUpgraded);
-        assertThat(idsFound(store, "lukasz walesa")).containsExactly("by0", "note0");
-        assertThat(idsFound(store, "रीमा")).containsExactly("by2", "note2");
-        assertThat(idsFound(store, "ゴトウ")).containsExactly("by3", "note3");
-        assertThat(idsFound(store, "コトウ")).containsExactly("by4", "note4");
-        assertThat(idsFound(store, "김지")).containsExactly("by5", "note5");
-        assertThat(idsFound(store, "403")).containsExactly("refused");
-        store.update(update -> {});
-      }
-    }
-  }
-
-  private static List<String> idsFound(IndexStore store, String search) throws IOException {
-    try (IndexSnapshot snapshot = store.acquire();
-        HeapAccount heap = new HeapBudget().open(HeapBudget.Use.RESULTS)) {
-      SnapshotReader reader =
-          new SnapshotReader(
-              snapshot, Visibility.EVERYTHING, new TextQueryCache(heap), heap, () -> false);
-      List<String> ids = new ArrayList<>();
-      for (int doc : reader.first(100, reader.matching(TextSearch.parse(search)), 0, 100)) {
-        ids.add(StoredJson.toEvent(reader.documents().json(doc)).id());
-      }
-      return ids;
     }
   }
 
@@ -96,11 +56,11 @@ class IndexFormatTest {
       throws IOException {
     try (IndexStore store =
         IndexStore.open(copyOfSample(version, folder), ENDPOINT, row -> false)) {
-      store.update(update -> {});
+      new IndexUpdater(store).update(update -> {});
     }
 
     try (IndexStore store = IndexStore.open(folder, ENDPOINT, row -> false)) {
-      assertThat(IndexUpdateTest.contentsOf(store))
+      assertThat(Stores.contentsOf(store))
           .containsExactly("A 0", "B 1", "late 2", "D 3", "C 4", "1969 5");
       assertThat(store.data())
           .extracting(
@@ -115,7 +75,7 @@ class IndexFormatTest {
     FileSystemUtils.copyRecursively(Path.of("src/test/resources/index/format-3-retention"), folder);
 
     try (IndexStore store = IndexStore.open(folder, ENDPOINT, row -> false)) {
-      assertThat(IndexUpdateTest.contentsOf(store)).containsExactly("B 1", "late 5", "D 2", "C 3");
+      assertThat(Stores.contentsOf(store)).containsExactly("B 1", "late 5", "D 2", "C 3");
       assertThat(store.data().retention())
           .isEqualTo(new RetentionState(40, 1_699_000_000, 1_700_000_005));
     }
@@ -125,7 +85,7 @@ class IndexFormatTest {
   void version3KeepsArrivalNumbersReportsAndHowFarItHasBeenCompared() throws IOException {
     try (IndexStore store = IndexStore.open(copyOfSample(3, folder), ENDPOINT, row -> false);
         HeldEvents held = store.heldEvents()) {
-      assertThat(IndexUpdateTest.contentsOf(store))
+      assertThat(Stores.contentsOf(store))
           .containsExactly("A 0", "B 1", "late 5", "D 2", "C 3", "1969 4");
       assertThat(store.data())
           .isEqualTo(

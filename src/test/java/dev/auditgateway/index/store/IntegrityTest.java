@@ -3,6 +3,7 @@ package dev.auditgateway.index.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.auditgateway.index.store.write.IndexUpdater;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
@@ -26,13 +27,13 @@ class IntegrityTest {
 
   @TempDir private Path folder;
 
-  private static Stream<IndexStore.Change> copyingChanges() {
+  private static Stream<IndexUpdater.Change> copyingChanges() {
     List<AuditEvent> log = Stores.events("e", 0, 20);
     AuditEvent late = Stores.event("late", Stores.START + 1, "");
     return Stream.of(
         update -> update.insert(List.of(log.get(0), late, log.get(1)), Stores.START),
         update -> update.markReported(List.of("e5"), Discrepancy.CHANGED),
-        update -> update.deleteEvents(FilterQueries.within(TimeRange.ALL.before(Stores.START + 3))),
+        update -> update.deleteEvents(TimeRange.ALL.before(Stores.START + 3)),
         update ->
             update.describe(
                 List.<Entity>of(new Entity.User("u", "renamed", null, null, null)).iterator(),
@@ -52,18 +53,19 @@ class IntegrityTest {
 
   @ParameterizedTest
   @MethodSource("copyingChanges")
-  void aChangeToADamagedSegmentIsNotCommittedAndNorIsAnyLaterOne(IndexStore.Change change)
+  void aChangeToADamagedSegmentIsNotCommittedAndNorIsAnyLaterOne(IndexUpdater.Change change)
       throws IOException {
     try (IndexStore store = openDamaged()) {
       List<String> before = Folders.names(folder);
 
       assertThatThrownBy(
               () ->
-                  store.update(
-                      update -> {
-                        change.apply(update);
-                        update.commit();
-                      }))
+                  new IndexUpdater(store)
+                      .update(
+                          update -> {
+                            change.apply(update);
+                            update.commit();
+                          }))
           .isInstanceOf(IndexDamagedException.class)
           .hasMessageContaining("_0.cfs");
       assertThatThrownBy(() -> Stores.commit(store, Stores.events("e", 100, 101)))

@@ -34,7 +34,7 @@ class OfflineIT {
   @ValueSource(ints = {1, 2, 3})
   @DisabledOnOs(OS.WINDOWS)
   void servesEveryFormatFromAReadOnlyFolderAndChangesNoByte(int version) throws IOException {
-    IndexFormatTest.copyOfSample(version, folder);
+    Stores.copyOfSample(version, folder);
     Map<Path, String> before = Folders.contents(folder);
     for (Path file : before.keySet()) {
       Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("r--r--r--"));
@@ -116,7 +116,7 @@ class OfflineIT {
     assertThatThrownBy(() -> IndexedGateway.offline(folder, "audit.index.path="))
         .hasStackTraceContaining("audit.index.offline needs an index");
 
-    IndexFormatTest.copyOfSample(3, folder);
+    Stores.copyOfSample(3, folder);
     assertThatThrownBy(() -> IndexedGateway.offline(folder, "server.address=0.0.0.0"))
         .hasStackTraceContaining("With an offline index and no check on callers");
   }

@@ -59,16 +59,6 @@ class PositionFilesTest {
   }
 
   @Test
-  void aBackupReplacesPositionsAndLeavesTheUsersCopyOfOne(@TempDir Path backup) throws IOException {
-    Files.writeString(folder.resolve("destination-soc.position"), VERSION_1);
-    Files.writeString(backup.resolve("destination-gone.position"), VERSION_1);
-    Files.writeString(backup.resolve("destination-soc-copy.position"), VERSION_1);
-    PositionBackup.of(folder).writeTo(backup);
-    assertThat(Folders.names(backup))
-        .containsExactly("destination-soc-copy.position", "destination-soc.position");
-  }
-
-  @Test
   void aLaterVersionStopsStartUp() {
     assertThatThrownBy(() -> open("{\"format\":2}")).hasMessageContaining("newer format");
   }

@@ -1,0 +1,181 @@
+package dev.auditgateway.index.store.backup;
+
+import dev.auditgateway.index.store.CommitData;
+import dev.auditgateway.index.store.IndexFolder;
+import dev.auditgateway.index.store.OwnFilesDirectory;
+import dev.auditgateway.index.store.PinnedCommit;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import org.apache.lucene.codecs.CodecUtil;
+import org.apache.lucene.index.CorruptIndexException;
+import org.apache.lucene.index.IndexNotFoundException;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.IOContext;
+import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.store.IndexOutput;
+import org.apache.lucene.store.NIOFSDirectory;
+import org.apache.lucene.store.NoLockFactory;
+import org.apache.lucene.util.IORunnable;
+import org.apache.lucene.util.IOUtils;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Copies an index's last commit to a folder, while a gateway may be changing the index.
+ *
+ * <p>Lucene never changes a file, so only the files that the earlier backup lacks are copied, and
+ * those that have been damaged there. Each is written to disk and read back. The commit's own file,
+ * {@code segments_N}, is then renamed into place, which switches the folder from the earlier backup
+ * to the new one in one step. Only after that are the earlier backup's other files deleted.
+ *
+ * <p>The destinations' positions are read before the commit, so that none is ahead of it.
+ */
+public final class IndexBackup {
+
+  private final PinnedCommit index;
+  private final BackupFolder folder;
+  private final Directory target;
+  private final ProgressListener progress;
+
+  /** Is told before the first file is copied, and after each. */
+  public interface ProgressListener {
+    void reach(long copiedBytes, long bytesToCopy);
+  }
+
+  /**
+   * What a backup has done.
+   *
+   * @param commit the metadata of what the folder now holds
+   * @param droppedEvents how many of the earlier backup's events had expired, and are gone
+   * @param damagedFiles the earlier backup's files that were damaged, and have been replaced
+   * @param madeParent the outermost parent folder that had to be made, if any
+   */
+  public record Result(
+      CommitData commit, int droppedEvents, Set<String> damagedFiles, @Nullable Path madeParent) {}
+
+  private IndexBackup(PinnedCommit index, BackupFolder folder, ProgressListener progress) {
+    this.index = index;
+    this.folder = folder;
+    this.target = folder.directory();
+    this.progress = progress;
+  }
+
+  /** It writes nothing to the index. */
+  public static Result run(Path indexPath, Path backupPath, ProgressListener progress)
+      throws IOException {
+    if (!Files.isDirectory(indexPath)) {
+      throw noIndex(indexPath);
+    }
+    if (Files.exists(backupPath) && Files.isSameFile(indexPath, backupPath)) {
+      throw new BackupException(backupPath + " is the index itself. Name another folder.");
+    }
+    Path missingParent = IndexFolder.missingParentOf(backupPath);
+    PositionBackup positions = PositionBackup.of(indexPath);
+    try (Directory source =
+            new OwnFilesDirectory(new NIOFSDirectory(indexPath, NoLockFactory.INSTANCE));
+        PinnedCommit index = pin(source, indexPath);
+        BackupFolder folder = new BackupFolder(backupPath)) {
+      EarlierBackup earlier = folder.claim(index);
+      IndexBackup backup = new IndexBackup(index, folder, progress);
+      backup.repair(earlier);
+      backup.replace(earlier.files(), () -> positions.writeTo(backupPath));
+      return new Result(
+          index.data(), earlier.expiredEvents(), earlier.damagedFiles(), missingParent);
+    }
+  }
+
+  private static PinnedCommit pin(Directory source, Path path) throws IOException {
+    PinnedCommit index;
+    try {
+      index = PinnedCommit.open(source);
+    } catch (IndexNotFoundException none) {
+      throw noIndex(path);
+    } catch (IOException | IllegalArgumentException unreadable) {
+      throw new BackupException(path + " (audit.index.path) cannot be read: " + unreadable + ".");
+    }
+    if (!index.isReadable() || !index.data().hasBegun()) {
+      index.close();
+      throw noIndex(path);
+    }
+    return index;
+  }
+
+  private static BackupException noIndex(Path path) {
+    return new BackupException(
+        path
+            + " (audit.index.path) holds no index that this release can back up. Run the gateway's own jar, with its settings, once it has stored something.");
+  }
+
+  /** Each damaged file stays until a verified copy takes its place. */
+  private void repair(EarlierBackup earlier) throws IOException {
+    for (String name : earlier.damagedFiles()) {
+      if (index.fileNames().contains(name)) {
+        folder.keepOnly(earlier.files());
+        copy(name, pendingName());
+        target.rename(pendingName(), name);
+        target.syncMetaData();
+      }
+    }
+  }
+
+  private String pendingName() {
+    return "pending_" + index.segments().getSegmentsFileName();
+  }
+
+  /** The positions go first, since a whole backup with none would skip events once restored. */
+  private void replace(Set<String> earlier, IORunnable writePositions) throws IOException {
+    String commit = index.segments().getSegmentsFileName();
+    if (earlier.contains(commit)) {
+      writePositions.run();
+    } else {
+      String pending = pendingName();
+      try {
+        folder.keepOnly(earlier);
+        copyAll(
+            index.fileNames().stream()
+                .filter(name -> !earlier.contains(name) && !name.equals(commit))
+                .toList());
+        copy(commit, pending);
+        writePositions.run();
+        target.syncMetaData();
+      } catch (IOException failure) {
+        IOUtils.closeWhileHandlingException(() -> folder.keepOnly(earlier)); // Frees a full disk.
+        throw failure;
+      }
+      target.rename(pending, commit);
+      target.syncMetaData();
+    }
+    folder.keepOnly(index.fileNames());
+    folder.markComplete();
+  }
+
+  private void copyAll(List<String> names) throws IOException {
+    long total = names.stream().mapToLong(index::length).sum();
+    long copied = 0;
+    progress.reach(copied, total);
+    for (String name : names) {
+      copy(name, name);
+      copied += index.length(name);
+      progress.reach(copied, total);
+    }
+  }
+
+  private void copy(String name, String copyName) throws IOException {
+    try (IndexOutput output = target.createOutput(copyName, IOContext.DEFAULT)) {
+      output.copyBytes(index.read(name), index.length(name));
+    }
+    target.sync(List.of(copyName));
+    try (IndexInput copy = target.openInput(copyName, IOContext.READONCE)) {
+      CodecUtil.checksumEntireFile(copy);
+    } catch (CorruptIndexException wrong) {
+      throw new BackupException(
+          index.isWhole(name)
+              ? "The copy of "
+                  + name
+                  + " does not read back as it was written. Check the backup's disk."
+              : "The index's file " + name + " is damaged. Restore the index from a backup.");
+    }
+  }
+}

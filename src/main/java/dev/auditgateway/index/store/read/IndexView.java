@@ -1,0 +1,188 @@
+package dev.auditgateway.index.store.read;
+
+import dev.auditgateway.context.ReadContext;
+import dev.auditgateway.index.store.DocumentReader;
+import dev.auditgateway.index.store.IndexSnapshot;
+import dev.auditgateway.index.store.Position;
+import dev.auditgateway.index.store.Reachability;
+import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.model.Visibility;
+import dev.auditgateway.query.EntityPageRequest;
+import dev.auditgateway.query.EventCounts;
+import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.Redaction;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * One snapshot of the index, open for one caller. Each read runs on the index's own threads, within
+ * the caller's deadline. Close the view after use.
+ *
+ * <p>A read that takes a {@link Visibility} finds and counts only what a {@link Redaction} leaves.
+ * Its pages are as stored, and have yet to be redacted.
+ */
+public final class IndexView implements AutoCloseable {
+
+  private final IndexSnapshot snapshot;
+  private final IndexReadExecutor executor;
+  private final ReadContext context;
+  private final Coverage coverage;
+  private final TextQueryCache textQueries;
+
+  IndexView(
+      IndexSnapshot snapshot, IndexReadExecutor executor, ReadContext context, Coverage coverage) {
+    this.snapshot = snapshot;
+    this.executor = executor;
+    this.context = context;
+    this.coverage = coverage;
+    this.textQueries = executor.newTextQueryCache();
+  }
+
+  /** The second at which the log begins. Callers must ask for no earlier event. */
+  public long retainedFrom() {
+    return coverage.retainedFrom();
+  }
+
+  /** Where the last sync stopped, whatever this view's {@link #completeBefore} is. */
+  public long syncedBefore() {
+    return snapshot.data().completeBefore();
+  }
+
+  /** Every event dated before this second is in the view. */
+  public long completeBefore() {
+    return coverage.completeBefore();
+  }
+
+  /**
+   * Up to the request's size, which must be more than 0. A forward page may have any stored event,
+   * and a backward page only those dated before {@link #completeBefore}. A few may not match the
+   * filter.
+   */
+  public Mono<IndexPage> page(EventPageRequest request, Visibility visibility) {
+    return read(
+        visibility,
+        reader ->
+            request.backward()
+                ? new BackwardPager(reader, request, coverage).read()
+                : new ForwardPager(reader, request, coverage).read());
+  }
+
+  /** Up to so many of the events that a destination is owed, even those that have expired. */
+  public Mono<ArrivalPage> arrivals(Position position, int size) {
+    return read(reader -> ArrivalPage.read(reader, coverage, position, size));
+  }
+
+  /** A page with the event that has this id, or empty if it is not stored. */
+  public Mono<UpstreamPage> event(String id) {
+    return read(
+        reader -> {
+          int doc = reader.documents().find(id);
+          PageLoader loader = new PageLoader(reader);
+          boolean isStored =
+              doc != DocumentReader.NONE && loader.load(List.of(doc)).get(0).id().equals(id);
+          return isStored ? loader.toPage(coverage.now()) : null;
+        });
+  }
+
+  public Mono<List<AuditEvent>> notStored(List<AuditEvent> events) {
+    return read(reader -> reader.documents().notStored(events));
+  }
+
+  /** A page with no events, and the stored rows of these entities and their owners. */
+  public Mono<UpstreamPage> describe(Collection<Reference> references) {
+    return read(
+        reader -> {
+          PageLoader loader = new PageLoader(reader);
+          references.forEach(loader::describe);
+          return loader.toPage(coverage.now());
+        });
+  }
+
+  /** Those of the entities that a retained, visible event leads to. */
+  public Mono<List<Reference>> reached(List<Reference> references, Visibility visibility) {
+    if (retainedFrom() == TimeRange.EARLIEST && !visibility.hidesAnything()) {
+      return Mono.just(references);
+    }
+    return read(
+        visibility,
+        reader -> {
+          Reachability events = reader.reachedFrom(retainedFrom());
+          List<Reference> reached = new ArrayList<>();
+          for (Reference reference : references) {
+            if (events.reaches(reference)) {
+              reached.add(reference);
+            }
+          }
+          return reached;
+        });
+  }
+
+  /**
+   * Visits, once each and on an index thread, the {@link #reached} entities that may match any
+   * request.
+   */
+  public Mono<Void> visitEntities(
+      List<EntityPageRequest> requests, Visibility visibility, Consumer<Entity> visitor) {
+    return read(
+        visibility,
+        reader -> {
+          new EntityScan(reader, requests, reader.reachedFrom(retainedFrom()), visitor).run();
+          return null;
+        });
+  }
+
+  /** The distinct types of the retained events. */
+  public Mono<Set<String>> eventTypes(Visibility visibility) {
+    return read(visibility, reader -> reader.typesFrom(retainedFrom()));
+  }
+
+  /** Adds the events of the range to the counts, which nothing else may use meanwhile. */
+  public Mono<Void> count(TimeRange range, Visibility visibility, List<EventCounts> allCounts) {
+    // Each count is a task of its own, so that other callers get their turns in between.
+    return forCaller(
+        Flux.fromIterable(allCounts)
+            .concatMap(
+                counts ->
+                    executor.count(
+                        source(visibility),
+                        reader -> {
+                          new EventCounter(reader, counts).addEventsIn(range);
+                          return null;
+                        }))
+            .then());
+  }
+
+  private <T> Mono<T> read(IndexReadExecutor.Task<T> task) {
+    return read(Visibility.EVERYTHING, task);
+  }
+
+  private <T> Mono<T> read(Visibility visibility, IndexReadExecutor.Task<T> task) {
+    return forCaller(executor.page(source(visibility), task));
+  }
+
+  private IndexReadExecutor.Source source(Visibility visibility) {
+    return new IndexReadExecutor.Source(snapshot, context.caller().name(), visibility, textQueries);
+  }
+
+  private <T> Mono<T> forCaller(Mono<T> read) {
+    return context
+        .deadline()
+        .enforce("searching the index", () -> read)
+        .publishOn(context.scheduler());
+  }
+
+  @Override
+  public void close() {
+    textQueries.close();
+    snapshot.close();
+  }
+}
