@@ -1,6 +1,5 @@
 package dev.auditgateway;
 
-import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -9,9 +8,11 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import static java.util.Map.entry;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaFieldAccess;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.dependencies.SliceAssignment;
@@ -22,9 +23,16 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.Visibility;
+import dev.auditgateway.platform.ContinuationChain;
+import dev.auditgateway.platform.EventFinder;
+import dev.auditgateway.platform.LogWalk;
+import dev.auditgateway.platform.ParallelScan;
+import dev.auditgateway.platform.RangeScan;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.query.Redaction;
+import dev.auditgateway.query.count.EventCounts;
+import dev.auditgateway.query.count.MatchingEvents;
 import dev.auditgateway.text.UnicodeFolding;
 import dev.auditgateway.upstream.UpstreamClient;
 import java.io.IOException;
@@ -47,7 +55,15 @@ class ArchitectureTest {
 
   /** Every layer may import these. Each of them may import only those after it. */
   private static final List<String> SHARED =
-      List.of("context", "query", "observability", "memory", "settings", "model", "text");
+      List.of(
+          "context",
+          "query.count",
+          "query",
+          "observability",
+          "memory",
+          "settings",
+          "model",
+          "text");
 
   /** The other packages from the top down, and what each may import besides the shared ones. */
   private static final Map<String, List<String>> LAYERS =
@@ -96,8 +112,14 @@ class ArchitectureTest {
           entry("upstream.wire", List.of("upstream.http")),
           entry("upstream.http", List.of()));
 
-  private static final List<String> READERS =
-      List.of("LogWalk", "ParallelScan", "RangeScan", "EventFinder");
+  /** The classes that read the platform across several pages. */
+  private static final List<Class<?>> READERS =
+      List.of(
+          LogWalk.class,
+          ParallelScan.class,
+          RangeScan.class,
+          EventFinder.class,
+          ContinuationChain.class);
 
   private static final List<String> PACKAGES =
       Stream.concat(LAYERS.keySet().stream(), SHARED.stream()).toList();
@@ -188,7 +210,7 @@ class ArchitectureTest {
   void theValuesKnowNoFramework() {
     classes()
         .that()
-        .resideInAnyPackage(ROOT + "model", ROOT + "query", ROOT + "text")
+        .resideInAnyPackage(ROOT + "model", ROOT + "query..", ROOT + "text")
         .and()
         .doNotBelongToAnyOf(UnicodeFolding.class)
         .should()
@@ -237,33 +259,18 @@ class ArchitectureTest {
 
   @Test
   void onlyLogViewAndItsHelpersReadTheIndex() {
-    noClasses()
-        .that()
-        .resideOutsideOfPackage(ROOT + "index.store..")
-        .and()
-        .haveNameNotMatching(".*\\.(EventIndex|LogView|IndexedLogView|IndexWalk|UnindexedPages)")
-        .should()
-        .accessClassesThat()
-        .belongToAnyOf(IndexView.class)
-        .check(SOURCE);
+    assertThat(
+            namesOutside(SOURCE.get(IndexView.class).getAccessesToSelf().stream(), "index.store"))
+        .containsOnly("IndexedLogView", "IndexWalk", "UnindexedPages");
   }
 
   /** So a field that is added later gets its events from LogView, or gets none. */
   @Test
   void onlyLogViewReadsThePlatformForACaller() {
-    noClasses()
-        .that()
-        .resideOutsideOfPackages(ROOT + "platform", ROOT + "index..")
-        .and()
-        .haveNameNotMatching(".*\\.PlatformLogView")
-        .should()
-        .callCodeUnitWhere(
-            describe(
-                "starts a walk, a scan or a look-up",
-                call ->
-                    READERS.contains(call.getTargetOwner().getSimpleName())
-                        && List.of("<init>", "of", "forward").contains(call.getName())))
-        .check(SOURCE);
+    assertThat(READERS).allSatisfy(reader -> assertThat(startsOf(reader)).isNotEmpty());
+    assertThat(
+            namesOutside(READERS.stream().flatMap(ArchitectureTest::startsOf), "platform", "index"))
+        .containsOnly("PlatformLogView");
     noClasses()
         .that()
         .resideInAnyPackage(
@@ -276,6 +283,39 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .belongToAnyOf(UpstreamClient.class, UpstreamPage.class, Redaction.class)
         .check(SOURCE);
+  }
+
+  /** The calls that start a reader: those to its constructors and its static methods. */
+  private static Stream<? extends JavaAccess<?>> startsOf(Class<?> reader) {
+    return SOURCE.get(reader).getCodeUnits().stream()
+        .filter(unit -> unit.isConstructor() || unit.getModifiers().contains(JavaModifier.STATIC))
+        .flatMap(unit -> unit.getAccessesToSelf().stream());
+  }
+
+  /** The classes that make the accesses, other than those in or below the given packages. */
+  private static Stream<String> namesOutside(
+      Stream<? extends JavaAccess<?>> accesses, String... packages) {
+    return accesses
+        .map(access -> access.getOriginOwner())
+        .filter(
+            origin ->
+                Stream.of(packages)
+                    .noneMatch(name -> origin.getName().startsWith(ROOT + name + ".")))
+        .map(JavaClass::getSimpleName);
+  }
+
+  /** So a statistic that is added later gets events that are already redacted, or gets none. */
+  @Test
+  void onlyRedactedEventsReachACount() {
+    assertThat(
+            namesOutside(
+                SOURCE.get(EventCounts.class).getAccessesToSelf().stream()
+                    .filter(access -> access.getName().equals("add")),
+                "query.count"))
+        .containsOnly("PlatformLogView", "EventCounter");
+    assertThat(SOURCE.get(MatchingEvents.class).getAllSubclasses())
+        .map(JavaClass::getSimpleName)
+        .containsOnly("ListedEvents", "SegmentEvents");
   }
 
   @Test

@@ -11,7 +11,7 @@ import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EntityPageRequest;
-import dev.auditgateway.query.EventCounts;
+import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventIds;
 import dev.auditgateway.query.EventPageRequest;

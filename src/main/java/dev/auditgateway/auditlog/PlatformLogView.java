@@ -12,7 +12,7 @@ import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.platform.ParallelScan;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EntityPage;
-import dev.auditgateway.query.EventCounts;
+import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;

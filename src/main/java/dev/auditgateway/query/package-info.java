@@ -1,4 +1,4 @@
-/** Questions about the log and their answers: filters, text search, cursors, pages and counts. */
+/** Questions about the log and their answers: filters, text search, cursors and pages. */
 @NullMarked
 package dev.auditgateway.query;
 

@@ -6,7 +6,7 @@ import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EntityPageRequest;
-import dev.auditgateway.query.EventCounts;
+import dev.auditgateway.query.count.EventCounts;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;

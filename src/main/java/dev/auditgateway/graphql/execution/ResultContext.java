@@ -9,7 +9,7 @@ import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EntityPageRequest;
-import dev.auditgateway.query.EventCounts;
+import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.IndexStatus;

@@ -4,7 +4,7 @@ import dev.auditgateway.graphql.execution.ResultContext;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.EventType;
 import dev.auditgateway.query.EventCatalogue;
-import dev.auditgateway.query.EventCounts;
+import dev.auditgateway.query.count.EventCounts;
 import graphql.schema.DataFetchingEnvironment;
 import java.time.OffsetDateTime;
 import java.util.List;

@@ -15,7 +15,7 @@ import dev.auditgateway.model.EventType;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventCatalogue;
-import dev.auditgateway.query.EventCounts.Group;
+import dev.auditgateway.query.count.EventCounts.Group;
 import dev.auditgateway.query.EventEdge;
 import graphql.scalars.ExtendedScalars;
 import graphql.schema.DataFetcher;
@@ -25,7 +25,7 @@ import org.springframework.graphql.execution.RuntimeWiringConfigurer;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Wires every field that is read from its parent, and the links from ids to entities. */
+/** Wires the fields of events and entities that are read from their parent, and the links from ids to entities. */
 @Component
 class FieldWiring implements RuntimeWiringConfigurer {
 
@@ -45,7 +45,7 @@ class FieldWiring implements RuntimeWiringConfigurer {
     wireEventTypes(wiring);
     wireEntities(wiring);
     wireEntityLists(wiring);
-    wireStatistics(wiring);
+    
   }
 
   private static void wireEvents(RuntimeWiring.Builder wiring) {
@@ -129,22 +129,6 @@ class FieldWiring implements RuntimeWiringConfigurer {
         .value("cursor", edge -> edge.cursor().encode())
         .value("node", EntityPage.Edge::node);
     wiring.type("AuditEntity", union -> union.typeResolver(names::typeOf));
-  }
-
-  private static void wireStatistics(RuntimeWiring.Builder wiring) {
-    new TypeWiring<>(wiring, "AuditEventTypeCount", Group.class)
-        .value("eventType", Group::key)
-        .value("type", group -> EventCatalogue.describe(group.key()));
-    new TypeWiring<>(wiring, "AuditActorCount", Group.class)
-        .link("actor", EntityKind.USER, Group::key);
-    new TypeWiring<>(wiring, "AuditDatasetCount", Group.class)
-        .link("dataset", EntityKind.DATASET, Group::key);
-    new TypeWiring<>(wiring, "AuditProjectCount", Group.class)
-        .link("project", EntityKind.PROJECT, Group::key);
-    new TypeWiring<>(wiring, "AuditSourceCount", Group.class)
-        .link("source", EntityKind.SOURCE, Group::key);
-    new TypeWiring<>(wiring, "AuditUserCount", Group.class)
-        .link("user", EntityKind.USER, Group::key);
   }
 
   /**

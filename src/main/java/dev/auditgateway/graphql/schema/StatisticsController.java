@@ -1,17 +1,19 @@
 package dev.auditgateway.graphql.schema;
 
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.query.EventCatalogue;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.graphql.execution.QueryLimits;
 import dev.auditgateway.graphql.execution.ResultContext;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.query.CalendarIntervals;
-import dev.auditgateway.query.CalendarIntervals.Interval;
+import dev.auditgateway.query.count.CalendarIntervals;
+import dev.auditgateway.query.count.CalendarIntervals.Interval;
 import dev.auditgateway.query.EventAttribute;
-import dev.auditgateway.query.EventCounts;
-import dev.auditgateway.query.EventCounts.Group;
-import dev.auditgateway.query.EventCounts.IntervalCount;
+import dev.auditgateway.query.count.EventCounts;
+import dev.auditgateway.query.count.EventCounts.Group;
+import dev.auditgateway.query.count.EventCounts.IntervalCount;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.text.SafeText;
@@ -34,25 +36,28 @@ import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.graphql.execution.RuntimeWiringConfigurer;
 import org.springframework.stereotype.Controller;
 
-/** Exact counts. The selection is inspected first, so that one pass feeds every field. */
+/** Answers the queries for exact counts. The selection is inspected first, so that one pass feeds every field. */
 @Controller
 @SchemaMapping(typeName = "AuditEventStats")
 class StatisticsController implements RuntimeWiringConfigurer {
 
-  private static final Map<String, EventAttribute> GROUPINGS =
-      Map.of(
-          "byEventType",
-          EventAttribute.EVENT_TYPE,
-          "byActor",
-          EventAttribute.ACTOR,
-          "byDataset",
-          EventAttribute.DATASET,
-          "byProject",
-          EventAttribute.PROJECT,
-          "bySource",
-          EventAttribute.SOURCE,
-          "byUser",
-          EventAttribute.USER);
+  /** The {@code by...} fields. A new one needs only a line here, and its types in the schema. */
+  private static final List<Grouping> GROUPINGS =
+      List.of(
+          new Grouping("byEventType", EventAttribute.EVENT_TYPE, "AuditEventTypeCount", "eventType"),
+          new Grouping("byActor", EventAttribute.ACTOR, "AuditActorCount", "actor"),
+          new Grouping("byDataset", EventAttribute.DATASET, "AuditDatasetCount", "dataset"),
+          new Grouping("byProject", EventAttribute.PROJECT, "AuditProjectCount", "project"),
+          new Grouping("bySource", EventAttribute.SOURCE, "AuditSourceCount", "source"),
+          new Grouping("byUser", EventAttribute.USER, "AuditUserCount", "user"));
+
+  /**
+   * A field of {@code AuditEventStats} that lists the groups for one attribute.
+   *
+   * @param groupType the schema's type for one group
+   * @param keyField the field of that type that holds the attribute's value
+   */
+  private record Grouping(String field, EventAttribute attribute, String groupType, String keyField) {}
 
   private final QueryLimits limits;
 
@@ -65,11 +70,13 @@ class StatisticsController implements RuntimeWiringConfigurer {
     Map<EventAttribute, Integer> groupings = new EnumMap<>(EventAttribute.class);
     Set<CalendarIntervals> calendars = new HashSet<>();
     for (SelectedField field : environment.getSelectionSet().getImmediateFields()) {
-      EventAttribute grouping = GROUPINGS.get(field.getName());
-      if (grouping != null) {
-        groupings.merge(
-            grouping, maxGroups((Integer) field.getArguments().get("first")), Math::max);
-      } else if (field.getName().equals("overTime")) {
+      for (Grouping grouping : GROUPINGS) {
+        if (grouping.field().equals(field.getName())) {
+          int max = maxGroups((Integer) field.getArguments().get("first"));
+          groupings.merge(grouping.attribute(), max, Math::max);
+        }
+      }
+      if (field.getName().equals("overTime")) {
         Map<String, Object> arguments = field.getArguments();
         Interval interval = Interval.valueOf(String.valueOf(arguments.get("interval")));
         calendars.add(calendar(interval, (String) arguments.get("timeZone")));
@@ -82,12 +89,21 @@ class StatisticsController implements RuntimeWiringConfigurer {
         new EventCounts.Request(wanted, groupings, calendars, limits.intervals()));
   }
 
-  /** Wires each {@code by...} field to its grouping. */
+  /** Wires each {@code by...} field, and the key of its groups. */
   @Override
   public void configure(RuntimeWiring.Builder wiring) {
-    GROUPINGS.forEach(
-        (field, attribute) ->
-            wiring.type("AuditEventStats", type -> type.dataFetcher(field, groupsBy(attribute))));
+    for (Grouping grouping : GROUPINGS) {
+      wiring.type("AuditEventStats", type -> type.dataFetcher(grouping.field(), groupsBy(grouping.attribute())));
+      TypeWiring<Group> group = new TypeWiring<>(wiring, grouping.groupType(), Group.class);
+      EntityKind kind = grouping.attribute().kind();
+      if (kind == null) {
+        group.value(grouping.keyField(), Group::key);
+      } else {
+        group.link(grouping.keyField(), kind, Group::key);
+      }
+    }
+    new TypeWiring<>(wiring, "AuditEventTypeCount", Group.class)
+        .value("type", group -> EventCatalogue.describe(group.key()));
   }
 
   private static DataFetcher<List<Group>> groupsBy(EventAttribute attribute) {

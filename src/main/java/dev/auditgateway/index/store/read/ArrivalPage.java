@@ -14,10 +14,10 @@ import java.util.List;
 import java.util.NavigableMap;
 
 /**
- * The next events in the order of arrival. It is empty only if there are none.
+ * The next events in the order of arrival. The page is empty only if no more events have arrived.
  *
  * @param arrivals one for each event of the page
- * @param cursors likewise
+ * @param cursors one for each event of the page
  */
 public record ArrivalPage(List<Arrival> arrivals, List<Cursor> cursors, UpstreamPage page) {
 

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reads a page newest first and, within a second, in the reverse of the platform's order.
  *
- * <p>Lucene would visit every match to sort that way, so this sorts only a window of time before
+ * <p>Lucene would visit every match to sort that way, so the pager sorts only a window of time before
  * the cursor. Windows grow until they hold enough events, and are halved if they hold far too many.
  */
 record BackwardPager(SnapshotReader reader, EventPageRequest request, Coverage coverage) {
@@ -57,7 +57,7 @@ record BackwardPager(SnapshotReader reader, EventPageRequest request, Coverage c
         cursors, loader.toPage(coverage.now()), isCutShort ? Next.MORE : Next.NOTHING);
   }
 
-  /** The cursor's place in the sort. Null if its event is gone: a repeat is better than a gap. */
+  /** Returns the cursor's place in the sort, or null if the cursor's event is gone. The event's whole second is then read, because a repeat is better than a gap. */
   private @Nullable FieldDoc placeOf(@Nullable Cursor cursor) throws IOException {
     int doc = reader.documents().find(cursor == null ? null : cursor.eventId());
     return cursor == null || doc == DocumentReader.NONE

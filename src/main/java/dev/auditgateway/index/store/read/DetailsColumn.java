@@ -17,8 +17,8 @@ import org.apache.lucene.util.IOSupplier;
 /**
  * The folded text of one segment's details, to be read in the order of the documents.
  *
- * @param events those that may have such text
- * @param text that of the iterator's current event
+ * @param events iterates over the events that may have such text
+ * @param text reads the text of the iterator's current event
  */
 record DetailsColumn(DocIdSetIterator events, IOSupplier<String> text) {
 
@@ -27,7 +27,7 @@ record DetailsColumn(DocIdSetIterator events, IOSupplier<String> text) {
     COLUMN,
     /** Until an upgrade has ended, the text is derived from each event's JSON. */
     JSON,
-    /** For a caller who may not see details. */
+    /** There is no text, because the caller may not see details. */
     NONE
   }
 

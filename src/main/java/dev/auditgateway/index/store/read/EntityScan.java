@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** Finds the entities that the events lead to, and that may match some requests for lists. */
+/** Finds the entities that may belong in any of the requested lists. Only an entity that some event leads to is visited. */
 record EntityScan(
     SnapshotReader reader,
     List<EntityPageRequest> requests,
@@ -32,7 +32,7 @@ record EntityScan(
     }
   }
 
-  /** An entity matches a search by its names alone, or else one of the terms is its id. */
+  /** Looks in two ways, because an entity matches either by its names alone, or because one of the terms is its id. */
   private void visit(EntityKind kind, List<TextSearch> searches) throws IOException {
     Set<String> ids = new HashSet<>();
     searches.forEach(text -> text.terms().forEach(term -> ids.addAll(term.ids())));

@@ -27,8 +27,7 @@ final class FilterQueries {
   private FilterQueries() {}
 
   /**
-   * Of the visible events, matches the regular that meet the filter, and the irregular in its
-   * range.
+   * Matches the visible events that may meet the filter: the regular events that do meet it, and all the irregular events in its time range.
    */
   static Query candidates(SnapshotReader reader, EventFilter filter) throws IOException {
     Query regular = regularMatches(reader, filter);
@@ -55,8 +54,7 @@ final class FilterQueries {
   }
 
   /**
-   * What a regular event must meet, besides the time and the search. Each event is judged by what
-   * the caller may see of it, but hidden events are not left out.
+   * The clauses that a regular event must meet, besides the time range and the search. An id that the caller may not see matches nothing. The clauses do not leave out hidden events, so combine them with {@link SnapshotReader#visibleEvents}.
    */
   static List<BooleanClause> conditions(SnapshotReader reader, EventFilter filter)
       throws IOException {
@@ -71,17 +69,20 @@ final class FilterQueries {
     return clauses;
   }
 
+  /**
+   * Matches the regular events that have any of the condition's values. An attribute that the index
+   * does not store is first translated into one that it does: an email into its users, and any
+   * other attribute into the event types that it follows from.
+   */
   private static Query anyValue(SnapshotReader reader, EventFilter.Condition condition)
       throws IOException {
-    return switch (condition.attribute()) {
-      case ACTOR_EMAIL -> anyOf(EventAttribute.ACTOR, usersWith(reader, condition.values()));
-      case CATEGORY, ACTION, FAILED ->
-          anyOf(EventAttribute.EVENT_TYPE, typesWith(reader, condition));
-      default ->
-          anyOf(
-              condition.attribute(),
-              reader.redaction().shownOf(condition.attribute().kind(), condition.values()));
-    };
+    EventAttribute attribute = condition.attribute();
+    if (IndexFormat.keywordAttributes().contains(attribute)) {
+      return anyOf(attribute, reader.redaction().shownOf(attribute.kind(), condition.values()));
+    }
+    return attribute == EventAttribute.ACTOR_EMAIL
+        ? anyOf(EventAttribute.ACTOR, usersWith(reader, condition.values()))
+        : anyOf(EventAttribute.EVENT_TYPE, typesWith(reader, condition));
   }
 
   private static List<String> usersWith(SnapshotReader reader, Collection<String> emails)

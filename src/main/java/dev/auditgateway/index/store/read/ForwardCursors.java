@@ -15,8 +15,7 @@ import java.util.Deque;
 import java.util.List;
 
 /**
- * Gives stored events the cursors that a forward walk of the platform would give them, less the
- * continuation, so that a gateway with no index can resume from them.
+ * Gives stored events the cursors that a forward walk of the platform would give them, but with no continuation. A gateway with no index can therefore resume from these cursors.
  */
 final class ForwardCursors {
   /** After this many events, a {@link LogTime} no longer depends on where it started. */
@@ -37,7 +36,7 @@ final class ForwardCursors {
     this.recentIds = new RecentIds(start, coverage.settleSeconds());
   }
 
-  /** The events correspond to the first of the documents. */
+  /** Returns a cursor for each event. The events are those of the first documents, in the same order. */
   List<Cursor> of(List<Integer> docs, List<AuditEvent> events) throws IOException {
     List<Cursor> cursors = new ArrayList<>();
     for (int i = 0; i < events.size(); i++) {

@@ -97,20 +97,20 @@ final class ForwardPager {
     }
   }
 
-  /** Locates a cursor whose event appeared late, and has yet to be inserted. */
+  /** Finds the document of a cursor's anchor, for a cursor whose event appeared late and has yet to be inserted. */
   private int anchorOf(Cursor cursor) throws IOException {
     return cursor.second() < coverage.completeBefore()
         ? reader.documents().find(cursor.anchorOrSelf().eventId())
         : NONE;
   }
 
-  /** Only for a cursor whose event is not stored. */
+  /** Call this only for a cursor whose event is not stored. */
   private boolean isBeyondTheIndex(Cursor cursor) {
     return cursor.anchorOrSelf().second() >= coverage.completeBefore()
         || cursor.second() >= coverage.completeBefore();
   }
 
-  /** The index has an unsettled event only if a late event was listed after it. */
+  /** Ends the page before the first unsettled event. The index has such an event only if a late event was listed after it. */
   private void endAtFirstUnsettled() throws IOException {
     TimeRange unsettled =
         range

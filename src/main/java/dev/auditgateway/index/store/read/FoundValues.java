@@ -8,8 +8,7 @@ import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.BytesRefBuilder;
 
 /**
- * The values of one field that a search finds, and by which of its terms. They are packed in order,
- * since every segment reads through them.
+ * The values of one field that a search finds, each with the terms that find it. The values are packed in sorted order, because they are compared with every segment's terms in turn.
  */
 final class FoundValues {
   private final byte[] packed;
@@ -39,17 +38,17 @@ final class FoundValues {
   }
 
   interface Visitor {
-    /** Is called while the field's terms are on the value. */
+    /** Receives one found value. The field's {@link TermsEnum} is on that value during the call. */
     void visit(int termBits) throws IOException;
   }
 
-  /** Visits those that the field has. */
+  /** Visits the found values that the segment's field has. */
   void visit(TermsEnum field, Visitor visitor) throws IOException {
     BytesRef current = field.next();
     for (int i = 0; i < termBits.length && current != null; i++) {
       BytesRef wanted = valueAt(i);
       if (current.compareTo(wanted) < 0) {
-        current = field.next(); // Cheaper than a seek, and enough if most values are found.
+        current = field.next(); // One step is cheaper than a seek, and is often enough.
       }
       if (current != null && current.compareTo(wanted) < 0) {
         current = field.seekCeil(wanted) == TermsEnum.SeekStatus.END ? null : field.term();

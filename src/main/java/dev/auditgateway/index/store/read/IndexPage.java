@@ -8,7 +8,7 @@ import java.util.List;
  * The next events of a walk through the index.
  *
  * @param cursors one for each event of the page
- * @param next what comes after them
+ * @param next where the walk continues after these events
  */
 public record IndexPage(List<Cursor> cursors, UpstreamPage page, Next next) {
 

@@ -34,7 +34,7 @@ public final class IndexReadExecutor implements AutoCloseable {
   private final HeapBudget heap;
   private final Consumer<Throwable> onFailure;
 
-  /** A read. It returns null for no result. */
+  /** A read of the index, which returns null if it has no result. */
   interface Task<T> {
     @Nullable T run(SnapshotReader reader) throws IOException;
   }
@@ -66,7 +66,7 @@ public final class IndexReadExecutor implements AutoCloseable {
         : new IndexView(snapshot, this, context, coverage.apply(snapshot.data()));
   }
 
-  /** The caller must close it. */
+  /** Returns a cache that the caller must close. */
   TextQueryCache newTextQueryCache() {
     return new TextQueryCache(heap.open(HeapBudget.Use.RESULTS));
   }

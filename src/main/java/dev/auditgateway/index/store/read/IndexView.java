@@ -12,7 +12,7 @@ import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EntityPageRequest;
-import dev.auditgateway.query.EventCounts;
+import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.Redaction;
 import java.util.ArrayList;
@@ -27,8 +27,7 @@ import reactor.core.publisher.Mono;
  * One snapshot of the index, open for one caller. Each read runs on the index's own threads, within
  * the caller's deadline. Close the view after use.
  *
- * <p>A read that takes a {@link Visibility} finds and counts only what a {@link Redaction} leaves.
- * Its pages are as stored, and have yet to be redacted.
+ * <p>A read that takes a {@link Visibility} finds and counts only what a {@link Redaction} leaves. The pages that a read returns are still as stored, so the caller must redact them.
  */
 public final class IndexView implements AutoCloseable {
 
@@ -52,7 +51,7 @@ public final class IndexView implements AutoCloseable {
     return coverage.retainedFrom();
   }
 
-  /** Where the last sync stopped, whatever this view's {@link #completeBefore} is. */
+  /** The second at which the last sync stopped. This view's {@link #completeBefore} may differ. */
   public long syncedBefore() {
     return snapshot.data().completeBefore();
   }
@@ -63,9 +62,7 @@ public final class IndexView implements AutoCloseable {
   }
 
   /**
-   * Up to the request's size, which must be more than 0. A forward page may have any stored event,
-   * and a backward page only those dated before {@link #completeBefore}. A few may not match the
-   * filter.
+   * Reads up to the request's size of events, which must be more than 0. A forward page may have any stored event, and a backward page has only events dated before {@link #completeBefore}. A few events may not match the filter, so the caller must test them again.
    */
   public Mono<IndexPage> page(EventPageRequest request, Visibility visibility) {
     return read(
@@ -76,12 +73,12 @@ public final class IndexView implements AutoCloseable {
                 : new ForwardPager(reader, request, coverage).read());
   }
 
-  /** Up to so many of the events that a destination is owed, even those that have expired. */
+  /** Reads up to {@code size} of the events that a destination is owed, even those that have expired. */
   public Mono<ArrivalPage> arrivals(Position position, int size) {
     return read(reader -> ArrivalPage.read(reader, coverage, position, size));
   }
 
-  /** A page with the event that has this id, or empty if it is not stored. */
+  /** A page with the event that has this id, or empty if the event is not stored. */
   public Mono<UpstreamPage> event(String id) {
     return read(
         reader -> {
@@ -107,7 +104,7 @@ public final class IndexView implements AutoCloseable {
         });
   }
 
-  /** Those of the entities that a retained, visible event leads to. */
+  /** Selects the entities that some retained, visible event leads to. */
   public Mono<List<Reference>> reached(List<Reference> references, Visibility visibility) {
     if (retainedFrom() == TimeRange.EARLIEST && !visibility.hidesAnything()) {
       return Mono.just(references);
@@ -127,8 +124,7 @@ public final class IndexView implements AutoCloseable {
   }
 
   /**
-   * Visits, once each and on an index thread, the {@link #reached} entities that may match any
-   * request.
+   * Visits each {@link #reached} entity that may match any of the requests, once. The visitor runs on one of the index's threads.
    */
   public Mono<Void> visitEntities(
       List<EntityPageRequest> requests, Visibility visibility, Consumer<Entity> visitor) {
@@ -145,7 +141,7 @@ public final class IndexView implements AutoCloseable {
     return read(visibility, reader -> reader.typesFrom(retainedFrom()));
   }
 
-  /** Adds the events of the range to the counts, which nothing else may use meanwhile. */
+  /** Adds the range's events to the counts. Nothing else may use the counts until this completes. */
   public Mono<Void> count(TimeRange range, Visibility visibility, List<EventCounts> allCounts) {
     // Each count is a task of its own, so that other callers get their turns in between.
     return forCaller(

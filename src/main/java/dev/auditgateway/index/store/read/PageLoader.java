@@ -20,7 +20,7 @@ import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Loads stored events into a page like the platform's: of ordinary size, with side tables. */
+/** Loads stored events into a page like the platform's. The page is of ordinary size, and has side tables. */
 final class PageLoader {
   private static final int MAX_PAGE_BYTES = HeapSizes.ORDINARY_RESPONSE / 2;
 

@@ -18,7 +18,7 @@ import org.apache.lucene.util.BytesRef;
 
 /**
  * A search's terms, turned into the event ids, event types and entity ids that they find. Names are
- * stored with entities and not with events, so this reads the names once, for all the terms.
+ * stored with entities and not with events, so the names are read once, for all the terms.
  */
 record ResolvedSearch(TextSearch search, Map<String, FoundValues> valuesByField) {
 
@@ -93,7 +93,7 @@ record ResolvedSearch(TextSearch search, Map<String, FoundValues> valuesByField)
     return bits;
   }
 
-  /** The users' ids serve two fields, and so count twice. */
+  /** An overestimate, because the users' ids serve two fields and are counted twice. */
   long heapBytes() {
     return valuesByField.values().stream().mapToLong(FoundValues::heapBytes).sum();
   }

@@ -23,7 +23,7 @@ import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds all of a filter's matches, for a count. It combines the conditions as whole bit sets, where
+ * Finds all of a filter's matches, for a count. This class combines the conditions as whole bit sets, where
  * a Lucene query would go one event at a time.
  */
 final class SegmentFilter {
@@ -52,7 +52,7 @@ final class SegmentFilter {
     return searcher.createWeight(searcher.rewrite(query), ScoreMode.COMPLETE_NO_SCORES, 1);
   }
 
-  /** The regular events that match and are visible, by local number, or null if there are none. */
+  /** The segment's own document numbers for the regular events that match and are visible, or null if there are no such events. */
   @Nullable FixedBitSet regularMatchesIn(LeafReaderContext segment) throws IOException {
     FixedBitSet docs = eventsInRange(segment);
     if (docs.scanIsEmpty()) {
@@ -79,7 +79,8 @@ final class SegmentFilter {
         || !range.contains(LongPoint.decodeDimension(seconds.getMaxPackedValue(), 0))) {
       return matchesOf(inRange, segment);
     }
-    // Every document that is not an entity's. Lucene would list the events one by one.
+    // All the segment's events are in the range, so take every document that is not an entity's.
+    // That is quicker than a query, which would list the events one by one.
     FixedBitSet docs = new FixedBitSet(columns.maxDoc());
     docs.or(DocValues.getBinary(columns, IndexFormat.ROW));
     docs.flip(0, docs.length());

@@ -15,16 +15,14 @@ import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a search finds in one segment by ids, types and names. An event with every term found that
- * way is a certain match. Any other event matches only if its details have the remaining terms. It
- * does not change once built.
+ * What a search finds in one segment by ids, types and names. An event in which every term is found that way is a certain match. Any other event matches only if its details have the remaining terms. An instance does not change once it is built.
  */
 final class SegmentSearch {
   private final LeafReader segment;
   private final List<SearchTerm> terms;
   private final FixedBitSet certain;
 
-  /** By the term's place in the search. They may leave out the certain matches. */
+  /** The events in which each term was found, in the order of the terms. These sets may leave out the certain matches. */
   private final FixedBitSet[] eventsByTerm;
 
   private @Nullable PostingsEnum reusedPostings;
@@ -50,14 +48,14 @@ final class SegmentSearch {
   private void addField(String field, FoundValues found) throws IOException {
     Terms all = Terms.getTerms(segment, field);
     if (isInEveryRegularEvent(all) && found.coverAll(all.iterator(), allTermBits())) {
-      certain.set(0, certain.length()); // As when the search is for the company's domain.
+      certain.set(0, certain.length()); // Every event matches, as for the company's domain.
       return;
     }
     TermsEnum values = all.iterator();
     found.visit(values, termBits -> addEvents(values, termBits));
   }
 
-  /** Each regular event has a type, and no other document has. */
+  /** Compares the field with the type's field, which every regular event has and no other document has. */
   private boolean isInEveryRegularEvent(Terms field) throws IOException {
     int events = segment.getDocCount(IndexFormat.fieldOf(EventAttribute.EVENT_TYPE));
     return events > 0 && field.getDocCount() == events;
@@ -85,7 +83,7 @@ final class SegmentSearch {
     return segment.equals(other);
   }
 
-  /** It may also have documents that are no regular events. The caller must not change it. */
+  /** The certain matches. The set may also include documents that are not regular events, and the caller must not change it. */
   FixedBitSet certainMatches() {
     return certain;
   }

@@ -25,7 +25,7 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a snapshot of the index for one caller's task. It blocks, and is not thread-safe. */
+/** Reads a snapshot of the index for one caller's task. The reader blocks, and is not thread-safe. */
 final class SnapshotReader {
   private final IndexSnapshot snapshot;
   private final IndexSearcher searcher;
@@ -70,12 +70,12 @@ final class SnapshotReader {
     return visible == null ? Redaction.NONE : visible.redaction();
   }
 
-  /** Null if no event is hidden from this caller. */
+  /** Matches the events that this caller may see. Returns null if no event is hidden. */
   @Nullable VisibleEventsQuery visibleEvents() {
     return visible != null && redaction().visibility().hidesEvents() ? visible.events() : null;
   }
 
-  /** The entities that this caller's events from the second on lead to. */
+  /** Tells which entities this caller's events lead to, counting only the events from the given second on. */
   Reachability reachedFrom(long second) {
     if (visible == null) {
       return new Reachability(snapshot, second);
@@ -84,7 +84,7 @@ final class SnapshotReader {
     return new VisibleReachability(snapshot, second, visible);
   }
 
-  /** The entity's latest description, or null if it has none. */
+  /** The entity's latest description, or null if the index has none. */
   @Nullable Entity row(Entity.Reference entity) throws IOException {
     return snapshot.row(entity, documents);
   }
@@ -140,7 +140,7 @@ final class SnapshotReader {
     return data().hasCurrentText() ? DetailsColumn.Source.COLUMN : DetailsColumn.Source.JSON;
   }
 
-  /** Is charged for large events until the task's result has been delivered. */
+  /** The account that is charged for large events until the task's result has been delivered. */
   HeapAccount heap() {
     return heap;
   }
@@ -152,7 +152,7 @@ final class SnapshotReader {
     }
   }
 
-  /** The first matches from one document up to another, in the log's order. */
+  /** The document numbers of the first matches, in the log's order. The search starts at the document {@code from}, and stops before the document {@code to}. */
   List<Integer> first(int max, Query query, int from, int to) throws IOException {
     List<Integer> docs = new ArrayList<>();
     snapshot.visit(

@@ -21,9 +21,7 @@ import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Matches a {@link TextSearch}, exactly for regular events, in one snapshot and for one caller. Any
- * part of a word counts, so details have no inverted index. They are scanned, but only for the
- * events that the rest of the filter leaves, and that a {@link SegmentSearch} leaves in doubt.
+ * Matches a {@link TextSearch} in one snapshot, for one caller. The query is exact for regular events. Any part of a word must match, so an inverted index would not help with details. The details are scanned instead, but only for the events that meet the rest of the filter and that a {@link SegmentSearch} leaves in doubt.
  */
 final class TextQuery extends Query {
   /** Comparing two numbers costs 1, so Lucene tries the other conditions first. */
@@ -32,7 +30,7 @@ final class TextQuery extends Query {
   private final ResolvedSearch resolved;
   private final DetailsColumn.Source detailsSource;
 
-  /** A walk takes many steps in one segment before it moves on. */
+  /** Caches the last segment's search, because a walk takes many steps in one segment. */
   private volatile @Nullable SegmentSearch lastSegment;
 
   TextQuery(ResolvedSearch resolved, DetailsColumn.Source detailsSource) {
@@ -44,7 +42,7 @@ final class TextQuery extends Query {
     return resolved.search();
   }
 
-  /** Its lists of ids, and one segment's bit sets. */
+  /** The heap that the query holds: its lists of ids, and one segment's bit sets. */
   long heapBytes() {
     int bitSets = search().terms().size() + 1;
     return resolved.heapBytes() + bitSets * (IndexFormat.MAX_SEGMENT_DOCUMENTS / 8L);
@@ -59,7 +57,7 @@ final class TextQuery extends Query {
     return search;
   }
 
-  /** Takes the events that do not match out of the set. It is far quicker than a scorer. */
+  /** Takes the events that do not match out of the set. This is far quicker than a scorer. */
   void retainMatches(LeafReader segment, FixedBitSet docs) throws IOException {
     SegmentSearch search = in(segment);
     FixedBitSet inDoubt = docs.clone();
@@ -103,7 +101,7 @@ final class TextQuery extends Query {
         return new ConstantScoreScorer(this, score(), mode, matchesIn(segment.reader()));
       }
 
-      /** Puts the work off, since another condition may rule the whole segment out. */
+      /** Delays building the scorer, since another condition may rule the whole segment out. */
       @Override
       public ScorerSupplier scorerSupplier(LeafReaderContext segment) {
         return new ScorerSupplier() {
@@ -148,7 +146,7 @@ final class TextQuery extends Query {
     return search().hashCode();
   }
 
-  /** Lucene's own disjunction takes scorers, and a priority queue that two clauses do not need. */
+  /** The union of two iterators. Lucene's own disjunction needs scorers, and uses a priority queue that two clauses do not need. */
   private static final class Union extends DocIdSetIterator {
     private final DocIdSetIterator first;
     private final DocIdSetIterator second;

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps one view's last search, so that a long walk resolves it only once. If the heap budget has
- * no room, it keeps nothing, and each step resolves the search again.
+ * no room, the cache keeps nothing, and each step resolves the search again.
  */
 final class TextQueryCache implements AutoCloseable {
   private final HeapAccount heap;

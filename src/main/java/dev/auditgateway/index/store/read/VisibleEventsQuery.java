@@ -46,7 +46,7 @@ final class VisibleEventsQuery extends Query {
     this.redaction = redaction;
   }
 
-  /** By local number, and including deleted documents. The caller must not change the set. */
+  /** The segment's own document numbers for the visible events, including deleted events. The caller must not change the set. */
   FixedBitSet docsIn(LeafReader segment) {
     return matchesIn(segment).docs();
   }

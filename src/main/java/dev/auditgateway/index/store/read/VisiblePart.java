@@ -29,8 +29,7 @@ import org.apache.lucene.util.BitSetIterator;
 import org.apache.lucene.util.FixedBitSet;
 
 /**
- * The part of the index that a {@link Redaction} leaves: its events, and the entities and types
- * that those name. It is thread-safe, and serves every snapshot in which the same ids are granted.
+ * The part of the index that a {@link Redaction} leaves: the visible events, and the entities and types that those events name. A part is thread-safe, and serves every snapshot in which the same ids are granted.
  *
  * <p>To prove that no visible event names a user, a search would have to read all that user's
  * events. So each segment's visible events are instead read once, when first needed, to note the
@@ -73,7 +72,7 @@ final class VisiblePart {
         .collect(Collectors.toSet());
   }
 
-  /** Reads the segments that are new to it. Call this before asking about entities or types. */
+  /** Reads the segments that this part has not seen. Call this before asking about entities or types. */
   void catchUp(SnapshotReader reader) {
     for (LeafReaderContext segment : reader.searcher().getIndexReader().leaves()) {
       reader.checkNotCancelled();

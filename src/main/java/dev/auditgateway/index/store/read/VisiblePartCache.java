@@ -11,8 +11,7 @@ import org.apache.lucene.index.IndexReader;
 
 /**
  * Keeps the {@link VisiblePart}s of recent callers, for all of a store's snapshots. Any commit may
- * add or move a dataset, so each one's rows are read anew. If the same ids are then granted, the
- * same part goes on serving.
+ * add or move a dataset, so the rows are read again for each commit. If the same ids are still granted, the same part is used again.
  */
 final class VisiblePartCache {
 
@@ -54,7 +53,7 @@ final class VisiblePartCache {
     return part;
   }
 
-  /** At most a bit for each document, and a note for each entity. */
+  /** Estimates a part's size: at most a bit for each document, and a note for each entity. */
   private static int bytesOfAPart(IndexSnapshot snapshot) {
     IndexReader index = snapshot.searcher().getIndexReader();
     long entities = index.numDocs() - (long) snapshot.data().events();

@@ -15,11 +15,12 @@ import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.Visibility;
-import dev.auditgateway.query.CalendarIntervals;
 import dev.auditgateway.query.EventAttribute;
-import dev.auditgateway.query.EventCounts;
 import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.Redaction;
 import dev.auditgateway.query.TextSearch;
+import dev.auditgateway.query.count.CalendarIntervals;
+import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.support.Seeds;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
@@ -94,6 +95,31 @@ class CountAndSearchTest {
     }
   }
 
+  /** Most visible events also name a hidden dataset, which must not become a group. */
+  @Test
+  void aCallerWithAGrantGetsTheCountsOfTheRedactedEvents() throws IOException {
+    Random random = new Random(0);
+    Visibility grant = new Visibility(Set.of("p1"), false);
+    try (IndexStore store = fill(random);
+        IndexSnapshot snapshot = store.acquire();
+        HeapAccount heap = new HeapBudget().open(HeapBudget.Use.RESULTS)) {
+      SnapshotReader reader =
+          new SnapshotReader(
+              snapshot, grant, new VisiblePartCache(), new TextQueryCache(heap), heap, () -> false);
+      EventCounts.Request request = everythingAbout(EventFilter.within(TimeRange.ALL), random);
+      EventCounts expected = new EventCounts(request);
+      expected.add(Redaction.redact(new UpstreamPage(events, null, rows, 0, 0), grant, List.of()));
+      EventCounts counted = new EventCounts(request);
+
+      new EventCounter(reader, counted).addEventsIn(TimeRange.ALL);
+
+      assertThat(answersOf(counted)).isEqualTo(answersOf(expected));
+      assertThat(counted.by(EventAttribute.DATASET, 100))
+          .map(EventCounts.Group::key)
+          .containsExactly("d1");
+    }
+  }
+
   @Test
   void aViewResolvesItsSearchOnceUnlessTheHeapBudgetIsSpent() throws IOException {
     HeapBudget budget = new HeapBudget();
@@ -124,7 +150,9 @@ class CountAndSearchTest {
   private IndexStore fill(Random random) throws IOException {
     IndexStore store = Stores.open(folder);
     IntStream.range(0, USERS).forEach(user -> rows.add(user(user, "user-" + user)));
-    rows.add(StoredJson.toRow(EntityKind.DATASET, "{\"id\":\"d1\",\"name\":\"sales\"}"));
+    rows.add(
+        StoredJson.toRow(
+            EntityKind.DATASET, "{\"id\":\"d1\",\"name\":\"sales\",\"project_id\":\"p1\"}"));
     for (int segment = 0; segment < SEGMENTS; segment++) {
       int first = segment * EVENTS_PER_SEGMENT;
       boolean isUntidy = segment % 2 == 0;

@@ -1,9 +1,9 @@
-package dev.auditgateway.query;
+package dev.auditgateway.query.count;
 
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.query.EventCounts.IntervalCount;
+import dev.auditgateway.query.count.EventCounts.IntervalCount;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;

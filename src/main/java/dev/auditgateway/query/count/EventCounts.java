@@ -1,5 +1,8 @@
-package dev.auditgateway.query;
+package dev.auditgateway.query.count;
 
+import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.EventFilter;
+import java.util.function.Predicate;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.model.AuditEvent;
@@ -16,20 +19,24 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Accumulates counts of the events that match a filter. It keeps numbers, and no events. */
+/**
+ * Accumulates the statistics of the events that match a filter. Every statistic is computed here,
+ * from {@link MatchingEvents}, whether those come from the platform or the index. The accumulator
+ * keeps numbers and no events, and is not thread-safe.
+ */
 public final class EventCounts {
 
   private final Request request;
   private final Map<EventAttribute, Map<String, Integer>> groups =
       new EnumMap<>(EventAttribute.class);
-  private final Map<CalendarIntervals, IntervalTally> intervals = new HashMap<>();
+  private final Timeline timeline;
   private int count;
 
   /**
    * What to count, and how to break it down.
    *
    * @param groupings how many of the largest groups are wanted, for each attribute
-   * @param maxIntervals in each calendar
+   * @param maxIntervals the most intervals that any one calendar may have
    */
   public record Request(
       EventFilter filter,
@@ -53,11 +60,7 @@ public final class EventCounts {
   public EventCounts(Request request) {
     this.request = request;
     request.groupings().keySet().forEach(attribute -> groups.put(attribute, new HashMap<>()));
-    request
-        .calendars()
-        .forEach(
-            calendar ->
-                intervals.put(calendar, new IntervalTally(calendar, request.maxIntervals())));
+    this.timeline = new Timeline(request.calendars(), request.maxIntervals());
   }
 
   public Request request() {
@@ -72,38 +75,21 @@ public final class EventCounts {
     return request.filter().usesNames();
   }
 
-  /** Counts the page's matching events. */
+  /** Counts the matching events of a page, which must have been redacted. */
   public void add(UpstreamPage page) {
-    page.events().stream().filter(request.filter().matcher(page.entities())).forEach(this::add);
+    Predicate<AuditEvent> matcher = request.filter().matcher(page.entities());
+    add(new ListedEvents(page.events().stream().filter(matcher).toList()));
   }
 
-  private void add(AuditEvent event) {
-    count++;
-    for (EventAttribute attribute : groups.keySet()) {
-      // An event that names a dataset twice is still one event.
-      Set.copyOf(attribute.of(event)).forEach(key -> addToGroup(attribute, key, 1));
+  /** Adds the events to every statistic that was requested. */
+  public void add(MatchingEvents events) {
+    count += events.count();
+    groups.forEach(
+        (attribute, tally) ->
+            events.countByValue(attribute, (key, more) -> tally.merge(key, more, Integer::sum)));
+    if (!request.calendars().isEmpty()) {
+      events.countByTime(timeline);
     }
-    addToIntervals(event.timestamp().getEpochSecond(), 1);
-  }
-
-  /** Counts events that are known to match. The caller must add their groups and intervals too. */
-  public void addToCount(int events) {
-    count += events;
-  }
-
-  public void addToGroup(EventAttribute attribute, String key, int events) {
-    requireNonNull(groups.get(attribute)).merge(key, events, Integer::sum);
-  }
-
-  public void addToIntervals(long second, int events) {
-    for (IntervalTally tally : intervals.values()) {
-      tally.add(second, events);
-    }
-  }
-
-  /** Whether events at any two seconds from the first to the last count for the same intervals. */
-  public boolean countsAlike(long first, long last) {
-    return intervals.values().stream().allMatch(tally -> tally.countsAlike(first, last));
   }
 
   public int count() {
@@ -126,7 +112,7 @@ public final class EventCounts {
     return references;
   }
 
-  /** The largest count first, then by key. The grouping must have been requested. */
+  /** The largest groups, by count and then by key. The grouping must have been requested. */
   public List<Group> by(EventAttribute attribute, int max) {
     return requireNonNull(groups.get(attribute)).entrySet().stream()
         .map(entry -> new Group(entry.getKey(), entry.getValue()))
@@ -135,8 +121,8 @@ public final class EventCounts {
         .toList();
   }
 
-  /** From the first event's interval to the last event's. The calendar must have been requested. */
+  /** The intervals from the first event's to the last's. The calendar must have been requested. */
   public List<IntervalCount> over(CalendarIntervals calendar) {
-    return requireNonNull(intervals.get(calendar)).toList();
+    return timeline.intervalsOf(calendar);
   }
 }

@@ -1,4 +1,4 @@
-package dev.auditgateway.query;
+package dev.auditgateway.query.count;
 
 import java.time.DayOfWeek;
 import java.time.Duration;

@@ -1,11 +1,11 @@
-package dev.auditgateway.query;
+package dev.auditgateway.query.count;
 
 import static dev.auditgateway.support.Result.intervalRows;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.query.CalendarIntervals.Interval;
-import dev.auditgateway.query.EventCounts.IntervalCount;
+import dev.auditgateway.query.count.CalendarIntervals.Interval;
+import dev.auditgateway.query.count.EventCounts.IntervalCount;
 import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.Event;
