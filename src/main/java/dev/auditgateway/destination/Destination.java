@@ -1,24 +1,22 @@
 package dev.auditgateway.destination;
 
+import static dev.auditgateway.destination.sink.SinkFactory.MAX_BATCH_SIZE;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.auditgateway.destination.sink.WebhookSink;
+import dev.auditgateway.destination.sink.DestinationType;
+import dev.auditgateway.destination.sink.SinkSettings;
 import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.DateTimeInput;
 import dev.auditgateway.settings.SettingsCheck;
-import dev.auditgateway.text.BearerTokens;
 import dev.auditgateway.text.PastedText;
-import dev.auditgateway.upstream.http.SafeUrls;
 import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.TreeMap;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import okhttp3.HttpUrl;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -45,19 +43,9 @@ record Destination(
     @Nullable Integer batchSize,
     @DefaultValue("true") boolean personalData) {
 
-  static final int MAX_BATCH_SIZE = 10_000;
-
-  private static final Pattern SYSLOG_URL =
-      Pattern.compile("(?:tcp|(tls))://([^/?#@]+?)(?::(\\d+))?/*", Pattern.CASE_INSENSITIVE);
-  private static final Pattern HEADER_NAME = Pattern.compile("[\\w-]+");
-  private static final Pattern HEADER_VALUE = Pattern.compile("[ -~]+");
-  private static final Pattern OWN_HEADER =
-      Pattern.compile(
-          "host|connection|transfer-encoding|(content|webhook)-.*", Pattern.CASE_INSENSITIVE);
-
   Destination {
     url = PastedText.clean(url);
-    secret = PastedText.clean(secret).replaceFirst("(?i)^Splunk\\s+", "");
+    secret = PastedText.clean(secret);
     start = PastedText.clean(start);
     sslBundle = PastedText.clean(sslBundle);
     Map<String, String> cleaned = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
@@ -70,12 +58,8 @@ record Destination(
     return requireNonNull(type);
   }
 
-  EventFormat eventFormat() {
-    return requireNonNullElse(format, EventFormat.JSON);
-  }
-
   int maxBatchSize() {
-    return requireNonNullElse(batchSize, kind().defaultBatchSize());
+    return requireNonNullElse(batchSize, kind().factory().defaultBatchSize());
   }
 
   Visibility visibility() {
@@ -92,33 +76,29 @@ record Destination(
     };
   }
 
-  /** Null if it is malformed. For syslog, https stands for TLS, and http for plain TCP. */
-  @Nullable HttpUrl address() {
-    if (type != DestinationType.SYSLOG) {
-      return HttpUrl.parse(url);
-    }
-    Matcher parts = SYSLOG_URL.matcher(url);
-    if (!parts.matches()) {
-      return null;
-    }
-    boolean isTls = parts.group(1) != null;
-    return HttpUrl.parse(
-        (isTls ? "https://" : "http://")
-            + parts.group(2)
-            + ":"
-            + requireNonNullElse(parts.group(3), isTls ? "6514" : "514"));
+  /** The settings that the destination's kind checks, and builds its sink from. */
+  SinkSettings sinkSettings(String setting, @Nullable HttpUrl publicUrl) {
+    return new SinkSettings(
+        setting,
+        kind(),
+        url,
+        secret,
+        format,
+        headers,
+        sslBundle,
+        filter.toParameters(),
+        filter.hasCondition(),
+        publicUrl);
   }
 
-  /** No problem quotes a value, since a secret may have been put under any key. */
-  void check(String setting, SettingsCheck check) {
+  /** Records each wrong setting. No problem quotes a value, since any value may be a secret. */
+  void check(String setting, @Nullable HttpUrl publicUrl, SettingsCheck check) {
     check.require(
-        type != null, setting + ".type must be set, to splunk, otlp, webhook, syslog or slack.");
+        type != null, setting + ".type must be set, to " + DestinationType.choices() + ".");
     if (type == null) {
       return;
     }
-    checkUrl(setting, check);
-    checkSecret(setting + ".secret", check);
-    headers.forEach((name, value) -> checkHeader(setting + ".headers", name, value, check));
+    type.factory().check(sinkSettings(setting, publicUrl), check);
     filter.check(setting + ".filter", personalData, check);
     try {
       startSecond();
@@ -128,66 +108,9 @@ record Destination(
           setting
               + ".start must be now, beginning, or a time with its offset, such as 2026-03-01T00:00:00Z.");
     }
-    check
-        .require(
-            maxBatchSize() > 0 && maxBatchSize() <= MAX_BATCH_SIZE,
-            setting + ".batch-size must be from 1 to " + MAX_BATCH_SIZE + ".")
-        .require(
-            type != DestinationType.SLACK || format == null,
-            setting + ".format does not apply to slack, which gets sentences.")
-        .require(
-            type != DestinationType.SLACK || filter.hasCondition(),
-            setting + ".filter must be set, or every event would go to the channel.");
-  }
-
-  private void checkUrl(String setting, SettingsCheck check) {
-    HttpUrl address = address();
-    String rule =
-        type == DestinationType.SYSLOG
-            ? "tls://HOST:PORT (tcp:// only on loopback)."
-            : "an https:// address (http:// only on loopback) with no user name or fragment.";
-    check
-        .resolved(setting + ".url", url)
-        .require(address != null && SafeUrls.isSafe(address), setting + ".url must be " + rule)
-        .require(
-            address == null || address.isHttps() || sslBundle.isEmpty(),
-            setting + ".ssl-bundle is set, but its url does not use TLS.");
-  }
-
-  private void checkSecret(String key, SettingsCheck check) {
-    check.resolved(key, secret);
-    switch (kind()) {
-      case SPLUNK ->
-          check.require(
-              BearerTokens.isWellFormed(secret),
-              key + " must be the collector's token: printable ASCII with no spaces.");
-      case WEBHOOK ->
-          check.require(
-              WebhookSink.keyOf(secret) != null,
-              key
-                  + " must be whsec_ and then at least 24 bytes in Base64. To make one: echo whsec_$(openssl rand -base64 32)");
-      case OTLP, SYSLOG, SLACK ->
-          check.require(
-              secret.isEmpty(),
-              "%s does not apply to %s.%s"
-                  .formatted(key, type, type == DestinationType.OTLP ? " Use its headers." : ""));
-    }
-  }
-
-  private void checkHeader(String key, String name, String value, SettingsCheck check) {
-    boolean isName = HEADER_NAME.matcher(name).matches();
-    // With no value, the value may have run into the name.
-    String header = isName && !value.isEmpty() ? key + "." + name : "Each of " + key;
-    check
-        .resolved(header, value)
-        .require(type != DestinationType.SYSLOG, key + " do not apply to syslog.")
-        .require(
-            isName && HEADER_VALUE.matcher(value).matches(),
-            header + " must have a plain name, and a value of printable ASCII.")
-        .require(
-            !OWN_HEADER.matcher(name).matches()
-                && !(type == DestinationType.SPLUNK && name.equalsIgnoreCase("Authorization")),
-            header + " is set by the gateway itself.");
+    check.require(
+        maxBatchSize() > 0 && maxBatchSize() <= MAX_BATCH_SIZE,
+        setting + ".batch-size must be from 1 to " + MAX_BATCH_SIZE + ".");
   }
 
   @Override

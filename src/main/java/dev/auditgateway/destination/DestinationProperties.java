@@ -33,7 +33,7 @@ record DestinationProperties(
                 && parsed.fragment() == null),
         "audit.public-url must be the gateway's address, such as https://audit.example, with no user name, query or fragment.");
     destinations = NamedSettings.distinct(destinations, "destination", check);
-    destinations.forEach((name, destination) -> destination.check(settingOf(name), check));
+    destinations.forEach((name, destination) -> destination.check(settingOf(name), parsed, check));
     // Spring binds a list's entries as 0, 1 and so on. Reordering them would swap their positions.
     check.require(
         destinations.keySet().stream().noneMatch(name -> name.matches("\\d+")),

@@ -1,16 +1,8 @@
 package dev.auditgateway.destination;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.auditgateway.context.ReadLimits;
-import dev.auditgateway.destination.sink.Endpoint;
-import dev.auditgateway.destination.sink.OtlpSink;
 import dev.auditgateway.destination.sink.Sink;
-import dev.auditgateway.destination.sink.SlackSink;
-import dev.auditgateway.destination.sink.SplunkSink;
-import dev.auditgateway.destination.sink.SyslogSink;
-import dev.auditgateway.destination.sink.WebhookSink;
-import dev.auditgateway.format.EventFormat;
+import dev.auditgateway.destination.sink.SinkSettings;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.PastedText;
 import dev.auditgateway.upstream.UpstreamProperties;
@@ -24,7 +16,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import okhttp3.ConnectionPool;
-import okhttp3.Headers;
 import okhttp3.HttpUrl;
 import okhttp3.OkHttpClient;
 import okhttp3.Protocol;
@@ -76,25 +67,9 @@ class Sinks {
 
   private Sink create(String name, Destination destination) {
     String setting = DestinationProperties.settingOf(name);
-    Endpoint endpoint =
-        new Endpoint(
-            setting,
-            requireNonNull(destination.address()),
-            Headers.of(destination.headers()),
-            newClient(setting, destination));
-    EventFormat format = destination.eventFormat();
-    return switch (destination.kind()) {
-      case SPLUNK -> new SplunkSink(endpoint, destination.secret(), format, clock);
-      case OTLP -> new OtlpSink(endpoint, format, clock);
-      case WEBHOOK -> new WebhookSink(endpoint, destination.secret(), format, clock);
-      case SYSLOG -> new SyslogSink(endpoint, format);
-      case SLACK ->
-          new SlackSink(
-              endpoint,
-              HttpUrl.parse(properties.publicUrl()),
-              destination.filter().toParameters(),
-              clock);
-    };
+    SinkSettings settings =
+        destination.sinkSettings(setting, HttpUrl.parse(properties.publicUrl()));
+    return destination.kind().factory().create(settings, newClient(setting, destination), clock);
   }
 
   private OkHttpClient newClient(String setting, Destination destination) {

@@ -37,7 +37,7 @@ class DestinationPropertiesTest {
       quoteCharacter = '`',
       textBlock =
           """
-          url: 'https://siem.example'                                     | .type must be set
+          url: 'https://siem.example'                                     | .type must be set, to splunk, otlp, webhook, syslog or slack.
           type: otlp                                                      | .url must be an https://
           type: otlp, url: 'http://siem.example/hidden'                   | .url must be an https://
           type: otlp, url: 'https://me:hidden@siem.example'               | .url must be an https://
@@ -49,12 +49,14 @@ class DestinationPropertiesTest {
           type: syslog, url: 'tcp://localhost', headers: {a: hidden}      | .headers do not apply
           type: splunk, url: 'https://siem.example'                       | .secret must be
           type: splunk, url: 'https://siem.example', secret: '${hidden}'  | .secret refers to a variable
+          type: splunk, secret: hidden, headers: {authorization: hidden}  | .headers.authorization is set by
           type: webhook, url: 'https://siem.example', secret: hidden      | .secret must be whsec_
           type: webhook, url: 'https://a.example', secret: whsec_hidden00 | .secret must be whsec_
           type: slack, url: 'https://chat.example/hidden'                 | .filter must be set
           type: slack, filter: {exclude-actor-ids: []}                    | .filter must be set
           type: slack, url: 'https://a.example', format: ocsf             | .format does not apply
-          OTLP, secret: hidden                                            | .secret does not apply
+          OTLP, secret: hidden                                            | .secret does not apply to otlp. Use its headers.
+          type: syslog, url: 'tcp://localhost', secret: hidden            | .secret does not apply to syslog.
           OTLP, headers: {Authorization: 'Bearer ${hidden}'}              | .headers.Authorization refers to
           OTLP, headers: {X-Key: 'hidden é'}                              | .headers.X-Key must have
           OTLP, headers: {content-type: hidden}                           | .headers.content-type is set by
@@ -93,7 +95,8 @@ class DestinationPropertiesTest {
   void aVariableMayGiveTheSecretOfADestinationInAFile(String variable) throws IOException {
     Destination destination =
         soc("type: SPLUNK, url: ' https://siem.example '", variable, "'Splunk token'");
-    assertThat(destination.secret()).isEqualTo("token");
+    assertThat(destination.secret()).isEqualTo("Splunk token");
+    assertThat(destination.sinkSettings("soc", null).toString()).doesNotContain("token", "siem");
     assertThat(destination.toString()).doesNotContain("token", "siem");
   }
 
@@ -110,7 +113,8 @@ class DestinationPropertiesTest {
     "tcp://[::1], http://[::1]:514/"
   })
   void syslogHasItsUsualPorts(String url, String address) throws IOException {
-    assertThat(soc("type: syslog, url: '" + url + "'").address()).hasToString(address);
+    Destination syslog = soc("type: syslog, url: '" + url + "'");
+    assertThat(syslog.kind().factory().parseUrl(syslog.url())).hasToString(address);
   }
 
   @ParameterizedTest

@@ -16,7 +16,7 @@ import okhttp3.OkHttpClient;
  * @param url may be a secret. For syslog, https stands for TLS, and http for plain TCP.
  * @param client has the authorities to trust, the proxy and the timeout
  */
-public record Endpoint(String setting, HttpUrl url, Headers headers, OkHttpClient client) {
+record Endpoint(String setting, HttpUrl url, Headers headers, OkHttpClient client) {
 
   DeliveryException describe(IOException failure) {
     String misconfiguration =

@@ -6,6 +6,7 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.settings.SettingsCheck;
 import java.io.ByteArrayOutputStream;
 import java.time.Clock;
 import java.util.List;
@@ -17,7 +18,7 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /** OpenTelemetry's OTLP/HTTP logs, as JSON: a record for each event, with the event as its body. */
-public final class OtlpSink extends HttpSink {
+final class OtlpSink extends HttpSink {
 
   private static final Pattern PASTED_PATH = Pattern.compile("(/+v1/logs)?/*$");
   private static final Set<Integer> RETRYABLE = Set.of(429, 502, 503, 504);
@@ -35,7 +36,7 @@ public final class OtlpSink extends HttpSink {
 
   private final EventFormat format;
 
-  public OtlpSink(Endpoint endpoint, EventFormat format, Clock clock) {
+  private OtlpSink(Endpoint endpoint, EventFormat format, Clock clock) {
     super(endpoint.withPath("/v1/logs", PASTED_PATH), clock);
     this.format = format;
   }
@@ -102,5 +103,22 @@ public final class OtlpSink extends HttpSink {
   @Override
   String credentialKey() {
     return "headers";
+  }
+
+  /**
+   * OTLP has no {@code secret}, since each receiver wants its credential in a header of its own.
+   */
+  static final class Factory extends SinkFactory {
+
+    @Override
+    Sink newSink(Endpoint endpoint, SinkSettings settings, Clock clock) {
+      return new OtlpSink(endpoint, settings.formatOrDefault(), clock);
+    }
+
+    @Override
+    void checkSecret(SinkSettings settings, SettingsCheck check) {
+      check.require(
+          settings.secret().isEmpty(), doesNotApply("secret", settings) + " Use its headers.");
+    }
   }
 }

@@ -5,19 +5,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.auditgateway.destination.sink.DeliveryException.Kind;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.settings.SettingsCheck;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import okhttp3.Headers;
-import okhttp3.HttpUrl;
 import okio.ByteString;
-import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.json.JsonMapper;
 
 /** A Slack incoming webhook: a sentence for each event, and a count in place of a long list. */
-public final class SlackSink extends HttpSink {
+final class SlackSink extends HttpSink {
 
   private static final int MAX_SENTENCES = 10;
 
@@ -37,17 +36,9 @@ public final class SlackSink extends HttpSink {
 
   private final SlackText text;
 
-  /**
-   * @param publicUrl the gateway's address for people, if there are to be links
-   * @param filter the destination's filter, as the viewer's parameters
-   */
-  public SlackSink(
-      Endpoint endpoint,
-      @Nullable HttpUrl publicUrl,
-      Map<String, List<String>> filter,
-      Clock clock) {
+  private SlackSink(Endpoint endpoint, SlackText text, Clock clock) {
     super(endpoint, clock);
-    this.text = new SlackText(publicUrl, filter);
+    this.text = text;
   }
 
   @Override
@@ -88,5 +79,31 @@ public final class SlackSink extends HttpSink {
   @Override
   String credentialKey() {
     return "url";
+  }
+
+  /** Slack needs a filter and takes no format, since people read what it is sent. */
+  static final class Factory extends SinkFactory {
+
+    @Override
+    Sink newSink(Endpoint endpoint, SinkSettings settings, Clock clock) {
+      return new SlackSink(endpoint, new SlackText(settings.publicUrl(), settings.filter()), clock);
+    }
+
+    /** A batch becomes one short message however many events it has, so it may be large. */
+    @Override
+    public int defaultBatchSize() {
+      return MAX_BATCH_SIZE;
+    }
+
+    @Override
+    void checkOtherSettings(SinkSettings settings, SettingsCheck check) {
+      check
+          .require(
+              settings.format() == null,
+              settings.nameOf("format") + " does not apply to slack, which gets sentences.")
+          .require(
+              settings.hasFilter(),
+              settings.nameOf("filter") + " must be set, or every event would go to the channel.");
+    }
   }
 }

@@ -6,6 +6,8 @@ import dev.auditgateway.destination.sink.DeliveryException.Kind;
 import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.settings.SettingsCheck;
+import dev.auditgateway.text.BearerTokens;
 import java.time.Clock;
 import java.util.List;
 import java.util.Locale;
@@ -16,7 +18,7 @@ import okio.Buffer;
 import org.jspecify.annotations.Nullable;
 
 /** Splunk's HTTP Event Collector: one object for each event, one after another. */
-public final class SplunkSink extends HttpSink {
+final class SplunkSink extends HttpSink {
 
   private static final Pattern PASTED_PATH =
       Pattern.compile("(/+services/collector(/event|/raw)?(/1\\.0)?)?/*$");
@@ -30,7 +32,7 @@ public final class SplunkSink extends HttpSink {
   private final Headers authorization;
   private final String metadata;
 
-  public SplunkSink(Endpoint endpoint, String token, EventFormat format, Clock clock) {
+  private SplunkSink(Endpoint endpoint, String token, EventFormat format, Clock clock) {
     super(endpoint.withPath("/services/collector/event", PASTED_PATH), clock);
     this.format = format;
     this.authorization = Headers.of("Authorization", "Splunk " + token);
@@ -76,5 +78,32 @@ public final class SplunkSink extends HttpSink {
       case 21, 22 -> "The token is invalid or disabled. Check " + setting("secret") + ".";
       default -> null;
     };
+  }
+
+  /** Splunk's {@code secret} is the collector's token. */
+  static final class Factory extends SinkFactory {
+
+    @Override
+    Sink newSink(Endpoint endpoint, SinkSettings settings, Clock clock) {
+      return new SplunkSink(endpoint, tokenOf(settings), settings.formatOrDefault(), clock);
+    }
+
+    @Override
+    void checkSecret(SinkSettings settings, SettingsCheck check) {
+      check.require(
+          BearerTokens.isWellFormed(tokenOf(settings)),
+          settings.nameOf("secret")
+              + " must be the collector's token: printable ASCII with no spaces.");
+    }
+
+    @Override
+    boolean isReservedHeader(String name) {
+      return name.equalsIgnoreCase("Authorization") || super.isReservedHeader(name);
+    }
+
+    /** An operator may paste the header's whole value, which begins with the word Splunk. */
+    private static String tokenOf(SinkSettings settings) {
+      return settings.secret().replaceFirst("(?i)^Splunk\\s+", "");
+    }
   }
 }

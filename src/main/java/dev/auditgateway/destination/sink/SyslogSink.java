@@ -2,23 +2,28 @@ package dev.auditgateway.destination.sink;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.SafeText;
 import dev.auditgateway.text.Timestamps;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import okhttp3.HttpUrl;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,7 +36,7 @@ import org.slf4j.LoggerFactory;
  * is closed after ten seconds, and a message counts as delivered once it is ten seconds old and its
  * connection has been closed in that way.
  */
-public final class SyslogSink implements Sink {
+final class SyslogSink implements Sink {
 
   private static final Logger log = LoggerFactory.getLogger("audit.destinations");
   private static final Duration CONFIRMATION_DELAY = Duration.ofSeconds(10);
@@ -58,7 +63,7 @@ public final class SyslogSink implements Sink {
   private final String hostname = localHostname();
   private volatile @Nullable SyslogConnection connection;
 
-  public SyslogSink(Endpoint endpoint, EventFormat format) {
+  private SyslogSink(Endpoint endpoint, EventFormat format) {
     this.endpoint = endpoint;
     this.format = format;
   }
@@ -189,6 +194,44 @@ public final class SyslogSink implements Sink {
     SyslogConnection open = connection;
     if (open != null) {
       open.close();
+    }
+  }
+
+  /** Syslog's {@code url} is a host and a port, and it has neither a secret nor headers. */
+  static final class Factory extends SinkFactory {
+
+    private static final Pattern URL =
+        Pattern.compile("(?:tcp|(tls))://([^/?#@]+?)(?::(\\d+))?/*", Pattern.CASE_INSENSITIVE);
+
+    @Override
+    Sink newSink(Endpoint endpoint, SinkSettings settings, Clock clock) {
+      return new SyslogSink(endpoint, settings.formatOrDefault());
+    }
+
+    /**
+     * Turns {@code tls://} into {@code https://}, and {@code tcp://} into {@code http://}. The
+     * rules for TLS and proxies can then be the same as for every other kind.
+     */
+    @Override
+    public @Nullable HttpUrl parseUrl(String url) {
+      Matcher parts = URL.matcher(url);
+      if (!parts.matches()) {
+        return null;
+      }
+      boolean isTls = parts.group(1) != null;
+      String port = requireNonNullElse(parts.group(3), isTls ? "6514" : "514");
+      return HttpUrl.parse((isTls ? "https://" : "http://") + parts.group(2) + ":" + port);
+    }
+
+    @Override
+    String urlRule() {
+      return "tls://HOST:PORT (tcp:// only on loopback).";
+    }
+
+    @Override
+    void checkOtherSettings(SinkSettings settings, SettingsCheck check) {
+      check.require(
+          settings.headers().isEmpty(), settings.nameOf("headers") + " do not apply to syslog.");
     }
   }
 }

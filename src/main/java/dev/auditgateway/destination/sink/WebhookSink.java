@@ -6,6 +6,7 @@ import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.settings.NamedSettings;
+import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.Timestamps;
 import java.time.Clock;
 import java.util.List;
@@ -15,28 +16,17 @@ import okio.ByteString;
 import org.jspecify.annotations.Nullable;
 
 /** Standard Webhooks, signed with HMAC-SHA256: one message for each batch. */
-public final class WebhookSink extends HttpSink {
+final class WebhookSink extends HttpSink {
 
-  private static final String SECRET_PREFIX = "whsec_";
-  private static final int MIN_KEY_BYTES = 24;
   private static final int ID_BYTES = 16;
 
   private final ByteString key;
   private final EventFormat format;
 
-  public WebhookSink(Endpoint endpoint, String secret, EventFormat format, Clock clock) {
+  private WebhookSink(Endpoint endpoint, ByteString key, EventFormat format, Clock clock) {
     super(endpoint, clock);
-    this.key = requireNonNull(keyOf(secret));
+    this.key = key;
     this.format = format;
-  }
-
-  /** Null unless the secret has the specification's form and least length. */
-  public static @Nullable ByteString keyOf(String secret) {
-    ByteString key =
-        secret.startsWith(SECRET_PREFIX)
-            ? ByteString.decodeBase64(secret.substring(SECRET_PREFIX.length()))
-            : null;
-    return key != null && key.size() >= MIN_KEY_BYTES ? key : null;
   }
 
   @Override
@@ -74,5 +64,35 @@ public final class WebhookSink extends HttpSink {
     Buffer ids = new Buffer().writeUtf8(NamedSettings.lettersOf(endpoint.setting()));
     batch.forEach(message -> ids.writeByte(0).writeUtf8(message.arrival().eventId()));
     return "msg_" + ids.sha256().substring(0, ID_BYTES).hex();
+  }
+
+  /** A webhook's {@code secret} is the key with which each request is signed. */
+  static final class Factory extends SinkFactory {
+
+    private static final String SECRET_PREFIX = "whsec_";
+    private static final int MIN_KEY_BYTES = 24;
+
+    @Override
+    Sink newSink(Endpoint endpoint, SinkSettings settings, Clock clock) {
+      return new WebhookSink(
+          endpoint, requireNonNull(keyOf(settings.secret())), settings.formatOrDefault(), clock);
+    }
+
+    @Override
+    void checkSecret(SinkSettings settings, SettingsCheck check) {
+      check.require(
+          keyOf(settings.secret()) != null,
+          settings.nameOf("secret")
+              + " must be whsec_ and then at least 24 bytes in Base64. To make one: echo whsec_$(openssl rand -base64 32)");
+    }
+
+    /** Returns null unless the secret has the form and the length that the specification asks. */
+    private static @Nullable ByteString keyOf(String secret) {
+      ByteString key =
+          secret.startsWith(SECRET_PREFIX)
+              ? ByteString.decodeBase64(secret.substring(SECRET_PREFIX.length()))
+              : null;
+      return key != null && key.size() >= MIN_KEY_BYTES ? key : null;
+    }
   }
 }

@@ -10,13 +10,13 @@ import dev.auditgateway.support.platform.FakeUpstream;
 import java.nio.charset.StandardCharsets;
 import java.time.Clock;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import mockwebserver3.MockResponse;
 import mockwebserver3.MockWebServer;
-import okhttp3.Headers;
-import okhttp3.HttpUrl;
 import okhttp3.OkHttpClient;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -34,21 +34,21 @@ class AcknowledgementTest {
             .setHeader("Content-Type", type)
             .body(body == null ? "" : body)
             .build();
-    Endpoint endpoint =
-        new Endpoint(
+    DestinationType destinationType = DestinationType.valueOf(kind.toUpperCase(Locale.ROOT));
+    SinkSettings settings =
+        new SinkSettings(
             "audit.destinations.soc",
-            HttpUrl.get(FakeUpstream.urlOf(receiver)),
-            Headers.of(),
-            new OkHttpClient());
-    Clock clock = Clock.systemUTC();
-    EventFormat format = EventFormat.OCSF;
+            destinationType,
+            FakeUpstream.urlOf(receiver),
+            kind.equals("splunk") ? "Splunk token" : "whsec_" + "A".repeat(32),
+            EventFormat.OCSF,
+            /* headers= */ Map.of(),
+            /* sslBundle= */ "",
+            /* filter= */ Map.of(),
+            /* hasFilter= */ false,
+            /* publicUrl= */ null);
     try (Sink sink =
-        switch (kind) {
-          case "splunk" -> new SplunkSink(endpoint, "token", format, clock);
-          case "otlp" -> new OtlpSink(endpoint, format, clock);
-          case "slack" -> new SlackSink(endpoint, null, Map.of(), clock);
-          default -> new WebhookSink(endpoint, "whsec_" + "A".repeat(32), format, clock);
-        }) {
+        destinationType.factory().create(settings, new OkHttpClient(), Clock.systemUTC())) {
       return sink.send(
           List.of(new Message(new Arrival(0, "e"), 0, "{}".getBytes(StandardCharsets.UTF_8))));
     }
@@ -107,5 +107,12 @@ class AcknowledgementTest {
         .hasMessageContaining(message)
         .isInstanceOfSatisfying(
             DeliveryException.class, failure -> assertThat(failure.kind()).isEqualTo(remedy));
+  }
+
+  @Test
+  void aSplunkTokenMayBePastedWithItsScheme() throws Exception {
+    sendOneEvent("splunk", 200, "application/json", "{\"code\":0}");
+
+    assertThat(receiver.takeRequest().getHeaders().get("Authorization")).isEqualTo("Splunk token");
   }
 }
