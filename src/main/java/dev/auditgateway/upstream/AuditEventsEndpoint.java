@@ -1,8 +1,8 @@
 package dev.auditgateway.upstream;
 
-import dev.auditgateway.context.ReadContext;
+import static java.util.Objects.requireNonNull;
+
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.Credential;
 import dev.auditgateway.model.MisconfiguredException;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.UpstreamQuery;
@@ -16,7 +16,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.function.Supplier;
 import okhttp3.HttpUrl;
 import okhttp3.MediaType;
 import okhttp3.Request;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Calls the audit events route with the caller's token or the gateway's own, with hedging. */
+/** Sends one request to the audit events route, decodes the response, and times the call. */
 @Component
 class AuditEventsEndpoint {
 
@@ -33,9 +33,6 @@ class AuditEventsEndpoint {
   private static final MediaType JSON = MediaType.get("application/json");
 
   private final HttpTransport http;
-  private final HedgingPolicy hedging;
-  private final RateLimiter rate;
-  private final ServiceTokenProvider serviceToken;
   private final PageDecoder decoder;
   private final @Nullable HttpUrl url;
   private final MeterRegistry meters;
@@ -43,59 +40,42 @@ class AuditEventsEndpoint {
 
   AuditEventsEndpoint(
       HttpTransport http,
-      HedgingPolicy hedging,
-      RateLimiter rate,
-      ServiceTokenProvider serviceToken,
       PageDecoder decoder,
       UpstreamProperties properties,
       OfflineProperties mode,
       MeterRegistry meters,
       Tracing tracing) {
     this.http = http;
-    this.hedging = hedging;
-    this.rate = rate;
-    this.serviceToken = serviceToken;
     this.decoder = decoder;
     this.url = mode.offline() ? null : properties.queryUrl();
     this.meters = meters;
     this.tracing = tracing;
   }
 
-  Mono<UpstreamPage> query(UpstreamQuery query, ReadContext context, boolean keepsJson) {
-    if (url == null) {
-      return offline();
-    }
-    Credential credential = context.caller().credential();
-    Function<String, Mono<UpstreamPage>> callWithToken =
-        token ->
-            hedging.around(
-                rate.observe(
-                    credential,
-                    Mono.defer(() -> send(url, query, token, context.trace(), keepsJson))));
-    if (credential instanceof Credential.Forwarded forwarded) {
-      return callWithToken.apply(forwarded.token());
-    }
-    if (credential instanceof Credential.Service) {
-      return serviceToken.use(callWithToken);
-    }
-    throw new IllegalArgumentException("A caller with no credential must not get this far");
+  /** Makes the call, or fails if the gateway is offline. */
+  <T> Mono<T> ifOnline(Supplier<Mono<T>> call) {
+    return url != null
+        ? Mono.defer(call)
+        : Mono.error(
+            new MisconfiguredException(
+                "The gateway is offline (audit.index.offline), so it does not call the platform."));
+  }
+
+  /** Sends a request for each subscriber. Use it only within {@link #ifOnline}. */
+  Mono<UpstreamPage> query(
+      UpstreamQuery query, String token, OperationTrace trace, boolean keepsJson) {
+    return Mono.defer(() -> send(query, token, trace, keepsJson));
   }
 
   Mono<Void> connect() {
-    return url == null ? offline() : http.connect(url);
-  }
-
-  private static <T> Mono<T> offline() {
-    return Mono.error(
-        new MisconfiguredException(
-            "The gateway is offline (audit.index.offline), so it does not call the platform."));
+    return ifOnline(() -> http.connect(requireNonNull(url)));
   }
 
   private Mono<UpstreamPage> send(
-      HttpUrl address, UpstreamQuery query, String token, OperationTrace trace, boolean keepsJson) {
+      UpstreamQuery query, String token, OperationTrace trace, boolean keepsJson) {
     Request.Builder request =
         new Request.Builder()
-            .url(address)
+            .url(requireNonNull(url))
             .header("Authorization", "Bearer " + token)
             .header("Accept", "application/json")
             .post(RequestBody.create(WireFormat.write(query), JSON));
