@@ -11,6 +11,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import org.springframework.core.task.SimpleAsyncTaskExecutor;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpRequest;
 import org.springframework.http.HttpStatusCode;
@@ -40,6 +41,7 @@ class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
   private static final Duration MAX_CALL_AGE = Duration.ofSeconds(30);
 
   private final Map<URI, Call> calls = new HashMap<>();
+  private final SimpleAsyncTaskExecutor threads = new SimpleAsyncTaskExecutor("key-fetch-");
   private final Clock clock;
 
   private record Call(Instant startedAt, CompletableFuture<ClientHttpResponse> answer) {}
@@ -60,6 +62,7 @@ class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
 
   BackgroundKeyFetcher(Clock clock) {
     this.clock = clock;
+    threads.setDaemon(true);
   }
 
   @Override
@@ -89,21 +92,14 @@ class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
     calls.values().removeIf(call -> call.answer.isDone());
   }
 
-  private static CompletableFuture<ClientHttpResponse> start(
+  private CompletableFuture<ClientHttpResponse> start(
       HttpRequest request, byte[] body, ClientHttpRequestExecution execution) {
-    CompletableFuture<ClientHttpResponse> answer = new CompletableFuture<>();
-    Runnable fetch =
+    return threads.submitCompletable(
         () -> {
           try (ClientHttpResponse response = execution.execute(request, body)) {
-            answer.complete(new KeptResponse(response));
-          } catch (IOException | RuntimeException failure) {
-            answer.completeExceptionally(failure);
+            return new KeptResponse(response);
           }
-        };
-    Thread thread = new Thread(fetch, "key-fetch");
-    thread.setDaemon(true);
-    thread.start();
-    return answer;
+        });
   }
 
   /** Can be read any number of times. */

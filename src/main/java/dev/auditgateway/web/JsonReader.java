@@ -8,8 +8,6 @@ import dev.auditgateway.text.SafeText;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
-import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import tools.jackson.core.JacksonException;
@@ -34,15 +32,27 @@ public class JsonReader {
   }
 
   /**
-   * Parses bytes in their declared charset, or else as UTF-8. UTF-16 is detected.
+   * Parses bytes in their declared charset, or in UTF-8 if none is declared. Bytes that are not
+   * JSON in that charset go to Jackson as they are, which recognises UTF-16 and a byte order mark.
    *
    * @param subject what to call the text in an error, such as "The body"
    */
   public @Nullable Object read(byte[] bytes, @Nullable Charset declared, String subject) {
-    Charset charset = charsetOf(bytes, declared);
+    try {
+      return read(decode(bytes, requireNonNullElse(declared, UTF_8), subject), subject);
+    } catch (AuditException refusal) {
+      try {
+        return json.readValue(bytes, Object.class);
+      } catch (JacksonException notJson) {
+        throw refusal;
+      }
+    }
+  }
+
+  private static String decode(byte[] bytes, Charset charset, String subject) {
     ByteBuffer input = ByteBuffer.wrap(bytes);
     try {
-      return read(charset.newDecoder().decode(input).toString(), subject);
+      return charset.newDecoder().decode(input).toString();
     } catch (CharacterCodingException malformed) {
       throw AuditException.badInput(
           "%s is not valid %s at byte %d (0x%02X). Send UTF-8, or declare the charset, as in `Content-Type: application/json; charset=windows-1252`."
@@ -62,24 +72,6 @@ public class JsonReader {
       throw AuditException.badInput(
           subject + " is not valid JSON: " + flaw(unmarked, malformed) + ".");
     }
-  }
-
-  /** JSON starts with a byte order mark or with ASCII, which UTF-16 pads with a zero. */
-  private static Charset charsetOf(byte[] bytes, @Nullable Charset declared) {
-    String start = HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, 3));
-    if (start.equals("efbbbf")) {
-      return UTF_8;
-    }
-    if (declared != null && declared.name().startsWith("UTF-32")) {
-      return declared;
-    }
-    if (start.startsWith("feff") || start.startsWith("00")) {
-      return StandardCharsets.UTF_16BE;
-    }
-    if (start.startsWith("fffe") || start.startsWith("00", 2)) {
-      return StandardCharsets.UTF_16LE;
-    }
-    return requireNonNullElse(declared, UTF_8);
   }
 
   private static String flaw(String text, JacksonException failure) {

@@ -126,7 +126,10 @@ class HttpIT {
     "UTF-8, \uFEFF, ; charset=iso-8859-1",
     "UTF-16LE, \uFEFF, ''",
     "UTF-16LE, '', ; charset=utf-16",
-    "UTF-16BE, \uFEFF, ; charset=utf-16"
+    "UTF-16BE, \uFEFF, ; charset=utf-16",
+    "UTF-16BE, '', ''",
+    "UTF-32LE, '', ; charset=utf-32le",
+    "UTF-32BE, '', ''"
   })
   void readsABodyInItsCharset(Charset charset, String mark, String declaration) {
     String name = mark + "{\"query\": \"{ __typename }\", \"operationName\": \"Zoë€\"}";

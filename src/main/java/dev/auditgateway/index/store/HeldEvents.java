@@ -58,9 +58,7 @@ public final class HeldEvents implements AutoCloseable {
 
   /** Whether the event at the position has the same content as this one, which needs its JSON. */
   public boolean isSame(int position, AuditEvent event) throws IOException {
-    String held = documents.json(position);
-    String listed = requireNonNull(event.json());
-    return held.equals(listed) || StoredJson.contentOf(held).equals(StoredJson.contentOf(listed));
+    return StoredJson.haveSameContent(documents.json(position), requireNonNull(event.json()));
   }
 
   public boolean isReported(int position, Discrepancy discrepancy) throws IOException {

@@ -64,6 +64,14 @@ public final class StoredJson {
         event.details());
   }
 
+  /**
+   * Whether two versions of an event say the same. A byte that was not UTF-8 is no evidence of a
+   * change, so it may stand for any character beyond ASCII.
+   */
+  public static boolean haveSameContent(String json, String otherJson) {
+    return json.equals(otherJson) || GarbledJson.mayBeEqual(contentOf(json), contentOf(otherJson));
+  }
+
   public static Entity toRow(EntityKind kind, String json) {
     return StrictJson.read(WireFormat.JSON.createParser(json), row -> WireRow.read(kind, row));
   }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
-import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -32,9 +31,11 @@ final class TolerantJson {
           .enable(JsonReadFeature.ALLOW_UNESCAPED_CONTROL_CHARS)
           .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
           .build();
-  private static final Charset LIKELY_ENCODING = Charset.forName("windows-1252");
 
-  /** A byte that is not UTF-8 is decoded as a lone surrogate, which valid text never has. */
+  /**
+   * A byte that is not UTF-8 is first decoded as this lone surrogate plus the byte. Decoding it
+   * straight to U+FFFD would make different bytes look equal, and a real U+FFFD look garbled.
+   */
   private static final int BAD_BYTE_BASE = 0xDC00;
 
   /** An escaped backslash, or else an escaped surrogate, whose digits are the group. */
@@ -46,8 +47,13 @@ final class TolerantJson {
   /** The different values of a key that one object has more than once. */
   record Conflict(List<Object> values) {}
 
-  /** A string with bad bytes or control characters, as it most likely reads. */
-  record Doubtful(String text) {}
+  /**
+   * A string with bad bytes or control characters, which must not be used as an id.
+   *
+   * @param text has U+FFFD for each bad byte
+   * @param sent tells apart two strings that differ only in their bad bytes
+   */
+  record Doubtful(String text, String sent) {}
 
   private final Consumer<String> onBlemish;
   private boolean hasBadBytes;
@@ -144,15 +150,9 @@ final class TolerantJson {
     if (text.codePoints().anyMatch(this::isBadByte)) {
       onBlemish.accept("bytes that are not UTF-8");
     }
-    StringBuilder likely = new StringBuilder();
-    text.codePoints()
-        .forEach(
-            c ->
-                likely.append(
-                    isBadByte(c)
-                        ? new String(new byte[] {(byte) c}, LIKELY_ENCODING)
-                        : Character.toString(c)));
-    return new Doubtful(likely.toString());
+    int[] replaced =
+        text.codePoints().map(c -> isBadByte(c) ? GarbledJson.REPLACEMENT : c).toArray();
+    return new Doubtful(new String(replaced, 0, replaced.length), text);
   }
 
   /** A garbled top-level key may be the continuation, whose loss would look like the log's end. */

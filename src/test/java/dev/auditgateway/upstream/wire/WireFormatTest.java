@@ -1,6 +1,7 @@
 package dev.auditgateway.upstream.wire;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -12,6 +13,7 @@ import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.support.Mutations;
 import dev.auditgateway.upstream.http.BufferedResponse;
+import java.nio.charset.Charset;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,6 +41,8 @@ class WireFormatTest {
       {"event_id":"e2","event_type":"export","timestamp":"2026-03-01T09:30:01Z","tenant_ids":["t1"]}],\
       "users":[{"id":"u1","tenant_id":"t1","email":"u1@test.example"}],"tenants":[{"id":"t1","name":"test"}]}\
       """;
+
+  private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
 
   private final List<String> blemishes = new ArrayList<>();
 
@@ -190,10 +194,10 @@ class WireFormatTest {
           ["d1","d2"]           | "d1"                           | datasetIds=[d1]
           ["d1","d2"]           | [null,"d1",2]                  | datasetIds=[d1, 2]
           ["d1","d2"]           | ["d1",true,"dé"]               | datasetIds=[d1]
-          ["d1","d2"]           | ["d1",true,"dé"]               | _unreadable={dataset_ids=[d1, true, dé]}
+          ["d1","d2"]           | ["d1",true,"dé"]               | _unreadable={dataset_ids=[d1, true, d\uFFFD]}
           ["d1","d2"]           | ["d1"],"dataset_ids":["d2"]    | datasetIds=[d1, d2]
-          "extra":              | "extra":"é","extra":           | details={extra=[é, {n=[1, 2.5, null]}]}
-          "test"}               | "René"}                        | Tenant[id=t1, name=René]
+          "extra":              | "extra":"é","extra":           | details={extra=[\uFFFD, {n=[1, 2.5, null]}]}
+          "test"}               | "René"}                        | Tenant[id=t1, name=Ren\uFFFD]
           "test"}               | "a\tb"}                        | Tenant[id=t1, name=a\tb]
           "test"}               | 2026}                          | Tenant[id=t1, name=2026]
           "test"}               | ["test"]}                      | Tenant[id=t1, name=null]
@@ -207,6 +211,66 @@ class WireFormatTest {
     assertThat(page.toString()).contains(expected);
     assertThat(page.events()).hasSize(2).last().isEqualTo(read(BODY).events().get(1));
     assertThat(blemishes).hasSize(1);
+  }
+
+  /** The first event as it is stored, if it has these members too and is sent in this charset. */
+  private String stored(String members, Charset charset) {
+    String body = BODY.replace("\"extra\":", members.replace('\'', '"') + ",\"extra\":");
+    return read(ByteString.encodeString(body, charset), true).events().get(0).json();
+  }
+
+  /** Release 1.0.0 stored Windows-1252 text just as if it had been sent in UTF-8. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "'note':'René'",
+        "'note':'é€ and 5 €'",
+        "'note':[{'deep':['Zoë',1,null]}]",
+        "'clé':'é'",
+        "'é':1,'è':2",
+        "'note':'é','note':'è'",
+        "'note':'é','note':'é'"
+      })
+  void aBadByteIsNoChangeToAStoredEvent(String members) {
+    String readable = stored(members, UTF_8);
+    String garbled = stored(members, WINDOWS_1252);
+
+    assertThat(garbled).containsIgnoringCase("\\uFFFD");
+    assertThat(StoredJson.haveSameContent(readable, garbled)).isTrue();
+    assertThat(StoredJson.haveSameContent(garbled, readable)).isTrue();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          'note':'René'      | 'note':'Ranè'
+          'note':'René'      | 'note':'Renée'
+          'note':'Rene'      | 'note':'René'
+          'note':['é',1]     | 'note':['é',2]
+          'note':'é','n':1   | 'note':'é','n':2
+          'note':'é','n':1   | 'note':'é'
+          'clé':1            | 'clé':2
+          'n':1              | 'n':1,'clé':2
+          'é':1,'è':2,'n':1  | 'é':1,'è':2,'n':2
+          """)
+  void aBadByteHidesNoOtherChange(String before, String after) {
+    String readable = stored(before, UTF_8);
+    String garbled = stored(after, WINDOWS_1252);
+
+    assertThat(StoredJson.haveSameContent(readable, garbled)).isFalse();
+    assertThat(StoredJson.haveSameContent(garbled, readable)).isFalse();
+  }
+
+  @Test
+  void aReplacementCharacterThatWasSentInAnIdIsNotABadByte() {
+    // In Latin-1, these three characters are the UTF-8 bytes of U+FFFD.
+    UpstreamPage page = readAsLatin1("\"d2\"]", "\"dï¿½\",\"dé\"]");
+
+    assertThat(page.events().get(0).datasetIds()).containsExactly("d1", "d\uFFFD");
+    assertThat(blemishes).containsExactly("bytes that are not UTF-8");
   }
 
   @ParameterizedTest
