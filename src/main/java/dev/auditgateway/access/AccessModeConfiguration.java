@@ -31,7 +31,8 @@ class AccessModeConfiguration {
     OAuth2ResourceServerProperties.Jwt jwt =
         settings.bindOrCreate(JWT, OAuth2ResourceServerProperties.Jwt.class);
     InetAddress address = settings.bindOrCreate("server", ServerProperties.class).getAddress();
-    // Offline too, there is no platform to check a caller's own token.
+    // An offline gateway counts as having a credential, since it too has no platform to check a
+    // caller's own token.
     boolean hasCredential = upstream.hasServiceCredential() || mode.offline();
     boolean hasAudience = jwt.getAudiences().stream().anyMatch(StringUtils::hasText);
     boolean acceptsJwts =

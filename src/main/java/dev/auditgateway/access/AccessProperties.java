@@ -27,7 +27,10 @@ record AccessProperties(
     @DefaultValue("") String projectsClaim,
     @DefaultValue Map<String, Grant> grants) {
 
-  /** What is left of a token such as 12e345 that YAML has read as a number. It is easy to guess. */
+  /**
+   * Matches a token such as 12e345 after YAML has read it as a number. Such a token is refused,
+   * since it is easy to guess.
+   */
   private static final Pattern MISREAD_TOKEN = Pattern.compile("Infinity|\\d+\\.\\d+(E\\d+)?");
 
   AccessProperties {

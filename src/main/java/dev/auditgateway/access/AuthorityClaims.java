@@ -83,7 +83,7 @@ class AuthorityClaims {
 
   /**
    * Spring takes a delimiter for a regular expression, in which {@code |} splits between all
-   * letters. So one character stands for itself here.
+   * letters. So a delimiter of one character is taken literally here.
    */
   private static @Nullable Pattern toPattern(String delimiter, SettingsCheck check) {
     String problem =
@@ -146,7 +146,10 @@ class AuthorityClaims {
     return Stream.of(authority, prefix + authority);
   }
 
-  /** The line quotes only what the settings name, so a JWT can put nothing in the log. */
+  /**
+   * Warns if splitting the text would have given an authority. The warning quotes only authorities
+   * from the settings, so a JWT cannot write its own text into a log line.
+   */
   private void warnOfMatchingParts(String text) {
     LIKELY_DELIMITERS.stream()
         .flatMap(likely -> likely.splitAsStream(text))

@@ -27,8 +27,9 @@ import reactor.core.publisher.Mono;
  * fetch fails at once with a {@link PendingException}, and the token is checked again when the
  * answer has come.
  *
- * <p>Anyone can make up a token with an unknown key id, which asks for the keys anew. So an answer
- * is used for 30 seconds, unless it is {@linkplain #forget forgotten}.
+ * <p>A token with an unknown key id makes Spring Security fetch the keys again, and anyone can make
+ * up such a token. So the provider's response is reused for 30 seconds, unless it is {@linkplain
+ * #forget forgotten}.
  */
 @Component
 class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
@@ -97,18 +98,18 @@ class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
     return threads.submitCompletable(
         () -> {
           try (ClientHttpResponse response = execution.execute(request, body)) {
-            return new KeptResponse(response);
+            return new ResponseCopy(response);
           }
         });
   }
 
-  /** Can be read any number of times. */
-  private static final class KeptResponse implements ClientHttpResponse {
+  /** A copy of a response, which can be read any number of times. */
+  private static final class ResponseCopy implements ClientHttpResponse {
     private final HttpStatusCode status;
     private final HttpHeaders headers;
     private final byte[] body;
 
-    KeptResponse(ClientHttpResponse response) throws IOException {
+    ResponseCopy(ClientHttpResponse response) throws IOException {
       this.status = response.getStatusCode();
       this.headers = response.getHeaders();
       this.body = status.is2xxSuccessful() ? response.getBody().readAllBytes() : new byte[0];

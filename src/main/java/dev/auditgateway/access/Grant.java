@@ -10,9 +10,9 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * One of {@code audit.access.grants}: who holds it, and what they may see.
  *
- * @param authorities a JWT with any of these holds it
- * @param tokens so does a caller with one of these bearer tokens
- * @param projectIds or only {@code *}, for the whole log
+ * @param authorities a JWT with any of these authorities holds the grant
+ * @param tokens a caller with any of these bearer tokens holds the grant
+ * @param projectIds the projects that the grant shows, or {@code *} alone for the whole audit log
  */
 record Grant(
     @DefaultValue List<String> authorities,

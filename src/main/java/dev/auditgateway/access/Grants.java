@@ -17,13 +17,18 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
-/** Finds the grants that a token or a JWT holds. Each result is what they show, by their names. */
+/**
+ * Finds the grants that a token or a JWT holds. Each result maps a grant's name to what that grant
+ * shows.
+ */
 @Component
 class Grants {
 
   private static final Logger log = LoggerFactory.getLogger("audit.settings");
 
-  /** What the record of who read what calls the grant that a JWT's own claim makes. */
+  /**
+   * The name under which an operation's log line lists the grant that comes from a JWT's own claim.
+   */
   private static final String CLAIM = "projects-claim";
 
   private static final Pattern SEPARATORS = Pattern.compile("[\\s,]+");
@@ -99,7 +104,8 @@ class Grants {
   }
 
   /**
-   * A list of ids, or one text of them as a scope is. Anything else, even {@code *}, gives none.
+   * Reads project ids from a list, or from one text that separates them with spaces or commas. Any
+   * other value, even {@code *}, grants no project.
    */
   private static Set<String> projectsIn(@Nullable Object claim) {
     Collection<?> values = List.of();

@@ -33,8 +33,8 @@ class JwtConfiguration {
   }
 
   /**
-   * Gives only the holder's name, since {@link AuthorityClaims} reads the authorities. It replaces
-   * Boot's converter, which would refuse a delimiter beside an expression.
+   * This converter gives only the holder's name, since {@link AuthorityClaims} reads the
+   * authorities. It replaces Boot's converter, which would refuse a delimiter beside an expression.
    */
   @Bean
   JwtAuthenticationConverter holderNames(OAuth2ResourceServerProperties properties) {

@@ -80,8 +80,8 @@ class JwtVerifier {
   }
 
   /**
-   * Gives a good token's holder to the function. It fails as {@link CallerAuthenticator#identify}
-   * does.
+   * Verifies the token, and passes its holder to {@code admit}. It fails in the same ways as {@link
+   * CallerAuthenticator#identify}.
    */
   Mono<Caller> verify(String token, Function<Holder, Caller> admit) {
     try {
@@ -92,13 +92,17 @@ class JwtVerifier {
               BackgroundKeyFetcher.MAX_WAIT,
               Mono.error(() -> new TimeoutException(BackgroundKeyFetcher.TOO_SLOW)))
           .onErrorMap(failure -> !(failure instanceof AuditException), this::providerIsDown)
-          // A fetch that a real token needed must not delay the next rotation of keys.
+          // The token was genuine, so allow another fetch at once, in case the provider rotates its
+          // keys again.
           .doOnNext(jwt -> keys.forget())
           .map(jwt -> admit.apply(holderOf(jwt)));
     }
   }
 
-  /** Finding the keys by their issuer takes several calls. */
+  /**
+   * Decodes the token once the provider has answered. This may repeat, since finding an issuer's
+   * keys takes several calls.
+   */
   private Mono<Jwt> decodeAfter(PendingException pending, String token) {
     return pending
         .answered()
@@ -128,7 +132,7 @@ class JwtVerifier {
       }
       if (failure instanceof JwtDecoderInitializationException
           || failure.getCause() instanceof KeySourceException) {
-        keys.forget(); // The answer was of no use.
+        keys.forget(); // Do not reuse a response that had no usable keys.
         throw providerIsDown(failure);
       }
       throw TokenRefusedException.invalid(

@@ -81,8 +81,8 @@ final class BackupCommand {
   }
 
   /**
-   * Spring takes longer to read the settings than a day's events take to copy. So it is asked only
-   * if there is no plain flag, which would override the rest.
+   * Spring takes longer to read the settings than a day's events take to copy. So Spring is asked
+   * only if no plain flag gives the path. Such a flag would override every other source anyway.
    */
   private static String indexPath(String... arguments) {
     String prefix = "--" + INDEX_PATH + "=";
@@ -90,7 +90,7 @@ final class BackupCommand {
     if (flags.size() == 1 && !flags.get(0).contains("${")) {
       return PastedText.clean(flags.get(0).substring(prefix.length()));
     }
-    LoggingSystem.get(BackupCommand.class.getClassLoader()).beforeInitialize(); // Silences it.
+    LoggingSystem.get(BackupCommand.class.getClassLoader()).beforeInitialize(); // Mutes logging.
     StandardEnvironment settings = new StandardEnvironment();
     settings.getPropertySources().addFirst(new SimpleCommandLinePropertySource(arguments));
     new SpringApplicationJsonEnvironmentPostProcessor()

@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.PrintStream;
 import java.util.regex.Pattern;
 
-/** Prints the check's output. It is safe for a bug report: it has no token, name or email. */
+/**
+ * Prints the check's output. The output is safe to put in a bug report, since it has no token, name
+ * or email.
+ */
 record CheckReport(PrintStream out) {
 
   /** Quoted text may name a user, so only a standard OAuth error code is kept from it. */

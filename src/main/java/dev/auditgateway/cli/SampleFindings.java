@@ -79,7 +79,10 @@ final class SampleFindings {
     return eventTypes().stream().filter(type -> !EventCatalogue.isDocumented(type)).toList();
   }
 
-  /** The run's dates, except those far ahead of the next two or far behind the last one kept. */
+  /**
+   * Returns the run's dates without the misdated ones. A date is left out if it is far ahead of the
+   * next two, or far behind the last date that was kept.
+   */
   static List<Long> plausibleSeconds(Sampler.Run run) {
     List<Long> all = run.events().stream().map(AuditEvent::second).toList();
     List<Long> kept = new ArrayList<>();

@@ -36,7 +36,10 @@ record Sampler(CheckCalls calls, int pageSize, AnomalyReporter anomalies) {
     return read(TimeRange.ALL, OLDEST_PAGES);
   }
 
-  /** Reads the shortest recent period that has enough events, but not before the given second. */
+  /**
+   * Reads the shortest recent period that has enough events. No period starts before {@code
+   * notBefore}.
+   */
   Run recent(long now, long notBefore) {
     Run run = new Run(List.of(), 0, false);
     for (Duration period : RECENT) {

@@ -27,16 +27,16 @@ class StartUpReport {
 
   private final AccessMode mode;
   private final String source;
-  private final Mono<Void> firstContact;
+  private final Mono<Void> firstCall;
 
   StartUpReport(
       AccessMode mode,
       UpstreamProperties upstream,
       OfflineProperties index,
-      FirstContact platform) {
+      ConnectivityCheck platform) {
     this.mode = mode;
     this.source = index.offline() ? "the offline index" : upstream.url();
-    this.firstContact =
+    this.firstCall =
         upstream.checkAtStart() && !index.offline()
             ? platform
                 .attempt()
@@ -44,19 +44,19 @@ class StartUpReport {
                 .onErrorComplete()
                 .cache()
             : Mono.empty();
-    firstContact.subscribe(); // The call runs while the rest of the gateway starts.
+    firstCall.subscribe(); // The call runs while the rest of the gateway starts.
   }
 
   private void warn(AuditException failure) {
     // A refused credential has been logged as an anomaly.
     if (!(failure instanceof ServiceCredentialException)) {
-      log.warn("The platform cannot be read. {}", FirstContact.withRemedy(failure));
+      log.warn("The platform cannot be read. {}", ConnectivityCheck.withRemedy(failure));
     }
   }
 
   @EventListener
   void announce(ApplicationStartedEvent started) {
-    firstContact.take(CHECK_TIMEOUT).block();
+    firstCall.take(CHECK_TIMEOUT).block();
     String callers =
         switch (mode) {
           case FORWARDING -> "forwarding mode (each caller's own token goes upstream)";

@@ -42,7 +42,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
   private final boolean isOffline;
   private final boolean isLoopback;
   private final UpstreamProperties settings;
-  private final FirstContact firstContact;
+  private final ConnectivityCheck connectivity;
   private final PlatformClock platformClock;
   private final AnomalyReporter anomalies;
   private final CheckCalls calls;
@@ -57,7 +57,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
       OfflineProperties index,
       UpstreamProperties settings,
       UpstreamClient upstream,
-      FirstContact firstContact,
+      ConnectivityCheck connectivity,
       PlatformClock platformClock,
       AnomalyReporter anomalies,
       DestinationCheck destinations,
@@ -69,7 +69,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
     this.isLoopback =
         SettingsCheck.isLoopback(context.getEnvironment().getProperty("server.address", ""));
     this.settings = settings;
-    this.firstContact = firstContact;
+    this.connectivity = connectivity;
     this.platformClock = platformClock;
     this.anomalies = anomalies;
     this.destinations = destinations;
@@ -89,7 +89,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
       return;
     }
     destinations.run().forEach(this::describe);
-    if (!makeContact()) {
+    if (!checkConnectivity()) {
       return;
     }
     try {
@@ -114,10 +114,10 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
             : "not reachable. " + CheckReport.withoutNames(problem));
   }
 
-  private boolean makeContact() {
+  private boolean checkConnectivity() {
     try {
       if (mode == AccessMode.FORWARDING) {
-        firstContact.attempt().block();
+        connectivity.attempt().block();
         report.finding("Reachable", "yes");
         report.paragraph(
             "Nothing more can be checked without a token. Set REINFER_TOKEN, for this check alone if callers will bring their own.");
@@ -136,7 +136,7 @@ class TenantCheck implements ApplicationRunner, ExitCodeGenerator {
       report.finding(
           "Reachable",
           failure.code() == ErrorCode.RATE_LIMITED ? "yes, but it asks for a pause" : "no");
-      report.failure(FirstContact.withRemedy(failure));
+      report.failure(ConnectivityCheck.withRemedy(failure));
     }
     return false;
   }

@@ -12,7 +12,10 @@ public final class FairExecutor implements AutoCloseable {
 
   private final FairQueue<Job> waiting;
 
-  /** Its own queue has one call of {@link #runNext} for each job that waits, so it is bounded. */
+  /**
+   * The pool's own queue is bounded too, since it holds one call of {@link #runNext} for each
+   * waiting job.
+   */
   private final ExecutorService threads;
 
   private record Job(Runnable task, Runnable onRefused) {}

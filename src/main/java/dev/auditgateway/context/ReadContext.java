@@ -16,7 +16,10 @@ import reactor.core.scheduler.Scheduler;
 public record ReadContext(
     Caller caller, Deadline deadline, HeapAccount heap, OperationTrace trace, Scheduler scheduler) {
 
-  /** For one query: its calls share a deadline that starts now, and answer on its scheduler. */
+  /**
+   * Returns the context for one query. The query's calls share a deadline that starts now, and
+   * deliver their results on the given scheduler.
+   */
   public ReadContext forQuery(Scheduler queryScheduler) {
     return new ReadContext(caller, deadline.startingNow(), heap, trace, queryScheduler);
   }

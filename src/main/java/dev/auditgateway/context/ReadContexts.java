@@ -27,7 +27,10 @@ public class ReadContexts {
     return new ReadContext(caller, perCall, heap, trace, Schedulers.immediate());
   }
 
-  /** For the gateway's own calls, made with its service credential. They charge no heap. */
+  /**
+   * Returns a context for the gateway's own calls, which use the service credential and charge no
+   * heap.
+   */
   public ReadContext forGateway(String name) {
     return forGateway(name, Visibility.EVERYTHING);
   }

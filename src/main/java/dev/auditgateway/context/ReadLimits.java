@@ -8,7 +8,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * What one operation may spend on reading.
  *
- * @param timeout for one query, retries included
+ * @param timeout the most time for one query, retries included
  * @param pageCalls upstream calls that one page may spend looking for matching events
  * @param lookupCalls upstream calls that one request may spend on federation references
  * @param operationCalls upstream calls for one query, all its fields together

@@ -13,13 +13,17 @@ import reactor.core.publisher.Mono;
 
 /**
  * The few threads that turn the platform's responses into results. When they are behind, they
- * finish the operations under way before they start new ones. The load then waits as small
- * requests, and not as responses and half-built results that outlive a young collection.
+ * finish the operations under way before they start new ones. What waits in the heap is then small
+ * requests. Responses and half-built results would be far larger, and would survive into the
+ * collector's old generation.
  */
 @Component
 public class Workers implements Executor, AutoCloseable {
 
-  /** How long a new operation gives way, so that a long count or a fill cannot keep it out. */
+  /**
+   * The longest that a new operation gives way to running ones. Without a limit, a long count or a
+   * fill could keep it waiting for ever.
+   */
   private static final Duration LONGEST_YIELD = Duration.ofMillis(250);
 
   private final Ticker ticker;
@@ -55,7 +59,9 @@ public class Workers implements Executor, AutoCloseable {
             new CustomizableThreadFactory("answers-"));
   }
 
-  /** For an operation that is under way. */
+  /**
+   * Runs work for an operation that is under way, ahead of operations that are waiting to start.
+   */
   @Override
   public void execute(Runnable work) {
     pool.execute(new Task(ticker.read(), work));

@@ -22,7 +22,10 @@ class DemoConfiguration {
   private static final String NOTICE =
       "Demo: all of this data is made up. No tenant is being read.";
 
-  /** An event would otherwise take over two minutes to reach the index, and so a destination. */
+  /**
+   * Shorter delays for a demo with destinations. An event would otherwise take over two minutes to
+   * reach the index, from which destinations are fed.
+   */
   private static final Map<String, Object> FOR_DESTINATIONS =
       Map.of("audit.upstream.settle-time", "1s", "audit.index.sync-interval", "1s");
 

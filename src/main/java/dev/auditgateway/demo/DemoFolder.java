@@ -6,7 +6,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.springframework.util.FileSystemUtils;
 
-/** A temporary folder for the demo's index. Each run has a different history. */
+/**
+ * A temporary folder for the demo's index. The index is not kept, since each run has a different
+ * history.
+ */
 record DemoFolder(Path path) implements Closeable {
 
   static DemoFolder create() throws IOException {

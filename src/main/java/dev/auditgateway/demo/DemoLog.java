@@ -38,7 +38,10 @@ final class DemoLog {
   private final Clock clock;
   private final long started;
 
-  /** When the leaver deleted a dataset, half a year ago, after exporting it for a month. */
+  /**
+   * The second at which a departing employee deleted a dataset, half a year ago, after exporting it
+   * for a month.
+   */
   private final long deletion;
 
   DemoLog(Clock clock) {

@@ -22,10 +22,11 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
- * One of {@code audit.destinations}. An empty string is an absent setting. Only {@link #check} may
- * be called before the settings have passed it.
+ * The settings of one of {@code audit.destinations}. An empty string is an absent setting. Call
+ * {@link #check} first, since the other methods assume that the settings are valid. The rules that
+ * depend on the {@code type} are in that type's {@code SinkFactory}.
  *
- * @param url a secret too, since Slack's is
+ * @param url is treated as a secret, since a Slack webhook's URL is one
  * @param start {@code now}, {@code beginning} or a timestamp
  * @param headers sent with every request
  * @param sslBundle the Spring SSL bundle whose certificates to trust
@@ -66,7 +67,10 @@ record Destination(
     return new Visibility(null, personalData);
   }
 
-  /** The first second of the destination's events, or empty for now. */
+  /**
+   * Returns the Unix second at which the destination's events start, or empty if {@code start} is
+   * {@code now}.
+   */
   OptionalLong startSecond() {
     return switch (start.toLowerCase(Locale.ROOT)) {
       case "", "now" -> OptionalLong.empty();

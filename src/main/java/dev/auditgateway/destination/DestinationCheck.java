@@ -16,9 +16,9 @@ public class DestinationCheck {
   private final Map<String, Sink> sinks;
 
   /**
-   * How one destination fared.
+   * The result of trying one destination.
    *
-   * @param problem with its remedy; null if the destination can be reached
+   * @param problem what is wrong and how to mend it, or null if the destination can be reached
    */
   public record Result(String destination, @Nullable String problem) {}
 
@@ -26,7 +26,7 @@ public class DestinationCheck {
     this.sinks = sinks.createAll();
   }
 
-  /** It sends nothing, so it cannot tell whether a secret is right. */
+  /** Connects to each destination. Nothing is sent, so a wrong secret goes unnoticed. */
   public List<Result> run() {
     return sinks.entrySet().stream()
         .map(sink -> new Result(sink.getKey(), problemWith(sink.getValue())))

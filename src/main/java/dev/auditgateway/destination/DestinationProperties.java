@@ -34,7 +34,8 @@ record DestinationProperties(
         "audit.public-url must be the gateway's address, such as https://audit.example, with no user name, query or fragment.");
     destinations = NamedSettings.distinct(destinations, "destination", check);
     destinations.forEach((name, destination) -> destination.check(settingOf(name), parsed, check));
-    // Spring binds a list's entries as 0, 1 and so on. Reordering them would swap their positions.
+    // Spring binds a list's entries as 0, 1 and so on. A destination's position is stored under its
+    // name, so reordering the list would give one destination another's position.
     check.require(
         destinations.keySet().stream().noneMatch(name -> name.matches("\\d+")),
         "audit.destinations must not be a list. Give each destination a name, as in audit.destinations.soc.type.");

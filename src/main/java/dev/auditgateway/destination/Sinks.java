@@ -8,7 +8,7 @@ import dev.auditgateway.text.PastedText;
 import dev.auditgateway.upstream.UpstreamProperties;
 import dev.auditgateway.upstream.http.ProxyRoutes;
 import dev.auditgateway.upstream.http.ProxyServer;
-import dev.auditgateway.upstream.http.TrustedAuthorities;
+import dev.auditgateway.upstream.http.TrustedCertificates;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
@@ -52,7 +52,10 @@ class Sinks {
     this.clock = clock;
   }
 
-  /** By the destination's name. None has made a connection yet. A wrong setting stops start-up. */
+  /**
+   * Returns a sink for each destination's name. No sink has connected yet. A wrong setting stops
+   * start-up.
+   */
   Map<String, Sink> createAll() {
     String index = PastedText.clean(environment.getProperty("audit.index.path", ""));
     new SettingsCheck()
@@ -79,11 +82,13 @@ class Sinks {
             .followRedirects(false)
             .socketFactory(new NoDelaySocketFactory())
             .callTimeout(limits.timeout())
-            // A call that times out then closes its connection, and is not followed on a dead one.
+            // With HTTP/1.1, a call that times out closes its connection. HTTP/2 would send the
+            // next call on the same dead connection.
             .protocols(List.of(Protocol.HTTP_1_1))
             .readTimeout(Duration.ZERO)
             .writeTimeout(Duration.ZERO);
-    // A SIEM is often inside the network that the platform is outside, so NO_PROXY always counts.
+    // A SIEM is often inside the company's network, while the platform is outside. So NO_PROXY
+    // applies to destinations even when audit.upstream.proxy is set.
     ProxyServer proxy = upstream.proxyServer();
     ProxyRoutes routes =
         proxy != null
@@ -92,7 +97,7 @@ class Sinks {
     if (routes != null) {
       routes.applyTo(client);
     }
-    TrustedAuthorities.apply(client, bundles, destination.sslBundle(), setting + ".ssl-bundle");
+    TrustedCertificates.apply(client, bundles, destination.sslBundle(), setting + ".ssl-bundle");
     return client.build();
   }
 }

@@ -37,7 +37,7 @@ public final class HeapAccount implements AutoCloseable {
     return bytes == 0 || (budget.tryTake(use, bytes) && add(bytes));
   }
 
-  /** As {@link #tryHold(long)}, but blocks for up to the timeout while the share is too full. */
+  /** Charges for more bytes, and blocks for up to the timeout while the share is too full. */
   public boolean tryHold(long bytes, Duration timeout) throws InterruptedException {
     return budget.tryTake(use, bytes, timeout) && add(bytes);
   }
@@ -50,7 +50,10 @@ public final class HeapAccount implements AutoCloseable {
     }
   }
 
-  /** Charges for a large event, once however often it is retained. Throws as {@link #hold} does. */
+  /**
+   * Charges for an event if it is large. An event that is retained several times is charged once.
+   * Throws {@link GatewayFullException} if the share is too full.
+   */
   public void retain(AuditEvent event) {
     long bytes = HeapSizes.ofLarge(event);
     if (bytes > 0) {

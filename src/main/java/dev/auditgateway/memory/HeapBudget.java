@@ -7,8 +7,8 @@ import java.util.concurrent.TimeUnit;
 import org.springframework.stereotype.Component;
 
 /**
- * Reserves shares of the heap for large objects, which are each allowed but not all at once. Each
- * use has its own share, so that a flood of one kind cannot starve another.
+ * Limits the heap that large objects take. Any one of them would fit, but many at once would not.
+ * Each use has its own share, so that a flood of one kind cannot starve another.
  */
 @Component
 public class HeapBudget {
@@ -41,7 +41,10 @@ public class HeapBudget {
     return heapBytes / use.heapDivisor;
   }
 
-  /** An empty share admits any size, so anything within its own limits can eventually succeed. */
+  /**
+   * An empty share admits any size, so that a request within the configured limits can always
+   * succeed in the end.
+   */
   synchronized boolean tryTake(Use use, long bytes) {
     long held = heldBytes.getOrDefault(use, 0L);
     if (held > 0 && held + bytes > shareOf(use)) {

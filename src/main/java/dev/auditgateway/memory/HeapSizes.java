@@ -40,7 +40,10 @@ public final class HeapSizes {
     return OBJECT + ofJson(entity.id()) + ofJson(entity.columns());
   }
 
-  /** At least the body's size, which covers long names in the side tables. */
+  /**
+   * A page counts as at least the size of its response's body, which allows for long names in the
+   * side tables.
+   */
   public static long of(UpstreamPage page) {
     long events = 0;
     for (AuditEvent event : page.events()) {

@@ -43,7 +43,10 @@ public record AuditEvent(
     return actor == null ? null : actor.email();
   }
 
-  /** The vendor's own example omits {@code actor_tenant_id}. It is by definition the actor's. */
+  /**
+   * Falls back on the tenant in the actor's row, since the vendor's own example omits {@code
+   * actor_tenant_id}.
+   */
   public @Nullable String actorTenantId() {
     return recordedActorTenantId == null && actor != null
         ? actor.tenantId()
@@ -70,8 +73,8 @@ public record AuditEvent(
   }
 
   /**
-   * Only this event's id and time, by which walks and cursors keep their place when it is hidden.
-   * No filter matches a placeholder.
+   * Returns a copy with only the id and the time. Walks and cursors use it to keep their place when
+   * the event is hidden. No filter matches a placeholder.
    */
   public AuditEvent toPlaceholder() {
     List<String> none = List.of();

@@ -61,7 +61,10 @@ public class AuditException extends RuntimeException {
     return retryAfter;
   }
 
-  /** As {@link #retryAfter}, rounded up so that a caller who obeys it is not too early. */
+  /**
+   * Returns {@link #retryAfter} in seconds, rounded up so that a caller who obeys it is not too
+   * early.
+   */
   public @Nullable Long retryAfterSeconds() {
     return retryAfter == null ? null : retryAfter.plusSeconds(1).minusNanos(1).toSeconds();
   }

@@ -18,7 +18,10 @@ public record UpstreamPage(
     long readAt,
     int bytes) {
 
-  /** The median date of the events, which one misdated event cannot skew. There must be some. */
+  /**
+   * The median date of the events, which one misdated event cannot skew. The page must not be
+   * empty.
+   */
   public long medianSecond() {
     long[] seconds = events.stream().mapToLong(AuditEvent::second).sorted().toArray();
     return seconds[seconds.length / 2];

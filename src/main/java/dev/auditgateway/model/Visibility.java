@@ -33,7 +33,10 @@ public record Visibility(@Nullable Set<String> projectIds, boolean personalData)
     return projectIds != null;
   }
 
-  /** If so, it hides every event's details, which may name anything or anyone. */
+  /**
+   * Whether any event or personal data is hidden. Every event's details are then hidden too, since
+   * they may name anything or anyone.
+   */
   public boolean hidesAnything() {
     return hidesEvents() || !personalData;
   }

@@ -6,7 +6,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Lets each kind of warning into the log once in ten minutes. It is thread-safe. */
+/** Allows each kind of warning to be logged once in ten minutes. It is thread-safe. */
 public final class LogThrottle<K> {
 
   private static final Duration QUIET_TIME = Duration.ofMinutes(10);
@@ -24,7 +24,7 @@ public final class LogThrottle<K> {
     return shouldLog(kind, 0);
   }
 
-  /** Within the quiet time, true only if the magnitude has grown by more than half. */
+  /** Also allows a warning within the ten minutes, if its magnitude has grown by more than half. */
   synchronized boolean shouldLog(K kind, long magnitude) {
     Instant now = clock.instant();
     Logged last = lastLogged.get(kind);

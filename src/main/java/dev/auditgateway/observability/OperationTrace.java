@@ -17,7 +17,10 @@ public final class OperationTrace {
     this.span = span;
   }
 
-  /** For work that belongs to no one operation, such as a shared poll. */
+  /**
+   * Returns a trace with no span, for work that belongs to no single operation, such as a shared
+   * poll.
+   */
   public static OperationTrace none() {
     return new OperationTrace(Span.getInvalid());
   }

@@ -71,21 +71,27 @@ class BlankSettings implements BeanFactoryPostProcessor, Ordered {
     return places;
   }
 
-  /** The same for every spelling of a setting, and for each element of a list. */
+  /**
+   * Returns a name that is the same for every spelling of a setting, and for each element of a
+   * list.
+   */
   private static String nameOf(String key) {
     return NamedSettings.lettersOf(LIST_INDEX.matcher(key).replaceFirst("").replace(".", ""));
   }
 
   private static void report(String name, List<Place> places, SettingsCheck check) {
     if (places.size() == 1) {
-      return; // Its value stays unread, since it may be in a file that cannot be opened.
+      // A setting that is given once hides nothing. Its value is not read, since that may be in a
+      // file that cannot be opened.
+      return;
     }
     if (places.get(0).source().getName().contains("class path resource")) {
       return; // The jar's own blanks override Spring's defaults on purpose.
     }
     List<Place> preferred =
         places.stream().filter(place -> place.source().equals(places.get(0).source())).toList();
-    // One blank element does not make a list blank. One blank spelling of a variable may, though.
+    // One blank element does not make a list blank. But if a variable is set in two spellings, the
+    // blank spelling may hide the other.
     boolean isBlank = preferred.stream().allMatch(Place::isBlank);
     for (Place blank : preferred) {
       if (isBlank || (!blank.isElement() && blank.isBlank())) {

@@ -11,14 +11,17 @@ public final class NamedSettings {
 
   private NamedSettings() {}
 
-  /** The name as every spelling of it has it: Spring ignores case, dashes and underscores. */
+  /**
+   * Returns what all spellings of the name have in common, since Spring ignores case, dashes and
+   * underscores.
+   */
   public static String lettersOf(String name) {
     return name.toLowerCase(Locale.ROOT).replaceAll("[-_]", "");
   }
 
   /**
-   * Each entry once, with its name checked. Spring binds an entry twice if a file calls it {@code
-   * a-b}, and a variable {@code AB}.
+   * Checks the entries' names, and removes duplicates. Spring binds an entry twice if a file calls
+   * it {@code a-b}, and a variable {@code AB}.
    *
    * @param kind what an entry is, such as "grant"
    */

@@ -18,7 +18,7 @@ public record PrivacyProperties(@DefaultValue Set<String> erasedUsers) {
 
   public PrivacyProperties {
     erasedUsers = PastedText.toIds(erasedUsers);
-    // The entry is not repeated, since it may be the very name that is to be erased.
+    // The message does not quote the entry, since it may be the very name that is to be erased.
     new SettingsCheck()
         .require(
             erasedUsers.stream().allMatch(PastedText::mayBeId),

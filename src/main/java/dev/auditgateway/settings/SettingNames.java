@@ -135,7 +135,9 @@ final class SettingNames {
         .min(Comparator.comparing(edits));
   }
 
-  /** The name with the same last part, for a key that was put in the wrong group. */
+  /**
+   * Finds a setting whose name has the same last part, in case the key was put in the wrong group.
+   */
   Optional<String> elsewhere(String key) {
     return lettersByName.keySet().stream()
         .filter(name -> lastPart(name).equals(lastPart(key)))

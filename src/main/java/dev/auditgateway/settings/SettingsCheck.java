@@ -29,7 +29,8 @@ public final class SettingsCheck {
   }
 
   /**
-   * Spring leaves {@code ${NAME}} as it is if nothing has that name, and anyone could guess that.
+   * Refuses a value that still has a placeholder. Spring leaves {@code ${NAME}} as it is if the
+   * variable is not set, and anyone could guess such a secret.
    */
   public SettingsCheck resolved(String setting, String secret) {
     return require(

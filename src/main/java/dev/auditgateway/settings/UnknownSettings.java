@@ -95,7 +95,8 @@ class UnknownSettings implements BeanFactoryPostProcessor {
   }
 
   private static boolean isStrict(String name) {
-    // The nearest setting does not show this typo, since no destination has the name that follows.
+    // The singular "destination" needs its own test. Its keys hold a name that no real destination
+    // has, so no known setting is near them.
     return name.startsWith("audit.destination.")
         || STRICT_GROUPS.stream().anyMatch((SettingNames.asVariable(name) + "_")::startsWith);
   }

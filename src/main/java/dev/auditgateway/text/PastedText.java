@@ -18,7 +18,7 @@ public final class PastedText {
   private static final Pattern USUAL_ID = Pattern.compile("\\p{XDigit}{16}");
   private static final Pattern ANY_ID = Pattern.compile("[\\w-]+");
 
-  /** What is left of an id that YAML has read as an octal or binary number, or as a huge one. */
+  /** Matches an id after YAML has read it as an octal, binary or huge number. */
   private static final Pattern MISREAD_ID = Pattern.compile("\\d{1,15}|Infinity");
 
   /**
@@ -55,7 +55,7 @@ public final class PastedText {
     return each.isEmpty() ? each : List.of(clean(String.join("\0", each)).split("\0", -1));
   }
 
-  /** Whether it has 16 hex digits, as the ids of users and projects are documented to. */
+  /** Whether the id has 16 hex digits, which is the documented form for users and projects. */
   public static boolean isUsualId(String id) {
     return USUAL_ID.matcher(id).matches();
   }
@@ -79,7 +79,8 @@ public final class PastedText {
   }
 
   /**
-   * Also expands {@code ~/}, which neither a shell nor a settings file does in a setting's value.
+   * Cleans a path and makes it absolute. It expands {@code ~/}, which neither a shell nor a
+   * settings file does in a setting's value.
    */
   public static Path toPath(String value) {
     String path = clean(value);

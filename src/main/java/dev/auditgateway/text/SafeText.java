@@ -49,7 +49,10 @@ public final class SafeText {
         : text.substring(0, text.offsetByCodePoints(0, characters));
   }
 
-  /** The first eight bytes of the text's SHA-256. Cursors store these, so it never changes. */
+  /**
+   * The first eight bytes of the text's SHA-256. Cursors store this hash, so the algorithm must
+   * never change.
+   */
   public static long shortHash(String text) {
     return HexFormat.fromHexDigitsToLong(sha256(text), 0, 2 * Long.BYTES);
   }

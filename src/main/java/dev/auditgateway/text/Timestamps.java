@@ -54,7 +54,10 @@ public final class Timestamps {
         .toEpochSecond();
   }
 
-  /** Fast path for {@code yyyy-MM-ddTHH:mm:ssZ}. */
+  /**
+   * Whether the text is {@code yyyy-MM-ddTHH:mm:ssZ}. Nearly every event's timestamp is, and that
+   * form can be parsed without the cost of a formatter.
+   */
   private static boolean hasUsualForm(String text) {
     boolean fits = text.length() == USUAL_FORM.length();
     for (int i = 0; fits && i < text.length(); i++) {
@@ -68,7 +71,10 @@ public final class Timestamps {
     return Integer.parseInt(text, from, to, 10);
   }
 
-  /** Writes the form {@code 2026-03-01T09:30:00Z}. */
+  /**
+   * Writes the form {@code 2026-03-01T09:30:00Z}, as {@link Instant#toString} does. It runs for
+   * every event of a result, so it avoids the objects that a formatter creates.
+   */
   public static String format(long second) {
     LocalDateTime time = LocalDateTime.ofEpochSecond(second, 0, ZoneOffset.UTC);
     if (time.getYear() < 0 || time.getYear() > LAST_USUAL_YEAR) {

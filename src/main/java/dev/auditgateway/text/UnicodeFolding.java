@@ -17,7 +17,10 @@ public final class UnicodeFolding {
   private static final String SCRIPTS_WITH_OPTIONAL_MARKS =
       "[[:sc=Latin:][:sc=Greek:][:sc=Cyrillic:][:scx=Hebrew:][:scx=Arabic:]]";
 
-  /** Accents belong to no one script. Lone surrogates go too, since the index cannot store them. */
+  /**
+   * The marks to remove. Accents are listed by block, since they belong to no single script. Lone
+   * surrogates are removed too, since the index cannot store them.
+   */
   private static final UnicodeSetSpanner OPTIONAL_MARKS =
       new UnicodeSetSpanner(
           setOf(
@@ -28,7 +31,10 @@ public final class UnicodeFolding {
               "[:block=Combining_Half_Marks:]",
               "[:Surrogate:]"));
 
-  /** Such as ł to l and æ to ae, and the dashes and apostrophes that a keyboard lacks. */
+  /**
+   * Folds letters such as ł to l and æ to ae, and the dashes and apostrophes that a keyboard lacks
+   * to plain ones.
+   */
   private static final Normalizer2 PLAIN_LETTERS =
       new FilteredNormalizer2(
           ICUFoldingFilter.NORMALIZER,

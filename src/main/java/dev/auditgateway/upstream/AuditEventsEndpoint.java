@@ -87,7 +87,10 @@ class AuditEventsEndpoint {
         .doOnCancel(() -> timer.accept(OperationLog.CANCELLED));
   }
 
-  /** Only the first outcome counts, since a call that has been answered may still be cancelled. */
+  /**
+   * Returns a consumer that records the call's outcome. It ignores any outcome after the first,
+   * since a call that has been answered may still be cancelled.
+   */
   private Consumer<String> startTimer(Consumer<String> span) {
     Timer.Sample sample = Timer.start(meters);
     AtomicBoolean stopped = new AtomicBoolean();

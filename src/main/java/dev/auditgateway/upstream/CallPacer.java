@@ -64,7 +64,10 @@ final class CallPacer {
     }
   }
 
-  /** Reserves the next turn and returns the wait for it. Throws if the turn is after the latest. */
+  /**
+   * Reserves the next turn and returns the wait for it. Throws if the turn would come after {@code
+   * latest}.
+   */
   synchronized Duration reserveTurn(long now, long latest) {
     if (pausedUntil > latest) {
       checkNotPaused(now);

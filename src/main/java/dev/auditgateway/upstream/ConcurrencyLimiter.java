@@ -30,7 +30,8 @@ class ConcurrencyLimiter {
   }
 
   /**
-   * The call keeps its slot until its answer has been used, which limits the answers in memory.
+   * Runs the call once a slot is free. The call keeps its slot until its response has been used,
+   * which limits the responses in memory.
    *
    * @param caller null for a background call
    */

@@ -2,10 +2,16 @@ package dev.auditgateway.upstream;
 
 /** Which cached pages a read accepts. */
 public enum Freshness {
-  /** None: the platform is always called. */
+  /** Allows no cached page, so the platform is always called. */
   FRESH,
-  /** Pages whose events can no longer change, within the cache's TTL. Names may be outdated. */
+  /**
+   * Allows a cached page whose events can no longer change. Its names may be as old as the cache's
+   * TTL.
+   */
   SETTLED,
-  /** Those, and any other page up to a second old. For queries that run at every keystroke. */
+  /**
+   * Allows settled pages, and any page cached in the last second. It suits queries that run at
+   * every keystroke.
+   */
   RECENT
 }

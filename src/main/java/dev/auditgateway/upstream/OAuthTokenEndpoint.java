@@ -78,7 +78,10 @@ class OAuthTokenEndpoint {
     }
   }
 
-  /** The RFC 6749 error, if any, as a suffix for a message and with the secret removed. */
+  /**
+   * Returns the response's RFC 6749 error as a suffix for a message, with the client secret
+   * removed. It is empty if there is no error.
+   */
   private String reason(JsonNode body) {
     String reason =
         (body.path("error").stringValue("") + " " + body.path("error_description").stringValue(""))

@@ -17,8 +17,8 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /**
- * Shares pages between requests that have the same credential: in flight, and afterwards as {@link
- * Freshness} allows.
+ * Shares pages between requests that have the same credential. A request joins an equal call that
+ * is in flight, or gets a cached page if its {@link Freshness} allows that.
  */
 @Component
 class PageCache {
@@ -26,7 +26,10 @@ class PageCache {
   /** Added to each page's weight, so that the number of empty pages is bounded too. */
   private static final int ENTRY_BYTES = 512;
 
-  /** An ordinary page weighs as much as its body, unless it is over this many times that parsed. */
+  /**
+   * A page of ordinary size weighs as much as its response's body. If parsing makes it more than
+   * this many times larger, it weighs its parsed size divided by this factor.
+   */
   private static final int PARSED_SIZE_FACTOR = 3;
 
   private static final Duration RECENT_TTL = Duration.ofSeconds(1);
@@ -84,7 +87,8 @@ class PageCache {
   private void keep(Key key, UpstreamPage page, Freshness freshness) {
     long settledBefore = page.readAt() - settleSeconds;
     boolean rangeIsSettled = key.query().range().to() <= settledBefore;
-    // A late event may also sit out of order, among events up to a settle time older still.
+    // A late event may also be listed out of order, so a full page can change until its events are
+    // two settle times old.
     boolean isFullOfSettledEvents =
         page.continuation() != null
             && page.events().size() >= key.query().limit()

@@ -82,7 +82,8 @@ class PageDecoder {
     ByteString body = response.body();
     long parsedBytes =
         HeapSizes.isLargeResponse(body.size()) ? HeapSizes.ofParsed(body.asByteBuffer()) : 0;
-    // Charged only while parsing. Whoever keeps part of a large page is charged for it afterwards.
+    // This account covers only the parsing. Code that keeps part of a large page charges its own
+    // account.
     try (HeapAccount account = heap.open(HeapBudget.Use.RESULTS)) {
       reserveHeap(account, parsedBytes);
       return WireFormat.readIfClean(response, keepsJson, privacy::erases)

@@ -28,7 +28,7 @@ class PageInspector {
     this.anomalies = anomalies;
   }
 
-  /** The page with only the first listing of each id. */
+  /** Returns the page without any event whose id came earlier in the page. */
   UpstreamPage inspect(UpstreamPage page) {
     Set<String> ids = CollectionUtils.newHashSet(page.events().size());
     List<AuditEvent> events = new ArrayList<>(page.events().size());
@@ -68,7 +68,10 @@ class PageInspector {
     }
   }
 
-  /** The most that an event lags an earlier one, ignoring the earliest and latest as misdated. */
+  /**
+   * Returns the most seconds by which an event is older than one listed before it. The page's
+   * earliest and latest dates are ignored, since they may be wrong.
+   */
   private long worstDisorder(List<AuditEvent> events) {
     LongSummaryStatistics all = events.stream().mapToLong(AuditEvent::second).summaryStatistics();
     long reached = TimeRange.EARLIEST;

@@ -52,7 +52,7 @@ class RateLimiter {
         });
   }
 
-  /** Starts the work at a turn that nobody has reserved, however long that takes. */
+  /** Starts background work at a turn that no caller has reserved, however long the wait. */
   <T> Mono<T> atSpareTurn(Object credential, Mono<T> work) {
     Mono<Duration> untilNextTry =
         Mono.fromSupplier(
@@ -67,7 +67,10 @@ class RateLimiter {
         .then(work);
   }
 
-  /** Adjusts the pace by the call's outcome. Fails first if a pause began while the call queued. */
+  /**
+   * Adjusts the credential's pace by the call's outcome. If the platform asked for a pause while
+   * the call was queueing, the call fails without being sent.
+   */
   <T> Mono<T> observe(Object credential, Mono<T> call) {
     return Mono.defer(
         () -> {

@@ -61,7 +61,8 @@ class RetryPolicy {
     AuditException failure = (AuditException) signal.failure();
     Duration wait = BACKOFF.delayAfter(signal);
     Instant next = clock.instant().plus(wait);
-    // RateLimiter paces the retries of a 429, and one caller's must not spend everyone's budget.
+    // A retry after a 429 spends none of the shared budget. RateLimiter already paces it, and one
+    // caller's rate limit must not cost others their retries.
     boolean isPaced = failure.code() == ErrorCode.RATE_LIMITED;
     boolean isInTime =
         next.isBefore(deadline)

@@ -26,7 +26,7 @@ class ServiceTokenProvider {
   private final Clock clock;
   private volatile @Nullable IssuedToken latest;
 
-  /** Shared, so that callers who need a new token while one is being fetched wait for that one. */
+  /** Fetches a new token. It is shared, so that concurrent callers wait for the same request. */
   private final Mono<IssuedToken> renewal;
 
   ServiceTokenProvider(
@@ -60,7 +60,8 @@ class ServiceTokenProvider {
                         .filter(ServiceTokenProvider::isRefusal)
                         .onRetryExhaustedThrow((spec, signal) -> signal.failure()))
             : call.apply(properties.token());
-    // The caller's own token was fine, so this must not look like their fault.
+    // The platform refused the gateway's token, so the error must not suggest that the caller's
+    // token is wrong.
     return attempt.onErrorMap(
         failure -> isRefusal(failure) || has(failure, ErrorCode.FORBIDDEN),
         failure -> refused(failure.getMessage()));
@@ -130,7 +131,10 @@ class ServiceTokenProvider {
       this.pause = Collections.min(List.of(issued.lifetime().dividedBy(20), MAX_RENEWAL_INTERVAL));
     }
 
-    /** True for one caller when a renewal is due, and again after each pause. */
+    /**
+     * Returns true to the one caller who should start a renewal. Another caller gets true after
+     * each pause, in case the renewal has failed.
+     */
     synchronized boolean claimRenewal(Instant now) {
       boolean isDue = !now.isBefore(nextAttemptAt);
       if (isDue) {

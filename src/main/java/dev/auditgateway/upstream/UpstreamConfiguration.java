@@ -6,7 +6,7 @@ import dev.auditgateway.observability.AnomalyReporter;
 import dev.auditgateway.upstream.http.HttpTransport;
 import dev.auditgateway.upstream.http.ProxyRoutes;
 import dev.auditgateway.upstream.http.ProxyServer;
-import dev.auditgateway.upstream.http.TrustedAuthorities;
+import dev.auditgateway.upstream.http.TrustedCertificates;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
@@ -45,7 +45,7 @@ class UpstreamConfiguration {
     if (routes != null) {
       routes.applyTo(client);
     }
-    TrustedAuthorities.apply(client, bundles, properties.sslBundle(), "audit.upstream.ssl-bundle");
+    TrustedCertificates.apply(client, bundles, properties.sslBundle(), "audit.upstream.ssl-bundle");
     return client.build();
   }
 

@@ -91,7 +91,10 @@ public record UpstreamProperties(
     return proxy.isEmpty() ? null : ProxyServer.parse(proxy);
   }
 
-  /** The address in a canonical form, however it was typed. With none, this stops start-up. */
+  /**
+   * Returns the platform's address in a canonical form, however it was typed. If no address is set,
+   * this stops start-up.
+   */
   public String endpoint() {
     if (url.isEmpty()) {
       throw new InvalidSettingsException(

@@ -25,15 +25,17 @@ record AcceptedFormats(@Nullable MediaType json, boolean allowsEvents) {
           new MediaType("application", "graphql+json"),
           MediaType.TEXT_EVENT_STREAM);
 
-  /** The highest quality, then a type by name before one by wildcard, then the client's order. */
+  /** Prefers the highest quality, then a named type to a wildcard, and then the client's order. */
   private static final Comparator<Match> PREFERENCE =
       Comparator.<Match>comparingDouble(match -> -match.quality)
           .thenComparingInt(Match::wildcards)
-          .thenComparingInt(Match::position);
+          .thenComparingInt(Match::index);
 
-  private record Match(MediaType type, double quality, int wildcards, int position) {}
+  private record Match(MediaType type, double quality, int wildcards, int index) {}
 
-  /** Empty if nothing on offer fits, or the header cannot be read. */
+  /**
+   * Returns empty if the client accepts none of the offered types, or the header cannot be read.
+   */
   static Optional<AcceptedFormats> of(List<String> headerValues) {
     List<MediaType> ranges;
     try {
@@ -62,13 +64,13 @@ record AcceptedFormats(@Nullable MediaType json, boolean allowsEvents) {
   /** The most specific range that covers a type decides its quality. */
   private static Optional<Match> match(MediaType type, List<MediaType> ranges) {
     return IntStream.range(0, ranges.size())
-        .filter(position -> ranges.get(position).includes(type))
+        .filter(index -> ranges.get(index).includes(type))
         .mapToObj(
-            position -> {
-              MediaType range = ranges.get(position);
+            index -> {
+              MediaType range = ranges.get(index);
               int wildcards =
                   (range.isWildcardType() ? 1 : 0) + (range.isWildcardSubtype() ? 1 : 0);
-              return new Match(type, range.getQualityValue(), wildcards, position);
+              return new Match(type, range.getQualityValue(), wildcards, index);
             })
         .min(Comparator.comparingInt(Match::wildcards));
   }

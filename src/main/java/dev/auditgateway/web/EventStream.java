@@ -20,7 +20,10 @@ final class EventStream {
 
   private EventStream() {}
 
-  /** The bytes to send. A keep-alive is also the only way to find out that the client has gone. */
+  /**
+   * Returns the bytes to send, with keep-alives between the events. Writing a keep-alive is also
+   * the only way to find out that an idle client has gone.
+   */
   @SuppressWarnings("ReferenceEquality") // The two fixed chunks are markers.
   static Flux<byte[]> of(Flux<ExecutionResult> results, Duration keepAlive) {
     Flux<Chunk> keepAlives = Flux.interval(keepAlive).onBackpressureDrop().map(tick -> KEEP_ALIVE);

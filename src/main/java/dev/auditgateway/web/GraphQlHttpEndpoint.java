@@ -117,8 +117,9 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
 
   private Mono<Void> answer(
       GraphQlRequest request, Caller caller, AcceptedFormats formats, HttpExchange exchange) {
-    // A request that has waited may be in the old generation by now. Even as garbage it would keep
-    // the operation's pages and result alive there, unless it lets go of them.
+    // A request that has waited may have reached the collector's old generation. From there it
+    // would keep the operation's pages and result alive even as garbage, so onTerminateDetach drops
+    // those references.
     return Mono.using(
             () -> heap.open(HeapBudget.Use.RESULTS),
             account ->

@@ -17,7 +17,7 @@ public final class HttpExchange {
   /** Lists the codes of the warnings about a response that has no other place for them. */
   public static final String WARNING_HEADER = "Audit-Warning";
 
-  /** Well within Tomcat's socket buffer. */
+  /** A response shorter than this fits easily in Tomcat's socket buffer. */
   private static final int SHORT_BYTES = 4 * 1024;
 
   private final ServerHttpRequest request;
@@ -45,7 +45,10 @@ public final class HttpExchange {
     return request.getBody().map(HttpExchange::bytesOf);
   }
 
-  /** Checks on a response that has nothing to write yet. Call it only after reading the body. */
+  /**
+   * Whether the client has disconnected, for a response that has nothing to write yet. Call this
+   * only after the request's body has been read.
+   */
   public boolean hasClientLeft() {
     return connection.hasClientLeft();
   }
@@ -69,7 +72,8 @@ public final class HttpExchange {
 
   /** Sends each chunk as soon as the client has taken the one before. */
   public Mono<Void> write(Flux<byte[]> chunks) {
-    // Detached, or a response in the old generation would keep its last chunk alive there.
+    // Without onTerminateDetach, a response in the collector's old generation would keep its last
+    // chunk alive.
     Flux<Mono<DataBuffer>> parts =
         chunks
             .map(chunk -> Mono.just(response.bufferFactory().wrap(chunk)).onTerminateDetach())

@@ -15,8 +15,8 @@ import tools.jackson.databind.SerializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Writes a result as JSON, one chunk at a time. A result shares its values, so its text can be far
- * larger, and must not be built in full for a slow client.
+ * Writes a result as JSON, one chunk at a time. A result reuses its objects, so its text can be far
+ * larger than the result itself. That text must not sit in the heap while a slow client reads it.
  */
 public final class JsonChunks {
 
@@ -118,7 +118,7 @@ public final class JsonChunks {
     open = new Container(open, keys, values);
   }
 
-  /** An object, or with no keys an array. */
+  /** An object or an array that is being written. An array has no keys. */
   private static final class Container {
     final @Nullable Container outer;
     final Object @Nullable [] keys;

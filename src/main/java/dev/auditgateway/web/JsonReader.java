@@ -60,7 +60,7 @@ public class JsonReader {
     }
   }
 
-  /** Reads text into maps, lists and plain values. */
+  /** Parses text into maps, lists and plain values. Blank text gives null. */
   public @Nullable Object read(String text, String subject) {
     String unmarked = text.startsWith(BYTE_ORDER_MARK) ? text.substring(1) : text;
     try {

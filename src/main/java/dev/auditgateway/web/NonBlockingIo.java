@@ -80,7 +80,10 @@ public class NonBlockingIo {
     return ((HttpHandler) servletRequest.getAttribute(HANDLER)).handle(request, response);
   }
 
-  /** To reuse the connection, Tomcat would block until the rest of the body had arrived. */
+  /**
+   * Closes the connection if the request's body is unread. To reuse the connection, Tomcat would
+   * block a thread until the rest of the body had arrived.
+   */
   private static Mono<Void> closeUnlessRead(
       HttpServletRequest request, ServerHttpResponse response) {
     return Mono.fromCallable(() -> request.getInputStream().isFinished())

@@ -10,7 +10,10 @@ public final class Origins {
 
   private Origins() {}
 
-  /** Whether a page of another origin sent it. Either scheme is ours, as a proxy may end TLS. */
+  /**
+   * Whether a page of another origin sent the request. The scheme is ignored, since a proxy may
+   * terminate TLS.
+   */
   public static boolean isForeign(HttpServletRequest request) {
     String origin = request.getHeader(HttpHeaders.ORIGIN);
     String host = hostOf(request);

@@ -11,7 +11,7 @@ import org.springframework.util.unit.DataSize;
 /**
  * Limits on a request as it arrives, and on its result as it leaves.
  *
- * @param requestSize of an HTTP body or a WebSocket message
+ * @param requestSize the largest HTTP body or WebSocket message
  * @param stallTimeout how long a request may take to arrive, and a client may go without reading
  */
 @ConfigurationProperties("audit.limits")

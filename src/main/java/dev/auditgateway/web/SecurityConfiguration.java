@@ -46,7 +46,10 @@ class SecurityConfiguration {
     return http.build();
   }
 
-  /** Written late, the headers would race with a response that another thread has begun. */
+  /**
+   * Writes the security headers before the request is handled. Written afterwards, they would race
+   * with the thread that writes the response.
+   */
   private static final class EagerHeaders implements ObjectPostProcessor<HeaderWriterFilter> {
     @Override
     public <F extends HeaderWriterFilter> F postProcess(F filter) {

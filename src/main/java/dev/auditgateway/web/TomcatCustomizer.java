@@ -23,7 +23,8 @@ class TomcatCustomizer implements WebServerFactoryCustomizer<TomcatServletWebSer
   private static final Duration TIMEOUT_MARGIN = Duration.ofSeconds(2);
 
   /**
-   * This bounds the connections that wait for the gateway, as {@link SlowClients} does the rest.
+   * Sets the default limit on connections, which bounds those that are waiting for the gateway.
+   * {@link SlowClients} bounds those that are waiting for their clients.
    */
   private static final long HEAP_PER_CONNECTION = 96 * 1024;
 

@@ -5,18 +5,18 @@ import static java.util.Objects.requireNonNull;
 import java.time.Duration;
 
 /**
- * A request that did not succeed. The message is for the operator, and has no secret. So it never
- * quotes the receiver, which may repeat what it was sent.
+ * A request that did not succeed. The message is logged for the operator, so it must hold no
+ * secret. It never quotes the receiver's response, which may repeat a secret from the request.
  */
 public final class DeliveryException extends Exception {
 
-  /** What might make the request succeed. */
+  /** Why the request failed, which decides what is tried next. */
   public enum Kind {
-    /** Waiting. */
+    /** The receiver is down or busy, so the same request may succeed later. */
     OUTAGE,
-    /** Mending the settings, here or at the receiver. */
+    /** The receiver refuses the gateway, until the settings are mended here or at the receiver. */
     REFUSAL,
-    /** As for a refusal, or else leaving out some of the events. */
+    /** The receiver rejects what was sent. The cause may be a setting, or some of the events. */
     CONTENT
   }
 
@@ -42,7 +42,7 @@ public final class DeliveryException extends Exception {
     return kind == Kind.CONTENT && retryAfter.isZero();
   }
 
-  /** The least time that the receiver asks to be left alone. */
+  /** How long the receiver has asked the gateway to wait, or zero if it has not asked. */
   public Duration retryAfter() {
     return retryAfter;
   }

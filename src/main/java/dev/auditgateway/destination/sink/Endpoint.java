@@ -12,9 +12,10 @@ import okhttp3.OkHttpClient;
 /**
  * Where a destination is, and how to reach it.
  *
- * @param setting the destination's key, such as {@code audit.destinations.soc}
+ * @param setting the start of the names of the destination's settings, such as {@code
+ *     audit.destinations.soc}
  * @param url may be a secret. For syslog, https stands for TLS, and http for plain TCP.
- * @param client has the authorities to trust, the proxy and the timeout
+ * @param client has the certificates to trust, the proxy and the timeout
  */
 record Endpoint(String setting, HttpUrl url, Headers headers, OkHttpClient client) {
 
@@ -34,7 +35,10 @@ record Endpoint(String setting, HttpUrl url, Headers headers, OkHttpClient clien
         Kind.OUTAGE, "The connection failed (" + NetworkFailures.summary(failure) + "). " + advice);
   }
 
-  /** This endpoint with a path added, in place of any of that path that was pasted with the URL. */
+  /**
+   * Appends the protocol's path to the URL. The operator may already have included some or all of
+   * that path, so whatever matches {@code pasted} is removed first.
+   */
   Endpoint withPath(String path, Pattern pasted) {
     String base = pasted.matcher(url.encodedPath()).replaceFirst("");
     return new Endpoint(

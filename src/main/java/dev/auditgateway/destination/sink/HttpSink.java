@@ -3,7 +3,7 @@ package dev.auditgateway.destination.sink;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.destination.sink.DeliveryException.Kind;
-import dev.auditgateway.upstream.http.ConnectOnly;
+import dev.auditgateway.upstream.http.ConnectOnlyInterceptor;
 import dev.auditgateway.upstream.http.RetryAfterHeader;
 import java.io.IOException;
 import java.time.Clock;
@@ -31,13 +31,15 @@ abstract class HttpSink implements Sink {
   final Clock clock;
 
   /**
-   * The start of a response.
+   * A response, with the start of its body as text.
    *
    * @param subtype of its content type, such as {@code html}; empty if it has none
    */
   record Answer(int status, String subtype, String text, Duration retryAfter) {
 
-    /** The content type alone does not tell, since many frameworks give any text as HTML. */
+    /**
+     * Looks at the body as well as the content type, since many frameworks label any text as HTML.
+     */
     boolean isWebPage() {
       return text.startsWith("<")
           ? !subtype.equals("xml")
@@ -48,7 +50,7 @@ abstract class HttpSink implements Sink {
       return status / 100 == 2;
     }
 
-    /** A missing node if the text is not JSON. */
+    /** Returns a missing node if the text is not JSON. */
     JsonNode json() {
       try {
         return JsonMapper.shared().readTree(text);
@@ -63,7 +65,7 @@ abstract class HttpSink implements Sink {
     this.clock = clock;
   }
 
-  /** Whether the status is one of the protocol's for "try again". */
+  /** Whether the protocol uses this status to say "try again later". */
   boolean isOutage(int status) {
     return status == 429 || status >= 500;
   }
@@ -90,11 +92,12 @@ abstract class HttpSink implements Sink {
   }
 
   /**
-   * A sign-in page or a proxy's notice may come with 200, and has taken no event.
+   * Throws unless the receiver has accepted the events. A 2xx status is not enough, since a sign-in
+   * page or a proxy's notice may come with one.
    *
-   * @param isAcknowledgement whether the body is what the protocol answers to events that it takes
+   * @param isAcknowledgement whether the body is the acknowledgement that the protocol defines
    */
-  final void checkTaken(Answer answer, boolean isAcknowledgement) throws DeliveryException {
+  final void checkAcknowledged(Answer answer, boolean isAcknowledgement) throws DeliveryException {
     if (!answer.isSuccess()) {
       throw failure(answer);
     }
@@ -131,7 +134,7 @@ abstract class HttpSink implements Sink {
     };
   }
 
-  /** The key that holds what the receiver knows the gateway by. */
+  /** The setting that holds the credential, which the advice for a 401 or a 403 names. */
   String credentialKey() {
     return "secret";
   }
@@ -147,7 +150,7 @@ abstract class HttpSink implements Sink {
 
   @Override
   public final void probe() throws DeliveryException {
-    ConnectOnly attempt = new ConnectOnly();
+    ConnectOnlyInterceptor attempt = new ConnectOnlyInterceptor();
     Request request = new Request.Builder().url(endpoint.url()).build();
     try {
       attempt.applyTo(endpoint.client()).newCall(request).execute().close();

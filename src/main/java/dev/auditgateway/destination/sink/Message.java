@@ -7,7 +7,7 @@ import okio.Buffer;
 /**
  * An event that is ready to send.
  *
- * @param second its date
+ * @param second the event's timestamp, in Unix seconds
  * @param bytes from {@link Sink#encode}
  */
 @SuppressWarnings("ArrayRecordComponent") // Messages are never compared, and a copy would be slow.

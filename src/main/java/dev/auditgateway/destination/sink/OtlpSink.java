@@ -17,7 +17,7 @@ import tools.jackson.core.JsonGenerator;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** OpenTelemetry's OTLP/HTTP logs, as JSON: a record for each event, with the event as its body. */
+/** Sends OpenTelemetry logs over OTLP/HTTP, in JSON. Each event is the body of one record. */
 final class OtlpSink extends HttpSink {
 
   private static final Pattern PASTED_PATH = Pattern.compile("(/+v1/logs)?/*$");
@@ -64,7 +64,10 @@ final class OtlpSink extends HttpSink {
     return record.toByteArray();
   }
 
-  /** A date that 64 bits cannot hold becomes 0, which means unknown. The body still has it. */
+  /**
+   * A date whose nanoseconds overflow a long becomes 0, which OTLP reads as unknown. The record's
+   * body still has the date.
+   */
   private static String nanos(long second) {
     return Long.toString(
         second > Long.MAX_VALUE / NANOS_PER_SECOND ? 0 : second * NANOS_PER_SECOND);
@@ -74,18 +77,19 @@ final class OtlpSink extends HttpSink {
   public int send(List<Message> batch) throws DeliveryException {
     Answer answer =
         post(Message.join(BEFORE_RECORDS, batch, ",", "]}]}]}").snapshot(), Headers.of());
-    checkTaken(answer, isExportResponse(answer));
+    checkAcknowledged(answer, isExportResponse(answer));
     long rejected = answer.json().path("partialSuccess").path("rejectedLogRecords").asLong(0);
     if (rejected >= batch.size()) {
-      // With nothing taken, the receiver may be at fault, and another attempt repeats nothing.
+      // The receiver itself may be at fault. It accepted no record, so sending the batch again
+      // cannot duplicate one.
       throw failure(answer, Kind.CONTENT, "It rejects every record. Its own log may say why.");
     }
     return (int) Math.max(0, rejected);
   }
 
   /**
-   * The protocol's answer has at most one field. Some receivers say that they have nothing to add
-   * with a 204, or with the empty message in protobuf.
+   * OTLP acknowledges with an object whose only possible field is {@code partialSuccess}. Some
+   * receivers send a 204 instead, or an empty protobuf message.
    */
   private static boolean isExportResponse(Answer answer) {
     if (answer.text().isEmpty()) {

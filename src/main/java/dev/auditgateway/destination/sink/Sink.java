@@ -5,16 +5,21 @@ import dev.auditgateway.query.EventEdge;
 import java.time.Duration;
 import java.util.List;
 
-/** One kind of destination's protocol. It blocks, and only {@link #close} is thread-safe. */
+/**
+ * Sends events to one destination, in the protocol of its kind. The methods block, and only {@link
+ * #close} is thread-safe.
+ */
 public interface Sink extends AutoCloseable {
 
-  /** The event's part of a request. */
+  /** Encodes one event, as it will appear in a request. */
   byte[] encode(EventEdge edge, EntityDirectory entities);
 
   /**
-   * Sends at least one message, once. It fails unless the protocol's own acknowledgement came for
-   * some. Returns how many of them the receiver has dropped while taking the rest, and does not
-   * want again.
+   * Makes one attempt to send a batch, which must not be empty.
+   *
+   * @return how many messages the receiver rejected for good while it accepted the others
+   * @throws DeliveryException unless the receiver acknowledged some of the batch, in the way that
+   *     its protocol defines
    */
   int send(List<Message> batch) throws DeliveryException;
 
@@ -26,13 +31,17 @@ public interface Sink extends AutoCloseable {
     return Duration.ZERO;
   }
 
-  /** For how long after it was sent a message may still turn out to be lost. */
+  /**
+   * How long a message that was sent may still turn out to be lost. It is zero for a protocol with
+   * acknowledgements.
+   */
   default Duration confirmationDelay() {
     return Duration.ZERO;
   }
 
   /**
-   * Returns only if the receiver has every message that is older than {@link #confirmationDelay}.
+   * Makes sure that the receiver has every message that is older than {@link #confirmationDelay},
+   * and otherwise throws.
    *
    * @param isFinal whether to make sure of the later messages too
    */

@@ -15,12 +15,15 @@ import okhttp3.Headers;
 import okio.ByteString;
 import tools.jackson.databind.json.JsonMapper;
 
-/** A Slack incoming webhook: a sentence for each event, and a count in place of a long list. */
+/**
+ * Posts to a Slack incoming webhook, with a sentence for each event. For a large batch, it posts
+ * the number of events and only the first few sentences.
+ */
 final class SlackSink extends HttpSink {
 
   private static final int MAX_SENTENCES = 10;
 
-  /** Slack's own words for a webhook that no longer works. */
+  /** Slack's error codes for a webhook that no longer works. */
   private static final Set<String> DEAD_WEBHOOK =
       Set.of(
           "action_prohibited",
@@ -66,8 +69,9 @@ final class SlackSink extends HttpSink {
           "Slack says %s. Make a new webhook, and put it in %s."
               .formatted(answer.text(), setting("url")));
     }
-    // The address of a workflow answers in JSON.
-    checkTaken(answer, answer.text().equals("ok") || answer.json().path("ok").asBoolean(false));
+    // An incoming webhook answers with the text "ok", and a Slack workflow answers in JSON.
+    checkAcknowledged(
+        answer, answer.text().equals("ok") || answer.json().path("ok").asBoolean(false));
     return 0;
   }
 

@@ -19,8 +19,8 @@ import okhttp3.HttpUrl;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes Slack's markup, in which a name can neither mention anyone, nor label a link, nor start a
- * line.
+ * Writes the text of Slack messages. Names come from the platform's users, so they are escaped: a
+ * name cannot mention anyone, label a link or start a new line.
  */
 record SlackText(@Nullable HttpUrl publicUrl, Map<String, List<String>> filter) {
 
@@ -92,7 +92,7 @@ record SlackText(@Nullable HttpUrl publicUrl, Map<String, List<String>> filter) 
     return STARTS_A_LINK
         .matcher(line)
         .replaceAll("$0" + ZERO_WIDTH_SPACE)
-        .replace('`', '\'') // Three would turn the lines that follow into code.
+        .replace('`', '\'') // Three backticks would start a code block.
         .replace("&", "&amp;")
         .replace("<", "&lt;")
         .replace(">", "&gt;");

@@ -17,14 +17,17 @@ import okhttp3.Headers;
 import okio.Buffer;
 import org.jspecify.annotations.Nullable;
 
-/** Splunk's HTTP Event Collector: one object for each event, one after another. */
+/** Sends to Splunk's HTTP Event Collector. A request has one JSON object for each event. */
 final class SplunkSink extends HttpSink {
 
   private static final Pattern PASTED_PATH =
       Pattern.compile("(/+services/collector(/event|/raw)?(/1\\.0)?)?/*$");
 
-  /** The collector's codes for events that it has taken. 24 and 25 add that it is nearly full. */
-  private static final Set<Integer> TAKEN = Set.of(0, 24, 25);
+  /**
+   * The codes with which the collector accepts events. Codes 24 and 25 also warn that its queue is
+   * nearly full.
+   */
+  private static final Set<Integer> ACCEPTED_CODES = Set.of(0, 24, 25);
 
   private static final int NO_CODE = -1;
 
@@ -55,7 +58,8 @@ final class SplunkSink extends HttpSink {
     Answer answer = post(Message.join("", batch, "\n", "").snapshot(), authorization);
     int code = answer.json().path("code").asInt(NO_CODE);
     String remedy = remedyFor(code);
-    if (remedy != null || (answer.isSuccess() && code != NO_CODE && !TAKEN.contains(code))) {
+    if (remedy != null
+        || (answer.isSuccess() && code != NO_CODE && !ACCEPTED_CODES.contains(code))) {
       throw failure(
           answer,
           Kind.REFUSAL,
@@ -64,11 +68,14 @@ final class SplunkSink extends HttpSink {
               + ". "
               + requireNonNullElse(remedy, "Check " + setting("url") + "."));
     }
-    checkTaken(answer, TAKEN.contains(code));
+    checkAcknowledged(answer, ACCEPTED_CODES.contains(code));
     return 0;
   }
 
-  /** These codes for a wrong set-up come with HTTP 400, as bad data does. */
+  /**
+   * Returns advice if the code means a wrong setting. The status cannot show that, since Splunk
+   * also answers bad data with HTTP 400.
+   */
   private @Nullable String remedyFor(int code) {
     return switch (code) {
       case 7 -> "Splunk does not let the token write to its index.";

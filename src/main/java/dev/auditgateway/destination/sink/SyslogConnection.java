@@ -20,10 +20,13 @@ import okio.Buffer;
 /** One TCP or TLS connection, on which every step has the endpoint's timeout. */
 final class SyslogConnection implements AutoCloseable {
 
-  /** Long enough for a close that crossed the last write to arrive. */
+  /**
+   * How long to listen before closing. If the receiver closed the connection during the last write,
+   * that becomes known in this time.
+   */
   private static final int QUIET_MILLIS = 250;
 
-  /** Small, so that a slow receiver can read what is left within the timeout. */
+  /** The buffer is small, so that a slow receiver can empty it within the timeout. */
   private static final int SEND_BUFFER_BYTES = 128 * 1024;
 
   private final Endpoint endpoint;
@@ -31,7 +34,10 @@ final class SyslogConnection implements AutoCloseable {
   private final Socket tcp = new Socket();
   private Socket socket = tcp;
 
-  /** A socket has no timeout for a write, and a TLS socket cannot be closed during one. */
+  /**
+   * Ends a step that takes too long, since a socket has no timeout for writes. It closes the TCP
+   * socket, because a TLS socket cannot be closed during a write.
+   */
   private final AsyncTimeout watchdog =
       new AsyncTimeout() {
         @Override
@@ -126,13 +132,13 @@ final class SyslogConnection implements AutoCloseable {
     }
   }
 
-  /** It is thread-safe. */
+  /** Any thread may call this, to make a step that is under way fail. */
   @Override
   public void close() {
     try {
       tcp.close();
     } catch (IOException failure) {
-      // Nothing more can be done with it.
+      // The socket is being discarded anyway.
     }
   }
 }

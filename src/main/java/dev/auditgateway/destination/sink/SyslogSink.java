@@ -29,7 +29,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * RFC 5424 messages with octet counting, over TCP or TLS.
+ * Sends RFC 5424 messages with octet counting, over TCP or TLS.
  *
  * <p>Syslog has no acknowledgements, and a write succeeds even if nobody will ever read it. But a
  * receiver closes its side in answer to ours only once it has read everything. So each connection
@@ -49,10 +49,13 @@ final class SyslogSink implements Sink {
   private static final Pattern HOSTNAME = Pattern.compile("[!-~]{1,255}");
   private static final String NIL = "-";
 
-  /** rsyslog cannot parse a header with a later date. The message still has it. */
+  /** rsyslog cannot parse a header with a later date. The message's JSON still has the date. */
   private static final long YEAR_2100 = Instant.parse("2100-01-01T00:00:00Z").getEpochSecond();
 
-  /** Every receiver takes a message this long whole. The header is allowed 512 bytes of it. */
+  /**
+   * No receiver splits a message whose JSON is this short. Every receiver takes 2,048 bytes, of
+   * which 512 are left for the header.
+   */
   private static final int ALWAYS_WHOLE = 2048 - 512;
 
   /** After a much longer frame, rsyslog would lose track of the frames that follow. */
@@ -107,9 +110,10 @@ final class SyslogSink implements Sink {
   }
 
   /**
-   * The same JSON in ASCII, since UTF-8 would need a byte order mark that JSON parsers refuse. A
-   * receiver may also split a long message, and take the rest for a new one. With its spaces and
-   * {@code <} escaped, that rest cannot pass for a header.
+   * Escapes the JSON to ASCII, since syslog marks UTF-8 with a byte order mark, which JSON parsers
+   * refuse. A receiver may also split a long message, and read the remainder as a new message. So a
+   * long message has its spaces and {@code <} escaped too, and the remainder cannot pass for a
+   * header.
    */
   private static String toAscii(String json) {
     String ascii = escape(json, character -> character > '~');
@@ -119,7 +123,8 @@ final class SyslogSink implements Sink {
   }
 
   /**
-   * It stops where the message will be cut, since escapes can make a large event six times larger.
+   * Stops at the length where the message will be cut, since escaping can make a large event six
+   * times larger.
    */
   private static String escape(String json, IntPredicate needsEscape) {
     StringBuilder escaped = new StringBuilder(Math.min(json.length(), MAX_MESSAGE));
@@ -188,7 +193,10 @@ final class SyslogSink implements Sink {
     return endpoint.describe(failure);
   }
 
-  /** It keeps the closed connection, so that its messages cannot be taken for confirmed. */
+  /**
+   * Closes the connection but keeps the reference, so that a later {@link #confirm} fails rather
+   * than vouch for its messages.
+   */
   @Override
   public void close() {
     SyslogConnection open = connection;

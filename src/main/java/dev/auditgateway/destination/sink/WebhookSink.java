@@ -15,7 +15,7 @@ import okio.Buffer;
 import okio.ByteString;
 import org.jspecify.annotations.Nullable;
 
-/** Standard Webhooks, signed with HMAC-SHA256: one message for each batch. */
+/** Sends each batch as one Standard Webhooks message, signed with HMAC-SHA256. */
 final class WebhookSink extends HttpSink {
 
   private static final int ID_BYTES = 16;
@@ -55,7 +55,8 @@ final class WebhookSink extends HttpSink {
                 now,
                 "webhook-signature",
                 "v1," + signature));
-    checkTaken(answer, /* isAcknowledgement= */ true); // The specification asks only for a 2xx.
+    checkAcknowledged(
+        answer, /* isAcknowledgement= */ true); // The specification asks only for a 2xx.
     return 0;
   }
 

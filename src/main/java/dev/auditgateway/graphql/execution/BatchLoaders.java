@@ -22,7 +22,10 @@ final class BatchLoaders {
 
   private BatchLoaders() {}
 
-  /** Reads each time range once. A read that fails takes only its own counts with it. */
+  /**
+   * Reads each time range once, for all the counts that need it. If a read fails, only the counts
+   * of that range fail.
+   */
   static Mono<List<Try<EventCounts>>> count(
       QueryReader reader, List<EventCounts.Request> requests) {
     List<EventCounts> allCounts = requests.stream().map(EventCounts::new).toList();
@@ -50,8 +53,9 @@ final class BatchLoaders {
   }
 
   /**
-   * Answers from the directory once the read has ended. The entities that were found succeed even
-   * if the read then failed. An entity that the log never describes has only its id.
+   * Waits for the read to end, and then finds each entity in the directory. An entity that was
+   * found is returned even if the read failed later. An entity that the audit log never describes
+   * has only its id.
    */
   static Mono<List<Try<Entity>>> describe(
       Mono<Void> read, QueryReader reader, EntityDirectory directory, List<Reference> references) {

@@ -22,8 +22,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Calculates an operation's {@link QueryCost}, and checks the lists in its arguments. Each fragment
- * is costed once, so the work is linear in the text however often fragments are spread.
+ * Calculates an operation's {@link QueryCost}, and checks the lists in its arguments. The cost of
+ * each fragment is cached, so the work is linear in the document's length however often a fragment
+ * is spread.
  */
 final class CostEstimator {
 
@@ -84,21 +85,25 @@ final class CostEstimator {
         limits.checkFilterValues(condition instanceof List<?> list ? list.size() : 0);
       }
     }
-    QueryCost below = cost(field.getSelectionSet(), ANY_TYPE);
+    QueryCost subSelection = cost(field.getSelectionSet(), ANY_TYPE);
     return switch (field.getName()) {
       case "auditEvents" ->
           PageSize.selectsOnlyTheCount(field)
-              ? below.underField(0)
-              : below
+              ? subSelection.underField(0)
+              : subSelection
                   .times(pageSize(field, PageSize.DEFAULT))
                   .underField(pageSize(field, PageSize.DEFAULT));
-      case "auditEntities" -> below.times(pageSize(field, PageSize.DEFAULT_ENTITIES)).underField(0);
-      case "auditEvent", "auditEventAdded" -> below.underField(1);
-      default -> below.times(groups(field)).underField(0);
+      case "auditEntities" ->
+          subSelection.times(pageSize(field, PageSize.DEFAULT_ENTITIES)).underField(0);
+      case "auditEvent", "auditEventAdded" -> subSelection.underField(1);
+      default -> subSelection.times(groups(field)).underField(0);
     };
   }
 
-  /** A size that is out of bounds reads nothing, and gets its own error from the field. */
+  /**
+   * A page size that is out of bounds costs nothing, since the field fails before it reads any
+   * event.
+   */
   private int pageSize(Field field, int byDefault) {
     Object size = argument(field.getArguments(), "first");
     size = size != null ? size : argument(field.getArguments(), "last");
@@ -106,7 +111,10 @@ final class CostEstimator {
     return asked < 0 || asked > PageSize.LARGEST ? 0 : asked;
   }
 
-  /** A huge {@code first} only means "all groups". {@link ResultSizeLimiter} bounds those. */
+  /**
+   * Returns how many groups a statistic may have. Clients pass a huge {@code first} to mean "all",
+   * so the estimate is capped, and {@link ResultSizeLimiter} checks the real number.
+   */
   private int groups(Field field) {
     return argument(field.getArguments(), "first") instanceof Number first
         ? Math.max(0, Math.min(first.intValue(), PageSize.LARGEST))

@@ -12,8 +12,13 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * graphql-java's execution, plus a fast path for an object whose whole selection is a {@link
- * DirectSelection}. Any field that waits, fails or has arguments is left to graphql-java.
+ * Adds a fast path to graphql-java's execution, for an object whose selected values are all in
+ * memory. A {@link DirectSelection} completes such an object in a plain loop.
+ *
+ * <p>Take {@code auditEvents { nodes { id actor { email } } }}. graphql-java fetches {@code
+ * auditEvents}, which has to wait for a page. Each node is then completed directly, since its id
+ * and its actor came with that page. An object with any field that waits, fails or has arguments is
+ * left to graphql-java.
  */
 final class DirectCompletionStrategy extends AsyncExecutionStrategy {
 
@@ -36,7 +41,8 @@ final class DirectCompletionStrategy extends AsyncExecutionStrategy {
       try {
         return direct.get().complete(source);
       } catch (RuntimeException failure) {
-        // Fall through: graphql-java meets the same failure, and knows its path and null handling.
+        // Let graphql-java complete the object. It meets the same failure, and reports that with
+        // the right path and nulls.
       }
     }
     resultContext.size().addValues(parameters.getFields().size());

@@ -9,8 +9,9 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fetches a field that has no arguments and whose value is in its parent or in the side tables.
- * Only a federation reference has to wait: it is looked up first, unless the field is its id.
+ * Fetches a field that has no arguments and whose value is in its parent or in the side tables. The
+ * value is returned at once, unless the parent is a federation reference. A reference has only an
+ * id, so any other field must wait until the entity has been looked up.
  */
 public record DirectFieldFetcher(
     Class<?> sourceType, BiFunction<Object, ResultContext, @Nullable Object> accessor)

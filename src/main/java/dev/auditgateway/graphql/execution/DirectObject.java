@@ -6,8 +6,8 @@ import tools.jackson.core.SerializableString;
 /**
  * An object in a result. It replaces graphql-java's map, and is far cheaper to build and write.
  *
- * @param keys shared by every object of the selection, so each is encoded once
- * @param values in the order of the keys. A list is an array.
+ * @param keys are shared by every object of the selection, so that each key is encoded once
+ * @param values are in the order of the keys. A GraphQL list is held as an array.
  */
-@SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed once it is made.
+@SuppressWarnings("ArrayRecordComponent") // These objects are never compared or changed.
 public record DirectObject(SerializableString[] keys, @Nullable Object[] values) {}

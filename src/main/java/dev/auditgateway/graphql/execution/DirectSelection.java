@@ -39,13 +39,19 @@ final class DirectSelection {
   private final SerializableString[] keys;
   private final Member[] members;
 
-  /** A page names the same few entities over and over, so each is completed once. */
+  /**
+   * The entities that have been completed. A page names the same few over and over, so their
+   * objects are reused.
+   */
   private final IdentityHashMap<Object, SharedObject> entities = new IdentityHashMap<>();
 
-  private int entitiesDescribed;
+  private int knownRowCount;
 
   private record Member(
-      String key, DirectFieldFetcher field, GraphQLType type, @Nullable DirectSelection below) {}
+      String key,
+      DirectFieldFetcher field,
+      GraphQLType type,
+      @Nullable DirectSelection subSelection) {}
 
   /** An entity's object, and how many values it has at all depths. */
   private record SharedObject(DirectObject object, int values) {}
@@ -59,7 +65,10 @@ final class DirectSelection {
     Arrays.setAll(keys, i -> new SerializedString(this.members[i].key));
   }
 
-  /** The field's selection on the type, or empty if any part cannot be completed directly. */
+  /**
+   * Returns the field's selection on the type, or empty if any selected field cannot be completed
+   * directly.
+   */
   static Optional<DirectSelection> of(
       ExecutionContext context,
       ResultContext resultContext,
@@ -85,20 +94,20 @@ final class DirectSelection {
       if (!(fetcher instanceof DirectFieldFetcher direct)) {
         return Optional.empty();
       }
-      DirectSelection below = null;
+      DirectSelection subSelection = null;
       GraphQLType result = GraphQLTypeUtil.unwrapAll(definition.getType());
       if (result instanceof GraphQLObjectType object) {
-        below = of(context, resultContext, object, field).orElse(null);
+        subSelection = of(context, resultContext, object, field).orElse(null);
       }
-      if (below == null && !GraphQLTypeUtil.isLeaf(result)) {
+      if (subSelection == null && !GraphQLTypeUtil.isLeaf(result)) {
         return Optional.empty();
       }
-      members.add(new Member(field.getResultKey(), direct, definition.getType(), below));
+      members.add(new Member(field.getResultKey(), direct, definition.getType(), subSelection));
     }
     return Optional.of(new DirectSelection(context, resultContext, members));
   }
 
-  /** Throws on anything that would be a field error. */
+  /** Builds the source's object. It throws wherever graphql-java would report a field error. */
   DirectObject complete(Object source) {
     if (context.getExecutionInput().isCancelled()) {
       throw new CancellationException();
@@ -108,8 +117,8 @@ final class DirectSelection {
 
   private DirectObject completeEntity(Object entity) {
     // A later page may have described an entity that a cached object links to.
-    if (entitiesDescribed != resultContext.entities().described()) {
-      entitiesDescribed = resultContext.entities().described();
+    if (knownRowCount != resultContext.entities().rowCount()) {
+      knownRowCount = resultContext.entities().rowCount();
       entities.clear();
     }
     ResultSizeLimiter size = resultContext.size();
@@ -130,13 +139,13 @@ final class DirectSelection {
     for (int i = 0; i < values.length; i++) {
       Member member = members[i];
       values[i] =
-          completeValue(member.field.read(source, resultContext), member.type, member.below);
+          completeValue(member.field.read(source, resultContext), member.type, member.subSelection);
     }
     return new DirectObject(keys, values);
   }
 
   private @Nullable Object completeValue(
-      @Nullable Object value, GraphQLType declared, @Nullable DirectSelection below) {
+      @Nullable Object value, GraphQLType declared, @Nullable DirectSelection subSelection) {
     GraphQLType type =
         declared instanceof GraphQLNonNull nonNull ? nonNull.getWrappedType() : declared;
     if (value == null) {
@@ -146,15 +155,15 @@ final class DirectSelection {
       List<?> items = (List<?>) value;
       @Nullable Object[] completed = new Object[items.size()];
       for (int i = 0; i < completed.length; i++) {
-        completed[i] = completeValue(items.get(i), list.getWrappedType(), below);
+        completed[i] = completeValue(items.get(i), list.getWrappedType(), subSelection);
       }
       return completed;
     }
     if (type instanceof GraphQLEnumType constants) {
       return constants.serialize(value, context.getGraphQLContext(), context.getLocale());
     }
-    return below != null
-        ? below.complete(value)
+    return subSelection != null
+        ? subSelection.complete(value)
         : requireNonNull(
             ((GraphQLScalarType) type)
                 .getCoercing()

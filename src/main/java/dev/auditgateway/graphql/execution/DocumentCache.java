@@ -18,8 +18,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /**
- * Caches valid parsed documents by their text, and texts by the hash of Apollo's automatic
- * persisted queries. Both caches are bounded by the length of the texts.
+ * Holds two caches. One maps a query's text to its parsed and validated document. The other maps a
+ * hash to a query's text, for Apollo's automatic persisted queries. Each cache is bounded by the
+ * total length of its texts.
  */
 final class DocumentCache implements PreparsedDocumentProvider {
 

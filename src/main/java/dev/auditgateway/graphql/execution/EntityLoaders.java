@@ -17,8 +17,9 @@ import org.dataloader.DataLoaderOptions;
 /**
  * Turns ids into entities, through one DataLoader per kind that is fed from the side tables.
  *
- * <p>An event's rows arrive with it, so batching would gain nothing. Each loader answers at once,
- * and nested objects complete without waiting for a future.
+ * <p>The platform sends the rows of a page's entities along with the page, so there is no further
+ * call to batch. Each loader answers at once, and nested objects complete without waiting for a
+ * future.
  */
 public final class EntityLoaders {
 
@@ -43,8 +44,11 @@ public final class EntityLoaders {
     return entities;
   }
 
-  /** How many entities have rows. What an id loads can change only when this number does. */
-  int described() {
+  /**
+   * Returns how many entities have rows. The entity for an id can change only when this number
+   * changes.
+   */
+  int rowCount() {
     return directory.size();
   }
 

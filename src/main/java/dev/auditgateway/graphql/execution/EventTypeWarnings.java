@@ -22,7 +22,7 @@ import reactor.core.publisher.Mono;
 
 /**
  * Warns of the unknown event types in one operation's filters, since a mistyped name would
- * otherwise look like a log with no such events. It is confined to the operation's scheduler.
+ * otherwise look like a log with no such events. Use it only on the operation's scheduler.
  */
 final class EventTypeWarnings {
   private static final int MAX_WARNINGS = 20;
@@ -46,23 +46,25 @@ final class EventTypeWarnings {
   }
 
   /**
-   * Decides which of the noted types deserve a warning. It never fails, so the answer is unchanged.
+   * Adds a warning for each noted type that is probably a mistake. This never fails, since a
+   * warning must not cost the caller their answer.
    *
-   * @param indexedTypes is called only if there is an undocumented type, and is empty with no index
+   * @param indexedTypes gives the types in the index, or nothing if there is no index. It is called
+   *     only if a filter names an undocumented type.
    */
-  Mono<Void> decide(Supplier<Mono<Set<String>>> indexedTypes) {
+  Mono<Void> addWarnings(Supplier<Mono<Set<String>>> indexedTypes) {
     if (undocumented.isEmpty()) {
       return Mono.empty();
     }
     return Mono.defer(indexedTypes)
         .onErrorComplete()
-        .map(this::ofAllUnknown)
-        .switchIfEmpty(Mono.fromSupplier(this::ofNearMisses))
+        .map(this::warningsForUnknownTypes)
+        .switchIfEmpty(Mono.fromSupplier(this::warningsForNearMisses))
         .doOnNext(found -> found.limit(MAX_WARNINGS).forEach(warnings::add))
         .then();
   }
 
-  private Stream<Warning> ofAllUnknown(Set<String> indexed) {
+  private Stream<Warning> warningsForUnknownTypes(Set<String> indexed) {
     List<String> known = Stream.concat(documentedNames(), indexed.stream().sorted()).toList();
     return undocumented.stream()
         .filter(name -> !indexed.contains(name))
@@ -74,8 +76,11 @@ final class EventTypeWarnings {
                     nearMiss(name, known.stream()).orElseGet(() -> nearest(name, known))));
   }
 
-  /** With no index, the log may well have a type that is far from every documented one. */
-  private Stream<Warning> ofNearMisses() {
+  /**
+   * With no index, nothing shows which types the audit log really has. So only a name that is close
+   * to a documented type gets a warning.
+   */
+  private Stream<Warning> warningsForNearMisses() {
     return undocumented.stream()
         .flatMap(
             name ->
@@ -95,7 +100,10 @@ final class EventTypeWarnings {
         .min(Comparator.comparing(other -> NEAR_MISS.apply(letters, lettersOf(other))));
   }
 
-  /** Unlike a count of edits, this distance favours a longer name that starts in the same way. */
+  /**
+   * Uses the Jaro-Winkler distance because, unlike a count of edits, it favours a name with the
+   * same beginning.
+   */
   private static String nearest(String name, List<String> known) {
     String letters = lettersOf(name);
     return known.stream()

@@ -38,7 +38,10 @@ public final class GraphQlErrors {
     return ExecutionResult.newExecutionResult().errors(of(failure)).build();
   }
 
-  /** The failure to show the caller. An unexpected exception's details are only logged. */
+  /**
+   * Returns the failure to show the caller. An unexpected exception is logged and replaced, since
+   * its message may not be safe to show.
+   */
   public static AuditException explain(Throwable failure) {
     if (failure instanceof AuditException known) {
       return known;
@@ -48,7 +51,7 @@ public final class GraphQlErrors {
         ErrorCode.INTERNAL_ERROR, "The gateway failed. Its log has the cause.");
   }
 
-  /** Completes an error that may already have a path. */
+  /** Adds the failure's message and code to an error, which may already have a path. */
   public static GraphQLError describe(Throwable failure, GraphqlErrorBuilder<?> error) {
     AuditException known = explain(failure);
     Map<String, Object> extensions = new LinkedHashMap<>();

@@ -35,7 +35,7 @@ public final class Operation {
   private final AuditLog auditLog;
   private final QueryLimits limits;
   private final Clock clock;
-  private final Scheduler scheduler = SerialExecutor.create();
+  private final Scheduler scheduler = SerialExecutor.newScheduler();
   private final Warnings warnings;
   private final EventTypeWarnings typeWarnings;
   private final boolean canStream;
@@ -53,7 +53,10 @@ public final class Operation {
     this.typeWarnings = new EventTypeWarnings(warnings);
   }
 
-  /** The caller is checked only when the log is read, so that introspection needs no token. */
+  /**
+   * Returns the context for reading the audit log, or throws if the caller may not read it. The
+   * check is made here, and not when the request arrives, so that introspection needs no token.
+   */
   public ReadContext authorizedContext() {
     context.caller().checkAuthorized(clock.instant());
     return context;
@@ -63,7 +66,10 @@ public final class Operation {
     return auditLog.query(authorizedContext().forQuery(scheduler), directory);
   }
 
-  /** Every filter argument passes through here, so that none misses its warnings. */
+  /**
+   * Converts a filter argument, and notes any warnings about it. Every field must convert its
+   * filter here.
+   */
   public EventFilter toFilter(@Nullable FilterInput input) {
     EventFilter filter = FilterInput.toFilter(input);
     warnings.note(input);
@@ -73,10 +79,11 @@ public final class Operation {
 
   /** Prepares the warnings about the filters' event types, for which it may read the index. */
   public Mono<Void> checkEventTypes() {
-    return typeWarnings.decide(() -> openReader(new EntityDirectory(List.of())).indexedTypes());
+    return typeWarnings.addWarnings(
+        () -> openReader(new EntityDirectory(List.of())).indexedTypes());
   }
 
-  /** Adds the warnings that no earlier result has had to the result's extensions. */
+  /** Puts the warnings in the result's extensions. A subscription gets each warning only once. */
   ExecutionResult withWarnings(ExecutionResult result) {
     List<Map<String, String>> entries = warnings.take().stream().map(Operation::toEntry).toList();
     return entries.isEmpty()
@@ -109,12 +116,12 @@ public final class Operation {
     return canStream;
   }
 
-  /** Null until the document has proved valid. */
+  /** Returns null until the document has passed validation. */
   @Nullable OperationDefinition definition() {
     return definition;
   }
 
-  void define(OperationDefinition chosen) {
+  void setDefinition(OperationDefinition chosen) {
     definition = chosen;
   }
 
@@ -127,15 +134,18 @@ public final class Operation {
     ended.tryEmitEmpty();
   }
 
-  /** Cancels the work when the operation ends, with an error so that it cannot look empty. */
+  /**
+   * Cancels the work when the operation ends. The returned Mono then fails, so that unfinished work
+   * is never taken for an empty result.
+   */
   <T> Mono<T> untilEnded(Mono<T> work) {
     Mono<T> tooLate =
         Mono.error(() -> new AuditException(ErrorCode.TIMEOUT, "The operation has already ended."));
-    return Mono.firstWithSignal(ending().then(tooLate), work);
+    return Mono.firstWithSignal(whenEnded().then(tooLate), work);
   }
 
   /** Completes when the operation ends, or fails when it is aborted. */
-  Mono<Void> ending() {
+  Mono<Void> whenEnded() {
     return ended.asMono();
   }
 }

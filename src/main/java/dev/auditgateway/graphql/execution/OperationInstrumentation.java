@@ -41,7 +41,7 @@ class OperationInstrumentation extends SimplePerformantInstrumentation {
     ExecutionContext context = parameters.getExecutionContext();
     ResultContext result = requireNonNull(context.getLocalContext());
     Operation operation = result.operation();
-    operation.define(context.getOperationDefinition());
+    operation.setDefinition(context.getOperationDefinition());
     try {
       if (context.isSubscriptionOperation() && !operation.canStream()) {
         throw AuditException.badInput(

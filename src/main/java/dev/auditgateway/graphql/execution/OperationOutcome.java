@@ -41,7 +41,8 @@ final class OperationOutcome {
     if (finished.getAndSet(true)) {
       return;
     }
-    // Read first: ending the operation fails any running work, which must not become the outcome.
+    // Read the outcome before ending the operation. Ending it makes any running work fail, and that
+    // failure is not the outcome.
     String result = requireNonNull(outcome.get());
     operation.end();
     OperationDefinition definition = operation.definition();

@@ -31,7 +31,7 @@ public class OperationRunner {
   private final AuditLog auditLog;
   private final ReadContexts contexts;
   private final QueryLimits limits;
-  private final OperationLog log;
+  private final OperationLog operationLog;
 
   private final Clock clock;
 
@@ -49,13 +49,13 @@ public class OperationRunner {
       AuditLog auditLog,
       ReadContexts contexts,
       QueryLimits limits,
-      OperationLog log,
+      OperationLog operationLog,
       Clock clock) {
     this.graphQl = graphQl;
     this.auditLog = auditLog;
     this.contexts = contexts;
     this.limits = limits;
-    this.log = log;
+    this.operationLog = operationLog;
 
     this.clock = clock;
   }
@@ -66,8 +66,9 @@ public class OperationRunner {
   }
 
   /**
-   * A subscription's results, or else the one result. Request each only after the previous one has
-   * been written, because that releases its heap. An error ends a subscription.
+   * Returns a subscription's results, or a query's single result. Request a result only after the
+   * previous one has been written, because the request releases the previous result's heap. An
+   * error ends a subscription.
    */
   public static Flux<ExecutionResult> resultsOf(ExecutionResult result) {
     return result.getData() instanceof Publisher<?> results
@@ -76,10 +77,11 @@ public class OperationRunner {
   }
 
   private Mono<ExecutionResult> start(GraphQlRequest request, Origin origin) {
-    OperationLog.Entry logged = log.begin(origin.caller(), origin.headers());
-    ReadContext context = contexts.forCaller(origin.caller(), origin.heap(), logged.trace());
+    OperationLog.Entry logEntry = operationLog.begin(origin.caller(), origin.headers());
+    ReadContext context = contexts.forCaller(origin.caller(), origin.heap(), logEntry.trace());
     Operation operation = new Operation(context, origin.canStream(), auditLog, limits, clock);
-    OperationOutcome outcome = new OperationOutcome(operation, logged, request.getOperationName());
+    OperationOutcome outcome =
+        new OperationOutcome(operation, logEntry, request.getOperationName());
     return execute(request, operation)
         .map(
             result -> {
@@ -132,7 +134,7 @@ public class OperationRunner {
   private static Flux<ExecutionResult> stream(
       Flux<ExecutionResult> results, Operation operation, OperationOutcome outcome) {
     return FluxCancellation.until(
-            operation.ending(), results.doOnRequest(next -> operation.heap().releaseAll()))
+            operation.whenEnded(), results.doOnRequest(next -> operation.heap().releaseAll()))
         .onErrorMap(
             failure -> new SubscriptionPublisherException(GraphQlErrors.of(failure), failure))
         .map(operation::withWarnings)

@@ -20,7 +20,10 @@ public final class PageSize {
     return size;
   }
 
-  /** If true, no page needs to be read. A fragment is assumed to need the page. */
+  /**
+   * Whether only {@code totalCount} is selected, so that no page needs to be read. Any fragment is
+   * assumed to need the page.
+   */
   public static boolean selectsOnlyTheCount(Field connection) {
     return connection.getSelectionSet().getSelections().stream()
         .allMatch(

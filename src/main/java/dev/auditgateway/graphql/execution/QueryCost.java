@@ -32,7 +32,10 @@ record QueryCost(int depth, double fields, double events, double values) {
         : new QueryCost(depth, fields, events * objects, values * objects);
   }
 
-  /** The cost of a field that has this selection, and itself returns that many events. */
+  /**
+   * Returns the cost of the field above this selection, given how many events that field returns
+   * itself.
+   */
   QueryCost underField(double ownEvents) {
     return new QueryCost(depth + 1, fields + 1, events + ownEvents, values + 1);
   }

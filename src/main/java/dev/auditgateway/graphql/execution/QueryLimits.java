@@ -8,12 +8,12 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * How large an operation may be.
  *
- * @param fields in the query, with its fragments written out
- * @param events in the result, or in one result of a subscription
- * @param values in that result: one for each field of each object
- * @param connections {@code auditEvents} fields in that result
- * @param filterValues in one list of a filter
- * @param intervals in one {@code overTime}
+ * @param fields the most fields in the query, with its fragments written out
+ * @param events the most events in a query's result, or in one result of a subscription
+ * @param values the most values in a result, counting each field of each object
+ * @param connections the most {@code auditEvents} fields in a result
+ * @param filterValues the most values in one list of a filter
+ * @param intervals the most intervals in one {@code overTime}
  */
 @ConfigurationProperties("audit.limits")
 public record QueryLimits(

@@ -29,11 +29,14 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * The state that all fields of one result share: a query's result, or one subscription event's. It
- * is their local context, and is confined to the operation's scheduler.
+ * The state that all fields of one result share: a query's result, or one subscription event's.
+ * Fields get it as graphql-java's local context, and use it only on the operation's scheduler.
  *
- * <p>It dispatches its own DataLoaders, whenever no page is being read. So siblings share a batch
- * however far apart their pages arrive, and a count never spends the calls that a page needs.
+ * <p>This class dispatches its own DataLoaders, and waits to do so until no page is being read.
+ * Suppose that a query asks for two pages, and for each actor's number of events. The first page's
+ * actors queue their counts, but nothing is dispatched until the second page has arrived and its
+ * actors have queued theirs. One pass through the audit log then serves every count. Counting last
+ * also means that a count never uses up the upstream calls that a page needs.
  */
 public final class ResultContext {
 
@@ -53,7 +56,10 @@ public final class ResultContext {
   private final DataLoader<EntityPageRequest, EntityPage> listLoader =
       DataLoaderFactory.newDataLoader(this::list);
 
-  /** A batch of its own, so that these lists do not fail with the platform. */
+  /**
+   * Lists with {@code indexedOnly} have their own batch, so that they still succeed while the
+   * platform is down.
+   */
   private final DataLoader<EntityPageRequest, EntityPage> indexedListLoader =
       DataLoaderFactory.newDataLoader(this::list);
 
@@ -93,13 +99,14 @@ public final class ResultContext {
   /** Equal requests share one read, such as the history of a user who is in a hundred events. */
   public Mono<EventPage> page(EventPageRequest request) {
     return pages
-        .computeIfAbsent(request, unread -> beforeDispatch(reader().page(unread)).cache())
+        .computeIfAbsent(request, unread -> delayDispatchDuring(reader().page(unread)).cache())
         .doOnNext(page -> size.addEvents(page.edges().size()));
   }
 
   public Mono<AuditEvent> event(String id, @Nullable OffsetDateTime timestamp) {
     size.addEvents(1);
-    return beforeDispatch(reader().event(id, timestamp == null ? null : timestamp.toInstant()));
+    return delayDispatchDuring(
+        reader().event(id, timestamp == null ? null : timestamp.toInstant()));
   }
 
   public Mono<IndexStatus> indexStatus() {
@@ -111,13 +118,19 @@ public final class ResultContext {
     return countLoader.load(request);
   }
 
-  /** The entity as the log last described it, or with only its id if the log never does. */
+  /**
+   * Loads the entity as the audit log last described it. An entity that is never described has only
+   * its id.
+   */
   CompletableFuture<Entity> describe(Reference reference) {
     scheduleDispatch();
     return referenceLoader.load(reference);
   }
 
-  /** The entity, or null if the log never describes it. This may make as many calls as a count. */
+  /**
+   * Loads the entity, or null if the audit log never describes it. This may read the whole audit
+   * log, as a count does.
+   */
   public CompletableFuture<@Nullable Entity> lookUp(Reference reference) {
     scheduleDispatch();
     return lookUpLoader
@@ -153,7 +166,7 @@ public final class ResultContext {
     return reader;
   }
 
-  private <T> Mono<T> beforeDispatch(Mono<T> read) {
+  private <T> Mono<T> delayDispatchDuring(Mono<T> read) {
     return operation
         .untilEnded(read)
         .doOnSubscribe(subscription -> pagesBeingRead++)
@@ -176,7 +189,7 @@ public final class ResultContext {
   private void dispatch() {
     dispatchScheduled = false;
     if (pagesBeingRead == 0) {
-      listLoader.dispatch(); // First, since a list saves the look-ups their walk.
+      listLoader.dispatch(); // Lists go first: they load every entity, so look-ups need no call.
       indexedListLoader.dispatch();
       lookUpLoader.dispatch();
       referenceLoader.dispatch();

@@ -7,7 +7,10 @@ import dev.auditgateway.model.AuditException;
  * far larger than {@link CostEstimator} could tell from the query.
  */
 public final class ResultSizeLimiter {
-  /** A result up to this size is not charged. The limit on upstream calls bounds their number. */
+  /**
+   * A result up to this size is not charged to the heap budget. The limit on upstream calls already
+   * bounds how many such results there can be.
+   */
   public static final long SMALL_RESULT_BYTES = 512 * 1024;
 
   // The size of a map in the result, and of each of its entries.

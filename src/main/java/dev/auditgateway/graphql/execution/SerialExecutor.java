@@ -8,8 +8,9 @@ import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Runs tasks one at a time, in order, on whichever thread finds it idle. So a page is used as soon
- * as it arrives, and pages cannot fill the heap by queueing for a thread pool.
+ * Runs tasks one at a time, in order, on whichever thread submits a task while none is running. So
+ * a page is used as soon as it arrives, and pages cannot fill the heap by queueing for a thread
+ * pool.
  *
  * <p>Reactor's trampolining worker does the same, but can spin for ever once a queued task has been
  * cancelled.
@@ -21,8 +22,11 @@ final class SerialExecutor implements Executor {
 
   private SerialExecutor() {}
 
-  /** Reactor wraps each task so that it cannot throw. No task may block. */
-  static Scheduler create() {
+  /**
+   * Returns a scheduler on a new executor. No task may block. A task cannot throw here, since
+   * Reactor catches its exceptions.
+   */
+  static Scheduler newScheduler() {
     return Schedulers.fromExecutor(new SerialExecutor());
   }
 

@@ -46,22 +46,29 @@ class WarmUp implements ApplicationRunner {
       } }
       """;
 
-  /** Each of these reads much of the index, in loops that are compiled while they run. */
-  private static final List<Question> SCANS =
+  /**
+   * Each of these queries reads much of the index, so the JVM compiles its loops during a single
+   * run.
+   */
+  private static final List<QueryTemplate> SCANS =
       List.of(
-          new Question(SUMMARY, ""),
-          new Question(SUMMARY, "actions: [EXPORT]"),
-          new Question(COUNT, "search: \"@\""),
-          new Question(PAGE, "search: \"no-such-word\""));
+          new QueryTemplate(SUMMARY, ""),
+          new QueryTemplate(SUMMARY, "actions: [EXPORT]"),
+          new QueryTemplate(COUNT, "search: \"@\""),
+          new QueryTemplate(PAGE, "search: \"no-such-word\""));
 
-  /** These are short, so their code is compiled only after many runs. */
-  private static final List<Question> PAGES =
-      List.of(new Question(PAGE, "actions: [READ]"), new Question(PAGE, "actions: [DELETE]"));
+  /** These queries are short, so their code is compiled only after many runs. */
+  private static final List<QueryTemplate> PAGES =
+      List.of(
+          new QueryTemplate(PAGE, "actions: [READ]"), new QueryTemplate(PAGE, "actions: [DELETE]"));
 
   private static final int PAGE_ROUNDS = 100;
 
-  private record Question(String template, String conditions) {
-    /** A new text each time, so that the parser runs too. */
+  private record QueryTemplate(String template, String conditions) {
+    /**
+     * Each number gives a different text, so that the document cache misses and the parser is
+     * warmed up too.
+     */
     String document(long number) {
       return template.formatted(
           "indexedOnly: true, timestamp: {minimum: \"%s\"} %s"
@@ -72,7 +79,7 @@ class WarmUp implements ApplicationRunner {
   /**
    * The setting for warming up.
    *
-   * @param warmUp the most time that it may take; 0 for none
+   * @param warmUp the most time that warming up may take; 0 turns it off
    */
   @ConfigurationProperties("audit.index")
   record Properties(@DefaultValue("3s") Duration warmUp) {
@@ -92,7 +99,7 @@ class WarmUp implements ApplicationRunner {
     this.limit = auditLog.hasIndex() ? settings.warmUp() : Duration.ZERO;
   }
 
-  /** It ends at the first error, such as that of an index with nothing in it yet. */
+  /** Stops at the first query that fails, as every query does while the index is still empty. */
   @Override
   public void run(ApplicationArguments arguments) {
     if (limit.isZero()) {
@@ -101,8 +108,8 @@ class WarmUp implements ApplicationRunner {
     Long answered =
         Flux.fromIterable(SCANS)
             .concatWith(Flux.fromIterable(PAGES).repeat(PAGE_ROUNDS - 1))
-            .index((number, question) -> question.document(number))
-            .concatMap(this::ask, 0)
+            .index((number, query) -> query.document(number))
+            .concatMap(this::execute, 0)
             .takeWhile(result -> result.getErrors().isEmpty())
             .take(limit)
             .count()
@@ -110,7 +117,7 @@ class WarmUp implements ApplicationRunner {
     log.debug("Warmed up with {} queries", answered);
   }
 
-  private Mono<ExecutionResult> ask(String document) {
+  private Mono<ExecutionResult> execute(String document) {
     return Mono.using(
         () -> contexts.forGateway("warm-up"),
         context -> operations.runUnreported(new DefaultGraphQlRequest(document), context),

@@ -22,7 +22,10 @@ public record BufferedResponse(
    */
   public record Timing(Instant sentAt, Instant receivedAt, @Nullable Instant date) {}
 
-  /** The statuses that the vendor's own client retries, and a request time-out. */
+  /**
+   * Whether the status is worth a retry. These are the statuses that the vendor's own client
+   * retries, and 408.
+   */
   public boolean isTransient() {
     return status >= 500 || status == 429 || status == 409 || status == 408;
   }

@@ -69,7 +69,7 @@ public class HttpTransport implements AutoCloseable {
 
   /** Fails as a request would if no connection can be made, but sends none. */
   public Mono<Void> connect(HttpUrl url) {
-    ConnectOnly attempt = new ConnectOnly();
+    ConnectOnlyInterceptor attempt = new ConnectOnlyInterceptor();
     return send(attempt.applyTo(client), new Request.Builder().url(url).build())
         .onErrorComplete(failure -> attempt.hasConnected())
         .then();
@@ -107,7 +107,10 @@ public class HttpTransport implements AutoCloseable {
       this.sentAt = sentAt;
     }
 
-    /** Drops the sink, which would keep the winning attempt's page alive while this one queues. */
+    /**
+     * Drops the sink of a cancelled call. If a hedged attempt has won, the sink would keep that
+     * attempt's page in the heap while this response waits for a worker.
+     */
     void abandon() {
       listener = null;
     }

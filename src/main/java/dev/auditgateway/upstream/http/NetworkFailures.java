@@ -40,7 +40,10 @@ public final class NetworkFailures {
             null);
   }
 
-  /** What is wrong with the certificate or the proxy, and its remedy; or null for an outage. */
+  /**
+   * Says what is wrong with the certificate or the proxy, and how to mend it. Returns null for an
+   * outage.
+   */
   public static @Nullable String misconfiguration(
       IOException failure, String host, String sslBundleSetting) {
     if (failure instanceof ProxyServer.AuthenticationFailure) {
@@ -59,10 +62,10 @@ public final class NetworkFailures {
 
   /** The kind of outage, in a few words. */
   public static String summary(IOException failure) {
-    return failure.getClass().getSimpleName() + plainly(failure);
+    return failure.getClass().getSimpleName() + explanation(failure);
   }
 
-  private static String plainly(IOException failure) {
+  private static String explanation(IOException failure) {
     if (failure instanceof UnknownHostException) {
       return ": its host name, or its proxy's, is not known";
     }

@@ -34,8 +34,8 @@ record PageRepair(Consumer<String> onBlemish) {
       return plain(json);
     }
     Map<String, @Nullable Object> repaired = new HashMap<>();
-    repaired.put("status", certain(page, "status"));
-    String continuation = certain(page, "continuation");
+    repaired.put("status", unambiguous(page, "status"));
+    String continuation = unambiguous(page, "continuation");
     if ("".equals(continuation)) {
       onBlemish.accept("an empty continuation");
     } else {
@@ -55,8 +55,8 @@ record PageRepair(Consumer<String> onBlemish) {
       throw WirePage.unusable("an event is missing");
     }
     Map<String, @Nullable Object> repaired = plainMembers(event);
-    repaired.put("event_id", certain(event, "event_id"));
-    repaired.put("timestamp", certain(event, "timestamp"));
+    repaired.put("event_id", unambiguous(event, "event_id"));
+    repaired.put("timestamp", unambiguous(event, "timestamp"));
     Map<String, @Nullable Object> unreadable = new LinkedHashMap<>();
     Consumer<String> keep = key -> unreadable.put(key, plain(event.get(key)));
 
@@ -126,8 +126,11 @@ record PageRepair(Consumer<String> onBlemish) {
     return List.of(value);
   }
 
-  /** The key's value, if present. Throws if it is garbled or ambiguous. */
-  private @Nullable String certain(Map<?, ?> object, String key) {
+  /**
+   * Returns the key's value, or null if the key is absent. Throws if the value is garbled or
+   * ambiguous.
+   */
+  private @Nullable String unambiguous(Map<?, ?> object, String key) {
     Object value = object.get(key);
     String text = id(value);
     if (text == null && value != null) {

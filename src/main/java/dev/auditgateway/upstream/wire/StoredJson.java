@@ -31,7 +31,7 @@ public final class StoredJson {
     return WRITER.writeValueAsString(row);
   }
 
-  /** Parses an event that keeps its JSON, and has no actor's email. */
+  /** Parses an event without its actor's row. The event keeps its JSON. */
   public static AuditEvent toEvent(String json) {
     return read(json).toEvent(id -> null, json);
   }
@@ -42,7 +42,8 @@ public final class StoredJson {
   }
 
   /**
-   * What an event says, as a value that ignores the order of keys and ids, and how time is written.
+   * Returns the event's content as a value to compare or hash. The value ignores the order of keys
+   * and ids, and how the timestamp is written.
    */
   public static Object contentOf(String json) {
     AuditEvent event = toEvent(json);

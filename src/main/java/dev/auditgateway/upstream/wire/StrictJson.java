@@ -14,7 +14,8 @@ import tools.jackson.databind.exc.MismatchedInputException;
 
 /**
  * Reads JSON token by token, and refuses a value of the wrong type or a repeated key. Each method
- * reads the value at the parser's position. Jackson's data binding would allocate far more.
+ * reads the value that starts at the parser's current token. Jackson's data binding would allocate
+ * far more.
  */
 final class StrictJson {
   /** Up to this many keys, a list is faster than a set. */

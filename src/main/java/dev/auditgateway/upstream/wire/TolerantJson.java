@@ -38,7 +38,10 @@ final class TolerantJson {
    */
   private static final int BAD_BYTE_BASE = 0xDC00;
 
-  /** An escaped backslash, or else an escaped surrogate, whose digits are the group. */
+  /**
+   * Matches an escaped surrogate, and captures its digits. It also matches an escaped backslash, so
+   * that one is not taken for the start of an escape.
+   */
   private static final Pattern ESCAPED_SURROGATE =
       Pattern.compile("\\\\(?:\\\\|u([dD][89a-fA-F]\\p{XDigit}{2}))");
 
@@ -166,7 +169,10 @@ final class TolerantJson {
     return withoutLoneSurrogates(key.text());
   }
 
-  /** Neither the index nor a client that uses Jackson could read such a key back. */
+  /**
+   * Replaces a key's lone surrogates, since neither the index nor a client that uses Jackson could
+   * read the key back.
+   */
   private String withoutLoneSurrogates(String key) {
     String whole = LONE_SURROGATE.matcher(key).replaceAll("\uFFFD");
     if (!whole.equals(key)) {

@@ -102,7 +102,8 @@ public final class WireFormat {
     }
   }
 
-  // Jackson's messages quote the body, which a proxy may have filled with anything.
+  // Jackson's message is not passed on, since it quotes the body, which a proxy may have filled
+  // with anything.
   private static AuditException failure(JacksonException unreadable, BufferedResponse response) {
     boolean isBrokenOff =
         response.body().size() == 0
@@ -117,7 +118,10 @@ public final class WireFormat {
             "The audit API's answer cannot be used: it is not JSON. Check that REINFER_ENDPOINT is the tenant's API address.");
   }
 
-  /** An error body's message as a suffix, with the token removed. Empty if there is none. */
+  /**
+   * Returns an error body's message as a suffix for the gateway's own, with the token removed. It
+   * is empty if the body has no message.
+   */
   public static String explanation(BufferedResponse response, String token) {
     try {
       JsonNode message = JSON.readTree(response.body().toByteArray()).path("message");

@@ -67,7 +67,7 @@ record WirePage(
     return "ok".equals(status);
   }
 
-  /** The page has yet to be told when it was read. */
+  /** Converts this to a page whose {@code readAt} the caller must still set. */
   UpstreamPage toPage(int bytes, boolean keepsJson, Predicate<Entity> isErased) {
     List<Entity> rows = entities.stream().filter(isErased.negate()).toList();
     Map<String, User> actors = new HashMap<>();

@@ -55,9 +55,9 @@ class GraphiQlPage {
   }
 
   /**
-   * The path that a proxy took off, with a final slash, or else nothing. A relative redirect from
-   * {@code /tools/audit} would lead to {@code /tools/graphiql}. Only a plain path is believed, so
-   * that the header cannot lead to another site.
+   * Returns the path prefix that a proxy removed, with a final slash, or an empty string. A
+   * relative redirect from {@code /tools/audit} would lead to {@code /tools/graphiql}. Only a plain
+   * path is believed, so that the header cannot lead to another site.
    */
   private static String strippedPrefix(ServerRequest request) {
     // With server.forward-headers-strategy=framework, a wrapper hides the header.

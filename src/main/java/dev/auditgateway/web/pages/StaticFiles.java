@@ -64,7 +64,7 @@ final class StaticFiles {
     return ownPaths.stream().filter(path -> path.endsWith(suffix)).toList();
   }
 
-  /** Changes whenever a file does. */
+  /** Returns a checksum that changes whenever any of the files changes. */
   String version() {
     return version;
   }

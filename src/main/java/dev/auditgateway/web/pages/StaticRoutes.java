@@ -47,7 +47,7 @@ class StaticRoutes {
   record PageProperties(@DefaultValue("") String notice) {}
 
   /**
-   * A page.
+   * A web page, and what it needs.
    *
    * @param name its path, and its folder on the class path
    * @param policy its Content-Security-Policy

@@ -12,7 +12,9 @@ import org.springframework.context.annotation.Configuration;
 import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.ServerResponse;
 
-/** Serves the viewer's files. It gets its data from the public routes, as any client would. */
+/**
+ * Serves the viewer's files. The viewer gets its data from the public routes, as any client would.
+ */
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
 class ViewerPage {
@@ -46,7 +48,10 @@ class ViewerPage {
                     "settleSeconds", Long.toString(upstream.settleSeconds()))));
   }
 
-  /** Without these, the browser would find the modules one level of imports at a time. */
+  /**
+   * Returns a preload link for each module. Without these links, the browser would find the modules
+   * one level of imports at a time.
+   */
   private static String preloads(StaticFiles files) {
     return files.pathsEndingIn(".js").stream()
         .map(module -> "<link rel=\"modulepreload\" href=\"{{files}}/" + module + "\">")

@@ -14,7 +14,7 @@ import org.springframework.util.StringUtils;
  * Ends a sign-in at the page that began it. A failure is named in the URL's fragment for the page
  * to show, and never starts another sign-in, so nobody is sent round in a loop.
  */
-record PageRedirects(SignInLog log)
+record PageRedirects(SignInFailures failures)
     implements AuthenticationSuccessHandler, AuthenticationFailureHandler {
 
   @Override
@@ -27,7 +27,7 @@ record PageRedirects(SignInLog log)
   @Override
   public void onAuthenticationFailure(
       HttpServletRequest request, HttpServletResponse response, AuthenticationException failure) {
-    fail(request, response, log.report("A sign-in", failure));
+    fail(request, response, failures.report("A sign-in", failure));
   }
 
   static void fail(HttpServletRequest request, HttpServletResponse response, String code) {

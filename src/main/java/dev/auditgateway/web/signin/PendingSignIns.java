@@ -33,7 +33,8 @@ final class PendingSignIns implements AuthorizationRequestRepository<OAuth2Autho
   private record Queue(Deque<Pending> oldestFirst) {}
 
   /**
-   * The page, relative to the gateway's root, to which this start or end of a sign-in leads back.
+   * Returns the page to go back to after the sign-in that this request starts or ends. The page is
+   * relative to the gateway's root.
    */
   static String pageOf(HttpServletRequest request) {
     if (request.getAttribute(ATTRIBUTE) instanceof Pending ended) {

@@ -12,8 +12,8 @@ import org.springframework.http.HttpStatus;
 import org.springframework.web.filter.OncePerRequestFilter;
 
 /**
- * Spring's OAuth2 client calls the provider on Tomcat's threads. This lets it hold only a few, so
- * that the API goes on answering while the provider hangs.
+ * Spring's OAuth2 client calls the provider on Tomcat's threads. This filter lets those calls hold
+ * only a few threads, so that the API goes on answering while the provider hangs.
  */
 final class ProviderBulkhead extends OncePerRequestFilter {
 
@@ -21,7 +21,7 @@ final class ProviderBulkhead extends OncePerRequestFilter {
 
   private final Semaphore threads = new Semaphore(MAX_THREADS);
 
-  /** Signing out calls nobody, and must always work. */
+  /** Signing out is exempt, since it does not call the provider and must always work. */
   @Override
   protected boolean shouldNotFilter(HttpServletRequest request) {
     return HttpMethod.DELETE.matches(request.getMethod())
@@ -39,7 +39,7 @@ final class ProviderBulkhead extends OncePerRequestFilter {
         threads.release();
       }
     } else if (HttpMethod.GET.matches(request.getMethod())) {
-      PageRedirects.fail(request, response, SignInLog.PROVIDER_DOWN);
+      PageRedirects.fail(request, response, SignInFailures.PROVIDER_DOWN);
     } else {
       ErrorResponses.send(response, HttpStatus.SERVICE_UNAVAILABLE, SessionTokens.providerIsDown());
     }

@@ -23,7 +23,8 @@ record SessionCustomizer(String redirectUri)
     implements WebServerFactoryCustomizer<TomcatServletWebServerFactory> {
 
   /**
-   * At worst a session holds a quarter of this, in tokens and in the links that it leads back to.
+   * One session is allowed for each this many bytes of heap. At worst, a session's tokens and links
+   * take a quarter of that.
    */
   private static final long HEAP_PER_SESSION = 128 * 1024;
 
@@ -46,8 +47,9 @@ record SessionCustomizer(String redirectUri)
   }
 
   /**
-   * Anyone can begin a sign-in, so refusing new sessions would let anyone stop all sign-ins. This
-   * ends the longest idle instead, and one in which nobody is signed in if there is one.
+   * Anyone can begin a sign-in, so refusing new sessions would let anyone stop all sign-ins.
+   * Instead, this manager ends the session that has been idle longest, and prefers a session in
+   * which nobody is signed in.
    */
   static final class BoundedManager extends StandardManager {
     private final long maxSessions;

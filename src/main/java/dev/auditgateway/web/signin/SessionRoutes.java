@@ -74,7 +74,10 @@ record SessionRoutes(SessionTokens tokens, Clock clock) {
             });
   }
 
-  /** Browsers send the first header only to HTTPS and loopback, but the second with every POST. */
+  /**
+   * Browsers send {@code Sec-Fetch-Site} only to HTTPS and loopback addresses. Elsewhere this goes
+   * by {@code Origin}, which comes with every POST.
+   */
   private static boolean isFromOwnPage(HttpServletRequest request) {
     String site = request.getHeader("Sec-Fetch-Site");
     return site != null ? site.equals("same-origin") : !Origins.isForeign(request);
@@ -125,8 +128,8 @@ record SessionRoutes(SessionTokens tokens, Clock clock) {
   }
 
   /**
-   * The provider's own session stays, since ending it would put the ID token in a URL. The mark
-   * keeps that session from letting the next person in.
+   * The provider's own session stays, since ending it would put the ID token in a URL. {@link
+   * SignOutMark} keeps that session from letting the next person in.
    */
   private static void signOut(HttpServletRequest request, HttpServletResponse response) {
     endSession(request, response);

@@ -24,7 +24,7 @@ import org.springframework.security.oauth2.core.endpoint.OAuth2AccessTokenRespon
 record SessionTokens(
     OAuth2AuthorizedClientRepository clients,
     OAuth2AccessTokenResponseClient<OAuth2RefreshTokenGrantRequest> renewals,
-    SignInLog log,
+    SignInFailures failures,
     Clock clock) {
 
   private static final Duration RETRY_AFTER = Duration.ofSeconds(5);
@@ -49,8 +49,8 @@ record SessionTokens(
   }
 
   /**
-   * Null if the sign-in has ended. Call it for one request of a session at a time, since a refresh
-   * token may work only once.
+   * Returns the session's token, or null if the sign-in has ended. Call this for one request of a
+   * session at a time, since a refresh token may work only once.
    *
    * @throws AuditException if the token has expired and the provider is down
    */
@@ -83,7 +83,7 @@ record SessionTokens(
       clients.saveAuthorizedClient(renewed, user, request, response);
       return tokenOf(renewed);
     } catch (OAuth2AuthorizationException failure) {
-      return log.report("Renewing a token", failure).equals(SignInLog.PROVIDER_DOWN)
+      return failures.report("Renewing a token", failure).equals(SignInFailures.PROVIDER_DOWN)
           ? whileItLasts(token)
           : null;
     }

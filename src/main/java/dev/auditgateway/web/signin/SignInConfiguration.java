@@ -78,9 +78,9 @@ class SignInConfiguration {
       HttpSecurity http,
       ClientRegistrationRepository registrations,
       SignInSettings settings,
-      SignInLog log) {
+      SignInFailures failures) {
     PendingSignIns pending = new PendingSignIns();
-    PageRedirects redirects = new PageRedirects(log);
+    PageRedirects redirects = new PageRedirects(failures);
     RestClientAuthorizationCodeTokenResponseClient codes =
         new RestClientAuthorizationCodeTokenResponseClient();
     codes.setRestClient(tokenEndpointClient());
@@ -145,20 +145,20 @@ class SignInConfiguration {
   }
 
   @Bean
-  SignInLog signInLog(Clock clock) {
-    return new SignInLog(new LogThrottle<>(clock));
+  SignInFailures signInFailures(Clock clock) {
+    return new SignInFailures(new LogThrottle<>(clock));
   }
 
   @Bean
   RouterFunction<ServerResponse> sessionRoutes(
-      OAuth2AuthorizedClientRepository clients, SignInLog log, Clock clock) {
+      OAuth2AuthorizedClientRepository clients, SignInFailures failures, Clock clock) {
     RestClientRefreshTokenTokenResponseClient renewals =
         new RestClientRefreshTokenTokenResponseClient();
     renewals.setRestClient(tokenEndpointClient());
-    return new SessionRoutes(new SessionTokens(clients, renewals, log, clock), clock).routes();
+    return new SessionRoutes(new SessionTokens(clients, renewals, failures, clock), clock).routes();
   }
 
-  /** As Spring's own, which has no time-out. */
+  /** Builds the same client as Spring Security's default, but with time-outs. */
   @SuppressWarnings("removal") // Spring Security's error handler has no other way in.
   private static RestClient tokenEndpointClient() {
     SimpleClientHttpRequestFactory requests = new SimpleClientHttpRequestFactory();

@@ -22,7 +22,8 @@ import org.springframework.security.oauth2.core.oidc.OidcScopes;
 import org.springframework.util.StringUtils;
 
 /**
- * Reads and checks Boot's settings for the client, with defaults for all that a sign-in implies.
+ * Reads and checks Spring Boot's settings for the OAuth2 client, and fills in those that have only
+ * one sensible value for a sign-in.
  */
 final class SignInRegistration {
 
@@ -111,7 +112,10 @@ final class SignInRegistration {
     return new SignInSettings(id, requireNonNull(client.getRedirectUri()));
   }
 
-  /** An issuer is first asked when someone signs in, so the gateway starts even if it is down. */
+  /**
+   * The issuer is not contacted until someone signs in, so the gateway starts even if the issuer is
+   * down.
+   */
   ClientRegistrationRepository toRepository() {
     return new SupplierClientRegistrationRepository(
         () ->

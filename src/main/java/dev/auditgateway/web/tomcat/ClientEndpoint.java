@@ -38,7 +38,7 @@ final class ClientEndpoint extends NioEndpoint {
     blockedThreads.release(Math.max(1, getMaxThreads() / 2));
   }
 
-  /** Half of the threads may wait for a client. */
+  /** The permits to block on a client. There are enough for half of Tomcat's threads. */
   Semaphore blockedThreads() {
     return blockedThreads;
   }
@@ -56,7 +56,10 @@ final class ClientEndpoint extends NioEndpoint {
     super.countUpOrAwaitConnection();
   }
 
-  /** As Tomcat's own, but for the socket's class, and that no buffer has served another client. */
+  /**
+   * Differs from Tomcat's method in two ways: it creates a {@link ClientSocket}, and it never
+   * reuses another client's buffers.
+   */
   @Override
   protected boolean setSocketOptions(SocketChannel accepted) {
     NioChannel channel =
@@ -80,7 +83,10 @@ final class ClientEndpoint extends NioEndpoint {
     return true;
   }
 
-  /** Has the socket closed ahead of all other work, which might need the heap that it holds. */
+  /**
+   * Closes the socket ahead of all other work, since that work may need the heap that the socket
+   * holds.
+   */
   void closeFirst(ClientSocket socket) {
     dropped.add(socket);
     processSocket(socket, SocketEvent.ERROR, /* dispatch= */ true);

@@ -28,8 +28,8 @@ import reactor.core.publisher.Mono;
  */
 public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
 
-  // All measured: a socket's buffers, those for TLS, those of a request or a WebSocket, and the
-  // copies of a chunk that is being sent.
+  // These are the measured sizes of a socket's buffers, its TLS buffers, the buffers of a request
+  // or a WebSocket, and the copies of a chunk that is being sent.
   private static final long SOCKET_BYTES = 32 * 1024;
   private static final long TLS_BYTES = 64 * 1024;
   private static final long REQUEST_BYTES = 80 * 1024;
@@ -42,7 +42,7 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
   private volatile boolean isDropped;
   private volatile @Nullable Thread lastWriter;
 
-  /** Only a WebSocket has one. */
+  /** Null unless the connection is a WebSocket. */
   private volatile @Nullable SendBacklog backlog;
 
   private interface BlockingCall {
@@ -61,7 +61,10 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
     }
   }
 
-  /** Tomcat leaves this reference, which leads to all of the request's buffers. */
+  /**
+   * Clears a reference that Tomcat leaves behind, which would keep all of the last request's
+   * buffers in the heap.
+   */
   private void forgetLastRequest() {
     setAppReadBufHandler(ApplicationBufferHandler.EMPTY);
   }
@@ -72,7 +75,8 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
   }
 
   /**
-   * A WebSocket always listens to its client, but is not waiting for it while an operation runs.
+   * Records whether a WebSocket has an operation running. While it has, a silent client does not
+   * count as stalled.
    */
   public void setInUse(boolean isInUse) {
     this.isInUse = isInUse;
@@ -85,7 +89,10 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
     return unsent == null || isClosed() ? Mono.empty() : unsent.whenSent();
   }
 
-  /** For a connection that is listening to its client. */
+  /**
+   * Tells {@link SlowClients} whether this connection, which is ready to read, is waiting for its
+   * client.
+   */
   void updateWait() {
     if (hasBacklog()) {
       waitToWrite();
@@ -124,7 +131,10 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
     super.registerWriteInterest();
   }
 
-  /** In a rush of connections, this one may have been waiting for Tomcat and not for its client. */
+  /**
+   * Drops the connection only if its client is at fault. Under load, a connection with unread input
+   * may have been waiting for Tomcat instead.
+   */
   void dropIfStalled() {
     if (super.hasDataToWrite() || !hasInput()) {
       drop();
@@ -197,8 +207,9 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
   }
 
   /**
-   * Tomcat asks this after each non-blocking write, and would leave the end of the data for another
-   * thread to send. Sending it now saves that hand-over, and leaves only true stalls waiting.
+   * Tomcat calls this after each non-blocking write, and would leave the remaining data for another
+   * thread to send. Sending the data now saves that hand-over, so that only a client that has
+   * really stalled is left waiting.
    */
   @Override
   public boolean hasDataToWrite() {
@@ -213,7 +224,10 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
     }
   }
 
-  /** With it, a WebSocket's writes would go round the two methods below. */
+  /**
+   * Turns off asynchronous I/O for a WebSocket, whose writes would otherwise bypass the two methods
+   * below.
+   */
   @Override
   public boolean hasAsyncIO() {
     return backlog == null && super.hasAsyncIO();
@@ -263,7 +277,10 @@ public final class ClientSocket extends NioEndpoint.NioSocketWrapper {
     Optional.ofNullable(backlog).ifPresent(SendBacklog::abandon);
   }
 
-  /** The response is cut anyway, and the system would keep megabytes of it for the client. */
+  /**
+   * Resets the connection. The response is incomplete anyway, and the operating system would keep
+   * megabytes of it for the client.
+   */
   private void discardUnsentData() {
     try {
       getSocket().getIOChannel().setOption(StandardSocketOptions.SO_LINGER, 0);

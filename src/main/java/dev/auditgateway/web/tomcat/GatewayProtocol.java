@@ -45,9 +45,9 @@ public final class GatewayProtocol extends Http11NioProtocol {
   protected Processor createUpgradeProcessor(SocketWrapperBase<?> socket, UpgradeToken upgrade) {
     if (upgrade.httpUpgradeHandler() instanceof WsHttpUpgradeHandler) {
       ((ClientSocket) socket).becomeWebSocket();
-      // If the handshake came close behind a non-blocking response, Tomcat handles both in one
-      // write
-      // event, after which it does not listen for input. This waits until the upgrade is complete.
+      // If the handshake came just after a non-blocking response, Tomcat handles both in one write
+      // event, and then does not listen for input. This read event makes Tomcat listen, and runs
+      // once the upgrade is complete.
       socket.processSocket(SocketEvent.OPEN_READ, /* dispatch= */ true);
     }
     return super.createUpgradeProcessor(socket, upgrade);
@@ -55,7 +55,8 @@ public final class GatewayProtocol extends Http11NioProtocol {
 
   /**
    * Stays with its connection from one request to the next, since no processor is ever recycled. A
-   * new one for each request would fill the heap with buffers that outlive a young collection.
+   * new processor for each request would fill the heap with buffers that outlive a young
+   * collection.
    */
   private final class ConnectionProcessor extends Http11Processor {
     ConnectionProcessor() {

@@ -27,7 +27,7 @@ public final class RequestConnection {
     return (RequestConnection) request.getAttribute(ATTRIBUTE);
   }
 
-  /** Only for a request over HTTP/1.1, as a WebSocket's handshake is. */
+  /** Returns the socket. The request must use HTTP/1.1, as a WebSocket's handshake does. */
   public ClientSocket socket() {
     return requireNonNull(GatewayProtocol.socketOf(request));
   }

@@ -65,7 +65,7 @@ final class SendBacklog {
     complete(done);
   }
 
-  /** Lets a sender go on, to find that the socket has closed. */
+  /** Wakes any sender that is waiting, which then finds that the socket has closed. */
   void abandon() {
     complete(sent);
   }

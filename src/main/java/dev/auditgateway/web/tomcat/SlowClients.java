@@ -22,14 +22,14 @@ public class SlowClients {
 
   private final long capacity = Runtime.getRuntime().maxMemory() / HEAP_DIVISOR;
 
-  /** The longest wait first. */
+  /** The waiting connections, with the longest wait first. */
   private final Map<ClientSocket, Wait> waiting = new LinkedHashMap<>();
 
   private long heldBytes;
 
   private record Wait(long bytes, long sinceNanos) {}
 
-  /** Starts the socket's wait anew. It holds so many bytes meanwhile. */
+  /** Records that the socket starts waiting now, and how many bytes it holds while it waits. */
   void enter(ClientSocket socket, long bytes) {
     List<ClientSocket> evicted = new ArrayList<>();
     synchronized (this) {
@@ -50,12 +50,12 @@ public class SlowClients {
     heldBytes -= wait == null ? 0 : wait.bytes();
   }
 
-  /** If so, an idle connection may keep the buffers of its last request, for its next one. */
+  /** Whether there is room for an idle connection to keep its buffers for its next request. */
   synchronized boolean hasAmpleRoom() {
     return heldBytes < capacity / 2;
   }
 
-  /** Drops up to so many connections that have stalled, for a port that can take no more. */
+  /** Drops up to {@code max} stalled connections, to make room on a port that is full. */
   void dropStalled(int max) {
     List<ClientSocket> evicted = new ArrayList<>();
     long stalledSince = System.nanoTime() - SHORTEST_STALL.toNanos();

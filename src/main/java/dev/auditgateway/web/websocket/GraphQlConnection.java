@@ -29,7 +29,10 @@ import reactor.core.publisher.Mono;
 /** The protocol's state for one socket: who is calling, and which operations are running. */
 final class GraphQlConnection {
 
-  /** What a client may send while its token is being checked. Each message counts for some more. */
+  /**
+   * The most that a client may send while its token is being checked. Each message counts as its
+   * own size plus {@link #BYTES_PER_MESSAGE}.
+   */
   private static final int MAX_EARLY_BYTES = 64 * 1024;
 
   private static final int BYTES_PER_MESSAGE = 1024;
@@ -49,7 +52,8 @@ final class GraphQlConnection {
   private final Disposable initTimer;
 
   /**
-   * Completes once the token has been accepted. Some clients subscribe without waiting for that.
+   * Completes once the token has been accepted. Operations wait for this, since some clients
+   * subscribe before they get {@code connection_ack}.
    */
   private final CompletableFuture<Caller> caller = new CompletableFuture<>();
 
@@ -178,7 +182,10 @@ final class GraphQlConnection {
     client.setInUse(operationCount > 0);
   }
 
-  /** Frees the id just before the last message, so a client may reuse it at once. */
+  /**
+   * Sends an operation's results. The operation's id is freed just before the last message, so that
+   * a client may reuse the id at once.
+   */
   private Mono<Void> relay(String id, Disposable operation, Mono<ExecutionResult> pending) {
     BooleanSupplier isRunning = () -> !operation.isDisposed();
     // A future ignores a late cancel, so a subscription that its client ends is logged as OK.

@@ -38,7 +38,10 @@ class GraphQlSocketHandler extends AbstractWebSocketHandler implements SubProtoc
 
   static final String PROTOCOL = "graphql-transport-ws";
 
-  /** Used by subscriptions-transport-ws. Accepted, since a refused handshake shows no reason. */
+  /**
+   * The protocol of subscriptions-transport-ws. Its handshake is accepted only so that the client
+   * can be told why it is refused.
+   */
   private static final String OLD_PROTOCOL = "graphql-ws";
 
   private static final String SEND_TIMEOUT = "org.apache.tomcat.websocket.BLOCKING_SEND_TIMEOUT";
@@ -71,7 +74,10 @@ class GraphQlSocketHandler extends AbstractWebSocketHandler implements SubProtoc
     return List.of(PROTOCOL, OLD_PROTOCOL);
   }
 
-  /** Raising Tomcat's own limit instead would give every socket a buffer of that size. */
+  /**
+   * Takes a large message in parts. Raising Tomcat's limit on messages instead would give every
+   * socket a buffer of that size.
+   */
   @Override
   public boolean supportsPartialMessages() {
     return true;
@@ -92,7 +98,10 @@ class GraphQlSocketHandler extends AbstractWebSocketHandler implements SubProtoc
         new Inbox(new GraphQlConnection(socket, authenticator, operations, heap, timing)));
   }
 
-  /** That client shows its user a {@code connection_error}, but not the reason for a close. */
+  /**
+   * A subscriptions-transport-ws client shows its user a {@code connection_error}, but not the
+   * reason for a close.
+   */
   private static void refuseOldProtocol(WebSocketSession socket) throws IOException {
     Map<String, ?> reason =
         Map.of("message", requireNonNull(CloseStatuses.OLD_PROTOCOL.getReason()));

@@ -78,7 +78,7 @@ final class Outbox {
         });
   }
 
-  /** Closes the socket after what is already waiting. Nothing is sent after this. */
+  /** Closes the socket once the queued messages have been written. Any later message is dropped. */
   void close(CloseStatus status) {
     onEnd.run();
     synchronized (queue) {
@@ -131,7 +131,7 @@ final class Outbox {
     try {
       socket.close(status);
     } catch (IOException | IllegalStateException gone) {
-      // It is closed either way.
+      // The socket is closed either way.
     }
   }
 }

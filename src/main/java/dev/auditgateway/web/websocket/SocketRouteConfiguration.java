@@ -36,7 +36,8 @@ class SocketRouteConfiguration {
         new WebSocketHttpRequestHandler(handler, new CurrentProtocolFirst());
     upgrade.setHandshakeInterceptors(
         List.of(
-            new OriginHandshakeInterceptor(List.of(CorsConfiguration.ALL)), new PassOnSocket()));
+            new OriginHandshakeInterceptor(List.of(CorsConfiguration.ALL)),
+            new ClientSocketInterceptor()));
     Map<String, Object> paths = new HashMap<>(Map.of(properties.getHttp().getPath(), upgrade));
     Optional.ofNullable(properties.getWebsocket().getPath())
         .ifPresent(path -> paths.put(path, upgrade));
@@ -51,8 +52,8 @@ class SocketRouteConfiguration {
     return (ClientSocket) requireNonNull(session.getAttributes().get(ClientSocket.class.getName()));
   }
 
-  /** Gives the session what {@link #clientOf} finds. */
-  private static final class PassOnSocket implements HandshakeInterceptor {
+  /** Stores the handshake's socket in the WebSocket session, for {@link #clientOf}. */
+  private static final class ClientSocketInterceptor implements HandshakeInterceptor {
     @Override
     public boolean beforeHandshake(
         ServerHttpRequest request,

@@ -7,7 +7,7 @@ import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.model.MisconfiguredException;
 import org.junit.jupiter.api.Test;
 
-class FirstContactTest {
+class ConnectivityCheckTest {
 
   @Test
   void replacesTheCallersAdviceWhateverThePlatformSaid() {
@@ -15,7 +15,7 @@ class FirstContactTest {
         "The audit API is unavailable (HTTP 503: \"Set REINFER_MODE. Try again at noon\").";
 
     assertThat(
-            FirstContact.withRemedy(
+            ConnectivityCheck.withRemedy(
                 AuditException.tryLater(ErrorCode.UPSTREAM_UNAVAILABLE, problem, null)))
         .isEqualTo(
             problem
@@ -24,17 +24,18 @@ class FirstContactTest {
 
   @Test
   void blamesOnlyTheAddressForAnAnswerThatIsNoPage() {
-    assertThat(FirstContact.withRemedy(new AuditException(ErrorCode.UPSTREAM_ERROR, "No page.")))
+    assertThat(
+            ConnectivityCheck.withRemedy(new AuditException(ErrorCode.UPSTREAM_ERROR, "No page.")))
         .isEqualTo(
             "No page. Check that REINFER_ENDPOINT (audit.upstream.url) is the tenant's API address.");
   }
 
   @Test
   void addsNothingToAFailureThatHasItsOwnRemedy() {
-    assertThat(FirstContact.withRemedy(new MisconfiguredException("Trust it.")))
+    assertThat(ConnectivityCheck.withRemedy(new MisconfiguredException("Trust it.")))
         .isEqualTo("Trust it.");
     assertThat(
-            FirstContact.withRemedy(
+            ConnectivityCheck.withRemedy(
                 AuditException.tryLater(ErrorCode.RATE_LIMITED, "Too fast.", null)))
         .isEqualTo("Too fast. Try again later.");
   }

@@ -7,11 +7,11 @@ import okhttp3.OkHttpClient;
 import okhttp3.Response;
 
 /** Ends a call once OkHttp has a connection, just before it would write the request. */
-public final class ConnectOnly implements Interceptor {
+public final class ConnectOnlyInterceptor implements Interceptor {
 
   private volatile boolean hasConnected;
 
-  /** A client whose every call fails. */
+  /** Returns a copy of the client, whose calls connect and then fail. */
   public OkHttpClient applyTo(OkHttpClient client) {
     return client.newBuilder().addNetworkInterceptor(this).build();
   }
@@ -22,7 +22,10 @@ public final class ConnectOnly implements Interceptor {
     throw new ProtocolException("Connected");
   }
 
-  /** If so, the address, the proxy and the certificate are right. */
+  /**
+   * Whether a call has connected, which shows that the address, the proxy and the certificate are
+   * right.
+   */
   public boolean hasConnected() {
     return hasConnected;
   }

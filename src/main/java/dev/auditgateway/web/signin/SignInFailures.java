@@ -10,13 +10,16 @@ import org.springframework.security.oauth2.core.OAuth2AuthorizationException;
 import org.springframework.web.client.HttpClientErrorException;
 
 /** Logs each kind of failure to sign in or to renew a token, once in a while. */
-record SignInLog(LogThrottle<String> throttle) {
+record SignInFailures(LogThrottle<String> throttle) {
 
   static final String PROVIDER_DOWN = "provider_unavailable";
 
   private static final Logger log = LoggerFactory.getLogger("audit.access");
 
-  /** By OAuth error code. Anyone can send a code to the callback, so no other is repeated. */
+  /**
+   * The advice for each OAuth error code. Any other code is reported as "other", since anyone can
+   * send a code to the callback.
+   */
   private static final Map<String, String> ADVICE =
       Map.of(
           PROVIDER_DOWN,

@@ -14,13 +14,13 @@ import reactor.core.publisher.Mono;
 
 /** The smallest call that shows whether the endpoint, certificate and credential are right. */
 @Component
-class FirstContact {
+class ConnectivityCheck {
 
   private final UpstreamClient upstream;
   private final boolean hasCredential;
   private final ReadContext context;
 
-  FirstContact(UpstreamClient upstream, UpstreamProperties properties, ReadContexts contexts) {
+  ConnectivityCheck(UpstreamClient upstream, UpstreamProperties properties, ReadContexts contexts) {
     this.upstream = upstream;
     this.hasCredential = properties.hasServiceCredential();
     this.context = contexts.forGateway("gateway");

@@ -7,9 +7,9 @@ import org.springframework.boot.ssl.SslBundle;
 import org.springframework.boot.ssl.SslBundles;
 
 /** Makes a client trust a Spring SSL bundle's certificates, in place of the JVM's. */
-public final class TrustedAuthorities {
+public final class TrustedCertificates {
 
-  private TrustedAuthorities() {}
+  private TrustedCertificates() {}
 
   /**
    * An empty name changes nothing. One that no bundle has stops start-up, and names the setting.
