@@ -11,6 +11,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import org.springframework.core.task.SimpleAsyncTaskExecutor;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpRequest;
 import org.springframework.http.HttpStatusCode;
@@ -26,8 +27,9 @@ import reactor.core.publisher.Mono;
  * fetch fails at once with a {@link PendingException}, and the token is checked again when the
  * answer has come.
  *
- * <p>Anyone can make up a token with an unknown key id, which asks for the keys anew. So an answer
- * is used for 30 seconds, unless it is {@linkplain #forget forgotten}.
+ * <p>A token with an unknown key id makes Spring Security fetch the keys again, and anyone can make
+ * up such a token. So the provider's response is reused for 30 seconds, unless it is {@linkplain
+ * #forget forgotten}.
  */
 @Component
 class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
@@ -40,6 +42,7 @@ class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
   private static final Duration MAX_CALL_AGE = Duration.ofSeconds(30);
 
   private final Map<URI, Call> calls = new HashMap<>();
+  private final SimpleAsyncTaskExecutor threads = new SimpleAsyncTaskExecutor("key-fetch-");
   private final Clock clock;
 
   private record Call(Instant startedAt, CompletableFuture<ClientHttpResponse> answer) {}
@@ -60,6 +63,7 @@ class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
 
   BackgroundKeyFetcher(Clock clock) {
     this.clock = clock;
+    threads.setDaemon(true);
   }
 
   @Override
@@ -89,30 +93,23 @@ class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
     calls.values().removeIf(call -> call.answer.isDone());
   }
 
-  private static CompletableFuture<ClientHttpResponse> start(
+  private CompletableFuture<ClientHttpResponse> start(
       HttpRequest request, byte[] body, ClientHttpRequestExecution execution) {
-    CompletableFuture<ClientHttpResponse> answer = new CompletableFuture<>();
-    Runnable fetch =
+    return threads.submitCompletable(
         () -> {
           try (ClientHttpResponse response = execution.execute(request, body)) {
-            answer.complete(new KeptResponse(response));
-          } catch (IOException | RuntimeException failure) {
-            answer.completeExceptionally(failure);
+            return new ResponseCopy(response);
           }
-        };
-    Thread thread = new Thread(fetch, "key-fetch");
-    thread.setDaemon(true);
-    thread.start();
-    return answer;
+        });
   }
 
-  /** Can be read any number of times. */
-  private static final class KeptResponse implements ClientHttpResponse {
+  /** A copy of a response, which can be read any number of times. */
+  private static final class ResponseCopy implements ClientHttpResponse {
     private final HttpStatusCode status;
     private final HttpHeaders headers;
     private final byte[] body;
 
-    KeptResponse(ClientHttpResponse response) throws IOException {
+    ResponseCopy(ClientHttpResponse response) throws IOException {
       this.status = response.getStatusCode();
       this.headers = response.getHeaders();
       this.body = status.is2xxSuccessful() ? response.getBody().readAllBytes() : new byte[0];

@@ -1,7 +1,7 @@
 package dev.auditgateway.auditlog;
 
-import dev.auditgateway.index.store.read.IndexView;
 import dev.auditgateway.index.store.Position;
+import dev.auditgateway.index.store.read.IndexView;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity.Reference;
@@ -11,11 +11,11 @@ import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EntityPageRequest;
-import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventIds;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.LiveEvent;
+import dev.auditgateway.query.count.EventCounts;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;

@@ -1,22 +1,14 @@
 package dev.auditgateway.destination;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.auditgateway.context.ReadLimits;
-import dev.auditgateway.destination.sink.Endpoint;
-import dev.auditgateway.destination.sink.OtlpSink;
 import dev.auditgateway.destination.sink.Sink;
-import dev.auditgateway.destination.sink.SlackSink;
-import dev.auditgateway.destination.sink.SplunkSink;
-import dev.auditgateway.destination.sink.SyslogSink;
-import dev.auditgateway.destination.sink.WebhookSink;
-import dev.auditgateway.format.EventFormat;
+import dev.auditgateway.destination.sink.SinkSettings;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.PastedText;
 import dev.auditgateway.upstream.UpstreamProperties;
 import dev.auditgateway.upstream.http.ProxyRoutes;
 import dev.auditgateway.upstream.http.ProxyServer;
-import dev.auditgateway.upstream.http.TrustedAuthorities;
+import dev.auditgateway.upstream.http.TrustedCertificates;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
@@ -24,7 +16,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import okhttp3.ConnectionPool;
-import okhttp3.Headers;
 import okhttp3.HttpUrl;
 import okhttp3.OkHttpClient;
 import okhttp3.Protocol;
@@ -61,7 +52,10 @@ class Sinks {
     this.clock = clock;
   }
 
-  /** By the destination's name. None has made a connection yet. A wrong setting stops start-up. */
+  /**
+   * Returns a sink for each destination's name. No sink has connected yet. A wrong setting stops
+   * start-up.
+   */
   Map<String, Sink> createAll() {
     String index = PastedText.clean(environment.getProperty("audit.index.path", ""));
     new SettingsCheck()
@@ -76,25 +70,9 @@ class Sinks {
 
   private Sink create(String name, Destination destination) {
     String setting = DestinationProperties.settingOf(name);
-    Endpoint endpoint =
-        new Endpoint(
-            setting,
-            requireNonNull(destination.address()),
-            Headers.of(destination.headers()),
-            newClient(setting, destination));
-    EventFormat format = destination.eventFormat();
-    return switch (destination.kind()) {
-      case SPLUNK -> new SplunkSink(endpoint, destination.secret(), format, clock);
-      case OTLP -> new OtlpSink(endpoint, format, clock);
-      case WEBHOOK -> new WebhookSink(endpoint, destination.secret(), format, clock);
-      case SYSLOG -> new SyslogSink(endpoint, format);
-      case SLACK ->
-          new SlackSink(
-              endpoint,
-              HttpUrl.parse(properties.publicUrl()),
-              destination.eventFilter().toParameters(),
-              clock);
-    };
+    SinkSettings settings =
+        destination.sinkSettings(setting, HttpUrl.parse(properties.publicUrl()));
+    return destination.kind().factory().create(settings, newClient(setting, destination), clock);
   }
 
   private OkHttpClient newClient(String setting, Destination destination) {
@@ -104,11 +82,13 @@ class Sinks {
             .followRedirects(false)
             .socketFactory(new NoDelaySocketFactory())
             .callTimeout(limits.timeout())
-            // A call that times out then closes its connection, and is not followed on a dead one.
+            // With HTTP/1.1, a call that times out closes its connection. HTTP/2 would send the
+            // next call on the same dead connection.
             .protocols(List.of(Protocol.HTTP_1_1))
             .readTimeout(Duration.ZERO)
             .writeTimeout(Duration.ZERO);
-    // A SIEM is often inside the network that the platform is outside, so NO_PROXY always counts.
+    // A SIEM is often inside the company's network, while the platform is outside. So NO_PROXY
+    // applies to destinations even when audit.upstream.proxy is set.
     ProxyServer proxy = upstream.proxyServer();
     ProxyRoutes routes =
         proxy != null
@@ -117,7 +97,7 @@ class Sinks {
     if (routes != null) {
       routes.applyTo(client);
     }
-    TrustedAuthorities.apply(client, bundles, destination.sslBundle(), setting + ".ssl-bundle");
+    TrustedCertificates.apply(client, bundles, destination.sslBundle(), setting + ".ssl-bundle");
     return client.build();
   }
 }

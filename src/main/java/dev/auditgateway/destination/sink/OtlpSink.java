@@ -6,6 +6,7 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.settings.SettingsCheck;
 import java.io.ByteArrayOutputStream;
 import java.time.Clock;
 import java.util.List;
@@ -16,8 +17,8 @@ import tools.jackson.core.JsonGenerator;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** OpenTelemetry's OTLP/HTTP logs, as JSON: a record for each event, with the event as its body. */
-public final class OtlpSink extends HttpSink {
+/** Sends OpenTelemetry logs over OTLP/HTTP, in JSON. Each event is the body of one record. */
+final class OtlpSink extends HttpSink {
 
   private static final Pattern PASTED_PATH = Pattern.compile("(/+v1/logs)?/*$");
   private static final Set<Integer> RETRYABLE = Set.of(429, 502, 503, 504);
@@ -35,7 +36,7 @@ public final class OtlpSink extends HttpSink {
 
   private final EventFormat format;
 
-  public OtlpSink(Endpoint endpoint, EventFormat format, Clock clock) {
+  private OtlpSink(Endpoint endpoint, EventFormat format, Clock clock) {
     super(endpoint.withPath("/v1/logs", PASTED_PATH), clock);
     this.format = format;
   }
@@ -63,7 +64,10 @@ public final class OtlpSink extends HttpSink {
     return record.toByteArray();
   }
 
-  /** A date that 64 bits cannot hold becomes 0, which means unknown. The body still has it. */
+  /**
+   * A date whose nanoseconds overflow a long becomes 0, which OTLP reads as unknown. The record's
+   * body still has the date.
+   */
   private static String nanos(long second) {
     return Long.toString(
         second > Long.MAX_VALUE / NANOS_PER_SECOND ? 0 : second * NANOS_PER_SECOND);
@@ -73,18 +77,19 @@ public final class OtlpSink extends HttpSink {
   public int send(List<Message> batch) throws DeliveryException {
     Answer answer =
         post(Message.join(BEFORE_RECORDS, batch, ",", "]}]}]}").snapshot(), Headers.of());
-    checkTaken(answer, isExportResponse(answer));
+    checkAcknowledged(answer, isExportResponse(answer));
     long rejected = answer.json().path("partialSuccess").path("rejectedLogRecords").asLong(0);
     if (rejected >= batch.size()) {
-      // With nothing taken, the receiver may be at fault, and another attempt repeats nothing.
+      // The receiver itself may be at fault. It accepted no record, so sending the batch again
+      // cannot duplicate one.
       throw failure(answer, Kind.CONTENT, "It rejects every record. Its own log may say why.");
     }
     return (int) Math.max(0, rejected);
   }
 
   /**
-   * The protocol's answer has at most one field. Some receivers say that they have nothing to add
-   * with a 204, or with the empty message in protobuf.
+   * OTLP acknowledges with an object whose only possible field is {@code partialSuccess}. Some
+   * receivers send a 204 instead, or an empty protobuf message.
    */
   private static boolean isExportResponse(Answer answer) {
     if (answer.text().isEmpty()) {
@@ -102,5 +107,22 @@ public final class OtlpSink extends HttpSink {
   @Override
   String credentialKey() {
     return "headers";
+  }
+
+  /**
+   * OTLP has no {@code secret}, since each receiver wants its credential in a header of its own.
+   */
+  static final class Factory extends SinkFactory {
+
+    @Override
+    Sink newSink(Endpoint endpoint, SinkSettings settings, Clock clock) {
+      return new OtlpSink(endpoint, settings.formatOrDefault(), clock);
+    }
+
+    @Override
+    void checkSecret(SinkSettings settings, SettingsCheck check) {
+      check.require(
+          settings.secret().isEmpty(), doesNotApply("secret", settings) + " Use its headers.");
+    }
   }
 }

@@ -6,6 +6,8 @@ import dev.auditgateway.destination.sink.DeliveryException.Kind;
 import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.settings.SettingsCheck;
+import dev.auditgateway.text.BearerTokens;
 import java.time.Clock;
 import java.util.List;
 import java.util.Locale;
@@ -15,14 +17,17 @@ import okhttp3.Headers;
 import okio.Buffer;
 import org.jspecify.annotations.Nullable;
 
-/** Splunk's HTTP Event Collector: one object for each event, one after another. */
-public final class SplunkSink extends HttpSink {
+/** Sends to Splunk's HTTP Event Collector. A request has one JSON object for each event. */
+final class SplunkSink extends HttpSink {
 
   private static final Pattern PASTED_PATH =
       Pattern.compile("(/+services/collector(/event|/raw)?(/1\\.0)?)?/*$");
 
-  /** The collector's codes for events that it has taken. 24 and 25 add that it is nearly full. */
-  private static final Set<Integer> TAKEN = Set.of(0, 24, 25);
+  /**
+   * The codes with which the collector accepts events. Codes 24 and 25 also warn that its queue is
+   * nearly full.
+   */
+  private static final Set<Integer> ACCEPTED_CODES = Set.of(0, 24, 25);
 
   private static final int NO_CODE = -1;
 
@@ -30,7 +35,7 @@ public final class SplunkSink extends HttpSink {
   private final Headers authorization;
   private final String metadata;
 
-  public SplunkSink(Endpoint endpoint, String token, EventFormat format, Clock clock) {
+  private SplunkSink(Endpoint endpoint, String token, EventFormat format, Clock clock) {
     super(endpoint.withPath("/services/collector/event", PASTED_PATH), clock);
     this.format = format;
     this.authorization = Headers.of("Authorization", "Splunk " + token);
@@ -53,7 +58,8 @@ public final class SplunkSink extends HttpSink {
     Answer answer = post(Message.join("", batch, "\n", "").snapshot(), authorization);
     int code = answer.json().path("code").asInt(NO_CODE);
     String remedy = remedyFor(code);
-    if (remedy != null || (answer.isSuccess() && code != NO_CODE && !TAKEN.contains(code))) {
+    if (remedy != null
+        || (answer.isSuccess() && code != NO_CODE && !ACCEPTED_CODES.contains(code))) {
       throw failure(
           answer,
           Kind.REFUSAL,
@@ -62,11 +68,14 @@ public final class SplunkSink extends HttpSink {
               + ". "
               + requireNonNullElse(remedy, "Check " + setting("url") + "."));
     }
-    checkTaken(answer, TAKEN.contains(code));
+    checkAcknowledged(answer, ACCEPTED_CODES.contains(code));
     return 0;
   }
 
-  /** These codes for a wrong set-up come with HTTP 400, as bad data does. */
+  /**
+   * Returns advice if the code means a wrong setting. The status cannot show that, since Splunk
+   * also answers bad data with HTTP 400.
+   */
   private @Nullable String remedyFor(int code) {
     return switch (code) {
       case 7 -> "Splunk does not let the token write to its index.";
@@ -76,5 +85,32 @@ public final class SplunkSink extends HttpSink {
       case 21, 22 -> "The token is invalid or disabled. Check " + setting("secret") + ".";
       default -> null;
     };
+  }
+
+  /** Splunk's {@code secret} is the collector's token. */
+  static final class Factory extends SinkFactory {
+
+    @Override
+    Sink newSink(Endpoint endpoint, SinkSettings settings, Clock clock) {
+      return new SplunkSink(endpoint, tokenOf(settings), settings.formatOrDefault(), clock);
+    }
+
+    @Override
+    void checkSecret(SinkSettings settings, SettingsCheck check) {
+      check.require(
+          BearerTokens.isWellFormed(tokenOf(settings)),
+          settings.nameOf("secret")
+              + " must be the collector's token: printable ASCII with no spaces.");
+    }
+
+    @Override
+    boolean isReservedHeader(String name) {
+      return name.equalsIgnoreCase("Authorization") || super.isReservedHeader(name);
+    }
+
+    /** An operator may paste the header's whole value, which begins with the word Splunk. */
+    private static String tokenOf(SinkSettings settings) {
+      return settings.secret().replaceFirst("(?i)^Splunk\\s+", "");
+    }
   }
 }

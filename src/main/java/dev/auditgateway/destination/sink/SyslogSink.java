@@ -2,36 +2,41 @@ package dev.auditgateway.destination.sink;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.SafeText;
 import dev.auditgateway.text.Timestamps;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import okhttp3.HttpUrl;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * RFC 5424 messages with octet counting, over TCP or TLS.
+ * Sends RFC 5424 messages with octet counting, over TCP or TLS.
  *
  * <p>Syslog has no acknowledgements, and a write succeeds even if nobody will ever read it. But a
  * receiver closes its side in answer to ours only once it has read everything. So each connection
  * is closed after ten seconds, and a message counts as delivered once it is ten seconds old and its
  * connection has been closed in that way.
  */
-public final class SyslogSink implements Sink {
+final class SyslogSink implements Sink {
 
   private static final Logger log = LoggerFactory.getLogger("audit.destinations");
   private static final Duration CONFIRMATION_DELAY = Duration.ofSeconds(10);
@@ -44,10 +49,13 @@ public final class SyslogSink implements Sink {
   private static final Pattern HOSTNAME = Pattern.compile("[!-~]{1,255}");
   private static final String NIL = "-";
 
-  /** rsyslog cannot parse a header with a later date. The message still has it. */
+  /** rsyslog cannot parse a header with a later date. The message's JSON still has the date. */
   private static final long YEAR_2100 = Instant.parse("2100-01-01T00:00:00Z").getEpochSecond();
 
-  /** Every receiver takes a message this long whole. The header is allowed 512 bytes of it. */
+  /**
+   * No receiver splits a message whose JSON is this short. Every receiver takes 2,048 bytes, of
+   * which 512 are left for the header.
+   */
   private static final int ALWAYS_WHOLE = 2048 - 512;
 
   /** After a much longer frame, rsyslog would lose track of the frames that follow. */
@@ -58,7 +66,7 @@ public final class SyslogSink implements Sink {
   private final String hostname = localHostname();
   private volatile @Nullable SyslogConnection connection;
 
-  public SyslogSink(Endpoint endpoint, EventFormat format) {
+  private SyslogSink(Endpoint endpoint, EventFormat format) {
     this.endpoint = endpoint;
     this.format = format;
   }
@@ -102,9 +110,10 @@ public final class SyslogSink implements Sink {
   }
 
   /**
-   * The same JSON in ASCII, since UTF-8 would need a byte order mark that JSON parsers refuse. A
-   * receiver may also split a long message, and take the rest for a new one. With its spaces and
-   * {@code <} escaped, that rest cannot pass for a header.
+   * Escapes the JSON to ASCII, since syslog marks UTF-8 with a byte order mark, which JSON parsers
+   * refuse. A receiver may also split a long message, and read the remainder as a new message. So a
+   * long message has its spaces and {@code <} escaped too, and the remainder cannot pass for a
+   * header.
    */
   private static String toAscii(String json) {
     String ascii = escape(json, character -> character > '~');
@@ -114,7 +123,8 @@ public final class SyslogSink implements Sink {
   }
 
   /**
-   * It stops where the message will be cut, since escapes can make a large event six times larger.
+   * Stops at the length where the message will be cut, since escaping can make a large event six
+   * times larger.
    */
   private static String escape(String json, IntPredicate needsEscape) {
     StringBuilder escaped = new StringBuilder(Math.min(json.length(), MAX_MESSAGE));
@@ -183,12 +193,53 @@ public final class SyslogSink implements Sink {
     return endpoint.describe(failure);
   }
 
-  /** It keeps the closed connection, so that its messages cannot be taken for confirmed. */
+  /**
+   * Closes the connection but keeps the reference, so that a later {@link #confirm} fails rather
+   * than vouch for its messages.
+   */
   @Override
   public void close() {
     SyslogConnection open = connection;
     if (open != null) {
       open.close();
+    }
+  }
+
+  /** Syslog's {@code url} is a host and a port, and it has neither a secret nor headers. */
+  static final class Factory extends SinkFactory {
+
+    private static final Pattern URL =
+        Pattern.compile("(?:tcp|(tls))://([^/?#@]+?)(?::(\\d+))?/*", Pattern.CASE_INSENSITIVE);
+
+    @Override
+    Sink newSink(Endpoint endpoint, SinkSettings settings, Clock clock) {
+      return new SyslogSink(endpoint, settings.formatOrDefault());
+    }
+
+    /**
+     * Turns {@code tls://} into {@code https://}, and {@code tcp://} into {@code http://}. The
+     * rules for TLS and proxies can then be the same as for every other kind.
+     */
+    @Override
+    public @Nullable HttpUrl parseUrl(String url) {
+      Matcher parts = URL.matcher(url);
+      if (!parts.matches()) {
+        return null;
+      }
+      boolean isTls = parts.group(1) != null;
+      String port = requireNonNullElse(parts.group(3), isTls ? "6514" : "514");
+      return HttpUrl.parse((isTls ? "https://" : "http://") + parts.group(2) + ":" + port);
+    }
+
+    @Override
+    String urlRule() {
+      return "tls://HOST:PORT (tcp:// only on loopback).";
+    }
+
+    @Override
+    void checkOtherSettings(SinkSettings settings, SettingsCheck check) {
+      check.require(
+          settings.headers().isEmpty(), settings.nameOf("headers") + " do not apply to syslog.");
     }
   }
 }

@@ -15,7 +15,6 @@ import dev.auditgateway.model.EventType;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventCatalogue;
-import dev.auditgateway.query.count.EventCounts.Group;
 import dev.auditgateway.query.EventEdge;
 import graphql.scalars.ExtendedScalars;
 import graphql.schema.DataFetcher;
@@ -25,7 +24,10 @@ import org.springframework.graphql.execution.RuntimeWiringConfigurer;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Wires the fields of events and entities that are read from their parent, and the links from ids to entities. */
+/**
+ * Wires the fields of events and entities that are read from their parent, and the links from ids
+ * to entities.
+ */
 @Component
 class FieldWiring implements RuntimeWiringConfigurer {
 
@@ -45,7 +47,6 @@ class FieldWiring implements RuntimeWiringConfigurer {
     wireEventTypes(wiring);
     wireEntities(wiring);
     wireEntityLists(wiring);
-    
   }
 
   private static void wireEvents(RuntimeWiring.Builder wiring) {

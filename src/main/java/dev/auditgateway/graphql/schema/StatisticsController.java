@@ -1,21 +1,21 @@
 package dev.auditgateway.graphql.schema;
 
-import dev.auditgateway.model.EntityKind;
-import dev.auditgateway.query.EventCatalogue;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.graphql.execution.QueryLimits;
 import dev.auditgateway.graphql.execution.ResultContext;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.EventCatalogue;
+import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.query.count.CalendarIntervals;
 import dev.auditgateway.query.count.CalendarIntervals.Interval;
-import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.query.count.EventCounts.Group;
 import dev.auditgateway.query.count.EventCounts.IntervalCount;
-import dev.auditgateway.query.EventFilter;
-import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.text.SafeText;
 import graphql.schema.DataFetcher;
 import graphql.schema.DataFetchingEnvironment;
@@ -36,7 +36,10 @@ import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.graphql.execution.RuntimeWiringConfigurer;
 import org.springframework.stereotype.Controller;
 
-/** Answers the queries for exact counts. The selection is inspected first, so that one pass feeds every field. */
+/**
+ * Answers the queries for exact counts. The selection is inspected first, so that one pass feeds
+ * every field.
+ */
 @Controller
 @SchemaMapping(typeName = "AuditEventStats")
 class StatisticsController implements RuntimeWiringConfigurer {
@@ -44,7 +47,8 @@ class StatisticsController implements RuntimeWiringConfigurer {
   /** The {@code by...} fields. A new one needs only a line here, and its types in the schema. */
   private static final List<Grouping> GROUPINGS =
       List.of(
-          new Grouping("byEventType", EventAttribute.EVENT_TYPE, "AuditEventTypeCount", "eventType"),
+          new Grouping(
+              "byEventType", EventAttribute.EVENT_TYPE, "AuditEventTypeCount", "eventType"),
           new Grouping("byActor", EventAttribute.ACTOR, "AuditActorCount", "actor"),
           new Grouping("byDataset", EventAttribute.DATASET, "AuditDatasetCount", "dataset"),
           new Grouping("byProject", EventAttribute.PROJECT, "AuditProjectCount", "project"),
@@ -57,7 +61,8 @@ class StatisticsController implements RuntimeWiringConfigurer {
    * @param groupType the schema's type for one group
    * @param keyField the field of that type that holds the attribute's value
    */
-  private record Grouping(String field, EventAttribute attribute, String groupType, String keyField) {}
+  private record Grouping(
+      String field, EventAttribute attribute, String groupType, String keyField) {}
 
   private final QueryLimits limits;
 
@@ -93,7 +98,9 @@ class StatisticsController implements RuntimeWiringConfigurer {
   @Override
   public void configure(RuntimeWiring.Builder wiring) {
     for (Grouping grouping : GROUPINGS) {
-      wiring.type("AuditEventStats", type -> type.dataFetcher(grouping.field(), groupsBy(grouping.attribute())));
+      wiring.type(
+          "AuditEventStats",
+          type -> type.dataFetcher(grouping.field(), groupsBy(grouping.attribute())));
       TypeWiring<Group> group = new TypeWiring<>(wiring, grouping.groupType(), Group.class);
       EntityKind kind = grouping.attribute().kind();
       if (kind == null) {

@@ -1,8 +1,5 @@
 package dev.auditgateway.query.count;
 
-import dev.auditgateway.query.EventAttribute;
-import dev.auditgateway.query.EventFilter;
-import java.util.function.Predicate;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.model.AuditEvent;
@@ -10,6 +7,8 @@ import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
+import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.EventFilter;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -18,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * Accumulates the statistics of the events that match a filter. Every statistic is computed here,

@@ -5,6 +5,7 @@ import dev.auditgateway.query.EventAttribute;
 import java.util.List;
 import java.util.Set;
 import java.util.function.ObjIntConsumer;
+
 /** The matching events of one page, which has already been redacted. */
 record ListedEvents(List<AuditEvent> events) implements MatchingEvents {
 

@@ -2,6 +2,7 @@ package dev.auditgateway.query.count;
 
 import dev.auditgateway.query.EventAttribute;
 import java.util.function.ObjIntConsumer;
+
 /**
  * Some events that match a count's filter: those of one page from the platform, or of one segment
  * of the index. A statistic can learn about events in no other way.

@@ -1,11 +1,13 @@
 package dev.auditgateway.query.count;
 
-import java.util.Map;
-import java.util.HashMap;
 import static java.util.Objects.requireNonNull;
+
 import dev.auditgateway.query.count.EventCounts.IntervalCount;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+
 /** Counts events in the intervals of several calendars, so that one pass serves them all. */
 public final class Timeline {
 

@@ -1,24 +1,14 @@
 package dev.auditgateway.index.store.read;
 
-import dev.auditgateway.query.count.EventCounts;
-import dev.auditgateway.query.Redaction;
-import dev.auditgateway.model.TimeRange;
-import org.apache.lucene.document.LongPoint;
-import org.apache.lucene.index.DocValues;
-import org.apache.lucene.index.LeafReader;
-import org.apache.lucene.index.LeafReaderContext;
-import org.apache.lucene.index.PointValues;
-import org.apache.lucene.index.SortedNumericDocValues;
-import org.apache.lucene.index.SortedSetDocValues;
-import org.apache.lucene.index.Terms;
-import org.apache.lucene.index.TermsEnum;
-import org.apache.lucene.search.DocIdSetIterator;
-import org.apache.lucene.util.BitSetIterator;
-import org.apache.lucene.util.BytesRef;
-import org.apache.lucene.util.FixedBitSet;
 import dev.auditgateway.index.store.IndexFormat;
-import java.util.List;
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.Redaction;
+import dev.auditgateway.query.count.EventCounts;
 import java.io.IOException;
+import java.util.List;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.util.FixedBitSet;
+
 /**
  * Hands the index's matching events to an {@link EventCounts}, as the caller may see them. The
  * regular events go one segment at a time, as {@link SegmentEvents}. The few irregular events have

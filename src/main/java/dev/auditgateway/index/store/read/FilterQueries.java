@@ -27,7 +27,8 @@ final class FilterQueries {
   private FilterQueries() {}
 
   /**
-   * Matches the visible events that may meet the filter: the regular events that do meet it, and all the irregular events in its time range.
+   * Matches the visible events that may meet the filter: the regular events that do meet it, and
+   * all the irregular events in its time range.
    */
   static Query candidates(SnapshotReader reader, EventFilter filter) throws IOException {
     Query regular = regularMatches(reader, filter);
@@ -54,7 +55,9 @@ final class FilterQueries {
   }
 
   /**
-   * The clauses that a regular event must meet, besides the time range and the search. An id that the caller may not see matches nothing. The clauses do not leave out hidden events, so combine them with {@link SnapshotReader#visibleEvents}.
+   * The clauses that a regular event must meet, besides the time range and the search. An id that
+   * the caller may not see matches nothing. The clauses do not leave out hidden events, so combine
+   * them with {@link SnapshotReader#visibleEvents}.
    */
   static List<BooleanClause> conditions(SnapshotReader reader, EventFilter filter)
       throws IOException {

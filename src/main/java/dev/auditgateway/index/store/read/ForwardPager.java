@@ -97,7 +97,10 @@ final class ForwardPager {
     }
   }
 
-  /** Finds the document of a cursor's anchor, for a cursor whose event appeared late and has yet to be inserted. */
+  /**
+   * Finds the document of a cursor's anchor, for a cursor whose event appeared late and has yet to
+   * be inserted.
+   */
   private int anchorOf(Cursor cursor) throws IOException {
     return cursor.second() < coverage.completeBefore()
         ? reader.documents().find(cursor.anchorOrSelf().eventId())
@@ -110,7 +113,10 @@ final class ForwardPager {
         || cursor.second() >= coverage.completeBefore();
   }
 
-  /** Ends the page before the first unsettled event. The index has such an event only if a late event was listed after it. */
+  /**
+   * Ends the page before the first unsettled event. The index has such an event only if a late
+   * event was listed after it.
+   */
   private void endAtFirstUnsettled() throws IOException {
     TimeRange unsettled =
         range

@@ -8,7 +8,8 @@ import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.BytesRefBuilder;
 
 /**
- * The values of one field that a search finds, each with the terms that find it. The values are packed in sorted order, because they are compared with every segment's terms in turn.
+ * The values of one field that a search finds, each with the terms that find it. The values are
+ * packed in sorted order, because they are compared with every segment's terms in turn.
  */
 final class FoundValues {
   private final byte[] packed;

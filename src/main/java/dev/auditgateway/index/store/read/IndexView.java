@@ -12,9 +12,9 @@ import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EntityPageRequest;
-import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.Redaction;
+import dev.auditgateway.query.count.EventCounts;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -27,7 +27,8 @@ import reactor.core.publisher.Mono;
  * One snapshot of the index, open for one caller. Each read runs on the index's own threads, within
  * the caller's deadline. Close the view after use.
  *
- * <p>A read that takes a {@link Visibility} finds and counts only what a {@link Redaction} leaves. The pages that a read returns are still as stored, so the caller must redact them.
+ * <p>A read that takes a {@link Visibility} finds and counts only what a {@link Redaction} leaves.
+ * The pages that a read returns are still as stored, so the caller must redact them.
  */
 public final class IndexView implements AutoCloseable {
 
@@ -62,7 +63,9 @@ public final class IndexView implements AutoCloseable {
   }
 
   /**
-   * Reads up to the request's size of events, which must be more than 0. A forward page may have any stored event, and a backward page has only events dated before {@link #completeBefore}. A few events may not match the filter, so the caller must test them again.
+   * Reads up to the request's size of events, which must be more than 0. A forward page may have
+   * any stored event, and a backward page has only events dated before {@link #completeBefore}. A
+   * few events may not match the filter, so the caller must test them again.
    */
   public Mono<IndexPage> page(EventPageRequest request, Visibility visibility) {
     return read(
@@ -73,7 +76,10 @@ public final class IndexView implements AutoCloseable {
                 : new ForwardPager(reader, request, coverage).read());
   }
 
-  /** Reads up to {@code size} of the events that a destination is owed, even those that have expired. */
+  /**
+   * Reads up to {@code size} of the events that a destination is owed, even those that have
+   * expired.
+   */
   public Mono<ArrivalPage> arrivals(Position position, int size) {
     return read(reader -> ArrivalPage.read(reader, coverage, position, size));
   }
@@ -124,7 +130,8 @@ public final class IndexView implements AutoCloseable {
   }
 
   /**
-   * Visits each {@link #reached} entity that may match any of the requests, once. The visitor runs on one of the index's threads.
+   * Visits each {@link #reached} entity that may match any of the requests, once. The visitor runs
+   * on one of the index's threads.
    */
   public Mono<Void> visitEntities(
       List<EntityPageRequest> requests, Visibility visibility, Consumer<Entity> visitor) {
@@ -141,7 +148,9 @@ public final class IndexView implements AutoCloseable {
     return read(visibility, reader -> reader.typesFrom(retainedFrom()));
   }
 
-  /** Adds the range's events to the counts. Nothing else may use the counts until this completes. */
+  /**
+   * Adds the range's events to the counts. Nothing else may use the counts until this completes.
+   */
   public Mono<Void> count(TimeRange range, Visibility visibility, List<EventCounts> allCounts) {
     // Each count is a task of its own, so that other callers get their turns in between.
     return forCaller(

@@ -1,14 +1,16 @@
 package dev.auditgateway.index.store.read;
 
-import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.index.store.IndexFormat;
-import dev.auditgateway.query.count.MatchingEvents;
+import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.Redaction;
+import dev.auditgateway.query.count.MatchingEvents;
 import dev.auditgateway.query.count.Timeline;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.function.ObjIntConsumer;
 import org.apache.lucene.document.LongPoint;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.LeafReader;
-import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.PointValues;
 import org.apache.lucene.index.SortedNumericDocValues;
 import org.apache.lucene.index.SortedSetDocValues;
@@ -18,9 +20,7 @@ import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.BitSetIterator;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.FixedBitSet;
-import java.util.function.ObjIntConsumer;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+
 /**
  * The matching events of one segment, as the caller may see them. A count reads a segment's values
  * only through this class, which leaves out every value that the caller's grants hide.
@@ -94,7 +94,8 @@ final class SegmentEvents implements MatchingEvents {
     }
   }
 
-  private static int[] countByOrdinal(SortedSetDocValues column, FixedBitSet docs) throws IOException {
+  private static int[] countByOrdinal(SortedSetDocValues column, FixedBitSet docs)
+      throws IOException {
     int[] eventsByOrdinal = new int[Math.toIntExact(column.getValueCount())];
     DocIdSetIterator events = new BitSetIterator(docs, 0);
     while (events.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
@@ -132,7 +133,8 @@ final class SegmentEvents implements MatchingEvents {
   }
 
   /** Adds every event under the node, and goes down the tree only where an interval ends. */
-  private static void addWholeTree(PointValues.PointTree node, Timeline timeline) throws IOException {
+  private static void addWholeTree(PointValues.PointTree node, Timeline timeline)
+      throws IOException {
     long first = LongPoint.decodeDimension(node.getMinPackedValue(), 0);
     long last = LongPoint.decodeDimension(node.getMaxPackedValue(), 0);
     if (timeline.countsAlike(first, last)) {

@@ -23,8 +23,8 @@ import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds all of a filter's matches, for a count. This class combines the conditions as whole bit sets, where
- * a Lucene query would go one event at a time.
+ * Finds all of a filter's matches, for a count. This class combines the conditions as whole bit
+ * sets, where a Lucene query would go one event at a time.
  */
 final class SegmentFilter {
   private final IndexSearcher searcher;
@@ -52,7 +52,10 @@ final class SegmentFilter {
     return searcher.createWeight(searcher.rewrite(query), ScoreMode.COMPLETE_NO_SCORES, 1);
   }
 
-  /** The segment's own document numbers for the regular events that match and are visible, or null if there are no such events. */
+  /**
+   * The segment's own document numbers for the regular events that match and are visible, or null
+   * if there are no such events.
+   */
   @Nullable FixedBitSet regularMatchesIn(LeafReaderContext segment) throws IOException {
     FixedBitSet docs = eventsInRange(segment);
     if (docs.scanIsEmpty()) {

@@ -15,14 +15,19 @@ import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a search finds in one segment by ids, types and names. An event in which every term is found that way is a certain match. Any other event matches only if its details have the remaining terms. An instance does not change once it is built.
+ * What a search finds in one segment by ids, types and names. An event in which every term is found
+ * that way is a certain match. Any other event matches only if its details have the remaining
+ * terms. An instance does not change once it is built.
  */
 final class SegmentSearch {
   private final LeafReader segment;
   private final List<SearchTerm> terms;
   private final FixedBitSet certain;
 
-  /** The events in which each term was found, in the order of the terms. These sets may leave out the certain matches. */
+  /**
+   * The events in which each term was found, in the order of the terms. These sets may leave out
+   * the certain matches.
+   */
   private final FixedBitSet[] eventsByTerm;
 
   private @Nullable PostingsEnum reusedPostings;
@@ -55,7 +60,10 @@ final class SegmentSearch {
     found.visit(values, termBits -> addEvents(values, termBits));
   }
 
-  /** Compares the field with the type's field, which every regular event has and no other document has. */
+  /**
+   * Compares the field with the type's field, which every regular event has and no other document
+   * has.
+   */
   private boolean isInEveryRegularEvent(Terms field) throws IOException {
     int events = segment.getDocCount(IndexFormat.fieldOf(EventAttribute.EVENT_TYPE));
     return events > 0 && field.getDocCount() == events;
@@ -83,7 +91,10 @@ final class SegmentSearch {
     return segment.equals(other);
   }
 
-  /** The certain matches. The set may also include documents that are not regular events, and the caller must not change it. */
+  /**
+   * The certain matches. The set may also include documents that are not regular events, and the
+   * caller must not change it.
+   */
   FixedBitSet certainMatches() {
     return certain;
   }

@@ -25,7 +25,9 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a snapshot of the index for one caller's task. The reader blocks, and is not thread-safe. */
+/**
+ * Reads a snapshot of the index for one caller's task. The reader blocks, and is not thread-safe.
+ */
 final class SnapshotReader {
   private final IndexSnapshot snapshot;
   private final IndexSearcher searcher;
@@ -75,7 +77,10 @@ final class SnapshotReader {
     return visible != null && redaction().visibility().hidesEvents() ? visible.events() : null;
   }
 
-  /** Tells which entities this caller's events lead to, counting only the events from the given second on. */
+  /**
+   * Tells which entities this caller's events lead to, counting only the events from the given
+   * second on.
+   */
   Reachability reachedFrom(long second) {
     if (visible == null) {
       return new Reachability(snapshot, second);
@@ -152,7 +157,10 @@ final class SnapshotReader {
     }
   }
 
-  /** The document numbers of the first matches, in the log's order. The search starts at the document {@code from}, and stops before the document {@code to}. */
+  /**
+   * The document numbers of the first matches, in the log's order. The search starts at the
+   * document {@code from}, and stops before the document {@code to}.
+   */
   List<Integer> first(int max, Query query, int from, int to) throws IOException {
     List<Integer> docs = new ArrayList<>();
     snapshot.visit(

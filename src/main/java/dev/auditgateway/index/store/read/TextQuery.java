@@ -21,7 +21,10 @@ import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Matches a {@link TextSearch} in one snapshot, for one caller. The query is exact for regular events. Any part of a word must match, so an inverted index would not help with details. The details are scanned instead, but only for the events that meet the rest of the filter and that a {@link SegmentSearch} leaves in doubt.
+ * Matches a {@link TextSearch} in one snapshot, for one caller. The query is exact for regular
+ * events. Any part of a word must match, so an inverted index would not help with details. The
+ * details are scanned instead, but only for the events that meet the rest of the filter and that a
+ * {@link SegmentSearch} leaves in doubt.
  */
 final class TextQuery extends Query {
   /** Comparing two numbers costs 1, so Lucene tries the other conditions first. */
@@ -146,7 +149,10 @@ final class TextQuery extends Query {
     return search().hashCode();
   }
 
-  /** The union of two iterators. Lucene's own disjunction needs scorers, and uses a priority queue that two clauses do not need. */
+  /**
+   * The union of two iterators. Lucene's own disjunction needs scorers, and uses a priority queue
+   * that two clauses do not need.
+   */
   private static final class Union extends DocIdSetIterator {
     private final DocIdSetIterator first;
     private final DocIdSetIterator second;

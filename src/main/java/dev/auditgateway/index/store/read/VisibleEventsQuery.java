@@ -46,7 +46,10 @@ final class VisibleEventsQuery extends Query {
     this.redaction = redaction;
   }
 
-  /** The segment's own document numbers for the visible events, including deleted events. The caller must not change the set. */
+  /**
+   * The segment's own document numbers for the visible events, including deleted events. The caller
+   * must not change the set.
+   */
   FixedBitSet docsIn(LeafReader segment) {
     return matchesIn(segment).docs();
   }

@@ -11,7 +11,8 @@ import org.apache.lucene.index.IndexReader;
 
 /**
  * Keeps the {@link VisiblePart}s of recent callers, for all of a store's snapshots. Any commit may
- * add or move a dataset, so the rows are read again for each commit. If the same ids are still granted, the same part is used again.
+ * add or move a dataset, so the rows are read again for each commit. If the same ids are still
+ * granted, the same part is used again.
  */
 final class VisiblePartCache {
 
