@@ -68,6 +68,7 @@ public final class IndexUpdater implements Closeable {
 
   /** Cancels any upgrade or insertion, which could take long, and waits for the change to end. */
   @Override
+  @SuppressWarnings("LockNotBeforeTry") // The lock is taken only to wait for its holder.
   public void close() {
     isClosed = true;
     writeLock.lock();
