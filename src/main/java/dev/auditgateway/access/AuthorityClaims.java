@@ -36,7 +36,7 @@ import org.springframework.stereotype.Component;
 @Component
 class AuthorityClaims {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.access");
+  private static final Logger logger = LoggerFactory.getLogger("audit.access");
   private static final String DELIMITER = JWT + ".authorities-claim-delimiter";
   private static final List<String> SCOPE_CLAIMS = List.of("scope", "scp");
   private static final Pattern SPACE = Pattern.compile(" ");
@@ -159,7 +159,7 @@ class AuthorityClaims {
         .filter(warnings::shouldLog)
         .forEach(
             authority ->
-                log.warn(
+                logger.warn(
                     "A JWT was not given the authority {}, which is only a part of the text in its claim. If that text is the name of one group, nothing is wrong. If it lists several, set {}.",
                     SafeText.quote(authority),
                     DELIMITER));

@@ -24,7 +24,7 @@ import org.springframework.stereotype.Component;
 @Component
 class Grants {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.settings");
+  private static final Logger logger = LoggerFactory.getLogger("audit.settings");
 
   /**
    * The name under which an operation's log line lists the grant that comes from a JWT's own claim.
@@ -75,7 +75,7 @@ class Grants {
 
   private static void warnIf(boolean isSuspect, String message) {
     if (isSuspect) {
-      log.warn("{}", message);
+      logger.warn("{}", message);
     }
   }
 

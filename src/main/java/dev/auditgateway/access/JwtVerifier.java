@@ -36,7 +36,7 @@ import reactor.core.publisher.Mono;
 @Component
 class JwtVerifier {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.access");
+  private static final Logger logger = LoggerFactory.getLogger("audit.access");
   private static final Duration PROVIDER_RETRY = Duration.ofSeconds(5);
 
   private final @Nullable JwtDecoder decoder;
@@ -163,7 +163,7 @@ class JwtVerifier {
     } else if (String.valueOf(jwt.getHeaders().get("typ")).matches("(?i)(application/)?at\\+jwt")) {
       throw TokenRefusedException.invalid("has no `exp`, which RFC 9068 requires of an at+jwt");
     } else if (warnings.shouldLog("exp")) {
-      log.warn(
+      logger.warn(
           "A JWT has no `exp`, so it never expires. Have the identity provider set one. Its subject is {}.",
           SafeText.quote(String.valueOf(jwt.getSubject())));
     }

@@ -47,10 +47,10 @@ public final class ArrivalReader {
    */
   public @Nullable ArrivalBatch readAfter(Arrival arrival, int size) throws IOException {
     EntityDirectory directory = new EntityDirectory(List.of());
-    try (LogView log = LogView.open(context, source, index, directory, clock.now())) {
+    try (LogView view = LogView.open(context, source, index, directory, clock.now())) {
       // Open the view first, so that the platform's clock is known for all of its events.
       tracker.correctStart();
-      return log.arrivals(tracker.position().at(arrival), size, filter).block();
+      return view.arrivals(tracker.position().at(arrival), size, filter).block();
     }
   }
 

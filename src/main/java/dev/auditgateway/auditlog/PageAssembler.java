@@ -23,18 +23,18 @@ final class PageAssembler {
   private final List<EventEdge> found = new ArrayList<>();
   private int calls;
 
-  PageAssembler(EventPageRequest request, LogView log, HeapAccount heap, QueryPages budget) {
+  PageAssembler(EventPageRequest request, LogView view, HeapAccount heap, QueryPages budget) {
     this.request = request;
     this.heap = heap;
-    this.walk = log.walk(request);
-    this.isFiltered = request.filter().filtersLocally() || log.hidesEvents();
+    this.walk = view.walk(request);
+    this.isFiltered = request.filter().filtersLocally() || view.hidesEvents();
     this.budget = budget;
     this.start = walk.cursor();
     // Going forward, a continuation shows whether there are more events. Going backward, only an
     // extra event shows that, and with a filter it could cost more than the whole page. With grants
     // the extra event is always read, or `hasNextPage` would give away a hidden event.
     boolean looksAhead =
-        request.size() == 0 || log.hidesEvents() || (request.backward() && !isFiltered);
+        request.size() == 0 || view.hidesEvents() || (request.backward() && !isFiltered);
     this.wanted = request.size() + (looksAhead ? 1 : 0);
   }
 

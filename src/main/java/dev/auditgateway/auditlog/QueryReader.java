@@ -72,14 +72,14 @@ public final class QueryReader {
   public Mono<EventPage> page(EventPageRequest request) {
     return withView(
         pages.shared(freshness(request.filter().usesNames())),
-        log -> new PageAssembler(request, log, context.heap(), pages).read());
+        view -> new PageAssembler(request, view, context.heap(), pages).read());
   }
 
   /** The event, or empty. The timestamp is needed if the id does not reveal the event's second. */
   public Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
     return withView(
         pages.shared(Freshness.SETTLED),
-        log -> log.event(id, timestamp).doOnNext(context.heap()::retain));
+        view -> view.event(id, timestamp).doOnNext(context.heap()::retain));
   }
 
   /**
@@ -91,7 +91,7 @@ public final class QueryReader {
     Mono<Void> counting =
         withView(
             pages.unshared(freshness(allCounts.stream().anyMatch(EventCounts::usesNames))),
-            log -> log.count(scope, allCounts).then(log.describeFromIndex(groups)));
+            view -> view.count(scope, allCounts).then(view.describeFromIndex(groups)));
     return explainLimits(counting, "The count", "Narrow the time range with `filter.timestamp`.");
   }
 
@@ -107,7 +107,7 @@ public final class QueryReader {
     Mono<Void> reading =
         withView(
             pages.unshared(Freshness.RECENT),
-            log -> log.list(lists, indexedOnly).then(log.describeFromIndex(owners)));
+            view -> view.list(lists, indexedOnly).then(view.describeFromIndex(owners)));
     if (indexedOnly) {
       return reading;
     }
@@ -122,11 +122,11 @@ public final class QueryReader {
   public Mono<Void> lookUp(List<Reference> references) {
     return describe(
         references,
-        (log, wanted) ->
+        (view, wanted) ->
             listing != null
                 ? listing
                 : explainLimits(
-                    walkUntilDescribed(log, wanted, Integer.MAX_VALUE),
+                    walkUntilDescribed(view, wanted, Integer.MAX_VALUE),
                     "The look-up",
                     NEEDS_INDEX));
   }
@@ -137,7 +137,7 @@ public final class QueryReader {
    */
   public Mono<Void> resolve(List<Reference> references) {
     return describe(
-        references, (log, wanted) -> walkUntilDescribed(log, wanted, limits.lookupCalls()));
+        references, (view, wanted) -> walkUntilDescribed(view, wanted, limits.lookupCalls()));
   }
 
   /**
@@ -153,24 +153,26 @@ public final class QueryReader {
     return Mono.justOrEmpty(index)
         .map(EventIndex::status)
         .flatMap(
-            status -> withView(pages.shared(Freshness.SETTLED), log -> log.visiblePartOf(status)));
+            status ->
+                withView(pages.shared(Freshness.SETTLED), view -> view.visiblePartOf(status)));
   }
 
   private Mono<Void> describe(
       List<Reference> references, BiFunction<LogView, List<Reference>, Mono<Void>> fromPlatform) {
     return withView(
         pages.shared(Freshness.SETTLED),
-        log -> {
-          List<Reference> wanted = references.stream().filter(log::mayDescribe).toList();
-          return log.describeFromIndex(wanted::stream)
+        view -> {
+          List<Reference> wanted = references.stream().filter(view::mayDescribe).toList();
+          return view.describeFromIndex(wanted::stream)
               .then(
                   Mono.defer(
-                      () -> areDescribed(wanted) ? Mono.empty() : fromPlatform.apply(log, wanted)));
+                      () ->
+                          areDescribed(wanted) ? Mono.empty() : fromPlatform.apply(view, wanted)));
         });
   }
 
-  private Mono<Void> walkUntilDescribed(LogView log, List<Reference> references, int maxCalls) {
-    LogWalk walk = log.walkUnindexedPart();
+  private Mono<Void> walkUntilDescribed(LogView view, List<Reference> references, int maxCalls) {
+    LogWalk walk = view.walkUnindexedPart();
     Mono<Void> gaveUp =
         Mono.error(
             () ->

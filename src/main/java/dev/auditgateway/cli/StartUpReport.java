@@ -20,7 +20,7 @@ import reactor.core.publisher.Mono;
 @ConditionalOnWebApplication
 class StartUpReport {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.startup");
+  private static final Logger logger = LoggerFactory.getLogger("audit.startup");
 
   /** A platform that is slow or down must not keep the gateway from starting. */
   private static final Duration CHECK_TIMEOUT = Duration.ofSeconds(2);
@@ -50,7 +50,7 @@ class StartUpReport {
   private void warn(AuditException failure) {
     // A refused credential has been logged as an anomaly.
     if (!(failure instanceof ServiceCredentialException)) {
-      log.warn("The platform cannot be read. {}", ConnectivityCheck.withRemedy(failure));
+      logger.warn("The platform cannot be read. {}", ConnectivityCheck.withRemedy(failure));
     }
   }
 
@@ -65,7 +65,7 @@ class StartUpReport {
           case OPEN_DEMO -> "open demo mode (anyone who can reach the port gets in)";
         };
     String address = ServerAddress.of(started.getApplicationContext().getEnvironment());
-    log.info(
+    logger.info(
         "Serving the audit log of {} in {}. Browse {}/graphiql or the viewer at {}/viewer",
         source,
         callers,

@@ -18,7 +18,7 @@ import org.springframework.core.env.MapPropertySource;
 @Profile("demo")
 class DemoConfiguration {
 
-  private static final Logger log = LoggerFactory.getLogger(DemoConfiguration.class);
+  private static final Logger logger = LoggerFactory.getLogger(DemoConfiguration.class);
   private static final String NOTICE =
       "Demo: all of this data is made up. No tenant is being read.";
 
@@ -74,7 +74,7 @@ class DemoConfiguration {
             .getPropertySources()
             .addLast(new MapPropertySource("demo-defaults", FOR_DESTINATIONS));
       }
-      log.warn(NOTICE);
+      logger.warn(NOTICE);
     };
   }
 }

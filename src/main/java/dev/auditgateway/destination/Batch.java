@@ -7,7 +7,7 @@ import java.util.List;
 /**
  * The events of one request, which may be none.
  *
- * @param end the last event that was read for it, whether or not that matched the filter
+ * @param end the last event that was read for the batch, whether or not that matched the filter
  */
 record Batch(List<Message> messages, Arrival end) {
 

@@ -11,7 +11,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and encodes the events of a destination's next request. */
-record BatchReader(ArrivalReader log, Sink sink) {
+record BatchReader(ArrivalReader arrivals, Sink sink) {
 
   /** With separators and an envelope, a request stays under Splunk's 1,000,000 bytes. */
   private static final int MAX_BYTES = 980_000;
@@ -19,17 +19,23 @@ record BatchReader(ArrivalReader log, Sink sink) {
   private static final int MIN_PAGE_SIZE = 128;
   private static final int MAX_PAGE_SIZE = 512;
 
-  /** So that a rare event is not held back while the rest of a long log is searched. */
+  /**
+   * A batch ends after this many pages, so that a rare event is not held back while the rest of a
+   * long log is searched.
+   */
   private static final int MAX_PAGES = 256;
 
-  /** Up to so many events after an arrival. Its end is that arrival if there is nothing new. */
+  /**
+   * Reads up to {@code size} events after an arrival. If there is nothing new, the batch ends at
+   * that same arrival.
+   */
   Batch readAfter(Arrival arrival, int size) throws IOException {
     List<Message> messages = new ArrayList<>();
     long bytes = 0;
     Arrival end = arrival;
     for (int pages = 0; pages < MAX_PAGES; pages++) {
       int pageSize = Math.max(MIN_PAGE_SIZE, Math.min(size - messages.size(), MAX_PAGE_SIZE));
-      ArrivalBatch page = log.readAfter(end, pageSize);
+      ArrivalBatch page = arrivals.readAfter(end, pageSize);
       if (page == null) {
         break;
       }
@@ -50,7 +56,7 @@ record BatchReader(ArrivalReader log, Sink sink) {
     return new Batch(messages, end);
   }
 
-  /** As {@link #readAfter}, for one event, however far on. Null if there is none yet. */
+  /** Reads the next matching event, however far on it is. Returns null if there is none yet. */
   @Nullable Batch readOneAfter(Arrival arrival) throws IOException {
     Arrival from = arrival;
     while (true) {

@@ -31,7 +31,7 @@ import org.springframework.stereotype.Component;
 @ConditionalOnWebApplication
 class Deliveries implements SmartLifecycle {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.destinations");
+  private static final Logger logger = LoggerFactory.getLogger("audit.destinations");
 
   /** A request that ends in this time need not be repeated after the restart. */
   private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(5);
@@ -53,11 +53,11 @@ class Deliveries implements SmartLifecycle {
       return;
     }
     if (mode.offline()) {
-      log.warn("audit.index.offline is set, so nothing is sent to audit.destinations.");
+      logger.warn("audit.index.offline is set, so nothing is sent to audit.destinations.");
       return;
     }
 
-    // All the sinks first, so that a wrong setting stores no position.
+    // Create all the sinks first, so that a wrong setting stores no position.
     Map<String, Sink> sinksByName = sinks.createAll();
     sinksByName.forEach(
         (name, sink) -> {
@@ -83,7 +83,7 @@ class Deliveries implements SmartLifecycle {
   private static void announce(String name, Destination destination, ArrivalReader reader) {
     String setting = DestinationProperties.settingOf(name);
     Arrival last = reader.storedPosition();
-    log.info(
+    logger.info(
         "Sending {} ({}) the events from {}. {}",
         name,
         destination.kind(),
@@ -92,14 +92,14 @@ class Deliveries implements SmartLifecycle {
             ? "It has had none yet."
             : "It goes on after " + SafeText.quote(last.eventId()) + ".");
     if (reader.isNew() && destination.startSecond().isEmpty()) {
-      log.warn(
+      logger.warn(
           "{} has no position in this index, so it starts now, and gets nothing earlier. If it had one before the index was lost or restored, stop the gateway, delete destination-{}.position in audit.index.path, and set {}.start to a time before the last event that its receiver got.",
           name,
           NamedSettings.lettersOf(name),
           setting);
     }
     if (destination.startSecond().orElse(reader.start()) != reader.start()) {
-      log.warn(
+      logger.warn(
           "{}.start is ignored, since the destination already has a position. To start anew, give it a new name.",
           setting);
     }
@@ -110,7 +110,7 @@ class Deliveries implements SmartLifecycle {
         .filter(type -> !EventCatalogue.isDocumented(type))
         .forEach(
             type ->
-                log.warn(
+                logger.warn(
                     "{}.filter names the event type {}, which the vendor does not list. Check its spelling.",
                     setting,
                     SafeText.quote(type)));

@@ -16,18 +16,19 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The loop that serves one destination, on a thread of its own. It reads a batch after the
- * position, sends it until it is taken, and stores the new position. It holds one batch at most, so
- * the index is the only queue.
+ * The loop that serves one destination, on a thread of its own. The loop reads the batch after the
+ * destination's position, sends that batch until the receiver takes it, and stores the new
+ * position. At most one batch is in memory, so the index is the only queue.
  *
- * <p>A batch whose content is refused is halved, and the size grows back as batches are taken. An
- * event that is refused alone goes to {@link RefusedEvents}.
+ * <p>If the receiver refuses a batch because of its content, the batch is halved. The size grows
+ * back as batches are taken. An event that is refused in a batch of its own goes to {@link
+ * RefusedEvents}.
  */
 final class Delivery implements Runnable {
 
   private static final Duration POLL_INTERVAL = Duration.ofMillis(200);
 
-  /** A backlog would otherwise take a whole core from the queries. */
+  /** This limits the rate, because a backlog would otherwise take a whole core from the queries. */
   private static final Duration MIN_TIME_PER_EVENT = Duration.ofSeconds(1).dividedBy(25_000);
 
   private static final Backoff AFTER_OUTAGE =
@@ -37,24 +38,25 @@ final class Delivery implements Runnable {
 
   private final BatchReader batches;
   private final Sink sink;
-  private final Progress progress;
+  private final SentBatches sentBatches;
   private final RefusedEvents refusedEvents;
   private final DeliveryReport report;
   private final int maxBatchSize;
   private final CountDownLatch stopRequest = new CountDownLatch(1);
 
-  /** Kept while it is tried again, so that a receiver can tell that it is the same. */
+  /** A batch is kept while it is retried, so that the receiver can recognise the repeat. */
   private @Nullable Batch pending;
 
   private int batchSize;
   private int failuresInARow;
   private long nextRequestAt = System.nanoTime();
 
-  Delivery(ArrivalReader log, Sink sink, int maxBatchSize, DeliveryReport report, Ticker ticker) {
-    this.batches = new BatchReader(log, sink);
+  Delivery(
+      ArrivalReader arrivals, Sink sink, int maxBatchSize, DeliveryReport report, Ticker ticker) {
+    this.batches = new BatchReader(arrivals, sink);
     this.sink = sink;
-    this.progress = new Progress(log, sink, report);
-    this.refusedEvents = new RefusedEvents(batches, this::send, progress, report, ticker);
+    this.sentBatches = new SentBatches(arrivals, sink, report);
+    this.refusedEvents = new RefusedEvents(batches, this::send, sentBatches, report, ticker);
     this.report = report;
     this.maxBatchSize = maxBatchSize;
     this.batchSize = maxBatchSize;
@@ -66,7 +68,7 @@ final class Delivery implements Runnable {
       // Each attempt says how long to wait before the next.
     }
     try {
-      progress.confirm(/* isFinal= */ true);
+      sentBatches.confirm(/* isFinal= */ true);
     } catch (DeliveryException | IOException unconfirmed) {
       // The next start sends those events again.
     }
@@ -76,7 +78,7 @@ final class Delivery implements Runnable {
     try {
       return sendNextBatch() ? Duration.ZERO : POLL_INTERVAL;
     } catch (DeliveryException failure) {
-      if (progress.rewind()) {
+      if (sentBatches.rewind()) {
         pending = null;
       }
       if (!isStopping()) {
@@ -86,7 +88,7 @@ final class Delivery implements Runnable {
       return Collections.max(List.of(backoff.delay(failuresInARow++), failure.retryAfter()));
     } catch (Throwable failure) { // Anything uncaught would silently end the deliveries.
       if (!isStopping()) {
-        report.failedHere(failure);
+        report.failedLocally(failure);
       }
       return AFTER_OUTAGE.delay(failuresInARow++);
     }
@@ -94,17 +96,17 @@ final class Delivery implements Runnable {
 
   /** Returns false if there was nothing new. */
   private boolean sendNextBatch() throws DeliveryException, IOException {
-    if (progress.confirm(/* isFinal= */ false)) {
+    if (sentBatches.confirm(/* isFinal= */ false)) {
       failuresInARow = 0;
     }
-    Batch batch = pending != null ? pending : batches.readAfter(progress.sent(), batchSize);
-    report.waitingFor(progress.firstWaitingSecond(batch));
-    if (batch.end().equals(progress.sent())) {
+    Batch batch = pending != null ? pending : batches.readAfter(sentBatches.end(), batchSize);
+    report.waitingFor(sentBatches.firstWaitingSecond(batch));
+    if (batch.end().equals(sentBatches.end())) {
       return false;
     }
     pending = batch;
     try {
-      progress.pass(batch, batch.messages().isEmpty() ? 0 : send(batch));
+      sentBatches.add(batch, batch.messages().isEmpty() ? 0 : send(batch));
       batchSize = Math.min(maxBatchSize, batchSize + batchSize / 4 + 1);
     } catch (DeliveryException failure) {
       if (!failure.isAboutContent()) {
@@ -156,7 +158,7 @@ final class Delivery implements Runnable {
     stopRequest.countDown();
   }
 
-  /** Makes that request fail. */
+  /** Makes any request that is under way fail. */
   void abort() {
     sink.close();
   }

@@ -18,7 +18,7 @@ import org.slf4j.LoggerFactory;
 /** One destination's log lines and metrics. */
 final class DeliveryReport {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.destinations");
+  private static final Logger logger = LoggerFactory.getLogger("audit.destinations");
 
   private final String name;
   private final LongSupplier overdueFrom;
@@ -29,7 +29,10 @@ final class DeliveryReport {
   private final Set<String> problems = new HashSet<>();
   private volatile long waitingSince = Batch.NO_SECOND;
 
-  /** The supplier gives the date from which the index is overdue with events, if it is. */
+  /**
+   * {@code overdueFrom} gives the date from which the index itself is overdue with events. That
+   * counts towards the destination's lag.
+   */
   DeliveryReport(String name, LongSupplier overdueFrom, MeterRegistry meters, Clock clock) {
     this.overdueFrom = overdueFrom;
     this.name = name;
@@ -66,13 +69,13 @@ final class DeliveryReport {
     if (events > 0 && !problems.isEmpty()) {
       problems.forEach(throttle::reset);
       problems.clear();
-      log.info("{} is taking events again.", name);
+      logger.info("{} is taking events again.", name);
     }
   }
 
-  void passedOver(Message event, DeliveryException refusal) {
+  void skipped(Message event, DeliveryException refusal) {
     refused.increment();
-    log.warn(
+    logger.warn(
         "{} refuses the event {} and takes others, so that event is passed over. {}",
         name,
         SafeText.quote(event.arrival().eventId()),
@@ -81,7 +84,7 @@ final class DeliveryReport {
 
   void partlyRefused(int events, List<Message> batch) {
     refused.increment(events);
-    log.warn(
+    logger.warn(
         "{} has dropped {} of the {} events from {} to {}, which are not sent again. Its own log may say which, and why.",
         name,
         events,
@@ -91,25 +94,25 @@ final class DeliveryReport {
   }
 
   void failed(DeliveryException failure) {
-    if (isNews(failure.getMessage())) {
-      log.warn(
+    if (recordProblem(failure.getMessage())) {
+      logger.warn(
           "Events cannot be sent to {}. {} They wait in the index, and are tried again.",
           name,
           failure.getMessage());
     }
   }
 
-  /** For a failure on this side, such as a full disk. */
-  void failedHere(Throwable failure) {
-    if (isNews(failure.getClass().getName())) {
-      log.error(
+  /** Reports a failure of the gateway's own, such as a full disk. */
+  void failedLocally(Throwable failure) {
+    if (recordProblem(failure.getClass().getName())) {
+      logger.error(
           "Events for {} cannot be read, or its position cannot be stored. Check that audit.index.path is writable and has room. This is tried again.",
           name,
           failure);
     }
   }
 
-  private boolean isNews(String problem) {
+  private boolean recordProblem(String problem) {
     // The lag must grow even if no event has been read, or if the next is dated in the future.
     waitingSince = Math.min(waitingSince, now());
     problems.add(problem);

@@ -7,14 +7,15 @@ import java.io.IOException;
 import java.time.Duration;
 
 /**
- * Decides whether an event that was refused alone is at fault, or the receiver. Passing over an
- * event cannot be undone. A receiver that is set up wrongly refuses everything in the same way, and
- * one with a broken node refuses at random, and neither may lose an event.
+ * Decides whether to skip an event that the receiver has refused in a batch of its own. Skipping
+ * cannot be undone, so the event itself must be at fault. A receiver that is set up wrongly refuses
+ * every event in the same way, and a receiver with a broken node refuses events at random. Neither
+ * of those may cost an event.
  *
- * <p>So the event is first tried again for a minute. Later events are then sent, each alone, until
- * one is taken. Any of them that is refused gets its own minute. The refused events are then tried
- * many more times, and passed over only if they are refused every time. For example, with B at
- * fault:
+ * <p>So the event is first tried again for a minute. Later events are then sent one at a time,
+ * until the receiver takes one. A later event that is refused is also tried for a minute. The
+ * refused events are then tried many more times, and are skipped only if they are refused every
+ * time. For example, with B at fault:
  *
  * <pre>
  * B refused for a minute; C taken; B refused 30 times; go on after C
@@ -27,24 +28,30 @@ final class RefusedEvents {
   private static final Duration MIN_TIME_REFUSED = Duration.ofMinutes(1);
   private static final int MAX_PROBES_AT_ONCE = 8;
 
-  /** A receiver that refuses half of its requests at random does this once in a billion times. */
-  private static final int REFUSALS_TO_PASS_OVER = 30;
+  /**
+   * A receiver that refuses half of its requests at random refuses this many in a row only once in
+   * a billion times.
+   */
+  private static final int REFUSALS_TO_SKIP = 30;
 
   private final BatchReader batches;
   private final Transmitter transmitter;
-  private final Progress progress;
+  private final SentBatches sentBatches;
   private final DeliveryReport report;
   private final Ticker ticker;
 
-  /** Every event from the first of these to the second has been refused alone. */
+  /** Every event from {@code firstRefused} to {@code lastRefused} has been refused alone. */
   private Arrival firstRefused = Arrival.NONE;
 
   private Arrival lastRefused = Arrival.NONE;
 
-  /** When the latest of those events was first refused. */
+  /** When {@code lastRefused} was first refused. */
   private long refusedAtNanos;
 
-  /** How often the first has been refused after a later event was taken. An outage keeps this. */
+  /**
+   * How often {@code firstRefused} has been refused since a later event was taken. An outage does
+   * not reset the count.
+   */
   private int refusals;
 
   interface Transmitter {
@@ -55,17 +62,17 @@ final class RefusedEvents {
   RefusedEvents(
       BatchReader batches,
       Transmitter transmitter,
-      Progress progress,
+      SentBatches sentBatches,
       DeliveryReport report,
       Ticker ticker) {
     this.batches = batches;
     this.transmitter = transmitter;
-    this.progress = progress;
+    this.sentBatches = sentBatches;
     this.report = report;
     this.ticker = ticker;
   }
 
-  /** Moves past the next event, which is the batch's only one, or else throws the refusal. */
+  /** Delivers or skips the batch's only event. Throws the refusal if it is too early to decide. */
   void resolve(Batch refused, DeliveryException refusal) throws DeliveryException, IOException {
     if (!refused.end().equals(firstRefused)) {
       firstRefused = refused.end();
@@ -78,15 +85,15 @@ final class RefusedEvents {
     for (int probes = 0; probes < MAX_PROBES_AT_ONCE; probes++) {
       Batch later = batches.readOneAfter(lastRefused);
       if (later == null) {
-        lastRefused = firstRefused; // The next round begins again with the nearest.
+        lastRefused = firstRefused; // The next round starts again from the following event.
         break;
       }
       if (isTaken(later)) {
         if (!hasBeenRefusedLongEnough()) {
           break;
         }
-        if (passOverAllBefore(later)) {
-          progress.pass(later, 1);
+        if (skipAllBefore(later)) {
+          sentBatches.add(later, 1);
         }
         return;
       }
@@ -114,33 +121,33 @@ final class RefusedEvents {
     }
   }
 
-  /** Returns false if it stopped at an event that was taken. */
-  private boolean passOverAllBefore(Batch later) throws DeliveryException, IOException {
-    Batch next = batches.readOneAfter(progress.sent());
+  /** Skips the refused events. Returns false if the receiver took one of them after all. */
+  private boolean skipAllBefore(Batch later) throws DeliveryException, IOException {
+    Batch next = batches.readOneAfter(sentBatches.end());
     while (next != null && next.end().number() < later.end().number()) {
-      if (!passOver(next)) {
+      if (!skip(next)) {
         return false;
       }
-      progress.confirm(/* isFinal= */ false);
-      next = batches.readOneAfter(progress.sent());
+      sentBatches.confirm(/* isFinal= */ false);
+      next = batches.readOneAfter(sentBatches.end());
     }
     return true;
   }
 
-  private boolean passOver(Batch event) throws DeliveryException {
+  private boolean skip(Batch event) throws DeliveryException {
     if (!event.end().equals(firstRefused)) {
       firstRefused = event.end();
       refusals = 0;
     }
     while (true) {
       try {
-        progress.pass(event, transmitter.send(event));
+        sentBatches.add(event, transmitter.send(event));
         return false;
       } catch (DeliveryException failure) {
         requireContent(failure);
-        if (++refusals >= REFUSALS_TO_PASS_OVER) {
-          report.passedOver(event.messages().get(0), failure);
-          progress.pass(event, 0);
+        if (++refusals >= REFUSALS_TO_SKIP) {
+          report.skipped(event.messages().get(0), failure);
+          sentBatches.add(event, 0);
           return true;
         }
       }

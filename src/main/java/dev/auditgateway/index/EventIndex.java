@@ -40,8 +40,9 @@ public final class EventIndex {
   }
 
   /**
-   * The index as of the platform's given second, or null if it covers no time yet. An offline index
-   * counts as complete for all time, so its log has no unindexed part.
+   * Opens a view of the index, given the platform's current second. Returns null if the index
+   * covers no time yet. An offline index counts as complete for all time, so its log has no
+   * unindexed part.
    */
   public @Nullable IndexView open(ReadContext context, long now) {
     return open(context, now, TimeRange.LATEST);
@@ -76,7 +77,7 @@ public final class EventIndex {
     return requireNonNull(maintenance).overdueFrom();
   }
 
-  /** The second at which the log begins. A view has its own. */
+  /** The second at which the log begins. An open view keeps the value that it was opened with. */
   public long retainedFrom() {
     return retention.retainedFrom(store.data());
   }
@@ -86,7 +87,8 @@ public final class EventIndex {
   }
 
   public IndexStatus status() {
-    // In this order, so that a fill never seems to have ended before its last events are counted.
+    // Ask about the fill first, so that it never seems to have ended before its last events are
+    // counted.
     boolean filling = maintenance != null && maintenance.isFilling();
     CommitData data = store.data();
     try {

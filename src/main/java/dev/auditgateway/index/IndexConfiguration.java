@@ -24,8 +24,8 @@ import org.springframework.context.annotation.Configuration;
 import org.springframework.core.type.AnnotatedTypeMetadata;
 
 /**
- * Opens the index, if there is to be one. The {@code check} command must not, as that would lock
- * it.
+ * Opens the index, if there is to be one. The {@code check} command does not open the index,
+ * because that would lock it.
  */
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication

@@ -23,7 +23,7 @@ import org.springframework.core.NestedExceptionUtils;
 
 /** Counts every failure of the index, and logs each kind once in a while. */
 public final class IndexErrors {
-  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Logger logger = LoggerFactory.getLogger("audit.index");
 
   private final Map<Kind, Counter> counters = new EnumMap<>(Kind.class);
   private final LogThrottle<Kind> throttle;
@@ -53,35 +53,36 @@ public final class IndexErrors {
   public void reportUpdateFailure(Throwable failure) {
     if (failure instanceof AuditException || failure instanceof EmptyLogException) {
       if (count(Kind.OUTAGE)) {
-        log.warn("The index cannot read the platform, and keeps trying. {}", failure.getMessage());
+        logger.warn(
+            "The index cannot read the platform, and keeps trying. {}", failure.getMessage());
       }
     } else if (failure instanceof IndexGoneException) {
       if (count(Kind.GONE)) {
-        log.error(
+        logger.error(
             "{}. It answers from the files that it has open, which are lost when it stops, and stores nothing more. Export any events that only the index has. Then stop the gateway, and restore a backup or let it fill a new index. {}",
             failure.getMessage(),
             Positions.ADVICE_FOR_A_NEW_INDEX);
       }
     } else if (failure instanceof IndexDamagedException) {
       if (count(Kind.DAMAGED)) {
-        log.error(
+        logger.error(
             "{}. The disk is at fault, and not the platform. The index answers nothing and stores nothing more. Stop the gateway, check the disk, and restore a backup or let it fill a new index. {}",
             failure.getMessage(),
             Positions.ADVICE_FOR_A_NEW_INDEX);
       }
     } else if (count(Kind.UNWRITABLE)) {
       Throwable cause = NestedExceptionUtils.getMostSpecificCause(failure);
-      log.warn(
+      logger.warn(
           "The index cannot be written, and keeps trying: {}. Answers stay right, but what it lacks is read from the platform. Check that audit.index.path is writable and has room.",
           cause.toString(),
           cause instanceof IOException ? null : failure);
     }
   }
 
-  /** A new stretch is always logged. */
+  /** Logs a new stretch at once, and a known stretch only once in a while. */
   public void reportUnreadable(TimeRange stretch, AuditException failure, boolean isNew) {
     if (count(Kind.UNREADABLE_STRETCH) || isNew) {
-      log.warn(
+      logger.warn(
           "The stretch of the platform's log from {} to {} cannot be read, so the index may lack events there. The rest goes on, and it will be tried again. {}",
           Timestamps.format(stretch.from()),
           Timestamps.format(stretch.to()),
@@ -91,14 +92,15 @@ public final class IndexErrors {
 
   void reportReadFailure(Throwable failure) {
     if (count(Kind.SEARCH)) {
-      log.error(
+      logger.error(
           "The index could not be read. Restart the gateway, which checks its files.", failure);
     }
   }
 
   /**
-   * Ends the quiet times, so that the next failure is logged at once. A failure must make the
-   * condition false before it is reported, or else this could follow it in the log.
+   * If the condition holds, logs that the index has recovered, and lets the next failure be logged
+   * at once. A job must make the condition false before it reports a failure. Otherwise the line
+   * about recovery could follow the line about that failure.
    */
   public synchronized void reportUpToDateIf(BooleanSupplier isUpToDate) {
     if (!isUpToDate.getAsBoolean()) {
@@ -109,7 +111,7 @@ public final class IndexErrors {
       hadFailed |= throttle.reset(kind);
     }
     if (hadFailed) {
-      log.info("The index is up to date again.");
+      logger.info("The index is up to date again.");
     }
   }
 

@@ -14,12 +14,12 @@ import org.springframework.boot.convert.DurationUnit;
 /**
  * The local copy of the log.
  *
- * @param path its folder; with none, there is no index
- * @param syncInterval how often it reads what is new
- * @param recheckWindow how far back it looks for events that appeared late
- * @param recheckInterval how often it looks
- * @param reconcileInterval how long after comparing the whole log it does so again; 0 for never
- * @param reconcileRate the most calls a second that this makes
+ * @param path the index's folder; with none, there is no index
+ * @param syncInterval how often the index reads new events
+ * @param recheckWindow how far back a recheck looks for events that appeared late
+ * @param recheckInterval how often a recheck runs
+ * @param reconcileInterval the pause between comparisons of the whole log; 0 for never
+ * @param reconcileRate the most calls a second that such a comparison makes
  * @param retention how long ago the log begins, in days with their unit; empty to keep every event
  */
 @ConfigurationProperties("audit.index")
@@ -31,7 +31,7 @@ public record IndexProperties(
     // A number with no unit binds as nanoseconds, so that it is refused below.
     @DefaultValue("7d") @DurationUnit(ChronoUnit.NANOS) Duration reconcileInterval,
     @DefaultValue("2") double reconcileRate,
-    // Not a Duration, which would take 12m for twelve minutes.
+    // Text, because Duration reads 12m as minutes when the operator means months.
     @DefaultValue("") String retention) {
 
   private static final int MIN_RETENTION_DAYS = 7;

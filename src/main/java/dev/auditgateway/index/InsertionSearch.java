@@ -20,13 +20,15 @@ import java.util.function.LongConsumer;
 import java.util.stream.LongStream;
 
 /**
- * Stores a time range's new events in their right places when reading that range cannot show them,
- * because an event is misdated or late, or a continuation was refused.
+ * Finds where the platform lists some new events, and stores them there. This is needed when a
+ * query for the events' own time range cannot show their places: because an event is misdated or
+ * late, or because a continuation was refused.
  *
- * <p>It first notes which of the range's events the index is missing. It then walks the platform's
- * log, from a settle time before the earliest of them, until it has found them all. Every new event
- * on the way goes into a {@link Listing} with its held neighbours, and is stored in batches. An
- * event that the walk never finds is stored where the range listed it, and reported.
+ * <p>The search first notes which of the range's events the index is missing. It then walks the
+ * platform's log, from a settle time before the earliest missing event, until it has found them
+ * all. Every new event on the way goes into a {@link Listing} with its held neighbours, and is
+ * stored in batches. An event that the walk never finds is stored where the range listed it, and
+ * reported.
  *
  * <p>For example, the index has {@code A B D E}, and the platform now lists {@code A B C D E}:
  *
@@ -39,8 +41,8 @@ import java.util.stream.LongStream;
  *
  * The index then puts C before D.
  *
- * <p>An event that is dated long before its position makes this a long walk. There is no shorter
- * way, since only a query that spans both dates lists the event among its neighbours.
+ * <p>An event that is dated long before its place in the log makes this a long walk. There is no
+ * shorter way, since only a query that spans both dates lists the event among its neighbours.
  */
 public final class InsertionSearch {
   private static final int MAX_EVENTS_PER_BATCH = 32_768;
@@ -51,7 +53,7 @@ public final class InsertionSearch {
   private final PageSource source;
   private final Path folder;
 
-  /** The events that the walk has yet to find: their seconds, by compact id. */
+  /** The date of each event that the walk has yet to find, by its compact id. */
   private final LongLongHashMap missing = new LongLongHashMap();
 
   private TimeRange missingDates = new TimeRange(TimeRange.LATEST, TimeRange.EARLIEST);
@@ -59,17 +61,23 @@ public final class InsertionSearch {
   private boolean hasAskedAgain;
   private boolean done;
 
-  /** The index, whether it is being changed all the while or only for each batch. */
+  /**
+   * The index that gets the events. A sync holds the write lock throughout the search, and a
+   * comparison takes it only for each batch.
+   */
   public interface Target {
     long completeBefore();
 
     boolean contains(String id) throws IOException;
 
-    /** As {@link IndexUpdate#insert}, with the rows. */
+    /** Stores the listing's rows, and inserts its events as {@link IndexUpdate#insert} does. */
     void store(SpooledPages listing, long from) throws IOException;
   }
 
-  /** New events that are dated from {@code end} on are stored only if they are in the way. */
+  /**
+   * New events that are dated from {@code end} on are stored only if they are listed before a
+   * missing event.
+   */
   public InsertionSearch(Target index, SpooledPages range, long end, JobContext context) {
     this.index = index;
     this.range = range;
@@ -119,8 +127,8 @@ public final class InsertionSearch {
   }
 
   /** After a refused continuation, the walk's query no longer covers much earlier dates. */
-  private boolean canStillFindAny(Cursor position) {
-    if (missing.isEmpty() || !(position.shortcut() instanceof Cursor.NextQuery query)) {
+  private boolean canStillFindAny(Cursor cursor) {
+    if (missing.isEmpty() || !(cursor.shortcut() instanceof Cursor.NextQuery query)) {
       return true;
     }
     for (LongLongCursor event : missing) {
@@ -148,7 +156,9 @@ public final class InsertionSearch {
   }
 
   /**
-   * An event that has just passed the platform's retention must not cause a walk of the whole log.
+   * Once the walk is well past the missing events' dates, asks whether the platform still lists
+   * them. Otherwise an event that the platform has just dropped would cause a walk of the whole
+   * log.
    */
   private void forgetVanishedEvents(long reached) {
     if (hasAskedAgain
@@ -184,7 +194,8 @@ public final class InsertionSearch {
   }
 
   /**
-   * Stores the range's new events among its other events, which is right unless one is misdated.
+   * Stores the range's new events where the range's own query listed them. That order is right
+   * unless an event is misdated.
    */
   public void storeAsListed() throws IOException {
     try (SpooledPages listing = new SpooledPages(folder)) {

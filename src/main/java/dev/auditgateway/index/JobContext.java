@@ -47,7 +47,7 @@ public record JobContext(
     return store.path();
   }
 
-  /** Fails unless the platform answers. The probe's two calls also set the platform's clock. */
+  /** Fails unless the platform answers. The probe's answers also set the platform's clock. */
   public void probe() {
     source.fetch(Probe.at(platformClock().now())).block();
   }

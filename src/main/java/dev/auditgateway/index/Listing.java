@@ -7,11 +7,11 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps the events that the index lacks, in the platform's order, with the held events next to them
- * that show where they belong.
+ * Collects the events that the index lacks, in the platform's order. The held events just before
+ * and after them are collected too, because those show where the new events belong.
  */
 public final class Listing implements Closeable {
-  /** More than one, since a held event may itself be out of place. */
+  /** Several successors are kept, since a held event may itself be out of place. */
   private static final int SUCCESSORS_KEPT = 3;
 
   private final SpooledPages pages;

@@ -15,12 +15,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One destination's {@link Position}: the stored one, or a new one. Until the position has passed
- * an event, retention leaves that event on disk. It is not thread-safe.
+ * Loads or creates one destination's {@link Position}, and stores each change to it. Until the
+ * position has passed an event, retention leaves that event on disk. The tracker is not
+ * thread-safe.
  */
 public final class PositionTracker {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.destinations");
+  private static final Logger logger = LoggerFactory.getLogger("audit.destinations");
 
   private final IndexStore store;
   private final Retention retention;
@@ -29,7 +30,7 @@ public final class PositionTracker {
   private final long settleSeconds;
   private final boolean isNew;
 
-  /** Null if {@code start} is set, so that no clock has a say. */
+  /** Null if {@code start} is set, because such a start depends on no clock. */
   private final @Nullable StartTime startTime;
 
   private volatile Position stored;
@@ -66,7 +67,10 @@ public final class PositionTracker {
     }
   }
 
-  /** Another index has other events under the same numbers, and those would be skipped. */
+  /**
+   * A position from another index must not be used. The same arrival numbers mean other events
+   * there, so events would be skipped.
+   */
   private boolean belongsToThisIndex(Arrival last) throws IOException {
     if (last.equals(Arrival.NONE)) {
       return true;
@@ -78,7 +82,7 @@ public final class PositionTracker {
         }
       }
     }
-    log.warn(
+    logger.warn(
         "The position of {} belongs to another index, or to a later copy of this one. So that no event is skipped, it gets every event from its start again.",
         destination);
     return false;
@@ -104,7 +108,7 @@ public final class PositionTracker {
             : startTime.corrected(store.data().completeBefore() + 2 * settleSeconds);
 
     if (!isNew && start < stored.start()) {
-      log.warn(
+      logger.warn(
           "The start of {}, {}, is in the platform's future, so it is moved to {}. To get earlier events, delete its position and set its start.",
           destination,
           Timestamps.format(stored.start()),

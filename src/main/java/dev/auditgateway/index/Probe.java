@@ -3,7 +3,7 @@ package dev.auditgateway.index;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamQuery;
 
-/** A query that says nothing about the log, but shows whether the platform answers. */
+/** A tiny query, whose only purpose is to show whether the platform answers. */
 public final class Probe {
 
   private Probe() {}

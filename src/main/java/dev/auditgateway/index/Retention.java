@@ -15,10 +15,13 @@ import java.util.OptionalLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Where the log begins: {@code audit.index.retention} ago, by the earlier of the two clocks. */
+/**
+ * Decides where the log begins: {@code audit.index.retention} ago, by the earlier of the platform's
+ * clock and ours.
+ */
 public record Retention(int days, IndexStore store, PlatformClock clock) {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Logger logger = LoggerFactory.getLogger("audit.index");
 
   /** The first recheck after a stop looks this far back by default, for events that came late. */
   private static final long LATE_EVENT_SECONDS = Duration.ofDays(1).toSeconds();
@@ -34,8 +37,9 @@ public record Retention(int days, IndexStore store, PlatformClock clock) {
   }
 
   /**
-   * The second before which events may be deleted, or left unread. That cannot be undone, so it
-   * needs a time that the platform has stated, and it gives way to the destinations.
+   * The second before which events may be deleted, or left unread. Deleting cannot be undone, so
+   * this goes by a time that the platform has stated. It also keeps the events that a destination
+   * is owed.
    */
   public long deletableBefore() throws IOException {
     OptionalLong stated = clock.statedNow();
@@ -43,7 +47,10 @@ public record Retention(int days, IndexStore store, PlatformClock clock) {
     return Math.min(boundaryAt(Math.min(clock.earlierNow(), platformNow)), unreadAndOwedFrom());
   }
 
-  /** The platform dated the held events, so its clock has come this far. One date may be wrong. */
+  /**
+   * A second that the platform's clock has certainly reached, since the platform dated the held
+   * events. This takes the median of the newest events, because a single date may be wrong.
+   */
   private long newestHeldSecond() throws IOException {
     if (days == 0 || store.data().events() == 0) {
       return TimeRange.EARLIEST;
@@ -56,7 +63,7 @@ public record Retention(int days, IndexStore store, PlatformClock clock) {
 
   /**
    * The earliest date of an event that a destination is owed and that the index may have yet to
-   * read, as after a long stop. A purge looks after the owed events that are held already.
+   * read, as after a long stop. The purge itself keeps the owed events that are already held.
    */
   private long unreadAndOwedFrom() {
     CommitData commit = store.data();
@@ -66,7 +73,7 @@ public record Retention(int days, IndexStore store, PlatformClock clock) {
 
   /**
    * Moves the start of the index back if it is later than either clock allows. Only a wrong clock
-   * can have put it there. A {@link RefillJob} then fetches what the platform still has.
+   * can have put the start there. The refill job then fetches what the platform still has.
    */
   public void withdrawAnyEarlyExpiry(IndexUpdate update) throws IOException {
     RetentionState state = update.retention();
@@ -75,7 +82,7 @@ public record Retention(int days, IndexStore store, PlatformClock clock) {
     // If held events are dated after now, it is the present clock that is wrong.
     if (isTooLate && newestHeldSecond() <= now) {
       long boundary = expiredBefore();
-      log.warn(
+      logger.warn(
           "The index has dropped the events before {}, which a wrong clock took for expired. It fetches what the platform still has from {} on. Only a backup has any others.",
           Timestamps.format(state.keptFrom()),
           Timestamps.format(boundary));
@@ -103,7 +110,10 @@ public record Retention(int days, IndexStore store, PlatformClock clock) {
     }
   }
 
-  /** Says what a new or shorter value does. Offline, that is a way to try one out. */
+  /**
+   * Logs how many events a new or shorter retention removes. An operator can start the gateway
+   * offline to see that line without removing anything.
+   */
   void announce(boolean isOffline) throws IOException {
     CommitData commit = store.data();
     int before = commit.retention().days();
@@ -112,7 +122,7 @@ public record Retention(int days, IndexStore store, PlatformClock clock) {
     }
     long boundary = expiredBefore();
     try (HeldEvents held = store.heldEvents()) {
-      log.warn(
+      logger.warn(
           "audit.index.retention={}d {} {} of the index's {} events: those dated before {}.",
           days,
           isOffline ? "hides, and but for audit.index.offline would remove," : "removes",

@@ -44,7 +44,7 @@ final class Spool implements Closeable {
     }
   }
 
-  /** Every line, from the first. Nothing may be added afterwards. */
+  /** Returns every line, from the first. No line may be added afterwards. */
   synchronized <T> Iterator<T> read(Function<String, T> parser) {
     try {
       writer.flush();

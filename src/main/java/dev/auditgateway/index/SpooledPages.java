@@ -24,8 +24,9 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Buffers the distinct events and side-table rows of some pages until they can be stored. Open it
- * before asking for them.
+ * Buffers the distinct events and side-table rows of some pages until they can be stored. Create
+ * the buffer before the pages are requested, because the time of its creation decides whether a row
+ * is newer than a stored row.
  */
 public final class SpooledPages implements Iterable<AuditEvent>, Closeable {
   private static final int MAX_RECENT_ROWS = 2_000;

@@ -7,12 +7,13 @@ import java.time.Instant;
 import java.util.OptionalLong;
 
 /**
- * The start of a destination that was set to start "now". That was read from our own clock, and if
- * that was ahead of the platform's, the destination would skip events. So the start is never later
- * than the platform's time when this gateway started.
+ * Corrects the start of a destination that was set to start "now". The start was read from our own
+ * clock. If our clock was ahead of the platform's, the destination would skip events. So the start
+ * is moved back to the platform's time at the moment when this gateway started.
  *
- * <p>The platform's time may be stated too early for a while, and the destination must not get old
- * events for that. So the latest evidence for it counts. It is not thread-safe.
+ * <p>The platform may state a time that is too early for a while, and the destination must not get
+ * old events because of that. So of all the evidence for that moment, the latest time counts. This
+ * class is not thread-safe.
  */
 final class StartTime {
 
@@ -29,12 +30,12 @@ final class StartTime {
   }
 
   /**
-   * The start by all that is known so far.
+   * Returns the start, by the evidence so far.
    *
-   * @param syncedAt the platform's time at the last sync, which no held event is later than
+   * @param syncedAt the platform's time at the last sync
    */
   long corrected(long syncedAt) {
-    // It is rounded up, so that the start is never too late.
+    // Round up, so that the start is never too late.
     long elapsed = Duration.ofNanos(System.nanoTime() - openedAtNanos).toSeconds() + 1;
     OptionalLong stated = clock.statedNow();
     if (stated.isEmpty()) {

@@ -15,7 +15,7 @@ import org.springframework.stereotype.Component;
 /** Counts every occurrence of an anomaly, and logs each kind once in a while. */
 @Component
 public class AnomalyReporter {
-  private static final Logger log = LoggerFactory.getLogger("audit.anomalies");
+  private static final Logger logger = LoggerFactory.getLogger("audit.anomalies");
 
   private final Map<Anomaly, Counter> counters = new EnumMap<>(Anomaly.class);
   private final LogThrottle<Anomaly> throttle;
@@ -35,7 +35,7 @@ public class AnomalyReporter {
   private void report(Anomaly kind, String message, long settleSeconds) {
     requireNonNull(counters.get(kind)).increment();
     if (throttle.shouldLog(kind, settleSeconds)) {
-      log.warn("kind={} {}", kind.label(), message);
+      logger.warn("kind={} {}", kind.label(), message);
     }
   }
 

@@ -19,7 +19,7 @@ public class OperationLog {
   public static final String OK = "OK";
   public static final String CANCELLED = "CANCELLED";
 
-  private static final Logger log = LoggerFactory.getLogger("audit.operations");
+  private static final Logger logger = LoggerFactory.getLogger("audit.operations");
 
   private final MeterRegistry meters;
   private final Tracing tracing;
@@ -53,7 +53,7 @@ public class OperationLog {
     public void end(String type, @Nullable String name, String outcome) {
       long nanos = sample.stop(meters.timer("audit.operations", "type", type, "outcome", outcome));
       trace.end(type, name, outcome);
-      log.info(
+      logger.info(
           "caller={} type={} operation={} outcome={} upstreamCalls={} durationMs={}{}",
           SafeText.quote(caller.name()),
           type,

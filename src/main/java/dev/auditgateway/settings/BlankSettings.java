@@ -30,7 +30,7 @@ import org.springframework.stereotype.Component;
 @Component
 class BlankSettings implements BeanFactoryPostProcessor, Ordered {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.settings");
+  private static final Logger logger = LoggerFactory.getLogger("audit.settings");
 
   /** Other programs have variables too. A key with a space may have run into its value. */
   private static final Pattern OUR_KEY =
@@ -110,7 +110,7 @@ class BlankSettings implements BeanFactoryPostProcessor, Ordered {
       check.require(
           false, problem + " The gateway would then show the erased users. Remove one of them.");
     } else {
-      log.warn("{} If that is not meant, remove the blank one.", problem);
+      logger.warn("{} If that is not meant, remove the blank one.", problem);
     }
   }
 

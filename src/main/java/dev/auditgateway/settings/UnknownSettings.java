@@ -21,7 +21,7 @@ import org.springframework.stereotype.Component;
 @Component
 class UnknownSettings implements BeanFactoryPostProcessor {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.settings");
+  private static final Logger logger = LoggerFactory.getLogger("audit.settings");
   private static final List<String> STRICT_GROUPS =
       List.of(
           "AUDIT_ACCESS_",
@@ -86,7 +86,7 @@ class UnknownSettings implements BeanFactoryPostProcessor {
                 .orElse("Remove it; --help lists the main ones.");
     check.require(!isStrict, message);
     if (!isStrict) {
-      log.warn("{}", message);
+      logger.warn("{}", message);
     }
   }
 

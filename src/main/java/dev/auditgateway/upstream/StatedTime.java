@@ -10,8 +10,8 @@ import java.util.concurrent.TimeUnit;
 
 /**
  * The time that the platform has stated in its {@code Date} headers, plus the time that has passed
- * since. A monotonic ticker measures that, so a wrong or jumping local clock cannot move it. It
- * goes by the median of the last three headers, and is thread-safe.
+ * since. A monotonic ticker measures the passing time, so a wrong or jumping local clock cannot
+ * move the result. This class goes by the median of the last three headers, and is thread-safe.
  */
 final class StatedTime {
 

@@ -27,7 +27,7 @@ import reactor.core.publisher.Mono;
 @Component
 public class NonBlockingIo {
 
-  private static final Logger log = LoggerFactory.getLogger(NonBlockingIo.class);
+  private static final Logger logger = LoggerFactory.getLogger(NonBlockingIo.class);
   private static final String HANDLER = HttpHandler.class.getName();
 
   private final Supplier<ServletHttpHandlerAdapter> adapter;
@@ -64,12 +64,12 @@ public class NonBlockingIo {
   private static void fail(
       Throwable failure, ServerHttpResponse response, RequestConnection connection) {
     if (response.isCommitted() || failure instanceof IOException) {
-      log.debug(
+      logger.debug(
           "An exchange broke off: {}",
           failure.getClass().getName()); // Nearly always, the client has gone.
       connection.hangUp();
     } else {
-      log.error("Unexpected failure", failure);
+      logger.error("Unexpected failure", failure);
       HttpServletResponse unwritten = ServerHttpResponseDecorator.getNativeResponse(response);
       unwritten.setStatus(HttpServletResponse.SC_INTERNAL_SERVER_ERROR);
     }

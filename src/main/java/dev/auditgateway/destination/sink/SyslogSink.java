@@ -38,7 +38,7 @@ import org.slf4j.LoggerFactory;
  */
 final class SyslogSink implements Sink {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.destinations");
+  private static final Logger logger = LoggerFactory.getLogger("audit.destinations");
   private static final Duration CONFIRMATION_DELAY = Duration.ofSeconds(10);
 
   /** The facility "log audit", with the severities "informational" and "warning". */
@@ -99,7 +99,7 @@ final class SyslogSink implements Sink {
             NIL,
             toAscii(new String(format.encode(edge, entities), UTF_8)));
     if (message.length() > MAX_MESSAGE) {
-      log.warn(
+      logger.warn(
           "{}: the event {} is cut to {} bytes. An export has it whole.",
           endpoint.setting(),
           SafeText.quote(event.id()),

@@ -22,7 +22,7 @@ import org.springframework.graphql.execution.SubscriptionPublisherException;
 public final class GraphQlErrors {
 
   // Operators filter by this name, so it does not follow the class.
-  private static final Logger log = LoggerFactory.getLogger("dev.auditgateway.graphql.Errors");
+  private static final Logger logger = LoggerFactory.getLogger("dev.auditgateway.graphql.Errors");
   private static final String CODE = "code";
 
   private GraphQlErrors() {}
@@ -46,7 +46,7 @@ public final class GraphQlErrors {
     if (failure instanceof AuditException known) {
       return known;
     }
-    log.error("Unexpected failure", failure);
+    logger.error("Unexpected failure", failure);
     return new AuditException(
         ErrorCode.INTERNAL_ERROR, "The gateway failed. Its log has the cause.");
   }

@@ -25,7 +25,7 @@ import reactor.core.publisher.Mono;
 @Component
 class WarmUp implements ApplicationRunner {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.startup");
+  private static final Logger logger = LoggerFactory.getLogger("audit.startup");
 
   private static final String SUMMARY =
       """
@@ -114,7 +114,7 @@ class WarmUp implements ApplicationRunner {
             .take(limit)
             .count()
             .block();
-    log.debug("Warmed up with {} queries", answered);
+    logger.debug("Warmed up with {} queries", answered);
   }
 
   private Mono<ExecutionResult> execute(String document) {

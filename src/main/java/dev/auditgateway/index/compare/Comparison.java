@@ -14,15 +14,19 @@ import java.io.IOException;
  * Compares a time range of the index with the platform, for a {@link RecheckJob} or a {@link
  * ReconciliationJob}.
  *
- * <p>It goes one stretch at a time, oldest first, and commits after each. A stretch has a few
- * thousand held events, so a longer range needs no more heap. If a stretch cannot be read while the
- * platform answers other queries, each half is tried, and so on down to one second. What still
- * fails is recorded as unreadable, and the rest goes on.
+ * <p>The comparison goes one stretch at a time, oldest first, and commits after each stretch. A
+ * stretch has a few thousand held events, so a longer range needs no more heap. If a stretch cannot
+ * be read although the platform answers other queries, the stretch is halved, and each half is
+ * tried. Halving goes on down to one second. A second that still fails is recorded as unreadable,
+ * and the comparison continues after it.
  */
 final class Comparison {
   private static final int PAGES_PER_STRETCH = 32;
 
-  /** Enough to narrow any stretch to a second. Beyond it, a whole region is unreadable. */
+  /**
+   * This many halvings narrow any stretch to one second. More failures in a row mean that a whole
+   * region is unreadable, so halving stops.
+   */
   private static final int MAX_FAILURES_IN_A_ROW = 40;
 
   private final IndexStore store;
@@ -33,7 +37,7 @@ final class Comparison {
   private final int eventsPerStretch;
   private int failuresInARow;
 
-  /** Is told how far the comparison has come, just before that is committed. */
+  /** Records how far the comparison has come, in the same commit as the stretch. */
   interface Checkpoint {
     Checkpoint NONE = (update, second) -> {};
 
@@ -49,7 +53,7 @@ final class Comparison {
     this.eventsPerStretch = PAGES_PER_STRETCH * context.source().pageSize();
   }
 
-  /** Compares the part of the range that is kept, and before {@code completeBefore}. */
+  /** Compares the part of the range that has not expired and is before {@code completeBefore}. */
   void run(TimeRange range, Checkpoint checkpoint) throws IOException {
     TimeRange rest = retained(range).before(store.data().completeBefore());
     if (!rest.isEmpty()) {
@@ -83,7 +87,10 @@ final class Comparison {
     }
   }
 
-  /** Lets one stretch span all that the platform has dropped, which may be most of the index. */
+  /**
+   * Finds where the platform's log begins. One stretch can then span all the events that the
+   * platform has dropped, which may be most of the index.
+   */
   private long firstListedSecond(TimeRange range) {
     try {
       return stretches.oldestListed(range).stream()
@@ -128,7 +135,7 @@ final class Comparison {
     TimeRanges known = store.data().checks().unreadable();
     boolean isNew = !known.plus(stretch).equals(known);
     if (isNew) {
-      store.verify(); // A damaged held event fails in the same way as an unusable answer.
+      store.verify(); // Rule out a damaged file, which fails just as an unusable answer does.
     }
     context
         .updater()

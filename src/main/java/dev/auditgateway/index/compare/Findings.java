@@ -18,7 +18,7 @@ import org.slf4j.LoggerFactory;
 
 /** Stores, reports and counts what one {@link Comparison} finds. */
 final class Findings {
-  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Logger logger = LoggerFactory.getLogger("audit.index");
 
   private static final int IDS_PER_LINE = 100;
 
@@ -42,15 +42,17 @@ final class Findings {
     compared += events;
   }
 
-  /** Files in a listing's new events, as {@link IndexUpdate#insert} does. */
-  void fileIn(SpooledPages listing, long from) throws IOException {
+  /**
+   * Inserts a listing's new events, as {@link IndexUpdate#insert} does, and reports the late ones.
+   */
+  void insert(SpooledPages listing, long from) throws IOException {
     updater.update(
         update -> {
           listing.storeRows(update);
           int late = update.insert(listing, from);
           update.commit();
           if (late > 0) {
-            log.warn(
+            logger.warn(
                 "Filed in {} event(s) that appeared late. Answers from the index lacked them until now.",
                 late);
           }
@@ -61,7 +63,7 @@ final class Findings {
         });
   }
 
-  /** Reports those of the held events that have not been reported for this before. */
+  /** Reports the discrepancy for each of the held events, unless it has been reported before. */
   void report(Discrepancy discrepancy, List<String> ids) throws IOException {
     if (ids.isEmpty()) {
       return;
@@ -69,12 +71,12 @@ final class Findings {
     updater.update(
         update -> {
           // Logged before the commit, so that a crash can only repeat a report, and not lose it.
-          log(discrepancy, update.markReported(ids, discrepancy));
+          logIds(discrepancy, update.markReported(ids, discrepancy));
           update.commit();
         });
   }
 
-  private void log(Discrepancy discrepancy, List<String> ids) {
+  private void logIds(Discrepancy discrepancy, List<String> ids) {
     boolean isChanged = discrepancy == Discrepancy.CHANGED;
     String what =
         isChanged
@@ -83,7 +85,7 @@ final class Findings {
     Anomaly kind = isChanged ? Anomaly.CHANGED_EVENT : Anomaly.REMOVED_EVENT;
     for (int from = 0; from < ids.size(); from += IDS_PER_LINE) {
       List<String> line = ids.subList(from, Math.min(ids.size(), from + IDS_PER_LINE));
-      log.warn(
+      logger.warn(
           "kind={} {} Ids: {}",
           kind.label(),
           what,
@@ -99,7 +101,7 @@ final class Findings {
     }
   }
 
-  /** For the line that ends a long comparison. */
+  /** The totals, for the log line that ends a long comparison. */
   String summary() {
     return compared
         + " events compared, "

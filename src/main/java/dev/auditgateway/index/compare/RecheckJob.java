@@ -15,7 +15,7 @@ import org.slf4j.event.Level;
  * Compares the recent past with the platform, to find late events soon and to refresh the names.
  */
 public final class RecheckJob {
-  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Logger logger = LoggerFactory.getLogger("audit.index");
 
   private final IndexStore store;
   private final JobContext context;
@@ -43,8 +43,9 @@ public final class RecheckJob {
   }
 
   /**
-   * Runs a full recheck once per interval, and a short sweep once per settle time. Each is measured
-   * back from the previous one of its kind, so that downtime leaves no gap.
+   * Runs a full recheck once per interval, and a short sweep once per settle time. A recheck's
+   * window is measured back from the previous recheck, and a sweep's from the previous sweep, so
+   * that downtime leaves no gap.
    */
   public void runIfDue() throws IOException {
     CommitData stored = store.data();
@@ -55,12 +56,12 @@ public final class RecheckJob {
       TimeRange range =
           TimeRange.ALL.notBefore(
               Math.min(stored.checks().recheckedAt(), stored.completeBefore()) - window);
-      // Someone who lengthens the window is waiting for the result.
+      // Log at INFO if the window has been lengthened, since someone is waiting for the result.
       Level level = isLonger ? Level.INFO : Level.DEBUG;
-      log.atLevel(level).log("Rechecking the log from {}.", Timestamps.format(range.from()));
+      logger.atLevel(level).log("Rechecking the log from {}.", Timestamps.format(range.from()));
       comparison.run(range, Comparison.Checkpoint.NONE);
       context.updater().updateChecks(checks -> checks.withRecheck(now, window));
-      log.atLevel(level).log("The recheck is finished: {}.", comparison.summary());
+      logger.atLevel(level).log("The recheck is finished: {}.", comparison.summary());
     } else if (Math.abs(now - lastStarted) >= Math.max(1, context.settleSeconds())) {
       comparison.run(
           TimeRange.ALL.notBefore(Math.min(sweptAt, stored.completeBefore()) - sweep),

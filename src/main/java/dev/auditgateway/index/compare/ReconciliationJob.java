@@ -17,11 +17,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Compares the whole index with the platform, gently, once per interval. Between those passes it
- * tries the unreadable stretches again.
+ * Compares the whole index with the platform once per interval, at a limited rate of calls. Each
+ * such comparison is a <i>pass</i>. Between passes, the job tries the unreadable stretches again.
  */
 public final class ReconciliationJob {
-  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Logger logger = LoggerFactory.getLogger("audit.index");
 
   private static final int PERCENT_PER_LINE = 10;
   private static final long MAX_SECONDS_PER_LINE = 600;
@@ -32,7 +32,10 @@ public final class ReconciliationJob {
   private final IndexProperties properties;
   private final Backoff retryPause;
 
-  /** An index of no events may have been filled from another log, and costs nothing to compare. */
+  /**
+   * An empty index is reconciled at every start. It may have been filled from another log, which
+   * was empty, and comparing it costs almost nothing.
+   */
   private boolean wasEmptyAtStart;
 
   private int retries;
@@ -82,24 +85,24 @@ public final class ReconciliationJob {
   }
 
   private void runPass(long from) throws IOException {
-    log.info(
+    logger.info(
         "Reconciling the index with the platform's log, from {}, at up to {} calls a second.",
         from == TimeRange.EARLIEST ? "its start" : Timestamps.format(from) + " where it left off",
         BigDecimal.valueOf(properties.reconcileRate()).stripTrailingZeros().toPlainString());
-    store.verify(); // First, since a damaged file would look like a difference from the platform.
+    store.verify(); // Otherwise a damaged file would look like a change by the platform.
     loggedPercent = 0;
     loggedAt = context.now();
     Comparison comparison = new Comparison(context);
     comparison.run(TimeRange.ALL.notBefore(from), this::reach);
-    // A pass may take hours, so it also takes in what was stored meanwhile.
+    // A pass may take hours, so compare the events that were stored in the meantime too.
     comparison.run(TimeRange.ALL.notBefore(store.data().checks().passReached()), this::reach);
     store.verify();
     context.updater().updateChecks(checks -> checks.withPassEnded(context.now()));
     wasEmptyAtStart = false;
     if (store.data().checks().unreadable().isEmpty()) {
-      log.info("The index is reconciled: {}.", comparison.summary());
+      logger.info("The index is reconciled: {}.", comparison.summary());
     } else {
-      log.warn(
+      logger.warn(
           "Reconciling has come to the end of the log, but could not read all of it: {}.",
           comparison.summary());
     }
@@ -125,7 +128,7 @@ public final class ReconciliationJob {
     if (isDue && percent < 100) {
       loggedPercent = percent;
       loggedAt = context.now();
-      log.info(
+      logger.info(
           "Reconciling the index: compared up to {} ({}%).", Timestamps.format(second), percent);
     }
   }

@@ -9,14 +9,18 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Fetches what the platform still has of the time that a longer retention adds. The log begins
- * earlier only once that is stored, so no answer has a gap.
+ * After the retention has been lengthened, fetches the older events that the platform still has.
+ * Callers see the earlier start of the log only when those events are stored, so no answer has a
+ * gap.
  */
 public record RefillJob(JobContext context) {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Logger logger = LoggerFactory.getLogger("audit.index");
 
-  /** It waits for any unreadable stretch, which the {@link ReconciliationJob} tries again. */
+  /**
+   * A refill is not due while a stretch of the missing time is unreadable. The {@link
+   * ReconciliationJob} tries that stretch again.
+   */
   public boolean isDue() {
     CommitData commit = context.store().data();
     TimeRange missing = commit.retention().missing();
@@ -28,7 +32,7 @@ public record RefillJob(JobContext context) {
       return;
     }
     TimeRange missing = context.store().data().retention().missing();
-    log.info(
+    logger.info(
         "The retention is longer than it was. Fetching what the platform still has from before {}.",
         Timestamps.format(missing.to()));
     new Comparison(context).run(missing, Comparison.Checkpoint.NONE);
@@ -40,7 +44,7 @@ public record RefillJob(JobContext context) {
               update.commit();
             });
     long start = context.store().data().retention().completeFrom();
-    log.info(
+    logger.info(
         "The index now holds {} events, from {}.",
         context.store().data().events(),
         start == TimeRange.EARLIEST ? "the start of the log" : Timestamps.format(start));

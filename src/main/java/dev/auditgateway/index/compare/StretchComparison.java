@@ -20,23 +20,24 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * Compares one stretch of time with the platform. It files in what the index lacks. If a held event
- * seems changed or removed, it reads the stretch again, and reports what both readings agree on.
+ * Compares one stretch of time with the platform. Events that the index lacks are inserted. If a
+ * held event seems to have been changed or removed, the stretch is read again, and only what both
+ * readings agree on is reported.
  */
 record StretchComparison(JobContext context, Findings findings) {
   private static final int OLDEST_EVENTS = 16;
   private static final int MAX_IDS_PER_COMMIT = 10_000;
 
   /**
-   * Returns false if the stretch has too many events for its plan. Those that were new are then
-   * held, but it has yet to be compared.
+   * Returns false if the stretch has more events than were planned for. The new events that were
+   * read have then been stored, but the stretch has yet to be compared.
    *
    * @param whenDone is committed once the whole stretch has been compared
    */
   boolean run(Stretch stretch, IndexUpdater.Change whenDone) throws IOException {
     try (StretchReading first = new StretchReading(stretch, context)) {
       boolean isWhole = first.read();
-      fileInNewEvents(first);
+      insertNewEvents(first);
       if (!isWhole) {
         return false;
       }
@@ -63,44 +64,42 @@ record StretchComparison(JobContext context, Findings findings) {
     }
   }
 
-  private void fileInNewEvents(StretchReading reading) throws IOException {
+  private void insertNewEvents(StretchReading reading) throws IOException {
     HeldEvents held = reading.held();
-    InsertionSearch placement =
+    InsertionSearch search =
         new InsertionSearch(
             new BatchTarget(held, findings),
             reading.listing().pages(),
             held.completeBefore(),
             context);
     try {
-      placement.run(second -> {});
+      search.run(second -> {});
     } catch (AuditException unreadableNeighbour) {
       context.probe();
-      placement.storeAsListed();
+      search.storeAsListed();
     }
   }
 
   /**
-   * The platform's retention may go by date or by order. So an event counts as removed only if the
-   * platform still lists older ones in both senses.
+   * Reports the held events that the platform has removed. The platform's own retention may drop
+   * events by their dates or by their order. So an event counts as removed only if the platform
+   * still lists an event with an earlier date, and an event that comes earlier in the log.
    */
   private void reportRemoved(TimeRange stretch, HeldEvents held, Predicate<String> isListed)
       throws IOException {
     long firstSecond = TimeRange.LATEST;
-    int firstPosition = Integer.MAX_VALUE;
+    int firstDoc = Integer.MAX_VALUE;
     TimeRange retained = new TimeRange(context.store().data().retention().keptFrom(), stretch.to());
     for (AuditEvent event : retained.isEmpty() ? List.<AuditEvent>of() : oldestListed(retained)) {
-      int position = held.positionOf(event.id());
+      int doc = held.docOf(event.id());
       firstSecond = Math.min(firstSecond, event.second());
-      firstPosition =
-          position == HeldEvents.NOT_HELD ? firstPosition : Math.min(firstPosition, position);
+      firstDoc = doc == HeldEvents.NOT_HELD ? firstDoc : Math.min(firstDoc, doc);
     }
-    BitSet suspects = held.positionsIn(stretch.notBefore(firstSecond + 1));
+    BitSet suspects = held.docsIn(stretch.notBefore(firstSecond + 1));
     List<String> ids = new ArrayList<>();
-    for (int position = suspects.nextSetBit(firstPosition);
-        position >= 0;
-        position = suspects.nextSetBit(position + 1)) {
-      String id = held.at(position).id();
-      if (!isListed.test(id) && !held.isReported(position, Discrepancy.REMOVED)) {
+    for (int doc = suspects.nextSetBit(firstDoc); doc >= 0; doc = suspects.nextSetBit(doc + 1)) {
+      String id = held.at(doc).id();
+      if (!isListed.test(id) && !held.isReported(doc, Discrepancy.REMOVED)) {
         ids.add(id);
       }
       if (ids.size() == MAX_IDS_PER_COMMIT) {
@@ -121,7 +120,7 @@ record StretchComparison(JobContext context, Findings findings) {
         List.of());
   }
 
-  /** Changes the index only for each batch, so that a long walk delays no sync. */
+  /** Takes the write lock only to store a batch, so that a long search delays no sync. */
   private record BatchTarget(HeldEvents held, Findings findings) implements InsertionSearch.Target {
     @Override
     public long completeBefore() {
@@ -130,12 +129,12 @@ record StretchComparison(JobContext context, Findings findings) {
 
     @Override
     public boolean contains(String id) throws IOException {
-      return held.positionOf(id) != HeldEvents.NOT_HELD;
+      return held.docOf(id) != HeldEvents.NOT_HELD;
     }
 
     @Override
     public void store(SpooledPages listing, long from) throws IOException {
-      findings.fileIn(listing, from);
+      findings.insert(listing, from);
     }
   }
 }

@@ -19,7 +19,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
-/** One reading of a stretch of the platform's log, set against the events that the index holds. */
+/**
+ * One reading of a stretch of the platform's log, compared with the events that the index holds.
+ */
 final class StretchReading implements Closeable {
   private final HeldEvents held;
   private final Stretch stretch;
@@ -27,11 +29,13 @@ final class StretchReading implements Closeable {
   private final Listing listing;
   private final LongHashSet listedIds = new LongHashSet();
 
-  /** A hash of what the platform now lists, for each id whose content differs and is unreported. */
+  /**
+   * The hash of the platform's version of each changed event that has not been reported yet, by id.
+   */
   private final Map<String, Integer> changed = new LinkedHashMap<>();
 
   private int unchanged;
-  private int undropped;
+  private int notDropped;
 
   StretchReading(Stretch stretch, JobContext context) throws IOException {
     this.listing = new Listing(context.folder());
@@ -40,13 +44,16 @@ final class StretchReading implements Closeable {
     this.scan = new RangeScan(context.source(), stretch.range());
   }
 
-  /** Returns false if it stopped early, because the stretch has too many events for its plan. */
+  /**
+   * Returns false if reading stopped early, because the stretch has more events than were planned
+   * for.
+   */
   boolean read() throws IOException {
-    while (!scan.isFinished() && listing.newEvents() + undropped < stretch.maxUnexpected()) {
+    while (!scan.isFinished() && listing.newEvents() + notDropped < stretch.maxUnexpected()) {
       UpstreamPage page = requireNonNull(scan.next().block());
       listing.pages().addRowsOf(page);
       for (AuditEvent event : page.events()) {
-        // A platform that ignores the filter must not have unsettled events stored.
+        // Check the range, or a platform that ignores it would have unsettled events stored.
         if (stretch.range().contains(event.second())
             && listedIds.add(EventIds.compact(event.id()))) {
           compare(event);
@@ -57,16 +64,16 @@ final class StretchReading implements Closeable {
   }
 
   private void compare(AuditEvent event) throws IOException {
-    int position = held.positionOf(event.id());
-    if (position == HeldEvents.NOT_HELD) {
+    int doc = held.docOf(event.id());
+    if (doc == HeldEvents.NOT_HELD) {
       listing.addNew(event);
       return;
     }
     listing.addHeld(event);
-    undropped += event.second() < stretch.droppedBefore() ? 1 : 0;
-    if (held.isSame(position, event)) {
+    notDropped += event.second() < stretch.droppedBefore() ? 1 : 0;
+    if (held.isSame(doc, event)) {
       unchanged++;
-    } else if (!held.isReported(position, Discrepancy.CHANGED)) {
+    } else if (!held.isReported(doc, Discrepancy.CHANGED)) {
       changed.put(event.id(), StoredJson.contentOf(requireNonNull(event.json())).hashCode());
     }
   }

@@ -29,7 +29,7 @@ import org.springframework.context.SmartLifecycle;
  * delay.
  */
 final class IndexMaintenance implements MaintenanceStatus, SmartLifecycle {
-  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Logger logger = LoggerFactory.getLogger("audit.index");
 
   /** How often each job but the sync checks whether it is due. */
   private static final Duration POLL_INTERVAL = Duration.ofSeconds(1);
@@ -82,7 +82,7 @@ final class IndexMaintenance implements MaintenanceStatus, SmartLifecycle {
 
   @Override
   public void start() {
-    log.info(
+    logger.info(
         "The index in {} holds {} events. Queries are answered while it catches up.",
         store.path(),
         store.data().events());

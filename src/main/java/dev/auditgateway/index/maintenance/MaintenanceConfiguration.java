@@ -61,7 +61,7 @@ class MaintenanceConfiguration {
       throws IOException {
     LogIdentity identity = new LogIdentity(store, upstream.endpoint(), sources);
     identity.checkAtStartUp();
-    store.lock(); // Only now, since this may create a file.
+    store.lock(); // Lock only now, because a refused start must not create the lock file.
     return identity;
   }
 

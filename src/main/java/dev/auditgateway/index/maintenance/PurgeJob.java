@@ -21,9 +21,9 @@ import org.slf4j.LoggerFactory;
 /** Purges the index of erased users and expired events at start-up, and then twice a day. */
 final class PurgeJob {
 
-  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Logger logger = LoggerFactory.getLogger("audit.index");
 
-  /** Each purge rewrites a segment, which the next backup must then copy. */
+  /** Purges are rare, because each rewrites a segment that the next backup must then copy. */
   private static final long INTERVAL_SECONDS = Duration.ofHours(12).toSeconds();
 
   private final IndexStore store;
@@ -48,25 +48,26 @@ final class PurgeJob {
       return;
     }
     if (hasRun) {
-      store
-          .verify(); // The files say what is deleted. Start-up has verified them for the first run.
+      // A damaged file could make the wrong events look expired. Start-up has verified the files
+      // for the first run.
+      store.verify();
     }
     Purge purge = new Purge(store, updater);
-    sources.setWaitsOutOutages(false); // A sync holds the write lock while it waits.
+    sources.setWaitsOutOutages(false); // A sync that waits out an outage holds the write lock.
     try {
       purge.run(retention.days(), boundary, erasedUsers);
     } finally {
       sources.setWaitsOutOutages(true);
     }
     if (purge.events() + purge.entities() > 0) {
-      log.info(
+      logger.info(
           "Removed {} event(s) dated before {}, and {} row(s) of entities that no remaining event leads to.",
           purge.events(),
           Timestamps.format(purge.deletedBefore()),
           purge.entities());
     }
     if (!purge.destinationsBehind().isEmpty()) {
-      log.warn(
+      logger.warn(
           "Expired events from {} on stay on disk, since they have yet to be sent to: {}. Queries do not show them. Mend or remove each such destination.",
           Timestamps.format(purge.deletedBefore()),
           String.join(", ", purge.destinationsBehind()));
@@ -86,7 +87,8 @@ final class PurgeJob {
   }
 
   private void reportErasure() throws IOException {
-    log.info("The index's files have no description of the {} erased user(s).", erasedUsers.size());
+    logger.info(
+        "The index's files have no description of the {} erased user(s).", erasedUsers.size());
     if (store.data().events() == 0) {
       return;
     }
@@ -99,8 +101,8 @@ final class PurgeJob {
       }
     }
     if (unknown > 0) {
-      // The entries are not repeated, since one may be the very name that is to be erased.
-      log.warn(
+      // The entries are not repeated, since an entry may be the very name that is to be erased.
+      logger.warn(
           "No event in the index names {} of audit.privacy.erased-users. Check that each is a user's id, unless their events have expired.",
           unknown);
     }

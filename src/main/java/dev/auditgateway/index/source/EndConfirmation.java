@@ -14,14 +14,14 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Believes no end, and no empty page, from a single answer.
+ * Confirms a last page or an empty page before the index relies on it.
  *
- * <p>Such an answer is asked for again until one has both events and a continuation, or two agree
- * on which of those they lack. So a single wrong answer is never the result.
+ * <p>The query is sent again until an answer has both events and a continuation, or until two
+ * answers lack the same of those. So a single wrong answer cannot make the index skip events.
  *
- * <p>A platform that is starting up may answer every query with nothing, for as long as that takes.
- * So between two such answers, it must show that it lists some event. If it does not, the call
- * fails with an {@link EmptyLogException}.
+ * <p>A platform that is starting up may answer every query with nothing, for as long as starting
+ * takes. So between two empty answers, the platform must show that it lists some event. If it lists
+ * none, the call fails with an {@link EmptyLogException}.
  *
  * @param listedSecond the date of an event that the platform has listed lately, or 0
  */
@@ -31,8 +31,8 @@ record EndConfirmation(PageSource platform, AtomicLong listedSecond) {
     return ask(query, List.of());
   }
 
-  private Mono<UpstreamPage> ask(UpstreamQuery query, List<UpstreamPage> heard) {
-    return call(query).flatMap(page -> weigh(page, query, heard));
+  private Mono<UpstreamPage> ask(UpstreamQuery query, List<UpstreamPage> earlierAnswers) {
+    return call(query).flatMap(page -> confirm(page, query, earlierAnswers));
   }
 
   private Mono<UpstreamPage> call(UpstreamQuery query) {
@@ -46,12 +46,12 @@ record EndConfirmation(PageSource platform, AtomicLong listedSecond) {
             });
   }
 
-  private Mono<UpstreamPage> weigh(
-      UpstreamPage page, UpstreamQuery query, List<UpstreamPage> heard) {
+  private Mono<UpstreamPage> confirm(
+      UpstreamPage page, UpstreamQuery query, List<UpstreamPage> earlierAnswers) {
     if (!page.events().isEmpty() && !isLast(page)) {
       return Mono.just(page);
     }
-    for (UpstreamPage earlier : heard) {
+    for (UpstreamPage earlier : earlierAnswers) {
       if (earlier.events().isEmpty() == page.events().isEmpty()
           && isLast(earlier) == isLast(page)) {
         // The shorter of two last pages may be a short page that lost its continuation.
@@ -60,11 +60,13 @@ record EndConfirmation(PageSource platform, AtomicLong listedSecond) {
     }
     Mono<Void> check = hasNothing(page) && !Probe.is(query) ? requireAnyEvent() : Mono.empty();
     return check.then(
-        Mono.defer(() -> ask(query, Stream.concat(heard.stream(), Stream.of(page)).toList())));
+        Mono.defer(
+            () -> ask(query, Stream.concat(earlierAnswers.stream(), Stream.of(page)).toList())));
   }
 
   /**
-   * Looks where an event was listed lately, and then in the whole log, in case that one is gone.
+   * Asks for the time at which an event was listed lately. In case that event has been dropped,
+   * this then asks for the whole log.
    */
   private Mono<Void> requireAnyEvent() {
     return Flux.just(TimeRange.ALL.notBefore(listedSecond.get()), TimeRange.ALL)

@@ -49,12 +49,12 @@ public final class IndexSources {
     this.errors = errors;
   }
 
-  /** Gives up within a second or so, for someone who is waiting. */
+  /** A source that gives up within a second or so, for when a caller or start-up is waiting. */
   PageSource quick() {
     return confirmed(query -> retried(platform.fetch(query), failure -> false));
   }
 
-  /** Waits out outages, unless it is told not to. */
+  /** A source that waits out outages, unless {@link #setWaitsOutOutages} has turned that off. */
   public PageSource forSyncing() {
     Predicate<Throwable> isOutage =
         failure -> waitsOutOutages && AuditException.isTransient(failure);
@@ -66,7 +66,10 @@ public final class IndexSources {
     waitsOutOutages = waits;
   }
 
-  /** Waits out outages, but gives up on a query that fails while the platform answers others. */
+  /**
+   * A source that waits out outages, but gives up on a query that fails while the platform answers
+   * others.
+   */
   public PageSource forComparing(double callsPerSecond) {
     PageSource paced = paced(callsPerSecond);
     Predicate<Throwable> isRateLimit =
@@ -83,7 +86,7 @@ public final class IndexSources {
         });
   }
 
-  /** For one call at a time. */
+  /** Spaces the calls out. The caller must make one call at a time. */
   private PageSource paced(double callsPerSecond) {
     long gapNanos = (long) (Duration.ofSeconds(1).toNanos() / callsPerSecond);
     AtomicLong lastTurn = new AtomicLong(ticker.read() - gapNanos);
@@ -117,7 +120,7 @@ public final class IndexSources {
             .doBeforeRetryAsync(signal -> waitOrGiveUp(signal, isOutage)));
   }
 
-  /** The call itself waits for any {@code Retry-After}. */
+  /** This ignores {@code Retry-After}, because the next call waits for that by itself. */
   private Mono<Void> waitOrGiveUp(Retry.RetrySignal signal, Predicate<Throwable> isOutage) {
     if (signal.totalRetries() + 1 >= QUICK_ATTEMPTS) {
       if (!isOutage.test(signal.failure())) {

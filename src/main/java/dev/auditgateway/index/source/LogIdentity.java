@@ -20,13 +20,13 @@ import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 
 /**
- * Keeps the index to one log, whatever its address.
+ * Makes sure that the index only ever holds one log, even if that log's address changes.
  *
  * <p>The {@link SameLogCheck} runs at start-up, and again whenever a page names only unknown
- * tenants. While the platform has another log, every call to it fails.
+ * tenants. While the platform has another log, every call to the platform fails.
  */
 public final class LogIdentity implements PageGuard {
-  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Logger logger = LoggerFactory.getLogger("audit.index");
 
   /** A platform that is slow must not keep the gateway from starting. */
   private static final Duration TIMEOUT_AT_THE_OLD_ENDPOINT = Duration.ofSeconds(5);
@@ -53,8 +53,8 @@ public final class LogIdentity implements PageGuard {
   }
 
   /**
-   * Stops start-up if the log is another, or if the endpoint is new and nothing shows it to be the
-   * same.
+   * Stops start-up if the platform has another log. A new endpoint also stops start-up, unless it
+   * is shown to have the same log.
    */
   public void checkAtStartUp() throws IOException {
     learnHeldTenants();
@@ -116,14 +116,16 @@ public final class LogIdentity implements PageGuard {
       String oldEndpoint = store.data().endpoint();
       update.setEndpoint(endpoint);
       update.commit();
-      log.info(
+      logger.info(
           "The log has moved from {} to {}. It is the same log, so the index goes on.",
           oldEndpoint,
           endpoint);
     }
   }
 
-  /** The source, with its pages checked. The tenants of those that pass become known. */
+  /**
+   * Wraps the source so that each page is checked. The tenants of a page that passes become known.
+   */
   public PageSource guard(PageSource source) {
     return source.withFetcher(
         query -> {
@@ -133,7 +135,10 @@ public final class LogIdentity implements PageGuard {
         });
   }
 
-  /** A strange page from the same log is asked for again, since it may have been misrouted. */
+  /**
+   * If a page names only unknown tenants and the log is still the same, the page is asked for
+   * again, since it may have been misrouted.
+   */
   @Override
   public Mono<UpstreamPage> check(UpstreamPage page, Mono<UpstreamPage> askAgain) {
     if (verdict == Verdict.ANOTHER_LOG) {
@@ -168,7 +173,7 @@ public final class LogIdentity implements PageGuard {
 
   private void record(Verdict found) {
     if (found == Verdict.ANOTHER_LOG && verdict != found && hasStarted) {
-      log.error(
+      logger.error(
           "{} The index stores nothing more, and every answer that needs the platform fails. {}",
           ANOTHER_LOG,
           REMEDY);

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Reads on from what the platform has, if it rejects a {@code minimum} that is before its
+ * Lets the index go on reading if the platform rejects a {@code minimum} that is before its own
  * retention. The query is then sent with no minimum, and earlier events are left out here.
  */
 record MinimumFallback(PageSource platform) {
@@ -32,7 +32,10 @@ record MinimumFallback(PageSource platform) {
                             isToBlame ? withNoMinimum(query, null) : Mono.error(rejection)));
   }
 
-  /** Any other cause must not make every query read the log from its start. */
+  /**
+   * Checks that the minimum is what was rejected. Otherwise any rejection would make a query read
+   * the log from its start.
+   */
   private Mono<Boolean> isRejected(long minimum) {
     return minimum == TimeRange.EARLIEST
         ? Mono.just(false)

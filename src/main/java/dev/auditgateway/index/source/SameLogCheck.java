@@ -14,34 +14,34 @@ import java.util.Set;
 import reactor.core.publisher.Mono;
 
 /**
- * Asks whether the platform has the index's log. It has, if it lists some of the newest held events
- * or, failing that, if its events have a tenant that the held ones have.
+ * Asks whether the platform has the index's log. The log is the same if the platform lists one of
+ * the held events, or an event of a tenant that a held event names.
  */
 record SameLogCheck(IndexStore store, PageSource source) {
 
   enum Verdict {
     NOT_CHECKED,
-    /** An index of no events suits any log. */
+    /** The index is empty, so any log may fill it. */
     NOTHING_HELD,
-    /** An empty platform proves nothing. */
+    /** The platform lists no events, which proves nothing. */
     NOTHING_LISTED,
     SAME_LOG,
     ANOTHER_LOG
   }
 
-  /** Only a second hearing makes the log another. */
+  /** Reports a different log only if two checks agree. */
   Mono<Verdict> run() {
-    Mono<Verdict> hearing =
+    Mono<Verdict> oneCheck =
         Mono.defer(
             () ->
                 store.data().events() == 0
                     ? Mono.just(Verdict.NOTHING_HELD)
-                    : Mono.using(store::heldEvents, this::hear));
-    return hearing.flatMap(first -> first == Verdict.ANOTHER_LOG ? hearing : Mono.just(first));
+                    : Mono.using(store::heldEvents, this::checkOnce));
+    return oneCheck.flatMap(first -> first == Verdict.ANOTHER_LOG ? oneCheck : Mono.just(first));
   }
 
   /** Looks where the newest held events would be, and then at the start of the platform's log. */
-  private Mono<Verdict> hear(HeldEvents held) {
+  private Mono<Verdict> checkOnce(HeldEvents held) {
     return Mono.fromCallable(held::lastSeconds)
         .flatMapIterable(
             newest ->
@@ -57,8 +57,8 @@ record SameLogCheck(IndexStore store, PageSource source) {
   private static Verdict judge(List<AuditEvent> listed, HeldEvents held) throws IOException {
     Set<String> heldTenants = Set.copyOf(held.tenantIds());
     for (AuditEvent event : listed) {
-      int position = held.positionOf(event.id());
-      if ((position != HeldEvents.NOT_HELD && held.isSame(position, event))
+      int doc = held.docOf(event.id());
+      if ((doc != HeldEvents.NOT_HELD && held.isSame(doc, event))
           || !Collections.disjoint(heldTenants, event.tenantIds())) {
         return Verdict.SAME_LOG;
       }

@@ -17,9 +17,10 @@ import org.apache.lucene.index.NumericDocValues;
 import org.apache.lucene.index.SortedNumericDocValues;
 
 /**
- * Finds events by arrival number. Documents lie in the platform's order, which differs only by late
- * events. So it notes each block's least and greatest number once, and a search reads only the few
- * blocks that may have its events. It blocks, and is not thread-safe.
+ * Finds events by arrival number. Documents lie in the platform's order, which differs from the
+ * order of arrival only where an event was late. So this class divides each segment into blocks,
+ * and notes each block's least and greatest arrival number once. A search then reads only the few
+ * blocks that may have its events. The methods block, and are not thread-safe.
  */
 public final class ArrivalOrder {
 
@@ -45,7 +46,7 @@ public final class ArrivalOrder {
   /**
    * The documents of the first events to arrive after a number, by their numbers.
    *
-   * @param from earlier dates are left out
+   * @param from events that are dated before this second are left out
    */
   public NavigableMap<Long, Integer> first(int max, long after, long from) throws IOException {
     NavigableMap<Long, Integer> docs = new TreeMap<>();

@@ -10,12 +10,11 @@ import java.util.Map;
  * @param recheckWindow how many seconds that recheck looked back
  * @param passReached the date that the reconciliation under way has reached; 0 if there is none
  * @param passEndedAt when a reconciliation last came to the end of the log
- * @param reconciledAt the same, for the last one that is not still waiting for an unreadable
- *     stretch
+ * @param reconciledAt when the last reconciliation ended that has no unreadable stretch left
  * @param unreadable the stretches that could not be compared, and are to be tried again
- * @param isPassWanted whether a reconciliation is due, however recent the last one is. A commit of
- *     1.0.0 or earlier counts as wanting one, since those releases could take an empty log for the
- *     truth, and keep a dataset in a project that it had left.
+ * @param isPassWanted whether a reconciliation is due, however recent the last reconciliation is.
+ *     This is true for a commit of 1.0.0 or earlier, since those releases could take an empty log
+ *     for the truth, and keep a dataset in a project that it had left.
  */
 public record CheckState(
     long recheckedAt,

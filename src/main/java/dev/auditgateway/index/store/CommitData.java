@@ -8,12 +8,12 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * The metadata of each commit, so that events and positions are stored atomically.
+ * The metadata of a commit. Lucene stores it atomically with the events, so the two always agree.
  *
  * @param format the version of the {@link IndexFormat}
  * @param folding the {@link FoldedText#VERSION} of the text columns
  * @param endpoint where the log was last read from
- * @param events how many are stored
+ * @param events how many events are stored
  * @param nextArrival the arrival number that the next new event gets
  * @param completeBefore every event dated before this second is stored; 0 for a new index
  */
@@ -81,7 +81,10 @@ public record CommitData(
     return stored;
   }
 
-  /** If not, the text columns are missing or were folded by other rules, and must not be used. */
+  /**
+   * Whether the text columns may be used. They may not if they are missing, or were folded by other
+   * rules.
+   */
   public boolean hasCurrentText() {
     return folding == FoldedText.VERSION;
   }

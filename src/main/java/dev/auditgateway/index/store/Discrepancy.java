@@ -5,7 +5,7 @@ public enum Discrepancy {
   CHANGED(1),
   REMOVED(2);
 
-  /** Its bit in the column {@link IndexFormat#REPORTED}. */
+  /** The discrepancy's bit in the column {@link IndexFormat#REPORTED}. */
   public final long bit;
 
   Discrepancy(long bit) {

@@ -29,7 +29,9 @@ import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
-/** Finds documents, and reads their fields in any order. It blocks, and is not thread-safe. */
+/**
+ * Finds documents, and reads their fields in any order. The reader blocks, and is not thread-safe.
+ */
 public final class DocumentReader {
   /** No document. */
   public static final int NONE = -1;
@@ -76,7 +78,7 @@ public final class DocumentReader {
     }
     BytesRef term = new BytesRef(value);
     List<TermsEnum> terms = termsOf(IndexFormat.fieldOf(attribute));
-    // The newest segment first, since its first match is nearly always late enough.
+    // Try the newest segment first, since its first match is nearly always late enough.
     for (int ord = leaves.size() - 1; ord >= 0; ord--) {
       if (terms.get(ord).seekExact(term)) {
         LeafReaderContext leaf = leaves.get(ord);
@@ -234,7 +236,7 @@ public final class DocumentReader {
     }
   }
 
-  /** The document is numbered within the leaf. */
+  /** Whether the document has not been deleted. Its number is relative to the leaf. */
   public static boolean isLive(LeafReaderContext leaf, int doc) {
     Bits live = leaf.reader().getLiveDocs();
     return live == null || live.get(doc);

@@ -23,7 +23,7 @@ import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.StringHelper;
 
-/** Iterates over the entities of a snapshot, but for those that are erased. It blocks. */
+/** Iterates over the entities of a snapshot, except for erased users. The methods block. */
 public record EntityRows(IndexReader reader, boolean hasCurrentNames, Predicate<Entity> isErased) {
 
   /**
@@ -53,7 +53,8 @@ public record EntityRows(IndexReader reader, boolean hasCurrentNames, Predicate<
   }
 
   /**
-   * Visits the entities of a kind with their folded names. It parses no row, if those are current.
+   * Visits the entities of a kind with their folded names. If the stored names are current, no row
+   * is parsed.
    */
   public void visitNames(EntityKind kind, BiConsumer<Reference, String> visitor)
       throws IOException {
@@ -75,7 +76,10 @@ public record EntityRows(IndexReader reader, boolean hasCurrentNames, Predicate<
   /** An id that is too long for a keyword field is given as its hash. */
   private record Key(int doc, String id) {}
 
-  /** In the order of the documents, and without the deleted ones. */
+  /**
+   * Lists the segment's entities of a kind in the order of their documents, without the deleted
+   * ones.
+   */
   private static List<Key> keysOf(EntityKind kind, LeafReaderContext segment) throws IOException {
     BytesRef prefix = new BytesRef(IndexFormat.entityPrefix(kind));
     List<Key> keys = new ArrayList<>();

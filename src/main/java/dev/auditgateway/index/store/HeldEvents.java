@@ -21,13 +21,14 @@ import org.apache.lucene.search.Sort;
 import org.apache.lucene.search.SortedNumericSelector;
 
 /**
- * The events of one commit, for comparing with the platform's. A <i>position</i> is a place in the
- * log's order, and is valid only here. It blocks, is not thread-safe, and must be closed.
+ * The events of one commit, for comparing with the platform's. An event is named by its Lucene
+ * document number, <i>doc</i>. Those numbers follow the log's order, and are valid only in this
+ * instance. The methods block and are not thread-safe, and the instance must be closed.
  */
 public final class HeldEvents implements AutoCloseable {
   public static final int NOT_HELD = DocumentReader.NONE;
 
-  /** Enough that a misdated event or two do not matter. */
+  /** With this many events, one or two misdated events do not move the median. */
   private static final int LAST_EVENTS = 9;
 
   private static final Sort OLDEST_FIRST =
@@ -47,22 +48,22 @@ public final class HeldEvents implements AutoCloseable {
     return snapshot.data().completeBefore();
   }
 
-  /** The position of the event with this id, or {@link #NOT_HELD}. */
-  public int positionOf(String id) throws IOException {
+  /** The document of the event with this id, or {@link #NOT_HELD}. */
+  public int docOf(String id) throws IOException {
     return documents.find(id);
   }
 
-  public AuditEvent at(int position) throws IOException {
-    return StoredJson.toEvent(documents.json(position));
+  public AuditEvent at(int doc) throws IOException {
+    return StoredJson.toEvent(documents.json(doc));
   }
 
-  /** Whether the event at the position has the same content as this one, which needs its JSON. */
-  public boolean isSame(int position, AuditEvent event) throws IOException {
-    return StoredJson.haveSameContent(documents.json(position), requireNonNull(event.json()));
+  /** Whether the held event has the same content as the listed event, which must have its JSON. */
+  public boolean isSame(int doc, AuditEvent event) throws IOException {
+    return StoredJson.haveSameContent(documents.json(doc), requireNonNull(event.json()));
   }
 
-  public boolean isReported(int position, Discrepancy discrepancy) throws IOException {
-    return (documents.reported(position) & discrepancy.bit) != 0;
+  public boolean isReported(int doc, Discrepancy discrepancy) throws IOException {
+    return (documents.reported(doc) & discrepancy.bit) != 0;
   }
 
   public int count(TimeRange range) throws IOException {
@@ -77,19 +78,19 @@ public final class HeldEvents implements AutoCloseable {
         : range.before(documents.second(oldest[events - 1].doc) + 1);
   }
 
-  public BitSet positionsIn(TimeRange range) throws IOException {
-    BitSet positions = new BitSet();
+  public BitSet docsIn(TimeRange range) throws IOException {
+    BitSet docs = new BitSet();
     snapshot.visit(
         EventQueries.within(range),
         0,
         (segment, matches) -> {
           while (matches.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
-            positions.set(
+            docs.set(
                 segment.docBase + matches.docID(), DocumentReader.isLive(segment, matches.docID()));
           }
           return true;
         });
-    return positions;
+    return docs;
   }
 
   /** The dates of the last few events in the log's order, earliest date first. */
@@ -105,7 +106,10 @@ public final class HeldEvents implements AutoCloseable {
     return seconds;
   }
 
-  /** False if this index has given the number to another event, or has not come to it yet. */
+  /**
+   * Returns false if this index has given the arrival number to another event, or has not used the
+   * number yet.
+   */
   public boolean agreesWith(Arrival arrival) throws IOException {
     Integer doc =
         new ArrivalOrder(searcher.getIndexReader())

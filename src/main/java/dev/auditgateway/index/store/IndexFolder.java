@@ -48,7 +48,9 @@ public final class IndexFolder implements Closeable {
   private final boolean isReadOnly;
   private @Nullable OwnFilesDirectory directory;
 
-  /** Held here, because Lucene's writer would release its own lock at its first failure. */
+  /**
+   * The lock is held here, because Lucene's writer would release its own lock at its first failure.
+   */
   private @Nullable Lock lock;
 
   IndexFolder(Path path, boolean isReadOnly) {
@@ -75,7 +77,7 @@ public final class IndexFolder implements Closeable {
           "Name one, or a path where it may make one.");
     }
     if (!isReadOnly && Files.exists(path.resolve(IndexWriter.WRITE_LOCK_NAME))) {
-      lockIfWritable(); // First, since another process's changes would look like damage.
+      lockIfWritable(); // Otherwise another process's changes would look like damage.
     }
     try {
       List<String> files = filesThatMatter(directory());
@@ -109,7 +111,9 @@ public final class IndexFolder implements Closeable {
     }
   }
 
-  /** A folder with none of these is as good as empty. */
+  /**
+   * Lists the files that are not harmless leftovers. A folder with no such file counts as empty.
+   */
   public static List<String> filesThatMatter(OwnFilesDirectory folder) throws IOException {
     return Stream.of(folder.getDelegate().listAll())
         .filter(HARMLESS.asMatchPredicate().negate())
@@ -141,8 +145,9 @@ public final class IndexFolder implements Closeable {
   }
 
   /**
-   * Lucene takes the last commit for the index, and reads the others before it deletes them. A
-   * crash may leave two, but then both are whole and the last has come further.
+   * Refuses a folder that also has a commit from another copy of the index. Lucene would open the
+   * commit with the highest number, and delete the others. A crash may leave two commits, which is
+   * harmless: both are whole, and the last has come further.
    */
   private void checkForStaleCommits() throws IOException {
     List<String> commits =
@@ -180,7 +185,7 @@ public final class IndexFolder implements Closeable {
     return !Files.notExists(path.resolve(file));
   }
 
-  /** Fails if the snapshot's files are gone, unless a later commit has done away with them. */
+  /** Fails if the snapshot's files are gone, unless a later commit has replaced them. */
   void checkStillHas(IndexSnapshot snapshot) throws IOException {
     if (!snapshot.files().stream().allMatch(this::has)
         && (Files.notExists(path)
@@ -242,7 +247,7 @@ public final class IndexFolder implements Closeable {
     return directory();
   }
 
-  /** It creates the folder if necessary. */
+  /** Opens the folder, and creates it if necessary. */
   OwnFilesDirectory directory() throws IOException {
     if (directory == null) {
       directory = new OwnFilesDirectory(FSDirectory.open(path, NoLockFactory.INSTANCE));

@@ -60,7 +60,10 @@ import org.apache.lucene.util.UnicodeUtil;
 public final class IndexFormat {
   public static final int VERSION = 3;
 
-  /** A page reads a segment or two, so this limit keeps its cost from growing with the log. */
+  /**
+   * A page of events reads a segment or two, so this limit keeps its cost from growing with the
+   * log.
+   */
   public static final int MAX_SEGMENT_DOCUMENTS = 500_000;
 
   public static final String NUMBER = "number";
@@ -97,7 +100,10 @@ public final class IndexFormat {
     return Collections.unmodifiableSet(KEYWORD_FIELDS.keySet());
   }
 
-  /** The actor's email has no field, nor has whatever follows from the event's type. */
+  /**
+   * The attribute's keyword field. The actor's email has none, and nor do the attributes that
+   * follow from the event's type.
+   */
   public static String fieldOf(EventAttribute attribute) {
     return requireNonNull(KEYWORD_FIELDS.get(attribute));
   }
@@ -147,7 +153,10 @@ public final class IndexFormat {
     return document;
   }
 
-  /** The id's second comes first, so that most segments can rule the id out by its prefix. */
+  /**
+   * The term begins with the second that is encoded in the id, so that most segments can rule the
+   * id out by its prefix.
+   */
   public static BytesRef idTerm(String id) {
     long secondFirst = Long.rotateLeft(EventIds.compact(id), Integer.SIZE);
     return new BytesRef(ByteBuffer.allocate(Long.BYTES).putLong(secondFirst).array());

@@ -24,8 +24,8 @@ import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The index as of one commit. It is reference-counted, and freed after its last close. It hides the
- * rows of erased users, which the files have until they are purged.
+ * The index as of one commit. A snapshot is reference-counted, and is freed after its last close.
+ * It hides the rows of erased users, because those stay in the files until the next purge.
  */
 public final class IndexSnapshot implements AutoCloseable {
   private final DirectoryReader reader;
@@ -36,7 +36,10 @@ public final class IndexSnapshot implements AutoCloseable {
 
   private final Predicate<Entity> isErased;
 
-  /** Receives one segment's matches, by local number and including deleted documents. */
+  /**
+   * Receives one segment's matches, which are numbered within the segment and include deleted
+   * documents.
+   */
   public interface SegmentVisitor {
     /** Returns whether to visit the next segment. */
     boolean visit(LeafReaderContext segment, DocIdSetIterator matches) throws IOException;
@@ -65,7 +68,7 @@ public final class IndexSnapshot implements AutoCloseable {
     return searcher;
   }
 
-  /** Differs for each commit of one store, so that caches can tell them apart. */
+  /** A number that differs for each commit of one store, for use in the keys of caches. */
   public long version() {
     return reader.getVersion();
   }
@@ -139,7 +142,7 @@ public final class IndexSnapshot implements AutoCloseable {
     return reader.getIndexCommit().getGeneration();
   }
 
-  /** The latest commit, or null if that is this one. */
+  /** A snapshot of the latest commit, or null if there is no later commit. */
   @Nullable IndexSnapshot successor() throws IOException {
     DirectoryReader newer = DirectoryReader.openIfChanged(reader);
     return newer == null ? null : new IndexSnapshot(newer, integrity, rows, isErased);

@@ -20,7 +20,7 @@ import org.slf4j.LoggerFactory;
 
 /** One folder's index. Any number of readers see its last commit while one writer changes it. */
 public final class IndexStore implements Closeable {
-  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Logger logger = LoggerFactory.getLogger("audit.index");
 
   private final IndexFolder folder;
   private final Positions positions;
@@ -39,18 +39,21 @@ public final class IndexStore implements Closeable {
   }
 
   /**
-   * Opens the index in the folder, if there is one yet, or stops start-up with the reason. It
+   * Opens the index in the folder, if there is one yet, or stops start-up with the reason. Opening
    * changes no file.
    *
    * @param endpoint is recorded if the index is new
-   * @param isErased the rows that no reader may see
+   * @param isErased tests for the rows that no reader may see
    */
   public static IndexStore open(Path path, String endpoint, Predicate<Entity> isErased)
       throws IOException {
     return open(new IndexStore(new IndexFolder(path, /* isReadOnly= */ false), endpoint, isErased));
   }
 
-  /** As {@link #open}, but it takes no lock, and there must be an index. It cannot be updated. */
+  /**
+   * As {@link #open}, but takes no lock, and requires an index to exist. The store cannot be
+   * updated.
+   */
   public static IndexStore openReadOnly(Path path, Predicate<Entity> isErased) throws IOException {
     IndexStore store =
         open(new IndexStore(new IndexFolder(path, /* isReadOnly= */ true), "", isErased));
@@ -80,7 +83,7 @@ public final class IndexStore implements Closeable {
     Path missing = IndexFolder.missingParentOf(path());
     folder.lockIfWritable();
     if (missing != null && Files.exists(missing)) {
-      log.warn(
+      logger.warn(
           "{} did not exist, so it was made for audit.index.path. If a volume should be mounted there, the index is on the wrong disk.",
           missing);
     }
@@ -131,13 +134,13 @@ public final class IndexStore implements Closeable {
   /**
    * Reads all the files of the last commit, if there is one, and takes no lock meanwhile.
    *
-   * @throws IndexDamagedException if one does not match its checksum. Every read and every update
-   *     fails from then on.
+   * @throws IndexDamagedException if a file does not match its checksum. Every read and every
+   *     update fails from then on.
    */
   public void verify() throws IOException {
     try (IndexSnapshot snapshot = acquire()) {
       if (snapshot != null) {
-        folder.checkStillHas(snapshot); // The open files of a deleted index are still right.
+        folder.checkStillHas(snapshot); // A deleted index is reported as gone, and not as damaged.
         integrity.verifyLastCommit(folder.directory());
       }
     }
@@ -176,8 +179,8 @@ public final class IndexStore implements Closeable {
   }
 
   /**
-   * Shows readers the last commit, and returns its snapshot. Only the writer may call this. It need
-   * not close the snapshot, which stays open until the next call.
+   * Shows readers the last commit, and returns its snapshot. Only the writer may call this method.
+   * The writer need not close the snapshot, which stays open until the next call.
    */
   public IndexSnapshot refresh() throws IOException {
     Directory directory = folder.directory();

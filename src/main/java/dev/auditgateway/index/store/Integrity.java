@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Verifies an open index's files against their checksums, and remembers any damage. A damaged index
- * is neither read nor changed again. It is thread-safe.
+ * is neither read nor changed again. This class is thread-safe.
  *
  * <p>Lucene does not verify what it reads. So whatever is read from a damaged segment and written
  * again would get a valid checksum, and could never be told from the truth.
@@ -31,7 +31,7 @@ final class Integrity {
   private final Path folder;
   private volatile @Nullable String damage;
 
-  /** It changes whenever a document of the segment is deleted or gets a new value. */
+  /** A segment's version changes whenever one of its documents is deleted or gets a new value. */
   private record SegmentVersion(String name, int documents, long valuesGeneration) {
 
     static SegmentVersion of(SegmentReader segment) {
@@ -61,7 +61,7 @@ final class Integrity {
 
   /**
    * Verifies each committed segment that an update has deleted from, written to or merged away. An
-   * update copies only from those: it deletes a document that it adds again.
+   * update copies from no other segment, because it deletes each document that it adds again.
    */
   void verifyChanged(Directory directory, IndexReader committed, IndexReader pending)
       throws IOException {

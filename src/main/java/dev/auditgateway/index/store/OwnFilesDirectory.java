@@ -33,7 +33,10 @@ public final class OwnFilesDirectory extends FilterDirectory {
     return Stream.of(in.listAll()).filter(OWN_FILE.asMatchPredicate()).toArray(String[]::new);
   }
 
-  /** Fails every test if a new field or version of Lucene brings a new kind of file. */
+  /**
+   * Refuses an unknown name, so that every test fails if a new field or a new version of Lucene
+   * brings a new kind of file.
+   */
   @Override
   public IndexOutput createOutput(String name, IOContext context) throws IOException {
     if (!OWN_FILE.matcher(name).matches()) {

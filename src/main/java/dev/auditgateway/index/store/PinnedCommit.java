@@ -21,7 +21,7 @@ import org.apache.lucene.util.IOUtils;
  * The last commit of an index that another process may be changing. All its files are held open, so
  * they can be read even after a merge has deleted them.
  *
- * @param files by name, with the commit's own file
+ * @param files the open files by name, including the commit's own file
  */
 public record PinnedCommit(
     Directory directory, SegmentInfos segments, Map<String, IndexInput> files)
@@ -29,7 +29,10 @@ public record PinnedCommit(
 
   private static final int CHUNK_BYTES = 128 * 1024;
 
-  /** Lucene tries again if a file has gone and there is a later commit. */
+  /**
+   * Opens the last commit. If a merge deletes a file meanwhile, Lucene tries again with the later
+   * commit.
+   */
   public static PinnedCommit open(Directory directory) throws IOException {
     return new SegmentInfos.FindSegmentsFile<PinnedCommit>(directory) {
       @Override
@@ -84,7 +87,7 @@ public record PinnedCommit(
     }
   }
 
-  /** The file, from its start. It need not be closed. */
+  /** Returns the file, at its start. The caller need not close it. */
   public IndexInput read(String name) throws IOException {
     IndexInput input = requireNonNull(files.get(name)).clone();
     input.seek(0);

@@ -6,10 +6,11 @@ import dev.auditgateway.query.Arrival;
 /**
  * How far a destination has come, and where its part of the log begins. Times are Unix seconds.
  *
- * @param last the destination needs no event that arrived up to here
- * @param start its {@code start} when it was first set
- * @param retainedFrom the earliest that the log has begun since then. An event that expires later
- *     is still owed.
+ * @param last the last event that the destination has passed. It needs no event that arrived
+ *     earlier.
+ * @param start the destination's {@code start} when it was first configured
+ * @param retainedFrom the earliest start that the log has had since then. The destination is owed
+ *     every event from this second on, even if the event has since expired.
  */
 public record Position(Arrival last, long start, long retainedFrom) {
 

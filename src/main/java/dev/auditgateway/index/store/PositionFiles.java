@@ -42,7 +42,10 @@ public final class PositionFiles {
   /** Also matches a file that was being written. */
   static final String NAME_PATTERN = NAME + "(\\.tmp)?";
 
-  /** Apart, so that a backup, which only copies the files, does not load the mapper. */
+  /**
+   * The mapper is in a class of its own, so that a backup, which only copies the files, does not
+   * load it.
+   */
   private static final class Json {
     static final JsonMapper MAPPER =
         JsonMapper.builder()
@@ -56,7 +59,7 @@ public final class PositionFiles {
 
   private PositionFiles() {}
 
-  /** Null if there is none. A file that cannot be used stops start-up. */
+  /** Returns null if the destination has no file. A file that cannot be used stops start-up. */
   static @Nullable Position read(IndexFolder folder, String destination) {
     Path file = fileOf(folder.path(), destination);
     try {

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** The positions of the destinations that are set. It is thread-safe. */
+/** The positions of the configured destinations. This class is thread-safe. */
 public final class Positions {
 
   /** Goes with any advice to fill a new index, since the positions are lost with the folder. */
@@ -21,7 +21,8 @@ public final class Positions {
   }
 
   /**
-   * What the folder has for the destination, or null. A file that cannot be used stops start-up.
+   * Reads the destination's position, or returns null if it has none. A file that cannot be used
+   * stops start-up.
    *
    * @param destination lower-case ASCII letters and digits
    */
@@ -46,7 +47,7 @@ public final class Positions {
         .reduce(TimeRange.LATEST, Math::min);
   }
 
-  /** Those that have been opened or stored, by destination. */
+  /** The positions that have been opened or stored, by destination. */
   public Map<String, Position> all() {
     return Map.copyOf(stored);
   }

@@ -14,15 +14,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Tells which entities the events from some second on lead to. An event leads to the entities that
- * it names and to its actor's tenant, and each of those leads to its owner. It blocks, and is not
- * thread-safe.
+ * it names and to its actor's tenant, and each of those leads to its owner. The methods block, and
+ * are not thread-safe.
  *
  * <p>Most entities are named by a recent event, which takes a look-up or two to see. The more
  * costly checks are made only for the other entities, and only once.
  */
 public class Reachability {
 
-  /** Each kind comes before the kind of its owners. */
+  /** Each kind comes before the kind of its owners, so that one pass follows a chain of owners. */
   private static final List<EntityKind> OWNED_KINDS =
       List.of(
           EntityKind.STREAM,
@@ -48,7 +48,7 @@ public class Reachability {
     this.from = from;
   }
 
-  /** With no limit on the events, every stored entity counts. */
+  /** If the events are those of the whole log, every stored entity counts as reached. */
   public boolean reaches(Reference entity) throws IOException {
 
     return from == TimeRange.EARLIEST

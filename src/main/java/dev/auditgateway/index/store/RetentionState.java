@@ -36,7 +36,10 @@ public record RetentionState(int days, long keptFrom, long completeFrom) {
         COMPLETE_FROM, String.valueOf(completeFrom));
   }
 
-  /** Here only a longer retention moves the start back, so that a clock that is behind cannot. */
+  /**
+   * Applies a retention. The start moves back only if the retention is longer, so that a clock that
+   * is behind cannot bring expired events back.
+   */
   public RetentionState withRetention(int newDays, long boundary) {
     boolean isLonger = days > 0 && (newDays == 0 || newDays > days);
     return new RetentionState(

@@ -12,7 +12,10 @@ import java.util.stream.Stream;
 
 /** A set of seconds, as ranges that are in order and do not touch. */
 public record TimeRanges(List<TimeRange> ranges) {
-  /** Every commit stores the set, so beyond this a new range is joined to the one before it. */
+  /**
+   * Every commit stores the set, so beyond this many ranges a new range is joined to the one before
+   * it.
+   */
   private static final int MAX_RANGES = 1000;
 
   /** Reads {@link #format}'s text, such as {@code 10-20,35-36}. */

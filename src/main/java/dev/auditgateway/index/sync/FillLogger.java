@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Logs the progress of a long {@link Sync}. A short one logs nothing. */
+/** Logs the progress of a long {@link Sync}. A short sync logs nothing. */
 final class FillLogger {
-  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Logger logger = LoggerFactory.getLogger("audit.index");
   private static final Duration LOG_INTERVAL = Duration.ofSeconds(10);
 
   /** The first line comes early, but not before there is enough for an estimate. */
@@ -37,7 +37,7 @@ final class FillLogger {
     range = new TimeRange(range == null ? from : range.from(), to);
   }
 
-  /** The estimate assumes that events are spread evenly over time. */
+  /** Logs a line if one is due. Its estimate assumes that events are spread evenly over time. */
   void reach(long second) {
     if (range == null || !range.contains(second - 1)) {
       return;
@@ -49,7 +49,7 @@ final class FillLogger {
       lastLine = now;
       long secondsLeft =
           Math.round(Duration.between(started, now).toMillis() / 1000.0 * (1 - done) / done);
-      log.info(
+      logger.info(
           "Filling the index: {} events, read up to {} ({}%), about {} left.",
           update.events(), Timestamps.format(second), (int) (100 * done), inWords(secondsLeft));
     }
@@ -57,7 +57,7 @@ final class FillLogger {
 
   void finish() {
     if (lastLine != null) {
-      log.info(
+      logger.info(
           "The index is filled: {} events, in {}.",
           update.events(),
           inWords(Duration.between(started, clock.instant()).toSeconds()));

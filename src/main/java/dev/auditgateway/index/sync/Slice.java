@@ -27,20 +27,24 @@ import reactor.core.publisher.Mono;
 /**
  * Reads every event dated within a range, in the background, and buffers them on disk.
  *
- * <p>The index must stay a prefix of the platform's order. So a slice ends at an event, not at a
- * second: at the last listed event that is dated in the range. Events with later dates may be
- * <i>interleaved</i> before that one. To find them, the query runs a settle time past the range,
- * and one more call, with no maximum, shows any that are dated later still.
+ * <p>The index must stay a prefix of the platform's order. So a slice ends at an event, and not at
+ * a second. That event is the last that the platform lists with a date in the range. Events with
+ * later dates may be listed before it, and are then called <i>interleaved</i>. To find those, the
+ * slice's query runs a settle time past the range. One more call, with no maximum, finds
+ * interleaved events whose dates are later still.
  */
 final class Slice implements Closeable {
-  /** With more than this, it is cheaper to let {@link InsertionSearch} read the slice again. */
+  /**
+   * With more interleaved events than this, it is cheaper to let {@link InsertionSearch} read the
+   * slice again.
+   */
   private static final int MAX_INTERLEAVED = 1_000;
 
   private final PageSource source;
   private final TimeRange queried;
   private final RangeScan scan;
   private final SpooledPages pages;
-  private final SliceRate progress;
+  private final SliceRate rate;
   private final List<String> interleavedIds = new ArrayList<>();
   private final long end;
   private CompletableFuture<?> reading = CompletableFuture.completedFuture(null);
@@ -52,9 +56,11 @@ final class Slice implements Closeable {
   /**
    * Creates a slice, but does not start reading.
    *
-   * @param range if it has no end, the slice runs as far as the log has settled
+   * @param range the dates to read. If the range has no end, the slice runs as far as the log has
+   *     settled.
    * @param now the current second
-   * @param pagesBeforeSplit after this many pages, the slice is abandoned if as many again remain
+   * @param pagesBeforeSplit after this many pages, the slice is abandoned if at least as many pages
+   *     seem to remain
    */
   Slice(PageSource source, Path folder, TimeRange range, long now, int pagesBeforeSplit)
       throws IOException {
@@ -63,21 +69,21 @@ final class Slice implements Closeable {
     this.scan = new RangeScan(source, queried);
     this.pages = new SpooledPages(folder);
     this.end = isOpenEnded() ? source.finalBefore(now) : range.to();
-    this.progress = new SliceRate(range.from(), source.settleSeconds(), pagesBeforeSplit);
+    this.rate = new SliceRate(range.from(), source.settleSeconds(), pagesBeforeSplit);
   }
 
-  /** Starts reading the events, and then what {@link #appendIfInOrder} needs to know. */
+  /** Starts reading the events, and then looking for interleaved events. */
   Slice start() {
     reading = readEvents().then(Mono.defer(this::findInterleaved)).toFuture();
     return this;
   }
 
   private Mono<Void> readEvents() {
-    return scan.pages().doOnNext(this::onPage).takeUntil(page -> progress.isTooLong(end)).then();
+    return scan.pages().doOnNext(this::onPage).takeUntil(page -> rate.isTooLong(end)).then();
   }
 
   private void onPage(UpstreamPage page) {
-    progress.record(page);
+    rate.record(page);
     pages.addRowsOf(page);
     for (AuditEvent event : page.events()) {
       if (pages.add(event) && event.second() < end) {
@@ -141,15 +147,18 @@ final class Slice implements Closeable {
     return afterNewestEvent;
   }
 
-  SliceRate progress() {
-    return progress;
+  SliceRate rate() {
+    return rate;
   }
 
   SpooledPages pages() {
     return pages;
   }
 
-  /** Appends the events, unless an interleaved event is missing. Returns whether it did. */
+  /**
+   * Appends the events to the index, unless the index lacks an interleaved event. Returns whether
+   * they were appended.
+   */
   boolean appendIfInOrder(IndexUpdate update) throws IOException {
     boolean isInOrder = scan.isInOrder() && knowsInterleaved;
     for (String id : interleavedIds) {

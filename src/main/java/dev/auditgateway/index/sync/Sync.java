@@ -13,8 +13,9 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 
 /**
- * Copies into the index everything up to the part of the log that may still change. Usually that
- * takes one page. If much is missing, slices of time are read in parallel and stored in order.
+ * One run of the {@link SyncJob}. It copies into the index every event that has settled since the
+ * last run, which usually takes one page. If much is missing, the run becomes a <i>fill</i>: slices
+ * of time are read in parallel, and stored in order.
  */
 final class Sync implements InsertionSearch.Target {
   private static final int MAX_CONCURRENT_SLICES = 12;
@@ -25,25 +26,26 @@ final class Sync implements InsertionSearch.Target {
   private final JobContext context;
   private final Duration recheckWindow;
   private final Runnable onFill;
-  private final FillLogger progress;
+  private final FillLogger fillLogger;
   private Instant nextCommit = Instant.MIN;
   private long readBefore;
 
   /**
-   * The second that a {@link InsertionSearch} has stored up to, which may be far beyond the slices.
+   * The second up to which an {@link InsertionSearch} has stored events. It may be far beyond the
+   * slices.
    */
   private long reached;
 
-  /** It runs {@code onFill} if it finds that much is missing. */
+  /** {@code onFill} is called if the run becomes a fill. */
   Sync(IndexUpdate update, JobContext context, Duration recheckWindow, Runnable onFill) {
     this.onFill = onFill;
     this.update = update;
     this.context = context;
     this.recheckWindow = recheckWindow;
-    this.progress = new FillLogger(update, context.clock());
+    this.fillLogger = new FillLogger(update, context.clock());
   }
 
-  /** Returns the second up to which it has read the log. */
+  /** Returns the second up to which the log has been read. */
   long run() throws IOException {
     if (update.completeBefore() == TimeRange.EARLIEST) {
       long now = context.now();
@@ -55,11 +57,14 @@ final class Sync implements InsertionSearch.Target {
       isCaughtUp = readToPresent();
     }
     update.commit();
-    progress.finish();
+    fillLogger.finish();
     return readBefore;
   }
 
-  /** A new index, or one that has long stood still, is not read from before the log begins. */
+  /**
+   * Skips the events that would expire at once. A new index has such a gap, and so does an index
+   * that was stopped for longer than the retention.
+   */
   private void skipExpiredEvents() throws IOException {
     Retention retention = context.retention();
     long boundary = retention.deletableBefore();
@@ -69,14 +74,14 @@ final class Sync implements InsertionSearch.Target {
     update.setCompleteBefore(Math.max(update.completeBefore(), update.retention().keptFrom()));
   }
 
-  /** Returns whether it reached the present. */
+  /** Returns false after a fill, because more of the log may have settled in the meantime. */
   private boolean readToPresent() throws IOException {
     try (Slice rest =
         startSlice(TimeRange.ALL.notBefore(update.completeBefore()), PAGES_BEFORE_SPLIT)) {
       if (!rest.await()) {
         onFill.run();
-        progress.begin(rest.progress().firstSecond(), rest.end());
-        readInSlices(rest.progress(), rest.end());
+        fillLogger.begin(rest.rate().firstSecond(), rest.end());
+        readInSlices(rest.rate(), rest.end());
         return false;
       }
       storeSlice(rest);
@@ -84,8 +89,8 @@ final class Sync implements InsertionSearch.Target {
     }
   }
 
-  private void readInSlices(SliceRate tooLong, long end) throws IOException {
-    SlicePlan plan = new SlicePlan(tooLong, end);
+  private void readInSlices(SliceRate abandoned, long end) throws IOException {
+    SlicePlan plan = new SlicePlan(abandoned, end);
     Deque<Slice> slices = new ArrayDeque<>();
     try {
       while (!plan.isFinished() || !slices.isEmpty()) {
@@ -95,12 +100,12 @@ final class Sync implements InsertionSearch.Target {
         }
         try (Slice slice = slices.removeFirst()) {
           if (slice.await()) {
-            plan.record(slice.progress(), slice.end());
+            plan.record(slice.rate(), slice.end());
             storeSlice(slice);
             commitIfDue();
           } else {
             closeAll(slices);
-            plan = new SlicePlan(slice.progress(), end);
+            plan = new SlicePlan(slice.rate(), end);
           }
         }
       }
@@ -126,14 +131,15 @@ final class Sync implements InsertionSearch.Target {
       reached =
           Math.max(
               reached,
-              new InsertionSearch(this, slice.pages(), slice.end(), context).run(progress::reach));
+              new InsertionSearch(this, slice.pages(), slice.end(), context)
+                  .run(fillLogger::reach));
     }
-    // With no Date header, only the events show how far the platform's time has come.
+    // With no Date header, the newest event is the only evidence of the platform's time.
     long end =
         context.platformClock().statedNow().isPresent() ? slice.end() : slice.afterNewestEvent();
     update.setCompleteBefore(Math.max(update.completeBefore(), end));
     readBefore = slice.end();
-    progress.reach(slice.end());
+    fillLogger.reach(slice.end());
   }
 
   @Override
@@ -152,7 +158,10 @@ final class Sync implements InsertionSearch.Target {
     update.insert(listing, from);
   }
 
-  /** Holds off while many events beyond completeBefore are stored, which readers would re-read. */
+  /**
+   * Does not commit while many stored events are dated after completeBefore, because every query
+   * would then read those events from the platform again.
+   */
   private void commitIfDue() throws IOException {
     Instant now = context.clock().instant();
     if (now.isAfter(nextCommit)

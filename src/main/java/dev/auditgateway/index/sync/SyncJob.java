@@ -14,9 +14,9 @@ import java.time.Duration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Brings the index up to the settled end of the log, and knows how far behind it is. */
+/** Runs a {@link Sync} at each interval, and reports how far the index is behind the log. */
 public final class SyncJob {
-  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Logger logger = LoggerFactory.getLogger("audit.index");
 
   /** The lag that a slow sync or two may add, before the index counts as catching up. */
   private static final Duration LAG_TOLERANCE = Duration.ofSeconds(30);
@@ -40,22 +40,23 @@ public final class SyncJob {
 
   public void run() throws IOException {
     try {
-      context.updater().update(this::catchUp);
+      context.updater().update(this::sync);
       hasCaughtUp = true;
       isLogEmpty = false;
     } catch (EmptyLogException empty) {
       if (!isLogEmpty) {
-        log.warn("{} The index stays as it is until the platform lists some.", empty.getMessage());
+        logger.warn(
+            "{} The index stays as it is until the platform lists some.", empty.getMessage());
       }
       isLogEmpty = true;
     }
   }
 
-  private void catchUp(IndexUpdate update) throws IOException {
-    withdrawAnyClaimOnTheFuture(update);
+  private void sync(IndexUpdate update) throws IOException {
+    moveCompleteBeforeOutOfTheFuture(update);
     identity.checkBeforeSync(update);
     if (!hasCaughtUp) {
-      context.probe(); // Where a sync ends depends on the platform's clock.
+      context.probe(); // Learn the platform's time, which decides where a sync ends.
     }
     context.retention().withdrawAnyEarlyExpiry(update);
     readBefore =
@@ -63,16 +64,17 @@ public final class SyncJob {
   }
 
   /**
-   * The only way in which completeBefore moves back, and never past the newest held event. It is
-   * beyond both clocks only if an earlier release believed a wrong one, or if both were wrong.
+   * Moves completeBefore back to the newest held event, if it is in the future by both clocks. That
+   * happens only if an earlier release believed a wrong clock, or if both clocks were wrong.
+   * Nothing else moves completeBefore back.
    */
-  private void withdrawAnyClaimOnTheFuture(IndexUpdate update) throws IOException {
-    long claim = update.completeBefore();
-    if (claim > context.platformClock().laterNow() + PlatformClock.MARGIN_SECONDS) {
+  private void moveCompleteBeforeOutOfTheFuture(IndexUpdate update) throws IOException {
+    long completeBefore = update.completeBefore();
+    if (completeBefore > context.platformClock().laterNow() + PlatformClock.MARGIN_SECONDS) {
       try (HeldEvents held = store.heldEvents()) {
         long newest =
             held.lastSeconds().stream()
-                .filter(second -> second < claim)
+                .filter(second -> second < completeBefore)
                 .reduce(TimeRange.EARLIEST, Math::max);
         update.setCompleteBefore(newest + 1);
       }
@@ -85,7 +87,7 @@ public final class SyncJob {
     return Math.max(readBefore, store.data().completeBefore());
   }
 
-  /** How far the index is behind the earlier clock. */
+  /** How far the index is behind the earlier of the platform's clock and ours. */
   public long lagSeconds() {
     return context.now() - readBefore();
   }

@@ -32,7 +32,8 @@ import reactor.core.publisher.MonoSink;
 /** Wraps OkHttp in a cancellable {@link Mono}, and limits the heap that responses take. */
 public class HttpTransport implements AutoCloseable {
   // Operators filter by this name, so it does not follow the class.
-  private static final Logger log = LoggerFactory.getLogger("dev.auditgateway.upstream.HttpCalls");
+  private static final Logger logger =
+      LoggerFactory.getLogger("dev.auditgateway.upstream.HttpCalls");
 
   /** While the heap share is full, the rest of a large response is left unread for this long. */
   private static final Duration HEAP_WAIT_TIMEOUT = Duration.ofSeconds(3);
@@ -138,7 +139,7 @@ public class HttpTransport implements AutoCloseable {
         account.close();
         return; // Nobody is listening.
       }
-      log.debug(
+      logger.debug(
           "No complete answer from {}: {}",
           call.request().url().redact(),
           failure.getClass().getSimpleName());

@@ -20,7 +20,7 @@ import org.springframework.security.util.matcher.InetAddressMatchers;
 
 /** Decides which calls go through the proxy. With none set, the JVM's own proxy settings apply. */
 public final class ProxyRoutes extends ProxySelector {
-  private static final Logger log = LoggerFactory.getLogger(ProxyRoutes.class);
+  private static final Logger logger = LoggerFactory.getLogger(ProxyRoutes.class);
   private static final Pattern IP_ADDRESS = Pattern.compile("\\d+(\\.\\d+){3}|.*:.*");
 
   private final ProxyServer server;
@@ -45,7 +45,7 @@ public final class ProxyRoutes extends ProxySelector {
     ProxyServer server = ProxyServer.parse(address);
     if (server == null) {
       // The variable may be meant for other programs, so it does not stop start-up.
-      log.warn("HTTPS_PROXY is ignored. It {}", ProxyServer.RULE);
+      logger.warn("HTTPS_PROXY is ignored. It {}", ProxyServer.RULE);
       return null;
     }
     return unlessExempt(server, environment);

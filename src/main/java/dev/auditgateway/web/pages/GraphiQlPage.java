@@ -31,7 +31,7 @@ import org.springframework.web.util.HtmlUtils;
 class GraphiQlPage {
 
   // Operators filter by this name, so it does not follow the class.
-  private static final Logger log = LoggerFactory.getLogger("dev.auditgateway.web.GraphiQlPage");
+  private static final Logger logger = LoggerFactory.getLogger("dev.auditgateway.web.GraphiQlPage");
 
   private static final List<String> LIBRARIES =
       List.of(
@@ -89,7 +89,7 @@ class GraphiQlPage {
 
   @EventListener
   void announce(ApplicationReadyEvent ready) {
-    log.info(
+    logger.info(
         "GraphiQL is at {}/graphiql",
         ServerAddress.of(ready.getApplicationContext().getEnvironment()));
   }

@@ -14,7 +14,7 @@ record SignInFailures(LogThrottle<String> throttle) {
 
   static final String PROVIDER_DOWN = "provider_unavailable";
 
-  private static final Logger log = LoggerFactory.getLogger("audit.access");
+  private static final Logger logger = LoggerFactory.getLogger("audit.access");
 
   /**
    * The advice for each OAuth error code. Any other code is reported as "other", since anyone can
@@ -45,7 +45,7 @@ record SignInFailures(LogThrottle<String> throttle) {
   String report(String what, RuntimeException failure) {
     String code = codeOf(failure);
     if (throttle.shouldLog(what + code)) {
-      log.warn(
+      logger.warn(
           "{} failed: {} ({}). {}",
           what,
           code,

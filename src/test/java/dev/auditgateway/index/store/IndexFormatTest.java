@@ -108,9 +108,9 @@ class IndexFormatTest {
                               new TimeRange(1_700_000_200, 1_700_000_260))),
                       true),
                   new RetentionState(0, 0, 0)));
-      assertThat(held.isReported(held.positionOf("B"), Discrepancy.CHANGED)).isTrue();
-      assertThat(held.isReported(held.positionOf("B"), Discrepancy.REMOVED)).isFalse();
-      assertThat(held.isReported(held.positionOf("C"), Discrepancy.REMOVED)).isTrue();
+      assertThat(held.isReported(held.docOf("B"), Discrepancy.CHANGED)).isTrue();
+      assertThat(held.isReported(held.docOf("B"), Discrepancy.REMOVED)).isFalse();
+      assertThat(held.isReported(held.docOf("C"), Discrepancy.REMOVED)).isTrue();
     }
   }
 }

@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
 final class BackupFolder implements Closeable {
 
   /**
-   * Tells the files of a first backup that was cut short from an index that has lost its commit.
+   * This file marks a first backup that was interrupted. Without it, the folder would look like an
+   * index that has lost its commit.
    */
   private static final String MARKER = "backup-incomplete";
 
@@ -108,8 +109,8 @@ final class BackupFolder implements Closeable {
   }
 
   /**
-   * Deletes the index files but for these. Commits go first, so that none is left without its
-   * files.
+   * Deletes every index file except these. Commits are deleted first, so that no commit is left
+   * without its files.
    */
   void keepOnly(Set<String> files) throws IOException {
     List<String> others =

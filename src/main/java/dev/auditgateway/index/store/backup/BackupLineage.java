@@ -23,8 +23,9 @@ import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.util.BytesRef;
 
 /**
- * Decides whether an index may replace a backup, which may be the last copy of something. It may if
- * the only events that it lacks have expired, and if it still has some of the backup's events.
+ * Decides whether an index may replace a backup, since the backup may have the last copy of some
+ * events. The index may replace the backup if two things hold: every event that the index lacks has
+ * expired, and the index still has some of the backup's events.
  */
 final class BackupLineage {
 
@@ -35,10 +36,13 @@ final class BackupLineage {
   private int expired;
   private int unexpired;
 
-  /** The search ends once it has found so many. Ids begin with their time, so that is soon. */
+  /**
+   * The search for events that the index lacks ends once it has found this many. That happens
+   * early, because the ids are sorted by time and the oldest events are the ones that expire.
+   */
   private long maxLacking;
 
-  /** The function is given the cause, which follows the folder's name in a sentence. */
+  /** {@code refusal} is given the cause, in words that follow the folder's name in a sentence. */
   BackupLineage(
       PinnedCommit index, PinnedCommit backup, Function<String, BackupException> refusal) {
     this.index = index;
@@ -125,7 +129,10 @@ final class BackupLineage {
     }
   }
 
-  /** This machine's clock must agree, since a wrong one may have made the index drop too much. */
+  /**
+   * The second before which events count as expired. This machine's clock must agree with the
+   * index, since a wrong clock may have made the index drop too much.
+   */
   private static long expiredBefore(CommitData data) {
     RetentionState retention = data.retention();
     return retention.days() == 0

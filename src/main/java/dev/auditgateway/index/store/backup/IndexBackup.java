@@ -25,12 +25,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * Copies an index's last commit to a folder, while a gateway may be changing the index.
  *
- * <p>Lucene never changes a file, so only the files that the earlier backup lacks are copied, and
- * those that have been damaged there. Each is written to disk and read back. The commit's own file,
- * {@code segments_N}, is then renamed into place, which switches the folder from the earlier backup
- * to the new one in one step. Only after that are the earlier backup's other files deleted.
+ * <p>Lucene never changes a file, so a file is copied only if the earlier backup lacks it or has a
+ * damaged copy. Each copy is written to disk and read back. The commit's own file, {@code
+ * segments_N}, is then renamed into place, which switches the folder from the earlier backup to the
+ * new one in one step. Only after that are the earlier backup's other files deleted.
  *
- * <p>The destinations' positions are read before the commit, so that none is ahead of it.
+ * <p>The destinations' positions are read before the commit, so that no position is ahead of the
+ * commit.
  */
 public final class IndexBackup {
 
@@ -39,7 +40,7 @@ public final class IndexBackup {
   private final Directory target;
   private final ProgressListener progress;
 
-  /** Is told before the first file is copied, and after each. */
+  /** The listener is called before the first file is copied, and after each. */
   public interface ProgressListener {
     void reach(long copiedBytes, long bytesToCopy);
   }
@@ -62,7 +63,7 @@ public final class IndexBackup {
     this.progress = progress;
   }
 
-  /** It writes nothing to the index. */
+  /** Makes the backup, and writes nothing to the index. */
   public static Result run(Path indexPath, Path backupPath, ProgressListener progress)
       throws IOException {
     if (!Files.isDirectory(indexPath)) {
@@ -124,7 +125,10 @@ public final class IndexBackup {
     return "pending_" + index.segments().getSegmentsFileName();
   }
 
-  /** The positions go first, since a whole backup with none would skip events once restored. */
+  /**
+   * Writes the positions before the commit takes effect. If a backup with no positions were
+   * restored, its destinations would skip events.
+   */
   private void replace(Set<String> earlier, IORunnable writePositions) throws IOException {
     String commit = index.segments().getSegmentsFileName();
     if (earlier.contains(commit)) {

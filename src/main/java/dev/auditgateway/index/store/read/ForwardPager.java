@@ -46,7 +46,7 @@ final class ForwardPager {
     if (request.settledOnly()) {
       endAtFirstUnsettled();
     }
-    Cursor position = from != null ? from : Cursor.before(range.from(), null);
+    Cursor previous = from != null ? from : Cursor.before(range.from(), null);
     List<Integer> docs =
         reader.first(
             request.size(),
@@ -55,7 +55,7 @@ final class ForwardPager {
             end);
     List<AuditEvent> events = loader.load(docs);
     List<Cursor> cursors =
-        new ForwardCursors(reader.documents(), coverage, position).of(docs, events);
+        new ForwardCursors(reader.documents(), coverage, previous).of(docs, events);
     Next after = endsInTheIndex ? Next.NOTHING : Next.BEYOND_THE_INDEX;
     boolean isCutShort = docs.size() == request.size() || events.size() < docs.size();
     return new IndexPage(cursors, loader.toPage(coverage.now()), isCutShort ? Next.MORE : after);

@@ -25,14 +25,14 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Brings an index to the current {@link IndexFormat}, by folding its text again from the stored
- * JSON. All else that an earlier version lacks is commit data. No document is moved or rewritten,
- * and nothing takes effect until the one commit at the end.
+ * JSON. Everything else that an earlier version lacks is commit data, which the commit adds. No
+ * document is moved or rewritten, and nothing takes effect until the one commit at the end.
  */
 record FormatUpgrade(IndexSnapshot old, IndexWriter writer, BooleanSupplier isCancelled) {
-  private static final Logger log = LoggerFactory.getLogger("audit.index");
+  private static final Logger logger = LoggerFactory.getLogger("audit.index");
 
   void run(IORunnable commit) throws IOException {
-    log.info(
+    logger.info(
         "Upgrading the index from format {} to {}. Queries are answered meanwhile, but text searches are slow.",
         old.data().format(),
         IndexFormat.VERSION);
@@ -45,10 +45,13 @@ record FormatUpgrade(IndexSnapshot old, IndexWriter writer, BooleanSupplier isCa
       everyRow.visit(kind, names -> true, this::refoldNames);
     }
     commit.run();
-    log.info("The index is upgraded.");
+    logger.info("The index is upgraded.");
   }
 
-  /** Most text folds as it did, and writing a column costs far more than comparing it. */
+  /**
+   * Writes only the values that differ. Most text folds as it did, and writing a value costs far
+   * more than comparing it.
+   */
   private void refoldDetails(LeafReaderContext segment, DocumentReader documents)
       throws IOException {
     BinaryDocValues column = DocValues.getBinary(segment.reader(), IndexFormat.DETAILS);

@@ -35,7 +35,7 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.util.IOFunction;
 import org.apache.lucene.util.IOUtils;
 
-/** Changes to the index, which take effect only when committed. It is not thread-safe. */
+/** Changes to the index, which take effect only when committed. An update is not thread-safe. */
 public final class IndexUpdate implements Closeable {
   private static final double BUFFER_MEGABYTES = 8;
 
@@ -133,7 +133,10 @@ public final class IndexUpdate implements Closeable {
     return view.contains(id);
   }
 
-  /** Adds the event after all others, unless it is stored or expired. It must have its JSON. */
+  /**
+   * Adds the event after all others, unless it is already stored or has expired. The event must
+   * have its JSON.
+   */
   public void append(AuditEvent event) throws IOException {
     if (isKept(event) && !contains(event.id())) {
       add(event);
@@ -158,10 +161,10 @@ public final class IndexUpdate implements Closeable {
    */
   public int insert(Iterable<AuditEvent> listing, long from) throws IOException {
     InsertionPlan plan;
-    try (InsertionWriter inserter = new InsertionWriter(writer, merges, isCancelled)) {
+    try (InsertionWriter insertions = new InsertionWriter(writer, merges, isCancelled)) {
       plan =
           new InsertionPlan(
-              inserter.reader(),
+              insertions.reader(),
               listing,
               from,
               new TimeRange(retention.completeFrom(), completeBefore));
@@ -171,11 +174,11 @@ public final class IndexUpdate implements Closeable {
         if (target != InsertionPlan.NOWHERE
             && target != InsertionPlan.AT_THE_END
             && isKept(event)) {
-          inserter.seek(target);
+          insertions.seek(target);
           add(event);
         }
       }
-      inserter.finish();
+      insertions.finish();
     }
     view.refresh();
     for (AuditEvent event : listing) {
@@ -184,7 +187,10 @@ public final class IndexUpdate implements Closeable {
     return plan.lateEvents();
   }
 
-  /** Marks stored events as having had the discrepancy reported. Returns those that had not. */
+  /**
+   * Records that the discrepancy has been reported for the events. Returns the ids of those for
+   * which it had not been reported before.
+   */
   public List<String> markReported(List<String> ids, Discrepancy discrepancy) throws IOException {
     view.refresh();
     List<String> marked = new ArrayList<>();
@@ -206,13 +212,13 @@ public final class IndexUpdate implements Closeable {
   }
 
   /**
-   * Stores entities' latest descriptions. A blank value never replaces a real one. Nor does any
-   * value replace one that may be newer: because it changed after these rows were asked for, or
-   * because a later event names the entity.
+   * Stores entities' latest descriptions. A blank value never replaces a real one. Nor is a stored
+   * value replaced if it may be newer. It may be newer if it changed after these rows were
+   * requested, or if a later event names the entity.
    *
    * @param rows in the order in which they were read
-   * @param askedAt a {@link System#nanoTime} from before the first was asked for
-   * @param lastSecond the date of the latest event that they came with
+   * @param askedAt a {@link System#nanoTime} from before the first row was requested
+   * @param lastSecond the date of the latest event that the rows came with
    */
   public void describe(Iterator<Entity> rows, long askedAt, long lastSecond) throws IOException {
     new RowWriter(writer, view, rowChanges)

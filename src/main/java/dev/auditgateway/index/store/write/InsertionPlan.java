@@ -21,9 +21,10 @@ import org.apache.lucene.search.Sort;
  * Decides where each new event of a listing goes. A listing is some of the platform's events in its
  * order, with the stored events that are next to the new ones.
  *
- * <p>A late event goes before the stored events that are listed after it. If none is, it goes
- * before the stored event that the listing would have come to next. Any other new event goes at the
- * end, where readers of the unindexed part have been seeing it.
+ * <p>A late event goes before the stored events that are listed after it. If no stored event is
+ * listed after it, the late event goes before the stored event that the listing would have come to
+ * next. Any other new event goes at the end, where readers of the unindexed part have been seeing
+ * it.
  */
 final class InsertionPlan {
   /** The event is stored already. */
@@ -48,30 +49,34 @@ final class InsertionPlan {
       throws IOException {
     this.searcher = IndexSnapshot.searcherOf(index);
     this.stored = new DocumentReader(index);
-    IntArrayList positions = new IntArrayList();
+    IntArrayList storedDocs = new IntArrayList();
     BitSet late = new BitSet();
-    int lastPosition = NONE;
+    int lastStoredDoc = NONE;
     for (AuditEvent event : listing) {
       int doc = stored.find(event.id());
       late.set(targets.size(), doc == NONE && event.second() < complete.to());
       lateEvents += doc == NONE && complete.contains(event.second()) ? 1 : 0;
       targets.add(doc == NONE ? AT_THE_END : NOWHERE);
-      // An event whose date has changed may have been moved.
+      // An event whose date has changed may have been moved, so it shows no place.
       boolean marksAPlace = doc != NONE && stored.second(doc) == event.second();
-      positions.add(marksAPlace ? doc : AT_THE_END);
-      lastPosition = marksAPlace ? doc : lastPosition;
+      storedDocs.add(marksAPlace ? doc : AT_THE_END);
+      lastStoredDoc = marksAPlace ? doc : lastStoredDoc;
     }
-    // The earliest successor counts, since an unplaced event lies later than it is listed.
-    int successor = late.isEmpty() ? AT_THE_END : nextInRange(lastPosition, from);
+    // Use the earliest successor, because an event whose place was never learned is stored later
+    // than the platform lists it.
+    int successor = late.isEmpty() ? AT_THE_END : nextInRange(lastStoredDoc, from);
     for (int i = targets.size() - 1; i >= 0; i--) {
-      successor = Math.min(successor, positions.get(i));
+      successor = Math.min(successor, storedDocs.get(i));
       if (late.get(i)) {
         targets.set(i, successor);
       }
     }
   }
 
-  /** The next event dated from a second on. One date may be wrong, so its successor must agree. */
+  /**
+   * Finds the next stored event that is dated from a second on. A single date may be wrong, so the
+   * event after it must be in that range too.
+   */
   private int nextInRange(int after, long from) throws IOException {
     Query inRange = EventQueries.within(TimeRange.ALL.notBefore(from));
     ScoreDoc last = after == NONE ? null : new FieldDoc(after, Float.NaN, new Object[] {after});

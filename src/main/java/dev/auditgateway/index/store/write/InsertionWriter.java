@@ -56,18 +56,21 @@ final class InsertionWriter implements Closeable {
     return reader;
   }
 
-  /** Makes the next document that is added lie before this one. Positions must not decrease. */
-  void seek(int position) throws IOException {
-    if (position >= end) {
+  /**
+   * Makes the next document that is added lie before the given document. Each call must give the
+   * same document as the last call, or a later one.
+   */
+  void seek(int doc) throws IOException {
+    if (doc >= end) {
       finish();
-      LeafReaderContext leaf = stored.leafOf(position);
+      LeafReaderContext leaf = stored.leafOf(doc);
       int endOfSegment = leaf.docBase + leaf.reader().maxDoc();
       boolean isNearTheEnd = reader.maxDoc() - endOfSegment <= leaf.reader().maxDoc();
       segment = leaf.ord;
-      next = position;
+      next = doc;
       end = isNearTheEnd ? reader.maxDoc() : endOfSegment;
     }
-    addAgainUpTo(position);
+    addAgainUpTo(doc);
   }
 
   /** Completes the insertions so far. */
@@ -80,8 +83,8 @@ final class InsertionWriter implements Closeable {
     }
   }
 
-  private void addAgainUpTo(int position) throws IOException {
-    for (; next < position; next++) {
+  private void addAgainUpTo(int doc) throws IOException {
+    for (; next < doc; next++) {
       if (isCancelled.getAsBoolean()) {
         throw new CancellationException();
       }

@@ -15,11 +15,13 @@ import org.apache.lucene.util.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Merges only adjacent segments, which keeps the events in order. While it is paused, it merges
- * only to move new events to an earlier place, or to rewrite a segment.
+ * Merges only adjacent segments, which keeps the events in order. While the policy is paused, it
+ * merges only to move new events to an earlier place, or to rewrite a segment.
  */
 final class OrderedMergePolicy extends FilterMergePolicy {
-  /** A purge rewrites whole segments, so no merge makes one of more than a tenth of the index. */
+  /**
+   * A purge rewrites whole segments, so no merge makes a segment of more than a tenth of the index.
+   */
   private static final int MIN_SEGMENTS = 10;
 
   /** A segment of this size is quick to rewrite, however much of the index it is. */

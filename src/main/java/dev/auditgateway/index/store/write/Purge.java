@@ -31,10 +31,10 @@ import org.apache.lucene.util.BytesRef;
  * <p>Lucene only marks a deleted document, and its bytes stay until its segment is rewritten. So a
  * purge first deletes, and then rewrites each segment that still has an expired event or any
  * version of a deleted entity's row. It commits each rewrite alone, so it needs room for only one
- * segment. The segments themselves show what is left to do, so the next purge finishes one that was
- * cut short.
+ * segment. The segments themselves show what is left to do, so an interrupted purge is finished by
+ * the next.
  *
- * <p>It stops short of the earliest event that any destination has yet to get.
+ * <p>A purge deletes nothing from the date of the earliest event that a destination has yet to get.
  */
 public final class Purge {
 
@@ -53,7 +53,7 @@ public final class Purge {
 
   /**
    * Applies a retention, and deletes the rows of some users. When this returns, no file has any of
-   * what it deleted.
+   * the deleted data.
    *
    * @param boundary the second before which events are deleted
    */
@@ -62,7 +62,7 @@ public final class Purge {
     updater.update(
         update -> {
           update.setRetention(update.retention().withRetention(retentionDays, boundary));
-          // Not keptFrom, which a wrong clock may once have put later than the boundary.
+          // Go by the boundary and not by keptFrom, which a wrong clock may once have put later.
           deletedBefore = beforeAnyUnsentEvent(boundary);
           deleteExpiredEvents(update);
           for (String id : erasedUsers) {
@@ -164,22 +164,22 @@ public final class Purge {
     return false;
   }
 
-  /** The second before which it has deleted events. */
+  /** The second before which the purge has deleted events. */
   public long deletedBefore() {
     return deletedBefore;
   }
 
-  /** The destinations for which it has kept expired events. */
+  /** The destinations for which the purge has kept expired events. */
   public Set<String> destinationsBehind() {
     return destinationsBehind;
   }
 
-  /** How many events it has deleted. */
+  /** How many events the purge has deleted. */
   public int events() {
     return events;
   }
 
-  /** How many entities it has deleted because no event leads to them. */
+  /** How many entities the purge has deleted because no event leads to them. */
   public int entities() {
     return entities;
   }

@@ -5,11 +5,12 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * Remembers when rows last changed, so that an answer that is stored late cannot undo a newer one.
- * It need not be stored, since no answer outlives the process. Times are {@link System#nanoTime}s.
+ * Remembers when rows last changed, so that a slow response from the platform cannot overwrite a
+ * newer row. The times are kept only in memory, since no response outlives the process. Times are
+ * {@link System#nanoTime}s.
  */
 final class RowChanges {
-  /** Far more than change while one answer waits to be stored. */
+  /** This is far more rows than can change while one response waits to be stored. */
   private static final int MAX_ROWS = 20_000;
 
   private final Map<Reference, Long> oldestFirst = new LinkedHashMap<>();

@@ -26,7 +26,8 @@ record RowWriter(IndexWriter writer, UncommittedView view, RowChanges rowChanges
   /**
    * As {@link IndexUpdate#describe}.
    *
-   * @param later an event of this time that names an entity came with a newer row
+   * @param later if an event in this range names an entity, the entity's stored row is newer than
+   *     the given row
    */
   void describe(Iterator<Entity> rows, long askedAt, TimeRange later) throws IOException {
     long now = System.nanoTime();
@@ -57,7 +58,10 @@ record RowWriter(IndexWriter writer, UncommittedView view, RowChanges rowChanges
     }
   }
 
-  /** An event that names several projects does not say which of them has the entity. */
+  /**
+   * Whether an event in the range names the entity together with the row's project alone. An event
+   * that names several projects does not say which of them has the entity.
+   */
   private boolean isConfirmedIn(TimeRange range, Entity row) throws IOException {
     Query withItsProject =
         EventQueries.both(

@@ -20,7 +20,8 @@ import org.apache.lucene.search.IndexSearcher;
 
 /**
  * What the index holds while it is being changed. Reopening Lucene's reader writes a segment, so
- * the latest changes are kept in the heap until there are enough of them. It is not thread-safe.
+ * the latest changes are kept in the heap until there are enough of them. The view is not
+ * thread-safe.
  */
 final class UncommittedView implements Closeable {
 

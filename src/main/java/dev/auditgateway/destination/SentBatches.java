@@ -10,32 +10,33 @@ import java.util.Deque;
 import java.util.List;
 
 /**
- * How far a destination has come. A batch is first <i>sent</i>, and then <i>confirmed</i>: at once
- * by an HTTP answer, and later by syslog. Only a confirmed position is stored. It is not
+ * Tracks the batches that a destination has been sent, and stores its position once they are
+ * <i>confirmed</i>. An HTTP response confirms a batch at once. Syslog has no response, so there a
+ * batch is confirmed when the connection has stayed open for a while. This class is not
  * thread-safe.
  */
-final class Progress {
+final class SentBatches {
 
-  private final ArrivalReader log;
+  private final ArrivalReader arrivals;
   private final Sink sink;
   private final DeliveryReport report;
   private final Deque<Sent> unconfirmed = new ArrayDeque<>();
 
   private record Sent(Arrival end, int events, long firstSecond, long atNanos) {}
 
-  Progress(ArrivalReader log, Sink sink, DeliveryReport report) {
-    this.log = log;
+  SentBatches(ArrivalReader arrivals, Sink sink, DeliveryReport report) {
+    this.arrivals = arrivals;
     this.sink = sink;
     this.report = report;
   }
 
-  /** The next batch begins after this. */
-  Arrival sent() {
-    return unconfirmed.isEmpty() ? log.storedPosition() : unconfirmed.getLast().end();
+  /** The last event that has been sent, after which the next batch begins. */
+  Arrival end() {
+    return unconfirmed.isEmpty() ? arrivals.storedPosition() : unconfirmed.getLast().end();
   }
 
-  /** Moves on to the end of the batch, of whose events the receiver has taken so many. */
-  void pass(Batch batch, int taken) {
+  /** Records that the batch has been sent, and how many of its events the receiver took. */
+  void add(Batch batch, int taken) {
     unconfirmed.addLast(new Sent(batch.end(), taken, batch.firstSecond(), System.nanoTime()));
   }
 
@@ -43,7 +44,7 @@ final class Progress {
    * Stores the position after the batches that the receiver is now known to have. Returns whether
    * there were any.
    *
-   * @param isFinal whether to wait until that is known of every batch
+   * @param isFinal whether to wait until every batch is confirmed
    */
   boolean confirm(boolean isFinal) throws DeliveryException, IOException {
     long sentBy = System.nanoTime() - (isFinal ? 0 : sink.confirmationDelay().toNanos());
@@ -53,13 +54,15 @@ final class Progress {
     if (confirmed.isEmpty()) {
       return false;
     }
-    log.storePosition(confirmed.get(confirmed.size() - 1).end());
+    arrivals.storePosition(confirmed.get(confirmed.size() - 1).end());
     confirmed.forEach(sent -> unconfirmed.removeFirst());
     report.delivered(confirmed.stream().mapToInt(Sent::events).sum());
     return true;
   }
 
-  /** Goes back to the stored position. Returns false if it is there already. */
+  /**
+   * Forgets the unconfirmed batches, so that they are sent again. Returns false if there were none.
+   */
   boolean rewind() {
     boolean wasAhead = !unconfirmed.isEmpty();
     unconfirmed.clear();
