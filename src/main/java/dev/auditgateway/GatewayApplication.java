@@ -16,6 +16,8 @@ import org.springframework.boot.security.oauth2.client.autoconfigure.OAuth2Clien
 import org.springframework.boot.security.oauth2.server.resource.autoconfigure.reactive.ReactiveOAuth2ResourceServerAutoConfiguration;
 import org.springframework.boot.webmvc.autoconfigure.error.ErrorMvcAutoConfiguration;
 import org.springframework.context.annotation.Bean;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 
 /** Starts the gateway. */
 @SpringBootApplication(
@@ -51,9 +53,15 @@ public class GatewayApplication {
     return Clock.systemUTC();
   }
 
-  /** Times the page cache and the workers. Unlike the clock, it never goes back. */
+  /** Measures how much time has passed. Unlike the clock, the ticker never goes back. */
   @Bean
   Ticker ticker() {
     return Ticker.systemTicker();
+  }
+
+  /** Ends the waits of the index's jobs and of the destinations, so that tests can skip them. */
+  @Bean
+  Scheduler timers() {
+    return Schedulers.parallel();
   }
 }

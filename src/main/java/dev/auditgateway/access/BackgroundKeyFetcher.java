@@ -57,7 +57,8 @@ class BackgroundKeyFetcher implements ClientHttpRequestInterceptor {
 
     /** Completes when the provider has answered, or fails if it could not be reached. */
     Mono<Void> answered() {
-      return Mono.fromFuture(answer, /* suppressCancel= */ true).then();
+      // A request that stops waiting cancels only its copy, since others share the answer.
+      return Mono.fromFuture(answer.copy()).then();
     }
   }
 

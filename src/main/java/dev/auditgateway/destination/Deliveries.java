@@ -25,6 +25,7 @@ import org.slf4j.LoggerFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.stereotype.Component;
+import reactor.core.scheduler.Scheduler;
 
 /** Runs a {@link Delivery} for each destination, for as long as the gateway runs. */
 @Component
@@ -47,7 +48,8 @@ class Deliveries implements SmartLifecycle {
       ReadContexts contexts,
       MeterRegistry meters,
       Clock clock,
-      Ticker ticker) {
+      Ticker ticker,
+      Scheduler timers) {
     Map<String, Destination> destinations = properties.destinations();
     if (destinations.isEmpty()) {
       return;
@@ -75,7 +77,8 @@ class Deliveries implements SmartLifecycle {
                   sink,
                   destination.maxBatchSize(),
                   new DeliveryReport(name, reader::overdueFrom, meters, clock),
-                  ticker);
+                  ticker,
+                  timers);
           threads.put(delivery, new Thread(delivery, "destination-" + name));
         });
   }

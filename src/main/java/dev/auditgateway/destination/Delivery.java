@@ -11,9 +11,10 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
+import reactor.core.scheduler.Scheduler;
 
 /**
  * The loop that serves one destination, on a thread of its own. The loop reads the batch after the
@@ -42,24 +43,35 @@ final class Delivery implements Runnable {
   private final RefusedEvents refusedEvents;
   private final DeliveryReport report;
   private final int maxBatchSize;
-  private final CountDownLatch stopRequest = new CountDownLatch(1);
+  private final Ticker ticker;
+  private final Scheduler timers;
+  private final Sinks.Empty<Void> stopRequest = Sinks.empty();
+  private volatile boolean isStopping;
 
   /** A batch is kept while it is retried, so that the receiver can recognise the repeat. */
   private @Nullable Batch pending;
 
   private int batchSize;
   private int failuresInARow;
-  private long nextRequestAt = System.nanoTime();
+  private long nextRequestAt;
 
   Delivery(
-      ArrivalReader arrivals, Sink sink, int maxBatchSize, DeliveryReport report, Ticker ticker) {
+      ArrivalReader arrivals,
+      Sink sink,
+      int maxBatchSize,
+      DeliveryReport report,
+      Ticker ticker,
+      Scheduler timers) {
     this.batches = new BatchReader(arrivals, sink);
     this.sink = sink;
-    this.sentBatches = new SentBatches(arrivals, sink, report);
+    this.sentBatches = new SentBatches(arrivals, sink, report, ticker);
     this.refusedEvents = new RefusedEvents(batches, this::send, sentBatches, report, ticker);
     this.report = report;
     this.maxBatchSize = maxBatchSize;
+    this.ticker = ticker;
+    this.timers = timers;
     this.batchSize = maxBatchSize;
+    this.nextRequestAt = ticker.read();
   }
 
   @Override
@@ -81,13 +93,13 @@ final class Delivery implements Runnable {
       if (sentBatches.rewind()) {
         pending = null;
       }
-      if (!isStopping()) {
+      if (!isStopping) {
         report.failed(failure);
       }
       Backoff backoff = failure.kind() == Kind.OUTAGE ? AFTER_OUTAGE : AFTER_REFUSAL;
       return Collections.max(List.of(backoff.delay(failuresInARow++), failure.retryAfter()));
     } catch (Throwable failure) { // Anything uncaught would silently end the deliveries.
-      if (!isStopping()) {
+      if (!isStopping) {
         report.failedLocally(failure);
       }
       return AFTER_OUTAGE.delay(failuresInARow++);
@@ -124,10 +136,10 @@ final class Delivery implements Runnable {
 
   /** Returns how many of the events the receiver took. */
   private int send(Batch batch) throws DeliveryException {
-    if (!pause(Duration.ofNanos(nextRequestAt - System.nanoTime()))) {
+    if (!pause(Duration.ofNanos(nextRequestAt - ticker.read()))) {
       throw new CancellationException();
     }
-    long paced = System.nanoTime() + MIN_TIME_PER_EVENT.toNanos() * batch.messages().size();
+    long paced = ticker.read() + MIN_TIME_PER_EVENT.toNanos() * batch.messages().size();
     try {
       int dropped = sink.send(batch.messages());
       if (dropped > 0) {
@@ -135,27 +147,22 @@ final class Delivery implements Runnable {
       }
       return batch.messages().size() - dropped;
     } finally {
-      nextRequestAt = Math.max(paced, System.nanoTime() + sink.minInterval().toNanos());
+      nextRequestAt = Math.max(paced, ticker.read() + sink.minInterval().toNanos());
     }
   }
 
   /** Returns false if the delivery is to stop. */
   private boolean pause(Duration time) {
-    try {
-      return !stopRequest.await(time.toNanos(), TimeUnit.NANOSECONDS);
-    } catch (InterruptedException interrupted) {
-      Thread.currentThread().interrupt();
-      return false;
+    if (time.compareTo(Duration.ZERO) > 0) {
+      Mono.delay(time, timers).takeUntilOther(stopRequest.asMono()).block();
     }
-  }
-
-  private boolean isStopping() {
-    return stopRequest.getCount() == 0;
+    return !isStopping;
   }
 
   /** Makes the loop end after any request that is under way. */
   void stop() {
-    stopRequest.countDown();
+    isStopping = true;
+    stopRequest.tryEmitEmpty();
   }
 
   /** Makes any request that is under way fail. */

@@ -1,5 +1,6 @@
 package dev.auditgateway.destination;
 
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.auditlog.ArrivalReader;
 import dev.auditgateway.destination.sink.DeliveryException;
 import dev.auditgateway.destination.sink.Sink;
@@ -20,14 +21,16 @@ final class SentBatches {
   private final ArrivalReader arrivals;
   private final Sink sink;
   private final DeliveryReport report;
+  private final Ticker ticker;
   private final Deque<Sent> unconfirmed = new ArrayDeque<>();
 
   private record Sent(Arrival end, int events, long firstSecond, long atNanos) {}
 
-  SentBatches(ArrivalReader arrivals, Sink sink, DeliveryReport report) {
+  SentBatches(ArrivalReader arrivals, Sink sink, DeliveryReport report, Ticker ticker) {
     this.arrivals = arrivals;
     this.sink = sink;
     this.report = report;
+    this.ticker = ticker;
   }
 
   /** The last event that has been sent, after which the next batch begins. */
@@ -37,7 +40,7 @@ final class SentBatches {
 
   /** Records that the batch has been sent, and how many of its events the receiver took. */
   void add(Batch batch, int taken) {
-    unconfirmed.addLast(new Sent(batch.end(), taken, batch.firstSecond(), System.nanoTime()));
+    unconfirmed.addLast(new Sent(batch.end(), taken, batch.firstSecond(), ticker.read()));
   }
 
   /**
@@ -47,7 +50,7 @@ final class SentBatches {
    * @param isFinal whether to wait until every batch is confirmed
    */
   boolean confirm(boolean isFinal) throws DeliveryException, IOException {
-    long sentBy = System.nanoTime() - (isFinal ? 0 : sink.confirmationDelay().toNanos());
+    long sentBy = ticker.read() - (isFinal ? 0 : sink.confirmationDelay().toNanos());
     sink.confirm(isFinal);
     List<Sent> confirmed =
         unconfirmed.stream().takeWhile(sent -> sent.atNanos() - sentBy <= 0).toList();

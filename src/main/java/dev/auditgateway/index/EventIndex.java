@@ -2,6 +2,7 @@ package dev.auditgateway.index;
 
 import static java.util.Objects.requireNonNull;
 
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.index.store.CommitData;
 import dev.auditgateway.index.store.IndexStore;
@@ -24,6 +25,7 @@ public final class EventIndex {
   private final Retention retention;
   private final @Nullable MaintenanceStatus maintenance;
   private final long settleSeconds;
+  private final Ticker ticker;
 
   /** An offline index has no maintenance. */
   EventIndex(
@@ -31,12 +33,14 @@ public final class EventIndex {
       IndexReadExecutor executor,
       Retention retention,
       @Nullable MaintenanceStatus maintenance,
-      long settleSeconds) {
+      long settleSeconds,
+      Ticker ticker) {
     this.store = store;
     this.executor = executor;
     this.retention = retention;
     this.maintenance = maintenance;
     this.settleSeconds = settleSeconds;
+    this.ticker = ticker;
   }
 
   /**
@@ -69,7 +73,7 @@ public final class EventIndex {
 
   /** Call this at start-up, before retention can delete what the destination is owed. */
   public PositionTracker track(String destination, OptionalLong start, Instant now) {
-    return new PositionTracker(store, retention, settleSeconds, destination, start, now);
+    return new PositionTracker(store, retention, settleSeconds, destination, start, now, ticker);
   }
 
   /** The second from which the index is overdue with the log, or {@link TimeRange#LATEST}. */

@@ -1,5 +1,6 @@
 package dev.auditgateway.index;
 
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.index.store.read.IndexReadExecutor;
 import dev.auditgateway.memory.HeapBudget;
@@ -78,13 +79,14 @@ public class IndexConfiguration {
       Retention retention,
       Optional<MaintenanceStatus> maintenance,
       UpstreamProperties upstream,
-      MeterRegistry meters)
+      MeterRegistry meters,
+      Ticker ticker)
       throws IOException {
     Gauge.builder("audit.index.events", () -> store.data().events()).register(meters);
     Gauge.builder("audit.index.bytes", store::bytes).register(meters);
     EventIndex index =
         new EventIndex(
-            store, threads, retention, maintenance.orElse(null), upstream.settleSeconds());
+            store, threads, retention, maintenance.orElse(null), upstream.settleSeconds(), ticker);
     retention.announce(index.isOffline());
     return index;
   }

@@ -2,6 +2,7 @@ package dev.auditgateway.index;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.index.store.HeldEvents;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.index.store.Position;
@@ -42,7 +43,8 @@ public final class PositionTracker {
       long settleSeconds,
       String destination,
       OptionalLong start,
-      Instant now) {
+      Instant now,
+      Ticker ticker) {
     this.store = store;
     this.retention = retention;
     this.settleSeconds = settleSeconds;
@@ -55,7 +57,7 @@ public final class PositionTracker {
             new Position(
                 Arrival.NONE, start.orElse(now.getEpochSecond()), retention.expiredBefore()));
     this.startTime =
-        start.isPresent() ? null : new StartTime(stored.start(), now, retention.clock());
+        start.isPresent() ? null : new StartTime(stored.start(), now, retention.clock(), ticker);
     try {
       if (found == null || !belongsToThisIndex(found.last())) {
         moveTo(Arrival.NONE);

@@ -1,5 +1,6 @@
 package dev.auditgateway.index;
 
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.upstream.PlatformClock;
 import java.time.Duration;
@@ -20,13 +21,16 @@ final class StartTime {
   private final long storedStart;
   private final long localSecond;
   private final PlatformClock clock;
-  private final long openedAtNanos = System.nanoTime();
+  private final Ticker ticker;
+  private final long openedAtNanos;
   private long platformSecond = TimeRange.EARLIEST;
 
-  StartTime(long storedStart, Instant now, PlatformClock clock) {
+  StartTime(long storedStart, Instant now, PlatformClock clock, Ticker ticker) {
     this.storedStart = storedStart;
     this.localSecond = now.getEpochSecond();
     this.clock = clock;
+    this.ticker = ticker;
+    this.openedAtNanos = ticker.read();
   }
 
   /**
@@ -36,7 +40,7 @@ final class StartTime {
    */
   long corrected(long syncedAt) {
     // Round up, so that the start is never too late.
-    long elapsed = Duration.ofNanos(System.nanoTime() - openedAtNanos).toSeconds() + 1;
+    long elapsed = Duration.ofNanos(ticker.read() - openedAtNanos).toSeconds() + 1;
     OptionalLong stated = clock.statedNow();
     if (stated.isEmpty()) {
       return Math.min(storedStart, Math.max(localSecond, syncedAt - elapsed));

@@ -2,9 +2,10 @@ package dev.auditgateway.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
-import dev.auditgateway.support.ShiftedTime;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -13,6 +14,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,13 +25,14 @@ class MovedDatasetIT {
 
   private static final long THEN = Logs.now() - 3 * Logs.DAY;
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final Event inA =
       event(1, THEN, "dataset_ids", "d", "A").with("trigger_ids", List.of("g"));
   private final FakeTenant tenant =
       FakeUpstream.tenant(List.of(inA))
           .describe("d", Map.of("project_id", "A"))
           .describe("g", Map.of("dataset_id", "d"));
-  private final ShiftedTime time = new ShiftedTime();
   @TempDir private Path folder;
 
   private static Event event(int serial, long second, String key, String id, String... projects) {
@@ -43,7 +46,7 @@ class MovedDatasetIT {
   /** The index stops two days ago, as a backup of that time does. */
   private void fill(int events) {
     tenant.withClockAhead(-2 * Logs.DAY);
-    try (Engine engine = Engine.indexing(tenant, folder, time)) {
+    try (Engine engine = engines.syncing(tenant, folder)) {
       engine.awaitIndexed(events);
     }
     tenant.withClockAhead(0).describe("d", Map.of()).describe("g", Map.of());
@@ -64,7 +67,7 @@ class MovedDatasetIT {
     // This one names the old project too, but perhaps for another dataset.
     Event listing = tenant.append(event(3, Logs.now() - age + 1, key, id, "A", "B"));
 
-    try (Engine engine = Engine.indexing(tenant, folder, time)) {
+    try (Engine engine = engines.syncing(tenant, folder)) {
       engine.awaitIndexed(indexed);
 
       assertThat(engine.grantedOnly("A").allIds()).containsExactly(inA.id(), listing.id());
@@ -84,8 +87,7 @@ class MovedDatasetIT {
     tenant.edit(events -> events.add(0, before));
     fill(3);
 
-    try (Engine engine =
-        Engine.indexing(tenant, folder, time, "audit.index.reconcile-interval=1s")) {
+    try (Engine engine = engines.syncing(tenant, folder, "audit.index.reconcile-interval=1s")) {
       IndexedGateway.soon()
           .until(
               () -> engine.indexStatus().reconciledAt(),

@@ -5,9 +5,12 @@ import static dev.auditgateway.destination.Destinations.start;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Folders;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.Selection;
 import dev.auditgateway.support.platform.Event;
@@ -35,9 +38,11 @@ import tools.jackson.databind.JsonNode;
 
 /** Which events a destination gets, and in what order. */
 @ExtendWith(OutputCaptureExtension.class)
-@SuppressWarnings("try") // A gateway needs only to be running.
+@SuppressWarnings("try") // An engine needs only to be running.
 class DeliveryIT {
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log = new ArrayList<>(Logs.steady(600));
   private final FakeTenant tenant = FakeUpstream.tenant(log);
 
@@ -87,15 +92,15 @@ class DeliveryIT {
             receiver.as("soc", "webhook", "start="),
             other.as("lake", "webhook", "start=" + log.get(500).timestamp()));
     long firstSet;
-    try (Gateway gateway = start(tenant, folder, destinations)) {
-      firstSet = Logs.now();
-      IndexedGateway.awaitFilled(gateway);
+    try (Engine engine = start(engines, tenant, folder, destinations)) {
+      firstSet = clock.second();
+      IndexedGateway.awaitFilled(engine);
     }
-    IndexedGateway.soon().until(() -> Logs.now() > firstSet + 1);
+    IndexedGateway.soon().until(() -> clock.second() > firstSet + 1);
     Event whileStopped = tenant.append(Event.at(1, firstSet + 1));
     log.add(whileStopped);
-    IndexedGateway.soon().until(() -> Logs.now() > firstSet + 2);
-    try (Gateway gateway = start(tenant, folder, destinations)) {
+    IndexedGateway.soon().until(() -> clock.second() > firstSet + 2);
+    try (Engine engine = start(engines, tenant, folder, destinations)) {
       receiver.awaitExactly(List.of(whileStopped));
       other.awaitExactly(
           log.stream().filter(event -> event.second() >= log.get(500).second()).toList());
@@ -105,8 +110,9 @@ class DeliveryIT {
   @Test
   void nowIsThePlatformsIfOurClockIsAhead() {
     tenant.withClockAhead(-600);
-    try (Gateway gateway = start(tenant, folder, receiver.as("soc", "webhook", "start=now"))) {
-      IndexedGateway.awaitFilled(gateway);
+    try (Engine engine =
+        start(engines, tenant, folder, receiver.as("soc", "webhook", "start=now"))) {
+      IndexedGateway.awaitFilled(engine);
       receiver.awaitExactly(List.of(tenant.append(Event.at(1, tenant.now() + 1))));
     }
   }
@@ -142,7 +148,7 @@ class DeliveryIT {
                                   ? StringUtils.collectionToCommaDelimitedString(list)
                                   : value)));
     }
-    try (Gateway gateway = start(tenant, folder, settings.toArray(String[]::new))) {
+    try (Engine engine = start(engines, tenant, folder, settings.toArray(String[]::new))) {
       IndexedGateway.soon()
           .untilAsserted(
               () -> {
@@ -160,9 +166,10 @@ class DeliveryIT {
   @Test
   void sendsNoNameOfAnErasedUserAndNoPersonalDataWhereThatIsOff() {
     tenant.edit(events -> events.replaceAll(event -> event.with("note", "from-details")));
-    IndexedGateway.filled(tenant, folder).close();
-    try (Gateway gateway =
+    engines.filled(tenant, folder).close();
+    try (Engine engine =
         start(
+            engines,
             tenant,
             folder,
             and("audit.privacy.erased-users=u7"),
@@ -181,14 +188,15 @@ class DeliveryIT {
 
   @Test
   void keepsItsPositionWhateverElseChangesAndANewNameStartsAnew(CapturedOutput output) {
-    try (Gateway gateway = start(tenant, folder, receiver.as("my-soc", "webhook"))) {
-      Destinations.awaitDelivered(gateway, "my-soc", 600);
+    try (Engine engine = start(engines, tenant, folder, receiver.as("my-soc", "webhook"))) {
+      Destinations.awaitDelivered(engine, "my-soc", 600);
     }
-    tenant.append(Event.at(1, Logs.now()));
-    Event wanted = tenant.append(Event.of(2, Logs.now(), "export_dataset", Map.of()));
+    tenant.append(Event.at(1, clock.second()));
+    Event wanted = tenant.append(Event.of(2, clock.second(), "export_dataset", Map.of()));
     try (Receiver renamed = new Receiver();
-        Gateway gateway =
+        Engine engine =
             start(
+                engines,
                 tenant,
                 folder,
                 other.as(

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.Metrics;
-import dev.auditgateway.support.ShiftedTime;
 import dev.auditgateway.support.platform.FakeTenant;
 import java.nio.file.Path;
 import java.util.stream.Stream;
@@ -43,8 +43,11 @@ final class Destinations {
     return IndexedGateway.start(tenant, folder, join(BUSY, join(settings)));
   }
 
-  static Engine engine(FakeTenant tenant, Path folder, ShiftedTime time, String[]... settings) {
-    return Engine.indexing(tenant, folder, time, join(BUSY, join(settings)));
+  /** As {@link #start(FakeTenant, Path, String[][])}, but with no server and on a fake clock. */
+  static Engine start(
+      IndexedEngines engines, FakeTenant tenant, Path folder, String[]... settings) {
+    return engines.start(
+        tenant, folder, join(BUSY, and("audit.index.sync-interval=1s"), join(settings)));
   }
 
   static int count(Metrics gateway, String name, String outcome) {

@@ -4,7 +4,9 @@ import static dev.auditgateway.destination.Destinations.and;
 import static dev.auditgateway.destination.Destinations.start;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.AutoAdvancingClock;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
@@ -25,25 +27,27 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 
 /** Receivers that are down, slow or set up wrongly. */
 @ExtendWith(OutputCaptureExtension.class)
-@SuppressWarnings("try") // A gateway needs only to be running.
+@SuppressWarnings("try") // An engine needs only to be running.
 class FailuresIT {
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log = new ArrayList<>(Logs.steady(100));
   private final FakeTenant tenant = FakeUpstream.tenant(log);
 
-  @AutoClose private final Receiver receiver = new Receiver();
+  @AutoClose private final Receiver receiver = new Receiver().on(clock);
   private final String[] soc = receiver.as("soc", "webhook");
   @TempDir private Path folder;
 
   @Test
   void triesTheSameBatchUnderTheSameIdAndObeysRetryAfter() {
-    Event later = Event.at(1, Logs.now() - 1);
+    Event later = Event.at(1, clock.second() - 1);
     receiver.answerNext(
         FakeUpstream.tooManyRequests("3"),
         FakeUpstream.silence(),
         new MockResponse.Builder().onResponseStart(new SocketEffect.CloseSocket()).build(),
         Receiver.status(500));
-    try (Gateway gateway = start(tenant, folder, soc, and("audit.limits.timeout=2s"))) {
+    try (Engine engine = start(engines, tenant, folder, soc, and("audit.limits.timeout=2s"))) {
       receiver.awaitRequests(1);
       log.add(tenant.append(later));
       receiver.awaitExactly(log);
@@ -64,8 +68,9 @@ class FailuresIT {
         request -> FakeUpstream.error(403, "Not " + request.headers() + request.target()));
     try (Receiver stalled = new Receiver().answer(request -> FakeUpstream.silence());
         Receiver healthy = new Receiver();
-        Gateway gateway =
+        Engine engine =
             start(
+                engines,
                 tenant,
                 folder,
                 and("audit.limits.timeout=3s", "logging.level.dev.auditgateway=trace"),
@@ -86,9 +91,9 @@ class FailuresIT {
       receiver.awaitRequests(2);
       List<Receiver.Request> requests = receiver.requests();
       assertThat(requests.get(1).nanos() - requests.get(0).nanos()).isGreaterThan(2_000_000_000L);
-      assertThat(Destinations.lag(gateway, "soc"))
-          .isCloseTo((double) (Logs.now() - log.get(0).second()), Offset.offset(30.0));
-      assertThat(gateway.scrape()).doesNotContain("hidden-");
+      assertThat(Destinations.lag(engine, "soc"))
+          .isCloseTo((double) (clock.second() - log.get(0).second()), Offset.offset(30.0));
+      assertThat(engine.scrape()).doesNotContain("hidden-");
       receiver.answerNext();
       receiver.awaitExactly(log);
       IndexedGateway.soon().until(() -> output.getAll().contains("soc is taking events again"));
@@ -103,7 +108,7 @@ class FailuresIT {
   void makesItsBatchesSmallEnoughForTheReceiver() {
     receiver.answer(
         request -> request.body().length() > 10_000 ? Receiver.status(413) : Receiver.ok());
-    try (Gateway gateway = start(tenant, folder, soc)) {
+    try (Engine engine = start(engines, tenant, folder, soc)) {
       receiver.awaitExactly(log);
     }
     assertThat(receiver.requests()).hasSizeLessThan(40);

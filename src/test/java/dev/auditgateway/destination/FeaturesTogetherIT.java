@@ -4,11 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.index.store.backup.BackupException;
 import dev.auditgateway.index.store.backup.IndexBackup;
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Folders;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.Seeds;
-import dev.auditgateway.support.ShiftedTime;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -45,9 +46,10 @@ class FeaturesTogetherIT {
   private static final int RETENTION_DAYS = 7;
   private static final String GRANTED = "p0";
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log = new ArrayList<>();
   private final FakeTenant tenant = FakeUpstream.tenant(List.of());
-  private final ShiftedTime time = new ShiftedTime();
 
   /** The datasets that are in the granted project by now. Each episode adds one that will leave. */
   private final Set<String> grantedDatasets = new HashSet<>(Set.of("d0"));
@@ -123,16 +125,16 @@ class FeaturesTogetherIT {
     if (random.nextInt(3) == 0) {
       receiver.answerNext(anyFalseAnswer());
     }
-    time.setAhead(random.nextBoolean() ? wrongTime : ahead);
+    clock.setMachineAhead(random.nextBoolean() ? wrongTime : ahead);
     Engine engine = start();
     tenant.awaitCalls(2);
-    time.setAhead(wrongTime);
+    clock.setMachineAhead(wrongTime);
     tenant.awaitCalls(2);
     if (random.nextBoolean()) {
       engine.close();
       engine = null;
     }
-    time.setAhead(ahead);
+    clock.setMachineAhead(ahead);
     tenant.withDateHeader(random.nextBoolean()).tamper(usual -> usual);
     return engine == null ? start() : engine;
   }
@@ -157,10 +159,10 @@ class FeaturesTogetherIT {
   }
 
   private Engine start() {
-    return Destinations.engine(
+    return Destinations.start(
+        engines,
         tenant,
         index,
-        time,
         receiver.as("soc", kind),
         Destinations.and("audit.index.retention=" + RETENTION_DAYS + "d"));
   }
@@ -204,7 +206,7 @@ class FeaturesTogetherIT {
   }
 
   private long now() {
-    return Logs.now() + ahead;
+    return clock.second() + ahead;
   }
 
   @SafeVarargs

@@ -2,9 +2,10 @@ package dev.auditgateway.destination;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
-import dev.auditgateway.support.ShiftedTime;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -30,28 +31,29 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 @SuppressWarnings("try") // An engine needs only to be running.
 class OwedEventsIT {
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log = new ArrayList<>(Logs.sixHourly(25));
   private final FakeTenant tenant = FakeUpstream.tenant(log);
-  private final ShiftedTime time = new ShiftedTime();
   @AutoClose private final Receiver receiver = new Receiver();
   @TempDir private Path folder;
 
   private Engine start(String start, String... settings) {
-    return Destinations.engine(
-        tenant, folder, time, receiver.as("soc", "webhook", "start=" + start), settings);
+    return Destinations.start(
+        engines, tenant, folder, receiver.as("soc", "webhook", "start=" + start), settings);
   }
 
   @Test
   void aStopThatIsLongerThanTheRetentionSkipsNothing() {
     String aWeek = "audit.index.retention=7d";
-    time.setAhead(-10 * Logs.DAY);
+    clock.setMachineAhead(-10 * Logs.DAY);
     tenant.withClockAhead(-10 * Logs.DAY);
     try (Engine engine = start("beginning", aWeek)) {
       receiver.awaitExactly(log.subList(32, 60));
     }
     Event late = Event.at(1_000, log.get(59).second() - 1);
     tenant.withClockAhead(0).edit(events -> events.add(59, late));
-    time.setAhead(0);
+    clock.setMachineAhead(0);
 
     try (Engine engine = start("beginning", aWeek)) {
       receiver.awaitExactly(Stream.concat(log.stream().skip(32), Stream.of(late)).toList());
@@ -67,7 +69,7 @@ class OwedEventsIT {
   void oldDateHeadersBringNoOldEventsToOneThatStartsNow(
       int honestCalls, boolean isFilled, CapturedOutput output) {
     if (isFilled) {
-      try (Engine engine = Engine.indexing(tenant, folder, time)) {
+      try (Engine engine = engines.syncing(tenant, folder)) {
         engine.awaitIndexed(100);
       }
     }
@@ -77,13 +79,13 @@ class OwedEventsIT {
           int call = calls.getAndIncrement();
           // The delivery loop looks at the clock five times a second.
           return call >= 0 && call < 12
-              ? FakeUpstream.dated(usual, Logs.now() - 30 * Logs.DAY)
+              ? FakeUpstream.dated(usual, clock.second() - 30 * Logs.DAY)
               : usual;
         });
 
     try (Engine engine = start("now")) {
       IndexedGateway.soon().until(() -> calls.get() > 16);
-      receiver.awaitExactly(List.of(tenant.append(Event.at(1_000, Logs.now()))));
+      receiver.awaitExactly(List.of(tenant.append(Event.at(1_000, clock.second()))));
     }
     assertThat(output)
         .contains(
@@ -93,14 +95,14 @@ class OwedEventsIT {
 
   @Test
   void aStartThatAWrongClockPutInTheFutureIsMendedWithTheClock() {
-    time.setAhead(2 * Logs.YEAR);
+    clock.setMachineAhead(2 * Logs.YEAR);
     tenant.tamper(usual -> FakeUpstream.json(200, "<html>Sign in</html>"));
     start("now").close();
-    time.setAhead(0);
+    clock.setMachineAhead(0);
     tenant.tamper(usual -> usual);
 
     try (Engine engine = start("now")) {
-      receiver.awaitExactly(List.of(tenant.append(Event.at(1_000, Logs.now()))));
+      receiver.awaitExactly(List.of(tenant.append(Event.at(1_000, clock.second()))));
     }
   }
 
@@ -110,7 +112,8 @@ class OwedEventsIT {
       receiver.awaitExactly(log);
       IndexedGateway.soon().until(() -> Destinations.lag(engine, "soc") == 0);
 
-      Event large = tenant.append(Event.at(1_000, Logs.now()).with("note", "x".repeat(100_000)));
+      Event large =
+          tenant.append(Event.at(1_000, clock.second()).with("note", "x".repeat(100_000)));
       IndexedGateway.soon().until(() -> Destinations.lag(engine, "soc") > 0);
 
       tenant.edit(events -> events.remove(large));

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.GatewayApplication;
 import dev.auditgateway.cli.Launcher;
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.AutoAdvancingClock;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
@@ -31,11 +33,13 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
  * Positions beside retention, backups and a lost index. An event every six hours, for sixty days.
  */
 @ExtendWith(OutputCaptureExtension.class)
-@SuppressWarnings("try") // A gateway needs only to be running.
+@SuppressWarnings("try") // An engine needs only to be running.
 class PositionIT {
 
   private static final String[] THIRTY_DAYS = {"audit.index.retention=30d"};
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log = new ArrayList<>();
   private final FakeTenant tenant;
 
@@ -45,7 +49,7 @@ class PositionIT {
   @TempDir private Path backup;
 
   PositionIT() {
-    long start = Logs.now() - 60 * Logs.DAY + 3 * Logs.HOUR;
+    long start = clock.second() - 60 * Logs.DAY + 3 * Logs.HOUR;
     for (int i = 0; i < 240; i++) {
       log.add(
           Event.at(i, start + 6 * Logs.HOUR * i).with(Event.ACTOR, i < 100 ? "leaver" : "stayer"));
@@ -57,49 +61,49 @@ class PositionIT {
     int before = receiver.ids().size();
     receiver.answer(
         request -> receiver.ids().size() < events ? Receiver.ok() : Receiver.status(503));
-    try (Gateway gateway = start(tenant, folder, soc)) {
-      IndexedGateway.awaitFilled(gateway);
-      Destinations.awaitDelivered(gateway, "soc", events - before);
+    try (Engine engine = start(engines, tenant, folder, soc)) {
+      IndexedGateway.awaitFilled(engine);
+      Destinations.awaitDelivered(engine, "soc", events - before);
     }
   }
 
-  private static void awaitOnDisk(Gateway gateway, int events) {
-    IndexedGateway.soon().until(() -> gateway.metric("audit_index_events") == events);
+  private static void awaitOnDisk(Engine engine, int events) {
+    IndexedGateway.soon().until(() -> engine.metric("audit_index_events") == events);
   }
 
   @Test
   void expiredEventsStayOnDiskUntilTheyAreSentButLeaveTheAnswers(CapturedOutput output) {
     deliverOnly(40);
-    try (Gateway gateway = start(tenant, folder, soc, THIRTY_DAYS)) {
+    try (Engine engine = start(engines, tenant, folder, soc, THIRTY_DAYS)) {
       IndexedGateway.soon().until(() -> output.getAll().contains("have yet to be sent to: soc"));
-      awaitOnDisk(gateway, 200);
-      IndexedGateway.assertHolds(gateway, log.subList(120, 240));
+      awaitOnDisk(engine, 200);
+      IndexedGateway.assertHolds(engine, log.subList(120, 240));
       receiver.answerNext();
       receiver.awaitExactly(log);
       assertThat(receiver.events().get(99).at("/actor/username").asString())
           .isEqualTo("name-leaver");
     }
-    try (Gateway gateway = start(tenant, folder, soc, THIRTY_DAYS)) {
-      awaitOnDisk(gateway, 120);
+    try (Engine engine = start(engines, tenant, folder, soc, THIRTY_DAYS)) {
+      awaitOnDisk(engine, 120);
     }
   }
 
   @Test
   void aDestinationThatIsNoLongerSetHoldsNothingBack() {
     deliverOnly(40);
-    try (Gateway gateway = start(tenant, folder, THIRTY_DAYS)) {
-      awaitOnDisk(gateway, 120);
+    try (Engine engine = start(engines, tenant, folder, THIRTY_DAYS)) {
+      awaitOnDisk(engine, 120);
     }
   }
 
   @Test
   void aNewDestinationBeginsWhereTheLogDoesAndGetsWhatALongerRetentionAdds() {
-    IndexedGateway.filled(tenant, folder).close();
-    try (Gateway gateway = start(tenant, folder, soc, THIRTY_DAYS)) {
+    engines.filled(tenant, folder).close();
+    try (Engine engine = start(engines, tenant, folder, soc, THIRTY_DAYS)) {
       receiver.awaitExactly(log.subList(120, 240));
-      awaitOnDisk(gateway, 120);
+      awaitOnDisk(engine, 120);
     }
-    try (Gateway gateway = start(tenant, folder, soc, and("audit.index.retention=50d"))) {
+    try (Engine engine = start(engines, tenant, folder, soc, and("audit.index.retention=50d"))) {
       receiver.awaitExactly(
           Stream.concat(log.stream().skip(120), log.subList(40, 120).stream()).toList());
     }
@@ -113,7 +117,8 @@ class PositionIT {
     backUp(); // The index may be as it was, but the position is not.
     deliverOnly(160);
     try (Receiver restored = new Receiver();
-        Gateway gateway = start(tenant, backup, restored.as("soc", "webhook", "start=now"))) {
+        Engine engine =
+            start(engines, tenant, backup, restored.as("soc", "webhook", "start=now"))) {
       restored.awaitExactly(log.subList(100, 240));
     }
   }
@@ -136,12 +141,12 @@ class PositionIT {
     // The platform has since dropped its oldest events, so a new index numbers the rest anew.
     tenant.edit(events -> events.subList(0, 30).clear());
     if (isFilled) {
-      IndexedGateway.filled(tenant, backup).close();
+      engines.filled(tenant, backup).close();
     }
     String position = "destination-soc.position";
     Files.copy(folder.resolve(position), backup.resolve(position));
     try (Receiver anew = new Receiver();
-        Gateway gateway = start(tenant, backup, anew.as("soc", "webhook"))) {
+        Engine engine = start(engines, tenant, backup, anew.as("soc", "webhook"))) {
       anew.awaitExactly(log.subList(30, 240));
     }
     assertThat(output).contains("The position of soc belongs to another index");
@@ -152,10 +157,10 @@ class PositionIT {
     deliverOnly(40);
     Path obstacle = Files.createDirectory(folder.resolve("destination-soc.position.tmp"));
     receiver.answerNext();
-    try (Gateway gateway = start(tenant, folder, soc)) {
+    try (Engine engine = start(engines, tenant, folder, soc)) {
       IndexedGateway.soon().until(() -> output.getAll().contains("its position cannot be stored"));
       assertThat(receiver.ids()).hasSize(60);
-      assertThat(Destinations.lag(gateway, "soc")).isPositive();
+      assertThat(Destinations.lag(engine, "soc")).isPositive();
       Files.delete(obstacle);
       receiver.awaitExactly(log);
     }

@@ -3,6 +3,7 @@ package dev.auditgateway.destination;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -14,6 +15,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 import mockwebserver3.MockResponse;
 import mockwebserver3.MockWebServer;
 import mockwebserver3.RecordedRequest;
@@ -31,6 +33,7 @@ final class Receiver implements AutoCloseable {
 
   private final List<Request> requests = new CopyOnWriteArrayList<>();
   private final MockWebServer server;
+  private volatile LongSupplier ticker = System::nanoTime;
   private volatile Function<Request, MockResponse> answers = request -> ok();
   private final List<Request> taken = new CopyOnWriteArrayList<>();
 
@@ -63,6 +66,12 @@ final class Receiver implements AutoCloseable {
 
   Receiver(MockWebServer server) {
     this.server = FakeUpstream.serve(server, this::answer);
+  }
+
+  /** Times its requests by the clock. */
+  Receiver on(AutoAdvancingClock clock) {
+    ticker = clock::nanos;
+    return this;
   }
 
   static JsonNode parse(String json) {
@@ -106,7 +115,7 @@ final class Receiver implements AutoCloseable {
             recorded.getTarget(),
             recorded.getHeaders(),
             recorded.getBody().utf8(),
-            System.nanoTime());
+            ticker.getAsLong());
     MockResponse response = answers.apply(request);
     if (response.getCode() / 100 == 2
         && response.getOnResponseStart() == null

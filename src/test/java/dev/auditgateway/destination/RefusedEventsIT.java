@@ -2,9 +2,10 @@ package dev.auditgateway.destination;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
-import dev.auditgateway.support.ShiftedTime;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -27,21 +28,19 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 
-/**
- * Receivers that answer 400. The gateway's pauses are real, but a test lets its minute pass at
- * once.
- */
+/** Receivers that answer 400. */
 @ExtendWith(OutputCaptureExtension.class)
 class RefusedEventsIT {
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log = new ArrayList<>(Logs.steady(100));
   private final FakeTenant tenant = FakeUpstream.tenant(log);
-  private final ShiftedTime time = new ShiftedTime();
   @AutoClose private final Receiver receiver = new Receiver();
   @TempDir private Path folder;
 
   private Engine start(String... settings) {
-    return Destinations.engine(tenant, folder, time, receiver.as("soc", "webhook", settings));
+    return Destinations.start(engines, tenant, folder, receiver.as("soc", "webhook", settings));
   }
 
   /** Each refusal takes a minute. */
@@ -51,7 +50,7 @@ class RefusedEventsIT {
           if (!isRefused.test(request.ids())) {
             return Receiver.ok();
           }
-          time.skip(Duration.ofMinutes(1));
+          clock.advance(Duration.ofMinutes(1));
           return Receiver.status(400);
         });
   }
@@ -107,7 +106,7 @@ class RefusedEventsIT {
       awaitRefusedAlone(bad, 2);
       assertThat(Destinations.count(engine, "soc", "refused")).isZero();
 
-      log.add(tenant.append(Event.at(1, Logs.now() - 1)));
+      log.add(tenant.append(Event.at(1, clock.second() - 1)));
 
       receiver.awaitExactly(log);
       IndexedGateway.soon().until(() -> Destinations.count(engine, "soc", "refused") == 1);

@@ -9,8 +9,9 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import com.google.protobuf.util.JsonFormat;
 import com.standardwebhooks.Webhook;
-import dev.auditgateway.support.Gateway;
-import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.AutoAdvancingClock;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -35,12 +36,14 @@ import tools.jackson.databind.JsonNode;
 
 /** The HTTP kinds, read by others' code where there is some. Splunk and Slack are simulated. */
 @ExtendWith(OutputCaptureExtension.class)
-@SuppressWarnings("try") // A gateway needs only to be running.
+@SuppressWarnings("try") // An engine needs only to be running.
 class WireFormatsIT {
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final HostileLog log = new HostileLog();
 
-  @AutoClose private final Receiver receiver = new Receiver();
+  @AutoClose private final Receiver receiver = new Receiver().on(clock);
   @TempDir private Path folder;
 
   @Test
@@ -52,7 +55,7 @@ class WireFormatsIT {
             "url=" + receiver.url() + "/in?team=soc",
             "batch-size=3",
             "headers.X-Team=soc");
-    try (Gateway gateway = start(log.tenant, folder, settings)) {
+    try (Engine engine = start(engines, log.tenant, folder, settings)) {
       receiver.awaitExactly(log.events);
     }
     for (Receiver.Request request : receiver.requests()) {
@@ -81,10 +84,14 @@ class WireFormatsIT {
             .build();
     receiver.answerNext(
         Receiver.status(502), FakeUpstream.json(200, JsonFormat.printer().print(partial)));
-    try (Gateway gateway =
-        start(log.tenant, folder, receiver.as("otel", "otlp", "headers.Authorization=Bearer x"))) {
-      Destinations.awaitDelivered(gateway, "otel", 6);
-      assertThat(Destinations.count(gateway, "otel", "refused")).isEqualTo(2);
+    try (Engine engine =
+        start(
+            engines,
+            log.tenant,
+            folder,
+            receiver.as("otel", "otlp", "headers.Authorization=Bearer x"))) {
+      Destinations.awaitDelivered(engine, "otel", 6);
+      assertThat(Destinations.count(engine, "otel", "refused")).isEqualTo(2);
     }
     assertThat(output).contains("otel has dropped 2 of the 8 events");
     assertThat(receiver.requests()).hasSize(2);
@@ -126,7 +133,7 @@ class WireFormatsIT {
             "url=" + receiver.url() + "/services/collector/",
             "secret=\"Splunk token\"",
             "format=OCSF");
-    try (Gateway gateway = start(FakeUpstream.tenant(large), folder, settings)) {
+    try (Engine engine = start(engines, FakeUpstream.tenant(large), folder, settings)) {
       receiver.awaitExactly(large);
     }
     assertThat(receiver.requests())
@@ -155,12 +162,13 @@ class WireFormatsIT {
   void anAnswerThatIsNoAcknowledgementIsNamedAndTheBatchIsKept(
       String type, int status, String body, String remedy, CapturedOutput output) {
     receiver.answerNext(FakeUpstream.json(status, body));
-    try (Gateway gateway =
+    try (Engine engine =
         start(
+            engines,
             log.tenant,
             folder,
             receiver.as("soc", type, "filter.event-types=export_dataset,get_datasets"))) {
-      Destinations.awaitDelivered(gateway, "soc", 6);
+      Destinations.awaitDelivered(engine, "soc", 6);
     }
     assertThat(output).contains(remedy);
     assertThat(receiver.requests()).hasSize(2);
@@ -169,8 +177,9 @@ class WireFormatsIT {
 
   @Test
   void slackGetsSentencesInWhichANameIsOnlyText() {
-    try (Gateway gateway =
+    try (Engine engine =
         start(
+            engines,
             log.tenant,
             folder,
             and("audit.public-url=https://audit.example/tools/viewer"),
@@ -199,15 +208,16 @@ class WireFormatsIT {
   void slackGetsABurstAsOneCountAndAtMostAMessageASecond() {
     List<Event> burst = Logs.steady(3_000);
     FakeTenant tenant = FakeUpstream.tenant(burst);
-    IndexedGateway.filled(tenant, folder).close();
+    engines.filled(tenant, folder).close();
     receiver.answerNext(Receiver.status(503));
-    try (Gateway gateway =
+    try (Engine engine =
         start(
+            engines,
             tenant,
             folder,
             and("audit.public-url=https://audit.example"),
             receiver.as("alerts", "slack", "filter.failed=false"))) {
-      Destinations.awaitDelivered(gateway, "alerts", 3_000);
+      Destinations.awaitDelivered(engine, "alerts", 3_000);
     }
     List<Receiver.Request> requests = receiver.requests();
     assertThat(requests).hasSize(2);

@@ -2,9 +2,10 @@ package dev.auditgateway.index;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
-import dev.auditgateway.support.ShiftedTime;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -13,6 +14,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
 import okio.Buffer;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -21,7 +23,9 @@ class BadBytesIT {
 
   private static final String NOTES = "{ auditEvents { nodes { details } } }";
 
-  private final long second = Logs.now() - Logs.HOUR;
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
+  private final long second = clock.second() - Logs.HOUR;
   private final Event untouched = Event.at(1, second).with("note", "René paid 5 €");
   private final Event tampered = Event.at(2, second + 1).with("note", "Zoë paid 5 €");
   private final FakeTenant tenant = FakeUpstream.tenant(List.of(untouched, tampered));
@@ -41,14 +45,13 @@ class BadBytesIT {
   @Test
   void whatAnEarlierReleaseStoredForTheSameBytesIsNotAChange() {
     // From UTF-8, the index stores the very text that 1.0.0 stored for the Windows-1252 bytes.
-    try (Engine engine =
-        Engine.indexing(tenant, folder, new ShiftedTime(), "audit.index.reconcile-interval=0s")) {
+    try (Engine engine = engines.syncing(tenant, folder, "audit.index.reconcile-interval=0s")) {
       engine.awaitIndexed(2);
     }
     sendWindows1252();
     tenant.edit(events -> events.set(1, tampered.with("note", "Zoë paid 9 €")));
 
-    try (Engine engine = Engine.indexing(tenant, folder, new ShiftedTime())) {
+    try (Engine engine = engines.syncing(tenant, folder)) {
       IndexedGateway.soon().until(() -> engine.indexStatus().reconciledAt() != null);
 
       assertThat(engine.anomalies("changed_event")).as("only the tampered event").isOne();
@@ -62,7 +65,7 @@ class BadBytesIT {
   void eachBadByteIsStoredAsAReplacementCharacter() {
     sendWindows1252();
 
-    try (Engine engine = Engine.indexing(tenant, folder, new ShiftedTime())) {
+    try (Engine engine = engines.syncing(tenant, folder)) {
       IndexedGateway.soon().until(() -> engine.indexStatus().reconciledAt() != null);
 
       assertThat(engine.anomalies("changed_event")).isZero();

@@ -2,9 +2,12 @@ package dev.auditgateway.index;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Folders;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.Subscriber;
 import dev.auditgateway.support.platform.Event;
@@ -19,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -32,13 +36,15 @@ class RetentionIT {
   private static final String VERBOSE = "logging.level.audit.index=info";
   private static final String THIRTY_DAYS = "audit.index.retention=30d";
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log = new ArrayList<>();
   private final FakeTenant tenant;
 
   @TempDir private Path folder;
 
   RetentionIT() {
-    long start = Logs.now() - 60 * Logs.DAY + 3 * Logs.HOUR;
+    long start = clock.second() - 60 * Logs.DAY + 3 * Logs.HOUR;
     for (int i = 0; i < 240; i++) {
       log.add(
           Event.at(i, start + 6 * Logs.HOUR * i)
@@ -52,27 +58,27 @@ class RetentionIT {
     return log.subList(log.size() - 4 * days, log.size());
   }
 
-  private static void awaitOnDisk(Gateway gateway, int events) {
-    IndexedGateway.soon().until(() -> gateway.metric("audit_index_events") == events);
+  private static void awaitOnDisk(Engine engine, int events) {
+    IndexedGateway.soon().until(() -> engine.metric("audit_index_events") == events);
   }
 
   @Test
   void saysWhatItRemovesAndTakesItOutOfTheAnswersAndTheFiles(CapturedOutput output)
       throws IOException {
     String cursor;
-    try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
+    try (Gateway gateway = engines.filledGateway(tenant, folder)) {
       cursor = gateway.anonymously().page("first", 10).end();
     }
     assertThat(Folders.textsIn(folder, "ancient-business", "name-leaver")).hasSize(2);
 
-    try (Gateway gateway = IndexedGateway.filled(tenant, folder, THIRTY_DAYS, VERBOSE)) {
+    try (Gateway gateway = engines.filledGateway(tenant, folder, THIRTY_DAYS, VERBOSE)) {
       assertThat(output)
           .contains("audit.index.retention=30d removes 120 of the index's 240 events");
       IndexedGateway.assertHolds(gateway, lastDays(30));
       assertThat(Instant.parse(IndexedGateway.status(gateway).path("retainedFrom").asString()))
           .isBetween(
-              Instant.now().minus(Duration.ofDays(30)).minusSeconds(60),
-              Instant.now().minus(Duration.ofDays(30)));
+              clock.instant().minus(Duration.ofDays(30)).minusSeconds(60),
+              clock.instant().minus(Duration.ofDays(30)));
       Client client = gateway.anonymously();
       assertThat(client.allIds("after", cursor)).isEqualTo(Event.ids(lastDays(30)));
       assertThat(client.allIds("after", cursor, "order", "NEWEST_FIRST")).isEmpty();
@@ -90,8 +96,8 @@ class RetentionIT {
     assertThat(Folders.textsIn(folder, "ancient-business", "name-leaver", "current-business"))
         .containsExactly("current-business");
 
-    IndexedGateway.filled(tenant, folder, THIRTY_DAYS).close();
-    IndexedGateway.filled(tenant, folder, "audit.index.retention=20d").close();
+    engines.filled(tenant, folder, THIRTY_DAYS).close();
+    engines.filled(tenant, folder, "audit.index.retention=20d").close();
     assertThat(output.getAll())
         .containsOnlyOnce("retention=30d removes")
         .contains("retention=20d removes 40 of the index's 120 events");
@@ -99,12 +105,12 @@ class RetentionIT {
 
   @Test
   void offlineItOnlyHidesAndSaysWhatItWouldRemove(CapturedOutput output) throws IOException {
-    IndexedGateway.filled(tenant, folder).close();
+    engines.filled(tenant, folder).close();
     Map<Path, String> before = Folders.contents(folder);
 
-    try (Gateway gateway = IndexedGateway.offline(folder, THIRTY_DAYS)) {
-      IndexedGateway.assertHolds(gateway, lastDays(30));
-      gateway
+    try (Engine engine = engines.offline(folder, THIRTY_DAYS)) {
+      IndexedGateway.assertHolds(engine, lastDays(30));
+      engine
           .anonymously()
           .query("{ auditUser(id: \"leaver\") { id } }")
           .assertData("{'auditUser': null}");
@@ -115,7 +121,7 @@ class RetentionIT {
 
   @Test
   void comparingNeitherBringsExpiredEventsBackNorReportsThemButStillFindsTheRest() {
-    IndexedGateway.filled(tenant, folder).close();
+    engines.filled(tenant, folder).close();
     tenant.edit(
         events -> {
           events.remove(200);
@@ -124,24 +130,24 @@ class RetentionIT {
           events.add(70, Event.at(1_000, events.get(70).second() - 1));
         });
 
-    try (Gateway gateway =
-        IndexedGateway.reconciling(
+    try (Engine engine =
+        engines.reconciling(
             tenant,
             folder,
             THIRTY_DAYS,
             "audit.index.recheck-window=365d",
             "audit.index.recheck-interval=1s")) {
-      IndexedGateway.awaitReconciled(gateway);
-      awaitOnDisk(gateway, 120);
-      IndexedGateway.assertHolds(gateway, lastDays(30));
-      assertThat(IndexedGateway.findings(gateway)).containsExactly(0, 0, 1);
+      IndexedGateway.awaitReconciled(engine);
+      awaitOnDisk(engine, 120);
+      IndexedGateway.assertHolds(engine, lastDays(30));
+      assertThat(IndexedGateway.findings(engine)).containsExactly(0, 0, 1);
     }
   }
 
   @Test
   void aNewIndexDoesNotReadWhatHasExpired() {
-    try (Gateway gateway = IndexedGateway.filled(tenant, folder, THIRTY_DAYS)) {
-      IndexedGateway.assertHolds(gateway, lastDays(30));
+    try (Engine engine = engines.filled(tenant, folder, THIRTY_DAYS)) {
+      IndexedGateway.assertHolds(engine, lastDays(30));
     }
     assertThat(tenant.requests())
         .map(request -> request.at("/filter/timestamp/minimum").asString(""))
@@ -150,28 +156,28 @@ class RetentionIT {
 
   @Test
   void aLongerOneFetchesWhatThePlatformStillHasAndShowsNoGapMeanwhile() {
-    IndexedGateway.filled(tenant, folder, THIRTY_DAYS).close();
+    engines.filled(tenant, folder, THIRTY_DAYS).close();
     tenant.edit(events -> events.subList(0, 40).clear());
     tenant.tamper(usual -> FakeUpstream.error(503, "Down"));
 
-    try (Gateway gateway =
-        IndexedGateway.start(
-            tenant, folder, "audit.index.sync-interval=100ms", "logging.level.audit.index=error")) {
-      IndexedGateway.soon().until(() -> gateway.metric("audit_index_errors_total") > 0);
-      assertThat(IndexedGateway.status(gateway).path("retainedFrom").asString())
+    try (Engine engine =
+        engines.start(
+            tenant, folder, "audit.index.sync-interval=1s", "logging.level.audit.index=error")) {
+      IndexedGateway.soon().until(() -> engine.metric("audit_index_errors_total") > 0);
+      assertThat(IndexedGateway.status(engine).path("retainedFrom").asString())
           .isBetween(log.get(119).timestamp(), log.get(120).timestamp());
 
       tenant.tamper(usual -> usual);
-      IndexedGateway.awaitFilled(gateway);
-      IndexedGateway.assertHolds(gateway, lastDays(50));
-      assertThat(IndexedGateway.status(gateway).path("retainedFrom").isNull()).isTrue();
-      assertThat(IndexedGateway.findings(gateway)).containsOnly(0);
+      IndexedGateway.awaitFilled(engine);
+      IndexedGateway.assertHolds(engine, lastDays(50));
+      assertThat(IndexedGateway.status(engine).path("retainedFrom").isNull()).isTrue();
+      assertThat(IndexedGateway.findings(engine)).containsOnly(0);
     }
   }
 
   @Test
   void aLongerOneStopsShortOfAStretchThatCannotBeRead() {
-    IndexedGateway.filled(tenant, folder, THIRTY_DAYS).close();
+    engines.filled(tenant, folder, THIRTY_DAYS).close();
     String unreadable = log.get(59).id();
     tenant.tamper(
         usual ->
@@ -179,36 +185,36 @@ class RetentionIT {
                 ? FakeUpstream.error(422, "No")
                 : usual);
 
-    try (Gateway gateway =
-        IndexedGateway.filled(
+    try (Engine engine =
+        engines.filled(
             tenant,
             folder,
-            "audit.index.sync-interval=100ms",
+            "audit.index.sync-interval=1s",
             "audit.index.recheck-interval=1s",
             "audit.index.reconcile-rate=10000",
             "logging.level.audit.index=error")) {
-      IndexedGateway.awaitEvents(gateway, 180);
-      IndexedGateway.assertHolds(gateway, lastDays(45));
+      IndexedGateway.awaitEvents(engine, 180);
+      IndexedGateway.assertHolds(engine, lastDays(45));
 
       tenant.tamper(usual -> usual);
-      IndexedGateway.awaitEvents(gateway, 240);
-      IndexedGateway.assertHolds(gateway, log);
+      IndexedGateway.awaitEvents(engine, 240);
+      IndexedGateway.assertHolds(engine, log);
     }
   }
 
   @Test
   void goesByTheEarlierClockAndPurgesAsThatMovesOn() {
-    IndexedGateway.filled(tenant, folder).close();
+    engines.filled(tenant, folder).close();
     tenant.withClockAhead(-10 * Logs.DAY);
 
-    try (Gateway gateway =
-        IndexedGateway.filled(tenant, folder, THIRTY_DAYS, "audit.index.sync-interval=100ms")) {
-      awaitOnDisk(gateway, 160);
-      IndexedGateway.assertHolds(gateway, lastDays(40));
+    try (Engine engine =
+        engines.filled(tenant, folder, THIRTY_DAYS, "audit.index.sync-interval=1s")) {
+      awaitOnDisk(engine, 160);
+      IndexedGateway.assertHolds(engine, lastDays(40));
 
       tenant.withClockAhead(Logs.YEAR);
-      awaitOnDisk(gateway, 120);
-      IndexedGateway.assertHolds(gateway, lastDays(30));
+      awaitOnDisk(engine, 120);
+      IndexedGateway.assertHolds(engine, lastDays(30));
     }
   }
 
@@ -216,26 +222,26 @@ class RetentionIT {
   @Test
   void deletesByTheNewestHeldEventsUntilThePlatformAnswers() {
     tenant.withClockAhead(-20 * Logs.DAY);
-    IndexedGateway.filled(tenant, folder).close();
+    engines.filled(tenant, folder).close();
     tenant.withClockAhead(0).tamper(usual -> FakeUpstream.error(503, "Down"));
 
-    try (Gateway gateway =
-        IndexedGateway.start(
+    try (Engine engine =
+        engines.start(
             tenant,
             folder,
             THIRTY_DAYS,
-            "audit.index.sync-interval=100ms",
+            "audit.index.sync-interval=1s",
             "logging.level.audit.index=error")) {
-      IndexedGateway.soon().until(() -> gateway.metric("audit_index_errors_total") > 0);
+      IndexedGateway.soon().until(() -> engine.metric("audit_index_errors_total") > 0);
       // The median of the newest nine is the 156th, and 35 are over thirty days older than that.
-      assertThat(gateway.metric("audit_index_events")).isEqualTo(160 - 35);
-      assertThat(IndexedGateway.status(gateway).path("events").asInt()).isEqualTo(40);
+      assertThat(engine.metric("audit_index_events")).isEqualTo(160 - 35);
+      assertThat(IndexedGateway.status(engine).path("events").asInt()).isEqualTo(40);
 
       // One answer gives the clock. The sync then waits out a new outage, and holds the write lock.
       AtomicInteger answers = new AtomicInteger(1);
       tenant.tamper(
           usual -> answers.getAndDecrement() > 0 ? usual : FakeUpstream.error(503, "Down"));
-      awaitOnDisk(gateway, 40);
+      awaitOnDisk(engine, 40);
     }
   }
 }

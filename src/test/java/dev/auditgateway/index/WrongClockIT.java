@@ -5,9 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.index.store.write.IndexUpdater;
 import dev.auditgateway.index.store.write.Purge;
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
-import dev.auditgateway.support.ShiftedTime;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import mockwebserver3.MockResponse;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -37,16 +39,16 @@ class WrongClockIT {
   private static final String THIRTY_DAYS = "audit.index.retention=30d";
   private static final long TWO_YEARS = 2 * Logs.YEAR;
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log = new ArrayList<>(Logs.sixHourly(25));
   private final FakeTenant tenant = FakeUpstream.tenant(log);
-  private final ShiftedTime time = new ShiftedTime();
   @TempDir private Path folder;
 
   private Engine start(String... settings) {
-    return Engine.indexing(
+    return engines.syncing(
         tenant,
         folder,
-        time,
         Stream.concat(Stream.of(THIRTY_DAYS), Stream.of(settings)).toArray(String[]::new));
   }
 
@@ -79,10 +81,10 @@ class WrongClockIT {
             usual ->
                 switch (answer) {
                   case "a page with no date" -> page;
-                  case "a dated page" -> FakeUpstream.dated(page, Logs.now() + TWO_YEARS);
+                  case "a dated page" -> FakeUpstream.dated(page, clock.second() + TWO_YEARS);
                   default -> usual;
                 });
-    time.setAhead(TWO_YEARS);
+    clock.setMachineAhead(TWO_YEARS);
     // A second start must not take what the first has stored for evidence.
     for (int run = 0; run < 2; run++) {
       try (Engine engine = start()) {
@@ -91,7 +93,7 @@ class WrongClockIT {
       }
     }
 
-    time.setAhead(0);
+    clock.setMachineAhead(0);
     tenant.tamper(usual -> usual);
     try (Engine engine = start()) {
       assertAnswers(engine, log);
@@ -104,25 +106,25 @@ class WrongClockIT {
     try (Engine engine = start()) {
       engine.awaitIndexed(100);
       tenant.withNoDateHeader();
-      time.setAhead(TWO_YEARS);
+      clock.setMachineAhead(TWO_YEARS);
       tenant.awaitCalls(12);
-      log.add(tenant.append(Event.at(1_000, Logs.now())));
+      log.add(tenant.append(Event.at(1_000, clock.second())));
 
       assertThat(engine.anonymously().allIds("first", 1000)).isEqualTo(Event.ids(log));
-      assertThat(engine.indexStatus().completeBefore()).isBefore(Instant.now());
+      assertThat(engine.indexStatus().completeBefore()).isBefore(clock.instant());
     }
   }
 
   @Test
   void withNoDateHeaderTheIndexClaimsNoTimeAfterItsNewestEvent() {
     tenant.withNoDateHeader();
-    time.setAhead(TWO_YEARS);
-    try (Engine engine = Engine.indexing(tenant, folder, time)) {
+    clock.setMachineAhead(TWO_YEARS);
+    try (Engine engine = engines.syncing(tenant, folder)) {
       engine.awaitIndexed(100);
       assertThat(engine.indexStatus().completeBefore())
           .isEqualTo(Instant.ofEpochSecond(log.get(99).second() + 1));
 
-      log.add(tenant.append(Event.at(1_000, Logs.now())));
+      log.add(tenant.append(Event.at(1_000, clock.second())));
       assertThat(engine.anonymously().count()).isEqualTo(101);
       assertAnswers(engine, log);
     }
@@ -133,14 +135,14 @@ class WrongClockIT {
     fill();
     tenant
         .withNoDateHeader()
-        .edit(events -> events.add(0, Event.at(1_000, Logs.now() - 40 * Logs.DAY)));
-    time.setAhead(-TWO_YEARS);
+        .edit(events -> events.add(0, Event.at(1_000, clock.second() - 40 * Logs.DAY)));
+    clock.setMachineAhead(-TWO_YEARS);
 
     try (Engine engine = start()) {
       engine.awaitIndexed(100);
 
       assertThat(engine.indexStatus().retainedFrom())
-          .isAfter(Instant.now().minus(Duration.ofDays(31)));
+          .isAfter(clock.instant().minus(Duration.ofDays(31)));
     }
   }
 
@@ -153,14 +155,14 @@ class WrongClockIT {
     tenant.edit(events -> events.addAll(0, log.subList(firstListed, 50)));
     try (IndexStore store = IndexStore.open(folder, FakeUpstream.endpoint(), row -> false)) {
       new Purge(store, new IndexUpdater(store))
-          .run(30, Logs.now() + (daysAhead - 30) * Logs.DAY, Set.of());
+          .run(30, clock.second() + (daysAhead - 30) * Logs.DAY, Set.of());
       assertThat(store.data().events()).isLessThanOrEqualTo(80);
     }
 
     try (Engine engine = start("audit.index.reconcile-interval=0s")) {
       assertAnswers(engine, log.subList(firstListed, 100));
       assertThat(engine.indexStatus().retainedFrom())
-          .isBefore(Instant.now().minus(Duration.ofDays(29)));
+          .isBefore(clock.instant().minus(Duration.ofDays(29)));
     }
     assertThat(output).contains("which a wrong clock took for expired");
   }

@@ -1,5 +1,8 @@
 package dev.auditgateway.support;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -17,37 +20,40 @@ public final class Client extends QueryClient {
   private final Gateway gateway;
   private final String token;
   private final String authorization;
-  private final HttpGraphQlTester tester;
 
   Client(Gateway gateway, String token) {
     this.gateway = gateway;
     this.token = token;
     this.authorization = token == null ? "" : "Bearer " + token;
+  }
+
+  /** Spring's own test client, for a test that uses its assertions. */
+  public HttpGraphQlTester tester() {
     WebTestClient.Builder http =
         WebTestClient.bindToServer(new JdkClientHttpConnector(Gateway.HTTP))
             .baseUrl(gateway.uri("/graphql").toString())
-            .responseTimeout(Duration.ofSeconds(60))
-            .codecs(codecs -> codecs.defaultCodecs().maxInMemorySize(-1));
+            .responseTimeout(Duration.ofSeconds(60));
     if (token != null) {
       http.defaultHeader("Authorization", authorization);
     }
-    this.tester = HttpGraphQlTester.builder(http).responseTimeout(Duration.ofSeconds(60)).build();
+    return HttpGraphQlTester.builder(http).build();
   }
 
-  public HttpGraphQlTester tester() {
-    return tester;
-  }
-
+  /**
+   * This uses the JDK's client, because the property tests would spend most of their time in
+   * Spring's.
+   */
   @Override
   public Result query(String document, Object... variables) {
-    Map<String, Object> response =
-        tester
-            .document(document)
-            .variables(variables(variables))
-            .execute()
-            .returnResponse()
-            .toMap();
-    return new Result(JsonMapper.shared().valueToTree(response));
+    String request =
+        JsonMapper.shared()
+            .writeValueAsString(Map.of("query", document, "variables", variables(variables)));
+    HttpResponse<String> response =
+        token == null
+            ? gateway.post(request, "Accept", "application/json")
+            : gateway.post(request, "Accept", "application/json", "Authorization", authorization);
+    assertThat(response.statusCode()).as(response::body).isEqualTo(200);
+    return Result.parse(response.body());
   }
 
   @Override

@@ -11,6 +11,7 @@ import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.Credential;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.IndexStatus;
+import dev.auditgateway.settings.OfflineProperties;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.upstream.UpstreamProperties;
@@ -18,7 +19,6 @@ import dev.auditgateway.upstream.http.FakeTransport;
 import dev.auditgateway.web.JsonChunks;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
-import java.nio.file.Path;
 import java.time.Clock;
 import java.util.HashMap;
 import java.util.List;
@@ -30,39 +30,45 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
+import org.springframework.boot.context.properties.bind.Bindable;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.graphql.autoconfigure.GraphQlAutoConfiguration;
 import org.springframework.boot.logging.LogLevel;
 import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.boot.ssl.DefaultSslBundleRegistry;
 import org.springframework.boot.test.util.TestPropertyValues;
 import org.springframework.context.annotation.AnnotatedBeanDefinitionReader;
-import org.springframework.context.annotation.ClassPathBeanDefinitionScanner;
+import org.springframework.context.annotation.ClassPathScanningCandidateComponentProvider;
 import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.core.type.classreading.MetadataReader;
 import org.springframework.graphql.GraphQlRequest;
 import org.springframework.graphql.support.DefaultGraphQlRequest;
 import org.springframework.http.HttpHeaders;
 import org.springframework.mock.env.MockEnvironment;
+import org.springframework.stereotype.Component;
+import org.springframework.util.ClassUtils;
 import org.springframework.web.context.support.GenericWebApplicationContext;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 
 /**
  * The layers from GraphQL execution down, with no server and no access control, for the quick
  * tests. Queries run in this process, against the {@link FakeUpstream}.
  */
-public final class Engine implements Metrics, AutoCloseable {
+public final class Engine implements GatewayUnderTest {
 
-  private static final String[] PACKAGES =
-      Stream.of(
-              "graphql",
-              "auditlog",
-              "index",
-              "platform",
-              "upstream",
-              "context",
-              "observability",
-              "memory")
-          .map(name -> "dev.auditgateway." + name)
-          .toArray(String[]::new);
+  private static final Class<?>[] COMPONENTS =
+      componentsIn(
+          "graphql",
+          "auditlog",
+          "index",
+          "platform",
+          "upstream",
+          "context",
+          "observability",
+          "memory");
+  private static final Class<?>[] DESTINATION_COMPONENTS = componentsIn("destination");
   private static final Map<List<String>, Engine> SHARED = new HashMap<>();
 
   private final GenericWebApplicationContext beans = new GenericWebApplicationContext();
@@ -83,37 +89,68 @@ public final class Engine implements Metrics, AutoCloseable {
   @ConfigurationPropertiesScan("dev.auditgateway.destination")
   private static final class DestinationSettings {}
 
-  static {
-    // As config/application.yaml does for a gateway.
-    LoggingSystem logging = LoggingSystem.get(Engine.class.getClassLoader());
-    logging.setLogLevel(LoggingSystem.ROOT_LOGGER_NAME, LogLevel.WARN);
-    logging.setLogLevel("audit.anomalies", LogLevel.ERROR);
-  }
-
   private Engine(
       FakeClock fakeClock, Consumer<GenericApplicationContext> moreBeans, String... settings) {
     this.fakeClock = fakeClock;
     // Whatever endpoint, token or proxy the machine has, no test may use them.
     beans.setEnvironment(new MockEnvironment());
     TestPropertyValues.of(
-            "audit.upstream.url=" + FakeUpstream.endpoint(),
+            "REINFER_ENDPOINT=" + FakeUpstream.endpoint(),
+            "audit.upstream.url=${REINFER_ENDPOINT}",
+            "audit.upstream.token=${REINFER_TOKEN:}",
+            "audit.index.warm-up=0s",
             "spring.graphql.schema.inspection.enabled=false")
         .and(settings)
         .applyTo(beans);
+    setLogLevels();
     beans.registerBean(PrometheusMeterRegistry.class, () -> meters);
     beans.registerBean(DefaultSslBundleRegistry.class, () -> new DefaultSslBundleRegistry());
     beans.registerBean(Clock.class, () -> fakeClock == null ? Clock.systemUTC() : fakeClock);
     beans.registerBean(
         Ticker.class, () -> fakeClock == null ? Ticker.systemTicker() : fakeClock::nanos);
+    beans.registerBean(Scheduler.class, Schedulers::parallel);
     if (fakeClock != null) {
       beans.registerBean(
           FakeTransport.class, () -> new FakeTransport(fakeClock), bean -> bean.setPrimary(true));
     }
-    new ClassPathBeanDefinitionScanner(beans).scan(PACKAGES);
+    new AnnotatedBeanDefinitionReader(beans).register(COMPONENTS);
     new AnnotatedBeanDefinitionReader(beans)
         .register(Settings.class, GraphQlAutoConfiguration.class);
     moreBeans.accept(beans);
     beans.refresh();
+  }
+
+  /** Scanning is slow, so it is done once. Each engine evaluates the components' conditions. */
+  private static Class<?>[] componentsIn(String... packages) {
+    ClassPathScanningCandidateComponentProvider scanner =
+        new ClassPathScanningCandidateComponentProvider(false) {
+          @Override
+          protected boolean isCandidateComponent(MetadataReader type) {
+            return type.getAnnotationMetadata().isAnnotated(Component.class.getName());
+          }
+        };
+    return Stream.of(packages)
+        .flatMap(name -> scanner.findCandidateComponents("dev.auditgateway." + name).stream())
+        .map(component -> ClassUtils.resolveClassName(component.getBeanClassName(), null))
+        .toArray(Class<?>[]::new);
+  }
+
+  /** Log levels are global, so a gateway that an earlier test started may have changed them. */
+  private void setLogLevels() {
+    LoggingSystem logging = LoggingSystem.get(Engine.class.getClassLoader());
+    Map.of(
+            LoggingSystem.ROOT_LOGGER_NAME,
+            LogLevel.WARN,
+            "audit.anomalies",
+            LogLevel.ERROR,
+            "audit.index",
+            LogLevel.WARN,
+            "audit.destinations",
+            LogLevel.WARN)
+        .forEach(logging::setLogLevel);
+    Binder.get(beans.getEnvironment())
+        .bind("logging.level", Bindable.mapOf(String.class, LogLevel.class))
+        .ifBound(levels -> levels.forEach(logging::setLogLevel));
   }
 
   /** An engine with the cache off, so that calls can be counted. Tests share it. */
@@ -138,25 +175,16 @@ public final class Engine implements Metrics, AutoCloseable {
     return new Engine(clock, beans -> {}, settings);
   }
 
-  /** One that keeps an index of the tenant, syncs ten times a second and feeds any destinations. */
-  public static Engine indexing(
-      FakeTenant tenant, Path folder, ShiftedTime time, String... settings) {
-    String[] usual = {
-      "audit.upstream.token=" + tenant.token(),
-      "audit.index.path=" + folder,
-      "audit.index.sync-interval=100ms",
-      "audit.index.reconcile-rate=10000",
-      "audit.index.warm-up=0s",
-      "audit.cache.ttl=0s"
-    };
+  /** An engine for {@link IndexedEngines}. */
+  static Engine on(AutoAdvancingClock clock, String... settings) {
     return new Engine(
         null,
         beans -> {
-          time.replaceTimeIn(beans);
-          new ClassPathBeanDefinitionScanner(beans).scan("dev.auditgateway.destination");
+          clock.replaceTimeIn(beans);
+          new AnnotatedBeanDefinitionReader(beans).register(DESTINATION_COMPONENTS);
           new AnnotatedBeanDefinitionReader(beans).register(DestinationSettings.class);
         },
-        Stream.concat(Stream.of(usual), Stream.of(settings)).toArray(String[]::new));
+        settings);
   }
 
   public IndexStatus indexStatus() {
@@ -192,9 +220,11 @@ public final class Engine implements Metrics, AutoCloseable {
     return as(Caller.auditor(tenant.token(), new Credential.Forwarded(tenant.token()), null));
   }
 
-  /** A caller who uses the service credential, if there is one. */
+  @Override
   public QueryClient anonymously() {
-    boolean hasCredential = bean(UpstreamProperties.class).hasServiceCredential();
+    boolean hasCredential =
+        bean(UpstreamProperties.class).hasServiceCredential()
+            || bean(OfflineProperties.class).offline();
     return as(
         Caller.auditor(
             "anonymous",

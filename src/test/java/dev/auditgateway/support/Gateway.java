@@ -20,10 +20,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.springframework.boot.SpringApplication;
+import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.support.GenericApplicationContext;
 
 /** The whole gateway on a real port, pointed at the {@link FakeUpstream}. */
-public final class Gateway implements Metrics, AutoCloseable {
+public final class Gateway implements GatewayUnderTest {
 
   static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
@@ -56,8 +58,20 @@ public final class Gateway implements Metrics, AutoCloseable {
 
   /** One of the caller's own, to be closed. Each setting is {@code name=value}. */
   public static Gateway start(String... settings) {
+    return start(beans -> {}, settings);
+  }
+
+  /** A gateway for {@link IndexedEngines}. */
+  static Gateway on(AutoAdvancingClock clock, String... settings) {
+    return start(clock::replaceTimeIn, settings);
+  }
+
+  private static Gateway start(
+      ApplicationContextInitializer<GenericApplicationContext> moreBeans, String... settings) {
+    SpringApplication application = new SpringApplication(GatewayApplication.class);
+    application.addInitializers(moreBeans);
     ConfigurableApplicationContext context =
-        SpringApplication.run(GatewayApplication.class, arguments(settings).toArray(String[]::new));
+        application.run(arguments(settings).toArray(String[]::new));
     return new Gateway(
         context.getEnvironment().getRequiredProperty("local.server.port", Integer.class),
         context.getEnvironment().getProperty("local.management.port", Integer.class, 0),
@@ -113,6 +127,7 @@ public final class Gateway implements Metrics, AutoCloseable {
     return new Client(this, token);
   }
 
+  @Override
   public Client anonymously() {
     return new Client(this, null);
   }

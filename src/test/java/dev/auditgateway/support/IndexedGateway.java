@@ -52,12 +52,15 @@ public final class IndexedGateway {
 
   /** Serves the folder with no endpoint and no credential. */
   public static Gateway offline(Path folder, String... settings) {
-    return Gateway.start(
-        Stream.concat(
-                Stream.of(
-                    "REINFER_ENDPOINT=", "audit.index.offline=true", "audit.index.path=" + folder),
-                Stream.of(settings))
-            .toArray(String[]::new));
+    return Gateway.start(offlineSettings(folder, settings));
+  }
+
+  static String[] offlineSettings(Path folder, String... settings) {
+    return Stream.concat(
+            Stream.of(
+                "REINFER_ENDPOINT=", "audit.index.offline=true", "audit.index.path=" + folder),
+            Stream.of(settings))
+        .toArray(String[]::new);
   }
 
   /** Starts one that reconciles as fast as it can, and again every second. */
@@ -69,12 +72,12 @@ public final class IndexedGateway {
   }
 
   /** Returns {@code reconciledAt}, once the index has ever been reconciled. */
-  public static JsonNode awaitFirstReconciliation(Gateway gateway) {
+  public static JsonNode awaitFirstReconciliation(GatewayUnderTest gateway) {
     return soon().until(() -> status(gateway).path("reconciledAt"), JsonNode::isString);
   }
 
   /** Returns once a whole reconciliation has begun and ended since this was called. */
-  public static void awaitReconciled(Gateway gateway) {
+  public static void awaitReconciled(GatewayUnderTest gateway) {
     for (int i = 0; i < 2; i++) {
       JsonNode before = status(gateway).path("reconciledAt");
       soon().until(() -> !status(gateway).path("reconciledAt").equals(before));
@@ -82,17 +85,17 @@ public final class IndexedGateway {
   }
 
   /** The anomalies late_event, changed_event and removed_event, in that order. */
-  public static List<Integer> findings(Gateway gateway) {
+  public static List<Integer> findings(GatewayUnderTest gateway) {
     return Stream.of("late_event", "changed_event", "removed_event")
         .map(kind -> (int) gateway.anomalies(kind))
         .toList();
   }
 
-  public static void awaitFilled(Gateway gateway) {
+  public static void awaitFilled(GatewayUnderTest gateway) {
     soon().until(() -> isFilled(gateway));
   }
 
-  public static void awaitEvents(Gateway gateway, int events) {
+  public static void awaitEvents(GatewayUnderTest gateway, int events) {
     soon()
         .untilAsserted(() -> assertThat(status(gateway).path("events").asInt()).isEqualTo(events));
   }
@@ -100,15 +103,15 @@ public final class IndexedGateway {
   public static ConditionFactory soon() {
     return await()
         .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(40))
+        .pollInterval(Duration.ofMillis(15))
         .atMost(Duration.ofSeconds(90));
   }
 
-  public static boolean isFilled(Gateway gateway) {
+  public static boolean isFilled(GatewayUnderTest gateway) {
     return !status(gateway).path("filling").asBoolean();
   }
 
-  public static JsonNode status(Gateway gateway) {
+  public static JsonNode status(GatewayUnderTest gateway) {
     return gateway
         .anonymously()
         .query("{ auditIndex { events completeBefore filling reconciledAt retainedFrom offline } }")
@@ -117,7 +120,7 @@ public final class IndexedGateway {
   }
 
   /** The index has every one of the events and no other, and gives them in this order. */
-  public static void assertHolds(Gateway gateway, List<Event> events) {
+  public static void assertHolds(GatewayUnderTest gateway, List<Event> events) {
     assertThat(status(gateway).path("events").asInt()).as("events held").isEqualTo(events.size());
     List<String> ids = gateway.anonymously().allIds("first", 1000);
     assertThat(Arrays.mismatch(ids.toArray(), Event.ids(events).toArray()))

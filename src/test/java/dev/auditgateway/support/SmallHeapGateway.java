@@ -9,7 +9,6 @@ import java.io.UncheckedIOException;
 import java.time.Duration;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
-import org.springframework.web.reactive.function.client.WebClientRequestException;
 
 /**
  * One process with the default limits and a 256 MiB heap, which exits if that runs out. Tests share
@@ -40,7 +39,7 @@ public final class SmallHeapGateway implements AfterEachCallback {
     Client client = get().as(FakeUpstream.tenant(Logs.steady(3)));
     await()
         .pollDelay(Duration.ZERO)
-        .ignoreException(WebClientRequestException.class)
+        .ignoreExceptionsMatching(failure -> failure.getCause() instanceof IOException)
         .until(() -> client.page().ids().size() == 3);
   }
 }

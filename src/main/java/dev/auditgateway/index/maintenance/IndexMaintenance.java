@@ -23,6 +23,7 @@ import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.context.SmartLifecycle;
+import reactor.core.scheduler.Scheduler;
 
 /**
  * Says when each of the index's jobs runs, and reports how they fare. A failure only causes a
@@ -56,7 +57,8 @@ final class IndexMaintenance implements MaintenanceStatus, SmartLifecycle {
       JobContext context,
       IndexSources sources,
       LogIdentity identity,
-      Duration syncInterval) {
+      Duration syncInterval,
+      Scheduler timers) {
     this.store = context.store();
     this.errors = context.errors();
     this.sources = sources;
@@ -64,7 +66,7 @@ final class IndexMaintenance implements MaintenanceStatus, SmartLifecycle {
     // The waits grow, because each attempt may cost many calls.
     Backoff backoff =
         Backoff.linear(syncInterval, syncInterval.multipliedBy(MAX_INTERVALS_BETWEEN_ATTEMPTS));
-    this.scheduler = new JobScheduler(backoff, this::reportSuccess, this::reportFailure);
+    this.scheduler = new JobScheduler(timers, backoff, this::reportSuccess, this::reportFailure);
 
     Duration poll = Collections.min(List.of(syncInterval, POLL_INTERVAL));
     BooleanSupplier canCompare = () -> isSynced() && identity.isConfirmed();

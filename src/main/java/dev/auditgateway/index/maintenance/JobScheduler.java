@@ -15,6 +15,7 @@ import java.util.function.Consumer;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
+import reactor.core.scheduler.Scheduler;
 
 /**
  * Repeats some jobs until it is stopped, and backs off while a job fails. Each job has a thread of
@@ -24,6 +25,7 @@ import reactor.core.publisher.Sinks;
 final class JobScheduler {
   private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(10);
 
+  private final Scheduler timers;
   private final Backoff backoff;
   private final BiConsumer<Job, Throwable> onFailure;
   private final Consumer<Job> onSuccess;
@@ -39,7 +41,12 @@ final class JobScheduler {
   }
 
   /** The listeners are called on the job's thread, after the job has counted the outcome. */
-  JobScheduler(Backoff backoff, Consumer<Job> onSuccess, BiConsumer<Job, Throwable> onFailure) {
+  JobScheduler(
+      Scheduler timers,
+      Backoff backoff,
+      Consumer<Job> onSuccess,
+      BiConsumer<Job, Throwable> onFailure) {
+    this.timers = timers;
     this.backoff = backoff;
     this.onSuccess = onSuccess;
     this.onFailure = onFailure;
@@ -108,7 +115,7 @@ final class JobScheduler {
     }
 
     private void runAfter(Duration wait) {
-      Mono.delay(wait)
+      Mono.delay(wait, timers)
           .takeUntilOther(stopped.asMono())
           .doOnNext(due -> threads.execute(this::run))
           .onErrorComplete(RejectedExecutionException.class) // The scheduler has just stopped.

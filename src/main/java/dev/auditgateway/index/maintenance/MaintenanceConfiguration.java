@@ -30,6 +30,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplicat
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
+import reactor.core.scheduler.Scheduler;
 
 /** Builds the jobs that keep the index up to date, unless it is offline. */
 @Configuration(proxyBeanMethods = false)
@@ -45,7 +46,8 @@ class MaintenanceConfiguration {
       AnomalyReporter anomalies,
       PlatformClock platformClock,
       IndexErrors errors,
-      Ticker ticker) {
+      Ticker ticker,
+      Scheduler timers) {
     ReadContext context = contexts.forGateway("index");
     PageSource platform =
         new PageSource(
@@ -53,7 +55,7 @@ class MaintenanceConfiguration {
             upstream.pageSize(),
             upstream.settleSeconds(),
             anomalies);
-    return new IndexSources(platform, platformClock, errors, ticker);
+    return new IndexSources(platform, platformClock, errors, ticker, timers);
   }
 
   @Bean
@@ -108,7 +110,8 @@ class MaintenanceConfiguration {
       IndexProperties properties,
       IndexSources sources,
       LogIdentity identity,
-      MeterRegistry meters) {
+      MeterRegistry meters,
+      Scheduler timers) {
     Gauge.builder("audit.index.lag", jobs.sync()::lagSeconds).baseUnit("seconds").register(meters);
     Gauge.builder("audit.index.reconciliation.age", jobs.reconciliation()::ageSeconds)
         .baseUnit("seconds")
@@ -117,6 +120,7 @@ class MaintenanceConfiguration {
             "audit.index.unreadable.stretches",
             () -> context.store().data().checks().unreadable().ranges().size())
         .register(meters);
-    return new IndexMaintenance(jobs, context, sources, identity, properties.syncInterval());
+    return new IndexMaintenance(
+        jobs, context, sources, identity, properties.syncInterval(), timers);
   }
 }

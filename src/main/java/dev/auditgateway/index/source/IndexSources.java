@@ -19,6 +19,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
+import reactor.core.scheduler.Scheduler;
 import reactor.util.retry.Retry;
 
 /**
@@ -37,13 +38,19 @@ public final class IndexSources {
   private final PlatformClock platformClock;
   private final IndexErrors errors;
   private final Ticker ticker;
+  private final Scheduler timers;
   private final Sinks.Empty<UpstreamPage> stopped = Sinks.empty();
   private final AtomicLong listedSecond = new AtomicLong(TimeRange.EARLIEST);
   private volatile boolean waitsOutOutages = true;
 
   public IndexSources(
-      PageSource platform, PlatformClock platformClock, IndexErrors errors, Ticker ticker) {
+      PageSource platform,
+      PlatformClock platformClock,
+      IndexErrors errors,
+      Ticker ticker,
+      Scheduler timers) {
     this.ticker = ticker;
+    this.timers = timers;
     this.platform = platform;
     this.platformClock = platformClock;
     this.errors = errors;
@@ -96,7 +103,7 @@ public final class IndexSources {
               long now = ticker.read();
               long wait = Math.max(0, lastTurn.get() + gapNanos - now);
               lastTurn.set(now + wait);
-              return wait == 0 ? Mono.empty() : Mono.delay(Duration.ofNanos(wait));
+              return wait == 0 ? Mono.empty() : Mono.delay(Duration.ofNanos(wait), timers);
             });
     return platform.withFetcher(query -> turn.then(platform.fetch(query)));
   }
@@ -128,7 +135,7 @@ public final class IndexSources {
       }
       errors.reportUpdateFailure(signal.failure());
     }
-    return Mono.delay(BACKOFF.delay(signal.totalRetries())).then();
+    return Mono.delay(BACKOFF.delay(signal.totalRetries()), timers).then();
   }
 
   /** Makes every call fail from now on, which ends a fill without interrupting its thread. */

@@ -2,7 +2,9 @@ package dev.auditgateway.index.compare;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.AutoAdvancingClock;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
@@ -13,16 +15,17 @@ import dev.auditgateway.support.platform.MisbehavingPlatform;
 import dev.auditgateway.support.platform.Quirk;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -39,8 +42,10 @@ import tools.jackson.databind.node.ObjectNode;
 class ReconciliationIT {
   private static final String INFO = "logging.level.audit.index=info";
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log =
-      new ArrayList<>(Logs.of(Logs.Shape.STEADY, 2_000, Logs.now() - 20 * Logs.DAY, 1));
+      new ArrayList<>(Logs.of(Logs.Shape.STEADY, 2_000, clock.second() - 20 * Logs.DAY, 1));
   private final FakeTenant tenant = FakeUpstream.tenant(log);
 
   @TempDir private Path folder;
@@ -49,7 +54,7 @@ class ReconciliationIT {
     List<Event> all = new ArrayList<>();
     platform.edit(all::addAll);
     platform.edit(events -> events.removeAll(Set.copyOf(hidden)));
-    IndexedGateway.filled(platform, folder).close();
+    engines.filled(platform, folder).close();
     platform.edit(List::clear);
     platform.edit(events -> events.addAll(all));
   }
@@ -63,8 +68,8 @@ class ReconciliationIT {
     FakeTenant sound = seed % 4 == 0 ? FakeUpstream.tenant(events) : platform.tenant();
     sound.lieOnce(Lie.any(random), random.nextInt(250));
 
-    try (Gateway gateway = IndexedGateway.reconciling(sound, folder)) {
-      IndexedGateway.awaitFirstReconciliation(gateway);
+    try (Engine engine = engines.reconciling(sound, folder)) {
+      IndexedGateway.awaitFirstReconciliation(engine);
       int cut = 1 + random.nextInt(events.size() - 1);
       Set<Event> dropped =
           seed % 3 == 0
@@ -73,11 +78,11 @@ class ReconciliationIT {
                   .filter(event -> event.second() < events.get(cut).second())
                   .collect(Collectors.toSet());
       sound.edit(listed -> listed.removeAll(dropped));
-      IndexedGateway.awaitReconciled(gateway);
+      IndexedGateway.awaitReconciled(engine);
 
-      IndexedGateway.assertHolds(gateway, events);
-      assertThat(IndexedGateway.findings(gateway)).containsExactly(0, 0, 0);
-      assertThat(gateway.metric("audit_index_unreadable_stretches")).isZero();
+      IndexedGateway.assertHolds(engine, events);
+      assertThat(IndexedGateway.findings(engine)).containsExactly(0, 0, 0);
+      assertThat(engine.metric("audit_index_unreadable_stretches")).isZero();
       assertThat(sound.misuses()).isZero();
     }
   }
@@ -88,7 +93,7 @@ class ReconciliationIT {
     Random random = new Random(seed * 7919L);
     List<Event> events =
         Logs.outOfOrder(
-            Logs.of(Logs.Shape.of(seed), 2_000, Logs.now() - 20 * Logs.DAY, seed),
+            Logs.of(Logs.Shape.of(seed), 2_000, clock.second() - 20 * Logs.DAY, seed),
             List.of(0, 3, 60).get(seed % 3),
             random);
     FakeTenant holed = FakeUpstream.tenant(events).with(Quirk.some(random));
@@ -105,15 +110,15 @@ class ReconciliationIT {
     }
     fillWithout(holed, hidden);
 
-    try (Gateway gateway =
-        IndexedGateway.reconciling(holed.lieOnce(Lie.any(random), random.nextInt(150)), folder)) {
-      IndexedGateway.awaitEvents(gateway, events.size());
-      IndexedGateway.awaitFirstReconciliation(gateway);
+    try (Engine engine =
+        engines.reconciling(holed.lieOnce(Lie.any(random), random.nextInt(150)), folder)) {
+      IndexedGateway.awaitEvents(engine, events.size());
+      IndexedGateway.awaitFirstReconciliation(engine);
 
-      IndexedGateway.assertHolds(gateway, events);
-      assertThat(gateway.anonymously().allIds("first", 97, "order", "NEWEST_FIRST"))
+      IndexedGateway.assertHolds(engine, events);
+      assertThat(engine.anonymously().allIds("first", 97, "order", "NEWEST_FIRST"))
           .isEqualTo(Event.ids(Logs.newestFirst(events)));
-      assertThat(IndexedGateway.findings(gateway)).containsExactly(hidden.size(), 0, 0);
+      assertThat(IndexedGateway.findings(engine)).containsExactly(hidden.size(), 0, 0);
     }
   }
 
@@ -121,26 +126,26 @@ class ReconciliationIT {
   void reportsAChangedAndARemovedEventOnceAndKeepsBoth(CapturedOutput output) {
     Event changed = log.get(700);
     Event removed = log.get(1_500);
-    try (Gateway gateway = IndexedGateway.reconciling(tenant, folder, INFO)) {
-      IndexedGateway.awaitFilled(gateway);
+    try (Engine engine = engines.reconciling(tenant, folder, INFO)) {
+      IndexedGateway.awaitFilled(engine);
       tenant.edit(events -> events.set(700, changed.with("note", "added later")));
       tenant.edit(events -> events.remove(removed));
-      IndexedGateway.awaitReconciled(gateway);
+      IndexedGateway.awaitReconciled(engine);
 
-      assertThat(IndexedGateway.findings(gateway)).containsExactly(0, 1, 1);
-      assertThat(gateway.metric("audit_index_reconciliation_age_seconds")).isLessThan(60);
+      assertThat(IndexedGateway.findings(engine)).containsExactly(0, 1, 1);
+      assertThat(engine.metric("audit_index_reconciliation_age_seconds")).isLessThan(60);
     }
     // Filing this in stores both of them again.
     Event late = Event.at(1, log.get(5).second());
     log.add(5, late);
     tenant.edit(events -> events.add(5, late));
 
-    try (Gateway gateway = IndexedGateway.reconciling(tenant, folder)) {
-      IndexedGateway.awaitReconciled(gateway);
+    try (Engine engine = engines.reconciling(tenant, folder)) {
+      IndexedGateway.awaitReconciled(engine);
 
-      assertThat(IndexedGateway.findings(gateway)).containsExactly(1, 0, 0);
-      IndexedGateway.assertHolds(gateway, log);
-      gateway
+      assertThat(IndexedGateway.findings(engine)).containsExactly(1, 0, 0);
+      IndexedGateway.assertHolds(engine, log);
+      engine
           .anonymously()
           .query("query($id: ID!) { auditEvent(id: $id) { details } }", "id", changed.id())
           .assertData("{'auditEvent': {'details': {}}}");
@@ -157,7 +162,7 @@ class ReconciliationIT {
 
   @Test
   void reportsNothingOnTheStrengthOfOneAnswer() {
-    IndexedGateway.filled(tenant, folder).close();
+    engines.filled(tenant, folder).close();
     AtomicBoolean hasLied = new AtomicBoolean();
     tenant.tamper(
         usual ->
@@ -170,11 +175,11 @@ class ReconciliationIT {
                       ((ObjectNode) page.at("/audit_events/0")).put("event_type", "garbled");
                     }));
 
-    try (Gateway gateway = IndexedGateway.reconciling(tenant, folder)) {
-      IndexedGateway.awaitReconciled(gateway);
+    try (Engine engine = engines.reconciling(tenant, folder)) {
+      IndexedGateway.awaitReconciled(engine);
 
       assertThat(hasLied).isTrue();
-      assertThat(IndexedGateway.findings(gateway)).containsExactly(0, 0, 0);
+      assertThat(IndexedGateway.findings(engine)).containsExactly(0, 0, 0);
     }
   }
 
@@ -189,8 +194,8 @@ class ReconciliationIT {
                 ? FakeUpstream.json(status, "Not JSON")
                 : usual);
 
-    try (Gateway gateway =
-        IndexedGateway.reconciling(
+    try (Engine engine =
+        engines.reconciling(
             tenant,
             folder,
             INFO,
@@ -199,18 +204,18 @@ class ReconciliationIT {
       IndexedGateway.soon().until(() -> output.getAll().contains("could not read all of it"));
 
       IndexedGateway.assertHolds(
-          gateway, log.stream().filter(event -> !event.equals(poison)).toList());
-      assertThat(gateway.metric("audit_index_unreadable_stretches")).isOne();
-      assertThat(IndexedGateway.status(gateway).path("reconciledAt").isNull()).isTrue();
+          engine, log.stream().filter(event -> !event.equals(poison)).toList());
+      assertThat(engine.metric("audit_index_unreadable_stretches")).isOne();
+      assertThat(IndexedGateway.status(engine).path("reconciledAt").isNull()).isTrue();
       assertThat(output.getAll())
           .containsOnlyOnce("from " + poison.timestamp() + " to ")
           .doesNotContain("up to date again");
 
       tenant.tamper(usual -> usual);
       IndexedGateway.soon().until(() -> output.getAll().contains("up to date again"));
-      IndexedGateway.assertHolds(gateway, log);
-      assertThat(gateway.metric("audit_index_unreadable_stretches")).isZero();
-      assertThat(IndexedGateway.status(gateway).path("reconciledAt").isString()).isTrue();
+      IndexedGateway.assertHolds(engine, log);
+      assertThat(engine.metric("audit_index_unreadable_stretches")).isZero();
+      assertThat(IndexedGateway.status(engine).path("reconciledAt").isString()).isTrue();
     }
   }
 
@@ -229,67 +234,77 @@ class ReconciliationIT {
                         .forEach(user -> ((ObjectNode) user).put("username", "former"));
                   }
                 }));
-    IndexedGateway.filled(tenant, folder).close();
+    engines.filled(tenant, folder).close();
 
-    try (Gateway gateway =
-        IndexedGateway.reconciling(tenant, folder, "audit.index.reconcile-rate=100")) {
+    try (Engine engine = engines.reconciling(tenant, folder, "audit.index.reconcile-rate=100")) {
       IndexedGateway.soon()
           .until(
               () -> {
-                gateway
+                engine
                     .anonymously()
                     .query("{ auditUser(id: \"u1\") { username } }")
                     .assertData("{'auditUser': {'username': 'name-u1'}}");
-                return IndexedGateway.status(gateway).path("reconciledAt").isString();
+                return IndexedGateway.status(engine).path("reconciledAt").isString();
               });
     }
   }
 
   @Test
   void anOutageMakesNoStretchUnreadable() {
-    IndexedGateway.filled(tenant, folder).close();
+    engines.filled(tenant, folder).close();
     int calls = tenant.calls();
     tenant.tamper(usual -> tenant.calls() > calls + 40 ? FakeUpstream.error(503, "Down") : usual);
 
-    try (Gateway gateway = IndexedGateway.reconciling(tenant, folder)) {
-      IndexedGateway.soon().until(() -> gateway.metric("audit_index_errors_total") >= 6);
-      assertThat(gateway.metric("audit_index_unreadable_stretches")).isZero();
+    try (Engine engine = engines.reconciling(tenant, folder)) {
+      IndexedGateway.soon().until(() -> engine.metric("audit_index_errors_total") >= 6);
+      assertThat(engine.metric("audit_index_unreadable_stretches")).isZero();
 
       tenant.tamper(usual -> usual);
-      IndexedGateway.awaitFirstReconciliation(gateway);
+      IndexedGateway.awaitFirstReconciliation(engine);
     }
   }
 
   @Test
   void keepsToItsRateAndItsPlaceAndThenWaitsItsInterval(CapturedOutput output) {
-    IndexedGateway.filled(tenant, folder).close();
+    engines.filled(tenant, folder).close();
     String[] weekly = {
       INFO,
       "audit.index.reconcile-interval=7d",
       "audit.index.reconcile-rate=25",
       "audit.index.sync-interval=1h"
     };
-    int calls = tenant.calls();
-    Instant started = Instant.now();
-    try (Gateway gateway = IndexedGateway.reconciling(tenant, folder, weekly)) {
+    // The platform goes down half-way, so that the pass cannot end before the engine is closed.
+    List<Long> callTimes = new CopyOnWriteArrayList<>();
+    tenant.tamper(
+        usual -> {
+          if (output.getAll().contains("(51%)")) {
+            return FakeUpstream.error(503, "Down");
+          }
+          if (output.getAll().contains("from its start")) {
+            callTimes.add(clock.nanos());
+          }
+          return usual;
+        });
+    try (Engine engine = engines.reconciling(tenant, folder, weekly)) {
       IndexedGateway.soon().until(() -> output.getAll().contains("(51%)"));
-      assertThat(IndexedGateway.status(gateway).path("reconciledAt").isNull()).isTrue();
+      assertThat(IndexedGateway.status(engine).path("reconciledAt").isNull()).isTrue();
     }
-    assertThat(tenant.calls() - calls)
-        .isLessThan(8 + (int) Duration.between(started, Instant.now()).toMillis() * 25 / 1000);
+    long millis = (callTimes.get(callTimes.size() - 1) - callTimes.get(0)) / 1_000_000;
+    // The first call may have been slow to arrive, so a few calls are allowed beyond the rate.
+    assertThat(callTimes.size()).isBetween(log.size() / 16 / 2, 8 + (int) millis * 25 / 1000);
 
-    calls = tenant.calls();
+    int calls = tenant.tamper(usual -> usual).calls();
     JsonNode reconciledAt;
-    try (Gateway gateway = IndexedGateway.reconciling(tenant, folder, weekly)) {
-      reconciledAt = IndexedGateway.awaitFirstReconciliation(gateway);
+    try (Engine engine = engines.reconciling(tenant, folder, weekly)) {
+      reconciledAt = IndexedGateway.awaitFirstReconciliation(engine);
     }
     assertThat(tenant.calls() - calls).isLessThan(log.size() / 16 * 2 / 3);
 
-    try (Gateway gateway =
-        IndexedGateway.reconciling(tenant, folder, INFO, "audit.index.reconcile-interval=7d")) {
+    try (Engine engine =
+        engines.reconciling(tenant, folder, INFO, "audit.index.reconcile-interval=7d")) {
       int before = tenant.calls();
       IndexedGateway.soon().until(() -> tenant.calls() > before + 10);
-      assertThat(IndexedGateway.status(gateway).path("reconciledAt")).isEqualTo(reconciledAt);
+      assertThat(IndexedGateway.status(engine).path("reconciledAt")).isEqualTo(reconciledAt);
     }
     assertThat(output.getAll())
         .containsOnlyOnce("from its start")
@@ -313,15 +328,14 @@ class ReconciliationIT {
           return FakeUpstream.after(release, Duration.ofSeconds(100), usual);
         });
 
-    try (Gateway gateway =
-        IndexedGateway.reconciling(tenant, folder, "audit.upstream.settle-time=1s")) {
+    try (Engine engine = engines.reconciling(tenant, folder, "audit.upstream.settle-time=1s")) {
       IndexedGateway.soon().until(() -> isSearching.getCount() == 0);
-      log.add(tenant.append(Event.at(2, Logs.now())));
-      IndexedGateway.awaitEvents(gateway, log.size() - 1);
+      log.add(tenant.append(Event.at(2, clock.second())));
+      IndexedGateway.awaitEvents(engine, log.size() - 1);
       release.countDown();
 
-      IndexedGateway.awaitEvents(gateway, log.size());
-      IndexedGateway.assertHolds(gateway, log);
+      IndexedGateway.awaitEvents(engine, log.size());
+      IndexedGateway.assertHolds(engine, log);
     }
   }
 
@@ -338,13 +352,13 @@ class ReconciliationIT {
         });
     int calls = tenant.calls();
 
-    try (Gateway gateway =
-        IndexedGateway.reconciling(
+    try (Engine engine =
+        engines.reconciling(
             tenant, folder, "audit.index.reconcile-interval=7d", "audit.index.sync-interval=1h")) {
-      IndexedGateway.awaitFirstReconciliation(gateway);
+      IndexedGateway.awaitFirstReconciliation(engine);
 
       assertThat(tenant.calls() - calls).isLessThan(log.size() / 16 * 3 / 2);
-      IndexedGateway.assertHolds(gateway, log);
+      IndexedGateway.assertHolds(engine, log);
     }
   }
 }

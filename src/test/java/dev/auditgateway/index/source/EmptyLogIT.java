@@ -2,9 +2,10 @@ package dev.auditgateway.index.source;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
-import dev.auditgateway.support.ShiftedTime;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -12,6 +13,7 @@ import dev.auditgateway.support.platform.Logs;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -27,9 +29,10 @@ class EmptyLogIT {
   private static final String SMALL_PAGES = "audit.upstream.page-size=16";
   private static final String NO_RECONCILING = "audit.index.reconcile-interval=0s";
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log = Logs.steady(1_000);
   private final FakeTenant tenant = FakeUpstream.tenant(log);
-  private final ShiftedTime time = new ShiftedTime();
   @TempDir private Path folder;
 
   private void answerWithNothing(int afterCalls, int forCalls) {
@@ -45,7 +48,7 @@ class EmptyLogIT {
   @ValueSource(ints = {0, 5, 30})
   void aFillIsWholeWheneverThatBegins(int afterCalls) {
     answerWithNothing(afterCalls, 40);
-    try (Engine engine = Engine.indexing(tenant, folder, time, SMALL_PAGES, NO_RECONCILING)) {
+    try (Engine engine = engines.syncing(tenant, folder, SMALL_PAGES, NO_RECONCILING)) {
       engine.awaitIndexed(1_000);
 
       assertThat(engine.anonymously().allIds("first", 1000)).isEqualTo(Event.ids(log));
@@ -55,7 +58,7 @@ class EmptyLogIT {
   @Test
   void meanwhileTheIndexClaimsNothingAndSaysWhy(CapturedOutput output) {
     answerWithNothing(0, Integer.MAX_VALUE);
-    try (Engine engine = Engine.indexing(tenant, folder, time)) {
+    try (Engine engine = engines.syncing(tenant, folder)) {
       engine.awaitIndexed(0);
       tenant.awaitCalls(12);
 
@@ -72,7 +75,7 @@ class EmptyLogIT {
   void aReconciliationDoesNotCountItAsCompared() {
     Event missing = log.get(700);
     tenant.edit(events -> events.remove(missing));
-    try (Engine engine = Engine.indexing(tenant, folder, time, NO_RECONCILING)) {
+    try (Engine engine = engines.syncing(tenant, folder, NO_RECONCILING)) {
       engine.awaitIndexed(999);
     }
     tenant.edit(events -> events.add(700, missing));
@@ -87,7 +90,7 @@ class EmptyLogIT {
               : usual;
         });
 
-    try (Engine engine = Engine.indexing(tenant, folder, time, SMALL_PAGES)) {
+    try (Engine engine = engines.syncing(tenant, folder, SMALL_PAGES)) {
       IndexedGateway.soon().until(() -> engine.indexStatus().reconciledAt() != null);
 
       assertThat(emptyAnswers).hasValueGreaterThan(40);

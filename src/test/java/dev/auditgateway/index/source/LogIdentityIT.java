@@ -3,9 +3,12 @@ package dev.auditgateway.index.source;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Folders;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.Subscriber;
@@ -38,7 +41,10 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 @ExtendWith(OutputCaptureExtension.class)
 class LogIdentityIT {
   private static final String QUIET = "logging.level.org.springframework.boot.diagnostics=off";
-  private static final String EAGER = "audit.index.sync-interval=100ms";
+  private static final String EAGER = "audit.index.sync-interval=1s";
+
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
 
   /** The same platform, under another name. */
   @AutoClose private final MockWebServer renamed = FakeUpstream.serve(FakeUpstream::answer);
@@ -50,7 +56,7 @@ class LogIdentityIT {
 
   /** It has the same ids, as two installations might. */
   private final List<Event> otherLog =
-      Stream.concat(log.stream(), Stream.of(Event.at(1, Logs.now())))
+      Stream.concat(log.stream(), Stream.of(Event.at(1, clock.second())))
           .map(event -> event.with("tenant_ids", List.of("other")))
           .toList();
 
@@ -58,7 +64,7 @@ class LogIdentityIT {
 
   @BeforeEach
   void fill() throws IOException {
-    IndexedGateway.filled(tenant, folder).close();
+    engines.filled(tenant, folder).close();
     Files.delete(folder.resolve("write.lock")); // A backup may have none.
   }
 
@@ -66,7 +72,7 @@ class LogIdentityIT {
       throws IOException {
     Map<Path, String> before = Folders.contents(folder);
 
-    assertThatThrownBy(() -> IndexedGateway.start(platform, folder, QUIET, setting).close())
+    assertThatThrownBy(() -> engines.start(platform, folder, QUIET, setting).close())
         .rootCause()
         .hasMessageContainingAll(messageParts)
         .hasMessageContaining("No file was changed");
@@ -111,16 +117,16 @@ class LogIdentityIT {
     }
     tenant.lieOnce(Lie.EMPTY_LAST_PAGE, 0);
 
-    try (Gateway gateway =
-        IndexedGateway.filled(tenant, folder, newEndpoint, "logging.level.audit.index=info")) {
-      assertThat(gateway.anonymously().count()).isEqualTo(301);
+    try (Engine engine =
+        engines.filled(tenant, folder, newEndpoint, "logging.level.audit.index=info")) {
+      assertThat(engine.anonymously().count()).isEqualTo(301);
     }
     assertThat(output.getAll())
         .containsOnlyOnce("The log has moved from " + FakeUpstream.endpoint());
 
     tenant.tamper(usual -> FakeUpstream.error(503, "Down"));
-    try (Gateway gateway = IndexedGateway.start(tenant, folder, newEndpoint)) {
-      assertThat(IndexedGateway.status(gateway).path("events").asInt()).isEqualTo(300);
+    try (Engine engine = engines.start(tenant, folder, newEndpoint)) {
+      assertThat(IndexedGateway.status(engine).path("events").asInt()).isEqualTo(300);
     }
   }
 
@@ -128,10 +134,10 @@ class LogIdentityIT {
   void anEmptyPlatformAtTheOldEndpointStopsNothing() {
     replaceLog(List.of());
 
-    try (Gateway gateway = IndexedGateway.filled(tenant, folder, EAGER)) {
-      assertThat(gateway.anonymously().count()).isEqualTo(300);
+    try (Engine engine = engines.filled(tenant, folder, EAGER)) {
+      assertThat(engine.anonymously().count()).isEqualTo(300);
       tenant.append(log.get(0).again("recent"));
-      assertThat(gateway.anonymously().count()).isEqualTo(301);
+      assertThat(engine.anonymously().count()).isEqualTo(301);
     }
   }
 
@@ -141,21 +147,21 @@ class LogIdentityIT {
       boolean isDownAtStart, CapturedOutput output) {
     tenant.tamper(usual -> isDownAtStart ? FakeUpstream.error(503, "Down") : usual);
     try (Gateway gateway =
-        IndexedGateway.start(tenant, folder, EAGER, "audit.upstream.settle-time=1s")) {
+        engines.gateway(tenant, folder, EAGER, "audit.upstream.settle-time=1s")) {
       Client client = gateway.anonymously();
       replaceLog(otherLog);
       tenant.tamper(usual -> usual);
 
       client.query("{ auditEventStats { count } }").assertError("UPSTREAM_ERROR", "another log");
       client
-          .tryPage("filter", QueryClient.between(Logs.now() + 60, Logs.now() + 70))
+          .tryPage("filter", QueryClient.between(clock.second() + 60, clock.second() + 70))
           .assertError("UPSTREAM_ERROR", "another log");
       try (Subscriber subscriber = client.subscribe(Subscriber.Transport.SSE, Subscriber.FOLLOW)) {
         subscriber.awaitLast().assertError("UPSTREAM_ERROR", "another log");
       }
       int calls = tenant.calls();
       IndexedGateway.soon().until(() -> tenant.calls() > calls + 12);
-      assertThat(client.allIds("filter", QueryClient.between(0, Logs.now() - 600)))
+      assertThat(client.allIds("filter", QueryClient.between(0, clock.second() - 600)))
           .isEqualTo(Event.ids(log));
       assertThat(output.getAll()).contains("ERROR", "The platform has another log than the index");
 
@@ -170,14 +176,14 @@ class LogIdentityIT {
   @ValueSource(ints = {0, 1, 2, 3, 4})
   void oneMisroutedAnswerStopsNothingAndIsNotStored(int honestCalls) {
     Event foreign =
-        new Event("foreign", Logs.now() - 121, "login", Map.of("tenant_ids", List.of("other")));
+        new Event("foreign", clock.second() - 121, "login", Map.of("tenant_ids", List.of("other")));
     MockResponse misrouted =
         FakeUpstream.answer("Bearer " + FakeUpstream.tenant(List.of(foreign)).token(), "{}");
     AtomicInteger calls = new AtomicInteger();
     tenant.tamper(usual -> calls.getAndIncrement() == honestCalls ? misrouted : usual);
 
-    try (Gateway gateway = IndexedGateway.filled(tenant, folder, EAGER)) {
-      IndexedGateway.assertHolds(gateway, log);
+    try (Engine engine = engines.filled(tenant, folder, EAGER)) {
+      IndexedGateway.assertHolds(engine, log);
     }
   }
 }

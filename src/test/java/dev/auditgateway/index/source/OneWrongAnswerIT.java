@@ -3,9 +3,11 @@ package dev.auditgateway.index.source;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.index.EventIndex;
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.platform.Event;
@@ -20,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,8 +31,10 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Whatever the index stores, one wrong answer must not spoil it. No test here reconciles. */
 class OneWrongAnswerIT {
-  private static final String EAGER = "audit.index.sync-interval=50ms";
+  private static final String EAGER = "audit.index.sync-interval=1s";
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   @TempDir private Path folder;
 
   private static int countByEmail(QueryClient client, String email) {
@@ -47,8 +52,8 @@ class OneWrongAnswerIT {
     return (int) log.stream().filter(event -> event.named(Event.ACTOR).contains(actor)).count();
   }
 
-  private static String usernameOf(String id, Gateway gateway) {
-    return gateway
+  private static String usernameOf(String id, Engine engine) {
+    return engine
         .anonymously()
         .query("query($id: ID!) { auditUser(id: $id) { username } }", "id", id)
         .data()
@@ -74,22 +79,14 @@ class OneWrongAnswerIT {
     for (int call = 0; hasLied; call += call < 3 ? 1 : step) {
       FakeTenant tenant = FakeUpstream.tenant(log).lieOnce(lie, call);
       try (Engine engine =
-          Engine.start(
-              "audit.upstream.token=" + tenant.token(),
-              "audit.index.path=" + folder.resolve("lie-at-" + call),
-              "audit.index.reconcile-interval=0s",
-              "audit.index.sync-interval=1h",
-              "audit.upstream.page-size=4")) {
+          engines.filled(tenant, folder.resolve("lie-at-" + call), "audit.upstream.page-size=4")) {
         EventIndex index = engine.bean(EventIndex.class);
-        IndexedGateway.soon()
-            .pollInterval(Duration.ofMillis(5))
-            .until(() -> !index.status().filling());
         hasLied = tenant.hasLied();
-        Map<String, Object> held = QueryClient.between(0, Logs.now() - 600);
+        Map<String, Object> held = QueryClient.between(0, clock.second() - 600);
 
         assertThat(index.status().events()).as("call %d", call).isEqualTo(log.size());
         assertThat(index.status().completeBefore().getEpochSecond())
-            .isBetween(Logs.now() - 150, Logs.now() - 120);
+            .isBetween(clock.second() - 150, clock.second() - 120);
         assertThat(engine.anonymously().allIds("first", 1000, "filter", held))
             .isEqualTo(Event.ids(log));
         assertThat(hasLied || call > log.size() / 4)
@@ -105,10 +102,10 @@ class OneWrongAnswerIT {
     List<Event> log = Logs.steady(300);
     FakeTenant tenant = FakeUpstream.tenant(log);
     for (int call = 0; call < 6; call++) {
-      tenant.withClockAhead(log.get(40 * (call + 1)).second() - Logs.now());
-      try (Gateway gateway = IndexedGateway.filled(tenant.lieOnce(lie, call), folder)) {
+      tenant.withClockAhead(log.get(40 * (call + 1)).second() - clock.second());
+      try (Engine engine = engines.filled(tenant.lieOnce(lie, call), folder)) {
         assertThat(tenant.hasLied()).isTrue();
-        assertThat(gateway.anonymously().allIds("first", 1000)).isEqualTo(Event.ids(log));
+        assertThat(engine.anonymously().allIds("first", 1000)).isEqualTo(Event.ids(log));
       }
     }
   }
@@ -117,10 +114,10 @@ class OneWrongAnswerIT {
   void aDateHeaderThatIsAlwaysAheadHidesNoNewEvent() {
     FakeTenant tenant = FakeUpstream.tenant(Logs.steady(100)).withClockAhead(Logs.HOUR);
 
-    try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
-      tenant.append(Event.at(1, Logs.now()));
+    try (Engine engine = engines.filled(tenant, folder)) {
+      tenant.append(Event.at(1, clock.second()));
 
-      assertThat(gateway.anonymously().count()).isEqualTo(101);
+      assertThat(engine.anonymously().count()).isEqualTo(101);
     }
   }
 
@@ -128,7 +125,7 @@ class OneWrongAnswerIT {
   void noClockMovesCompleteBeforeBackOrHidesAHeldEvent() {
     List<Event> log = Logs.steady(3_000);
     FakeTenant tenant = FakeUpstream.tenant(log);
-    try (Gateway gateway = IndexedGateway.filled(tenant, folder, EAGER)) {
+    try (Gateway gateway = engines.filledGateway(tenant, folder, EAGER)) {
       Client client = gateway.anonymously();
       String completeBefore = IndexedGateway.status(gateway).path("completeBefore").asString();
       tenant.edit(events -> events.subList(0, 2_000).clear());
@@ -148,13 +145,12 @@ class OneWrongAnswerIT {
   void aBlankRowReplacesNoName() {
     List<Event> log = new ArrayList<>(Logs.steady(600));
     FakeTenant tenant = FakeUpstream.tenant(log);
-    try (Gateway gateway =
-        IndexedGateway.filled(tenant, folder, EAGER, "audit.index.recheck-interval=1s")) {
-      Client client = gateway.anonymously();
+    try (Engine engine = engines.filled(tenant, folder, EAGER, "audit.index.recheck-interval=1s")) {
+      QueryClient client = engine.anonymously();
       tenant.describe("u0", Map.of("username", "", "display_name", " ", "email", ""));
       tenant.describe("u1", Map.of("username", "renamed", "email", ""));
-      log.add(tenant.append(Event.at(1, Logs.now())));
-      IndexedGateway.soon().until(() -> usernameOf("u1", gateway).equals("renamed"));
+      log.add(tenant.append(Event.at(1, clock.second())));
+      IndexedGateway.soon().until(() -> usernameOf("u1", engine).equals("renamed"));
 
       assertThat(countByEmail(client, "u0@test.example")).isEqualTo(countBy("u0", log));
       assertThat(countByEmail(client, "u1@test.example")).isEqualTo(countBy("u1", log));
@@ -168,10 +164,10 @@ class OneWrongAnswerIT {
 
   @Test
   void aNameDoesNotGoBackToWhatASlowRecheckRead() {
-    Event old = Event.at(1, Logs.now() - Logs.HOUR);
+    Event old = Event.at(1, clock.second() - Logs.HOUR);
     FakeTenant tenant =
         FakeUpstream.tenant(List.of(old, Event.of(2, old.second() + 1, "login", Map.of())));
-    IndexedGateway.filled(tenant, folder).close();
+    engines.filled(tenant, folder).close();
     CountDownLatch renamed = new CountDownLatch(1);
     CountDownLatch checked = new CountDownLatch(1);
     AtomicInteger rechecks = new AtomicInteger();
@@ -186,8 +182,8 @@ class OneWrongAnswerIT {
                     usual)
                 : usual);
 
-    try (Gateway gateway =
-        IndexedGateway.start(
+    try (Engine engine =
+        engines.start(
             tenant,
             folder,
             EAGER,
@@ -196,15 +192,15 @@ class OneWrongAnswerIT {
             "audit.upstream.hedge-after=1m")) {
       IndexedGateway.soon().until(() -> rechecks.get() == 1);
       tenant.rename("-new");
-      Event unsettled = tenant.append(Event.at(3, Logs.now()));
-      IndexedGateway.soon().until(() -> usernameOf("u0", gateway).equals("name-u0-new"));
+      Event unsettled = tenant.append(Event.at(3, clock.second()));
+      IndexedGateway.soon().until(() -> usernameOf("u0", engine).equals("name-u0-new"));
       tenant.edit(events -> events.remove(unsettled)); // So that no sync mends the name.
       int calls = tenant.calls();
       IndexedGateway.soon().until(() -> tenant.calls() > calls + 4);
       renamed.countDown();
       IndexedGateway.soon().until(() -> rechecks.get() == 2);
 
-      assertThat(usernameOf("u0", gateway)).isEqualTo("name-u0-new");
+      assertThat(usernameOf("u0", engine)).isEqualTo("name-u0-new");
       checked.countDown();
     }
   }

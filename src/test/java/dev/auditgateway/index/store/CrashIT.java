@@ -88,8 +88,7 @@ class CrashIT {
     IndexedGateway.filled(tenant, folder).close();
 
     for (int kill = 0; kill < KILLS; kill++) {
-      IndexFolderTest.downgrade(folder);
-      killAfter("Upgrading the index", 300, IndexedGateway.settings(tenant, folder));
+      killDuringAnUpgrade();
 
       try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
         IndexedGateway.assertHolds(gateway, log);
@@ -100,6 +99,20 @@ class CrashIT {
             .containsExactly(log.get(7).id());
       }
     }
+  }
+
+  /** If the upgrade has ended before the kill, this tries again with an earlier kill. */
+  private void killDuringAnUpgrade() throws Exception {
+    for (int maxMillis : List.of(300, 30, 1, 1)) {
+      IndexFolderTest.downgrade(folder);
+      killAfter("Upgrading the index", maxMillis, IndexedGateway.settings(tenant, folder));
+      try (IndexStore store = IndexStore.openReadOnly(folder, row -> false)) {
+        if (store.data().needsUpgrade()) {
+          return;
+        }
+      }
+    }
+    throw new AssertionError("No kill came before the end of the upgrade");
   }
 
   private void killAfter(String logLine, int maxMillis, String... settings) throws Exception {

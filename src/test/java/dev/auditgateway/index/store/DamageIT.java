@@ -2,10 +2,11 @@ package dev.auditgateway.index.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Folders;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
-import dev.auditgateway.support.ShiftedTime;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -14,6 +15,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,6 +27,8 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 @ExtendWith(OutputCaptureExtension.class)
 class DamageIT {
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log = new ArrayList<>(Logs.steady(300));
   @TempDir private Path folder;
 
@@ -35,7 +39,7 @@ class DamageIT {
       throws IOException {
     log.set(5, log.get(5).with("amount", "1000 UNITS"));
     FakeTenant tenant = FakeUpstream.tenant(log);
-    try (Engine engine = Engine.indexing(tenant, folder, new ShiftedTime(), check)) {
+    try (Engine engine = engines.syncing(tenant, folder, check)) {
       IndexedGateway.soon().until(() -> engine.indexStatus().reconciledAt() != null);
 
       Folders.flipABitOf(folder, "UNITS");

@@ -2,9 +2,10 @@ package dev.auditgateway.index.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
-import dev.auditgateway.support.ShiftedTime;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -12,18 +13,21 @@ import dev.auditgateway.support.platform.Logs;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** An index in which 1.0.0 has left a hole, and which it had just reconciled. */
 class EarlierReleaseIT {
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log = Logs.sixHourly(25);
   private final FakeTenant tenant = FakeUpstream.tenant(log.subList(80, 100));
   @TempDir private Path folder;
 
   private Engine start() {
-    return Engine.indexing(tenant, folder, new ShiftedTime());
+    return engines.syncing(tenant, folder);
   }
 
   @Test

@@ -2,8 +2,11 @@ package dev.auditgateway.index.sync;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.platform.Event;
@@ -21,6 +24,7 @@ import java.util.Random;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import mockwebserver3.MockResponse;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -37,11 +41,13 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 class SyncIT {
   private static final String SMALL_PAGES = "audit.upstream.page-size=16";
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   @TempDir private Path folder;
 
   private void assertFills(FakeTenant tenant, List<Event> log, String... settings) {
-    try (Gateway gateway = IndexedGateway.filled(tenant, folder, settings)) {
-      IndexedGateway.assertHolds(gateway, log);
+    try (Engine engine = engines.filled(tenant, folder, settings)) {
+      IndexedGateway.assertHolds(engine, log);
     }
     assertThat(tenant.misuses()).isZero();
   }
@@ -71,10 +77,10 @@ class SyncIT {
     MisbehavingPlatform platform = MisbehavingPlatform.settled(seed + 3, 2_000, random);
     FakeTenant tenant = platform.tenant().lieOnce(Lie.any(random), random.nextInt(125));
 
-    try (Gateway gateway =
-        IndexedGateway.filled(tenant, folder, SMALL_PAGES, "audit.index.sync-interval=200ms")) {
+    try (Engine engine =
+        engines.filled(tenant, folder, SMALL_PAGES, "audit.index.sync-interval=1s")) {
       assertThat(tenant.hasLied()).isTrue();
-      IndexedGateway.assertHolds(gateway, platform.events());
+      IndexedGateway.assertHolds(engine, platform.events());
     }
   }
 
@@ -88,7 +94,7 @@ class SyncIT {
   @Test
   void placesEventsFromBefore1970AndFromTheFarFuture() {
     List<Event> log = new ArrayList<>(Logs.steady(3_000));
-    log.set(700, log.get(700).dated(Logs.now() + 50 * Logs.YEAR));
+    log.set(700, log.get(700).dated(clock.second() + 50 * Logs.YEAR));
     log.set(2_200, log.get(2_200).dated(-Logs.YEAR));
 
     assertFills(FakeUpstream.tenant(log), log, SMALL_PAGES);
@@ -96,7 +102,8 @@ class SyncIT {
 
   @Test
   void findsACrowdAfterAYearsSilence() {
-    List<Event> log = new ArrayList<>(Logs.of(Logs.Shape.SPARSE, 300, Logs.now() - Logs.YEAR, 1));
+    List<Event> log =
+        new ArrayList<>(Logs.of(Logs.Shape.SPARSE, 300, clock.second() - Logs.YEAR, 1));
     log.addAll(Logs.withCrowdedSecond(Logs.steady(6_000), 500));
 
     assertFills(FakeUpstream.tenant(log), log, SMALL_PAGES);
@@ -115,7 +122,7 @@ class SyncIT {
           return usual;
         });
 
-    assertFills(tenant, log, SMALL_PAGES, "audit.index.sync-interval=200ms");
+    assertFills(tenant, log, SMALL_PAGES, "audit.index.sync-interval=1s");
   }
 
   @Test
@@ -132,11 +139,11 @@ class SyncIT {
           return usual;
         });
 
-    try (Gateway gateway = IndexedGateway.filled(tenant, folder, SMALL_PAGES)) {
-      List<String> ids = new ArrayList<>(gateway.anonymously().allIds("first", 1000));
+    try (Engine engine = engines.filled(tenant, folder, SMALL_PAGES)) {
+      List<String> ids = new ArrayList<>(engine.anonymously().allIds("first", 1000));
       assertThat(ids.remove(log.remove(2_900).id())).isTrue();
       assertThat(ids).isEqualTo(Event.ids(log));
-      assertThat(gateway.anomalies("unplaced_event")).isOne();
+      assertThat(engine.anomalies("unplaced_event")).isOne();
     }
   }
 
@@ -166,7 +173,7 @@ class SyncIT {
         tenant,
         log,
         SMALL_PAGES,
-        "audit.index.sync-interval=200ms",
+        "audit.index.sync-interval=1s",
         "audit.upstream.hedge-after=300ms");
   }
 
@@ -183,19 +190,19 @@ class SyncIT {
                         ? FakeUpstream.error(503, "Down")
                         : usual);
 
-    try (Gateway gateway =
-        IndexedGateway.start(tenant, folder, SMALL_PAGES, "logging.level.audit.index=info")) {
+    try (Engine engine =
+        engines.start(tenant, folder, SMALL_PAGES, "logging.level.audit.index=info")) {
       IndexedGateway.soon()
-          .until(() -> gateway.metric("audit_index_errors_total{kind=\"upstream\"}") > 1);
-      assertThat(IndexedGateway.isFilled(gateway)).isFalse();
-      assertThat(gateway.metric("audit_index_lag_seconds")).isGreaterThan(Logs.DAY);
+          .until(() -> engine.metric("audit_index_errors_total{kind=\"upstream\"}") > 1);
+      assertThat(IndexedGateway.isFilled(engine)).isFalse();
+      assertThat(engine.metric("audit_index_lag_seconds")).isGreaterThan(Logs.DAY);
       isOver.set(true);
 
-      IndexedGateway.awaitFilled(gateway);
-      IndexedGateway.assertHolds(gateway, log);
-      assertThat(gateway.metric("audit_index_events")).isEqualTo(3_000);
-      assertThat(gateway.metric("audit_index_lag_seconds")).isBetween(119.0, 180.0);
-      assertThat(gateway.metric("audit_index_bytes")).isBetween(50.0 * 3_000, 150.0 * 3_000);
+      IndexedGateway.awaitFilled(engine);
+      IndexedGateway.assertHolds(engine, log);
+      assertThat(engine.metric("audit_index_events")).isEqualTo(3_000);
+      assertThat(engine.metric("audit_index_lag_seconds")).isBetween(119.0, 180.0);
+      assertThat(engine.metric("audit_index_bytes")).isBetween(50.0 * 3_000, 150.0 * 3_000);
     }
     assertThat(output.getAll())
         .containsOnlyOnce("The index cannot read the platform")
@@ -228,18 +235,18 @@ class SyncIT {
   void aRestartAnswersFromTheIndexAtOnceAndReadsOnlyWhatIsNew() {
     List<Event> log = Logs.steady(3_000);
     FakeTenant tenant = FakeUpstream.tenant(log);
-    IndexedGateway.filled(tenant, folder).close();
+    engines.filled(tenant, folder).close();
     int calls = tenant.calls();
     tenant.tamper(usual -> FakeUpstream.error(503, "Down"));
 
-    try (Gateway gateway = IndexedGateway.start(tenant, folder)) {
+    try (Engine engine = engines.start(tenant, folder)) {
       assertThat(
-              gateway
+              engine
                   .anonymously()
-                  .allIds("first", 1000, "filter", QueryClient.between(0, Logs.now() - 600)))
+                  .allIds("first", 1000, "filter", QueryClient.between(0, clock.second() - 600)))
           .isEqualTo(Event.ids(log));
       tenant.tamper(usual -> usual);
-      IndexedGateway.awaitFilled(gateway);
+      IndexedGateway.awaitFilled(engine);
       assertThat(tenant.requests().subList(calls, tenant.calls()))
           .map(
               request ->

@@ -46,6 +46,7 @@ public final class FakeTenant {
   private Set<Quirk> quirks = Set.of();
   private String label = "";
   private String emailDomain = "Test.example";
+  private LongSupplier trueSecond = Logs::now;
   private long clockAheadSeconds;
   private boolean sendsDate = true;
   private int misuses;
@@ -93,6 +94,7 @@ public final class FakeTenant {
   public void awaitCalls(int more) {
     int wanted = calls() + more;
     await()
+        .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(10))
         .atMost(Duration.ofSeconds(90))
         .until(() -> calls() >= wanted);
@@ -172,6 +174,11 @@ public final class FakeTenant {
     return this;
   }
 
+  /** Takes the true time from a fake clock. */
+  public synchronized void tellTimeBy(LongSupplier second) {
+    trueSecond = second;
+  }
+
   public FakeTenant withNoDateHeader() {
     return withDateHeader(false);
   }
@@ -188,7 +195,7 @@ public final class FakeTenant {
 
   /** The second on its own clock. */
   public synchronized long now() {
-    return Logs.now() + clockAheadSeconds;
+    return trueSecond.getAsLong() + clockAheadSeconds;
   }
 
   /** Refuses calls beyond so many in each second, with no {@code Retry-After}, and counts those. */

@@ -3,6 +3,8 @@ package dev.auditgateway.support.platform;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -13,6 +15,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -33,6 +36,7 @@ public final class FakeUpstream {
   private static final int MOST_EVENTS_KEPT = 150_000;
   private static final Map<String, FakeTenant> TENANTS = new ConcurrentHashMap<>();
   private static final Queue<FakeTenant> OLDEST_FIRST = new ArrayDeque<>();
+  private static final Queue<Socket> RESERVED_PORTS = new ConcurrentLinkedQueue<>();
   private static final MockWebServer SERVER = serve(FakeUpstream::answer);
 
   private FakeUpstream() {}
@@ -108,11 +112,20 @@ public final class FakeUpstream {
     return "http://127.0.0.1:" + server.getPort();
   }
 
-  /** The port of a service that has just stopped. */
+  /**
+   * A port that refuses connections. It stays bound until the tests end, so that the system gives
+   * it to no other test. A server that is told the port can still listen on it.
+   */
   public static int closedPort() {
-    try (MockWebServer stopped = serve(FakeUpstream::answer)) {
-      return stopped.getPort();
+    Socket reservation = new Socket();
+    RESERVED_PORTS.add(reservation);
+    try {
+      reservation.setReuseAddress(true);
+      reservation.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
     }
+    return reservation.getLocalPort();
   }
 
   /** Any other service, on loopback. */
