@@ -89,6 +89,7 @@ class AccessIT {
   @Test
   void anyOtherTokenIs401() {
     try (Issuer stranger = new Issuer()) {
+      stranger.rotateKey("test"); // The id of a key that is trusted.
       for (String token :
           List.of(
               "",

@@ -201,7 +201,7 @@ class GrantsPropertyIT {
   /** A cursor ends each line, and depends on how the page was found. */
   private static String withoutCursors(Download export) {
     assertThat(export.status()).isEqualTo(200);
-    return export.text().replaceAll("(?m)[\\w-]{30,}(\"})?$", "");
+    return export.text().replaceAll("(?m)[,\"][\\w-]{30,}+(\"})?$", "");
   }
 
   /** It is drawn from the whole log, so it often has a hidden id or name. */

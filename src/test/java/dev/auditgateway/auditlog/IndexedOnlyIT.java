@@ -3,8 +3,10 @@ package dev.auditgateway.auditlog;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.Subscriber;
 import dev.auditgateway.support.platform.Event;
@@ -131,8 +133,8 @@ class IndexedOnlyIT {
     List<Event> log = new ArrayList<>(indexed);
     log.set(200, log.get(200).dated(Logs.now() + Logs.YEAR));
 
-    try (Gateway gateway = IndexedGateway.filled(FakeUpstream.tenant(log), folder)) {
-      Client client = gateway.anonymously();
+    try (Engine engine = IndexedGateway.filledEngine(FakeUpstream.tenant(log), folder)) {
+      QueryClient client = engine.anonymously();
       assertThat(client.allIds("filter", INDEXED_ONLY)).hasSize(399);
       assertThat(client.allIds("filter", INDEXED_ONLY, "settledOnly", true))
           .isEqualTo(Event.ids(log));

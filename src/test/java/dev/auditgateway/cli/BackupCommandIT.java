@@ -7,9 +7,11 @@ import dev.auditgateway.index.store.HeldEvents;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.index.store.backup.IndexBackup;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.support.AutoAdvancingClock;
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Folders;
-import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.GatewayProcess;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
@@ -26,6 +28,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.DisabledOnOs;
@@ -39,6 +42,8 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 @ExtendWith(OutputCaptureExtension.class)
 class BackupCommandIT {
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log = new ArrayList<>(Logs.steady(8_000));
   private final FakeTenant tenant = FakeUpstream.tenant(log);
 
@@ -54,17 +59,17 @@ class BackupCommandIT {
   }
 
   private List<String> idsInTheBackup() {
-    try (Gateway gateway = IndexedGateway.offline(backup)) {
-      return gateway.anonymously().allIds("first", 1000);
+    try (Engine engine = engines.offline(backup)) {
+      return engine.anonymously().allIds("first", 1000);
     }
   }
 
   /** Backs up the first thousand events, and then indexes the rest. */
   private void backUpAnEarlierState() throws IOException {
     tenant.withClockAhead(log.get(1_000).second() - Logs.now());
-    IndexedGateway.filled(tenant, folder).close();
+    IndexedGateway.fill(tenant, folder);
     assertThat(run(command())).isZero();
-    IndexedGateway.filled(tenant.withClockAhead(0), folder).close();
+    IndexedGateway.fill(tenant.withClockAhead(0), folder);
   }
 
   @Test
@@ -76,8 +81,9 @@ class BackupCommandIT {
             FakeUpstream.bodyOf(usual).contains(middle)
                 ? FakeUpstream.after(release, Duration.ofSeconds(30), usual)
                 : usual);
-    try (Gateway gateway = IndexedGateway.start(tenant, folder, "audit.upstream.page-size=16")) {
-      IndexedGateway.soon().until(() -> IndexedGateway.status(gateway).path("events").asInt() > 0);
+    try (Engine engine =
+        Engine.start(IndexedGateway.settings(tenant, folder, "audit.upstream.page-size=16"))) {
+      IndexedGateway.soon().until(() -> IndexedGateway.status(engine).path("events").asInt() > 0);
       assertThat(run(command())).isZero();
       release.countDown();
     }
@@ -91,7 +97,7 @@ class BackupCommandIT {
     assertThat(ids).hasSizeBetween(1, 5_000).isEqualTo(Event.ids(log.subList(0, ids.size())));
 
     tenant.edit(events -> events.remove(0)); // So it cannot have been filled anew.
-    try (Gateway restored = IndexedGateway.filled(tenant, backup)) {
+    try (Engine restored = IndexedGateway.filledEngine(tenant, backup)) {
       IndexedGateway.assertHolds(restored, log);
     }
   }
@@ -101,7 +107,7 @@ class BackupCommandIT {
   void everyOneMadeWhileReconcilingFilesEventsInIsWhole() throws IOException {
     List<Event> late = IntStream.range(1, 16).mapToObj(i -> log.get(500 * i)).toList();
     tenant.edit(events -> events.removeAll(late));
-    IndexedGateway.filled(tenant, folder).close();
+    IndexedGateway.fill(tenant, folder);
     tenant.edit(
         events -> {
           events.clear();
@@ -109,8 +115,7 @@ class BackupCommandIT {
         });
 
     Set<Integer> sizes = new HashSet<>();
-    try (Gateway gateway =
-        IndexedGateway.reconciling(tenant, folder, "logging.level.audit.index=error")) {
+    try (Engine engine = engines.reconciling(tenant, folder, "logging.level.audit.index=error")) {
       while (!sizes.contains(log.size())) {
         IndexBackup.run(folder, backup, (copied, total) -> {});
         try (IndexStore copy = IndexStore.openReadOnly(backup, row -> false);
@@ -119,7 +124,7 @@ class BackupCommandIT {
           sizes.add(copy.data().events());
         }
       }
-      assertThat(gateway.metric("audit_index_errors_total")).isZero();
+      assertThat(engine.metric("audit_index_errors_total")).isZero();
     }
     assertThat(sizes).hasSizeGreaterThan(2);
     assertThat(idsInTheBackup()).isEqualTo(Event.ids(log));
@@ -161,7 +166,7 @@ class BackupCommandIT {
   @Test
   void findsTheIndexInTheGatewaysSettingsAndNeedsNoEndpoint(@TempDir Path settings)
       throws Exception {
-    IndexedGateway.filled(FakeUpstream.tenant(log.subList(0, 10)), folder).close();
+    IndexedGateway.fill(FakeUpstream.tenant(log.subList(0, 10)), folder);
     Path file =
         Files.writeString(settings.resolve("gateway.yaml"), "audit.index.path: '" + folder + "'");
 
@@ -176,7 +181,7 @@ class BackupCommandIT {
   @Test
   void aRefusalOrAMissingArgumentIsANonZeroExitWithTheCause(CapturedOutput output)
       throws IOException {
-    IndexedGateway.filled(FakeUpstream.tenant(log.subList(0, 10)), folder).close();
+    IndexedGateway.fill(FakeUpstream.tenant(log.subList(0, 10)), folder);
     Files.writeString(backup.resolve("photo.jpg"), "Mine");
 
     assertThat(run(command())).isEqualTo(1);

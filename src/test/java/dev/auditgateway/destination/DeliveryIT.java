@@ -242,7 +242,7 @@ class DeliveryIT {
         .rootCause()
         .hasMessageContainingAll("audit.destinations needs an index", "audit.index.path");
 
-    IndexedGateway.filled(tenant, folder).close();
+    IndexedGateway.fill(tenant, folder);
     Map<Path, String> files = Folders.contents(folder);
     IndexedGateway.offline(folder, destination).close();
     assertThat(output).contains("nothing is sent to audit.destinations");

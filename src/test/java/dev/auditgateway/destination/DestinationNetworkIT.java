@@ -32,9 +32,9 @@ class DestinationNetworkIT {
 
   private final List<Event> log = Logs.steady(5);
   private final FakeTenant tenant = FakeUpstream.tenant(log);
-  private final Authority authority = new Authority("siem.example");
+  private static final Authority AUTHORITY = new Authority("siem.example");
 
-  @AutoClose private final Receiver receiver = new Receiver(authority.newHttpsServer());
+  @AutoClose private final Receiver receiver = new Receiver(AUTHORITY.newHttpsServer());
   @AutoClose private final TunnelProxy proxy = new TunnelProxy("svc:pass");
   @TempDir private Path folder;
   @TempDir private Path files;
@@ -50,7 +50,7 @@ class DestinationNetworkIT {
         Destinations.start(
             tenant,
             folder,
-            authority.bundleIn(files),
+            AUTHORITY.bundleIn(files),
             and("HTTPS_PROXY=svc:pass@" + proxy.address(), "audit.upstream.ssl-bundle=company"),
             at("soc", "splunk", "https://siem.example", "company"),
             at("lake", "otlp", "https://siem.example", ""))) {
@@ -70,7 +70,7 @@ class DestinationNetworkIT {
             IndexedGateway.settings(
                 tenant,
                 folder,
-                Destinations.join(authority.bundleIn(files), Destinations.join(settings)))));
+                Destinations.join(AUTHORITY.bundleIn(files), Destinations.join(settings)))));
     assertThat(Launcher.run(GatewayApplication.class, arguments.toArray(String[]::new)))
         .hasValue(status);
     return output.getOut().substring(start).replaceAll(" +", " ");

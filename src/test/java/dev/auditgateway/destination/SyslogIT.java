@@ -28,7 +28,7 @@ import tools.jackson.databind.JsonNode;
 class SyslogIT {
 
   private final HostileLog log = new HostileLog();
-  private final Authority authority = new Authority("siem.example");
+  private static final Authority AUTHORITY = new Authority("siem.example");
 
   @TempDir private Path folder;
   @TempDir private Path files;
@@ -41,12 +41,12 @@ class SyslogIT {
   @Test
   void rsyslogReadsEachEventAsOneMessageOverTcpAndTlsAndThroughAProxy() throws IOException {
     try (Rsyslog plain = new Rsyslog(files.resolve("plain"), null, "8k");
-        Rsyslog tls = new Rsyslog(files.resolve("tls"), authority, "8k");
-        Rsyslog proxied = new Rsyslog(files.resolve("proxied"), authority, "8k");
+        Rsyslog tls = new Rsyslog(files.resolve("tls"), AUTHORITY, "8k");
+        Rsyslog proxied = new Rsyslog(files.resolve("proxied"), AUTHORITY, "8k");
         TunnelProxy proxy = new TunnelProxy("svc:pass")) {
       String[] settings =
           Destinations.join(
-              authority.bundleIn(files),
+              AUTHORITY.bundleIn(files),
               and("HTTPS_PROXY=http://svc:pass@" + proxy.address(), "NO_PROXY=localhost"),
               syslog("plain", "tcp://127.0.0.1:" + plain.port()),
               syslog("tls", "tls://localhost:" + tls.port(), "ssl-bundle=company", "format=ocsf"),
@@ -118,13 +118,13 @@ class SyslogIT {
   @Test
   void whatAFrozenOrKilledReceiverNeverReadIsSentAgain(CapturedOutput output) throws Exception {
     try (Rsyslog frozen = new Rsyslog(files.resolve("frozen"), null, "8k");
-        Rsyslog killed = new Rsyslog(files.resolve("killed"), authority, "8k")) {
+        Rsyslog killed = new Rsyslog(files.resolve("killed"), AUTHORITY, "8k")) {
       frozen.freeze();
       try (Gateway gateway =
           start(
               log.tenant,
               folder,
-              authority.bundleIn(files),
+              AUTHORITY.bundleIn(files),
               and("audit.limits.timeout=2s"),
               syslog("frozen", "tcp://localhost:" + frozen.port()),
               syslog("killed", "tls://localhost:" + killed.port(), "ssl-bundle=company"))) {

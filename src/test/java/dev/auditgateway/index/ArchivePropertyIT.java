@@ -64,7 +64,7 @@ class ArchivePropertyIT {
     FakeTenant tenant = FakeUpstream.tenant(log).with(quirks);
     History history = History.values()[seed % History.values().length];
     if (history != History.FILLED_WITH_THE_SETTINGS) {
-      IndexedGateway.filled(tenant, folder).close();
+      IndexedGateway.fill(tenant, folder);
     }
 
     try (Gateway gateway = start(history, tenant, days)) {

@@ -3,9 +3,12 @@ package dev.auditgateway.index;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.index.store.backup.IndexBackup;
+import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Folders;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.Subscriber;
@@ -18,6 +21,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -35,6 +39,8 @@ class ErasureIT {
   private static final String ONLY_AN_ID =
       "{'id': 'u1', 'username': null, 'displayName': null, 'email': null, 'tenant': null}";
 
+  @AutoClose private final AutoAdvancingClock clock = new AutoAdvancingClock();
+  private final IndexedEngines engines = new IndexedEngines(clock);
   private final List<Event> log = new ArrayList<>(Logs.steady(600));
   private final FakeTenant tenant = FakeUpstream.tenant(log);
 
@@ -61,18 +67,18 @@ class ErasureIT {
       throws IOException {
     callThem("Synthetic Formername");
     tenant.withClockAhead(-1_000);
-    IndexedGateway.filled(tenant, folder).close();
+    IndexedGateway.fill(tenant, folder);
     callThem("Synthetic Quillfeather");
     act(1, Logs.now() - 900);
     tenant.withClockAhead(-500);
-    IndexedGateway.filled(tenant, folder).close();
+    IndexedGateway.fill(tenant, folder);
     backUp();
     assertThat(Folders.textsIn(folder, TRACES)).containsExactly(TRACES);
     assertThat(Folders.textsIn(backup, TRACES)).containsExactly(TRACES);
 
     tenant.withClockAhead(0).tamper(usual -> FakeUpstream.error(503, "Down"));
-    try (Gateway gateway =
-        IndexedGateway.reconciling(
+    try (Engine engine =
+        engines.reconciling(
             tenant, folder, ERASED + ",mistyped", "logging.level.audit.index=info")) {
       IndexedGateway.soon()
           .until(() -> output.getAll().contains("No event in the index names 1 of"));
@@ -81,8 +87,8 @@ class ErasureIT {
 
       act(2, Logs.now() - 300);
       tenant.tamper(usual -> usual);
-      IndexedGateway.awaitReconciled(gateway);
-      IndexedGateway.assertHolds(gateway, log);
+      IndexedGateway.awaitReconciled(engine);
+      IndexedGateway.assertHolds(engine, log);
       backUp();
     }
     assertThat(Folders.textsIn(folder, TRACES)).isEmpty();
@@ -95,7 +101,7 @@ class ErasureIT {
   void theyHaveOnlyAnIdEverywhere(boolean hasIndex) {
     callThem("Synthetic Quillfeather");
     if (hasIndex) {
-      IndexedGateway.filled(tenant, folder).close();
+      IndexedGateway.fill(tenant, folder);
     }
     Event unindexed = act(1, Logs.now() - 5);
     List<Event> theirs =

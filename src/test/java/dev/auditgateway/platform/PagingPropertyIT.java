@@ -3,8 +3,8 @@ package dev.auditgateway.platform;
 import static dev.auditgateway.support.platform.Event.ids;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Client;
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.RandomWalks;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
@@ -40,7 +40,7 @@ class PagingPropertyIT {
     tenant = FakeUpstream.tenant(log).with(Quirk.some(random));
   }
 
-  private Client anyReplica() {
+  private QueryClient anyReplica() {
     if (random.nextInt(10) == 0 && continuationsExpire) {
       tenant.expireContinuations();
     }
@@ -48,11 +48,11 @@ class PagingPropertyIT {
   }
 
   /** The last has tiny pages and a tiny budget, so it often stops short. */
-  private static List<Gateway> replicas() {
+  private static List<Engine> replicas() {
     return List.of(
-        Gateway.uncached(),
-        Gateway.shared(),
-        Gateway.shared("audit.upstream.page-size=16", "audit.limits.page-calls=2"));
+        Engine.uncached(),
+        Engine.shared(),
+        Engine.shared("audit.upstream.page-size=16", "audit.limits.page-calls=2"));
   }
 
   @AfterEach
@@ -62,7 +62,7 @@ class PagingPropertyIT {
 
   @AfterAll
   static void putTheClocksBack() {
-    replicas().forEach(Gateway::resetPlatformClock);
+    replicas().forEach(Engine::resetPlatformClock);
   }
 
   @ParameterizedTest

@@ -37,17 +37,12 @@ import org.springframework.boot.logging.LogLevel;
 import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.boot.ssl.DefaultSslBundleRegistry;
 import org.springframework.boot.test.util.TestPropertyValues;
-import org.springframework.context.annotation.AnnotatedBeanDefinitionReader;
-import org.springframework.context.annotation.ClassPathScanningCandidateComponentProvider;
-import org.springframework.context.support.GenericApplicationContext;
-import org.springframework.core.type.classreading.MetadataReader;
+import org.springframework.context.annotation.ComponentScan;
 import org.springframework.graphql.GraphQlRequest;
 import org.springframework.graphql.support.DefaultGraphQlRequest;
 import org.springframework.http.HttpHeaders;
 import org.springframework.mock.env.MockEnvironment;
-import org.springframework.stereotype.Component;
-import org.springframework.util.ClassUtils;
-import org.springframework.web.context.support.GenericWebApplicationContext;
+import org.springframework.mock.web.MockServletContext;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
@@ -58,20 +53,21 @@ import reactor.core.scheduler.Schedulers;
  */
 public final class Engine implements GatewayUnderTest {
 
-  private static final Class<?>[] COMPONENTS =
-      componentsIn(
-          "graphql",
-          "auditlog",
-          "index",
-          "platform",
-          "upstream",
-          "context",
-          "observability",
-          "memory");
-  private static final Class<?>[] DESTINATION_COMPONENTS = componentsIn("destination");
+  private static final String[] PACKAGES =
+      Stream.of(
+              "graphql",
+              "auditlog",
+              "index",
+              "platform",
+              "upstream",
+              "context",
+              "observability",
+              "memory")
+          .map(name -> "dev.auditgateway." + name)
+          .toArray(String[]::new);
   private static final Map<List<String>, Engine> SHARED = new HashMap<>();
 
-  private final GenericWebApplicationContext beans = new GenericWebApplicationContext();
+  private final CacheKeepingContext beans = new CacheKeepingContext();
   private final PrometheusMeterRegistry meters =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private final FakeClock fakeClock;
@@ -86,11 +82,11 @@ public final class Engine implements GatewayUnderTest {
   })
   private static final class Settings {}
 
+  @ComponentScan("dev.auditgateway.destination")
   @ConfigurationPropertiesScan("dev.auditgateway.destination")
-  private static final class DestinationSettings {}
+  private static final class WithDestinations {}
 
-  private Engine(
-      FakeClock fakeClock, Consumer<GenericApplicationContext> moreBeans, String... settings) {
+  private Engine(FakeClock fakeClock, Consumer<CacheKeepingContext> moreBeans, String... settings) {
     this.fakeClock = fakeClock;
     // Whatever endpoint, token or proxy the machine has, no test may use them.
     beans.setEnvironment(new MockEnvironment());
@@ -113,26 +109,11 @@ public final class Engine implements GatewayUnderTest {
       beans.registerBean(
           FakeTransport.class, () -> new FakeTransport(fakeClock), bean -> bean.setPrimary(true));
     }
-    new AnnotatedBeanDefinitionReader(beans).register(COMPONENTS);
-    new AnnotatedBeanDefinitionReader(beans)
-        .register(Settings.class, GraphQlAutoConfiguration.class);
+    beans.setServletContext(new MockServletContext()); // So that the context starts no server.
+    beans.scan(PACKAGES);
+    beans.register(Settings.class, GraphQlAutoConfiguration.class);
     moreBeans.accept(beans);
     beans.refresh();
-  }
-
-  /** Scanning is slow, so it is done once. Each engine evaluates the components' conditions. */
-  private static Class<?>[] componentsIn(String... packages) {
-    ClassPathScanningCandidateComponentProvider scanner =
-        new ClassPathScanningCandidateComponentProvider(false) {
-          @Override
-          protected boolean isCandidateComponent(MetadataReader type) {
-            return type.getAnnotationMetadata().isAnnotated(Component.class.getName());
-          }
-        };
-    return Stream.of(packages)
-        .flatMap(name -> scanner.findCandidateComponents("dev.auditgateway." + name).stream())
-        .map(component -> ClassUtils.resolveClassName(component.getBeanClassName(), null))
-        .toArray(Class<?>[]::new);
   }
 
   /** Log levels are global, so a gateway that an earlier test started may have changed them. */
@@ -181,8 +162,7 @@ public final class Engine implements GatewayUnderTest {
         null,
         beans -> {
           clock.replaceTimeIn(beans);
-          new AnnotatedBeanDefinitionReader(beans).register(DESTINATION_COMPONENTS);
-          new AnnotatedBeanDefinitionReader(beans).register(DestinationSettings.class);
+          beans.register(WithDestinations.class);
         },
         settings);
   }

@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.springframework.boot.ApplicationContextFactory;
 import org.springframework.boot.SpringApplication;
 import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -69,6 +70,8 @@ public final class Gateway implements GatewayUnderTest {
   private static Gateway start(
       ApplicationContextInitializer<GenericApplicationContext> moreBeans, String... settings) {
     SpringApplication application = new SpringApplication(GatewayApplication.class);
+    application.setApplicationContextFactory(
+        ApplicationContextFactory.of(CacheKeepingContext::new));
     application.addInitializers(moreBeans);
     ConfigurableApplicationContext context =
         application.run(arguments(settings).toArray(String[]::new));

@@ -15,13 +15,6 @@ import tools.jackson.databind.JsonNode;
 
 /** Gateways that keep an index of one {@link FakeTenant}. */
 public final class IndexedGateway {
-  private static final String[] RECONCILING = {
-    "audit.index.sync-interval=100ms",
-    "audit.index.reconcile-interval=1s",
-    "audit.index.reconcile-rate=10000",
-    "audit.upstream.page-size=16"
-  };
-
   private IndexedGateway() {}
 
   /**
@@ -50,6 +43,18 @@ public final class IndexedGateway {
     return gateway;
   }
 
+  /** An engine on the real clock, for a test whose other gateways cannot share a fake one. */
+  public static Engine filledEngine(FakeTenant tenant, Path folder, String... settings) {
+    Engine engine = Engine.start(settings(tenant, folder, settings));
+    awaitFilled(engine);
+    return engine;
+  }
+
+  /** Fills the folder, and leaves nothing running. */
+  public static void fill(FakeTenant tenant, Path folder, String... settings) {
+    filledEngine(tenant, folder, settings).close();
+  }
+
   /** Serves the folder with no endpoint and no credential. */
   public static Gateway offline(Path folder, String... settings) {
     return Gateway.start(offlineSettings(folder, settings));
@@ -61,14 +66,6 @@ public final class IndexedGateway {
                 "REINFER_ENDPOINT=", "audit.index.offline=true", "audit.index.path=" + folder),
             Stream.of(settings))
         .toArray(String[]::new);
-  }
-
-  /** Starts one that reconciles as fast as it can, and again every second. */
-  public static Gateway reconciling(FakeTenant tenant, Path folder, String... settings) {
-    return start(
-        tenant,
-        folder,
-        Stream.concat(Stream.of(RECONCILING), Stream.of(settings)).toArray(String[]::new));
   }
 
   /** Returns {@code reconciledAt}, once the index has ever been reconciled. */

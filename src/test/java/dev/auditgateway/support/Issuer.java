@@ -22,7 +22,12 @@ import mockwebserver3.MockWebServer;
 /** An identity provider: it signs JWTs, and serves its configuration and public key on loopback. */
 public final class Issuer implements AutoCloseable {
 
-  private volatile RSAKey key = generateKey("test");
+  /** Making a key takes up to a second, so all issuers share these two. */
+  private static final RSAKey FIRST_KEY = generateKey();
+
+  private static final RSAKey SECOND_KEY = generateKey();
+
+  private volatile RSAKey key = FIRST_KEY;
   private volatile UnaryOperator<MockResponse> tampering = UnaryOperator.identity();
   private final MockWebServer server =
       FakeUpstream.serve(request -> tampering.apply(answer(request.getTarget())));
@@ -39,9 +44,9 @@ public final class Issuer implements AutoCloseable {
     tampering = function;
   }
 
-  /** Signs with a new key from now on, and publishes only that. */
+  /** Signs with the second key from now on, and publishes only that, under the given id. */
   public void rotateKey(String keyId) {
-    key = generateKey(keyId);
+    key = new RSAKey.Builder(SECOND_KEY).keyID(keyId).build();
   }
 
   /** The calls that it has had. */
@@ -105,9 +110,9 @@ public final class Issuer implements AutoCloseable {
             : "{\"issuer\": \"%s\", \"jwks_uri\": \"%s\"}".formatted(url(), keysUrl()));
   }
 
-  private static RSAKey generateKey(String keyId) {
+  private static RSAKey generateKey() {
     try {
-      return new RSAKeyGenerator(2048).keyID(keyId).generate();
+      return new RSAKeyGenerator(2048).keyID("test").generate();
     } catch (JOSEException failure) {
       throw new IllegalStateException(failure);
     }

@@ -4,8 +4,8 @@ import static dev.auditgateway.support.platform.FakeUpstream.error;
 import static dev.auditgateway.support.platform.FakeUpstream.tooManyRequests;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Client;
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -28,10 +28,9 @@ class RetryPolicyIT {
   private final FakeTenant tenant = FakeUpstream.tenant(log);
 
   @AutoClose
-  private final Gateway gateway =
-      Gateway.start("audit.cache.ttl=0s", "audit.upstream.hedge-after=2s");
+  private final Engine engine = Engine.start("audit.cache.ttl=0s", "audit.upstream.hedge-after=2s");
 
-  private final Client client = gateway.as(tenant);
+  private final QueryClient client = engine.as(tenant);
 
   @Test
   void oneCallInTenFailingCostsNoEventAndNoError() {
@@ -58,7 +57,7 @@ class RetryPolicyIT {
     client
         .query("{ auditEventStats { count } }")
         .assertData("{'auditEventStats': {'count': 8000}}");
-    assertThat(gateway.metric("audit_upstream_retries_total")).isGreaterThan(15);
+    assertThat(engine.metric("audit_upstream_retries_total")).isGreaterThan(15);
   }
 
   @Test
@@ -66,7 +65,7 @@ class RetryPolicyIT {
     tenant.answerNext(FakeUpstream.silence());
 
     assertThat(client.page().ids()).hasSize(128);
-    assertThat(gateway.anomalies("stalled_call")).isPositive();
+    assertThat(engine.anomalies("stalled_call")).isPositive();
   }
 
   @Test
@@ -78,7 +77,7 @@ class RetryPolicyIT {
     tenant.answerNext(tooManyRequests("120"));
 
     assertThat(client.tryPage().assertError("RATE_LIMITED").retryAfterSeconds()).isEqualTo(120);
-    assertThat(gateway.as(other).tryPage().assertError("RATE_LIMITED").retryAfterSeconds())
+    assertThat(engine.as(other).tryPage().assertError("RATE_LIMITED").retryAfterSeconds())
         .isBetween(3500, 3600);
     assertThat(tenant.calls() + other.calls()).isEqualTo(2);
   }

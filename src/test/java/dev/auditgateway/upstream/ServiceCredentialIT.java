@@ -3,7 +3,7 @@ package dev.auditgateway.upstream;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -41,8 +41,8 @@ class ServiceCredentialIT {
         200, "{\"access_token\": \"" + tenant.token() + "\", \"expires_in\": " + lifetime + "}");
   }
 
-  private Gateway start() {
-    return Gateway.start(
+  private Engine start() {
+    return Engine.start(
         "audit.cache.ttl=0s",
         "audit.upstream.hedge-after=1s",
         "audit.upstream.oauth.token-url=" + FakeUpstream.urlOf(tokenService),
@@ -50,8 +50,8 @@ class ServiceCredentialIT {
         "audit.upstream.oauth.client-secret=s&cret");
   }
 
-  private static void askTogether(Gateway gateway) {
-    Stream.generate(() -> gateway.anonymously().queryLater(PAGE))
+  private static void askTogether(Engine engine) {
+    Stream.generate(() -> engine.anonymously().queryLater(PAGE))
         .limit(10)
         .toList()
         .forEach(answer -> assertThat(answer.join().data().at("/auditEvents/nodes")).hasSize(1));
@@ -59,14 +59,14 @@ class ServiceCredentialIT {
 
   @Test
   void oneTokenServesAllCallersUntilItIsRefused() {
-    try (Gateway gateway = start()) {
-      askTogether(gateway);
+    try (Engine engine = start()) {
+      askTogether(engine);
       assertThat(forms)
           .containsExactly(
               "grant_type=client_credentials&client_id=gateway&client_secret=s%26cret&scope=Ixp.ApiAccess");
 
       FakeUpstream.revoke(issued.get(0));
-      askTogether(gateway);
+      askTogether(engine);
       assertThat(forms).hasSize(2);
     }
   }
@@ -74,8 +74,8 @@ class ServiceCredentialIT {
   @Test
   void renewsBeforeExpiryWithNoRefusalToPromptIt() {
     lifetime = 2;
-    try (Gateway gateway = start()) {
-      await().until(() -> gateway.anonymously().page().ids().size() == 3 && issued.size() == 2);
+    try (Engine engine = start()) {
+      await().until(() -> engine.anonymously().page().ids().size() == 3 && issued.size() == 2);
 
       assertThat(issued.get(0).calls()).isGreaterThan(1);
     }
@@ -84,9 +84,9 @@ class ServiceCredentialIT {
   @Test
   void aRefusedSecretIsTheOperatorsProblemAndIsNotRemembered() {
     refusal = FakeUpstream.json(400, "{\"error\": \"invalid_client s&cret\"}");
-    try (Gateway gateway = start()) {
+    try (Engine engine = start()) {
       assertThat(
-              gateway
+              engine
                   .anonymously()
                   .tryPage()
                   .assertError("UPSTREAM_ERROR", "service credential")
@@ -95,7 +95,7 @@ class ServiceCredentialIT {
           .doesNotContain("s&cret");
 
       refusal = null;
-      askTogether(gateway);
+      askTogether(engine);
     }
   }
 
@@ -105,8 +105,8 @@ class ServiceCredentialIT {
         FakeUpstream.json(
             400,
             "{\"error\": \"invalid_scope\", \"error_description\": \"client_secret=s%26cret\"}");
-    try (Gateway gateway = start()) {
-      gateway
+    try (Engine engine = start()) {
+      engine
           .anonymously()
           .tryPage()
           .assertError("UPSTREAM_ERROR", "HTTP 400", "invalid_scope client_secret=[secret]");
@@ -116,12 +116,12 @@ class ServiceCredentialIT {
   @Test
   void aTokenCallThatHangsGetsASecondAttempt() {
     refusal = FakeUpstream.silence();
-    try (Gateway gateway = start()) {
-      CompletableFuture<Result> first = gateway.anonymously().queryLater(PAGE);
+    try (Engine engine = start()) {
+      CompletableFuture<Result> first = engine.anonymously().queryLater(PAGE);
       await().until(() -> !forms.isEmpty());
       refusal = null;
 
-      askTogether(gateway);
+      askTogether(engine);
       assertThat(first.join().data().at("/auditEvents/nodes")).hasSize(1);
       assertThat(issued).hasSize(1);
     }
@@ -130,27 +130,27 @@ class ServiceCredentialIT {
   @Test
   void theOldTokenServesUntilItExpiresIfRenewalFails() {
     lifetime = 5;
-    try (Gateway gateway = start()) {
-      askTogether(gateway);
+    try (Engine engine = start()) {
+      askTogether(engine);
       refusal = FakeUpstream.json(400, "{\"error\": \"invalid_scope\"}");
 
       await()
           .pollInterval(Duration.ofMillis(20))
           .until(
               () ->
-                  gateway.anonymously().page().ids().size() == 3
-                      && gateway.anomalies("token_renewal_failed") > 0);
+                  engine.anonymously().page().ids().size() == 3
+                      && engine.anomalies("token_renewal_failed") > 0);
       await()
           .untilAsserted(
-              () -> gateway.anonymously().tryPage().assertError("UPSTREAM_ERROR", "invalid_scope"));
+              () -> engine.anonymously().tryPage().assertError("UPSTREAM_ERROR", "invalid_scope"));
     }
   }
 
   @Test
   void aRefusedFixedTokenIsTheOperatorsProblem() {
-    try (Gateway gateway = Gateway.start("REINFER_TOKEN=stale-token")) {
+    try (Engine engine = Engine.start("REINFER_TOKEN=stale-token")) {
       assertThat(
-              gateway
+              engine
                   .anonymously()
                   .tryPage()
                   .assertError("UPSTREAM_ERROR", "service credential")

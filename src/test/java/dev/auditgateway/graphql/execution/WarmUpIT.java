@@ -27,7 +27,7 @@ class WarmUpIT {
   @Test
   void everyQueryIsAnsweredFromTheIndexAloneAndIsNotReported(
       @TempDir Path folder, CapturedOutput output) {
-    IndexedGateway.filled(tenant, folder).close();
+    IndexedGateway.fill(tenant, folder);
 
     try (Gateway gateway = IndexedGateway.offline(folder, WARMING)) {
       assertThat(output).contains("Warmed up with 204 queries");

@@ -2,6 +2,7 @@ package dev.auditgateway.index.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.GatewayProcess;
 import dev.auditgateway.support.IndexedGateway;
@@ -45,17 +46,17 @@ class CrashIT {
     tenant.tamper(usual -> usual);
     killRepeatedly(held -> held > 12_000, this::fileANewAndALateEvent);
 
-    try (Gateway gateway = IndexedGateway.start(tenant, folder, BUSY)) {
-      IndexedGateway.awaitEvents(gateway, log.size());
-      IndexedGateway.assertHolds(gateway, log);
-      assertThat(gateway.anonymously().count()).isEqualTo(log.size());
+    try (Engine engine = Engine.start(IndexedGateway.settings(tenant, folder, BUSY))) {
+      IndexedGateway.awaitEvents(engine, log.size());
+      IndexedGateway.assertHolds(engine, log);
+      assertThat(engine.anonymously().count()).isEqualTo(log.size());
     }
   }
 
   @Test
   void losesAndRepeatsNothingWhenKilledWhileReconciling() throws Exception {
     tenant.edit(events -> events.removeIf(event -> event.second() % 20 == 0));
-    IndexedGateway.filled(tenant, folder, "audit.index.recheck-window=0s").close();
+    IndexedGateway.fill(tenant, folder, "audit.index.recheck-window=0s");
     tenant.edit(
         events -> {
           events.clear();
@@ -74,10 +75,10 @@ class CrashIT {
       killAfter(kill == 0 ? "compared up to" : "catches up", 1_000, reconciling);
     }
 
-    try (Gateway gateway = Gateway.start(reconciling)) {
-      IndexedGateway.awaitFirstReconciliation(gateway);
-      IndexedGateway.assertHolds(gateway, log);
-      assertThat(gateway.anomalies("late_event"))
+    try (Engine engine = Engine.start(reconciling)) {
+      IndexedGateway.awaitFirstReconciliation(engine);
+      IndexedGateway.assertHolds(engine, log);
+      assertThat(engine.anomalies("late_event"))
           .isLessThan((double) log.stream().filter(event -> event.second() % 20 == 0).count());
     }
   }
@@ -85,15 +86,15 @@ class CrashIT {
   @Test
   void staysWholeWhenKilledWhileUpgrading() throws Exception {
     tenant.edit(events -> events.replaceAll(event -> event.with("note", "Note " + event.id())));
-    IndexedGateway.filled(tenant, folder).close();
+    IndexedGateway.fill(tenant, folder);
 
     for (int kill = 0; kill < KILLS; kill++) {
       killDuringAnUpgrade();
 
-      try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
-        IndexedGateway.assertHolds(gateway, log);
+      try (Engine engine = IndexedGateway.filledEngine(tenant, folder)) {
+        IndexedGateway.assertHolds(engine, log);
         assertThat(
-                gateway
+                engine
                     .anonymously()
                     .allIds("filter", Map.of("search", "\"note " + log.get(7).id() + "\"")))
             .containsExactly(log.get(7).id());

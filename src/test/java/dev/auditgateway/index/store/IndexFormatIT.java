@@ -4,6 +4,7 @@ import static dev.auditgateway.index.store.IndexFormatTest.ENDPOINT;
 import static dev.auditgateway.index.store.Stores.copyOfSample;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.QueryClient;
@@ -89,15 +90,15 @@ class IndexFormatIT {
   void aClaimOnTheFutureThatAnEarlierReleaseMadeIsWithdrawn() throws IOException {
     List<Event> log = new ArrayList<>(Logs.steady(100));
     FakeTenant tenant = FakeUpstream.tenant(log);
-    IndexedGateway.filled(tenant, folder).close();
+    IndexedGateway.fill(tenant, folder);
     IndexFolderTest.changeCommitData(
         folder, "completeBefore", String.valueOf(Logs.now() + Logs.YEAR));
     log.add(tenant.append(Event.at(1, Logs.now() - 1_000)));
 
-    try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
-      IndexedGateway.assertHolds(gateway, log);
+    try (Engine engine = IndexedGateway.filledEngine(tenant, folder)) {
+      IndexedGateway.assertHolds(engine, log);
       tenant.append(Event.at(2, Logs.now()));
-      assertThat(gateway.anonymously().count()).isEqualTo(102);
+      assertThat(engine.anonymously().count()).isEqualTo(102);
     }
   }
 }

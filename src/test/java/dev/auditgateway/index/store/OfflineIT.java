@@ -82,7 +82,7 @@ class OfflineIT {
       log.set(i, log.get(i).dated(Logs.now() + Logs.YEAR + i));
     }
     FakeTenant tenant = FakeUpstream.tenant(log);
-    IndexedGateway.filled(tenant, folder).close();
+    IndexedGateway.fill(tenant, folder);
     tenant.append(Event.at(1, Logs.now()));
     Map<Path, String> before = Folders.contents(folder);
     int calls = tenant.calls();

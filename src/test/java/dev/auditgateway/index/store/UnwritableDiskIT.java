@@ -2,11 +2,13 @@ package dev.auditgateway.index.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Folders;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.GatewayProcess;
+import dev.auditgateway.support.GatewayUnderTest;
 import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -34,9 +36,9 @@ class UnwritableDiskIT {
 
   @TempDir private Path folder;
 
-  private void assertRightThoughUnwritable(Gateway gateway) {
+  private void assertRightThoughUnwritable(GatewayUnderTest gateway) {
     IndexedGateway.soon().until(() -> gateway.metric(DISK_ERRORS) >= 2);
-    Client client = gateway.anonymously();
+    QueryClient client = gateway.anonymously();
     assertThat(client.allIds("first", 1000)).isEqualTo(Event.ids(log));
     assertThat(client.page("first", 1000, "order", "NEWEST_FIRST").ids())
         .isEqualTo(Event.ids(Logs.newestFirst(log).subList(0, 1000)));
@@ -47,7 +49,7 @@ class UnwritableDiskIT {
   private FakeTenant halfIndexed() {
     FakeTenant tenant =
         FakeUpstream.tenant(log).withClockAhead(log.get(2_000).second() - Logs.now());
-    IndexedGateway.filled(tenant, folder).close();
+    IndexedGateway.fill(tenant, folder);
     return tenant.withClockAhead(0);
   }
 
@@ -66,8 +68,8 @@ class UnwritableDiskIT {
     }
     process.process().waitFor();
 
-    try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
-      IndexedGateway.assertHolds(gateway, log);
+    try (Engine engine = IndexedGateway.filledEngine(tenant, folder)) {
+      IndexedGateway.assertHolds(engine, log);
     }
   }
 
@@ -76,7 +78,7 @@ class UnwritableDiskIT {
   void anUpgradeOnAFullDiskLeavesTheOldFormatWhole() throws Exception {
     log.replaceAll(event -> event.with("note", event.id().repeat(8)));
     FakeTenant tenant = FakeUpstream.tenant(log);
-    IndexedGateway.filled(tenant, folder).close();
+    IndexedGateway.fill(tenant, folder);
     IndexFolderTest.downgrade(folder);
     List<Path> before = Folders.files(folder);
 
@@ -94,8 +96,8 @@ class UnwritableDiskIT {
     process.process().waitFor();
     assertThat(Folders.files(folder)).containsAll(before);
 
-    try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
-      IndexedGateway.assertHolds(gateway, log);
+    try (Engine engine = IndexedGateway.filledEngine(tenant, folder)) {
+      IndexedGateway.assertHolds(engine, log);
     }
   }
 
@@ -107,14 +109,14 @@ class UnwritableDiskIT {
     Files.delete(lock);
     Files.createDirectory(lock);
 
-    try (Gateway gateway = IndexedGateway.start(tenant, folder, EAGER)) {
-      assertRightThoughUnwritable(gateway);
-      assertThat(IndexedGateway.status(gateway).path("events").asInt()).isBetween(1_900, 2_000);
+    try (Engine engine = Engine.start(IndexedGateway.settings(tenant, folder, EAGER))) {
+      assertRightThoughUnwritable(engine);
+      assertThat(IndexedGateway.status(engine).path("events").asInt()).isBetween(1_900, 2_000);
       assertThat(output.getAll()).containsOnlyOnce("The index cannot be written");
 
       Files.delete(lock);
-      IndexedGateway.awaitFilled(gateway);
-      IndexedGateway.assertHolds(gateway, log);
+      IndexedGateway.awaitFilled(engine);
+      IndexedGateway.assertHolds(engine, log);
     }
   }
 

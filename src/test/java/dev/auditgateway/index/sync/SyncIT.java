@@ -59,14 +59,14 @@ class SyncIT {
         Logs.outOfOrder(Logs.of(shape, 24_000, Logs.now() - 300, 1), 3, new Random(1));
     FakeTenant tenant = FakeUpstream.tenant(log).slow(Duration.ofMillis(10));
 
-    try (Gateway gateway = IndexedGateway.filled(tenant, folder)) {
+    try (Engine engine = IndexedGateway.filledEngine(tenant, folder)) {
       // A slice with no events costs one more call, for a single event.
       long singles =
           tenant.requests().stream().filter(request -> request.path("limit").asInt() == 1).count();
       assertThat(tenant.calls() - singles).isLessThan(log.size() / 128 * 8 / 5);
       assertThat(singles).isLessThan(log.size() / 128 / 4);
       assertThat(tenant.mostInFlight()).isBetween(4, 12);
-      IndexedGateway.assertHolds(gateway, log);
+      IndexedGateway.assertHolds(engine, log);
     }
   }
 

@@ -47,7 +47,13 @@ public record Event(String id, long second, String type, Map<String, Object> key
 
   /** The ids under a key of the wire format, whether it holds one or a list. */
   public List<String> named(String key) {
-    Object value = keys.getOrDefault(key, List.of());
+    return idsIn(keys.get(key));
+  }
+
+  static List<String> idsIn(Object value) {
+    if (value == null) {
+      return List.of();
+    }
     return value instanceof List<?> list
         ? list.stream().map(String::valueOf).toList()
         : List.of(value.toString());

@@ -340,8 +340,9 @@ public final class FakeTenant {
 
   private static Map<String, Object> wire(Event event) {
     Map<String, Object> json = new HashMap<>(event.keys());
-    json.putAll(
-        Map.of("event_id", event.id(), "event_type", event.type(), "timestamp", event.timestamp()));
+    json.put("event_id", event.id());
+    json.put("event_type", event.type());
+    json.put("timestamp", event.timestamp());
     return json;
   }
 }

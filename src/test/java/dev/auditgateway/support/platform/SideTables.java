@@ -52,9 +52,12 @@ final class SideTables {
       String emailDomain,
       Map<String, Map<String, String>> chosen) {
     SideTables side = new SideTables(label, emailDomain, chosen);
-    events.forEach(
-        event ->
-            TABLES.forEach((key, table) -> event.named(key).forEach(id -> side.add(table, id))));
+    TABLES.forEach(
+        (key, table) ->
+            events.stream()
+                .map(event -> event.keys().get(key))
+                .distinct()
+                .forEach(value -> Event.idsIn(value).forEach(id -> side.add(table, id))));
     Map<String, Object> json = new LinkedHashMap<>(Map.of("tenants", List.of()));
     side.tables.forEach((table, rows) -> json.put(table, rows.values()));
     return json;

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** A platform with a private authority's certificate, behind a proxy that wants a password. */
 class CompanyNetworkIT {
-  private final Authority authority = new Authority("platform.example", "identity.example");
+  private static final Authority AUTHORITY = new Authority("platform.example", "identity.example");
   private final FakeTenant tenant = FakeUpstream.tenant(Logs.steady(3));
   @AutoClose private final TunnelProxy proxy = new TunnelProxy("svc:p@ss");
   @AutoClose private final MockWebServer platform = serveHttps();
@@ -32,7 +32,7 @@ class CompanyNetworkIT {
 
   private MockWebServer serveHttps() {
     return FakeUpstream.serve(
-        authority.newHttpsServer(),
+        AUTHORITY.newHttpsServer(),
         request ->
             request.getTarget().equals("/token")
                 ? FakeUpstream.json(200, "{\"access_token\": \"" + tenant.token() + "\"}")
@@ -48,7 +48,7 @@ class CompanyNetworkIT {
       "REINFER_ENDPOINT=https://" + at(host) + FakeUpstream.ENDPOINT_PATH,
       "audit.upstream.ssl-bundle=company"
     };
-    return Stream.of(platformSettings, authority.bundleIn(folder), more)
+    return Stream.of(platformSettings, AUTHORITY.bundleIn(folder), more)
         .flatMap(Stream::of)
         .toArray(String[]::new);
   }

@@ -14,8 +14,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What the pages do in a browser is tested in {@code src/test/interop/browser}. */
 class StaticRoutesIT {
   private final Gateway demo =
-      Gateway.shared(
-          "spring.profiles.active=demo", "REINFER_ENDPOINT=", "audit.live.poll-interval=200ms");
+      Gateway.shared("spring.profiles.active=demo", "REINFER_ENDPOINT=", "audit.index.path=");
 
   private static String header(HttpResponse<String> response, String name) {
     return response.headers().firstValue(name).orElse("");
