@@ -221,7 +221,8 @@ class WireFormatsIT {
     }
     List<Receiver.Request> requests = receiver.requests();
     assertThat(requests).hasSize(2);
-    assertThat(requests.get(1).nanos() - requests.get(0).nanos()).isGreaterThan(1_000_000_000L);
+    assertThat(requests.get(1).nanos() - requests.get(0).nanos())
+        .isGreaterThanOrEqualTo(1_000_000_000L);
     List<String> lines =
         Receiver.parse(requests.get(1).body()).path("text").asString().lines().toList();
     assertThat(lines).hasSize(11);

@@ -37,6 +37,7 @@ import org.springframework.boot.logging.LogLevel;
 import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.boot.ssl.DefaultSslBundleRegistry;
 import org.springframework.boot.test.util.TestPropertyValues;
+import org.springframework.context.annotation.ClassPathBeanDefinitionScanner;
 import org.springframework.context.annotation.ComponentScan;
 import org.springframework.graphql.GraphQlRequest;
 import org.springframework.graphql.support.DefaultGraphQlRequest;
@@ -110,7 +111,7 @@ public final class Engine implements GatewayUnderTest {
           FakeTransport.class, () -> new FakeTransport(fakeClock), bean -> bean.setPrimary(true));
     }
     beans.setServletContext(new MockServletContext()); // So that the context starts no server.
-    beans.scan(PACKAGES);
+    new ClassPathBeanDefinitionScanner(beans).scan(PACKAGES); // The context's scanner has no cache.
     beans.register(Settings.class, GraphQlAutoConfiguration.class);
     moreBeans.accept(beans);
     beans.refresh();
