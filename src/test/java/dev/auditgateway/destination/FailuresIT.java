@@ -54,7 +54,8 @@ class FailuresIT {
     }
     List<Receiver.Request> requests = receiver.requests();
     assertThat(requests).hasSize(6);
-    assertThat(requests.get(1).nanos() - requests.get(0).nanos()).isGreaterThanOrEqualTo(3_000_000_000L);
+    assertThat(requests.get(1).nanos() - requests.get(0).nanos())
+        .isGreaterThanOrEqualTo(3_000_000_000L);
     assertThat(requests.subList(0, 5))
         .extracting(Receiver.Request::body)
         .containsOnly(requests.get(0).body());
@@ -90,7 +91,8 @@ class FailuresIT {
       healthy.awaitExactly(log);
       receiver.awaitRequests(2);
       List<Receiver.Request> requests = receiver.requests();
-      assertThat(requests.get(1).nanos() - requests.get(0).nanos()).isGreaterThanOrEqualTo(2_000_000_000L);
+      assertThat(requests.get(1).nanos() - requests.get(0).nanos())
+          .isGreaterThanOrEqualTo(2_000_000_000L);
       assertThat(Destinations.lag(engine, "soc"))
           .isCloseTo((double) (clock.second() - log.get(0).second()), Offset.offset(30.0));
       assertThat(engine.scrape()).doesNotContain("hidden-");
