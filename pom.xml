@@ -344,27 +344,8 @@
         <artifactId>maven-antrun-plugin</artifactId>
         <executions>
           <execution>
-            <!-- The schema as clients see it, in one file, for code generators. -->
-            <id>client-schema</id>
-            <phase>generate-resources</phase>
-            <goals>
-              <goal>run</goal>
-            </goals>
-            <configuration>
-              <target>
-                <concat destfile="${project.build.directory}/schema.graphql" encoding="UTF-8" outputencoding="UTF-8">
-                  <sort>
-                    <fileset dir="${project.basedir}/src/main/resources/graphql"/>
-                  </sort>
-                  <filterchain>
-                    <replaceregex pattern=" @(shareable|key\([^)]*\))" replace="" flags="g"/>
-                  </filterchain>
-                </concat>
-              </target>
-            </configuration>
-          </execution>
-          <execution>
-            <!-- Unpacks the jar, archives its classes for a faster start, and writes the arguments that use both. -->
+            <!-- Unpacks the jar, archives its classes for a faster start, and writes the arguments that use both.
+                 Also prints the default schema into schema.graphql, for code generators. -->
             <id>gateway-args</id>
             <phase>package</phase>
             <goals>

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Makes gateway.args, with which `java @target/gateway.args` starts the jar at its fastest. -->
-<project name="gateway-args" default="write" basedir=".">
+<!-- Makes gateway.args, with which `java @target/gateway.args` starts the jar at its fastest, and schema.graphql. -->
+<project name="gateway-args" default="all" basedir=".">
   <property name="java" location="${java.home}/bin/java"/>
   <!-- In a file of arguments, a backslash is an escape. -->
   <pathconvert property="unpacked" dirsep="/">
@@ -41,4 +41,16 @@
       </footer>
     </concat>
   </target>
+
+  <!-- With no environment, the builder's own variables cannot change the schema. -->
+  <target name="schema" depends="archive">
+    <exec executable="${java}" dir="${unpacked}" newenvironment="true" failonerror="true"
+          output="${target}/schema.graphql" logError="true">
+      <arg line="-XX:TieredStopAtLevel=1 -XX:SharedArchiveFile=classes.jsa -Xlog:disable -jar"/>
+      <arg file="${unpacked}/${jar}"/>
+      <arg value="schema"/>
+    </exec>
+  </target>
+
+  <target name="all" depends="write, schema"/>
 </project>

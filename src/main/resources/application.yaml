@@ -41,7 +41,8 @@ spring:
     factory:
       constraints:
         read:
-          max-token-count: 50000 # A mebibyte of "{}," would otherwise parse to twenty.
+          # A mebibyte of "{}," would otherwise parse to twenty. Ten thousand representations need 80,000.
+          max-token-count: 100000
   lifecycle:
     timeout-per-shutdown-phase: ${audit.limits.timeout:30s}
   mvc:

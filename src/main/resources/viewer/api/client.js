@@ -139,7 +139,7 @@ export class Client extends EventTarget {
    */
   async download(path, signal, onProgress) {
     const response = await this.#timed(send(path, { headers: await this.#headers(), signal }));
-    const name = /filename="(.+)"/.exec(response.headers.get('Content-Disposition') ?? '')?.[1];
+    const name = fileNameIn(response.headers.get('Content-Disposition') ?? '');
     if (!response.ok || !name) {
       this.#dataOf(await readJson(response));
       throw ApiError.unreachable('The answer was not an export.');
@@ -216,6 +216,12 @@ export class Client extends EventTarget {
     if (error.mayBeOutage) this.dispatchEvent(new Event('trouble'));
     throw error;
   }
+}
+
+/** @param {string} disposition has a second, encoded name if the name is not ASCII */
+function fileNameIn(disposition) {
+  const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition)?.[1];
+  return encoded ? decodeURIComponent(encoded) : /filename="(.+)"/.exec(disposition)?.[1];
 }
 
 /** @param {Result} result */

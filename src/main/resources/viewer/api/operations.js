@@ -1,6 +1,6 @@
 // Every GraphQL operation that the viewer sends.
 
-import { typePrefix } from './settings.js';
+import { prefixes } from './settings.js';
 
 /** @import { Operation } from './client.js' */
 
@@ -44,27 +44,43 @@ import { typePrefix } from './settings.js';
 /** @typedef {'MINUTE' | 'HOUR' | 'DAY' | 'WEEK' | 'MONTH'} Interval */
 /** @typedef {'User' | 'Dataset' | 'Project' | 'Source'} ListedType */
 
+/** @param {string} plain a field of Query or Subscription */
+const fieldName = (plain) =>
+  prefixes.rootField ? prefixes.rootField + plain[0].toUpperCase() + plain.slice(1) : plain;
+
+/**
+ * Selects a root field so that the result has its plain name, whatever the gateway's namespace.
+ *
+ * @param {string} plain
+ */
+const root = (plain) => (prefixes.rootField ? `${plain}: ${fieldName(plain)}` : plain);
+
+/** Links and exports use the platform's ids, even if the gateway gives global ones. */
+const ID = 'id: platformId';
+
+const FILTER = `$filter: ${prefixes.type}AuditEventFilter`;
+
 const FIELDS = {
-  User: 'id displayName username email',
-  Dataset: 'id name title project { id name }',
-  Project: 'id name',
-  Source: 'id name title project { id name }',
+  User: `${ID} displayName username email`,
+  Dataset: `${ID} name title project { ${ID} name }`,
+  Project: `${ID} name`,
+  Source: `${ID} name title project { ${ID} name }`,
 };
 
 const TYPE_FIELDS = 'name label failed documented';
 
-const EVENT = `fragment Event on AuditEvent {
-  id
+const EVENT = `fragment Event on ${prefixes.type}AuditEvent {
+  ${ID}
   timestamp
   type { ${TYPE_FIELDS} }
   actor { ${FIELDS.User} }
-  actorTenant { id name }
+  actorTenant { ${ID} name }
   users { ${FIELDS.User} }
   datasets { ${FIELDS.Dataset} }
   projects { ${FIELDS.Project} }
   sources { ${FIELDS.Source} }
-  streams { id name title }
-  tenants { id name }
+  streams { ${ID} name title }
+  tenants { ${ID} name }
   details
 }`;
 
@@ -72,8 +88,8 @@ export const FIRST_PAGE = 100;
 
 /** @type {(filter: Filter, first?: number, after?: string) => Operation} */
 export const eventPage = (filter, first = FIRST_PAGE, after) => ({
-  query: `query ViewerEvents($filter: AuditEventFilter, $first: Int, $after: String) {
-  auditEvents(filter: $filter, order: NEWEST_FIRST, first: $first, after: $after) {
+  query: `query ViewerEvents(${FILTER}, $first: Int, $after: String) {
+  ${root('auditEvents')}(filter: $filter, order: NEWEST_FIRST, first: $first, after: $after) {
     nodes { ...Event }
     pageInfo { hasNextPage endCursor }
   }
@@ -86,29 +102,29 @@ ${EVENT}`,
 /** @type {(id: string, timestamp?: string) => Operation} */
 export const oneEvent = (id, timestamp) => ({
   query: `query ViewerEvent($id: ID!, $timestamp: DateTime) {
-    auditEvent(id: $id, timestamp: $timestamp) { ...Event }
+    ${root('auditEvent')}(id: $id, timestamp: $timestamp) { ...Event }
   } ${EVENT}`,
   variables: { id, timestamp },
 });
 
 /** @type {(filter: Filter) => Operation} */
 export const newEvents = (filter) => ({
-  query: `subscription ViewerLive($filter: AuditEventFilter) {
-    auditEventAdded(filter: $filter) { node { ...Event } }
+  query: `subscription ViewerLive(${FILTER}) {
+    ${root('auditEventAdded')}(filter: $filter) { node { ...Event } }
   } ${EVENT}`,
   variables: { filter },
 });
 
 /** @type {(order: 'OLDEST_FIRST' | 'NEWEST_FIRST', first: number, filter?: Filter) => Operation} */
 export const timestamps = (order, first, filter) => ({
-  query: `query ViewerTimestamps($order: AuditEventOrder, $first: Int, $filter: AuditEventFilter) {
-    auditEvents(order: $order, first: $first, filter: $filter) { nodes { timestamp } }
+  query: `query ViewerTimestamps($order: ${prefixes.type}AuditEventOrder, $first: Int, ${FILTER}) {
+    ${root('auditEvents')}(order: $order, first: $first, filter: $filter) { nodes { timestamp } }
   }`,
   variables: { order, first, filter },
 });
 
-const COUNT_VARIABLES = '$filter: AuditEventFilter, $interval: AuditInterval!, $timeZone: String';
-const HISTOGRAM = `histogram: auditEventStats(filter: $filter) {
+const COUNT_VARIABLES = `${FILTER}, $interval: ${prefixes.type}AuditInterval!, $timeZone: String`;
+const HISTOGRAM = `histogram: ${fieldName('auditEventStats')}(filter: $filter) {
   overTime(interval: $interval, timeZone: $timeZone) { start end count }
 }`;
 
@@ -119,7 +135,7 @@ const HISTOGRAM = `histogram: auditEventStats(filter: $filter) {
  */
 export const summary = (filter, interval, timeZone) => ({
   query: `query ViewerSummary(${COUNT_VARIABLES}) {
-    totals: auditEventStats(filter: $filter) {
+    totals: ${fieldName('auditEventStats')}(filter: $filter) {
       count
       byActor(first: 5) { actor { ${FIELDS.User} } count }
       byEventType(first: 5) { type { ${TYPE_FIELDS} } count }
@@ -141,28 +157,28 @@ export const histogram = (filter, interval, timeZone) => ({
 /** @type {(minimum: string) => Operation} */
 export const countFrom = (minimum) => ({
   query:
-    'query ViewerProbe($filter: AuditEventFilter) { auditEventStats(filter: $filter) { count } }',
+    `query ViewerProbe(${FILTER}) { ${root('auditEventStats')}(filter: $filter) { count } }`,
   variables: { filter: { timestamp: { minimum } } },
 });
 
 /** @type {(indexedOnly: boolean) => Operation} */
 export const eventTypes = (indexedOnly) => ({
-  query: `query ViewerEventTypes($filter: AuditEventFilter) {
-    auditEventStats(filter: $filter) { byEventType { type { ${TYPE_FIELDS} } } }
+  query: `query ViewerEventTypes(${FILTER}) {
+    ${root('auditEventStats')}(filter: $filter) { byEventType { type { ${TYPE_FIELDS} } } }
   }`,
   variables: { filter: { indexedOnly } },
 });
 
 /** @type {Operation} */
 export const catalogue = {
-  query: `query ViewerCatalogue { auditEventTypes { ${TYPE_FIELDS} } }`,
+  query: `query ViewerCatalogue { ${root('auditEventTypes')} { ${TYPE_FIELDS} } }`,
 };
 
 /** @type {(type: ListedType, first: number, search: string, indexedOnly: boolean) => Operation} */
 export const entities = (type, first, search, indexedOnly) => ({
-  query: `query ViewerEntities($kind: AuditEntityKind!, $first: Int, $search: String, $indexedOnly: Boolean) {
-    auditEntities(kinds: [$kind], first: $first, search: $search, indexedOnly: $indexedOnly) {
-      nodes { ... on ${typePrefix}${type} { ${FIELDS[type]} } }
+  query: `query ViewerEntities($kind: ${prefixes.type}AuditEntityKind!, $first: Int, $search: String, $indexedOnly: Boolean) {
+    ${root('auditEntities')}(kinds: [$kind], first: $first, search: $search, indexedOnly: $indexedOnly) {
+      nodes { ... on ${prefixes.entity}${type} { ${FIELDS[type]} } }
       pageInfo { hasNextPage }
     }
   }`,
@@ -171,16 +187,16 @@ export const entities = (type, first, search, indexedOnly) => ({
 
 /** @type {(type: ListedType, id: string) => Operation} */
 export const oneEntity = (type, id) => ({
-  query: `query ViewerEntity($id: ID!) { entity: audit${type}(id: $id) { ${FIELDS[type]} } }`,
+  query: `query ViewerEntity($id: ID!) { entity: ${fieldName(`audit${type}`)}(id: $id) { ${FIELDS[type]} } }`,
   variables: { id },
 });
 
 /** @type {Operation} */
 export const caller = {
-  query: 'query ViewerCaller { auditCaller { name projectIds personalData } }',
+  query: `query ViewerCaller { ${root('auditCaller')} { name projectIds personalData } }`,
 };
 
 /** @type {Operation} */
 export const indexStatus = {
-  query: 'query ViewerIndex { auditIndex { events completeBefore filling retainedFrom offline } }',
+  query: `query ViewerIndex { ${root('auditIndex')} { events completeBefore filling retainedFrom offline } }`,
 };

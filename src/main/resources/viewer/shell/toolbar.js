@@ -1,4 +1,5 @@
 import { eventPage } from '../api/operations.js';
+import { gatewayName } from '../api/settings.js';
 import { Icon } from '../common/icon.js';
 import { Fragment, html } from '../common/react.js';
 import { navigate, useView } from '../view/navigation.js';
@@ -39,7 +40,7 @@ export function Toolbar({ isOffline, onRefresh }) {
   return html`
     <${Fragment}>
       <div className="toolbar">
-        <h1>Audit log</h1>
+        <h1>${gatewayName ? `Audit log of ${gatewayName}` : 'Audit log'}</h1>
         <div className="actions">
           <button
             type="button"

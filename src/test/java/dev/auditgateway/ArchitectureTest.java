@@ -24,7 +24,7 @@ import dev.auditgateway.model.Caller;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.platform.ContinuationChain;
-import dev.auditgateway.platform.EventFinder;
+import dev.auditgateway.platform.EventBatchFinder;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.ParallelScan;
 import dev.auditgateway.platform.RangeScan;
@@ -71,21 +71,32 @@ class ArchitectureTest {
           entry(
               "cli",
               List.of(
-                  "web", "access", "destination", "index.store", "index.store.backup", "upstream")),
+                  "web",
+                  "graphql.schema",
+                  "graphql.naming",
+                  "access",
+                  "destination",
+                  "index.store",
+                  "index.store.backup",
+                  "upstream")),
           entry("demo", List.of()),
           entry(
               "destination",
               List.of("destination.sink", "format", "auditlog", "upstream", "upstream.http")),
           entry("destination.sink", List.of("format", "upstream.http")),
-          entry("export", List.of("format", "web", "graphql.execution", "access", "auditlog")),
+          entry(
+              "export",
+              List.of(
+                  "format", "web", "graphql.execution", "graphql.naming", "access", "auditlog")),
           entry("format", List.of()),
           entry("web.signin", List.of("web")),
-          entry("web.pages", List.of("web", "web.signin", "graphql.schema", "upstream")),
+          entry("web.pages", List.of("web", "web.signin", "graphql.naming", "upstream")),
           entry("web.websocket", List.of("web", "web.tomcat", "graphql.execution", "access")),
           entry("web", List.of("web.tomcat", "graphql.execution", "access")),
           entry("web.tomcat", List.of()),
-          entry("graphql.schema", List.of("graphql.execution", "auditlog")),
-          entry("graphql.execution", List.of("auditlog")),
+          entry("graphql.schema", List.of("graphql.execution", "graphql.naming", "auditlog")),
+          entry("graphql.execution", List.of("graphql.naming", "auditlog")),
+          entry("graphql.naming", List.of()),
           entry("access", List.of("upstream")),
           entry(
               "auditlog",
@@ -118,7 +129,7 @@ class ArchitectureTest {
           LogWalk.class,
           ParallelScan.class,
           RangeScan.class,
-          EventFinder.class,
+          EventBatchFinder.class,
           ContinuationChain.class);
 
   private static final List<String> PACKAGES =

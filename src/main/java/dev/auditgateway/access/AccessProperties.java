@@ -19,13 +19,15 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param requiredScope the scope with which a JWT's holder sees the whole log
  * @param projectsClaim a JWT claim that lists project ids, and is a grant of its own; may be empty
  * @param grants by name
+ * @param publicSchema whether a caller with no token may ask about the schema
  */
 @ConfigurationProperties("audit.access")
 record AccessProperties(
     @DefaultValue List<String> tokens,
     @DefaultValue("audit:read") String requiredScope,
     @DefaultValue("") String projectsClaim,
-    @DefaultValue Map<String, Grant> grants) {
+    @DefaultValue Map<String, Grant> grants,
+    @DefaultValue("false") boolean publicSchema) {
 
   /**
    * Matches a token such as 12e345 after YAML has read it as a number. Such a token is refused,

@@ -58,9 +58,14 @@ public class CallerAuthenticator {
     };
   }
 
-  /** As {@link #identify}, for the value of an {@code Authorization} header. */
-  public Mono<Caller> identifyByHeader(@Nullable String authorization) {
-    return identify(BearerTokens.inHeader(authorization));
+  /**
+   * As {@link #identify}, for a GraphQL request. If the schema is public, a caller with no token is
+   * let in as the {@link Caller#SCHEMA_READER}.
+   */
+  public Mono<Caller> identifyForGraphQl(@Nullable String token) {
+    return token == null && mode == AccessMode.GUARDED && access.publicSchema()
+        ? Mono.just(Caller.SCHEMA_READER)
+        : identify(token);
   }
 
   private Mono<Caller> guard(@Nullable String token) {

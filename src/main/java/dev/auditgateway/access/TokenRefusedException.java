@@ -14,7 +14,7 @@ public final class TokenRefusedException extends AuditException {
     this.challenge = challenge;
   }
 
-  static TokenRefusedException missing() {
+  public static TokenRefusedException missing() {
     return new TokenRefusedException(
         ErrorCode.UNAUTHENTICATED,
         "Bearer",

@@ -4,7 +4,9 @@ import dev.auditgateway.index.store.Position;
 import dev.auditgateway.index.store.read.IndexView;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.platform.LogWalk;
@@ -13,15 +15,18 @@ import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EntityPageRequest;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventIds;
+import dev.auditgateway.query.EventKey;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.LiveEvent;
+import dev.auditgateway.query.LookUpBatch;
 import dev.auditgateway.query.count.EventCounts;
-import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
@@ -49,6 +54,7 @@ final class IndexedLogView extends LogView {
   private final PageSource source;
   private final UnindexedPages unindexed;
   private final PlatformLogView platform;
+  private final HeapAccount heap;
   private final long now;
 
   IndexedLogView(
@@ -60,6 +66,7 @@ final class IndexedLogView extends LogView {
     this.source = new UnindexedPages(index, platformPages).withStoredRows();
     this.unindexed = new UnindexedPages(index, source);
     this.platform = new PlatformLogView(redactor, source, bounds, heap, now);
+    this.heap = heap;
     this.now = now;
   }
 
@@ -98,46 +105,60 @@ final class IndexedLogView extends LogView {
     return platform.walkUnindexedPart();
   }
 
+  @Override
+  long logEndFor(EventFilter filter) {
+    return filter.indexedOnly() ? Math.min(now, bounds.syncedBefore()) : now;
+  }
+
   /** A hidden event is looked for exactly as an absent one is, so the two cannot be told apart. */
   @Override
-  Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
+  Mono<Void> findEvents(LookUpBatch<EventKey, AuditEvent> batch) {
+    Map<String, List<EventKey>> keysById =
+        batch.pending().stream().collect(Collectors.groupingBy(EventKey::id));
     return index
-        .event(id)
-        .filter(page -> bounds.retains(page.events().get(0)))
-        .map(page -> redactor.receive(page).events().get(0))
-        .filter(event -> !event.isPlaceholder())
-        .filter(
+        .events(keysById.keySet())
+        .concatMapIterable(page -> redactor.receive(page).events(), 1)
+        .doOnNext(
             event ->
-                timestamp == null
-                    || event.timestamp().getEpochSecond() == timestamp.getEpochSecond())
-        .switchIfEmpty(
-            wouldBeIndexed(id, timestamp)
-                .flatMap(isAbsent -> isAbsent ? Mono.empty() : platform.event(id, timestamp)));
+                keysById.getOrDefault(event.id(), List.of()).stream()
+                    .filter(key -> key.matches(event))
+                    .forEach(
+                        key -> {
+                          heap.retain(event);
+                          batch.complete(key, event);
+                        }))
+        .then(Mono.defer(() -> ruleOutIndexedTimes(batch)))
+        .then(platform.findEvents(batch));
   }
 
   /**
-   * Whether the index would have the event if the event existed. The second in an id is trusted
-   * only if a stored event shows that ids do end in their second.
+   * Answers the keys whose events the index would have if they existed. The second in an id is
+   * trusted only if a stored event shows that ids do end in their second.
    */
-  private Mono<Boolean> wouldBeIndexed(String id, @Nullable Instant timestamp) {
+  private Mono<Void> ruleOutIndexedTimes(LookUpBatch<EventKey, AuditEvent> batch) {
     TimeRange unindexedPart = bounds.unindexedPartOf(TimeRange.ALL);
-    if (unindexedPart.isEmpty()) {
-      return Mono.just(true);
-    }
-    if (timestamp != null) {
-      return Mono.just(timestamp.getEpochSecond() < unindexedPart.from());
-    }
     TimeRange covered =
         EventIds.plausibleSeconds(now).before(unindexedPart.from() - source.settleSeconds());
-    if (!covered.contains(EventIds.secondIn(id))) {
-      return Mono.just(false);
+    List<EventKey> byIdAlone = new ArrayList<>();
+    for (EventKey key : batch.pending()) {
+      boolean hasTimestamp = key.timestamp() != null;
+      if (unindexedPart.isEmpty() || (hasTimestamp && key.second() < unindexedPart.from())) {
+        batch.completeAsAbsent(key);
+      } else if (!hasTimestamp && covered.contains(key.second())) {
+        byIdAlone.add(key);
+      }
+    }
+    if (byIdAlone.isEmpty()) {
+      return Mono.empty();
     }
     return index
         .page(EventPageRequest.all(covered, true).next(1, null), Visibility.EVERYTHING)
-        .map(
+        .filter(
             sample ->
                 sample.page().events().stream()
-                    .anyMatch(event -> EventIds.revealsSecond(event, source.settleSeconds())));
+                    .anyMatch(event -> EventIds.revealsSecond(event, source.settleSeconds())))
+        .doOnNext(idsRevealTheirSecond -> byIdAlone.forEach(batch::completeAsAbsent))
+        .then();
   }
 
   @Override
@@ -193,6 +214,19 @@ final class IndexedLogView extends LogView {
         .flatMap(missing -> index.reached(missing, redactor.visibility()))
         .flatMap(reached -> index.describe(reached).map(rows -> redactor.receive(rows, reached)))
         .then();
+  }
+
+  @Override
+  Mono<List<Reference>> namedInIndex(List<Reference> references) {
+    return index.named(references, redactor.visibility());
+  }
+
+  @Override
+  Mono<List<Reference>> usersInIndex(List<String> emails) {
+    Map<String, Entity> newerRows = Map.copyOf(redactor.directory().table(EntityKind.USER));
+    return index
+        .usersWith(emails, newerRows, redactor.visibility())
+        .delayUntil(users -> describeFromIndex(users::stream));
   }
 
   @Override

@@ -25,8 +25,8 @@ record LogBounds(long retainedFrom, long unindexedFrom, long syncedBefore, boole
     return new LogBounds(retainedFrom, TimeRange.EARLIEST, TimeRange.EARLIEST, true);
   }
 
-  boolean retains(AuditEvent event) {
-    return event.second() >= retainedFrom;
+  AuditEvent hideIfExpired(AuditEvent event) {
+    return event.second() >= retainedFrom ? event : event.toPlaceholder();
   }
 
   /** The request, narrowed to the part of its range that can be read. */

@@ -11,11 +11,12 @@ import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.EventKey;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.IndexStatus;
 import dev.auditgateway.query.LiveEvent;
+import dev.auditgateway.query.LookUpBatch;
 import dev.auditgateway.query.count.EventCounts;
-import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
@@ -95,6 +96,10 @@ abstract sealed class LogView implements AutoCloseable permits PlatformLogView, 
     return redactor.visibility().hidesEvents();
   }
 
+  final boolean showsPersonalData() {
+    return redactor.visibility().personalData();
+  }
+
   /** Returns false if the caller may never see the entity's row, so that no look-up is needed. */
   final boolean mayDescribe(Reference entity) {
     return redactor.visibility().mayDescribe(entity);
@@ -106,8 +111,11 @@ abstract sealed class LogView implements AutoCloseable permits PlatformLogView, 
   /** A backward walk through the events whose entities the index may not know. */
   abstract LogWalk walkUnindexedPart();
 
-  /** The event, or empty if the log has none. The timestamp may be needed to find the event. */
-  abstract Mono<AuditEvent> event(String id, @Nullable Instant timestamp);
+  /** The second at which the log ends for this filter. That is now, but for {@code indexedOnly}. */
+  abstract long logEndFor(EventFilter filter);
+
+  /** Answers each key that has an event, or whose look-up fails. */
+  abstract Mono<Void> findEvents(LookUpBatch<EventKey, AuditEvent> batch);
 
   /** Adds every event of the scope to each of the counts, once. */
   abstract Mono<Void> count(EventCounts.Scope scope, List<EventCounts> allCounts);
@@ -126,6 +134,15 @@ abstract sealed class LogView implements AutoCloseable permits PlatformLogView, 
    * remember an entity that the platform no longer describes.
    */
   abstract Mono<Void> describeFromIndex(Supplier<Stream<Reference>> references);
+
+  /** Selects the entities that the caller's events in the index name, with a row or without. */
+  abstract Mono<List<Reference>> namedInIndex(List<Reference> references);
+
+  /**
+   * For each email, finds the user whom the index named last, and adds that user's row to the
+   * directory if the caller may see it. The emails must be in lower case.
+   */
+  abstract Mono<List<Reference>> usersInIndex(List<String> emails);
 
   /** The event types that the index holds, or empty if this view reads no index. */
   abstract Mono<Set<String>> indexedTypes();

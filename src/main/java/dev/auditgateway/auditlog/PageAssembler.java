@@ -22,6 +22,7 @@ final class PageAssembler {
   private final int wanted;
   private final List<EventEdge> found = new ArrayList<>();
   private int calls;
+  private long readAt;
 
   PageAssembler(EventPageRequest request, LogView view, HeapAccount heap, QueryPages budget) {
     this.request = request;
@@ -30,6 +31,7 @@ final class PageAssembler {
     this.isFiltered = request.filter().filtersLocally() || view.hidesEvents();
     this.budget = budget;
     this.start = walk.cursor();
+    this.readAt = view.logEndFor(request.filter());
     // Going forward, a continuation shows whether there are more events. Going backward, only an
     // extra event shows that, and with a filter it could cost more than the whole page. With grants
     // the extra event is always read, or `hasNextPage` would give away a hidden event.
@@ -55,6 +57,7 @@ final class PageAssembler {
               if (!isCall) {
                 budget.recordIndexPage(step.page());
               }
+              readAt = Math.min(readAt, step.page().readAt());
               step.edges().forEach(this::keep);
             });
   }
@@ -79,6 +82,8 @@ final class PageAssembler {
     return new EventPage(
         hasSpare ? found.subList(0, request.size()) : found,
         hasSpare || !walk.isFinished(),
-        hasSpare ? start : walk.cursor());
+        hasSpare ? start : walk.cursor(),
+        found.size() < request.size() && !walk.isFinished(),
+        readAt);
   }
 }

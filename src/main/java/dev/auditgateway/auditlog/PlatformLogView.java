@@ -6,7 +6,7 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
-import dev.auditgateway.platform.EventFinder;
+import dev.auditgateway.platform.EventBatchFinder;
 import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.platform.ParallelScan;
@@ -14,17 +14,17 @@ import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.EventKey;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.LiveEvent;
+import dev.auditgateway.query.LookUpBatch;
 import dev.auditgateway.query.count.EventCounts;
-import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -75,9 +75,20 @@ final class PlatformLogView extends LogView {
   }
 
   @Override
-  Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
-    return Mono.defer(() -> new EventFinder(redactor.receiving(source), id).find(timestamp, now))
-        .filter(bounds::retains);
+  long logEndFor(EventFilter filter) {
+    return now;
+  }
+
+  @Override
+  Mono<Void> findEvents(LookUpBatch<EventKey, AuditEvent> batch) {
+    // An expired event becomes a placeholder, which matches no key.
+    PageSource retained =
+        source.flatMap(
+            page ->
+                Mono.just(
+                    page.withEvents(page.events().stream().map(bounds::hideIfExpired).toList())));
+    return Mono.defer(
+        () -> new EventBatchFinder(redactor.receiving(retained), batch, heap, now).findAll());
   }
 
   @Override
@@ -150,6 +161,16 @@ final class PlatformLogView extends LogView {
   @Override
   Mono<Void> describeFromIndex(Supplier<Stream<Reference>> references) {
     return Mono.empty();
+  }
+
+  @Override
+  Mono<List<Reference>> namedInIndex(List<Reference> references) {
+    return Mono.just(List.of());
+  }
+
+  @Override
+  Mono<List<Reference>> usersInIndex(List<String> emails) {
+    return Mono.just(List.of());
   }
 
   @Override

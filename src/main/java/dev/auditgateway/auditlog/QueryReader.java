@@ -8,17 +8,18 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.ErrorCode;
-import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
+import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EntityPage;
+import dev.auditgateway.query.EventKey;
 import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.IndexStatus;
+import dev.auditgateway.query.LookUpBatch;
 import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.settings.PrivacyProperties;
 import dev.auditgateway.upstream.Freshness;
-import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -75,11 +76,33 @@ public final class QueryReader {
         view -> new PageAssembler(request, view, context.heap(), pages).read());
   }
 
-  /** The event, or empty. The timestamp is needed if the id does not reveal the event's second. */
-  public Mono<AuditEvent> event(String id, @Nullable Instant timestamp) {
+  /** The cursor from which a subscription sends the events that the page came too early for. */
+  public Mono<Cursor> liveCursor(EventPageRequest request, EventPage page) {
+    PageSource source = pages.shared(freshness(request.filter().usesNames()));
     return withView(
-        pages.shared(Freshness.SETTLED),
-        view -> view.event(id, timestamp).doOnNext(context.heap()::retain));
+        source, view -> new LiveCursorReader(view, request, page, source.settleSeconds()).read());
+  }
+
+  public Mono<Void> findEvents(LookUpBatch<EventKey, AuditEvent> batch) {
+    return withView(pages.shared(Freshness.SETTLED), view -> view.findEvents(batch));
+  }
+
+  /** Finds the entities that the log describes or only names. This may read the whole log. */
+  public Mono<Void> findNamed(LookUpBatch<Reference, Entity> batch) {
+    return explainLookUpLimits(
+        withView(pages.shared(Freshness.SETTLED), view -> unlimitedFinder(view).findNamed(batch)));
+  }
+
+  /** Finds users by their emails, which must be in lower case. This may read the whole log. */
+  public Mono<Void> lookUpByEmail(LookUpBatch<String, Entity> batch) {
+    return explainLookUpLimits(
+        withView(pages.shared(Freshness.FRESH), view -> unlimitedFinder(view).findByEmail(batch)));
+  }
+
+  /** As {@link #lookUpByEmail}, for federation references. It gives up after a few calls. */
+  public Mono<Void> resolveByEmail(LookUpBatch<String, Entity> batch) {
+    return withView(
+        pages.shared(Freshness.FRESH), view -> federationFinder(view).findByEmail(batch));
   }
 
   /**
@@ -125,10 +148,7 @@ public final class QueryReader {
         (view, wanted) ->
             listing != null
                 ? listing
-                : explainLimits(
-                    walkUntilDescribed(view, wanted, Integer.MAX_VALUE),
-                    "The look-up",
-                    NEEDS_INDEX));
+                : explainLookUpLimits(walkUntilDescribed(unlimitedFinder(view), wanted)));
   }
 
   /**
@@ -137,7 +157,7 @@ public final class QueryReader {
    */
   public Mono<Void> resolve(List<Reference> references) {
     return describe(
-        references, (view, wanted) -> walkUntilDescribed(view, wanted, limits.lookupCalls()));
+        references, (view, wanted) -> walkUntilDescribed(federationFinder(view), wanted));
   }
 
   /**
@@ -171,21 +191,17 @@ public final class QueryReader {
         });
   }
 
-  private Mono<Void> walkUntilDescribed(LogView view, List<Reference> references, int maxCalls) {
-    LogWalk walk = view.walkUnindexedPart();
-    Mono<Void> gaveUp =
-        Mono.error(
-            () ->
-                AuditException.limitExceeded(
-                    "The newest events do not describe this entity, and looking further back takes more than "
-                        + maxCalls
-                        + " upstream calls (audit.limits.lookup-calls). An index would know it: set audit.index.path."));
-    return walk.steps()
-        .take(maxCalls)
-        .takeUntil(step -> areDescribed(references))
-        .then(
-            Mono.defer(
-                () -> walk.isFinished() || areDescribed(references) ? Mono.empty() : gaveUp));
+  /** Only the query's own limits stop this finder. */
+  private EntityFinder unlimitedFinder(LogView view) {
+    return new EntityFinder(view, directory, Integer.MAX_VALUE);
+  }
+
+  private EntityFinder federationFinder(LogView view) {
+    return new EntityFinder(view, directory, limits.lookupCalls());
+  }
+
+  private Mono<Void> walkUntilDescribed(EntityFinder finder, List<Reference> references) {
+    return finder.walk(step -> {}, () -> areDescribed(references));
   }
 
   private boolean areDescribed(List<Reference> references) {
@@ -204,6 +220,10 @@ public final class QueryReader {
   /** A filter on names needs fresh pages, because a cached page may have outdated names. */
   private static Freshness freshness(boolean usesNames) {
     return usesNames ? Freshness.FRESH : Freshness.SETTLED;
+  }
+
+  private static Mono<Void> explainLookUpLimits(Mono<Void> read) {
+    return explainLimits(read, "The look-up", NEEDS_INDEX);
   }
 
   /**

@@ -17,15 +17,18 @@ import dev.auditgateway.platform.TailUpdate;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.EventIds;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.LiveEvent;
 import dev.auditgateway.upstream.Freshness;
 import dev.auditgateway.upstream.PlatformClock;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
@@ -50,6 +53,9 @@ final class SubscriptionReader {
 
   /** The second of each event that was sent before the poller found it, by the event's id. */
   private final Map<String, Long> emittedEarly = new HashMap<>();
+
+  /** The {@link EventIds#compact} ids that the cursor lists, whose events the subscriber has. */
+  private final Set<Long> listedInCursor = new HashSet<>();
 
   private final Sinks.Empty<Void> finished = Sinks.empty();
   private @Nullable TailUpdate lastUpdate;
@@ -82,13 +88,16 @@ final class SubscriptionReader {
    * the gateway's clock, or else after the cursor, or else at the filter's minimum.
    */
   Flux<LiveEvent> read(@Nullable Instant startAt, @Nullable Cursor after) {
+    // The walk is not told of these ids, since it would blame the platform for repeating them.
+    listedInCursor.addAll(after == null ? List.of() : after.emittedIds());
+    Cursor place = after == null ? null : after.withRecentIds(List.of());
     // A slow subscriber misses updates but no events, because it then reads the log for itself.
     return tail.updates(context.caller())
         .onBackpressureLatest()
         .takeUntilOther(finished.asMono())
         .concatMap(
             update ->
-                (lastUpdate == null ? start(startAt, after, update) : since(lastUpdate, update))
+                (lastUpdate == null ? start(startAt, place, update) : since(lastUpdate, update))
                     .doOnComplete(() -> advanceTo(update)));
   }
 
@@ -243,6 +252,7 @@ final class SubscriptionReader {
   private boolean isNew(LiveEvent live) {
     AuditEvent event = live.edge().node();
     return !emittedEarly.containsKey(event.id())
+        && !listedInCursor.contains(EventIds.compact(event.id()))
         && (lastUpdate == null || !lastUpdate.seen().containsKey(event.id()));
   }
 

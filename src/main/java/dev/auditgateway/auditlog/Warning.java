@@ -15,6 +15,8 @@ public record Warning(Code code, String message, Map<String, String> details) {
     UNKNOWN_EVENT_TYPE,
 
     /** A filter's time range reaches back before the log begins. */
-    BEFORE_RETENTION
+    BEFORE_RETENTION,
+    /** A page stopped at a limit before it was full. */
+    SHORT_PAGE
   }
 }

@@ -1,6 +1,7 @@
 package dev.auditgateway.auditlog;
 
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.text.Timestamps;
 import java.time.OffsetDateTime;
@@ -16,6 +17,12 @@ import org.jspecify.annotations.Nullable;
  * class is thread-safe.
  */
 public final class Warnings {
+
+  private static final Warning SHORT_PAGE =
+      new Warning(
+          Warning.Code.SHORT_PAGE,
+          "A page stopped at a limit on calls, time or memory before it was full, so it may lack the events that you looked for. Go on from its `pageInfo`, or narrow the time range.",
+          Map.of());
 
   private final LongSupplier retainedFrom;
   private final Set<Warning> unsent = new LinkedHashSet<>();
@@ -42,6 +49,13 @@ public final class Warnings {
   public synchronized void note(FilterInput filter) {
     noteBound(filter.timestamp().minimum());
     noteBound(filter.timestamp().maximum());
+  }
+
+  /** Call this for each page that has been read. */
+  public void note(EventPage page) {
+    if (page.isShort()) {
+      add(SHORT_PAGE);
+    }
   }
 
   private void noteBound(@Nullable OffsetDateTime bound) {

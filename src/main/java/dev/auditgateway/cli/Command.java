@@ -10,12 +10,15 @@ enum Command {
   SERVE,
   CHECK,
   BACKUP,
+  SCHEMA,
   HELP,
   VERSION,
   UNKNOWN;
 
   private static final Map<String, Command> WORDS =
-      Map.of("serve", SERVE, "check", CHECK, "backup", BACKUP, "help", HELP, "version", VERSION);
+      Map.of(
+          "serve", SERVE, "check", CHECK, "backup", BACKUP, "schema", SCHEMA, "help", HELP,
+          "version", VERSION);
 
   static Command of(String... arguments) {
     List<String> all = List.of(arguments);

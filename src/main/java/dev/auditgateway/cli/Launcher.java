@@ -17,10 +17,10 @@ import org.springframework.core.io.support.PropertiesLoaderUtils;
 /** Carries out a {@link Command}. */
 public final class Launcher {
 
-  private static final int USAGE_ERROR = 2;
+  static final int USAGE_ERROR = 2;
 
-  /** Keeps log lines out of the check's report, except for warnings about the settings. */
-  private static final Map<String, Object> QUIET =
+  /** Keeps log lines out of a command's output, except for warnings about the settings. */
+  static final Map<String, Object> QUIET =
       Map.of("logging.level.root", "error", "logging.level.audit.settings", "warn");
 
   private Launcher() {}
@@ -37,6 +37,7 @@ public final class Launcher {
           OptionalInt.of(
               new BackupCommand(System.out, System.err)
                   .run(Command.wordsIn(arguments).get(1), arguments));
+      case SCHEMA -> OptionalInt.of(SchemaCommand.run(arguments));
       case HELP ->
           print(System.out, new ClassPathResource("help.txt").getContentAsString(UTF_8), 0);
       case VERSION -> print(System.out, version(application), 0);
@@ -44,7 +45,7 @@ public final class Launcher {
       case UNKNOWN ->
           print(
               System.err,
-              "An argument is neither a command nor a setting. The commands are serve, check and backup FOLDER, and a setting is written --name=value. See --help.",
+              "An argument is neither a command nor a setting. The commands are serve, check, schema and backup FOLDER, and a setting is written --name=value. See --help.",
               USAGE_ERROR);
     };
   }

@@ -86,7 +86,7 @@ record Destination(
   }
 
   /** The settings that the destination's kind checks, and builds its sink from. */
-  SinkSettings sinkSettings(String setting, @Nullable HttpUrl publicUrl) {
+  SinkSettings sinkSettings(String setting, @Nullable HttpUrl publicUrl, String gatewayName) {
     return new SinkSettings(
         setting,
         kind(),
@@ -97,7 +97,8 @@ record Destination(
         sslBundle,
         eventFilter().toParameters(),
         eventFilter().hasCondition(),
-        publicUrl);
+        publicUrl,
+        gatewayName);
   }
 
   /** Records each wrong setting. No problem quotes a value, since any value may be a secret. */
@@ -107,7 +108,7 @@ record Destination(
     if (type == null) {
       return;
     }
-    type.factory().check(sinkSettings(setting, publicUrl), check);
+    type.factory().check(sinkSettings(setting, publicUrl, /* gatewayName= */ ""), check);
     eventFilter().check(setting + ".filter", personalData, check);
     try {
       startSecond();

@@ -3,6 +3,7 @@ package dev.auditgateway.destination;
 import dev.auditgateway.context.ReadLimits;
 import dev.auditgateway.destination.sink.Sink;
 import dev.auditgateway.destination.sink.SinkSettings;
+import dev.auditgateway.settings.GatewayName;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.PastedText;
 import dev.auditgateway.upstream.UpstreamProperties;
@@ -35,6 +36,7 @@ class Sinks {
   private final ReadLimits limits;
   private final SslBundles bundles;
   private final Environment environment;
+  private final GatewayName gateway;
   private final Clock clock;
 
   Sinks(
@@ -43,12 +45,14 @@ class Sinks {
       ReadLimits limits,
       SslBundles bundles,
       Environment environment,
+      GatewayName gateway,
       Clock clock) {
     this.properties = properties;
     this.upstream = upstream;
     this.limits = limits;
     this.bundles = bundles;
     this.environment = environment;
+    this.gateway = gateway;
     this.clock = clock;
   }
 
@@ -71,7 +75,7 @@ class Sinks {
   private Sink create(String name, Destination destination) {
     String setting = DestinationProperties.settingOf(name);
     SinkSettings settings =
-        destination.sinkSettings(setting, HttpUrl.parse(properties.publicUrl()));
+        destination.sinkSettings(setting, HttpUrl.parse(properties.publicUrl()), gateway.name());
     return destination.kind().factory().create(settings, newClient(setting, destination), clock);
   }
 

@@ -1,5 +1,7 @@
 package dev.auditgateway.export;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -9,9 +11,12 @@ import dev.auditgateway.auditlog.Warning;
 import dev.auditgateway.auditlog.Warnings;
 import dev.auditgateway.graphql.execution.GraphQlErrors;
 import dev.auditgateway.graphql.execution.QueryLimits;
+import dev.auditgateway.graphql.naming.GlobalIds;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.observability.OperationLog;
+import dev.auditgateway.settings.GatewayName;
+import dev.auditgateway.text.BearerTokens;
 import dev.auditgateway.web.ErrorResponses;
 import dev.auditgateway.web.HttpExchange;
 import dev.auditgateway.web.NonBlockingIo;
@@ -47,6 +52,8 @@ class ExportEndpoint {
   private final NonBlockingIo io;
   private final OperationLog operations;
   private final QueryLimits limits;
+  private final GlobalIds ids;
+  private final GatewayName gateway;
   private final Clock clock;
 
   ExportEndpoint(
@@ -56,6 +63,8 @@ class ExportEndpoint {
       NonBlockingIo io,
       OperationLog operations,
       QueryLimits limits,
+      GlobalIds ids,
+      GatewayName gateway,
       Clock clock) {
     this.authenticator = authenticator;
     this.auditLog = auditLog;
@@ -63,6 +72,8 @@ class ExportEndpoint {
     this.io = io;
     this.operations = operations;
     this.limits = limits;
+    this.ids = ids;
+    this.gateway = gateway;
     this.clock = clock;
   }
 
@@ -70,7 +81,8 @@ class ExportEndpoint {
       throws ServletException, IOException {
     try {
       Mono<Caller> identified =
-          authenticator.identifyByHeader(request.getHeader(HttpHeaders.AUTHORIZATION));
+          authenticator.identify(
+              BearerTokens.inHeader(request.getHeader(HttpHeaders.AUTHORIZATION)));
       if (ExportRefusals.admits(request, response)) {
         String query = request.getQueryString();
         io.serve(
@@ -99,7 +111,7 @@ class ExportEndpoint {
               caller.checkAuthorized(clock.instant());
               return exporter.export(
                   caller,
-                  ExportParameters.toRequest(query, limits, warnings),
+                  ExportParameters.toRequest(query, limits, ids, warnings),
                   format,
                   entry.trace());
             })
@@ -121,13 +133,21 @@ class ExportEndpoint {
     return exchange.refuse(ExportRefusals.statusOf(reason), reason);
   }
 
+  private ContentDisposition attachmentFor(ExportFormat format) {
+    String name =
+        "audit-events-%s%s.%s"
+            .formatted(
+                gateway.inFileName(), FILE_NAME_TIME.format(clock.instant()), format.extension());
+    // With a charset, the header gains a second parameter that an ASCII name does not need.
+    boolean isAscii = US_ASCII.newEncoder().canEncode(name);
+    return ContentDisposition.attachment().filename(name, isAscii ? null : UTF_8).build();
+  }
+
   private Mono<Void> send(
       Flux<byte[]> chunks, ExportFormat format, List<Warning> warnings, HttpExchange exchange) {
-    String name =
-        "audit-events-" + FILE_NAME_TIME.format(clock.instant()) + "." + format.extension();
     HttpHeaders headers = exchange.response().getHeaders();
     headers.setContentType(format.mediaType());
-    headers.setContentDisposition(ContentDisposition.attachment().filename(name).build());
+    headers.setContentDisposition(attachmentFor(format));
     if (!warnings.isEmpty()) {
       headers.set(
           HttpExchange.WARNING_HEADER,

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.auditlog.Warnings;
 import dev.auditgateway.graphql.execution.QueryLimits;
+import dev.auditgateway.graphql.naming.GlobalIds;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.DateTimeInput;
@@ -63,11 +64,12 @@ final class ExportParameters {
    *
    * @param warnings receives the filter, in order to warn about its time range
    */
-  static EventPageRequest toRequest(@Nullable String query, QueryLimits limits, Warnings warnings) {
-    return new ExportParameters(requireNonNullElse(query, ""), limits).toRequest(warnings);
+  static EventPageRequest toRequest(
+      @Nullable String query, QueryLimits limits, GlobalIds ids, Warnings warnings) {
+    return new ExportParameters(requireNonNullElse(query, ""), limits).toRequest(ids, warnings);
   }
 
-  private EventPageRequest toRequest(Warnings warnings) {
+  private EventPageRequest toRequest(GlobalIds ids, Warnings warnings) {
     FilterInput filter =
         new FilterInput(
             bounds(), single("search"), FilterField.readAll(this::valuesOf), isSet("indexedOnly"));
@@ -75,7 +77,7 @@ final class ExportParameters {
     Cursor after = Cursor.decodeIfGiven(single("after"), "after");
     refuseUnknown();
     warnings.note(filter);
-    return EventPageRequest.all(filter.toFilter(), backward, after);
+    return EventPageRequest.all(ids.withPlatformIds(filter).toFilter(), backward, after);
   }
 
   private FilterInput.Bounds bounds() {

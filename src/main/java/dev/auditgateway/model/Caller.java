@@ -18,6 +18,10 @@ public record Caller(
     Visibility visibility,
     List<String> grants) {
 
+  /** A caller with no token, at a guarded gateway whose schema is public. */
+  public static final Caller SCHEMA_READER =
+      new Caller("anonymous", new Credential.Missing(), null, Visibility.NOTHING, List.of());
+
   /** A caller who needs no grant, and sees all that the credential can read. */
   public static Caller auditor(String name, Credential credential, @Nullable Instant expiresAt) {
     return new Caller(name, credential, expiresAt, Visibility.EVERYTHING, List.of());
@@ -26,6 +30,14 @@ public record Caller(
   public static AuditException expired() {
     return new AuditException(
         ErrorCode.UNAUTHENTICATED, "The token has expired. Connect again with a new one.");
+  }
+
+  public boolean mayReadOnlyTheSchema() {
+    return equals(SCHEMA_READER);
+  }
+
+  public boolean seesWholeLog() {
+    return !(credential instanceof Credential.Missing) && !visibility.hidesAnything();
   }
 
   /** Throws if the caller has no token, or it has expired. */

@@ -15,6 +15,8 @@ public record Visibility(@Nullable Set<String> projectIds, boolean personalData)
   /** What an auditor sees. */
   public static final Visibility EVERYTHING = new Visibility(null, true);
 
+  static final Visibility NOTHING = new Visibility(Set.of(), false);
+
   public Visibility {
     projectIds = projectIds == null ? null : Set.copyOf(projectIds);
   }

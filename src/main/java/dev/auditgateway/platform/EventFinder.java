@@ -16,19 +16,19 @@ import reactor.core.publisher.Mono;
  * that second, but the API does not promise that. So an event is reported as absent only if other
  * events' ids fit the pattern.
  */
-public final class EventFinder {
+final class EventFinder {
 
   private final PageSource source;
   private final String id;
   private boolean sawOtherEvents;
   private boolean otherIdsRevealTheirSecond = true;
 
-  public EventFinder(PageSource source, String id) {
+  EventFinder(PageSource source, String id) {
     this.source = source;
     this.id = id;
   }
 
-  public Mono<AuditEvent> find(@Nullable Instant timestamp, long now) {
+  Mono<AuditEvent> find(@Nullable Instant timestamp, long now) {
     if (timestamp != null) {
       return search(timestamp.getEpochSecond(), 0);
     }

@@ -60,6 +60,12 @@ public record Cursor(
     return new Cursor(second, eventId, newShortcut, resumeHints);
   }
 
+  /** The same place, with other {@linkplain ResumeHints#recentIds ids that have been emitted}. */
+  public Cursor withRecentIds(List<Long> ids) {
+    ResumeHints hints = new ResumeHints(resumeHints.logTime(), resumeHints.anchor(), ids);
+    return new Cursor(second, eventId, shortcut, hints);
+  }
+
   /**
    * The cursor whose date leads back to this place: the anchor if there is one, or else this
    * cursor.
@@ -98,7 +104,8 @@ public record Cursor(
    * @param logTime the date that the preceding events confirm, whatever this event's own date is
    * @param anchor the last event that is dated near {@code logTime}; null unless the cursor's own
    *     event is dated long before that
-   * @param recentIds the {@link EventIds#compact} ids of the last few events emitted
+   * @param recentIds the {@link EventIds#compact} ids of the last few events emitted. In a page's
+   *     {@code liveCursor}, those events lie after the cursor.
    */
   public record ResumeHints(long logTime, @Nullable Cursor anchor, List<Long> recentIds) {
     static ResumeHints unknown(long second) {

@@ -92,11 +92,12 @@ public final class EntityDirectory {
     return row != null ? row : reference.kind().undescribed(reference.id());
   }
 
+  public boolean describes(Entity.Reference reference) {
+    return find(reference.kind(), reference.id()) != null;
+  }
+
   /** The distinct references that have no row. */
   public List<Entity.Reference> missing(Stream<Entity.Reference> references) {
-    return references
-        .filter(wanted -> find(wanted.kind(), wanted.id()) == null)
-        .distinct()
-        .toList();
+    return references.filter(wanted -> !describes(wanted)).distinct().toList();
   }
 }

@@ -3,9 +3,11 @@ package dev.auditgateway.query;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
 import java.time.OffsetDateTime;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +41,13 @@ public record FilterInput(
       return values.stream().map(value -> Objects.toString(value, "")).toList();
     }
     return given == null ? null : List.of(given.toString());
+  }
+
+  /** The same filter, with the values of each condition that takes ids replaced. */
+  public FilterInput mapIds(BiFunction<FilterField, List<String>, List<String>> mapper) {
+    Map<FilterField, List<String>> mapped = new LinkedHashMap<>(conditions);
+    mapped.replaceAll((field, values) -> field.takesIds() ? mapper.apply(field, values) : values);
+    return new FilterInput(timestamp, search, mapped, indexedOnly);
   }
 
   /** Throws an {@link AuditException} if the time range is reversed, or the search is too long. */

@@ -3,11 +3,14 @@ package dev.auditgateway.web;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.access.CallerAuthenticator;
+import dev.auditgateway.access.TokenRefusedException;
 import dev.auditgateway.context.Workers;
 import dev.auditgateway.graphql.execution.OperationRunner;
+import dev.auditgateway.graphql.execution.PublicSchema;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
+import dev.auditgateway.text.BearerTokens;
 import graphql.ExecutionResult;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
@@ -69,7 +72,8 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
       throws ServletException, IOException {
     try {
       Mono<Caller> identified =
-          authenticator.identifyByHeader(request.getHeader(HttpHeaders.AUTHORIZATION));
+          authenticator.identifyForGraphQl(
+              BearerTokens.inHeader(request.getHeader(HttpHeaders.AUTHORIZATION)));
       if (!methods.contains(request.getMethod())) {
         listMethods(request, response);
         return;
@@ -122,15 +126,26 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
     // those references.
     return Mono.using(
             () -> heap.open(HeapBudget.Use.RESULTS),
-            account ->
-                write(
-                    operations.run(
-                        request,
-                        new OperationRunner.Origin(
-                            caller, exchange.requestHeaders(), account, formats.allowsEvents())),
-                    formats.json(),
-                    exchange))
+            account -> {
+              Mono<ExecutionResult> pending =
+                  operations.run(
+                      request,
+                      new OperationRunner.Origin(
+                          caller, exchange.requestHeaders(), account, formats.allowsEvents()));
+              return caller.mayReadOnlyTheSchema()
+                  ? writeIfPublic(pending, formats.json(), exchange)
+                  : write(pending, formats.json(), exchange);
+            })
         .onTerminateDetach();
+  }
+
+  /** Waits for the result before it sends any header, since a stream could not turn into a 401. */
+  private Mono<Void> writeIfPublic(
+      Mono<ExecutionResult> pending, @Nullable MediaType jsonType, HttpExchange exchange) {
+    return pending
+        .filter(PublicSchema::isAnswer)
+        .switchIfEmpty(Mono.error(TokenRefusedException::missing))
+        .flatMap(result -> write(Mono.just(result), jsonType, exchange));
   }
 
   private Mono<Void> write(

@@ -20,7 +20,7 @@ public final class RequestBuffer implements AutoCloseable {
 
   // Parsed JSON can be many times its text. For large requests, the token limit caps that.
   private static final int PARSED_SIZE_FACTOR = 20;
-  private static final int MAX_REQUEST_PARSED_SIZE_FACTOR = 4;
+  private static final int MAX_REQUEST_PARSED_SIZE_FACTOR = 6;
 
   private final RequestLimits limits;
   private final HeapAccount account;

@@ -34,7 +34,9 @@ class AuthorityClaimsTest {
     jwt.setAuthoritiesClaimDelimiter(delimiter);
     jwt.setAuthorityPrefix("");
     Grant team = new Grant(List.of("Claims Team"), List.of(), Set.of("p1"), true);
-    AccessProperties access = new AccessProperties(List.of(), "Auditors", "", Map.of("team", team));
+    AccessProperties access =
+        new AccessProperties(
+            List.of(), "Auditors", "", Map.of("team", team), /* publicSchema= */ false);
     return new AuthorityClaims(properties, access, Clock.systemUTC());
   }
 

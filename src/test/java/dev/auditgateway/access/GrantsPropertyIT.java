@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Download;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.HostedNames;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.RandomWalks;
 import dev.auditgateway.support.Result;
@@ -24,8 +25,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -50,6 +53,7 @@ class GrantsPropertyIT {
   private Random random;
   private ProjectLog log;
   private FakeTenant tenant;
+  private String[] sharedSettings;
 
   private enum Index {
     NONE,
@@ -69,7 +73,8 @@ class GrantsPropertyIT {
     quirks.remove(Quirk.BLEMISHES); // Some add to an event's details.
     tenant = log.tenant().with(quirks);
     Index index = Index.values()[seed % Index.values().length];
-    List<String> settings = new ArrayList<>(List.of(SETTINGS));
+    sharedSettings = HostedNames.forSomeSeeds(seed, SETTINGS);
+    List<String> settings = new ArrayList<>(List.of(sharedSettings));
     Map<String, ProjectLog.Access> callers =
         Map.of(
             "one",
@@ -167,7 +172,7 @@ class GrantsPropertyIT {
 
   private Pair pair(Gateway gateway, String token, ProjectLog.Access access) {
     FakeTenant reduced = log.tenantWithOnly(access);
-    return new Pair(access, gateway.as(token), reduced, Gateway.shared(SETTINGS).as(reduced));
+    return new Pair(access, gateway.as(token), reduced, Gateway.shared(sharedSettings).as(reduced));
   }
 
   private void checkEvents(Pair pair) {
@@ -246,6 +251,37 @@ class GrantsPropertyIT {
       keys.add(Map.of("__typename", "AuditEvent", "id", event.id()));
     }
     compare(pair, Questions.FEDERATION, "keys", keys);
+    checkEmails(pair);
+    if (List.of(sharedSettings).containsAll(HostedNames.SETTINGS)) {
+      checkNodes(pair);
+    }
+  }
+
+  private static void checkEmails(Pair pair) {
+    List<Map<String, String>> keys =
+        Stream.of("u", "visitor")
+            .flatMap(kind -> IntStream.range(0, 20).mapToObj(n -> kind + n + "@test.EXAMPLE"))
+            .map(email -> Map.of("__typename", "User", "email", email))
+            .toList();
+    compare(pair, Questions.FEDERATION, "keys", keys);
+    compare(pair, Questions.BY_EMAIL, "email", "U1@test.example");
+  }
+
+  private void checkNodes(Pair pair) {
+    List<String> ids = new ArrayList<>();
+    BiConsumer<String, String> add =
+        (type, id) -> ids.add(HostedNames.globalId(HostedNames.NAMESPACE + type, id));
+    for (int n = 0; n < 10; n++) {
+      for (String letter : KINDS.keySet()) {
+        add.accept(KINDS.get(letter), letter + n);
+      }
+      add.accept("User", "visitor" + n);
+      add.accept("Dataset", "p" + n);
+      add.accept("Tenant", "guest" + n);
+      add.accept("Tenant", "home-of-u" + n + "7");
+    }
+    log.events().subList(0, 60).forEach(event -> add.accept("AuditEvent", event.id()));
+    compare(pair, Questions.NODES, "ids", ids);
   }
 
   /** Most are at a hidden event. Each keeps its place, and shows nothing more. */

@@ -52,7 +52,9 @@ final class ProjectLog {
       place("triggers/g" + n, "dataset_id", "d" + random.nextInt(8));
       // As in the vendor's example, a dataset has the id of a project that it is not in.
       place("datasets/p" + n, "project_id", PROJECTS.get((n + 1) % 8));
-      rows.put("users/u" + n, Map.of("tenant_id", "t" + (2 + n)));
+      // Several accounts share an email, so a hidden event could decide who was named last.
+      String email = "u" + n / 3 + "@Test.example";
+      rows.put("users/u" + n, Map.of("tenant_id", "t" + (2 + n), "email", email));
     }
     rows.put("projects/" + any(PROJECTS), Map.of());
     Logs.of(Logs.Shape.of(seed), 100 + random.nextInt(150), Logs.now() - 2 * Logs.HOUR, seed)

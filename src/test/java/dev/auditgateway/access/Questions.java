@@ -47,6 +47,9 @@ final class Questions {
         ...event ...user ...project ...dataset ...source ...stream ... on Tenant { id name }
         ... on Dataset { auditEvents { totalCount } }
       } }""";
+  static final String NODES = "query($ids: [ID!]!) { nodes(ids: $ids) { ...event ...entity } }";
+  static final String BY_EMAIL =
+      "query($email: String!) { auditUserByEmail(email: $email) { ...user } }";
   static final String FOLLOW =
       "subscription($filter: AuditEventFilter) { auditEventAdded(filter: $filter) { node { ...event } } }";
 

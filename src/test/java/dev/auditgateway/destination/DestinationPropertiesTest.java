@@ -101,7 +101,8 @@ class DestinationPropertiesTest {
     Destination destination =
         soc("type: SPLUNK, url: ' https://siem.example '", variable, "'Splunk token'");
     assertThat(destination.secret()).isEqualTo("Splunk token");
-    assertThat(destination.sinkSettings("soc", null).toString()).doesNotContain("token", "siem");
+    assertThat(destination.sinkSettings("soc", null, "").toString())
+        .doesNotContain("token", "siem");
     assertThat(destination.toString()).doesNotContain("token", "siem");
   }
 

@@ -215,7 +215,7 @@ class WireFormatsIT {
             engines,
             tenant,
             folder,
-            and("audit.public-url=https://audit.example"),
+            and("audit.public-url=https://audit.example", "audit.name=R&D <EU>"),
             receiver.as("alerts", "slack", "filter.failed=false"))) {
       Destinations.awaitDelivered(engine, "alerts", 3_000);
     }
@@ -225,8 +225,8 @@ class WireFormatsIT {
         .isGreaterThanOrEqualTo(1_000_000_000L);
     List<String> lines =
         Receiver.parse(requests.get(1).body()).path("text").asString().lines().toList();
-    assertThat(lines).hasSize(11);
-    assertThat(lines.get(0))
+    assertThat(lines).hasSize(12).startsWith("Audit log of R&amp;D &lt;EU&gt;:");
+    assertThat(lines.get(1))
         .startsWith("3000 events from " + burst.get(0).timestamp())
         .contains("<https://audit.example/viewer?failed=false&amp;maximum=");
   }

@@ -241,6 +241,8 @@ class ExportFormatsIT {
         .at("/__type/fields")
         .valueStream()
         .filter(field -> field.path("args").isEmpty())
+        // A file's `id` is always the platform's.
+        .filter(field -> !field.path("name").asString().equals("platformId"))
         .map(
             field ->
                 field.path("name").asString()

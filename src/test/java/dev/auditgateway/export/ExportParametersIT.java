@@ -2,11 +2,14 @@ package dev.auditgateway.export;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.support.Download;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.HostedNames;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
+import dev.auditgateway.support.platform.Logs;
 import java.net.http.HttpResponse;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +17,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.http.ContentDisposition;
 
 class ExportParametersIT {
 
@@ -104,5 +108,29 @@ class ExportParametersIT {
         .hasSizeGreaterThan(10)
         .allMatch(
             field -> get(field + "=" + flags.getOrDefault(field, "OTHER")).statusCode() == 200);
+  }
+
+  @Test
+  void inSomeoneElsesGraphTheFileHasThePlatformsIdsAndTheGatewaysName() {
+    Event wanted = Event.at(1, Logs.now() - Logs.HOUR).with("dataset_ids", List.of("d1"));
+    FakeTenant platform = FakeUpstream.tenant(List.of(Event.at(0, wanted.second()), wanted));
+    try (Gateway gateway =
+        Gateway.start("audit.schema.global-ids=true", "audit.name=EU (Zürich)")) {
+      Download file =
+          gateway.as(platform).export("csv", "datasetIds", HostedNames.globalId("Dataset", "d1"));
+
+      assertThat(file.ids()).containsExactly(wanted.id());
+      assertThat(
+              ContentDisposition.parse(
+                      file.response().headers().firstValue("Content-Disposition").orElseThrow())
+                  .getFilename())
+          .matches("audit-events-EU-Zürich-\\d{8}T\\d{6}Z\\.csv");
+      assertThat(
+              gateway
+                  .as(platform)
+                  .export("csv", "datasetIds", HostedNames.globalId("User", "d1"))
+                  .status())
+          .isEqualTo(400);
+    }
   }
 }

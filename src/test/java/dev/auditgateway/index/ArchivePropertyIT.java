@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.HostedNames;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.RandomWalks;
 import dev.auditgateway.support.Selection;
@@ -67,11 +68,11 @@ class ArchivePropertyIT {
       IndexedGateway.fill(tenant, folder);
     }
 
-    try (Gateway gateway = start(history, tenant, days)) {
+    try (Gateway gateway = start(seed, history, tenant, days)) {
       check(gateway, days);
     }
     if (history == History.FILLED_WITH_THE_SETTINGS || history == History.PURGED) {
-      try (Gateway gateway = start(history, tenant, moreDays)) {
+      try (Gateway gateway = start(seed, history, tenant, moreDays)) {
         check(gateway, moreDays);
         assertThat(IndexedGateway.findings(gateway)).containsOnly(0);
       }
@@ -104,13 +105,14 @@ class ArchivePropertyIT {
     return events;
   }
 
-  private Gateway start(History history, FakeTenant tenant, int days) throws IOException {
-    String[] settings = {
-      "audit.index.retention=" + days + "d",
-      "audit.privacy.erased-users=" + String.join(",", erased),
-      "audit.upstream.page-size=" + List.of(8, 128).get(random.nextInt(2)),
-      "logging.level.audit.index=error"
-    };
+  private Gateway start(int seed, History history, FakeTenant tenant, int days) throws IOException {
+    String[] settings =
+        HostedNames.forSomeSeeds(
+            seed,
+            "audit.index.retention=" + days + "d",
+            "audit.privacy.erased-users=" + String.join(",", erased),
+            "audit.upstream.page-size=" + List.of(8, 128).get(random.nextInt(2)),
+            "logging.level.audit.index=error");
     if (history == History.UNWRITABLE) {
       Files.delete(folder.resolve("write.lock"));
       Files.createDirectory(folder.resolve("write.lock"));

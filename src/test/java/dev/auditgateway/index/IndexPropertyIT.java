@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.HostedNames;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.RandomWalks;
@@ -60,7 +61,7 @@ class IndexPropertyIT {
     List<Event> log = platform.events();
     FakeTenant tenant = platform.tenant();
 
-    try (Gateway indexed = indexedUntil(anySecond(seed, platform, random), tenant, random)) {
+    try (Gateway indexed = indexedUntil(anySecond(seed, platform, random), tenant, seed, random)) {
       // With no continuation, a plain gateway cannot see an event that is dated far back.
       boolean isMisdated =
           misbehaves && Misbehaviour.of(seed / 2).contains(Misbehaviour.MISDATED_EVENTS);
@@ -106,7 +107,7 @@ class IndexPropertyIT {
   }
 
   /** It fills while the platform's clock is put back and it lies once, and never syncs again. */
-  private Gateway indexedUntil(long second, FakeTenant tenant, Random random) {
+  private Gateway indexedUntil(long second, FakeTenant tenant, int seed, Random random) {
     long ahead = tenant.now() - Logs.now();
     tenant.withClockAhead(Math.min(ahead, second + 120 - Logs.now()));
     tenant.lieOnce(Lie.any(random), random.nextInt(4));
@@ -114,8 +115,10 @@ class IndexPropertyIT {
         IndexedGateway.start(
             tenant,
             folder,
-            "audit.upstream.page-size=" + List.of(8, 128).get(random.nextInt(2)),
-            "audit.limits.page-calls=" + List.of(2, 100).get(random.nextInt(2)));
+            HostedNames.forSomeSeeds(
+                seed,
+                "audit.upstream.page-size=" + List.of(8, 128).get(random.nextInt(2)),
+                "audit.limits.page-calls=" + List.of(2, 100).get(random.nextInt(2))));
     IndexedGateway.soon()
         .until(() -> !IndexedGateway.status(gateway).path("completeBefore").isNull());
     tenant.withClockAhead(ahead);

@@ -4,6 +4,7 @@ import static dev.auditgateway.support.platform.Event.ids;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.HostedNames;
 import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.RandomWalks;
 import dev.auditgateway.support.platform.Event;
@@ -17,6 +18,7 @@ import dev.auditgateway.support.platform.Quirk;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -29,8 +31,10 @@ class PagingPropertyIT {
   private List<Event> log;
   private FakeTenant tenant;
   private boolean continuationsExpire = true;
+  private int seed;
 
   private void generate(int seed) {
+    this.seed = seed;
     random = new Random(seed * 7919L);
     Shape shape = Shape.of(seed);
     long idle = List.of(0L, Logs.HOUR, Logs.YEAR, -Logs.DAY).get(random.nextInt(4));
@@ -44,13 +48,13 @@ class PagingPropertyIT {
     if (random.nextInt(10) == 0 && continuationsExpire) {
       tenant.expireContinuations();
     }
-    return replicas().get(random.nextInt(replicas().size())).as(tenant);
+    return replicas(seed).get(random.nextInt(replicas(seed).size())).as(tenant);
   }
 
   /** The last has tiny pages and a tiny budget, so it often stops short. */
-  private static List<Engine> replicas() {
+  private static List<Engine> replicas(int seed) {
     return List.of(
-        Engine.uncached(),
+        Engine.shared(HostedNames.forSomeSeeds(seed, "audit.cache.ttl=0s")),
         Engine.shared(),
         Engine.shared("audit.upstream.page-size=16", "audit.limits.page-calls=2"));
   }
@@ -62,7 +66,10 @@ class PagingPropertyIT {
 
   @AfterAll
   static void putTheClocksBack() {
-    replicas().forEach(Engine::resetPlatformClock);
+    Stream.of(0, 1)
+        .flatMap(seed -> replicas(seed).stream())
+        .distinct()
+        .forEach(Engine::resetPlatformClock);
   }
 
   @ParameterizedTest
@@ -75,6 +82,7 @@ class PagingPropertyIT {
   @ParameterizedTest
   @MethodSource("dev.auditgateway.support.Seeds#all")
   void aPlatformThatMisbehavesStillYieldsEachEventOnceInOrder(int seed) {
+    this.seed = seed;
     random = new Random(seed * 7919L);
     MisbehavingPlatform platform =
         MisbehavingPlatform.of(seed, 100 + random.nextInt(500), true, random);

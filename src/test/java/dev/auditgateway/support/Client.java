@@ -45,15 +45,13 @@ public final class Client extends QueryClient {
    */
   @Override
   public Result query(String document, Object... variables) {
-    String request =
-        JsonMapper.shared()
-            .writeValueAsString(Map.of("query", document, "variables", variables(variables)));
+    String request = JsonMapper.shared().writeValueAsString(request(document, variables));
     HttpResponse<String> response =
         token == null
             ? gateway.post(request, "Accept", "application/json")
             : gateway.post(request, "Accept", "application/json", "Authorization", authorization);
     assertThat(response.statusCode()).as(response::body).isEqualTo(200);
-    return Result.parse(response.body());
+    return gateway.names().result(Result.parse(response.body()));
   }
 
   @Override
@@ -68,10 +66,12 @@ public final class Client extends QueryClient {
 
   public Subscriber subscribe(
       Subscriber.Transport transport, String document, Object... variables) {
-    return Subscriber.open(
-        transport,
-        gateway,
-        authorization,
-        Map.of("query", document, "variables", variables(variables)));
+    return Subscriber.open(transport, gateway, authorization, request(document, variables));
+  }
+
+  private Map<String, Object> request(String document, Object... variables) {
+    HostedNames names = gateway.names();
+    return Map.of(
+        "query", names.document(document), "variables", names.variables(variables(variables)));
   }
 }

@@ -72,6 +72,7 @@ public final class Engine implements GatewayUnderTest {
   private final PrometheusMeterRegistry meters =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private final FakeClock fakeClock;
+  private final HostedNames names;
 
   @ConfigurationPropertiesScan({
     "dev.auditgateway.graphql",
@@ -89,6 +90,7 @@ public final class Engine implements GatewayUnderTest {
 
   private Engine(FakeClock fakeClock, Consumer<CacheKeepingContext> moreBeans, String... settings) {
     this.fakeClock = fakeClock;
+    this.names = new HostedNames(settings);
     // Whatever endpoint, token or proxy the machine has, no test may use them.
     beans.setEnvironment(new MockEnvironment());
     TestPropertyValues.of(
@@ -232,7 +234,9 @@ public final class Engine implements GatewayUnderTest {
 
   private CompletableFuture<Result> run(
       Caller caller, String document, Map<String, Object> variables) {
-    GraphQlRequest request = new DefaultGraphQlRequest(document, null, variables, Map.of());
+    GraphQlRequest request =
+        new DefaultGraphQlRequest(
+            names.document(document), null, names.variables(variables), Map.of());
     return Mono.using(
             () -> bean(HeapBudget.class).open(HeapBudget.Use.RESULTS),
             heap ->
@@ -244,6 +248,7 @@ public final class Engine implements GatewayUnderTest {
         .map(chunk -> new String(chunk, UTF_8))
         .collect(Collectors.joining())
         .map(Result::parse)
+        .map(names::result)
         .toFuture();
   }
 

@@ -36,12 +36,14 @@ public final class Gateway implements GatewayUnderTest {
   private final int port;
   private final int managementPort;
   private final Runnable stop;
+  private final HostedNames names;
 
   Gateway(int port, Runnable stop) {
-    this(port, port, stop);
+    this(port, port, stop, new HostedNames());
   }
 
-  private Gateway(int port, int managementPort, Runnable stop) {
+  private Gateway(int port, int managementPort, Runnable stop, HostedNames names) {
+    this.names = names;
     this.managementPort = managementPort;
     this.port = port;
     this.stop = stop;
@@ -78,7 +80,8 @@ public final class Gateway implements GatewayUnderTest {
     return new Gateway(
         context.getEnvironment().getRequiredProperty("local.server.port", Integer.class),
         context.getEnvironment().getProperty("local.management.port", Integer.class, 0),
-        context::close);
+        context::close,
+        new HostedNames(settings));
   }
 
   public static List<String> arguments(String... settings) {
@@ -107,6 +110,10 @@ public final class Gateway implements GatewayUnderTest {
     return all.entrySet().stream()
         .map(entry -> "--" + entry.getKey() + "=" + entry.getValue())
         .toList();
+  }
+
+  HostedNames names() {
+    return names;
   }
 
   public int port() {

@@ -40,11 +40,15 @@ public final class Subscriber implements AutoCloseable {
   private final CompletableFuture<Runnable> disconnect = new CompletableFuture<>();
   private final AtomicInteger keepAlives = new AtomicInteger();
 
-  private Subscriber() {}
+  private final HostedNames names;
+
+  private Subscriber(HostedNames names) {
+    this.names = names;
+  }
 
   static Subscriber open(
       Transport transport, Gateway gateway, String authorization, Map<String, Object> request) {
-    Subscriber subscriber = new Subscriber();
+    Subscriber subscriber = new Subscriber(gateway.names());
     if (transport == Transport.SSE) {
       new Thread(() -> subscriber.readEvents(gateway, authorization, request)).start();
     } else {
@@ -117,7 +121,7 @@ public final class Subscriber implements AutoCloseable {
     } else if (line.matches("event: ?complete")) {
       ending.complete("complete");
     } else if (line.startsWith("data:") && line.contains("{")) {
-      results.add(Result.parse(line.substring("data:".length())));
+      results.add(names.result(Result.parse(line.substring("data:".length()))));
     }
   }
 
@@ -167,7 +171,7 @@ public final class Subscriber implements AutoCloseable {
             new Thread(
                     () -> send(socket, Map.of("type", "subscribe", "id", "1", "payload", request)))
                 .start();
-        case "next" -> results.add(new Result(message.path("payload")));
+        case "next" -> results.add(names.result(new Result(message.path("payload"))));
         case "error" -> {
           results.add(new Result(JSON.createObjectNode().set("errors", message.path("payload"))));
           ending.complete("error");

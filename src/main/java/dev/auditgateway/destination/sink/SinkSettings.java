@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param filter the filter's conditions, as parameters of the viewer's URL
  * @param hasFilter whether the filter can leave out any event
  * @param publicUrl the address at which people reach the gateway, or null if it is not set
+ * @param gatewayName tells people which tenant a message is about; may be empty
  */
 public record SinkSettings(
     String prefix,
@@ -28,7 +29,8 @@ public record SinkSettings(
     String sslBundle,
     Map<String, List<String>> filter,
     boolean hasFilter,
-    @Nullable HttpUrl publicUrl) {
+    @Nullable HttpUrl publicUrl,
+    String gatewayName) {
 
   /** The full name of a setting, such as {@code audit.destinations.soc.url} for {@code url}. */
   String nameOf(String key) {

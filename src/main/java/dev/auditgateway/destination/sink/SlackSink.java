@@ -53,7 +53,10 @@ final class SlackSink extends HttpSink {
   public int send(List<Message> batch) throws DeliveryException {
     String message =
         Message.join(
-                batch.size() > MAX_SENTENCES ? text.summary(batch, MAX_SENTENCES) + "\n" : "",
+                text.heading()
+                    + (batch.size() > MAX_SENTENCES
+                        ? text.summary(batch, MAX_SENTENCES) + "\n"
+                        : ""),
                 batch.subList(0, Math.min(batch.size(), MAX_SENTENCES)),
                 "\n",
                 "")
@@ -90,7 +93,10 @@ final class SlackSink extends HttpSink {
 
     @Override
     Sink newSink(Endpoint endpoint, SinkSettings settings, Clock clock) {
-      return new SlackSink(endpoint, new SlackText(settings.publicUrl(), settings.filter()), clock);
+      return new SlackSink(
+          endpoint,
+          new SlackText(settings.gatewayName(), settings.publicUrl(), settings.filter()),
+          clock);
     }
 
     /** A batch becomes one short message however many events it has, so it may be large. */

@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  * Writes the text of Slack messages. Names come from the platform's users, so they are escaped: a
  * name cannot mention anyone, label a link or start a new line.
  */
-record SlackText(@Nullable HttpUrl publicUrl, Map<String, List<String>> filter) {
+record SlackText(
+    String gatewayName, @Nullable HttpUrl publicUrl, Map<String, List<String>> filter) {
 
   private static final int MAX_CHARACTERS = 80;
   private static final int MAX_NAMES = 3;
@@ -33,6 +34,11 @@ record SlackText(@Nullable HttpUrl publicUrl, Map<String, List<String>> filter) 
   private static final Pattern STARTS_A_LINK = Pattern.compile("(?<![\\p{L}\\p{N}])[@#]|:(?=//)");
 
   private static final String ZERO_WIDTH_SPACE = Character.toString(0x200B);
+
+  /** The line that opens each message, or an empty string if the gateway has no name. */
+  String heading() {
+    return gatewayName.isEmpty() ? "" : "Audit log of " + escape(gatewayName) + ":\n";
+  }
 
   /** For example: 2026-03-01T09:30:00Z Dataset exported, by “Demo Analyst”: dataset “claims”. */
   String sentence(AuditEvent event, EntityDirectory entities) {

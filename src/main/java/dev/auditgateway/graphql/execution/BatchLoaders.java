@@ -6,11 +6,14 @@ import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EntityPageRequest;
+import dev.auditgateway.query.LookUpBatch;
 import dev.auditgateway.query.count.EventCounts;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.dataloader.Try;
 import org.jspecify.annotations.Nullable;
@@ -68,6 +71,20 @@ final class BatchLoaders {
                         entity ->
                             outcome(entity, reader.isKnown(entity) ? null : end.getThrowable()))
                     .toList());
+  }
+
+  /**
+   * Makes one read for all the keys. A key that was answered keeps its answer if the read fails.
+   */
+  static <K, V> Mono<List<Try<Optional<V>>>> lookUp(
+      List<K> keys, Function<LookUpBatch<K, V>, Mono<Void>> read) {
+    LookUpBatch<K, V> batch = new LookUpBatch<>(keys);
+    return read.apply(batch)
+        .doOnError(batch::failPending)
+        .onErrorComplete()
+        .thenMany(Flux.fromIterable(keys))
+        .map(key -> outcome(Optional.ofNullable(batch.valueOf(key)), batch.failureOf(key)))
+        .collectList();
   }
 
   private static <T> Try<T> outcome(T value, @Nullable Throwable failure) {

@@ -1,6 +1,11 @@
 package dev.auditgateway.graphql.execution;
 
+import static java.util.Objects.requireNonNull;
+
 import com.apollographql.federation.graphqljava._Entity;
+import dev.auditgateway.graphql.naming.GlobalIds;
+import dev.auditgateway.graphql.naming.SchemaNames;
+import dev.auditgateway.model.AuditException;
 import graphql.execution.ExecutionContext;
 import graphql.language.Directive;
 import graphql.language.DirectivesContainer;
@@ -13,12 +18,15 @@ import graphql.language.Selection;
 import graphql.language.SelectionSet;
 import graphql.language.TypeName;
 import graphql.language.Value;
+import graphql.relay.Relay.ResolvedGlobalId;
 import graphql.scalars.ExtendedScalars;
+import graphql.schema.GraphQLObjectType;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,11 +40,15 @@ final class CostEstimator {
 
   private final ExecutionContext context;
   private final QueryLimits limits;
+  private final SchemaNames names;
+  private final GlobalIds ids;
   private final Map<List<String>, QueryCost> fragmentCosts = new HashMap<>();
 
-  CostEstimator(ExecutionContext context, QueryLimits limits) {
+  CostEstimator(ExecutionContext context, QueryLimits limits, SchemaNames names, GlobalIds ids) {
     this.context = context;
     this.limits = limits;
+    this.names = names;
+    this.ids = ids;
   }
 
   QueryCost estimate() {
@@ -80,13 +92,16 @@ final class CostEstimator {
     if (field.getName().equals(_Entity.fieldName)) {
       return entitiesCost(field);
     }
+    if (field.getName().equals("nodes") && !field.getArguments().isEmpty()) {
+      return nodesCost(field);
+    }
     if (argument(field.getArguments(), "filter") instanceof Map<?, ?> filter) {
       for (Object condition : filter.values()) {
         limits.checkFilterValues(condition instanceof List<?> list ? list.size() : 0);
       }
     }
     QueryCost subSelection = cost(field.getSelectionSet(), ANY_TYPE);
-    return switch (field.getName()) {
+    return switch (names.plainField(field.getName())) {
       case "auditEvents" ->
           PageSize.selectsOnlyTheCount(field)
               ? subSelection.underField(0)
@@ -122,33 +137,61 @@ final class CostEstimator {
   }
 
   private QueryCost entitiesCost(Field field) {
-    Object argument = argument(field.getArguments(), _Entity.argumentName);
-    List<?> representations =
-        argument instanceof List<?> list ? list : Collections.singletonList(argument);
+    List<?> representations = listArgument(field, _Entity.argumentName);
     QueryLimits.check(
         representations.size(), limits.representations(), "representations", "representations");
-    Map<String, Integer> counts = new HashMap<>();
-    for (Object representation : representations) {
-      if (representation instanceof Map<?, ?> key
-          && key.get("__typename") instanceof String type
-          && context.getGraphQLSchema().getType(type) != null) {
-        counts.merge(type, 1, Integer::sum);
-      }
+    return mixedListCost(
+        field,
+        representations.stream()
+            .flatMap(
+                representation ->
+                    representation instanceof Map<?, ?> key
+                            && key.get("__typename") instanceof String type
+                        ? Stream.of(type)
+                        : Stream.empty()));
+  }
+
+  private QueryCost nodesCost(Field field) {
+    List<?> globalIds = listArgument(field, "ids");
+    if (globalIds.size() > PageSize.LARGEST) {
+      throw AuditException.limitExceeded(
+          "`nodes` takes up to %d ids, not %d.".formatted(PageSize.LARGEST, globalIds.size()));
     }
+    return mixedListCost(
+        field,
+        globalIds.stream()
+            .flatMap(id -> ids.parse(String.valueOf(id)).stream())
+            .map(ResolvedGlobalId::getType));
+  }
+
+  /** The cost of a field that returns one object of each of these types. */
+  private QueryCost mixedListCost(Field field, Stream<String> types) {
+    Map<String, Integer> counts = new HashMap<>();
+    types
+        .filter(type -> context.getGraphQLSchema().getType(type) instanceof GraphQLObjectType)
+        .forEach(type -> counts.merge(type, 1, Integer::sum));
     QueryCost text = cost(field.getSelectionSet(), ANY_TYPE).times(0);
     QueryCost result = QueryCost.NONE;
     for (Map.Entry<String, Integer> count : counts.entrySet()) {
       result = result.plus(cost(field.getSelectionSet(), count.getKey()).times(count.getValue()));
     }
     return new QueryCost(text.depth(), text.fields(), result.events(), result.values())
-        .underField(counts.getOrDefault("AuditEvent", 0));
+        .underField(counts.getOrDefault(names.eventType(), 0));
   }
 
-  private static boolean applies(@Nullable TypeName condition, String type) {
+  /** A fragment on a union or an interface is assumed to apply. */
+  private boolean applies(@Nullable TypeName condition, String type) {
     return condition == null
         || type.equals(ANY_TYPE)
         || type.equals(condition.getName())
-        || _Entity.typeName.equals(condition.getName());
+        || !(context.getGraphQLSchema().getType(requireNonNull(condition.getName()))
+            instanceof GraphQLObjectType);
+  }
+
+  /** GraphQL lets a single value stand for a list of one. */
+  private List<?> listArgument(Field field, String name) {
+    Object argument = argument(field.getArguments(), name);
+    return argument instanceof List<?> list ? list : Collections.singletonList(argument);
   }
 
   private boolean isIncluded(DirectivesContainer<?> selection) {

@@ -22,6 +22,12 @@ import java.util.Optional;
  */
 final class DirectCompletionStrategy extends AsyncExecutionStrategy {
 
+  /**
+   * A federated trace lacks the fields that the fast path completes. So a traced result takes the
+   * fast path only once it has this many values, which keeps its trace small.
+   */
+  private static final int MAX_TRACED_VALUES = 10_000;
+
   DirectCompletionStrategy(DataFetcherExceptionHandler handler) {
     super(handler);
   }
@@ -37,7 +43,10 @@ final class DirectCompletionStrategy extends AsyncExecutionStrategy {
             .computeIfAbsent(
                 List.of(type, parameters.getField()),
                 key -> DirectSelection.of(context, resultContext, type, parameters.getField()));
-    if (direct.isPresent() && !(source instanceof Entity.Reference)) {
+    boolean isTraced = resultContext.operation().isTraced();
+    if (direct.isPresent()
+        && !(source instanceof Entity.Reference)
+        && !(isTraced && resultContext.size().values() < MAX_TRACED_VALUES)) {
       try {
         return direct.get().complete(source);
       } catch (RuntimeException failure) {
@@ -46,6 +55,9 @@ final class DirectCompletionStrategy extends AsyncExecutionStrategy {
       }
     }
     resultContext.size().addValues(parameters.getFields().size());
+    if (isTraced) {
+      resultContext.size().addTraceNodes(parameters.getFields().size());
+    }
     return super.executeObject(context, parameters);
   }
 }

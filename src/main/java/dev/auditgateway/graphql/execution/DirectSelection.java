@@ -75,17 +75,9 @@ final class DirectSelection {
       GraphQLObjectType type,
       MergedField parent) {
     GraphQLSchema schema = context.getGraphQLSchema();
-    FieldCollectorParameters collecting =
-        FieldCollectorParameters.newParameters()
-            .schema(schema)
-            .objectType(type)
-            .fragments(context.getFragmentsByName())
-            .variables(context.getCoercedVariables().toMap())
-            .graphQLContext(context.getGraphQLContext())
-            .build();
     List<Member> members = new ArrayList<>();
     for (MergedField field :
-        new FieldCollector().collectFields(collecting, parent).getSubFieldsList()) {
+        new FieldCollector().collectFields(collecting(context, type), parent).getSubFieldsList()) {
       GraphQLFieldDefinition definition = Introspection.getFieldDef(schema, type, field.getName());
       DataFetcher<?> fetcher =
           field.getName().equals("__typename")
@@ -105,6 +97,17 @@ final class DirectSelection {
       members.add(new Member(field.getResultKey(), direct, definition.getType(), subSelection));
     }
     return Optional.of(new DirectSelection(context, resultContext, members));
+  }
+
+  /** What graphql-java needs in order to list the fields that a selection runs on the type. */
+  static FieldCollectorParameters collecting(ExecutionContext context, GraphQLObjectType type) {
+    return FieldCollectorParameters.newParameters()
+        .schema(context.getGraphQLSchema())
+        .objectType(type)
+        .fragments(context.getFragmentsByName())
+        .variables(context.getCoercedVariables().toMap())
+        .graphQLContext(context.getGraphQLContext())
+        .build();
   }
 
   /** Builds the source's object. It throws wherever graphql-java would report a field error. */

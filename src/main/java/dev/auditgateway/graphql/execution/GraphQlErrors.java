@@ -14,6 +14,7 @@ import graphql.introspection.GoodFaithIntrospection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletionException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.graphql.execution.SubscriptionPublisherException;
@@ -43,12 +44,24 @@ public final class GraphQlErrors {
    * its message may not be safe to show.
    */
   public static AuditException explain(Throwable failure) {
-    if (failure instanceof AuditException known) {
-      return known;
+    if (!(failure instanceof AuditException)) {
+      logger.error("Unexpected failure", failure);
     }
-    logger.error("Unexpected failure", failure);
-    return new AuditException(
-        ErrorCode.INTERNAL_ERROR, "The gateway failed. Its log has the cause.");
+    return toShown(failure);
+  }
+
+  /** As {@link #explain}, for a failure that is logged elsewhere. */
+  static AuditException toShown(Throwable failure) {
+    return failure instanceof AuditException known
+        ? known
+        : new AuditException(
+            ErrorCode.INTERNAL_ERROR, "The gateway failed. Its log has the cause.");
+  }
+
+  /** A future wraps the failure of any stage before it. */
+  public static Throwable unwrap(Throwable failure) {
+    Throwable cause = failure.getCause();
+    return failure instanceof CompletionException && cause != null ? cause : failure;
   }
 
   /** Adds the failure's message and code to an error, which may already have a path. */

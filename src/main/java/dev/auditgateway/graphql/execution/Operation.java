@@ -5,6 +5,7 @@ import dev.auditgateway.auditlog.QueryReader;
 import dev.auditgateway.auditlog.Warning;
 import dev.auditgateway.auditlog.Warnings;
 import dev.auditgateway.context.ReadContext;
+import dev.auditgateway.graphql.naming.GlobalIds;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
@@ -34,20 +35,29 @@ public final class Operation {
   private final ReadContext context;
   private final AuditLog auditLog;
   private final QueryLimits limits;
+  private final GlobalIds ids;
   private final Clock clock;
   private final Scheduler scheduler = SerialExecutor.newScheduler();
   private final Warnings warnings;
   private final EventTypeWarnings typeWarnings;
   private final boolean canStream;
+  private final boolean wantsTrace;
   private final Sinks.Empty<Void> ended = Sinks.empty();
   private volatile @Nullable OperationDefinition definition;
 
   Operation(
-      ReadContext context, boolean canStream, AuditLog auditLog, QueryLimits limits, Clock clock) {
+      ReadContext context,
+      OperationRunner.Origin origin,
+      AuditLog auditLog,
+      QueryLimits limits,
+      GlobalIds ids,
+      Clock clock) {
     this.context = context;
-    this.canStream = canStream;
+    this.canStream = origin.canStream();
+    this.wantsTrace = FederatedTraces.areWanted(origin.headers(), origin.caller());
     this.auditLog = auditLog;
     this.limits = limits;
+    this.ids = ids;
     this.clock = clock;
     this.warnings = auditLog.newWarnings();
     this.typeWarnings = new EventTypeWarnings(warnings);
@@ -71,7 +81,7 @@ public final class Operation {
    * filter here.
    */
   public EventFilter toFilter(FilterInput input) {
-    EventFilter filter = input.toFilter();
+    EventFilter filter = ids.withPlatformIds(input).toFilter();
     warnings.note(input);
     typeWarnings.note(filter);
     return filter;
@@ -114,6 +124,21 @@ public final class Operation {
 
   boolean canStream() {
     return canStream;
+  }
+
+  Warnings warnings() {
+    return warnings;
+  }
+
+  boolean mayReadOnlyTheSchema() {
+    return context.caller().mayReadOnlyTheSchema();
+  }
+
+  /** A subscription gets no federated trace, since that format describes a single result. */
+  boolean isTraced() {
+    OperationDefinition chosen = definition;
+    return wantsTrace
+        && (chosen == null || chosen.getOperation() == OperationDefinition.Operation.QUERY);
   }
 
   /** Returns null until the document has passed validation. */

@@ -2,6 +2,8 @@ package dev.auditgateway.graphql.execution;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.auditgateway.graphql.naming.GlobalIds;
+import dev.auditgateway.graphql.naming.SchemaNames;
 import dev.auditgateway.model.AuditException;
 import graphql.ExecutionResult;
 import graphql.execution.AbortExecutionException;
@@ -17,13 +19,17 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Checks an operation's cost and reserves heap for its result, before any upstream call. */
+/** Checks an operation and its cost, and reserves heap for its result, before any field runs. */
 @Component
 class OperationInstrumentation extends SimplePerformantInstrumentation {
   private final QueryLimits limits;
+  private final SchemaNames names;
+  private final GlobalIds ids;
 
-  OperationInstrumentation(QueryLimits limits) {
+  OperationInstrumentation(QueryLimits limits, SchemaNames names, GlobalIds ids) {
     this.limits = limits;
+    this.names = names;
+    this.ids = ids;
   }
 
   @Override
@@ -43,11 +49,14 @@ class OperationInstrumentation extends SimplePerformantInstrumentation {
     Operation operation = result.operation();
     operation.setDefinition(context.getOperationDefinition());
     try {
+      if (operation.mayReadOnlyTheSchema()) {
+        PublicSchema.check(context);
+      }
       if (context.isSubscriptionOperation() && !operation.canStream()) {
         throw AuditException.badInput(
             "A subscription needs a WebSocket, or the header `Accept: text/event-stream`.");
       }
-      QueryCost cost = new CostEstimator(context, limits).estimate();
+      QueryCost cost = new CostEstimator(context, limits, names, ids).estimate();
       limits.check(cost);
       long bytes = cost.heapBytes();
       if (bytes > ResultSizeLimiter.SMALL_RESULT_BYTES && context.isQueryOperation()) {

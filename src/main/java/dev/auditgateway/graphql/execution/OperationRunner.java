@@ -4,6 +4,7 @@ import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.auditlog.FluxCancellation;
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.context.ReadContexts;
+import dev.auditgateway.graphql.naming.GlobalIds;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.observability.OperationLog;
@@ -31,6 +32,7 @@ public class OperationRunner {
   private final AuditLog auditLog;
   private final ReadContexts contexts;
   private final QueryLimits limits;
+  private final GlobalIds ids;
   private final OperationLog operationLog;
 
   private final Clock clock;
@@ -38,7 +40,7 @@ public class OperationRunner {
   /**
    * Where a request came from.
    *
-   * @param headers may name a trace to continue
+   * @param headers may name a trace to continue, or ask for a federated trace
    * @param heap is charged for the result; the transport closes it after writing that
    * @param canStream whether the transport can carry a subscription
    */
@@ -49,12 +51,14 @@ public class OperationRunner {
       AuditLog auditLog,
       ReadContexts contexts,
       QueryLimits limits,
+      GlobalIds ids,
       OperationLog operationLog,
       Clock clock) {
     this.graphQl = graphQl;
     this.auditLog = auditLog;
     this.contexts = contexts;
     this.limits = limits;
+    this.ids = ids;
     this.operationLog = operationLog;
 
     this.clock = clock;
@@ -79,7 +83,7 @@ public class OperationRunner {
   private Mono<ExecutionResult> start(GraphQlRequest request, Origin origin) {
     OperationLog.Entry logEntry = operationLog.begin(origin.caller(), origin.headers());
     ReadContext context = contexts.forCaller(origin.caller(), origin.heap(), logEntry.trace());
-    Operation operation = new Operation(context, origin.canStream(), auditLog, limits, clock);
+    Operation operation = new Operation(context, origin, auditLog, limits, ids, clock);
     OperationOutcome outcome =
         new OperationOutcome(operation, logEntry, request.getOperationName());
     return execute(request, operation)
@@ -99,7 +103,9 @@ public class OperationRunner {
 
   /** Runs a query of the gateway's own, which gets no log line, metric or span. */
   Mono<ExecutionResult> runUnreported(GraphQlRequest query, ReadContext context) {
-    Operation operation = new Operation(context, /* canStream= */ false, auditLog, limits, clock);
+    Origin origin =
+        new Origin(context.caller(), HttpHeaders.EMPTY, context.heap(), /* canStream= */ false);
+    Operation operation = new Operation(context, origin, auditLog, limits, ids, clock);
     return execute(query, operation).doFinally(signal -> operation.end());
   }
 

@@ -23,7 +23,7 @@ public record QueryLimits(
     @DefaultValue("50000") int events,
     @DefaultValue("1000000") int values,
     @DefaultValue("5000") int connections,
-    @DefaultValue("1000") int representations,
+    @DefaultValue("10000") int representations,
     @DefaultValue("1000") int filterValues,
     @DefaultValue("10000") int intervals,
     @DefaultValue("250") int subscriptionsPerCaller,

@@ -6,12 +6,16 @@ import dev.auditgateway.auditlog.QueryReader;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EntityPageRequest;
+import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.EventKey;
 import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.IndexStatus;
+import dev.auditgateway.query.LookUpBatch;
 import dev.auditgateway.query.count.EventCounts;
 import graphql.schema.DataFetchingEnvironment;
 import java.time.OffsetDateTime;
@@ -20,11 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.util.function.BiFunction;
 import org.dataloader.DataLoader;
-import org.dataloader.DataLoaderFactory;
-import org.dataloader.Try;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -32,11 +32,11 @@ import reactor.core.publisher.Mono;
  * The state that all fields of one result share: a query's result, or one subscription event's.
  * Fields get it as graphql-java's local context, and use it only on the operation's scheduler.
  *
- * <p>This class dispatches its own DataLoaders, and waits to do so until no page is being read.
- * Suppose that a query asks for two pages, and for each actor's number of events. The first page's
- * actors queue their counts, but nothing is dispatched until the second page has arrived and its
- * actors have queued theirs. One pass through the audit log then serves every count. Counting last
- * also means that a count never uses up the upstream calls that a page needs.
+ * <p>This class dispatches the {@link LogLoaders} itself, and waits to do so until no page is being
+ * read. Suppose that a query asks for two pages, and for each actor's number of events. The first
+ * page's actors queue their counts, but nothing is dispatched until the second page has arrived and
+ * its actors have queued theirs. One pass through the audit log then serves every count. Counting
+ * last also means that a count never uses up the upstream calls that a page needs.
  */
 public final class ResultContext {
 
@@ -45,26 +45,12 @@ public final class ResultContext {
   private final EntityLoaders entities;
   private final ResultSizeLimiter size;
   private final Map<EventPageRequest, Mono<EventPage>> pages = new HashMap<>();
-  private final DataLoader<EventCounts.Request, EventCounts> countLoader =
-      DataLoaderFactory.newDataLoaderWithTry(this::count);
-  private final DataLoader<Reference, Entity> referenceLoader =
-      DataLoaderFactory.newDataLoaderWithTry(
-          references -> describeAll(references, QueryReader::resolve));
-  private final DataLoader<Reference, Entity> lookUpLoader =
-      DataLoaderFactory.newDataLoaderWithTry(
-          references -> describeAll(references, QueryReader::lookUp));
-  private final DataLoader<EntityPageRequest, EntityPage> listLoader =
-      DataLoaderFactory.newDataLoader(this::list);
-
-  /**
-   * Lists with {@code indexedOnly} have their own batch, so that they still succeed while the
-   * platform is down.
-   */
-  private final DataLoader<EntityPageRequest, EntityPage> indexedListLoader =
-      DataLoaderFactory.newDataLoader(this::list);
-
   private final Map<Object, Optional<DirectSelection>> directSelections = new HashMap<>();
   private @Nullable QueryReader reader;
+
+  /** Most results have only pages, and never need these. */
+  private @Nullable LogLoaders loaders;
+
   private int pagesBeingRead;
   private boolean dispatchScheduled;
 
@@ -100,13 +86,22 @@ public final class ResultContext {
   public Mono<EventPage> page(EventPageRequest request) {
     return pages
         .computeIfAbsent(request, unread -> delayDispatchDuring(reader().page(unread)).cache())
-        .doOnNext(page -> size.addEvents(page.edges().size()));
+        .doOnNext(
+            page -> {
+              size.addEvents(page.edges().size());
+              operation.warnings().note(page);
+            });
   }
 
-  public Mono<AuditEvent> event(String id, @Nullable OffsetDateTime timestamp) {
+  public Mono<Cursor> liveCursor(EventPageRequest request, EventPage page) {
+    return delayDispatchDuring(reader().liveCursor(request, page));
+  }
+
+  public CompletableFuture<@Nullable AuditEvent> event(
+      String id, @Nullable OffsetDateTime timestamp) {
     size.addEvents(1);
-    return delayDispatchDuring(
-        reader().event(id, timestamp == null ? null : timestamp.toInstant()));
+    EventKey key = new EventKey(id, timestamp == null ? null : timestamp.toInstant());
+    return orNull(loaders().events.load(key));
   }
 
   public Mono<IndexStatus> indexStatus() {
@@ -114,8 +109,7 @@ public final class ResultContext {
   }
 
   public CompletableFuture<EventCounts> counts(EventCounts.Request request) {
-    scheduleDispatch();
-    return countLoader.load(request);
+    return loaders().counts.load(request);
   }
 
   /**
@@ -123,40 +117,58 @@ public final class ResultContext {
    * its id.
    */
   CompletableFuture<Entity> describe(Reference reference) {
-    scheduleDispatch();
-    return referenceLoader.load(reference);
+    return loaders().federationReferences.load(reference);
   }
 
-  /**
-   * Loads the entity, or null if the audit log never describes it. This may read the whole audit
-   * log, as a count does.
-   */
+  /** Loads the entity, or null if the audit log never describes it. */
   public CompletableFuture<@Nullable Entity> lookUp(Reference reference) {
-    scheduleDispatch();
-    return lookUpLoader
+    return loaders()
+        .lookUps
         .load(reference)
         .thenApply(entity -> reader().isKnown(entity) ? entity : null);
   }
 
+  /** Loads the entity, or null if the audit log neither describes nor names it. */
+  public CompletableFuture<@Nullable Entity> node(Reference reference) {
+    return orNull(loaders().nodes.load(reference));
+  }
+
+  /** Loads the user with the email, or null. */
+  public CompletableFuture<@Nullable Entity> lookUpUser(String email) {
+    return loadUser(loaders().emails, email);
+  }
+
+  /** As {@link #lookUpUser}, for a federation reference. */
+  public CompletableFuture<@Nullable Entity> resolveUser(String email) {
+    return loadUser(loaders().federationEmails, email);
+  }
+
   public CompletableFuture<EntityPage> entityPage(EntityPageRequest request) {
+    return (request.indexedOnly() ? loaders().indexedOnlyLists : loaders().lists).load(request);
+  }
+
+  private static CompletableFuture<@Nullable Entity> loadUser(
+      DataLoader<String, Optional<Entity>> loader, String email) {
+    return email.isBlank()
+        ? CompletableFuture.<@Nullable Entity>completedFuture(null)
+        : orNull(loader.load(EventAttribute.ACTOR_EMAIL.normalize(email.strip())));
+  }
+
+  private static <T> CompletableFuture<@Nullable T> orNull(CompletableFuture<Optional<T>> loaded) {
+    return loaded.<@Nullable T>thenApply(value -> value.orElse(null));
+  }
+
+  /** Call this in order to queue a key. It sees to it that the key is dispatched. */
+  private LogLoaders loaders() {
+    if (loaders == null) {
+      loaders = new LogLoaders(operation, reader(), directory, this::findEvents);
+    }
     scheduleDispatch();
-    return (request.indexedOnly() ? indexedListLoader : listLoader).load(request);
+    return loaders;
   }
 
-  private CompletionStage<List<EntityPage>> list(List<EntityPageRequest> requests) {
-    return operation.untilEnded(BatchLoaders.list(reader(), requests)).toFuture();
-  }
-
-  private CompletionStage<List<Try<EventCounts>>> count(List<EventCounts.Request> requests) {
-    return operation.untilEnded(BatchLoaders.count(reader(), requests)).toFuture();
-  }
-
-  private CompletionStage<List<Try<Entity>>> describeAll(
-      List<Reference> references, BiFunction<QueryReader, List<Reference>, Mono<Void>> read) {
-    Mono<Void> walk = read.apply(reader(), references);
-    return operation
-        .untilEnded(BatchLoaders.describe(walk, reader(), directory, references))
-        .toFuture();
+  private Mono<Void> findEvents(LookUpBatch<EventKey, AuditEvent> batch) {
+    return delayDispatchDuring(reader().findEvents(batch));
   }
 
   private QueryReader reader() {
@@ -179,7 +191,7 @@ public final class ResultContext {
 
   /** Dispatches in the scheduler's next task, when the current task has queued all its keys. */
   private void scheduleDispatch() {
-    if (!dispatchScheduled) {
+    if (loaders != null && !dispatchScheduled) {
       dispatchScheduled = true;
       operation.scheduler().schedule(this::dispatch);
     }
@@ -188,12 +200,10 @@ public final class ResultContext {
   @SuppressWarnings("FutureReturnValueIgnored") // Each key's own future has the outcome.
   private void dispatch() {
     dispatchScheduled = false;
+    LogLoaders queued = requireNonNull(loaders);
+    queued.events.dispatch(); // Reading single events counts as reading a page.
     if (pagesBeingRead == 0) {
-      listLoader.dispatch(); // Lists go first: they load every entity, so look-ups need no call.
-      indexedListLoader.dispatch();
-      lookUpLoader.dispatch();
-      referenceLoader.dispatch();
-      countLoader.dispatch();
+      queued.dispatchAfterEvents();
     }
   }
 }

@@ -17,6 +17,9 @@ public final class ResultSizeLimiter {
   private static final long OBJECT_BYTES = 100;
   private static final long VALUE_BYTES = 48;
 
+  /** A field's part of a federated trace, with its path and its encoded form. */
+  private static final long TRACE_NODE_BYTES = 700;
+
   private final QueryLimits limits;
   private final Operation operation;
   private int events;
@@ -44,6 +47,11 @@ public final class ResultSizeLimiter {
   void addValues(int count) {
     values += count;
     bytes += OBJECT_BYTES + count * VALUE_BYTES;
+    check();
+  }
+
+  void addTraceNodes(int count) {
+    bytes += count * TRACE_NODE_BYTES;
     check();
   }
 

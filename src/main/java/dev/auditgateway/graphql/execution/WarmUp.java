@@ -2,6 +2,7 @@ package dev.auditgateway.graphql.execution;
 
 import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.context.ReadContexts;
+import dev.auditgateway.graphql.naming.SchemaNames;
 import dev.auditgateway.settings.SettingsCheck;
 import graphql.ExecutionResult;
 import java.time.Duration;
@@ -29,21 +30,21 @@ class WarmUp implements ApplicationRunner {
 
   private static final String SUMMARY =
       """
-      { auditEventStats(filter: {%s}) {
+      auditEventStats(filter: {%s}) {
         count
         byActor(first: 5) { actor { id email } count }
         byDataset(first: 5) { dataset { id title } count }
         byEventType(first: 5) { type { name label } count }
         overTime(interval: WEEK) { start end count }
-      } }
+      }
       """;
-  private static final String COUNT = "{ auditEventStats(filter: {%s}) { count } }";
+  private static final String COUNT = "auditEventStats(filter: {%s}) { count }";
   private static final String PAGE =
       """
-      { auditEvents(first: 20, order: NEWEST_FIRST, filter: {%s}) {
+      auditEvents(first: 20, order: NEWEST_FIRST, filter: {%s}) {
         nodes { id timestamp eventType details actor { email } datasets { title project { name } } }
         pageInfo { hasNextPage endCursor }
-      } }
+      }
       """;
 
   /**
@@ -64,15 +65,17 @@ class WarmUp implements ApplicationRunner {
 
   private static final int PAGE_ROUNDS = 100;
 
+  /** The template is one root field with its selection, and starts with the plain name. */
   private record QueryTemplate(String template, String conditions) {
     /**
      * Each number gives a different text, so that the document cache misses and the parser is
      * warmed up too.
      */
-    String document(long number) {
-      return template.formatted(
+    String document(long number, SchemaNames names) {
+      String filter =
           "indexedOnly: true, timestamp: {minimum: \"%s\"} %s"
-              .formatted(Instant.ofEpochSecond(number), conditions));
+              .formatted(Instant.ofEpochSecond(number), conditions);
+      return "{ " + names.rootField(template.formatted(filter)) + " }";
     }
   }
 
@@ -90,12 +93,18 @@ class WarmUp implements ApplicationRunner {
 
   private final OperationRunner operations;
   private final ReadContexts contexts;
+  private final SchemaNames names;
   private final Duration limit;
 
   WarmUp(
-      OperationRunner operations, ReadContexts contexts, AuditLog auditLog, Properties settings) {
+      OperationRunner operations,
+      ReadContexts contexts,
+      AuditLog auditLog,
+      SchemaNames names,
+      Properties settings) {
     this.operations = operations;
     this.contexts = contexts;
+    this.names = names;
     this.limit = auditLog.hasIndex() ? settings.warmUp() : Duration.ZERO;
   }
 
@@ -108,7 +117,7 @@ class WarmUp implements ApplicationRunner {
     Long answered =
         Flux.fromIterable(SCANS)
             .concatWith(Flux.fromIterable(PAGES).repeat(PAGE_ROUNDS - 1))
-            .index((number, query) -> query.document(number))
+            .index((number, query) -> query.document(number, names))
             .concatMap(this::execute, 0)
             .takeWhile(result -> result.getErrors().isEmpty())
             .take(limit)

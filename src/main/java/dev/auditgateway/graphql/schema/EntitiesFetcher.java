@@ -3,16 +3,13 @@ package dev.auditgateway.graphql.schema;
 import static java.util.Objects.requireNonNull;
 
 import com.apollographql.federation.graphqljava._Entity;
-import dev.auditgateway.graphql.execution.GraphQlErrors;
 import dev.auditgateway.graphql.execution.ResultContext;
+import dev.auditgateway.graphql.naming.GlobalIds;
+import dev.auditgateway.graphql.naming.SchemaNames;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.text.SafeText;
-import graphql.GraphQLError;
-import graphql.GraphqlErrorBuilder;
 import graphql.execution.DataFetcherResult;
-import graphql.execution.ResultPath;
 import graphql.schema.CoercingParseValueException;
 import graphql.schema.DataFetcher;
 import graphql.schema.DataFetchingEnvironment;
@@ -21,50 +18,32 @@ import java.math.BigInteger;
 import java.time.OffsetDateTime;
 import java.util.List;
 import java.util.Map;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Resolves federation's {@code _entities} field. Spring's {@code @EntityMapping} is not used,
- * because it cannot follow the type prefix, and reports an event that does not exist as an error.
+ * because it cannot follow the namespace, and reports an event that does not exist as an error.
  */
-record EntitiesFetcher(EntityTypeNames names)
-    implements DataFetcher<Mono<List<DataFetcherResult<Object>>>> {
-
-  private static final int MAX_CONCURRENT_EVENTS = 8;
+record EntitiesFetcher(SchemaNames names, GlobalIds ids)
+    implements DataFetcher<CompletableFuture<List<DataFetcherResult<Object>>>> {
 
   @Override
-  public Mono<List<DataFetcherResult<Object>>> get(DataFetchingEnvironment environment) {
+  public CompletableFuture<List<DataFetcherResult<Object>>> get(
+      DataFetchingEnvironment environment) {
     List<Object> representations = requireNonNull(environment.getArgument(_Entity.argumentName));
-
-    return Flux.range(0, representations.size())
-        .flatMapSequential(
-            index ->
-                Mono.defer(() -> resolve(representations.get(index), environment))
-                    .map(entity -> DataFetcherResult.newResult().data(entity).build())
-                    .defaultIfEmpty(DataFetcherResult.newResult().build())
-                    .onErrorResume(failure -> Mono.just(failedEntity(failure, index, environment))),
-            MAX_CONCURRENT_EVENTS)
-        .collectList();
+    return BatchItems.load(representations, key -> resolve(key, environment), environment);
   }
 
-  private Mono<?> resolve(Object representation, DataFetchingEnvironment environment) {
+  private CompletableFuture<?> resolve(Object representation, DataFetchingEnvironment environment) {
     if (!(representation instanceof Map<?, ?> key)
         || !(key.get("__typename") instanceof String type)) {
       throw AuditException.badInput("A representation must be an object with a `__typename`.");
     }
-    Object rawId = key.get("id");
-    if (!(rawId instanceof String
-        || rawId instanceof Integer
-        || rawId instanceof Long
-        || rawId instanceof BigInteger)) {
-      throw AuditException.badInput("A representation must have an `id`.");
-    }
-    String id = rawId.toString();
-    if (type.equals(EntityTypeNames.EVENT)) {
-      Object timestamp = key.get("timestamp");
-      return ResultContext.of(environment)
-          .event(id, timestamp == null ? null : dateTime(timestamp, environment));
+    ResultContext resultContext = ResultContext.of(environment);
+    if (type.equals(names.eventType())) {
+      return resultContext.event(
+          ids.toEventId(idIn(key)), dateTime(key.get("timestamp"), environment));
     }
     EntityKind kind =
         names
@@ -73,28 +52,46 @@ record EntitiesFetcher(EntityTypeNames names)
                 () ->
                     AuditException.badInput(
                         SafeText.quote(type) + " is not an entity of this subgraph."));
-    return Mono.just(new Entity.Reference(kind, id));
+    if (kind == EntityKind.USER && key.get("id") == null && key.containsKey("email")) {
+      return resultContext.resolveUser(emailIn(key));
+    }
+    return CompletableFuture.completedFuture(ids.toReference(kind, idIn(key)));
+  }
+
+  private static String idIn(Map<?, ?> key) {
+    Object id = key.get("id");
+    if (!(id instanceof String
+        || id instanceof Integer
+        || id instanceof Long
+        || id instanceof BigInteger)) {
+      throw AuditException.badInput("A representation must have an `id`.");
+    }
+    return id.toString();
+  }
+
+  /** A router passes on the null of a host's user who has no email. That matches nobody. */
+  private static String emailIn(Map<?, ?> key) {
+    Object email = key.get("email");
+    if (email != null && !(email instanceof String)) {
+      throw AuditException.badInput("A representation's `email` must be a string.");
+    }
+    return email == null ? "" : email.toString();
   }
 
   /** A representation is untyped, so graphql-java has not parsed its timestamp. */
-  private static OffsetDateTime dateTime(Object value, DataFetchingEnvironment environment) {
+  private static @Nullable OffsetDateTime dateTime(
+      @Nullable Object value, DataFetchingEnvironment environment) {
+    if (value == null) {
+      return null;
+    }
     GraphQLScalarType scalar = requireNonNull(environment.getGraphQLSchema().getTypeAs("DateTime"));
     try {
       return (OffsetDateTime)
-          requireNonNull(
-              scalar
-                  .getCoercing()
-                  .parseValue(value, environment.getGraphQlContext(), environment.getLocale()));
+          scalar
+              .getCoercing()
+              .parseValue(value, environment.getGraphQlContext(), environment.getLocale());
     } catch (CoercingParseValueException malformed) {
       throw AuditException.badInput(requireNonNull(malformed.getMessage()));
     }
-  }
-
-  private static DataFetcherResult<Object> failedEntity(
-      Throwable failure, int index, DataFetchingEnvironment environment) {
-    ResultPath path = environment.getExecutionStepInfo().getPath().segment(index);
-    GraphQLError error =
-        GraphQlErrors.describe(failure, GraphqlErrorBuilder.newError(environment).path(path));
-    return DataFetcherResult.newResult().error(error).build();
   }
 }

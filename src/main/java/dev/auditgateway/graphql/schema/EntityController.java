@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.graphql.execution.PageSize;
 import dev.auditgateway.graphql.execution.ResultContext;
+import dev.auditgateway.graphql.naming.GlobalIds;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.query.EntityCursor;
@@ -20,14 +21,25 @@ import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
 import org.springframework.stereotype.Controller;
 
-/** Looks up one entity by its id, or lists entities. */
+/** Looks up one entity by its id or email, or lists entities. */
 @Controller
 class EntityController {
+  private final GlobalIds ids;
+
+  EntityController(GlobalIds ids) {
+    this.ids = ids;
+  }
 
   @QueryMapping
   CompletableFuture<@Nullable Entity> auditUser(
       @Argument String id, DataFetchingEnvironment environment) {
     return lookUp(EntityKind.USER, id, environment);
+  }
+
+  @QueryMapping
+  CompletableFuture<@Nullable Entity> auditUserByEmail(
+      @Argument String email, DataFetchingEnvironment environment) {
+    return ResultContext.of(environment).lookUpUser(email);
   }
 
   @QueryMapping
@@ -66,8 +78,8 @@ class EntityController {
                 Boolean.TRUE.equals(indexedOnly)));
   }
 
-  private static CompletableFuture<@Nullable Entity> lookUp(
+  private CompletableFuture<@Nullable Entity> lookUp(
       EntityKind kind, String id, DataFetchingEnvironment environment) {
-    return ResultContext.of(environment).lookUp(new Entity.Reference(kind, id));
+    return ResultContext.of(environment).lookUp(ids.toReference(kind, id));
   }
 }

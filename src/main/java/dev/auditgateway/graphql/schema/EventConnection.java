@@ -12,15 +12,17 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
  * A Relay connection of events. Spring's connection adapter is not used, because it would report an
  * empty filtered page as the end of the log.
  *
- * @param filter what {@code totalCount} counts
+ * @param page null if only {@code totalCount} is selected
  */
-record EventConnection(EventFilter filter, List<EventEdge> edges, PageInfo pageInfo) {
+record EventConnection(
+    EventPageRequest request, @Nullable EventPage page, List<EventEdge> edges, PageInfo pageInfo) {
 
   /**
    * Resolves an {@code auditEvents} field.
@@ -36,7 +38,7 @@ record EventConnection(EventFilter filter, List<EventEdge> edges, PageInfo pageI
     resultContext.size().addConnection();
     if (environment.getMergedField().getFields().stream().allMatch(PageSize::selectsOnlyTheCount)) {
       return Mono.just(
-          new EventConnection(request.filter(), List.of(), new PageInfo(false, false, null, null)));
+          new EventConnection(request, null, List.of(), new PageInfo(false, false, null, null)));
     }
     return resultContext.page(request).map(page -> of(request, page, arguments.isReversed()));
   }
@@ -52,7 +54,8 @@ record EventConnection(EventFilter filter, List<EventEdge> edges, PageInfo pageI
     // Looking behind the cursor would cost calls, and "no more" must never be a guess.
     boolean hasBehind = request.from() != null;
     return new EventConnection(
-        request.filter(),
+        request,
+        page,
         edges,
         reversed
             ? new PageInfo(hasBehind, page.hasMore(), start, end)

@@ -1,8 +1,12 @@
 package dev.auditgateway.graphql.schema;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.auditgateway.graphql.execution.ResultContext;
+import dev.auditgateway.graphql.naming.GlobalIds;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.EventType;
+import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.count.EventCounts;
 import graphql.schema.DataFetchingEnvironment;
@@ -20,6 +24,11 @@ import reactor.core.publisher.Mono;
 /** Answers the queries for pages of events, single events and event types. */
 @Controller
 class EventController {
+  private final GlobalIds ids;
+
+  EventController(GlobalIds ids) {
+    this.ids = ids;
+  }
 
   @QueryMapping
   Mono<EventConnection> auditEvents(DataFetchingEnvironment environment) {
@@ -27,11 +36,11 @@ class EventController {
   }
 
   @QueryMapping
-  Mono<AuditEvent> auditEvent(
+  CompletableFuture<@Nullable AuditEvent> auditEvent(
       @Argument String id,
       @Argument @Nullable OffsetDateTime timestamp,
       DataFetchingEnvironment environment) {
-    return ResultContext.of(environment).event(id, timestamp);
+    return ResultContext.of(environment).event(ids.toEventId(id), timestamp);
   }
 
   @QueryMapping
@@ -42,7 +51,14 @@ class EventController {
   @SchemaMapping(typeName = "AuditEventConnection")
   CompletableFuture<Integer> totalCount(
       EventConnection connection, DataFetchingEnvironment environment) {
-    EventCounts.Request request = EventCounts.Request.total(connection.filter());
+    EventCounts.Request request = EventCounts.Request.total(connection.request().filter());
     return ResultContext.of(environment).counts(request).thenApply(EventCounts::count);
+  }
+
+  @SchemaMapping(typeName = "AuditEventConnection")
+  Mono<String> liveCursor(EventConnection connection, DataFetchingEnvironment environment) {
+    return ResultContext.of(environment)
+        .liveCursor(connection.request(), requireNonNull(connection.page()))
+        .map(Cursor::encode);
   }
 }

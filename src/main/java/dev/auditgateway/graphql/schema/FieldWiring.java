@@ -2,6 +2,8 @@ package dev.auditgateway.graphql.schema;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.auditgateway.graphql.naming.GlobalIds;
+import dev.auditgateway.graphql.naming.SchemaNames;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Dataset;
@@ -31,10 +33,10 @@ import reactor.core.publisher.Mono;
 @Component
 class FieldWiring implements RuntimeWiringConfigurer {
 
-  private final EntityTypeNames names;
+  private final GlobalIds ids;
 
-  FieldWiring(EntityTypeNames names) {
-    this.names = names;
+  FieldWiring(GlobalIds ids) {
+    this.ids = ids;
   }
 
   @Override
@@ -49,7 +51,7 @@ class FieldWiring implements RuntimeWiringConfigurer {
     wireEntityLists(wiring);
   }
 
-  private static void wireEvents(RuntimeWiring.Builder wiring) {
+  private void wireEvents(RuntimeWiring.Builder wiring) {
     new TypeWiring<>(wiring, "AuditEventConnection", EventConnection.class)
         .value("edges", EventConnection::edges)
         .value("nodes", EventConnection::nodes)
@@ -63,7 +65,8 @@ class FieldWiring implements RuntimeWiringConfigurer {
         .value("cursor", edge -> edge.cursor().encode())
         .value("node", EventEdge::node);
     new TypeWiring<>(wiring, "AuditEvent", AuditEvent.class)
-        .value("id", AuditEvent::id)
+        .value("id", ids::idOf)
+        .value("platformId", AuditEvent::id)
         .value("eventType", AuditEvent::eventType)
         .value("type", event -> EventCatalogue.describe(event.eventType()))
         .value("timestamp", AuditEvent::timestamp)
@@ -90,37 +93,39 @@ class FieldWiring implements RuntimeWiringConfigurer {
 
   private void wireEntities(RuntimeWiring.Builder wiring) {
     for (EntityKind kind : EntityKind.values()) {
-      new TypeWiring<>(wiring, names.of(kind), Entity.class).value("id", Entity::id);
+      new TypeWiring<>(wiring, SchemaNames.plainType(kind), Entity.class)
+          .value("id", ids::idOf)
+          .value("platformId", Entity::id);
     }
-    new TypeWiring<>(wiring, names.of(EntityKind.USER), User.class)
+    new TypeWiring<>(wiring, "User", User.class)
         .value("username", User::username)
         .value("displayName", User::displayName)
         .value("email", User::email)
         .link("tenant", EntityKind.TENANT, User::tenantId)
         .fetcher("auditEvents", history(EventAttribute.ACTOR));
-    new TypeWiring<>(wiring, names.of(EntityKind.DATASET), Dataset.class)
+    new TypeWiring<>(wiring, "Dataset", Dataset.class)
         .value("name", Dataset::name)
         .value("title", Dataset::title)
         .link("project", EntityKind.PROJECT, Dataset::projectId)
         .fetcher("auditEvents", history(EventAttribute.DATASET));
-    new TypeWiring<>(wiring, names.of(EntityKind.PROJECT), Project.class)
+    new TypeWiring<>(wiring, "Project", Project.class)
         .value("name", Project::name)
         .link("tenant", EntityKind.TENANT, Project::tenantId)
         .fetcher("auditEvents", history(EventAttribute.PROJECT));
-    new TypeWiring<>(wiring, names.of(EntityKind.SOURCE), Source.class)
+    new TypeWiring<>(wiring, "Source", Source.class)
         .value("name", Source::name)
         .value("title", Source::title)
         .link("project", EntityKind.PROJECT, Source::projectId)
         .fetcher("auditEvents", history(EventAttribute.SOURCE));
-    new TypeWiring<>(wiring, names.of(EntityKind.STREAM), Stream.class)
+    new TypeWiring<>(wiring, "Stream", Stream.class)
         .value("name", Stream::name)
         .value("title", Stream::title)
         .link("dataset", EntityKind.DATASET, Stream::datasetId)
         .fetcher("auditEvents", history(EventAttribute.STREAM));
-    new TypeWiring<>(wiring, names.of(EntityKind.TENANT), Tenant.class).value("name", Tenant::name);
+    new TypeWiring<>(wiring, "Tenant", Tenant.class).value("name", Tenant::name);
   }
 
-  private void wireEntityLists(RuntimeWiring.Builder wiring) {
+  private static void wireEntityLists(RuntimeWiring.Builder wiring) {
     new TypeWiring<>(wiring, "AuditEntityConnection", EntityPage.class)
         .value("edges", EntityPage::edges)
         .value("nodes", EntityPage::nodes)
@@ -129,13 +134,9 @@ class FieldWiring implements RuntimeWiringConfigurer {
     new TypeWiring<>(wiring, "AuditEntityEdge", EntityPage.Edge.class)
         .value("cursor", edge -> edge.cursor().encode())
         .value("node", EntityPage.Edge::node);
-    wiring.type("AuditEntity", union -> union.typeResolver(names::typeOf));
   }
 
-  /**
-   * Fetches the events that name an entity. This is not a controller method, because an annotation
-   * could not follow the type prefix.
-   */
+  /** Fetches the events that name an entity. */
   private static DataFetcher<Mono<EventConnection>> history(EventAttribute attribute) {
     return environment -> {
       Entity entity = requireNonNull(environment.getSource());

@@ -48,13 +48,24 @@ public class Reachability {
     this.from = from;
   }
 
-  /** If the events are those of the whole log, every stored entity counts as reached. */
+  /**
+   * Whether the entity's row may be shown. If the events are those of the whole log, every stored
+   * row may be.
+   */
   public boolean reaches(Reference entity) throws IOException {
+    return from == TimeRange.EARLIEST || leadsTo(entity);
+  }
 
-    return from == TimeRange.EARLIEST
-        || isNamed(entity)
+  /** Whether an event leads to the entity's id, even if the entity has no row. */
+  public boolean leadsTo(Reference entity) throws IOException {
+    return isNamed(entity)
         || isOwner(entity)
         || (entity.kind() == EntityKind.TENANT && actorsTenants().contains(entity));
+  }
+
+  /** A row that is hidden does not lead to its owner. */
+  protected boolean showsRow(Entity entity) {
+    return true;
   }
 
   protected boolean isOwner(Reference entity) throws IOException {
@@ -99,6 +110,7 @@ public class Reachability {
   private void addOwner(Entity row, Set<Reference> found) throws IOException {
     Reference owner = row.owner();
     if (owner != null
+        && showsRow(row)
         && !found.contains(owner)
         && (found.contains(row.reference()) || isNamed(row.reference()))) {
       found.add(owner);

@@ -2,6 +2,7 @@ package dev.auditgateway.web.pages;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.auditgateway.graphql.naming.SchemaNames;
 import dev.auditgateway.web.ServerAddress;
 import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletRequestWrapper;
@@ -23,7 +24,6 @@ import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.RouterFunctions;
 import org.springframework.web.servlet.function.ServerRequest;
 import org.springframework.web.servlet.function.ServerResponse;
-import org.springframework.web.util.HtmlUtils;
 
 /** Serves GraphiQL wholly from the jar. Spring's own page loads it from a CDN. */
 @Configuration(proxyBeanMethods = false)
@@ -44,10 +44,13 @@ class GraphiQlPage {
   private static final Pattern PLAIN_PATH = Pattern.compile("(?:/[\\w.~%@:+-]++)++");
 
   @Bean
-  RouterFunction<ServerResponse> graphiQlRoutes(StaticRoutes routes) {
+  RouterFunction<ServerResponse> graphiQlRoutes(StaticRoutes routes, SchemaNames names) {
     StaticRoutes.Page page =
         new StaticRoutes.Page(
-            "graphiql", POLICY, LIBRARIES, files -> Map.of("examples", examples(files)));
+            "graphiql",
+            POLICY,
+            LIBRARIES,
+            files -> Map.of("examples", new GraphiQlExamples(names).toHtml(files)));
     return RouterFunctions.route()
         .GET("/", request -> StaticRoutes.redirect(strippedPrefix(request) + "graphiql", request))
         .add(routes.of(page))
@@ -75,16 +78,6 @@ class GraphiQlPage {
     return received.getRequestURI().equals("/") && PLAIN_PATH.matcher(prefix).matches()
         ? prefix + "/"
         : "";
-  }
-
-  private static String examples(StaticFiles files) {
-    return files.pathsEndingIn(".graphql").stream()
-        .map(
-            path ->
-                "<pre class=\"example\" hidden>"
-                    + HtmlUtils.htmlEscape(files.textOf(path))
-                    + "</pre>")
-        .collect(joining());
   }
 
   @EventListener

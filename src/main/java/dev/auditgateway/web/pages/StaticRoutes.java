@@ -3,6 +3,7 @@ package dev.auditgateway.web.pages;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.auditgateway.settings.GatewayName;
 import dev.auditgateway.web.NonBlockingIo;
 import dev.auditgateway.web.signin.SignInSettings;
 import java.util.Arrays;
@@ -63,17 +64,20 @@ class StaticRoutes {
   private final PageProperties properties;
   private final GraphQlProperties graphQl;
   private final NonBlockingIo io;
+  private final GatewayName gateway;
   private final String signInPath;
 
   StaticRoutes(
       PageProperties properties,
       GraphQlProperties graphQl,
       NonBlockingIo io,
+      GatewayName gateway,
       Optional<SignInSettings> signIn) {
     this.signInPath = signIn.map(SignInSettings::startPath).orElse("");
     this.properties = properties;
     this.graphQl = graphQl;
     this.io = io;
+    this.gateway = gateway;
   }
 
   /** Nothing is read until the page is first asked for. */
@@ -111,6 +115,10 @@ class StaticRoutes {
     return html.replace("{{files}}", page.name() + "/" + files.version())
         .replace("{{endpoint}}", HtmlUtils.htmlEscape("." + graphQl.getHttp().getPath()))
         .replace("{{signIn}}", HtmlUtils.htmlEscape(signInPath))
+        .replace("{{name}}", HtmlUtils.htmlEscape(gateway.name()))
+        .replace(
+            "{{titleStart}}",
+            HtmlUtils.htmlEscape(gateway.name().isEmpty() ? "" : gateway.name() + ": "))
         .replace("{{notice}}", HtmlUtils.htmlEscape(properties.notice()));
   }
 

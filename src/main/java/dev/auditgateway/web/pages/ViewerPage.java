@@ -2,7 +2,7 @@ package dev.auditgateway.web.pages;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.auditgateway.graphql.schema.EntityTypeNames;
+import dev.auditgateway.graphql.naming.SchemaNames;
 import dev.auditgateway.upstream.UpstreamProperties;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +35,7 @@ class ViewerPage {
 
   @Bean
   RouterFunction<ServerResponse> viewerRoutes(
-      StaticRoutes routes, EntityTypeNames typeNames, UpstreamProperties upstream) {
+      StaticRoutes routes, SchemaNames names, UpstreamProperties upstream) {
     return routes.of(
         new StaticRoutes.Page(
             "viewer",
@@ -43,9 +43,16 @@ class ViewerPage {
             LIBRARIES,
             files ->
                 Map.of(
-                    "modules", preloads(files),
-                    "typePrefix", typeNames.typePrefix(),
-                    "settleSeconds", Long.toString(upstream.settleSeconds()))));
+                    "modules",
+                    preloads(files),
+                    "namespace",
+                    names.namespace(),
+                    "entityPrefix",
+                    names.entityPrefix(),
+                    "fieldPrefix",
+                    names.fieldPrefix(),
+                    "settleSeconds",
+                    Long.toString(upstream.settleSeconds()))));
   }
 
   /**

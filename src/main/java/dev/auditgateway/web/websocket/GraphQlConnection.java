@@ -128,7 +128,7 @@ final class GraphQlConnection {
     hasSentToken = true;
     keep(
         authenticator
-            .identify(InitToken.find(payload, handshake))
+            .identifyForGraphQl(InitToken.find(payload, handshake))
             .subscribe(
                 this::acknowledge,
                 failure -> close(CloseStatuses.of(GraphQlErrors.explain(failure)))));

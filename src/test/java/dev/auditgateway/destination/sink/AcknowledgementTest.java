@@ -46,7 +46,8 @@ class AcknowledgementTest {
             /* sslBundle= */ "",
             /* filter= */ Map.of(),
             /* hasFilter= */ false,
-            /* publicUrl= */ null);
+            /* publicUrl= */ null,
+            /* gatewayName= */ "");
     try (Sink sink =
         destinationType.factory().create(settings, new OkHttpClient(), Clock.systemUTC())) {
       return sink.send(

@@ -3,9 +3,11 @@ package dev.auditgateway.graphql.execution;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.graphql.naming.SchemaNames;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.HostedNames;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -21,7 +23,8 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.boot.graphql.autoconfigure.GraphQlSourceBuilderCustomizer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.core.io.ByteArrayResource;
@@ -59,12 +62,13 @@ class DirectCompletionStrategyIT {
   /** Direct fields that fail, which none of the real ones can be made to. */
   static class Faults {
     @Bean
-    GraphQlSourceBuilderCustomizer faults() {
+    GraphQlSourceBuilderCustomizer faults(SchemaNames names) {
       return source ->
           source
               .schemaResources(
                   new ByteArrayResource(
-                      "extend type Dataset { missing: String!, failing: String, misfit: Int }"
+                      "extend type %s { missing: String!, failing: String, misfit: Int }"
+                          .formatted(names.type("Dataset"))
                           .getBytes(UTF_8)))
               .configureRuntimeWiring(
                   wiring ->
@@ -122,8 +126,14 @@ class DirectCompletionStrategyIT {
 
   private final Random random = new Random(5);
 
-  @Test
-  void answersAsStockExecutionDoes() {
+  private static Gateway start(boolean isHosted, String setting) {
+    return isHosted ? Gateway.start(HostedNames.and(setting)) : Gateway.start(setting);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"false, 300", "true, 60"})
+  void answersAsStockExecutionDoes(boolean isHosted, int queries) {
+    STOCK_EXECUTIONS.set(0);
     FakeTenant tenant = FakeUpstream.tenant(Logs.steady(60));
     tenant.edit(
         log ->
@@ -136,18 +146,16 @@ class DirectCompletionStrategyIT {
                     Map.of("dataset_ids", List.of("gone"), "note", List.of(1, Map.of())))));
     String sources = "spring.main.sources=" + Faults.class.getName();
     int withErrors = 0;
-    try (Gateway shortCut = Gateway.start(sources);
-        Gateway stock = Gateway.start(sources + "," + Stock.class.getName())) {
-      for (int i = 0; i < 300; i++) {
+    try (Gateway shortCut = start(isHosted, sources);
+        Gateway stock = start(isHosted, sources + "," + Stock.class.getName())) {
+      for (int i = 0; i < queries; i++) {
+        String events = selection("AuditEventConnection", 6);
+        Map<String, String> key = Map.of("__typename", "Dataset", "id", "d" + random.nextInt(5));
         String query =
-            "query($yes: Boolean = true) { auditEvents(first: 30) @include(if: $yes) %s _entities(representations: [{__typename: \"Dataset\", id: \"d%d\"}]) { ... on Dataset %s } }"
-                .formatted(
-                    selection("AuditEventConnection", 6),
-                    random.nextInt(5),
-                    selection("Dataset", 2));
-
-        JsonNode expected = stock.as(tenant).query(query).json();
-        JsonNode actual = shortCut.as(tenant).query(query).json();
+            "query($key: _Any!, $yes: Boolean = true) { auditEvents(first: 30) @include(if: $yes) %s _entities(representations: [$key]) { ... on Dataset %s } }"
+                .formatted(events, selection("Dataset", 2));
+        JsonNode expected = stock.as(tenant).query(query, "key", key).json();
+        JsonNode actual = shortCut.as(tenant).query(query, "key", key).json();
 
         // As text, because the order of fields is part of the answer.
         assertThat(actual.path("data").toString())
@@ -159,8 +167,8 @@ class DirectCompletionStrategyIT {
         withErrors += expected.has("errors") ? 1 : 0;
       }
     }
-    assertThat(STOCK_EXECUTIONS).hasValue(300);
-    assertThat(withErrors).isBetween(50, 250);
+    assertThat(STOCK_EXECUTIONS).hasValue(queries);
+    assertThat(withErrors).isBetween(queries / 6, queries * 5 / 6);
   }
 
   private String selection(String type, int depth) {

@@ -60,7 +60,7 @@ class QueryCostTest {
         "representations",
         histories,
         "keys",
-        Collections.nCopies(1001, Map.of("__typename", "Tenant", "id", "t")));
+        Collections.nCopies(10_001, Map.of("__typename", "Tenant", "id", "t")));
     assertRefusedUnread(
         "events",
         histories,

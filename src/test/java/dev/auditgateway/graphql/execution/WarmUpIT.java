@@ -3,6 +3,7 @@ package dev.auditgateway.graphql.execution;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.HostedNames;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -12,6 +13,8 @@ import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 
@@ -24,12 +27,14 @@ class WarmUpIT {
 
   private final FakeTenant tenant = FakeUpstream.tenant(Logs.steady(50));
 
-  @Test
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
   void everyQueryIsAnsweredFromTheIndexAloneAndIsNotReported(
-      @TempDir Path folder, CapturedOutput output) {
+      boolean isHosted, @TempDir Path folder, CapturedOutput output) {
     IndexedGateway.fill(tenant, folder);
 
-    try (Gateway gateway = IndexedGateway.offline(folder, WARMING)) {
+    String[] settings = isHosted ? HostedNames.and(WARMING) : WARMING;
+    try (Gateway gateway = IndexedGateway.offline(folder, settings)) {
       assertThat(output).contains("Warmed up with 204 queries");
       assertThat(gateway.scrape()).doesNotContain("audit_operations_seconds");
     }

@@ -1,7 +1,6 @@
 package dev.auditgateway.index.store.read;
 
 import dev.auditgateway.context.ReadContext;
-import dev.auditgateway.index.store.DocumentReader;
 import dev.auditgateway.index.store.IndexSnapshot;
 import dev.auditgateway.index.store.Position;
 import dev.auditgateway.index.store.Reachability;
@@ -15,9 +14,11 @@ import dev.auditgateway.query.EntityPageRequest;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.Redaction;
 import dev.auditgateway.query.count.EventCounts;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import reactor.core.publisher.Flux;
@@ -84,16 +85,18 @@ public final class IndexView implements AutoCloseable {
     return read(reader -> ArrivalPage.read(reader, coverage, position, size));
   }
 
-  /** A page with the event that has this id, or empty if the event is not stored. */
-  public Mono<UpstreamPage> event(String id) {
-    return read(
-        reader -> {
-          int doc = reader.documents().find(id);
-          PageLoader loader = new PageLoader(reader);
-          boolean isStored =
-              doc != DocumentReader.NONE && loader.load(List.of(doc)).get(0).id().equals(id);
-          return isStored ? loader.toPage(coverage.now()) : null;
-        });
+  /**
+   * Pages with the retained events that have these ids. An event whose id has the same hash may be
+   * among them.
+   */
+  public Flux<UpstreamPage> events(Collection<String> ids) {
+    return read(reader -> EventsById.first(reader, coverage, ids))
+        .expand(
+            last ->
+                last.unread().isEmpty()
+                    ? Mono.empty()
+                    : read(reader -> EventsById.load(reader, coverage, last.unread())))
+        .map(EventsById::page);
   }
 
   public Mono<List<AuditEvent>> notStored(List<AuditEvent> events) {
@@ -115,18 +118,39 @@ public final class IndexView implements AutoCloseable {
     if (retainedFrom() == TimeRange.EARLIEST && !visibility.hidesAnything()) {
       return Mono.just(references);
     }
+    return select(references, visibility, Reachability::reaches);
+  }
+
+  /** Selects the entities whose ids some retained, visible event shows, whatever their rows. */
+  public Mono<List<Reference>> named(List<Reference> references, Visibility visibility) {
+    return select(references, visibility, Reachability::leadsTo);
+  }
+
+  private interface EntityTest {
+    boolean passes(Reachability events, Reference entity) throws IOException;
+  }
+
+  private Mono<List<Reference>> select(
+      List<Reference> references, Visibility visibility, EntityTest test) {
     return read(
         visibility,
         reader -> {
           Reachability events = reader.reachedFrom(retainedFrom());
-          List<Reference> reached = new ArrayList<>();
+          List<Reference> selected = new ArrayList<>();
           for (Reference reference : references) {
-            if (events.reaches(reference)) {
-              reached.add(reference);
+            if (test.passes(events, reference)) {
+              selected.add(reference);
             }
           }
-          return reached;
+          return selected;
         });
+  }
+
+  /** For each email that has a stored user, one such user, as {@link UsersByEmail} chooses. */
+  public Mono<List<Reference>> usersWith(
+      List<String> emails, Map<String, Entity> newerRows, Visibility visibility) {
+    TimeRange retained = TimeRange.ALL.notBefore(retainedFrom());
+    return read(visibility, reader -> new UsersByEmail(reader, retained, newerRows).find(emails));
   }
 
   /**

@@ -61,7 +61,7 @@ final class VisiblePart {
     return events;
   }
 
-  /** Whether a visible event from the second on refers to the entity, and its row may be shown. */
+  /** Whether a visible event from the second on refers to the entity, and its id may be shown. */
   boolean refersTo(Reference entity, long second) {
     return lastSecondByEntity.getOrDefault(entity, Long.MIN_VALUE) >= second;
   }
@@ -163,7 +163,7 @@ final class VisiblePart {
   }
 
   private void noteEntity(Reference entity, long second) {
-    if (redaction.showsRow(entity)) {
+    if (redaction.showsId(entity.kind(), entity.id())) {
       lastSecondByEntity.merge(entity, second, Math::max);
     }
   }

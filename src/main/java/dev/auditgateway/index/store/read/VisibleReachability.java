@@ -2,6 +2,7 @@ package dev.auditgateway.index.store.read;
 
 import dev.auditgateway.index.store.IndexSnapshot;
 import dev.auditgateway.index.store.Reachability;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
 import java.io.IOException;
 
@@ -19,7 +20,18 @@ final class VisibleReachability extends Reachability {
 
   @Override
   public boolean reaches(Reference entity) throws IOException {
-    return visible.redaction().showsRow(entity) && (isNamed(entity) || isOwner(entity));
+    return showsRow(entity) && leadsTo(entity);
+  }
+
+  @Override
+  public boolean leadsTo(Reference entity) throws IOException {
+    return visible.redaction().showsId(entity.kind(), entity.id())
+        && (isNamed(entity) || isOwner(entity));
+  }
+
+  @Override
+  protected boolean showsRow(Entity entity) {
+    return visible.redaction().showsRow(entity);
   }
 
   @Override
