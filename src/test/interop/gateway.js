@@ -6,18 +6,29 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { after } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 export const jar =
   process.env.GATEWAY_JAR ??
   fileURLToPath(new URL('../../../target/audit-graphql-gateway.jar', import.meta.url));
 
+/** The build also leaves the jar unpacked, with an archive of its classes that halves a start. */
+const unpacked = fileURLToPath(new URL('../../../target/unpacked/', import.meta.url));
+const launch = process.env.GATEWAY_JAR
+  ? ['-jar', jar]
+  : [
+      `-XX:SharedArchiveFile=${unpacked}classes.jsa`,
+      '-jar',
+      `${unpacked}audit-graphql-gateway.jar`,
+    ];
+
 /** Settings with which the demo reads the platform for everything, so that pages can be short. */
 export const NO_INDEX = ['--audit.index.path=', '--audit.upstream.page-size=128'];
 
-/** A folder for an index, which is deleted when the calling test file ends. */
-export function newIndexFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'audit-index-'));
+/** A temporary folder, which is deleted when the calling test file ends. */
+export function newFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'audit-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
@@ -36,8 +47,7 @@ async function startJar(...settings) {
       '-Xmx256m',
       '-XX:TieredStopAtLevel=1',
       '-XX:+UseSerialGC',
-      '-jar',
-      jar,
+      ...launch,
       '--server.port=0',
       '--audit.index.warm-up=0s',
       ...settings,
@@ -78,4 +88,15 @@ export async function query(url, document, variables, headers = {}) {
   const { data, errors } = await response.json();
   assert.equal(errors, undefined);
   return data;
+}
+
+/** Repeats the assertions until they pass. */
+export async function until(assertions) {
+  for (const deadline = Date.now() + 30_000; ; await sleep(25)) {
+    try {
+      return await assertions();
+    } catch (failure) {
+      if (Date.now() > deadline) throw failure;
+    }
+  }
 }

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { newIndexFolder, jar, query, startGatewayOn } from '../gateway.js';
+import { newFolder, jar, query, startGatewayOn } from '../gateway.js';
 import { checkLooks, open } from './chromium.js';
 import {
   chips,
@@ -25,7 +25,7 @@ const OUTAGE = /The platform cannot be read, so the log is shown up to/;
 const log = new Log(300, 3600);
 const indexed = log.newestIds();
 
-const folder = newIndexFolder();
+const folder = newFolder();
 const { origin, url } = await startGatewayOn(
   await startPlatform(new Map([['service', log]])),
   '--audit.upstream.token=service',

@@ -1,7 +1,7 @@
 // A guarded gateway with an index, below a path and with a type prefix.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { newIndexFolder, startGatewayOn } from '../gateway.js';
+import { newFolder, startGatewayOn } from '../gateway.js';
 import { checkLooks, open } from './chromium.js';
 import {
   chips,
@@ -38,7 +38,7 @@ log.intercept = (query) =>
     ? fill.released
     : undefined;
 
-const folder = newIndexFolder();
+const folder = newFolder();
 const { origin } = await startGatewayOn(
   await startPlatform(new Map([['service', log]])),
   '--audit.upstream.token=service',

@@ -1,16 +1,21 @@
 // A gateway that forwards tokens and has no index, over a platform and a network that fail.
+// It has a namespace and global ids, which must make no difference to the viewer.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { startGatewayOn } from '../gateway.js';
+import { buildClientSchema, getIntrospectionQuery, parse, validate } from 'graphql';
+import { query, startGatewayOn } from '../gateway.js';
 import { cableTo } from './cable.js';
 import { checkLooks, open } from './chromium.js';
 import {
+  chips,
   click,
+  download,
   drawnIds,
   eventually,
   field,
   parameters,
   rows,
+  runInGraphiQl,
   scrollThrough,
   see,
   signIn,
@@ -25,13 +30,16 @@ const gateway = await startGatewayOn(
   '--audit.limits.page-calls=3',
   '--audit.cache.ttl=0s',
   '--audit.live.poll-interval=200ms',
+  '--audit.federation.namespace=Prod',
+  '--audit.schema.global-ids=true',
+  '--audit.name=R&D <Zürich>',
 );
 
 /** Each test has a log, and so a token, of its own. */
-async function openViewer(t, log, query = '', origin = gateway.origin) {
+async function openViewer(t, log, search = '', origin = gateway.origin) {
   const token = `synthetic-${logs.size}`;
   logs.set(token, log);
-  const page = await open(t, `${origin}/viewer${query}`);
+  const page = await open(t, `${origin}/viewer${search}`);
   await signIn(page, token);
   return page;
 }
@@ -287,4 +295,45 @@ test('Live that has stopped starts afresh when it is turned on again', async (t)
 
   await eventually(() => drawnIds(page), log.newestIds());
   await see(page, 'Watching for new events');
+});
+
+test("the page and its files have the gateway's name, and its links the platform's ids", async (t) => {
+  const log = new Log(5);
+  const { event_id, timestamp } = log.events[2];
+  const page = await openViewer(t, log, `?datasetIds=dataset-2`);
+
+  await eventually(() => chips(page), ['Dataset Set 2']);
+  assert.deepEqual(await drawnIds(page), [event_id]);
+  assert.equal(await page.title(), 'R&D <Zürich>: Audit log');
+  await see(page, 'Audit log of R&D <Zürich>');
+  const csv = await download(page, 'Export CSV');
+  assert.match(csv.name, /^audit-events-R-D-Zürich-\d+T\d+Z\.csv$/);
+  assert.match(csv.lines[1], new RegExp(`^${event_id},${timestamp}`));
+  await checkLooks(page, 'named');
+
+  const linked = await openViewer(t, log, `?event=${event_id}&eventTime=${timestamp}`);
+  await linked.getByRole('dialog').getByText(event_id).first().waitFor();
+});
+
+test("GraphiQL's examples and the viewer's query have the namespace's names", async (t) => {
+  const log = new Log(5);
+  const page = await openViewer(t, log);
+  const authorization = `Bearer ${[...logs.keys()].at(-1)}`;
+  const schema = buildClientSchema(await query(gateway.url, getIntrospectionQuery()));
+
+  const [graphiQl] = await Promise.all([
+    page.context().waitForEvent('page'),
+    click(page, 'Open in GraphiQL'),
+  ]);
+  await click(graphiQl, 'Headers');
+  await graphiQl.locator('.graphiql-editor-tool .CodeMirror:visible').click();
+  await graphiQl.keyboard.insertText(JSON.stringify({ authorization }));
+  await runInGraphiQl(graphiQl, `"id": "${log.newestIds()[0]}"`);
+
+  const examples = await graphiQl.locator('.example').allTextContents();
+  assert.equal(examples.length, 8);
+  for (const example of examples) {
+    assert.deepEqual(validate(schema, parse(example)), []);
+    if (!example.includes('subscription')) await query(gateway.url, example, {}, { authorization });
+  }
 });

@@ -1,7 +1,7 @@
 // What a user does on the viewer and in GraphiQL, and what they see there.
 import assert from 'node:assert/strict';
 import { readFile } from 'node:fs/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { until } from '../gateway.js';
 
 export const click = (page, name) => page.getByRole('button', { name, exact: true }).click();
 export const field = (page, label) => page.getByLabel(label, { exact: true });
@@ -17,15 +17,8 @@ export const drawnIds = (page) =>
   rows(page).evaluateAll((all) => all.map((row) => row.dataset.eventId));
 
 /** Waits until `read` gives what is expected. */
-export async function eventually(read, expected) {
-  for (const deadline = Date.now() + 30_000; ; await sleep(50)) {
-    try {
-      return assert.deepEqual(await read(), expected);
-    } catch (failure) {
-      if (Date.now() > deadline) throw failure;
-    }
-  }
-}
+export const eventually = (read, expected) =>
+  until(async () => assert.deepEqual(await read(), expected));
 
 export async function signIn(page, token) {
   await field(page, 'Token').fill(token);

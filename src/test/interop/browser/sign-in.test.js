@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 
 import { after, test } from 'node:test';
-import { newIndexFolder, startGatewayOn } from '../gateway.js';
+import { newFolder, startGatewayOn } from '../gateway.js';
 import { startIdentityProvider } from '../identity-provider.js';
 import { checkLooks, open } from './chromium.js';
 import {
@@ -39,7 +39,7 @@ const proxy = await startProxy('/tools/audit');
 const redirectUri = `${proxy.url}/login/oauth2/code/company`;
 const provider = await startIdentityProvider(accounts, [redirectUri]);
 
-const folder = newIndexFolder();
+const folder = newFolder();
 const client = '--spring.security.oauth2.client.registration.company';
 const gateway = await startGatewayOn(
   await startPlatform(new Map([['service', log]])),

@@ -1,7 +1,11 @@
 // The gateway that these clients share. With no index and few calls a page, searches give empty pages.
+import { printClientSchema } from '../commands.js';
 import { NO_INDEX, query, startGateway } from '../gateway.js';
 
-export const { url } = await startGateway(...NO_INDEX, '--audit.limits.page-calls=2');
+export const [{ url }, clientSchema] = await Promise.all([
+  startGateway(...NO_INDEX, '--audit.limits.page-calls=2', '--audit.schema.global-ids=true'),
+  printClientSchema('audit.schema.global-ids: true'),
+]);
 export const search = await rareSearch();
 
 /**

@@ -1,48 +1,19 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { fileURLToPath } from 'node:url';
-import { buildClientSchema, buildSchema, getIntrospectionQuery, printType } from 'graphql';
-import compiler from 'relay-compiler';
 import Relay from 'relay-runtime';
 import { query } from '../gateway.js';
-import { search, url } from './demo.js';
+import { buildRelayApp } from '../relay-build.js';
+import { clientSchema, search, url } from './demo.js';
 
-const folder = fileURLToPath(new URL('relay', import.meta.url));
-
-const clientSchema = readFileSync(
-  new URL('../../../../target/schema.graphql', import.meta.url),
-  'utf8',
-);
-
-test("the build's schema file is the served schema, without federation's additions", async () => {
-  const served = buildClientSchema(
-    await query(url, getIntrospectionQuery({ specifiedByUrl: true })),
-  );
-  const typesOf = (schema) =>
-    Object.values(schema.getTypeMap())
-      .filter(({ name }) => !/^_|__/.test(name))
-      .map((type) => printType(type).replace(/^ {2}_(entities|service).*\n/gm, ''))
-      .sort();
-
-  assert.deepEqual(typesOf(buildSchema(clientSchema)), typesOf(served));
-  assert.doesNotMatch(clientSchema, /@key|@shareable|@link|_entities/);
-});
+const load = buildRelayApp(new URL('relay', import.meta.url), clientSchema);
 
 test('a compiled @connection pages through empty search pages', async () => {
-  mkdirSync(`${folder}/__generated__`, { recursive: true });
-  writeFileSync(`${folder}/__generated__/schema.graphql`, clientSchema);
-  execFileSync(compiler, ['--noWatchman'], { cwd: folder });
-  writeFileSync(`${folder}/__generated__/package.json`, '{"type": "commonjs"}');
-  const { default: pageQuery } =
-    await import('./relay/__generated__/EventListPageQuery.graphql.js');
-  const { default: fragment } = await import('./relay/__generated__/EventList_query.graphql.js');
+  const pageQuery = await load('EventListPageQuery.graphql.js');
+  const fragment = await load('EventList_query.graphql.js');
   const { filter, newestFirst } = search;
 
   let emptyPages = 0;
   const environment = new Relay.Environment({
-    getDataID: (object, typeName) => object.id && `${typeName}:${object.id}`,
     network: Relay.Network.create(async (operation, variables) => {
       const data = await query(url, operation.text, variables);
       emptyPages += data.auditEvents.edges.length === 0;
@@ -61,4 +32,28 @@ test('a compiled @connection pages through empty search pages', async () => {
     newestFirst,
   );
   assert.ok(emptyPages > 0);
+});
+
+test("a @refetchable dataset and event are fetched again through the gateway's own node", async () => {
+  const { auditEvents } = await query(
+    url,
+    `query($filter: AuditEventFilter) {
+      auditEvents(filter: $filter, first: 1) { nodes { id eventType datasets { id title } } }
+    }`,
+    { filter: { timestamp: search.filter.timestamp, eventTypes: ['get_dataset'] } },
+  );
+  const [{ datasets, ...event }] = auditEvents.nodes;
+  const environment = new Relay.Environment({
+    network: Relay.Network.create(async ({ text }, variables) => ({
+      data: await query(url, text, variables),
+    })),
+  });
+
+  for (const [name, object] of Object.entries({ Dataset: datasets[0], Event: event })) {
+    const refetch = await load(`Refetch${name}Query.graphql.js`);
+    const fragment = await load(`Refetch_${name.toLowerCase()}.graphql.js`);
+    const { node } = await Relay.fetchQuery(environment, refetch, { id: object.id }).toPromise();
+
+    assert.deepEqual(environment.lookup(Relay.getSelector(fragment, node)).data, object);
+  }
 });

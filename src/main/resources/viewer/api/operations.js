@@ -156,8 +156,7 @@ export const histogram = (filter, interval, timeZone) => ({
 
 /** @type {(minimum: string) => Operation} */
 export const countFrom = (minimum) => ({
-  query:
-    `query ViewerProbe(${FILTER}) { ${root('auditEventStats')}(filter: $filter) { count } }`,
+  query: `query ViewerProbe(${FILTER}) { ${root('auditEventStats')}(filter: $filter) { count } }`,
   variables: { filter: { timestamp: { minimum } } },
 });
 

@@ -1,0 +1,57 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { createElement } from 'react';
+import ReactRelay from 'react-relay';
+import Relay from 'relay-runtime';
+import { until } from '../gateway.js';
+import { buildRelayApp } from '../relay-build.js';
+import { Wire, checkActivityTab } from './activity-tab.js';
+import { render } from './render.js';
+import { apiSchema, headers, routers, tenants } from './supergraph.js';
+
+const load = buildRelayApp(new URL('relay', import.meta.url), apiSchema);
+const { useActivity, useEvent } = await load('Activity.js');
+const { useBookmarks } = await load('Bookmarks.js');
+
+/** The host's environment, which has no setting for the gateway's sake. */
+function createApp(t, wire) {
+  const socket = wire.connect(t, routers.hive);
+  const environment = new Relay.Environment({
+    network: Relay.Network.create(
+      async ({ text }, variables) => {
+        const response = await wire.fetch(routers.hive, {
+          method: 'POST',
+          headers: { 'content-type': 'application/json', ...headers },
+          body: JSON.stringify({ query: text, variables }),
+        });
+        return response.json();
+      },
+      ({ text }, variables) =>
+        Relay.Observable.create((sink) => socket.subscribe({ query: text, variables }, sink)),
+    ),
+  });
+  return (children) =>
+    createElement(ReactRelay.RelayEnvironmentProvider, { environment }, children);
+}
+
+test('Relay: an Activity tab pages, opens an event, reloads and follows the log', async (t) => {
+  const wire = new Wire();
+  const app = createApp(t, wire);
+
+  await checkActivityTab({
+    tenant: tenants.prod,
+    wire,
+    mountTab: () => render(t, app, () => useActivity(useBookmarks().bookmarks[0].dataset)),
+    mountPane: (id) => render(t, app, () => useEvent(id)),
+  });
+});
+
+test("Relay: the host's own @deleteRecord still deletes", async (t) => {
+  const page = render(t, createApp(t, new Wire()), useBookmarks);
+  const ids = () => page.current?.bookmarks.map((bookmark) => bookmark?.id ?? null);
+  await until(() => assert.deepEqual(ids(), ['bookmark-0', 'bookmark-1']));
+
+  page.current.remove('bookmark-1');
+
+  await until(() => assert.deepEqual(ids(), ['bookmark-0', null]));
+});
