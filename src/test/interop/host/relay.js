@@ -15,6 +15,10 @@ const { useBookmarks } = await load('Bookmarks.js');
 
 /** The host's environment, which has no setting for the gateway's sake. */
 function createApp(t, wire) {
+  // Relay keeps a suspended query for five minutes, on a timer that would keep the process alive.
+  const startTimer = setTimeout;
+  t.mock.method(globalThis, 'setTimeout', (...timer) => startTimer(...timer).unref());
+
   const socket = wire.connect(t, routers.hive);
   const environment = new Relay.Environment({
     network: Relay.Network.create(
