@@ -15,9 +15,11 @@ const WARM_UPS = 10;
 
 export const since = (started) => performance.now() - started;
 
-export async function timed(gateway, query, token = '') {
+/** The request is a query's text, or a whole body with its variables. */
+export async function timed(gateway, request, token = '') {
+  const body = typeof request === 'string' ? { query: request } : request;
   const started = performance.now();
-  const text = await post(gateway, token, { query });
+  const text = await post(gateway, token, body);
   const milliseconds = since(started);
   const { data, errors } = JSON.parse(text);
   assert.equal(errors, undefined);

@@ -11,6 +11,7 @@ import { measureIndex } from './index.mjs';
 import { measureNames } from './names.mjs';
 import { measureConnections, measureFullyWarmed, measureShortlyWarmed, page } from './pages.mjs';
 import { measureReconciling } from './reconcile.mjs';
+import { measureReferences } from './references.mjs';
 import { soak } from './soak.mjs';
 import { measureStalls } from './stalls.mjs';
 import { measureViewer } from './viewer.mjs';
@@ -145,6 +146,7 @@ const parts = {
   viewer: () => measureViewer(startGateway),
   index: () => measureIndex(startPlainJar, upstream, plainCount),
   names: () => measureNames(startPlainJar),
+  references: () => measureReferences(startPlainJar),
   reconcile: () => measureReconciling(startPlainJar, startEarlierJar),
   archive: () => measureArchive(startPlainJar, { AS_IN_THE_README, PLAIN_JAR }),
   grants: () => measureGrants(startPlainJar),
