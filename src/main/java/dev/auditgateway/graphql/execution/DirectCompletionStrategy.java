@@ -10,6 +10,7 @@ import graphql.execution.ExecutionStrategyParameters;
 import graphql.schema.GraphQLObjectType;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * Adds a fast path to graphql-java's execution, for an object whose selected values are all in
@@ -18,7 +19,8 @@ import java.util.Optional;
  * <p>Take {@code auditEvents { nodes { id actor { email } } }}. graphql-java fetches {@code
  * auditEvents}, which has to wait for a page. Each node is then completed directly, since its id
  * and its actor came with that page. An object with any field that waits, fails or has arguments is
- * left to graphql-java.
+ * left to graphql-java. A federation reference waits once, for its row, and is then completed
+ * directly too.
  */
 final class DirectCompletionStrategy extends AsyncExecutionStrategy {
 
@@ -43,21 +45,51 @@ final class DirectCompletionStrategy extends AsyncExecutionStrategy {
             .computeIfAbsent(
                 List.of(type, parameters.getField()),
                 key -> DirectSelection.of(context, resultContext, type, parameters.getField()));
-    boolean isTraced = resultContext.operation().isTraced();
-    if (direct.isPresent()
-        && !(source instanceof Entity.Reference)
-        && !(isTraced && resultContext.size().values() < MAX_TRACED_VALUES)) {
-      try {
-        return direct.get().complete(source);
-      } catch (RuntimeException failure) {
-        // Let graphql-java complete the object. It meets the same failure, and reports that with
-        // the right path and nulls.
-      }
+    if (direct.isEmpty()
+        || (resultContext.operation().isTraced()
+            && resultContext.size().values() < MAX_TRACED_VALUES)) {
+      return completeByField(context, parameters);
     }
+    if (source instanceof Entity.Reference reference && direct.get().needsRowOf(reference)) {
+      // If the look-up fails, graphql-java reports that at each field that needs the row.
+      return resultContext
+          .describe(reference)
+          .handle(
+              (entity, failure) ->
+                  failure == null
+                      ? completeDirectly(direct.get(), entity, context, parameters)
+                      : completeByField(context, parameters))
+          .thenCompose(DirectCompletionStrategy::toFuture);
+    }
+    return completeDirectly(direct.get(), source, context, parameters);
+  }
+
+  private Object completeDirectly(
+      DirectSelection selection,
+      Object source,
+      ExecutionContext context,
+      ExecutionStrategyParameters parameters) {
+    try {
+      return selection.complete(source);
+    } catch (RuntimeException failure) {
+      // graphql-java meets the same failure, and reports it with the right path and nulls.
+      return completeByField(context, parameters);
+    }
+  }
+
+  private Object completeByField(ExecutionContext context, ExecutionStrategyParameters parameters) {
+    ResultContext resultContext = (ResultContext) requireNonNull(parameters.getLocalContext());
     resultContext.size().addValues(parameters.getFields().size());
-    if (isTraced) {
+    if (resultContext.operation().isTraced()) {
       resultContext.size().addTraceNodes(parameters.getFields().size());
     }
     return super.executeObject(context, parameters);
+  }
+
+  /** graphql-java completes an object to either a map or the future of one. */
+  private static CompletableFuture<?> toFuture(Object object) {
+    return object instanceof CompletableFuture<?> future
+        ? future
+        : CompletableFuture.completedFuture(object);
   }
 }

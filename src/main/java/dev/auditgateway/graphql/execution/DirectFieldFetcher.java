@@ -21,11 +21,15 @@ public record DirectFieldFetcher(
     return accessor.apply(source, resultContext);
   }
 
+  boolean needsRowOf(Reference reference) {
+    return !sourceType.isInstance(reference);
+  }
+
   @Override
   public @Nullable Object get(DataFetchingEnvironment environment) {
     Object source = requireNonNull(environment.getSource());
     ResultContext resultContext = ResultContext.of(environment);
-    return source instanceof Reference reference && !sourceType.isInstance(reference)
+    return source instanceof Reference reference && needsRowOf(reference)
         ? resultContext.describe(reference).thenApply(entity -> read(entity, resultContext))
         : read(source, resultContext);
   }

@@ -110,6 +110,10 @@ final class DirectSelection {
         .build();
   }
 
+  boolean needsRowOf(Entity.Reference reference) {
+    return Arrays.stream(members).anyMatch(member -> member.field.needsRowOf(reference));
+  }
+
   /** Builds the source's object. It throws wherever graphql-java would report a field error. */
   DirectObject complete(Object source) {
     if (context.getExecutionInput().isCancelled()) {

@@ -19,9 +19,9 @@ record EventsById(UpstreamPage page, List<Integer> unread) {
   /** Finds the retained events, and loads the first page of them. */
   static EventsById first(SnapshotReader reader, Coverage coverage, Collection<String> ids)
       throws IOException {
-    // In the order of the documents, neighbours share one block of stored fields.
+    // In order, neighbouring ids share a block of terms, and documents one of stored fields.
     SortedSet<Integer> docs = new TreeSet<>();
-    for (String id : ids) {
+    for (String id : new TreeSet<>(ids)) {
       int doc = reader.documents().find(id);
       if (doc != DocumentReader.NONE && reader.documents().second(doc) >= coverage.retainedFrom()) {
         docs.add(doc);

@@ -17,6 +17,7 @@ import dev.auditgateway.query.count.EventCounts;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -108,7 +109,8 @@ public final class IndexView implements AutoCloseable {
     return read(
         reader -> {
           PageLoader loader = new PageLoader(reader);
-          references.forEach(loader::describe);
+          // In this order, neighbours share one block of Lucene's terms.
+          references.stream().sorted(Comparator.comparing(Reference::id)).forEach(loader::describe);
           return loader.toPage(coverage.now());
         });
   }

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.Query;
@@ -32,7 +33,7 @@ record UsersByEmail(SnapshotReader reader, TimeRange retained, Map<String, Entit
   /** The emails must be in lower case. A user whom no visible event names may be returned too. */
   List<Reference> find(List<String> emails) throws IOException {
     List<Reference> users = new ArrayList<>();
-    for (String email : emails) {
+    for (String email : new TreeSet<>(emails)) { // In order, Lucene finds terms faster.
       reader.checkNotCancelled();
       List<Reference> holders =
           reader.usersWith(email).stream()
