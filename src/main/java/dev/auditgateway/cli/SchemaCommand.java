@@ -5,10 +5,12 @@ import dev.auditgateway.graphql.schema.SdlPrinter;
 import dev.auditgateway.settings.SettingsCheck;
 import java.io.PrintStream;
 import java.util.List;
+import org.springframework.boot.LazyInitializationExcludeFilter;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.ComponentScan;
 import org.springframework.context.annotation.Import;
 
@@ -23,7 +25,13 @@ final class SchemaCommand {
   @ConfigurationPropertiesScan("dev.auditgateway")
   @ComponentScan(basePackageClasses = {SettingsCheck.class, GlobalIds.class, SdlPrinter.class})
   @Import(SdlPrinter.class)
-  private static final class Beans {}
+  private static final class Beans {
+    /** Spring explains a wrong setting only if it is met during start-up. */
+    @Bean
+    static LazyInitializationExcludeFilter eagerPrinter() {
+      return LazyInitializationExcludeFilter.forBeanTypes(SdlPrinter.class);
+    }
+  }
 
   private SchemaCommand() {}
 

@@ -1,6 +1,7 @@
 package dev.auditgateway.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatRuntimeException;
 
 import dev.auditgateway.GatewayApplication;
 import dev.auditgateway.support.Engine;
@@ -11,6 +12,7 @@ import java.io.IOException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
@@ -79,5 +81,18 @@ class SchemaCommandIT {
 
     assertThat(output.getOut()).isEmpty();
     assertThat(output.getErr()).contains("--subgraph");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "--audit.federation.namespace=prod-eu, audit.federation.namespace must start with a letter",
+    "--audit.schema.global-ids=perhaps, audit.schema.global-ids"
+  })
+  void aWrongSettingIsExplainedAndPrintsNoSchema(String flag, String cause, CapturedOutput output) {
+    assertThatRuntimeException()
+        .isThrownBy(() -> Launcher.run(GatewayApplication.class, "schema", flag));
+
+    assertThat(output.getOut()).isEmpty();
+    assertThat(output.getErr()).contains(cause).doesNotContain("\tat ");
   }
 }
