@@ -35,6 +35,7 @@ final class DirectCompletionStrategy extends AsyncExecutionStrategy {
   }
 
   @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // graphql-java takes a future as this Object.
   protected Object executeObject(ExecutionContext context, ExecutionStrategyParameters parameters) {
     ResultContext resultContext = (ResultContext) requireNonNull(parameters.getLocalContext());
     Object source = requireNonNull(parameters.getSource());
