@@ -5,10 +5,11 @@ import { after } from 'node:test';
 import axe from 'axe-core';
 import { chromium } from 'playwright-core';
 
+// The headless shell has the same engine as the whole browser, and opens a page in much less time.
 const executablePath =
   process.env.CHROMIUM ??
-  process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, 'chromium'))
+  ['chromium-headless-shell', 'chromium']
+    .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
     .find(existsSync);
 assert.ok(executablePath, 'Install chromium, or set CHROMIUM to the path of a Chromium or Chrome.');
 const browser = await chromium.launch({
