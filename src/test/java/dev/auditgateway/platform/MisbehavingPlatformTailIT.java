@@ -177,7 +177,8 @@ class MisbehavingPlatformTailIT {
   void aClockThatIsPutFarBackEndsItWithAnError() {
     FakeTenant tenant = FakeUpstream.tenant(List.of()).withClockAhead(Logs.HOUR);
     try (Subscriber subscriber = gateway.as(tenant).subscribe(Transport.WEBSOCKET, FOLLOW)) {
-      awaitPolls(tenant, 3);
+      // Two calls show the gateway the clock, a third confirms the jump, and a sweep then uses it.
+      awaitPolls(tenant, 6);
       tenant.withClockAhead(0);
 
       subscriber.awaitLast().assertError("UPSTREAM_ERROR", "clock has gone back");
