@@ -419,9 +419,8 @@
         <!-- Runs each *IT, which is any test that starts a gateway, in `mvn verify`. -->
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <!-- These run long enough for the optimising compiler, if it inlines as little as in jvm.options,
-               and takes only methods that are five times as busy as usual. -->
-          <argLine>-XX:InlineSmallCode=500 -XX:FreqInlineSize=120 -XX:MaxInlineLevel=6 -XX:Tier4InvocationThreshold=25000 -XX:Tier4MinInvocationThreshold=3000 -XX:Tier4CompileThreshold=75000 -XX:+UseParallelGC -Xms1g -Xmx1g -XX:MetaspaceSize=256m -XX:ReservedCodeCacheSize=256m</argLine>
+          <!-- These run long enough for the optimising compiler, if it inlines as little as in jvm.options. -->
+          <argLine>-XX:InlineSmallCode=500 -XX:FreqInlineSize=120 -XX:MaxInlineLevel=6 -XX:+UseParallelGC -Xms1g -Xmx1g -XX:MetaspaceSize=256m -XX:ReservedCodeCacheSize=256m</argLine>
           <!-- The slow tests of the index then come early, and both forks end at about the same time. -->
           <runOrder>alphabetical</runOrder>
         </configuration>
