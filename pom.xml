@@ -420,7 +420,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <!-- These run long enough for the optimising compiler, if it inlines as little as in jvm.options. -->
-          <argLine>-XX:InlineSmallCode=500 -XX:FreqInlineSize=120 -XX:MaxInlineLevel=6 -XX:+UseParallelGC -Xms1g -Xmx1g -XX:MetaspaceSize=256m -XX:ReservedCodeCacheSize=256m</argLine>
+          <argLine>-XX:InlineSmallCode=500 -XX:FreqInlineSize=120 -XX:MaxInlineLevel=6 -XX:+UseParallelGC -Xmx1g -XX:ReservedCodeCacheSize=256m</argLine>
           <!-- The slow tests of the index then come early, and both forks end at about the same time. -->
           <runOrder>alphabetical</runOrder>
         </configuration>
