@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -39,7 +40,7 @@ public final class Folders {
    */
   public static Path flipABitOf(Path folder, String text) throws IOException {
     for (Path file : files(folder)) {
-      int offset = Files.readString(file, ISO_8859_1).indexOf(text);
+      int offset = textOf(file).indexOf(text);
       if (offset >= 0) {
         try (RandomAccessFile bytes = new RandomAccessFile(file.toFile(), "rw")) {
           bytes.seek(offset);
@@ -55,7 +56,7 @@ public final class Folders {
   public static List<String> textsIn(Path folder, String... texts) throws IOException {
     StringBuilder bytes = new StringBuilder();
     for (Path file : files(folder)) {
-      bytes.append(Files.readString(file, ISO_8859_1).toLowerCase(Locale.ROOT));
+      bytes.append(textOf(file).toLowerCase(Locale.ROOT));
     }
     return Stream.of(texts)
         .filter(text -> bytes.indexOf(text.toLowerCase(Locale.ROOT)) >= 0)
@@ -71,5 +72,14 @@ public final class Folders {
           Files.getLastModifiedTime(file) + HexFormat.of().formatHex(Files.readAllBytes(file)));
     }
     return contents;
+  }
+
+  /** A running gateway may have deleted the file since the folder was listed. */
+  private static String textOf(Path file) throws IOException {
+    try {
+      return Files.readString(file, ISO_8859_1);
+    } catch (NoSuchFileException deleted) {
+      return "";
+    }
   }
 }
