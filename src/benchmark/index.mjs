@@ -13,6 +13,9 @@ export const SIZES = (process.env.INDEX_EVENTS ?? '1000000,10000000').split(',')
 const PLAIN_SAMPLE = 50_000;
 const WARM_UPS = 10;
 
+/** With no more syncs or rechecks, every upstream call is a question's. */
+export const NO_UPDATES = ['--audit.index.sync-interval=1h', '--audit.index.recheck-window=0s'];
+
 export const since = (started) => performance.now() - started;
 
 /** The request is a query's text, or a whole body with its variables. */
@@ -127,14 +130,8 @@ async function measureSize(size, startGateway, upstream, plainSecondsPerEvent) {
     },
   });
 
-  // With no more syncs or rechecks, every call from here on is a question's. The cache is as by default.
-  const restart = () =>
-    startGateway(
-      ...settings,
-      '--audit.index.sync-interval=1h',
-      '--audit.index.recheck-window=0s',
-      '--audit.cache.ttl=30s',
-    );
+  // The cache is as by default.
+  const restart = () => startGateway(...settings, ...NO_UPDATES, '--audit.cache.ttl=30s');
   await timeEach(restart, questionsFor(log));
   gateway = await restart();
   await measureIndexedExport(gateway, log);

@@ -1,5 +1,5 @@
 // A router's largest batches, on a log with 50,000 users. REFERENCES_EVENTS is the size of the log.
-import { newIndex, timeEach, untilFilled } from './index.mjs';
+import { NO_UPDATES, newIndex, timeEach, untilFilled } from './index.mjs';
 import { VARIANTS } from './questions.mjs';
 import { crowd, yearLog } from './year-log.mjs';
 
@@ -26,7 +26,7 @@ const batches = (size, selection, itemAt) =>
     return [request, (data) => data._entities, items.map(([, expected]) => expected)];
   });
 
-export function batchesFor(log, { users }) {
+function batchesFor(log, { users }) {
   const userBatches = (keyOf) =>
     batches(users.length, '... on User { id email displayName }', (i) => {
       const { id, email, display_name: displayName } = users[i];
@@ -58,6 +58,5 @@ export async function measureReferences(startGateway) {
   await untilFilled(gateway, log);
   await gateway.stop();
 
-  const quiet = ['--audit.index.sync-interval=1h', '--audit.index.recheck-window=0s'];
-  await timeEach(() => startGateway(...settings, ...quiet), batchesFor(log, company));
+  await timeEach(() => startGateway(...settings, ...NO_UPDATES), batchesFor(log, company));
 }
