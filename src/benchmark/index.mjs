@@ -11,7 +11,7 @@ import { yearLog } from './year-log.mjs';
 
 export const SIZES = (process.env.INDEX_EVENTS ?? '1000000,10000000').split(',').map(Number);
 const PLAIN_SAMPLE = 50_000;
-const WARM_UPS = 10;
+export const WARM_UPS = 10;
 
 /** With no more syncs or rechecks, every upstream call is a question's. */
 export const NO_UPDATES = ['--audit.index.sync-interval=1h', '--audit.index.recheck-window=0s'];

@@ -49,7 +49,7 @@ const groupsOf = (event) => ({
 });
 
 /** Ranges that begin in the log's first twentieth and end in its last, as the events' numbers. */
-function* distinctRanges(log) {
+export function* distinctRanges(log) {
   const startOfSecond = (i) => (log.secondAt(i - 1) === log.secondAt(i) ? startOfSecond(i - 1) : i);
   for (let n = 1; ; n++) {
     const margin = (step) => 10 + Math.floor((((n * step) % 1) * log.length) / 20);
@@ -59,6 +59,7 @@ function* distinctRanges(log) {
       from,
       to,
       minimum,
+      maximum,
       timestamp: `timestamp: { minimum: ${minimum}, maximum: ${maximum} }`,
     };
   }

@@ -6,6 +6,7 @@ import { measureArchive } from './archive.mjs';
 import { measureDestinations } from './destinations.mjs';
 import { measurePlainExport } from './export.mjs';
 import { measureGrants } from './grants.mjs';
+import { measureGroups } from './groups.mjs';
 import { inTurns, load, post, round, start, whenReady } from './harness.mjs';
 import { measureIndex } from './index.mjs';
 import { measureNames } from './names.mjs';
@@ -145,6 +146,7 @@ const parts = {
     }),
   viewer: () => measureViewer(startGateway),
   index: () => measureIndex(startPlainJar, upstream, plainCount),
+  groups: () => measureGroups(startPlainJar),
   names: () => measureNames(startPlainJar),
   references: () => measureReferences(startPlainJar),
   reconcile: () => measureReconciling(startPlainJar, startEarlierJar),

@@ -44,6 +44,12 @@ export const [leaver, ...users] = usersOf(501);
 /** A company with 50,000 users. */
 export const crowd = () => ({ projects, datasets, users: usersOf(50_001).slice(1) });
 
+/** The company on which the gateway is compared with DuckDB: 500 users and 300 datasets. */
+export const firm = projectsAndDatasets(20, 300);
+
+/** A company with more pairs of a user and a dataset than the heap could hold. */
+export const giant = () => ({ ...projectsAndDatasets(20, 5000), users: crowd().users });
+
 /** 32 bits that depend only on the event's number and on what they are wanted for. */
 function bits(number, purpose) {
   let x = Math.imul(number + 1, 0x9e3779b1) ^ Math.imul(purpose + 1, 0x85ebca6b);

@@ -331,7 +331,7 @@ test("GraphiQL's examples and the viewer's query have the namespace's names", as
   await runInGraphiQl(graphiQl, `"id": "${log.newestIds()[0]}"`);
 
   const examples = await graphiQl.locator('.example').allTextContents();
-  assert.equal(examples.length, 8);
+  assert.equal(examples.length, 12);
   for (const example of examples) {
     assert.deepEqual(validate(schema, parse(example)), []);
     if (!example.includes('subscription')) await query(gateway.url, example, {}, { authorization });

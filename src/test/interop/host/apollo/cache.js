@@ -31,6 +31,7 @@ export function addAuditPolicies(cache) {
     // These have no id. Without this, each query would erase the fields that another selected.
     ProdAuditEventType: { merge: true },
     ProdAuditEventStats: { merge: true },
+    ProdAuditEventGroups: { merge: true },
     ProdAuditCaller: { merge: true },
     ProdAuditIndex: { merge: true },
   });

@@ -31,6 +31,7 @@ import dev.auditgateway.platform.RangeScan;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.query.Redaction;
+import dev.auditgateway.query.count.EventBlock;
 import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.query.count.MatchingEvents;
 import dev.auditgateway.text.UnicodeFolding;
@@ -226,7 +227,7 @@ class ArchitectureTest {
         .doNotBelongToAnyOf(UnicodeFolding.class)
         .should()
         .onlyDependOnClassesThat()
-        .resideInAnyPackage(ROOT + ".", "java..", "org.jspecify..")
+        .resideInAnyPackage(ROOT + ".", "java..", "org.jspecify..", "com.carrotsearch.hppc..")
         .check(SOURCE);
   }
 
@@ -327,6 +328,9 @@ class ArchitectureTest {
     assertThat(SOURCE.get(MatchingEvents.class).getAllSubclasses())
         .map(JavaClass::getSimpleName)
         .containsOnly("ListedEvents", "SegmentEvents");
+    assertThat(SOURCE.get(EventBlock.class).getAllSubclasses())
+        .map(JavaClass::getSimpleName)
+        .containsOnly("ListedEvents", "SegmentBlocks");
   }
 
   @Test
@@ -345,7 +349,7 @@ class ArchitectureTest {
   @Test
   void onlyOperationConvertsAGraphQlFilter() {
     assertThat(usersOf(FilterInput.class, "toFilter"))
-        .containsOnly("Operation", "ExportParameters", "DestinationFilter");
+        .containsOnly("Operation", "ExportRequests", "DestinationFilter");
   }
 
   private static Stream<String> usersOf(Class<?> type, String... members) {

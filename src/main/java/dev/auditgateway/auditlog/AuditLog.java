@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.context.ReadLimits;
+import dev.auditgateway.context.SerialExecutor;
 import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.index.PositionTracker;
 import dev.auditgateway.memory.HeapBudget;
@@ -14,19 +15,28 @@ import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.platform.PageSources;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EntityDirectory;
+import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.LiveEvent;
+import dev.auditgateway.query.count.CountRequest;
+import dev.auditgateway.query.count.EventCounts;
+import dev.auditgateway.query.count.Group;
+import dev.auditgateway.query.count.GroupQuery;
 import dev.auditgateway.settings.PrivacyProperties;
 import dev.auditgateway.upstream.Freshness;
 import dev.auditgateway.upstream.PlatformClock;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /**
  * Opens the log for a query, an export, a subscription or a destination. All four read through a
@@ -70,7 +80,11 @@ public class AuditLog {
    * @param directory receives the side tables of every page that is read
    */
   public QueryReader query(ReadContext context, EntityDirectory directory) {
-    QueryPages pages = new QueryPages(sources, context, limits, hasIndex());
+    return query(context, directory, limits.operationCalls());
+  }
+
+  private QueryReader query(ReadContext context, EntityDirectory directory, int maxCalls) {
+    QueryPages pages = new QueryPages(sources, context, limits, maxCalls, hasIndex());
     return new QueryReader(context, pages, index, directory, limits, privacy, platformClock.now());
   }
 
@@ -78,10 +92,26 @@ public class AuditLog {
    * Emits every matching event once, in the request's order, and only as fast as the events are
    * consumed. The flux completes only if no event is missing.
    */
-  public Flux<EventBatch> export(ReadContext context, EventPageRequest request) {
+  public Flux<ExportBatch<EventEdge>> export(ReadContext context, EventPageRequest request) {
     PageSource source = sources.forCaller(context, Freshness.FRESH);
     return Flux.defer(
         () -> new ExportReader(context).read(request, source, index, platformClock.now()));
+  }
+
+  /** Counts as a query does, but with no limit on upstream calls, and emits all the groups. */
+  public Mono<ExportBatch<Group>> exportGroups(
+      ReadContext context, EventFilter filter, GroupQuery query) {
+    EntityDirectory directory = new EntityDirectory(List.of(), context.heap()::hold);
+    ReadContext serial = context.withScheduler(SerialExecutor.newScheduler());
+    QueryReader reader = query(serial, directory, Integer.MAX_VALUE);
+    CountRequest request = new CountRequest(filter, false, Set.of(query), null);
+    EventCounts counts = reader.newCounts(List.of(request));
+    return reader
+        .count(request.scope(), List.of(counts))
+        .subscribeOn(serial.scheduler())
+        .then(Mono.fromSupplier(() -> counts.statisticsFor(request).groups(query).nodes()))
+        .map(groups -> new ExportBatch<>(groups, directory))
+        .publishOn(Schedulers.parallel());
   }
 
   /**

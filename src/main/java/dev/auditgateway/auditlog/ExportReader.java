@@ -40,14 +40,14 @@ final class ExportReader {
   }
 
   /** Request the batches one at a time. Each batch is read while the previous batch is in use. */
-  Flux<EventBatch> read(
+  Flux<ExportBatch<EventEdge>> read(
       EventPageRequest request, PageSource source, @Nullable EventIndex index, long now) {
     return Flux.using(
         () -> LogView.open(context, source, index, directory, now),
         log -> batches(log.walk(request)));
   }
 
-  private Flux<EventBatch> batches(LogWalk walk) {
+  private Flux<ExportBatch<EventEdge>> batches(LogWalk walk) {
     if (walk.isFinished()) {
       return Flux.empty();
     }
@@ -76,15 +76,15 @@ final class ExportReader {
     nextBatchBytes += bytes;
   }
 
-  private EventBatch toBatch(List<EventEdge> edges, LogWalk walk) {
+  private ExportBatch<EventEdge> toBatch(List<EventEdge> edges, LogWalk walk) {
     if (walk.hasBufferedEvents()) {
-      return new EventBatch(edges, directory); // The buffered events still need these rows.
+      return new ExportBatch<>(edges, directory); // The buffered events still need these rows.
     }
     batchBytes.addLast(nextBatchBytes);
     nextBatchBytes = 0;
     if (batchBytes.size() > BATCHES_IN_MEMORY) {
       context.heap().release(batchBytes.removeFirst());
     }
-    return new EventBatch(edges, directory.drain());
+    return new ExportBatch<>(edges, directory.drain());
   }
 }

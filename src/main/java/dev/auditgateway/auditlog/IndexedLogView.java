@@ -19,7 +19,9 @@ import dev.auditgateway.query.EventKey;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.LiveEvent;
 import dev.auditgateway.query.LookUpBatch;
+import dev.auditgateway.query.count.CountRequest;
 import dev.auditgateway.query.count.EventCounts;
+import dev.auditgateway.query.count.GroupBudget;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -162,7 +164,7 @@ final class IndexedLogView extends LogView {
   }
 
   @Override
-  Mono<Void> count(EventCounts.Scope scope, List<EventCounts> allCounts) {
+  Mono<Void> count(CountRequest.Scope scope, List<EventCounts> allCounts) {
     TimeRange range = bounds.of(scope.range(), scope.indexedOnly());
     // The platform goes first, because it is more likely to fail than the index is.
     return platform
@@ -237,10 +239,11 @@ final class IndexedLogView extends LogView {
   @Override
   Mono<Integer> countIndexedEvents() {
     TimeRange retained = bounds.of(TimeRange.ALL, false);
-    EventCounts visible = new EventCounts(EventCounts.Request.total(EventFilter.within(retained)));
+    CountRequest total = CountRequest.total(EventFilter.within(retained));
+    EventCounts visible = new EventCounts(List.of(total), new GroupBudget(heap));
     return index
         .count(retained, redactor.visibility(), List.of(visible))
-        .then(Mono.fromSupplier(visible::count));
+        .then(Mono.fromSupplier(() -> visible.statisticsFor(total).count()));
   }
 
   @Override

@@ -16,6 +16,7 @@ import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.IndexStatus;
 import dev.auditgateway.query.LiveEvent;
 import dev.auditgateway.query.LookUpBatch;
+import dev.auditgateway.query.count.CountRequest;
 import dev.auditgateway.query.count.EventCounts;
 import java.util.List;
 import java.util.Set;
@@ -118,7 +119,7 @@ abstract sealed class LogView implements AutoCloseable permits PlatformLogView, 
   abstract Mono<Void> findEvents(LookUpBatch<EventKey, AuditEvent> batch);
 
   /** Adds every event of the scope to each of the counts, once. */
-  abstract Mono<Void> count(EventCounts.Scope scope, List<EventCounts> allCounts);
+  abstract Mono<Void> count(CountRequest.Scope scope, List<EventCounts> allCounts);
 
   /** Offers the latest description of each entity in the log to every page, once. */
   abstract Mono<Void> list(List<EntityPage> pages, boolean indexedOnly);

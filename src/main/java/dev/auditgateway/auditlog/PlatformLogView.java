@@ -18,6 +18,7 @@ import dev.auditgateway.query.EventKey;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.LiveEvent;
 import dev.auditgateway.query.LookUpBatch;
+import dev.auditgateway.query.count.CountRequest;
 import dev.auditgateway.query.count.EventCounts;
 import java.util.List;
 import java.util.Set;
@@ -92,7 +93,7 @@ final class PlatformLogView extends LogView {
   }
 
   @Override
-  Mono<Void> count(EventCounts.Scope scope, List<EventCounts> allCounts) {
+  Mono<Void> count(CountRequest.Scope scope, List<EventCounts> allCounts) {
     return count(bounds.of(scope.range(), scope.indexedOnly()), source, allCounts);
   }
 

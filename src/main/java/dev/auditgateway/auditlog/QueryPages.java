@@ -41,6 +41,7 @@ final class QueryPages {
   private final PageSources sources;
   private final ReadContext context;
   private final ReadLimits limits;
+  private final int maxCalls;
   private final int maxKept;
   private final Map<Key, Mono<UpstreamPage>> shared = new HashMap<>();
   private final Deque<Key> kept = new ArrayDeque<>();
@@ -49,10 +50,12 @@ final class QueryPages {
 
   private record Key(UpstreamQuery query, Freshness freshness) {}
 
-  QueryPages(PageSources sources, ReadContext context, ReadLimits limits, boolean hasIndex) {
+  QueryPages(
+      PageSources sources, ReadContext context, ReadLimits limits, int maxCalls, boolean hasIndex) {
     this.sources = sources;
     this.context = context;
     this.limits = limits;
+    this.maxCalls = maxCalls;
     this.maxKept = hasIndex ? PAGES_KEPT_WITH_AN_INDEX : 0;
   }
 
@@ -87,11 +90,11 @@ final class QueryPages {
    * depend on what others have asked.
    */
   private Mono<UpstreamPage> fetch(PageSource platform, UpstreamQuery query) {
-    if (calls >= limits.operationCalls()) {
+    if (calls >= maxCalls) {
       return Mono.error(
           AuditException.limitExceeded(
               "The query needs more than "
-                  + limits.operationCalls()
+                  + maxCalls
                   + " upstream calls (audit.limits.operation-calls). Narrow the time range, or ask for less at once."));
     }
     calls++;
@@ -125,7 +128,7 @@ final class QueryPages {
   /** Whether a result page that has made this many calls must stop short of its next step. */
   boolean isBudgetSpent(int pageCalls, boolean nextStepIsCall) {
     // The last third of the time is for the call under way, and for whatever is nested in the page.
-    return (nextStepIsCall && (pageCalls >= limits.pageCalls() || calls >= limits.operationCalls()))
+    return (nextStepIsCall && (pageCalls >= limits.pageCalls() || calls >= maxCalls))
         || !context.heap().fitsInShare(PAGES_OF_HEADROOM * largestPageBytes)
         || context.deadline().timeLeft().compareTo(limits.timeout().dividedBy(3)) < 0;
   }

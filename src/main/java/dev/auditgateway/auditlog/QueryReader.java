@@ -17,7 +17,10 @@ import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.IndexStatus;
 import dev.auditgateway.query.LookUpBatch;
+import dev.auditgateway.query.count.CountRequest;
 import dev.auditgateway.query.count.EventCounts;
+import dev.auditgateway.query.count.GroupBudget;
+import dev.auditgateway.query.count.TooManyGroupsException;
 import dev.auditgateway.settings.PrivacyProperties;
 import dev.auditgateway.upstream.Freshness;
 import java.util.List;
@@ -45,6 +48,7 @@ public final class QueryReader {
   private final EntityDirectory directory;
   private final ReadLimits limits;
   private final PrivacyProperties privacy;
+  private final GroupBudget groupBudget;
   private final long now;
 
   /**
@@ -67,6 +71,7 @@ public final class QueryReader {
     this.directory = directory;
     this.limits = limits;
     this.privacy = privacy;
+    this.groupBudget = new GroupBudget(context.heap());
     this.now = now;
   }
 
@@ -105,16 +110,26 @@ public final class QueryReader {
         pages.shared(Freshness.FRESH), view -> federationFinder(view).findByEmail(batch));
   }
 
+  /** Empty counts for a batch of requests. All the query's counts share one budget of heap. */
+  public EventCounts newCounts(List<CountRequest> batch) {
+    return new EventCounts(batch, groupBudget);
+  }
+
   /**
    * Fills the counts of one scope in one pass. The counts are complete only if the pass succeeds.
    */
-  public Mono<Void> count(EventCounts.Scope scope, List<EventCounts> allCounts) {
-    Supplier<Stream<Reference>> groups =
-        () -> allCounts.stream().flatMap(counts -> counts.references().stream());
+  public Mono<Void> count(CountRequest.Scope scope, List<EventCounts> allCounts) {
+    Supplier<Stream<Reference>> groups = () -> allCounts.stream().flatMap(EventCounts::references);
+    boolean usesNames = allCounts.stream().anyMatch(counts -> counts.filter().usesNames());
     Mono<Void> counting =
         withView(
-            pages.unshared(freshness(allCounts.stream().anyMatch(EventCounts::usesNames))),
-            view -> view.count(scope, allCounts).then(view.describeFromIndex(groups)));
+                pages.unshared(freshness(usesNames)),
+                view -> {
+                  allCounts.forEach(counts -> counts.setLogEnd(view.logEndFor(counts.filter())));
+                  return view.count(scope, allCounts).then(view.describeFromIndex(groups));
+                })
+            .doOnError(
+                TooManyGroupsException.class, tooMany -> allCounts.forEach(EventCounts::discard));
     return explainLimits(counting, "The count", "Narrow the time range with `filter.timestamp`.");
   }
 
@@ -236,10 +251,12 @@ public final class QueryReader {
         failure ->
             switch (failure.code()) {
               case LIMIT_EXCEEDED ->
-                  AuditException.limitExceeded(
-                      subject
-                          + " takes more upstream calls than audit.limits.operation-calls allows. "
-                          + remedy);
+                  failure instanceof TooManyGroupsException
+                      ? failure
+                      : AuditException.limitExceeded(
+                          subject
+                              + " takes more upstream calls than audit.limits.operation-calls allows. "
+                              + remedy);
               case TIMEOUT ->
                   new AuditException(
                       ErrorCode.TIMEOUT,

@@ -17,6 +17,8 @@ public record Warning(Code code, String message, Map<String, String> details) {
     /** A filter's time range reaches back before the log begins. */
     BEFORE_RETENTION,
     /** A page stopped at a limit before it was full. */
-    SHORT_PAGE
+    SHORT_PAGE,
+    /** A search has a word that its author probably meant as an operator. */
+    NO_SEARCH_OPERATORS
   }
 }

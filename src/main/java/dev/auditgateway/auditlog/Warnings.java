@@ -3,6 +3,7 @@ package dev.auditgateway.auditlog;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.FilterInput;
+import dev.auditgateway.query.TextSearch;
 import dev.auditgateway.text.Timestamps;
 import java.time.OffsetDateTime;
 import java.util.LinkedHashSet;
@@ -22,6 +23,12 @@ public final class Warnings {
       new Warning(
           Warning.Code.SHORT_PAGE,
           "A page stopped at a limit on calls, time or memory before it was full, so it may lack the events that you looked for. Go on from its `pageInfo`, or narrow the time range.",
+          Map.of());
+
+  private static final Warning NO_SEARCH_OPERATORS =
+      new Warning(
+          Warning.Code.NO_SEARCH_OPERATORS,
+          "A search has no operators, so AND, OR and NOT were looked for as words. Use `anyOf` for alternatives, and `noneOf` to leave events out. To look for such a word with no warning, put it in quotes.",
           Map.of());
 
   private final LongSupplier retainedFrom;
@@ -47,8 +54,13 @@ public final class Warnings {
    * because only that form tells a minimum in 1970 from no minimum.
    */
   public synchronized void note(FilterInput filter) {
-    noteBound(filter.timestamp().minimum());
-    noteBound(filter.timestamp().maximum());
+    for (FilterInput part : filter.withNested().toList()) {
+      noteBound(part.timestamp().minimum());
+      noteBound(part.timestamp().maximum());
+      if (TextSearch.hasOperator(part.search())) {
+        add(NO_SEARCH_OPERATORS);
+      }
+    }
   }
 
   /** Call this for each page that has been read. */

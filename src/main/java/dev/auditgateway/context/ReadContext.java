@@ -24,6 +24,10 @@ public record ReadContext(
     return new ReadContext(caller, deadline.startingNow(), heap, trace, queryScheduler);
   }
 
+  public ReadContext withScheduler(Scheduler other) {
+    return new ReadContext(caller, deadline, heap, trace, other);
+  }
+
   public ReadContext withHeap(HeapAccount account) {
     return new ReadContext(caller, deadline, account, trace, scheduler);
   }

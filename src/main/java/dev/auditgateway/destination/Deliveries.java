@@ -106,6 +106,11 @@ class Deliveries implements SmartLifecycle {
           "{}.start is ignored, since the destination already has a position. To start anew, give it a new name.",
           setting);
     }
+    if (destination.eventFilter().hasSearchOperator()) {
+      logger.warn(
+          "{}.filter has a search with AND, OR or NOT, which are looked for as words. Use any-of or none-of.",
+          setting);
+    }
     destination
         .eventFilter()
         .toFilter()

@@ -29,19 +29,12 @@ final class DestinationFilter {
   private final FilterInput input;
 
   DestinationFilter(FilterConditions settings) {
-    FilterInput given = FilterInput.of(JsonMapper.shared().convertValue(settings, Map.class));
     this.input =
-        new FilterInput(
-            given.timestamp(),
-            StringUtils.hasText(given.search()) ? given.search() : null,
-            FilterField.readAll(field -> cleaned(field, given.conditions().get(field))),
-            given.indexedOnly());
+        FilterInput.of(JsonMapper.shared().convertValue(settings, Map.class))
+            .mapValues(DestinationFilter::cleaned);
   }
 
-  private static @Nullable List<String> cleaned(FilterField field, @Nullable List<String> values) {
-    if (values == null) {
-      return null;
-    }
+  private static List<String> cleaned(FilterField field, List<String> values) {
     return field.takesIds()
         ? PastedText.toIds(values).stream().sorted().toList()
         : PastedText.toList(values);
@@ -51,21 +44,52 @@ final class DestinationFilter {
     return input.toFilter();
   }
 
-  /** The conditions that are set, as the parameters of an export or the viewer. */
-  Map<String, List<String>> toParameters() {
+  /** The filter as the viewer's parameters, or null if the viewer cannot show nested filters. */
+  @Nullable Map<String, List<String>> toParameters() {
+    if (input.withNested().count() > 1) {
+      return null;
+    }
     Map<String, List<String>> parameters = new TreeMap<>();
     input.conditions().forEach((field, values) -> parameters.put(field.name(), values));
-    if (input.search() != null) {
+    if (StringUtils.hasText(input.search())) {
       parameters.put("search", List.of(input.search()));
     }
     return parameters;
   }
 
   boolean hasCondition() {
-    return !toParameters().values().stream().allMatch(List::isEmpty);
+    return hasCondition(input);
+  }
+
+  private static boolean hasCondition(FilterInput filter) {
+    return StringUtils.hasText(filter.search())
+        || filter.withNested().count() > 1
+        || !filter.conditions().values().stream().allMatch(List::isEmpty);
+  }
+
+  /** Whether a search has a word that its author probably meant as an operator. */
+  boolean hasSearchOperator() {
+    return input.withNested().map(FilterInput::search).anyMatch(TextSearch::hasOperator);
   }
 
   void check(String setting, boolean personalData, SettingsCheck check) {
+    try {
+      input.checkNesting();
+      check(input, setting, personalData, check);
+    } catch (AuditException tooMany) {
+      check.require(false, setting + " is too large: " + tooMany.getMessage());
+    }
+  }
+
+  private static void check(
+      FilterInput input, String setting, boolean personalData, SettingsCheck check) {
+    List<FilterInput> anyOf = input.anyOf();
+    if (anyOf != null) {
+      check.require(
+          !anyOf.isEmpty(), setting + ".any-of is empty. Give it filters, or leave it out.");
+      checkEach(anyOf, setting + ".any-of", personalData, check);
+    }
+    checkEach(input.noneOf(), setting + ".none-of", personalData, check);
     input
         .conditions()
         .forEach(
@@ -89,6 +113,16 @@ final class DestinationFilter {
       TextSearch.parse(input.search());
     } catch (AuditException tooLong) {
       check.require(false, setting + ".search is too long: " + tooLong.getMessage());
+    }
+  }
+
+  private static void checkEach(
+      List<FilterInput> filters, String list, boolean personalData, SettingsCheck check) {
+    for (int i = 0; i < filters.size(); i++) {
+      String setting = list + "[" + i + "]";
+      check.require(
+          hasCondition(filters.get(i)), setting + " has no condition, so every event matches it.");
+      check(filters.get(i), setting, personalData, check);
     }
   }
 }

@@ -3,11 +3,10 @@ package dev.auditgateway.export;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.auditgateway.memory.HeapAccount;
-import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.query.EntityDirectory;
-import dev.auditgateway.query.EventEdge;
 import java.io.StringWriter;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.springframework.http.MediaType;
@@ -19,7 +18,7 @@ import tools.jackson.dataformat.csv.CsvSchema;
 
 /** Writes RFC 4180 CSV, for spreadsheets. */
 @Component
-class CsvFormat implements ExportFormat, ExportWriter {
+class CsvFormat implements TableFormat {
   /** Without this mark, Excel reads the file in a local code page. */
   private static final String BYTE_ORDER_MARK = "\uFEFF";
 
@@ -37,37 +36,40 @@ class CsvFormat implements ExportFormat, ExportWriter {
   }
 
   @Override
-  public ExportWriter newWriter(HeapAccount heap) {
-    return this;
+  public <T> ExportWriter<T> newWriter(ExportTable<T> table, HeapAccount heap) {
+    return new Writer<>(table.columns());
   }
 
-  @Override
-  public Optional<byte[]> header() {
-    String row =
-        ExportColumn.ALL.stream()
-            .map(ExportColumn::name)
-            .collect(Collectors.joining(",", BYTE_ORDER_MARK, "\r\n"));
-    return Optional.of(row.getBytes(UTF_8));
-  }
+  private record Writer<T>(List<ExportColumn<T>> columns) implements ExportWriter<T> {
 
-  @Override
-  public byte[] nextChunk(Iterator<EventEdge> edges, EntityDirectory entities, int enoughText) {
-    // Write text and not bytes, because the generator's encoder fails on a lone surrogate.
-    StringWriter text = new StringWriter();
-    try (JsonGenerator rows = WRITER.createGenerator(text)) {
-      do {
-        AuditEvent event = edges.next().node();
-        rows.writeStartArray();
-        for (ExportColumn column : ExportColumn.ALL) {
-          String cell = column.textOf(event, entities);
-          rows.writeString(
-              column.content() == ExportColumn.Content.JSON
-                  ? CsvFormulas.defuseJson(cell)
-                  : CsvFormulas.defuse(cell));
-        }
-        rows.writeEndArray();
-      } while (edges.hasNext() && text.getBuffer().length() < enoughText);
+    @Override
+    public Optional<byte[]> header() {
+      String row =
+          columns.stream()
+              .map(ExportColumn::name)
+              .collect(Collectors.joining(",", BYTE_ORDER_MARK, "\r\n"));
+      return Optional.of(row.getBytes(UTF_8));
     }
-    return text.toString().getBytes(UTF_8);
+
+    @Override
+    public byte[] nextChunk(Iterator<T> rows, EntityDirectory entities, int enoughText) {
+      // Write text and not bytes, because the generator's encoder fails on a lone surrogate.
+      StringWriter text = new StringWriter();
+      try (JsonGenerator csv = WRITER.createGenerator(text)) {
+        do {
+          T row = rows.next();
+          csv.writeStartArray();
+          for (ExportColumn<T> column : columns) {
+            String cell = column.textOf(row, entities);
+            csv.writeString(
+                column.content() == ExportColumn.Content.JSON
+                    ? CsvFormulas.defuseJson(cell)
+                    : CsvFormulas.defuse(cell));
+          }
+          csv.writeEndArray();
+        } while (rows.hasNext() && text.getBuffer().length() < enoughText);
+      }
+      return text.toString().getBytes(UTF_8);
+    }
   }
 }

@@ -7,7 +7,7 @@ import org.springframework.stereotype.Component;
 
 /** An Excel workbook, in which a cell's type is stated and so cannot be misread. */
 @Component
-class ExcelFormat implements ExportFormat {
+class ExcelFormat implements TableFormat {
   @Override
   public String extension() {
     return "xlsx";
@@ -19,7 +19,7 @@ class ExcelFormat implements ExportFormat {
   }
 
   @Override
-  public ExportWriter newWriter(HeapAccount heap) {
-    return new ExcelWriter(heap, Worksheet.MAX_ROWS);
+  public <T> ExportWriter<T> newWriter(ExportTable<T> table, HeapAccount heap) {
+    return new ExcelWriter<>(table, heap, Worksheet.MAX_ROWS);
   }
 }

@@ -1,89 +1,47 @@
 package dev.auditgateway.export;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
-import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
-import dev.auditgateway.model.Entity.Reference;
-import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.query.EntityDirectory;
-import dev.auditgateway.query.EventAttribute;
-import dev.auditgateway.text.Timestamps;
-import java.util.List;
-import java.util.StringJoiner;
+import java.time.OffsetDateTime;
+import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import tools.jackson.databind.json.JsonMapper;
+import org.jspecify.annotations.Nullable;
 
-/** A column of the CSV and Excel exports. */
-record ExportColumn(
-    String name, Content content, BiFunction<AuditEvent, EntityDirectory, String> cell) {
+/**
+ * A column of a CSV or Excel export, whose rows are of the type {@code T}.
+ *
+ * @param time null unless the content is a time, which Excel then stores as a date
+ */
+record ExportColumn<T>(
+    String name,
+    Content content,
+    BiFunction<T, EntityDirectory, String> cell,
+    @Nullable Function<T, OffsetDateTime> time) {
 
   enum Content {
     IDS,
     TIME,
+    NUMBER,
     TEXT,
     JSON
   }
 
-  static final List<ExportColumn> ALL =
-      List.of(
-          new ExportColumn("id", Content.IDS, (event, entities) -> event.id()),
-          new ExportColumn(
-              "timestamp",
-              Content.TIME,
-              (event, entities) -> Timestamps.format(event.timestamp().getEpochSecond())),
-          new ExportColumn("event_type", Content.TEXT, (event, entities) -> event.eventType()),
-          ids("actor_id", EventAttribute.ACTOR),
-          described("actor_email", EventAttribute.ACTOR, ExportColumn::emailOf),
-          described("actor_name", EventAttribute.ACTOR, ExportColumn::nameOf),
-          ids("user_ids", EventAttribute.USER),
-          described("user_emails", EventAttribute.USER, ExportColumn::emailOf),
-          ids("dataset_ids", EventAttribute.DATASET),
-          described("dataset_names", EventAttribute.DATASET, ExportColumn::nameOf),
-          ids("project_ids", EventAttribute.PROJECT),
-          described("project_names", EventAttribute.PROJECT, ExportColumn::nameOf),
-          ids("source_ids", EventAttribute.SOURCE),
-          described("source_names", EventAttribute.SOURCE, ExportColumn::nameOf),
-          ids("stream_ids", EventAttribute.STREAM),
-          described("stream_names", EventAttribute.STREAM, ExportColumn::nameOf),
-          ids("tenant_ids", EventAttribute.TENANT),
-          new ExportColumn(
-              "details",
-              Content.JSON,
-              (event, entities) -> JsonMapper.shared().writeValueAsString(event.details())));
-
-  String textOf(AuditEvent event, EntityDirectory entities) {
-    return cell.apply(event, entities);
+  ExportColumn(String name, Content content, BiFunction<T, EntityDirectory, String> cell) {
+    this(name, content, cell, null);
   }
 
-  private static ExportColumn ids(String name, EventAttribute attribute) {
-    return new ExportColumn(
-        name, Content.IDS, (event, entities) -> String.join(";", attribute.of(event)));
+  String textOf(T row, EntityDirectory entities) {
+    return cell.apply(row, entities);
   }
 
-  /** A column with one text for each id, in the same order. An unknown entity's text is empty. */
-  private static ExportColumn described(
-      String name, EventAttribute attribute, Function<Entity, String> text) {
-    EntityKind kind = requireNonNull(attribute.kind());
-    return new ExportColumn(
-        name,
-        Content.TEXT,
-        (event, entities) -> {
-          StringJoiner cell = new StringJoiner(";");
-          attribute
-              .of(event)
-              .forEach(id -> cell.add(text.apply(entities.describe(new Reference(kind, id)))));
-          return cell.toString();
-        });
+  /** The text for a user's email, which is empty if the email is not known. */
+  static String emailOf(Entity user) {
+    return Objects.toString(((Entity.User) user).email(), "");
   }
 
-  private static String emailOf(Entity user) {
-    return requireNonNullElse(((Entity.User) user).email(), "");
-  }
-
-  private static String nameOf(Entity entity) {
+  /** The text for an entity's name, which is empty if the name is not known. */
+  static String nameOf(Entity entity) {
     return entity.displayNameOr("");
   }
 }

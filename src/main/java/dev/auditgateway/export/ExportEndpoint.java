@@ -10,8 +10,6 @@ import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.auditlog.Warning;
 import dev.auditgateway.auditlog.Warnings;
 import dev.auditgateway.graphql.execution.GraphQlErrors;
-import dev.auditgateway.graphql.execution.QueryLimits;
-import dev.auditgateway.graphql.naming.GlobalIds;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.observability.OperationLog;
@@ -25,6 +23,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
@@ -48,36 +47,27 @@ class ExportEndpoint {
 
   private final CallerAuthenticator authenticator;
   private final AuditLog auditLog;
-  private final Exporter exporter;
   private final NonBlockingIo io;
   private final OperationLog operations;
-  private final QueryLimits limits;
-  private final GlobalIds ids;
   private final GatewayName gateway;
   private final Clock clock;
 
   ExportEndpoint(
       CallerAuthenticator authenticator,
       AuditLog auditLog,
-      Exporter exporter,
       NonBlockingIo io,
       OperationLog operations,
-      QueryLimits limits,
-      GlobalIds ids,
       GatewayName gateway,
       Clock clock) {
     this.authenticator = authenticator;
     this.auditLog = auditLog;
-    this.exporter = exporter;
     this.io = io;
     this.operations = operations;
-    this.limits = limits;
-    this.ids = ids;
     this.gateway = gateway;
     this.clock = clock;
   }
 
-  void handle(ExportFormat format, HttpServletRequest request, HttpServletResponse response)
+  void handle(ExportRoute route, HttpServletRequest request, HttpServletResponse response)
       throws ServletException, IOException {
     try {
       Mono<Caller> identified =
@@ -90,7 +80,7 @@ class ExportEndpoint {
             response,
             exchange ->
                 identified
-                    .map(caller -> answer(caller, query, format, exchange))
+                    .map(caller -> answer(caller, query, route, exchange))
                     .onErrorResume(
                         AuditException.class, reason -> Mono.just(refuse(reason, exchange)))
                     .flatMap(answering -> answering));
@@ -101,7 +91,7 @@ class ExportEndpoint {
   }
 
   private Mono<Void> answer(
-      Caller caller, @Nullable String query, ExportFormat format, HttpExchange exchange) {
+      Caller caller, @Nullable String query, ExportRoute route, HttpExchange exchange) {
     OperationLog.Entry entry = operations.begin(caller, exchange.requestHeaders());
     // If the export neither finishes nor fails, the client cancelled it.
     AtomicReference<String> outcome = new AtomicReference<>(OperationLog.CANCELLED);
@@ -109,45 +99,56 @@ class ExportEndpoint {
     return Flux.defer(
             () -> {
               caller.checkAuthorized(clock.instant());
-              return exporter.export(
-                  caller,
-                  ExportParameters.toRequest(query, limits, ids, warnings),
-                  format,
-                  entry.trace());
+              return route.producer().produce(caller, query, warnings, entry.trace());
             })
         .onErrorMap(GraphQlErrors::explain)
         .doOnError(AuditException.class, reason -> outcome.set(reason.code().name()))
+        .timeout(
+            whenClientLeaves(exchange),
+            chunk -> Mono.never(),
+            Mono.error(ExportEndpoint::clientLeft))
         .switchOnFirst(
             (first, chunks) ->
                 first.getThrowable() instanceof AuditException reason
                     ? refuse(reason, exchange)
-                    : send(chunks, format, warnings.take(), exchange)
+                    : send(chunks, route, warnings.take(), exchange)
                         .doOnSuccess(sent -> outcome.set(OperationLog.OK)),
             false)
         .then()
-        .doFinally(
-            signal -> entry.end("export", format.extension(), requireNonNull(outcome.get())));
+        .doFinally(signal -> entry.end("export", route.operation(), requireNonNull(outcome.get())));
+  }
+
+  /** Groups have no first chunk until every event has been counted, which can take long. */
+  private static Flux<Long> whenClientLeaves(HttpExchange exchange) {
+    return Flux.interval(Duration.ofSeconds(1)).filter(tick -> exchange.hasClientLeft());
+  }
+
+  private static IOException clientLeft() {
+    return new IOException("The client has left");
   }
 
   private static Mono<Void> refuse(AuditException reason, HttpExchange exchange) {
     return exchange.refuse(ExportRefusals.statusOf(reason), reason);
   }
 
-  private ContentDisposition attachmentFor(ExportFormat format) {
+  private ContentDisposition attachmentFor(ExportRoute route) {
     String name =
-        "audit-events-%s%s.%s"
+        "%s-%s%s.%s"
             .formatted(
-                gateway.inFileName(), FILE_NAME_TIME.format(clock.instant()), format.extension());
+                route.baseName(),
+                gateway.inFileName(),
+                FILE_NAME_TIME.format(clock.instant()),
+                route.format().extension());
     // With a charset, the header gains a second parameter that an ASCII name does not need.
     boolean isAscii = US_ASCII.newEncoder().canEncode(name);
     return ContentDisposition.attachment().filename(name, isAscii ? null : UTF_8).build();
   }
 
   private Mono<Void> send(
-      Flux<byte[]> chunks, ExportFormat format, List<Warning> warnings, HttpExchange exchange) {
+      Flux<byte[]> chunks, ExportRoute route, List<Warning> warnings, HttpExchange exchange) {
     HttpHeaders headers = exchange.response().getHeaders();
-    headers.setContentType(format.mediaType());
-    headers.setContentDisposition(attachmentFor(format));
+    headers.setContentType(route.format().mediaType());
+    headers.setContentDisposition(attachmentFor(route));
     if (!warnings.isEmpty()) {
       headers.set(
           HttpExchange.WARNING_HEADER,
@@ -159,7 +160,7 @@ class ExportEndpoint {
               if (chunk.length > 0) {
                 toSend.next(chunk);
               } else if (exchange.hasClientLeft()) {
-                toSend.error(new IOException("The client has left"));
+                toSend.error(clientLeft());
               }
             }));
   }

@@ -1,6 +1,7 @@
 package dev.auditgateway.export;
 
 import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.query.EventEdge;
 import org.springframework.http.MediaType;
 
 /** A file format for exports. */
@@ -10,6 +11,9 @@ interface ExportFormat {
 
   MediaType mediaType();
 
-  /** A writer for one file. The writer charges the account for whatever it keeps between chunks. */
-  ExportWriter newWriter(HeapAccount heap);
+  /**
+   * A writer for one file of events. The writer charges the account for whatever it keeps between
+   * chunks.
+   */
+  ExportWriter<EventEdge> newWriter(HeapAccount heap);
 }

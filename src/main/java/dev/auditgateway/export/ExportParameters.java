@@ -4,20 +4,15 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.auditgateway.auditlog.Warnings;
 import dev.auditgateway.graphql.execution.QueryLimits;
-import dev.auditgateway.graphql.naming.GlobalIds;
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.DateTimeInput;
-import dev.auditgateway.query.EventAttribute;
-import dev.auditgateway.query.EventPageRequest;
-import dev.auditgateway.query.FilterField;
-import dev.auditgateway.query.FilterInput;
+import dev.auditgateway.query.count.CalendarIntervals;
 import dev.auditgateway.text.SafeText;
 import java.net.URLDecoder;
 import java.nio.charset.CharacterCodingException;
 import java.time.OffsetDateTime;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -32,21 +27,24 @@ import org.springframework.util.StringUtils;
 
 /**
  * Parses an export's query string. Each known parameter is removed as it is read, so any parameter
- * that is left over is unknown.
+ * that is left over is unknown. A bad parameter is an {@link AuditException} that names it.
  */
 final class ExportParameters {
   /** Matches an offset's plus sign that was not encoded, and so arrived as a space. */
   private static final Pattern LOST_PLUS =
       Pattern.compile("(?<=\\d:\\d\\d(?:[.,]\\d{1,20})?) (?=\\d\\d(?::?\\d\\d)?$)");
 
+  /** Matches where the plus sign of a zone was, such as that of +01:00 or of Etc/GMT+1. */
+  private static final Pattern LOST_PLUS_OF_ZONE = Pattern.compile("^(?=\\d\\d?(:|$))| (?=\\d)");
+
   private final Map<String, List<String>> unread = new LinkedHashMap<>();
   private final Set<String> withBareComma = new HashSet<>();
   private final List<String> known = new ArrayList<>();
   private final QueryLimits limits;
 
-  private ExportParameters(String query, QueryLimits limits) {
+  ExportParameters(@Nullable String query, QueryLimits limits) {
     this.limits = limits;
-    for (String pair : StringUtils.tokenizeToStringArray(query, "&")) {
+    for (String pair : StringUtils.tokenizeToStringArray(requireNonNullElse(query, ""), "&")) {
       String[] parts = pair.split("=", 2);
       String name = decode(parts[0], "A parameter's name");
       String value = parts.length == 2 ? parts[1] : "";
@@ -59,37 +57,7 @@ final class ExportParameters {
     }
   }
 
-  /**
-   * Parses the query string, or throws an {@link AuditException} that names the bad parameter.
-   *
-   * @param warnings receives the filter, in order to warn about its time range
-   */
-  static EventPageRequest toRequest(
-      @Nullable String query, QueryLimits limits, GlobalIds ids, Warnings warnings) {
-    return new ExportParameters(requireNonNullElse(query, ""), limits).toRequest(ids, warnings);
-  }
-
-  private EventPageRequest toRequest(GlobalIds ids, Warnings warnings) {
-    FilterInput filter =
-        new FilterInput(
-            bounds(), single("search"), FilterField.readAll(this::valuesOf), isSet("indexedOnly"));
-    boolean backward = isNewestFirst();
-    Cursor after = Cursor.decodeIfGiven(single("after"), "after");
-    refuseUnknown();
-    warnings.note(filter);
-    return EventPageRequest.all(ids.withPlatformIds(filter).toFilter(), backward, after);
-  }
-
-  private FilterInput.Bounds bounds() {
-    OffsetDateTime minimum = dateTime("minimum");
-    OffsetDateTime maximum = dateTime("maximum");
-    if (minimum != null && maximum != null && minimum.isAfter(maximum)) {
-      throw AuditException.badInput("`minimum` is later than `maximum`.");
-    }
-    return new FilterInput.Bounds(minimum, maximum);
-  }
-
-  private @Nullable OffsetDateTime dateTime(String name) {
+  @Nullable OffsetDateTime dateTime(String name) {
     String text = single(name);
     try {
       return text == null ? null : DateTimeInput.parse(LOST_PLUS.matcher(text).replaceFirst("+"));
@@ -98,35 +66,42 @@ final class ExportParameters {
     }
   }
 
-  private boolean isNewestFirst() {
-    String order = single("order");
-    return order != null
-        && oneOf("order", order, List.of("OLDEST_FIRST", "NEWEST_FIRST")).equals("NEWEST_FIRST");
+  /** UTC if the parameter is absent. An offset's plus sign may have arrived as a space. */
+  ZoneId zone(String name) {
+    String text = single(name);
+    return CalendarIntervals.parseZone(
+        text == null ? null : LOST_PLUS_OF_ZONE.matcher(text).replaceFirst("+"));
   }
 
-  private boolean isSet(String flag) {
-    String value = single(flag);
-    return value != null && oneOf(flag, value, List.of(true, false));
+  @Nullable Integer integer(String name) {
+    String text = single(name);
+    try {
+      return text == null ? null : Integer.valueOf(text);
+    } catch (NumberFormatException malformed) {
+      throw AuditException.badInput(
+          "`"
+              + name
+              + "` must be a whole number, not "
+              + SafeText.quote(String.valueOf(text))
+              + ".");
+    }
   }
 
-  /** The values of a condition, or null if the query string leaves the condition out. */
-  private @Nullable List<String> valuesOf(FilterField field) {
-    List<String> values =
-        field.isList() ? list(field.name()) : Stream.ofNullable(single(field.name())).toList();
-    if (values.isEmpty()) {
-      return null;
-    }
-    if (field.attribute() == EventAttribute.ACTOR_EMAIL) {
-      // A space in an email may be a plus sign that was not encoded, so both spellings match.
-      return values.stream().flatMap(email -> Stream.of(email, email.replace(' ', '+'))).toList();
-    }
-    return field.choices().isEmpty()
-        ? values
-        : values.stream().map(value -> oneOf(field.name(), value, field.choices())).toList();
+  <T> @Nullable T choice(String name, List<T> choices) {
+    String value = single(name);
+    return value == null ? null : oneOf(name, value, choices);
+  }
+
+  /** The parameter may be repeated. No choice has a comma, so commas may also separate them. */
+  <T> List<T> choices(String name, List<T> choices) {
+    return take(name).stream()
+        .flatMap(value -> Stream.of(StringUtils.tokenizeToStringArray(value, ",")))
+        .map(value -> oneOf(name, value, choices))
+        .toList();
   }
 
   /** The choice that the value spells, in any case. */
-  private static <T> T oneOf(String name, String value, List<T> choices) {
+  static <T> T oneOf(String name, String value, List<T> choices) {
     for (T choice : choices) {
       if (choice.toString().equalsIgnoreCase(value)) {
         return choice;
@@ -138,7 +113,7 @@ final class ExportParameters {
   }
 
   /** A blank value counts as absent, since forms send blanks. */
-  private @Nullable String single(String name) {
+  @Nullable String single(String name) {
     List<String> values = take(name);
     if (values.size() > 1) {
       throw AuditException.badInput("`" + name + "` may be given only once.");
@@ -147,7 +122,7 @@ final class ExportParameters {
   }
 
   /** Refuses a blank or a bare comma, because a wrong guess would silently leave events out. */
-  private List<String> list(String name) {
+  List<String> list(String name) {
     List<String> values = take(name);
     if (values.contains("")) {
       throw AuditException.badInput("`" + name + "` is blank. Give it a value, or leave it out.");
@@ -170,7 +145,8 @@ final class ExportParameters {
     return requireNonNullElse(unread.remove(name), List.of());
   }
 
-  private void refuseUnknown() {
+  /** Call this after reading every known parameter. */
+  void refuseUnknown() {
     if (!unread.isEmpty()) {
       String name = unread.keySet().iterator().next();
       throw AuditException.badInput(

@@ -1,6 +1,7 @@
 package dev.auditgateway.export;
 
 import dev.auditgateway.format.EventFormat;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,7 +11,7 @@ import org.springframework.web.HttpRequestHandler;
 import org.springframework.web.servlet.HandlerMapping;
 import org.springframework.web.servlet.handler.SimpleUrlHandlerMapping;
 
-/** Registers a route for each format. */
+/** Registers the routes: events in each format, and groups in each format that is a table. */
 @Configuration(proxyBeanMethods = false)
 class ExportRouteConfiguration {
   @Bean
@@ -24,12 +25,19 @@ class ExportRouteConfiguration {
   }
 
   @Bean
-  HandlerMapping exportRoutes(ExportEndpoint endpoint, List<ExportFormat> formats) {
-    Map<String, HttpRequestHandler> routes = new HashMap<>();
+  HandlerMapping exportRoutes(
+      ExportEndpoint endpoint, Exporter exporter, List<ExportFormat> formats) {
+    List<ExportRoute> all = new ArrayList<>();
     for (ExportFormat format : formats) {
-      routes.put(
-          "/export/audit-events." + format.extension(),
-          (request, response) -> endpoint.handle(format, request, response));
+      all.add(new ExportRoute("audit-events", format, format.extension(), exporter.events(format)));
+      if (format instanceof TableFormat table) {
+        String operation = "groups." + format.extension();
+        all.add(new ExportRoute("audit-groups", format, operation, exporter.groups(table)));
+      }
+    }
+    Map<String, HttpRequestHandler> routes = new HashMap<>();
+    for (ExportRoute route : all) {
+      routes.put(route.path(), (request, response) -> endpoint.handle(route, request, response));
     }
     return new SimpleUrlHandlerMapping(routes, -2);
   }

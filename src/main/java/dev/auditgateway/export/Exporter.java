@@ -1,15 +1,19 @@
 package dev.auditgateway.export;
 
 import dev.auditgateway.auditlog.AuditLog;
-import dev.auditgateway.auditlog.EventBatch;
+import dev.auditgateway.auditlog.ExportBatch;
 import dev.auditgateway.auditlog.StreamLifetime;
+import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.context.ReadContexts;
+import dev.auditgateway.export.ExportRequests.GroupsRequest;
+import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.Caller;
 import dev.auditgateway.observability.OperationTrace;
-import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.count.Group;
 import java.util.Iterator;
+import java.util.function.Function;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -21,6 +25,7 @@ class Exporter {
   private static final byte[] NOTHING = {};
 
   private final AuditLog auditLog;
+  private final ExportRequests requests;
   private final StreamLifetime lifetime;
   private final ReadContexts contexts;
   private final HeapBudget heap;
@@ -28,34 +33,58 @@ class Exporter {
 
   Exporter(
       AuditLog auditLog,
+      ExportRequests requests,
       StreamLifetime lifetime,
       ReadContexts contexts,
       HeapBudget heap,
       ExportLimiter limiter) {
     this.auditLog = auditLog;
+    this.requests = requests;
     this.lifetime = lifetime;
     this.contexts = contexts;
     this.heap = heap;
     this.limiter = limiter;
   }
 
+  ExportRoute.Producer events(ExportFormat format) {
+    return (caller, query, warnings, trace) -> {
+      EventPageRequest request = requests.forEvents(query, warnings);
+      return export(caller, trace, context -> auditLog.export(context, request), format::newWriter);
+    };
+  }
+
+  ExportRoute.Producer groups(TableFormat format) {
+    return (caller, query, warnings, trace) -> {
+      GroupsRequest request = requests.forGroups(query, warnings);
+      ExportTable<Group> table = GroupColumns.tableFor(request.query().grouping(), request.zone());
+      return export(
+          caller,
+          trace,
+          context -> auditLog.exportGroups(context, request.filter(), request.query()).flux(),
+          account -> format.newWriter(table, account));
+    };
+  }
+
   /**
    * Emits chunks on demand. The first chunk comes only after the log has proved readable. An empty
    * chunk means that there is nothing to send yet. The flux completes only if the file is whole.
    */
-  Flux<byte[]> export(
-      Caller caller, EventPageRequest request, ExportFormat format, OperationTrace trace) {
+  private <T> Flux<byte[]> export(
+      Caller caller,
+      OperationTrace trace,
+      Function<ReadContext, Flux<ExportBatch<T>>> reader,
+      Function<HeapAccount, ExportWriter<T>> writers) {
     Flux<byte[]> file =
         Flux.using(
             () -> heap.open(HeapBudget.Use.RESULTS),
             account ->
                 toChunks(
-                    auditLog.export(contexts.forCaller(caller, account, trace), request),
-                    format.newWriter(account)));
+                    reader.apply(contexts.forCaller(caller, account, trace)),
+                    writers.apply(account)));
     return limiter.admit(caller, lifetime.bound(caller, file));
   }
 
-  private static Flux<byte[]> toChunks(Flux<EventBatch> batches, ExportWriter writer) {
+  private static <T> Flux<byte[]> toChunks(Flux<ExportBatch<T>> batches, ExportWriter<T> writer) {
     return batches
         .concatMap(batch -> toChunks(batch, writer), 0)
         .concatWith(Mono.defer(() -> Mono.justOrEmpty(writer.finish())))
@@ -65,11 +94,11 @@ class Exporter {
                 first.hasValue() ? all.startWith(Mono.justOrEmpty(writer.header())) : all);
   }
 
-  private static Flux<byte[]> toChunks(EventBatch batch, ExportWriter writer) {
-    Iterator<EventEdge> edges = batch.edges().iterator();
-    return edges.hasNext()
-        ? Mono.fromSupplier(() -> writer.nextChunk(edges, batch.entities(), CHUNK_TEXT))
-            .repeat(edges::hasNext)
+  private static <T> Flux<byte[]> toChunks(ExportBatch<T> batch, ExportWriter<T> writer) {
+    Iterator<T> rows = batch.rows().iterator();
+    return rows.hasNext()
+        ? Mono.fromSupplier(() -> writer.nextChunk(rows, batch.entities(), CHUNK_TEXT))
+            .repeat(rows::hasNext)
         : Flux.just(NOTHING);
   }
 }

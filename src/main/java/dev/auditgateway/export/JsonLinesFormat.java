@@ -9,7 +9,8 @@ import java.util.Iterator;
 import org.springframework.http.MediaType;
 
 /** Writes one JSON object on each line, for each event. */
-record JsonLinesFormat(String extension, EventFormat format) implements ExportFormat, ExportWriter {
+record JsonLinesFormat(String extension, EventFormat format)
+    implements ExportFormat, ExportWriter<EventEdge> {
 
   @Override
   public MediaType mediaType() {
@@ -17,7 +18,7 @@ record JsonLinesFormat(String extension, EventFormat format) implements ExportFo
   }
 
   @Override
-  public ExportWriter newWriter(HeapAccount heap) {
+  public ExportWriter<EventEdge> newWriter(HeapAccount heap) {
     return this;
   }
 

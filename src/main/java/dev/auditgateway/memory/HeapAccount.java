@@ -85,6 +85,11 @@ public final class HeapAccount implements AutoCloseable {
     return true;
   }
 
+  /** The most that one question should keep: half the share, so that other callers have room. */
+  public long bytesForOneQuestion() {
+    return budget.shareOf(use) / 2;
+  }
+
   /** Whether this many more bytes would fit if no other account held any of the share. */
   public synchronized boolean fitsInShare(long bytes) {
     return heldBytes + bytes <= budget.shareOf(use);

@@ -47,7 +47,12 @@ public enum EventAttribute {
     };
   }
 
-  /** The value for every event of this type. The attribute must depend on the type alone. */
+  /** Whether the event's type alone decides the value. */
+  public boolean followsFromType() {
+    return this == EVENT_TYPE || this == CATEGORY || this == ACTION || this == FAILED;
+  }
+
+  /** The value for every event of this type. The attribute must {@link #followsFromType}. */
   public String ofType(String eventType) {
     return switch (this) {
       case EVENT_TYPE -> eventType;

@@ -45,7 +45,9 @@ public record FilterConditions(
     @Compares(PROJECT) @Nullable List<String> projectIds,
     @Compares(SOURCE) @Nullable List<String> sourceIds,
     @Compares(STREAM) @Nullable List<String> streamIds,
-    @Compares(TENANT) @Nullable List<String> tenantIds) {
+    @Compares(TENANT) @Nullable List<String> tenantIds,
+    @Nullable List<FilterConditions> anyOf,
+    @Nullable List<FilterConditions> noneOf) {
 
   /** Marks a condition that keeps the events whose attribute has any of the given values. */
   @Retention(RetentionPolicy.RUNTIME)

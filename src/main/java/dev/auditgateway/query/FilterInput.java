@@ -1,5 +1,7 @@
 package dev.auditgateway.query;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
 import java.time.OffsetDateTime;
@@ -8,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,12 +18,18 @@ import org.jspecify.annotations.Nullable;
  * settings. {@link #toFilter} checks it, and returns the form in which events are tested.
  *
  * @param conditions the values of each condition that the author gave
+ * @param anyOf null if the author left it out, which differs from an empty list
  */
 public record FilterInput(
     Bounds timestamp,
     @Nullable String search,
     Map<FilterField, List<String>> conditions,
+    @Nullable List<FilterInput> anyOf,
+    List<FilterInput> noneOf,
     boolean indexedOnly) {
+
+  private static final int MAX_DEPTH = 3;
+  private static final int MAX_NESTED = 50;
 
   /**
    * Reads a tree of maps, lists and plain values that has the shape of the schema's {@code
@@ -33,6 +42,8 @@ public record FilterInput(
         fields.get("timestamp") instanceof Map<?, ?> bounds ? Bounds.of(bounds) : Bounds.NONE,
         (String) fields.get("search"),
         FilterField.readAll(field -> toTexts(fields.get(field.name()))),
+        toInputs(fields.get("anyOf")),
+        requireNonNullElse(toInputs(fields.get("noneOf")), List.of()),
         Boolean.TRUE.equals(fields.get("indexedOnly")));
   }
 
@@ -43,15 +54,63 @@ public record FilterInput(
     return given == null ? null : List.of(given.toString());
   }
 
-  /** The same filter, with the values of each condition that takes ids replaced. */
-  public FilterInput mapIds(BiFunction<FilterField, List<String>, List<String>> mapper) {
-    Map<FilterField, List<String>> mapped = new LinkedHashMap<>(conditions);
-    mapped.replaceAll((field, values) -> field.takesIds() ? mapper.apply(field, values) : values);
-    return new FilterInput(timestamp, search, mapped, indexedOnly);
+  private static @Nullable List<FilterInput> toInputs(@Nullable Object given) {
+    return given instanceof List<?> filters
+        ? filters.stream().map(filter -> of((Map<?, ?>) filter)).toList()
+        : null;
   }
 
-  /** Throws an {@link AuditException} if the time range is reversed, or the search is too long. */
+  /** The same filter, with the values of each condition replaced, in the nested filters too. */
+  public FilterInput mapValues(BiFunction<FilterField, List<String>, List<String>> mapper) {
+    Map<FilterField, List<String>> mapped = new LinkedHashMap<>(conditions);
+    mapped.replaceAll(mapper);
+    return new FilterInput(
+        timestamp,
+        search,
+        mapped,
+        anyOf == null ? null : anyOf.stream().map(nested -> nested.mapValues(mapper)).toList(),
+        noneOf.stream().map(nested -> nested.mapValues(mapper)).toList(),
+        indexedOnly);
+  }
+
+  /** This filter, and then all the filters that are nested in it. */
+  public Stream<FilterInput> withNested() {
+    return Stream.concat(Stream.of(this), children().flatMap(FilterInput::withNested));
+  }
+
+  private Stream<FilterInput> children() {
+    return Stream.concat(anyOf == null ? Stream.empty() : anyOf.stream(), noneOf.stream());
+  }
+
+  /** Throws an {@link AuditException} if a time range is reversed, or a limit is passed. */
   public EventFilter toFilter() {
+    checkNesting();
+    return convert();
+  }
+
+  /** Throws an {@link AuditException} if the filters nest too deep, or there are too many. */
+  public void checkNesting() {
+    if (isDeeperThan(MAX_DEPTH)) {
+      throw AuditException.badInput(
+          "`anyOf` and `noneOf` may nest up to " + MAX_DEPTH + " deep. Flatten the filter.");
+    }
+    List<FilterInput> nested = withNested().skip(1).toList();
+    if (nested.size() > MAX_NESTED) {
+      throw AuditException.badInput(
+          "`anyOf` and `noneOf` may hold up to %d filters in all, not %d. A list such as `actorIds` already matches any of its values."
+              .formatted(MAX_NESTED, nested.size()));
+    }
+    if (nested.stream().anyMatch(FilterInput::indexedOnly)) {
+      throw AuditException.badInput(
+          "`indexedOnly` cannot be inside `anyOf` or `noneOf`. Put it in the outermost filter.");
+    }
+  }
+
+  private boolean isDeeperThan(int depth) {
+    return children().anyMatch(child -> depth == 0 || child.isDeeperThan(depth - 1));
+  }
+
+  private EventFilter convert() {
     EventFilter filter = EventFilter.within(timestamp.toRange());
     for (Map.Entry<FilterField, List<String>> condition : conditions.entrySet()) {
       FilterField field = condition.getKey();
@@ -60,7 +119,13 @@ public record FilterInput(
               ? filter.without(field.attribute(), condition.getValue())
               : filter.where(field.attribute(), condition.getValue());
     }
-    return filter.matching(TextSearch.parse(search)).withIndexedOnly(indexedOnly);
+    if (anyOf != null) {
+      filter = filter.withAnyOf(anyOf.stream().map(FilterInput::convert).toList());
+    }
+    return filter
+        .withNoneOf(noneOf.stream().map(FilterInput::convert).toList())
+        .matching(TextSearch.parse(search))
+        .withIndexedOnly(indexedOnly);
   }
 
   /** The ends of the time range. A null leaves that end open. */
@@ -73,7 +138,8 @@ public record FilterInput(
           (OffsetDateTime) fields.get("minimum"), (OffsetDateTime) fields.get("maximum"));
     }
 
-    private TimeRange toRange() {
+    /** Throws an {@link AuditException} if the range is reversed. */
+    public TimeRange toRange() {
       if (minimum != null && maximum != null && minimum.isAfter(maximum)) {
         throw AuditException.badInput("`filter.timestamp.minimum` is later than its `maximum`.");
       }

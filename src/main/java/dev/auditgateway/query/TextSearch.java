@@ -7,6 +7,7 @@ import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.Entity;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -21,6 +22,8 @@ public record TextSearch(List<SearchTerm> terms) {
 
   private static final int MAX_CHARACTERS = 200;
   private static final int MAX_TERMS = 10;
+
+  private static final Set<String> OPERATORS = Set.of("AND", "OR", "NOT");
 
   /** The straight quote, and the quotes that keyboards and word processors turn it into. */
   private static final String QUOTES = "\"“”„＂";
@@ -44,6 +47,15 @@ public record TextSearch(List<SearchTerm> terms) {
     }
     checkLimit(terms.size(), MAX_TERMS, "words or phrases");
     return new TextSearch(List.copyOf(terms));
+  }
+
+  /** Whether the text has a bare AND, OR or NOT, which its author may take for an operator. */
+  public static boolean hasOperator(@Nullable String text) {
+    return text != null
+        && PHRASE_OR_WORD
+            .matcher(text)
+            .results()
+            .anyMatch(term -> OPERATORS.contains(term.group()));
   }
 
   private static void checkLimit(int amount, int max, String things) {

@@ -69,6 +69,9 @@ final class SettingNames {
     if (type.toClass() == Map.class) {
       ResolvableType entry = type.getGeneric(1);
       keysUnder(name, entry.toClass().isRecord()).forEach(key -> add(name + "." + key, entry));
+    } else if (type.toClass() == List.class && type.getGeneric(0).toClass().isRecord()) {
+      add(name);
+      keysUnder(name, true).forEach(index -> add(name + "[" + index + "]", type.getGeneric(0)));
     } else if (type.toClass().isRecord()) {
       for (RecordComponent part : type.toClass().getRecordComponents()) {
         add(
@@ -145,7 +148,7 @@ final class SettingNames {
   }
 
   static String asVariable(String name) {
-    return name.toUpperCase(Locale.ROOT).replace('.', '_').replace('-', '_');
+    return name.toUpperCase(Locale.ROOT).replace("]", "").replaceAll("[.\\[-]", "_");
   }
 
   private static String lastPart(String name) {

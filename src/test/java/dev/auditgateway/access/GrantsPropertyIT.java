@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Download;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.GroupQuestion;
 import dev.auditgateway.support.HostedNames;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.RandomWalks;
@@ -91,6 +92,7 @@ class GrantsPropertyIT {
       for (String token : List.of("one", "several")) {
         Pair pair = pair(gateway, token, callers.get(token));
         checkEvents(pair);
+        checkGroups(pair);
         checkPickers(pair);
         checkLookUps(pair);
         checkCursorsOf(gateway.as("auditor"), pair);
@@ -201,6 +203,31 @@ class GrantsPropertyIT {
           .as("%s, %s, %d", pair.access(), order, size)
           .isEqualTo(size < left.size());
     }
+  }
+
+  private void checkGroups(Pair pair) {
+    for (int i = 0; i < 3; i++) {
+      // What the caller may not see must not show through the events that `noneOf` leaves.
+      Map<String, Object> filter = Map.of(any(List.of("anyOf", "noneOf")), anySelection().filter());
+      List<Map<String, String>> keys =
+          IntStream.range(0, 20 * (1 + i % 2))
+              .mapToObj(n -> Map.of("__typename", "Dataset", "id", "d" + n))
+              .toList();
+      compare(
+          pair,
+          Questions.groups(GroupQuestion.any(random)),
+          "filter",
+          filter,
+          "id",
+          anyId(),
+          "keys",
+          keys);
+    }
+    List<Event> left = log.leftOf(log.events(), pair.access());
+    GroupQuestion.any(random).check(pair.caller(), left, UNFILTERED);
+    String[] parameters = anySelection().parametersAfter("by", "ACTOR,DATASET");
+    assertThat(pair.caller().exportGroups("csv", parameters).rows())
+        .isEqualTo(pair.oracle().exportGroups("csv", parameters).rows());
   }
 
   /** A cursor ends each line, and depends on how the page was found. */

@@ -1,5 +1,6 @@
 package dev.auditgateway.access;
 
+import dev.auditgateway.support.GroupQuestion;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -54,6 +55,21 @@ final class Questions {
       "subscription($filter: AuditEventFilter) { auditEventAdded(filter: $filter) { node { ...event } } }";
 
   private Questions() {}
+
+  /** Federation gives any entity, even a hidden one, so its statistics must give nothing away. */
+  static String groups(GroupQuestion question) {
+    return """
+        query($filter: AuditEventFilter, $id: ID!, $keys: [_Any!]!) {
+          auditEvents(filter: $filter, first: 1000) { nodes { id } }
+          auditEventStats(filter: $filter) {
+            %1$s firstAt lastAt distinct(of: PROJECT)
+            named: groups(by: [USER, STREAM]) { nodes { user { ...user } stream { ...stream } } }
+          }
+          auditDataset(id: $id) { auditEventStats { %1$s } }
+          _entities(representations: $keys) { ... on Dataset { auditEventStats { count lastAt } } }
+        }"""
+        .formatted(question.field());
+  }
 
   /** Adds the fragments that are used, each of which is defined after the ones that it uses. */
   static String withFragments(String operation) {

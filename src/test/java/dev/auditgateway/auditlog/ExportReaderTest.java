@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.context.ReadContexts;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.FakeClock;
@@ -28,7 +29,8 @@ class ExportReaderTest {
 
   @Test
   void readsTwoBatchesAheadOfItsConsumerAndStopsWhenCancelled() {
-    TestSubscriber<EventBatch> consumer = TestSubscriber.builder().initialRequest(2).build();
+    TestSubscriber<ExportBatch<EventEdge>> consumer =
+        TestSubscriber.builder().initialRequest(2).build();
     engine
         .bean(AuditLog.class)
         .export(

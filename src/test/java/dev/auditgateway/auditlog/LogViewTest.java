@@ -6,8 +6,10 @@ import dev.auditgateway.context.ReadContexts;
 import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.GroupQuestion;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.QueryClient;
 import dev.auditgateway.support.RandomWalks;
@@ -103,6 +105,7 @@ class LogViewTest {
     new RandomWalks(log, () -> client, random).checkAllFourWays();
     for (int i = 0; i < 8; i++) {
       Selection selection = Selection.any(log, random);
+      GroupQuestion.any(random).check(client, log, selection);
       JsonNode groups =
           client
               .query(
@@ -139,13 +142,13 @@ class LogViewTest {
             engine.bean(ReadContexts.class).forGateway("test"),
             EventPageRequest.all(TimeRange.ALL, backward))
         .doOnNext(batch -> assertThat(batch.entities().missing(referencesOf(batch))).isEmpty())
-        .concatMapIterable(EventBatch::edges)
+        .concatMapIterable(ExportBatch::rows)
         .map(edge -> edge.node().id())
         .collectList()
         .block();
   }
 
-  private static Stream<Entity.Reference> referencesOf(EventBatch batch) {
-    return batch.edges().stream().flatMap(edge -> edge.node().references().stream());
+  private static Stream<Entity.Reference> referencesOf(ExportBatch<EventEdge> batch) {
+    return batch.rows().stream().flatMap(edge -> edge.node().references().stream());
   }
 }

@@ -32,7 +32,9 @@ class WarningsTest {
   private final Warnings warnings = new Warnings(retainedFrom::get);
 
   private void note(OffsetDateTime minimum, OffsetDateTime maximum) {
-    warnings.note(new FilterInput(new FilterInput.Bounds(minimum, maximum), null, Map.of(), false));
+    warnings.note(
+        FilterInput.of(
+            Map.of("timestamp", QueryClient.variables("minimum", minimum, "maximum", maximum))));
   }
 
   @ParameterizedTest
@@ -98,10 +100,12 @@ class WarningsTest {
               "auditEvents(filter: $f) { nodes { id } }",
               "auditEvents(filter: $f) { totalCount }",
               "auditEventStats(filter: $f) { count }",
+              "auditEventStats(filter: {anyOf: [$f]}) { count }",
+              "auditUser(id: \"u1\") { auditEventStats(filter: $f) { count } }",
               "auditUser(id: \"u1\") { auditEvents(filter: $f) { nodes { id } } }",
               "auditEvents { nodes { actor { auditEvents(filter: $f) { totalCount } } } }",
               "auditEvents(filter: $f) { nodes { id } } auditEventStats(filter: $f) { count }")) {
-        String query = "query($f: AuditEventFilter) { " + fields + " }";
+        String query = "query($f: AuditEventFilter!) { " + fields + " }";
         long earliest = index.retainedFrom();
         Result cut = engine.anonymously().query(query, "f", quarter);
         Result whole = engine.anonymously().query(query, "f", week);

@@ -126,7 +126,8 @@ class DeliveryIT {
     while (expected.size() < 24) {
       Selection selection = Selection.any(log, erased, random);
       List<String> ids = Event.ids(log.stream().filter(selection.test()).toList());
-      if (selection.filter().containsKey("timestamp")
+      // A destination has no time range, and refuses an empty list or filter as a likely mistake.
+      if (selection.filter().toString().matches(".*(timestamp|\\[]|\\{}).*")
           || ids.isEmpty()
           || ids.size() == log.size()) {
         continue;
@@ -135,19 +136,10 @@ class DeliveryIT {
       expected.put("/" + name, ids);
       Collections.addAll(
           settings, receiver.as(name, "webhook", "url=" + receiver.url() + "/" + name));
-      selection
-          .filter()
-          .forEach(
-              (field, value) ->
-                  settings.add(
-                      "audit.destinations.%s.filter.%s=%s"
-                          .formatted(
-                              name,
-                              field,
-                              value instanceof List<?> list
-                                  ? StringUtils.collectionToCommaDelimitedString(list)
-                                  : value)));
+      addSettings("audit.destinations." + name + ".filter", selection.filter(), settings);
     }
+    assertThat(String.join(" ", settings)).contains(".anyOf[1].", ".noneOf[0].");
+
     try (Engine engine = start(engines, tenant, folder, settings.toArray(String[]::new))) {
       IndexedGateway.soon()
           .untilAsserted(
@@ -160,6 +152,23 @@ class DeliveryIT {
                 }
                 assertThat(arrived).isEqualTo(expected);
               });
+    }
+  }
+
+  private static void addSettings(String name, Object value, List<String> settings) {
+    if (value instanceof Map<?, ?> fields) {
+      fields.forEach((field, inner) -> addSettings(name + "." + field, inner, settings));
+    } else if (value instanceof List<?> list && list.get(0) instanceof Map) {
+      for (int i = 0; i < list.size(); i++) {
+        addSettings(name + "[" + i + "]", list.get(i), settings);
+      }
+    } else {
+      settings.add(
+          name
+              + "="
+              + (value instanceof List<?> list
+                  ? StringUtils.collectionToCommaDelimitedString(list)
+                  : value));
     }
   }
 

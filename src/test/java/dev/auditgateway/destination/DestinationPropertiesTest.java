@@ -3,6 +3,8 @@ package dev.auditgateway.destination;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.FilterField;
 import dev.auditgateway.support.SettingsTypes;
@@ -75,6 +77,11 @@ class DestinationPropertiesTest {
           OTLP, filter: {actor-ids: [0000000000000012]}                   | .filter.actor-ids must be ids
           OTLP, filter: {actor-emails: a@b.example}, personal-data: false | .filter.actor-emails would match
           OTLP, filter: {search: a b c d e f g h i j k}                   | .filter.search is too long
+          OTLP, filter: {any-of: []}                                      | .filter.any-of is empty
+          OTLP, filter: {none-of: [{failed: true}, {search: ' '}]}        | .filter.none-of[1] has no condition
+          OTLP, filter: {any-of: [{none-of: [{actor-ids: [00000012]}]}]}  | .filter.any-of[0].none-of[0].actor-ids must be ids
+          OTLP, filter: {none-of: [{actor-emails: a}]}, personal-data: no | .filter.none-of[0].actor-emails would match
+          OTLP, filter: {any-of: [any-of: [any-of: [any-of: [failed: on]]]]} | .filter is too large
           """)
   void aWrongDestinationNamesItsKeyAndQuotesNoValue(String keys, String problem) {
     assertThatThrownBy(() -> soc(keys.replace("OTLP", OTLP)))
@@ -89,6 +96,7 @@ class DestinationPropertiesTest {
       value = {
         "type: kafka | .type",
         "type: otlp, format: cef | .format",
+        "type: otlp, filter: {none-of: [failed]} | .filter.none-of",
         "type: otlp, filter: {actions: [burn]} | .filter.actions"
       })
   void anUnknownChoiceNamesItsKey(String keys, String key) {
@@ -169,6 +177,26 @@ class DestinationPropertiesTest {
         .containsOnly(
             List.of(
                 new EventFilter.Condition(field.attribute(), Set.of(value), !field.excludes())));
+  }
+
+  @Test
+  void nestedFiltersMayComeFromAFileOrFromVariablesAndHaveNoLinkToTheViewer() throws IOException {
+    EventFilter all = EventFilter.within(TimeRange.ALL);
+    String variable = "AUDIT_DESTINATIONS_MYSOC_FILTER_ANYOF_";
+
+    List<Destination> both =
+        List.of(
+            soc(OTLP + ", filter: {any-of: [{actor-ids: ' u1'}, {none-of: [{actions: read}]}]}"),
+            soc(OTLP, variable + "0_ACTORIDS", " u1", variable + "1_NONEOF_0_ACTIONS", "read"));
+
+    assertThat(both)
+        .map(destination -> destination.eventFilter().toFilter())
+        .containsOnly(
+            all.withAnyOf(
+                List.of(
+                    all.where(EventAttribute.ACTOR, List.of("u1")),
+                    all.withNoneOf(List.of(all.where(EventAttribute.ACTION, List.of("READ")))))));
+    assertThat(both.get(0).eventFilter().toParameters()).isNull();
   }
 
   @Test

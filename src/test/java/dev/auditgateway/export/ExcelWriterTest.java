@@ -33,7 +33,7 @@ class ExcelWriterTest {
     ByteArrayOutputStream file = new ByteArrayOutputStream();
 
     try (HeapAccount heap = new HeapBudget().open(HeapBudget.Use.RESULTS)) {
-      ExcelWriter writer = new ExcelWriter(heap, 4);
+      ExcelWriter<EventEdge> writer = new ExcelWriter<>(EventColumns.TABLE, heap, 4);
       while (edges.hasNext()) {
         file.write(writer.nextChunk(edges, new EntityDirectory(List.of()), chunkText));
       }

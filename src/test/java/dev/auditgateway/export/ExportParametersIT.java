@@ -13,6 +13,7 @@ import dev.auditgateway.support.platform.Logs;
 import java.net.http.HttpResponse;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,8 +32,12 @@ class ExportParametersIT {
           .describe("u2", Map.of("email", "two+audit@x.example"));
 
   private HttpResponse<String> get(String query) {
+    String encoded =
+        Pattern.compile("[{}\\[\\]\" ]")
+            .matcher(query)
+            .replaceAll(sign -> "%%%02X".formatted((int) sign.group().charAt(0)));
     return Gateway.uncached()
-        .get("/export/audit-events.jsonl?" + query, "Authorization", "Bearer " + tenant.token());
+        .get("/export/audit-events.jsonl?" + encoded, "Authorization", "Bearer " + tenant.token());
   }
 
   @ParameterizedTest
@@ -52,6 +57,11 @@ class ExportParametersIT {
       minimum=2023-11-14T23:13:21%2B01:00                         | BC
       minimum=2023-11-14T23:13:21+01:00                           | BC
       minimum=2023-11-14+23:13:20.5+0100&maximum=2023-11-14T22:13:22Z | B
+      filter={"anyOf":[{"actorIds":"u1"},{"eventTypes":["c"]}]}   | AC
+      filter={"noneOf":{"search":"u1"}}&excludeEventTypes=c       | B
+      filter={"timestamp":{"minimum":"2023-11-14 22:13:22Z"}}&indexedOnly=false | C
+      filter={"actorIds":[]}                                      | ''
+      filter=                                                     | ABC
       """)
   void readsThemAsPeopleWriteThem(String query, String ids) {
     assertThat(
@@ -82,6 +92,15 @@ class ExportParametersIT {
       categories=USERS,MODELS                                     | categories=a&categories=b
       failed=yes                                                  | `failed` must be true or false
       after=hidden                                                | `after`
+      filter={actorIds:1}                                         | `filter` is not JSON
+      filter={"search":"a","search":"b"}                          | `filter` is not JSON
+      filter={}{}                                                 | `filter` is not JSON
+      filter=[]                                                   | `filter` must be a JSON object
+      filter={"anyOf":[{"actorId":"u1"}]}                         | actorId
+      filter={"anyOf":[null]}                                     | `filter` is not an AuditEventFilter
+      filter={"actions":"WRITE"}                                  | WRITE
+      filter={"anyOf":{"indexedOnly":true}}                       | `indexedOnly` cannot be inside
+      filter={"search":"a"}&search=b                              | `filter` has `search`
       minimum=yesterday                                           | `minimum`
       maximum=2023-11-14+22:13                                    | has no offset
       minimum=2024-01-01T00:00Z&maximum=2023-01-01T00:00Z         | `minimum` is later than `maximum`
@@ -96,7 +115,7 @@ class ExportParametersIT {
   }
 
   @Test
-  void knowsEveryFieldOfTheFilter() {
+  void hasAParameterForEveryPlainFieldOfTheFilter() {
     Map<String, String> flags = Map.of("failed", "true", "indexedOnly", "false");
     assertThat(
             Gateway.uncached()
@@ -104,7 +123,7 @@ class ExportParametersIT {
                 .query("{ __type(name: \"AuditEventFilter\") { inputFields { name } } }")
                 .data()
                 .findValuesAsString("name"))
-        .filteredOn(field -> !field.equals("timestamp"))
+        .filteredOn(field -> !List.of("timestamp", "anyOf", "noneOf").contains(field))
         .hasSizeGreaterThan(10)
         .allMatch(
             field -> get(field + "=" + flags.getOrDefault(field, "OTHER")).statusCode() == 200);

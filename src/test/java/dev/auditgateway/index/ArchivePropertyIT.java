@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.GroupQuestion;
 import dev.auditgateway.support.HostedNames;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.RandomWalks;
@@ -134,7 +135,9 @@ class ArchivePropertyIT {
     walks.checkAllFourWays();
     for (int i = 0; i < 8; i++) {
       IndexPropertyIT.checkStatistics(client, retained, anySelection.get());
+      GroupQuestion.any(random).check(client, retained, anySelection.get());
     }
+    GroupQuestion.any(random).checkExport(client, retained, anySelection.get());
     IndexPropertyIT.checkExports(client, retained, anySelection.get());
     IndexPropertyIT.checkEvent(client, retained.get(random.nextInt(retained.size())));
     IndexPropertyIT.checkDatasets(client, retained);

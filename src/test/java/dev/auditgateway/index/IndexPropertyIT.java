@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.GroupQuestion;
 import dev.auditgateway.support.HostedNames;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.QueryClient;
@@ -77,10 +78,12 @@ class IndexPropertyIT {
       }
       for (int i = 0; i < 4; i++) {
         checkStatistics(indexed.anonymously(), log, Selection.any(log, random));
+        GroupQuestion.any(random).check(indexed.anonymously(), log, Selection.any(log, random));
         checkEvent(indexed.anonymously(), log.get(random.nextInt(log.size())));
       }
       for (Client client : List.of(indexed.anonymously(), Gateway.uncached().as(tenant))) {
         checkExports(client, log, Selection.any(log, random));
+        GroupQuestion.any(random).checkExport(client, log, Selection.any(log, random));
         checkDatasets(client, log);
       }
     }

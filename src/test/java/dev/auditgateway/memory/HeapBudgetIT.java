@@ -40,6 +40,37 @@ class HeapBudgetIT {
   private final Client client = gateway.as(tenant);
 
   @Test
+  void aFloodOfTooManyGroupsIsRefusedAndGivesItsRoomBack() {
+    List<Event> log = new ArrayList<>();
+    for (int i = 0; i < 5; i++) {
+      int first = 1000 * i;
+      Function<String, List<String>> ids =
+          prefix -> IntStream.range(first, first + 1000).mapToObj(n -> prefix + n).toList();
+      log.add(
+          Event.at(i, Logs.now() - Logs.HOUR)
+              .with("user_ids", ids.apply("gone-u"))
+              .with("dataset_ids", ids.apply("gone-d")));
+    }
+    Client crowded = gateway.as(FakeUpstream.tenant(log));
+    String groups = "{ auditEventStats { groups(by: [USER, %s]) { totalCount } } }";
+
+    List<CompletableFuture<Result>> flood =
+        Stream.generate(() -> crowded.queryLater(groups.formatted("DATASET"))).limit(12).toList();
+
+    assertThat(flood)
+        .flatMap(answer -> answer.join().codes())
+        .hasSize(12)
+        .isSubsetOf("LIMIT_EXCEEDED", "RATE_LIMITED");
+    crowded.query(groups.formatted("DATASET")).assertError("LIMIT_EXCEEDED", "more groups");
+    crowded
+        .exportGroups("csv", "by", "USER,DATASET")
+        .assertRefused(400, "LIMIT_EXCEEDED", "more groups");
+    crowded
+        .query(groups.formatted("ACTOR"))
+        .assertData("{'auditEventStats': {'groups': {'totalCount': 5000}}}");
+  }
+
+  @Test
   void aFloodOfLargeBodiesIsAnsweredOrRefusedAndGivesItsRoomBack() {
     String page =
         "{\"query\": \"{ auditEvents(first: 1) { nodes { id } } }\", \"variables\": {\"padding\": %s}}";

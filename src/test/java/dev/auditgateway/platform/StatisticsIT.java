@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.GroupQuestion;
 import dev.auditgateway.support.Result;
+import dev.auditgateway.support.Selection;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
@@ -105,6 +107,7 @@ class StatisticsIT {
                     day ->
                         LocalDate.ofEpochDay(day) + "T00:00:00+05:30=" + days.getOrDefault(day, 0L))
                 .toList());
+    GroupQuestion.any(random).check(Gateway.uncached().as(tenant), log, Selection.any(log, random));
     assertThat(tenant.misuses()).isZero();
   }
 

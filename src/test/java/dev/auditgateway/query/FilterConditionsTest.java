@@ -35,8 +35,9 @@ class FilterConditionsTest {
         .extracting(RecordComponent::getName)
         .containsExactlyElementsOf(conditions);
     assertThat(conditions)
-        .as("every condition but the search needs @Compares, or it would be ignored")
-        .filteredOn(name -> !name.equals("search"))
+        .as(
+            "every condition but the search and the nested filters needs @Compares, or it would be ignored")
+        .filteredOn(name -> !List.of("search", "anyOf", "noneOf").contains(name))
         .isEqualTo(FilterField.ALL.stream().map(FilterField::name).toList());
   }
 

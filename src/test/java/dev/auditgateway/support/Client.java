@@ -61,7 +61,11 @@ public final class Client extends QueryClient {
 
   /** Parameters are names and values in turn. */
   public Download export(String extension, String... parameters) {
-    return Download.start(gateway, token, extension, parameters);
+    return Download.start(gateway, token, "audit-events." + extension, parameters);
+  }
+
+  public Download exportGroups(String extension, String... parameters) {
+    return Download.start(gateway, token, "audit-groups." + extension, parameters);
   }
 
   public Subscriber subscribe(

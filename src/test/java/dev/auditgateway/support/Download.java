@@ -25,13 +25,13 @@ import tools.jackson.databind.JsonNode;
 public record Download(HttpResponse<InputStream> response) implements AutoCloseable {
 
   /** Returns once the headers have come. */
-  static Download start(Gateway gateway, String token, String extension, String... parameters) {
+  static Download start(Gateway gateway, String token, String file, String... parameters) {
     StringJoiner query = new StringJoiner("&");
     for (int i = 0; i < parameters.length; i += 2) {
       query.add(parameters[i] + "=" + URLEncoder.encode(parameters[i + 1], UTF_8));
     }
     HttpRequest.Builder request =
-        HttpRequest.newBuilder(gateway.uri("/export/audit-events." + extension + "?" + query));
+        HttpRequest.newBuilder(gateway.uri("/export/" + file + "?" + query));
     if (token != null) {
       request.header("Authorization", "Bearer " + token);
     }

@@ -11,6 +11,8 @@ import java.util.Random;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import tools.jackson.databind.json.JsonMapper;
 
 /** A filter, and what it means for a plain list. */
 public record Selection(Map<String, Object> filter, Predicate<Event> test) {
@@ -27,15 +29,19 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
           new IdFilter("streamIds", "trigger_ids", "g", 9),
           new IdFilter("tenantIds", "tenant_ids", "t", 2));
 
-  /** Often none, often a time range, and up to two other conditions. */
+  /** Often none, often a time range, up to two other conditions, and sometimes nested filters. */
   public static Selection any(List<Event> log, Random random) {
     return any(log, Set.of(), random);
   }
 
   /** No name or email finds the erased users. */
   public static Selection any(List<Event> log, Set<String> erased, Random random) {
+    return any(log, erased, 0, random);
+  }
+
+  private static Selection any(List<Event> log, Set<String> erased, int depth, Random random) {
     Selection selection = new Selection(Map.of(), event -> true);
-    if (random.nextBoolean()) {
+    if (random.nextInt(depth == 0 ? 2 : 5) == 0) {
       long[] bounds =
           LongStream.generate(
                   () ->
@@ -51,17 +57,38 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
               event -> bounds[0] <= event.second() && event.second() < bounds[1]);
     }
     for (int i = 0; i < 2; i++) {
-      selection = random.nextInt(3) == 0 ? selection.andAnyCondition(erased, random) : selection;
+      boolean hasCondition = random.nextInt(3) == 0 || (depth > 0 && i == 0);
+      selection = hasCondition ? selection.andAnyCondition(erased, random) : selection;
+    }
+    for (String field : List.of("anyOf", "noneOf")) {
+      if (depth < 3 && random.nextInt(depth == 0 ? 4 : 7) == 0) {
+        int size = List.of(0, 1, 1, 2, 2, 2, 3, 3).get(random.nextInt(8));
+        selection =
+            selection.andNested(
+                field,
+                Stream.generate(() -> any(log, erased, depth + 1, random)).limit(size).toList());
+      }
     }
     return selection;
+  }
+
+  private Selection andNested(String field, List<Selection> nested) {
+    Predicate<Event> anyMatches = event -> nested.stream().anyMatch(each -> each.test.test(event));
+    return and(
+        field,
+        nested.stream().map(Selection::filter).toList(),
+        field.equals("anyOf") ? anyMatches : anyMatches.negate());
   }
 
   /** The filter as an export's parameters, after these. */
   public String[] parametersAfter(String... others) {
     List<String> parameters = new ArrayList<>(List.of(others));
+    Map<String, Object> nested = new HashMap<>();
     filter.forEach(
         (field, value) -> {
-          if (value instanceof Map<?, ?> bounds) {
+          if (field.endsWith("Of")) {
+            nested.put(field, value);
+          } else if (value instanceof Map<?, ?> bounds) {
             bounds.forEach(
                 (bound, time) -> Collections.addAll(parameters, bound.toString(), time.toString()));
           } else {
@@ -70,6 +97,9 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
                 .forEach(one -> Collections.addAll(parameters, field, one.toString()));
           }
         });
+    if (!nested.isEmpty()) {
+      Collections.addAll(parameters, "filter", JsonMapper.shared().writeValueAsString(nested));
+    }
     return parameters.toArray(String[]::new);
   }
 

@@ -1,5 +1,7 @@
 package dev.auditgateway.graphql.execution;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.auditgateway.auditlog.QueryReader;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
@@ -7,14 +9,17 @@ import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EntityPageRequest;
 import dev.auditgateway.query.LookUpBatch;
+import dev.auditgateway.query.count.CountRequest;
 import dev.auditgateway.query.count.EventCounts;
+import dev.auditgateway.query.count.Statistics;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import org.dataloader.Try;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
@@ -29,14 +34,15 @@ final class BatchLoaders {
    * Reads each time range once, for all the counts that need it. If a read fails, only the counts
    * of that range fail.
    */
-  static Mono<List<Try<EventCounts>>> count(
-      QueryReader reader, List<EventCounts.Request> requests) {
-    List<EventCounts> allCounts = requests.stream().map(EventCounts::new).toList();
-    Map<EventCounts.Scope, List<EventCounts>> passes =
-        allCounts.stream()
-            .collect(
-                Collectors.groupingBy(EventCounts::scope, LinkedHashMap::new, Collectors.toList()));
-    Map<EventCounts.Scope, Throwable> failures = new HashMap<>();
+  static Mono<List<Try<Statistics>>> count(QueryReader reader, List<CountRequest> requests) {
+    IdentityHashMap<CountRequest, EventCounts> countsByRequest = new IdentityHashMap<>();
+    Map<CountRequest.Scope, List<EventCounts>> passes = new LinkedHashMap<>();
+    for (List<CountRequest> batch : CountRequest.toBatches(requests)) {
+      EventCounts counts = reader.newCounts(batch);
+      batch.forEach(request -> countsByRequest.put(request, counts));
+      passes.computeIfAbsent(counts.scope(), first -> new ArrayList<>()).add(counts);
+    }
+    Map<CountRequest.Scope, Throwable> failures = new HashMap<>();
     return Flux.fromIterable(passes.entrySet())
         .concatMap(
             pass ->
@@ -44,8 +50,12 @@ final class BatchLoaders {
                     .count(pass.getKey(), pass.getValue())
                     .doOnError(failure -> failures.put(pass.getKey(), failure))
                     .onErrorComplete())
-        .thenMany(Flux.fromIterable(allCounts))
-        .map(counts -> outcome(counts, failures.get(counts.scope())))
+        .thenMany(Flux.fromIterable(requests))
+        .map(
+            request -> {
+              EventCounts counts = requireNonNull(countsByRequest.get(request));
+              return outcome(counts.statisticsFor(request), failures.get(counts.scope()));
+            })
         .collectList();
   }
 

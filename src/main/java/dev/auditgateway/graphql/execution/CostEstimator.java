@@ -95,11 +95,7 @@ final class CostEstimator {
     if (field.getName().equals("nodes") && !field.getArguments().isEmpty()) {
       return nodesCost(field);
     }
-    if (argument(field.getArguments(), "filter") instanceof Map<?, ?> filter) {
-      for (Object condition : filter.values()) {
-        limits.checkFilterValues(condition instanceof List<?> list ? list.size() : 0);
-      }
-    }
+    limits.checkListsIn(argument(field.getArguments(), "filter"));
     QueryCost subSelection = cost(field.getSelectionSet(), ANY_TYPE);
     return switch (names.plainField(field.getName())) {
       case "auditEvents" ->

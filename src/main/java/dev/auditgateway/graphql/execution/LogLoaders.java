@@ -9,7 +9,8 @@ import dev.auditgateway.query.EntityPage;
 import dev.auditgateway.query.EntityPageRequest;
 import dev.auditgateway.query.EventKey;
 import dev.auditgateway.query.LookUpBatch;
-import dev.auditgateway.query.count.EventCounts;
+import dev.auditgateway.query.count.CountRequest;
+import dev.auditgateway.query.count.Statistics;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -34,7 +35,7 @@ final class LogLoaders {
   final DataLoader<Reference, Optional<Entity>> nodes;
   final DataLoader<String, Optional<Entity>> emails;
   final DataLoader<String, Optional<Entity>> federationEmails;
-  final DataLoader<EventCounts.Request, EventCounts> counts;
+  final DataLoader<CountRequest, Statistics> counts;
 
   private final Operation operation;
 

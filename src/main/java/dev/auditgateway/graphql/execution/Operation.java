@@ -5,6 +5,7 @@ import dev.auditgateway.auditlog.QueryReader;
 import dev.auditgateway.auditlog.Warning;
 import dev.auditgateway.auditlog.Warnings;
 import dev.auditgateway.context.ReadContext;
+import dev.auditgateway.context.SerialExecutor;
 import dev.auditgateway.graphql.naming.GlobalIds;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditException;

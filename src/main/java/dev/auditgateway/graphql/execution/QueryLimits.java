@@ -2,6 +2,9 @@ package dev.auditgateway.graphql.execution;
 
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.settings.SettingsCheck;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -59,6 +62,16 @@ public record QueryLimits(
     check(cost.fields(), fields, "fields", "fields");
     checkEvents(cost.events());
     checkValues(cost.values());
+  }
+
+  /** Checks every list in a filter that is given as a tree of maps, lists and plain values. */
+  public void checkListsIn(@Nullable Object filter) {
+    if (filter instanceof Map<?, ?> fields) {
+      fields.values().forEach(this::checkListsIn);
+    } else if (filter instanceof List<?> values) {
+      checkFilterValues(values.size());
+      values.forEach(this::checkListsIn);
+    }
   }
 
   public void checkFilterValues(int amount) {

@@ -16,7 +16,9 @@ import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.IndexStatus;
 import dev.auditgateway.query.LookUpBatch;
-import dev.auditgateway.query.count.EventCounts;
+import dev.auditgateway.query.count.CountRequest;
+import dev.auditgateway.query.count.Statistics;
+import graphql.execution.MergedField;
 import graphql.schema.DataFetchingEnvironment;
 import java.time.OffsetDateTime;
 import java.util.HashMap;
@@ -24,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.dataloader.DataLoader;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -46,6 +49,7 @@ public final class ResultContext {
   private final ResultSizeLimiter size;
   private final Map<EventPageRequest, Mono<EventPage>> pages = new HashMap<>();
   private final Map<Object, Optional<DirectSelection>> directSelections = new HashMap<>();
+  private final Map<MergedField, Object> readFields = new HashMap<>();
   private @Nullable QueryReader reader;
 
   /** Most results have only pages, and never need these. */
@@ -78,6 +82,19 @@ public final class ResultContext {
     return directSelections;
   }
 
+  /**
+   * Reads a field's arguments and selection once, however many objects have that field. Each field
+   * must always be read into the same type.
+   */
+  public <T> T readOnce(
+      DataFetchingEnvironment environment,
+      Class<T> type,
+      Function<DataFetchingEnvironment, T> fieldReader) {
+    return type.cast(
+        readFields.computeIfAbsent(
+            environment.getMergedField(), unread -> fieldReader.apply(environment)));
+  }
+
   public ResultSizeLimiter size() {
     return size;
   }
@@ -108,7 +125,7 @@ public final class ResultContext {
     return operation.untilEnded(reader().indexStatus());
   }
 
-  public CompletableFuture<EventCounts> counts(EventCounts.Request request) {
+  public CompletableFuture<Statistics> statistics(CountRequest request) {
     return loaders().counts.load(request);
   }
 

@@ -78,10 +78,13 @@ public final class GlobalIds {
 
   /** Replaces each global id in the filter. Throws if one has the wrong type for its condition. */
   public FilterInput withPlatformIds(FilterInput filter) {
-    return isEnabled ? filter.mapIds(this::toPlatformIds) : filter;
+    return isEnabled ? filter.mapValues(this::toPlatformIds) : filter;
   }
 
   private List<String> toPlatformIds(FilterField field, List<String> ids) {
+    if (!field.takesIds()) {
+      return ids;
+    }
     String type = names.type(requireNonNull(field.attribute().kind()));
     return ids.stream().map(id -> toPlatformId(id, type, field.name())).toList();
   }

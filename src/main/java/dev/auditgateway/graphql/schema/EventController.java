@@ -8,7 +8,8 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.EventType;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EventCatalogue;
-import dev.auditgateway.query.count.EventCounts;
+import dev.auditgateway.query.count.CountRequest;
+import dev.auditgateway.query.count.Statistics;
 import graphql.schema.DataFetchingEnvironment;
 import java.time.OffsetDateTime;
 import java.util.List;
@@ -51,8 +52,8 @@ class EventController {
   @SchemaMapping(typeName = "AuditEventConnection")
   CompletableFuture<Integer> totalCount(
       EventConnection connection, DataFetchingEnvironment environment) {
-    EventCounts.Request request = EventCounts.Request.total(connection.request().filter());
-    return ResultContext.of(environment).counts(request).thenApply(EventCounts::count);
+    CountRequest request = CountRequest.total(connection.request().filter());
+    return ResultContext.of(environment).statistics(request).thenApply(Statistics::count);
   }
 
   @SchemaMapping(typeName = "AuditEventConnection")

@@ -1,147 +1,159 @@
 package dev.auditgateway.graphql.schema;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.graphql.execution.QueryLimits;
 import dev.auditgateway.graphql.execution.ResultContext;
-import dev.auditgateway.model.AuditException;
+import dev.auditgateway.graphql.naming.SchemaNames;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.model.EventType;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventCatalogue;
-import dev.auditgateway.query.EventFilter;
-import dev.auditgateway.query.FilterInput;
-import dev.auditgateway.query.count.CalendarIntervals;
-import dev.auditgateway.query.count.CalendarIntervals.Interval;
-import dev.auditgateway.query.count.EventCounts;
-import dev.auditgateway.query.count.EventCounts.Group;
-import dev.auditgateway.query.count.EventCounts.IntervalCount;
-import dev.auditgateway.text.SafeText;
-import graphql.schema.DataFetcher;
+import dev.auditgateway.query.count.CountRequest;
+import dev.auditgateway.query.count.Group;
+import dev.auditgateway.query.count.Grouping;
+import dev.auditgateway.query.count.Groups;
+import dev.auditgateway.query.count.Statistics;
+import dev.auditgateway.query.count.Statistics.IntervalCount;
 import graphql.schema.DataFetchingEnvironment;
-import graphql.schema.SelectedField;
 import graphql.schema.idl.RuntimeWiring;
-import java.time.DateTimeException;
-import java.time.ZoneId;
-import java.util.EnumMap;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
+import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
-import org.springframework.graphql.data.method.annotation.Argument;
 import org.springframework.graphql.data.method.annotation.QueryMapping;
-import org.springframework.graphql.data.method.annotation.SchemaMapping;
 import org.springframework.graphql.execution.RuntimeWiringConfigurer;
 import org.springframework.stereotype.Controller;
 
-/**
- * Answers the queries for exact counts. The selection is inspected first, so that one pass feeds
- * every field.
- */
+/** Answers the queries for exact counts, of the whole log or of one entity's events. */
 @Controller
-@SchemaMapping(typeName = "AuditEventStats")
 class StatisticsController implements RuntimeWiringConfigurer {
 
-  /** The {@code by...} fields. A new one needs only a line here, and its types in the schema. */
-  private static final List<Grouping> GROUPINGS =
+  /** The attributes by which entities have statistics. A user's are of what the user did. */
+  private static final List<EventAttribute> SUBJECTS =
       List.of(
-          new Grouping(
-              "byEventType", EventAttribute.EVENT_TYPE, "AuditEventTypeCount", "eventType"),
-          new Grouping("byActor", EventAttribute.ACTOR, "AuditActorCount", "actor"),
-          new Grouping("byDataset", EventAttribute.DATASET, "AuditDatasetCount", "dataset"),
-          new Grouping("byProject", EventAttribute.PROJECT, "AuditProjectCount", "project"),
-          new Grouping("bySource", EventAttribute.SOURCE, "AuditSourceCount", "source"),
-          new Grouping("byUser", EventAttribute.USER, "AuditUserCount", "user"));
-
-  /**
-   * A field of {@code AuditEventStats} that lists the groups for one attribute.
-   *
-   * @param groupType the schema's type for one group
-   * @param keyField the field of that type that holds the attribute's value
-   */
-  private record Grouping(
-      String field, EventAttribute attribute, String groupType, String keyField) {}
+          EventAttribute.ACTOR,
+          EventAttribute.DATASET,
+          EventAttribute.PROJECT,
+          EventAttribute.SOURCE,
+          EventAttribute.STREAM);
 
   private final QueryLimits limits;
+
+  /** The source of the type {@code AuditEventStats}. */
+  record Stats(Statistics answers, StatisticsSelection selection) {}
 
   StatisticsController(QueryLimits limits) {
     this.limits = limits;
   }
 
   @QueryMapping
-  CompletableFuture<EventCounts> auditEventStats(DataFetchingEnvironment environment) {
-    Map<EventAttribute, Integer> groupings = new EnumMap<>(EventAttribute.class);
-    Set<CalendarIntervals> calendars = new HashSet<>();
-    for (SelectedField field : environment.getSelectionSet().getImmediateFields()) {
-      for (Grouping grouping : GROUPINGS) {
-        if (grouping.field().equals(field.getName())) {
-          int max = maxGroups((Integer) field.getArguments().get("first"));
-          groupings.merge(grouping.attribute(), max, Math::max);
-        }
-      }
-      if (field.getName().equals("overTime")) {
-        Map<String, Object> arguments = field.getArguments();
-        Interval interval = Interval.valueOf(String.valueOf(arguments.get("interval")));
-        calendars.add(calendar(interval, (String) arguments.get("timeZone")));
-      }
-    }
-    ResultContext resultContext = ResultContext.of(environment);
-    EventFilter wanted =
-        resultContext.operation().toFilter(FilterInput.of(environment.getArgument("filter")));
-    return resultContext.counts(
-        new EventCounts.Request(wanted, groupings, calendars, limits.intervals()));
+  CompletableFuture<Stats> auditEventStats(DataFetchingEnvironment environment) {
+    return load(null, environment);
   }
 
-  /** Wires each {@code by...} field, and the key of its groups. */
+  private CompletableFuture<Stats> load(
+      CountRequest.@Nullable Subject subject, DataFetchingEnvironment environment) {
+    ResultContext resultContext = ResultContext.of(environment);
+    StatisticsSelection selection =
+        resultContext.readOnce(
+            environment, StatisticsSelection.class, field -> StatisticsSelection.of(field, limits));
+    return resultContext
+        .statistics(subject == null ? selection.request() : selection.request().about(subject))
+        .thenApply(answers -> new Stats(answers, selection));
+  }
+
   @Override
   public void configure(RuntimeWiring.Builder wiring) {
-    for (Grouping grouping : GROUPINGS) {
-      wiring.type(
-          "AuditEventStats",
-          type -> type.dataFetcher(grouping.field(), groupsBy(grouping.attribute())));
-      TypeWiring<Group> group = new TypeWiring<>(wiring, grouping.groupType(), Group.class);
-      EntityKind kind = grouping.attribute().kind();
-      if (kind == null) {
-        group.value(grouping.keyField(), Group::key);
-      } else {
-        group.link(grouping.keyField(), kind, Group::key);
+    wireEntities(wiring);
+    wireStats(wiring);
+    wireGroups(wiring);
+    wireTopLists(wiring);
+  }
+
+  private void wireEntities(RuntimeWiring.Builder wiring) {
+    for (EventAttribute attribute : SUBJECTS) {
+      new TypeWiring<>(
+              wiring, SchemaNames.plainType(requireNonNull(attribute.kind())), Entity.class)
+          .computed(
+              "auditEventStats",
+              (entity, field) -> load(new CountRequest.Subject(attribute, entity.id()), field));
+    }
+  }
+
+  private static void wireStats(RuntimeWiring.Builder wiring) {
+    new TypeWiring<>(wiring, "AuditEventStats", Stats.class)
+        .value("count", stats -> stats.answers().count())
+        .value("firstAt", stats -> stats.answers().firstAt())
+        .value("lastAt", stats -> stats.answers().lastAt())
+        .computed("groups", StatisticsController::groups)
+        .computed("distinct", (stats, field) -> groups(stats, field).totalCount())
+        .computed("overTime", StatisticsController::overTime);
+    new TypeWiring<>(wiring, "AuditIntervalCount", IntervalCount.class)
+        .value("start", IntervalCount::start)
+        .value("end", IntervalCount::end)
+        .value("count", IntervalCount::count);
+  }
+
+  private static void wireGroups(RuntimeWiring.Builder wiring) {
+    new TypeWiring<>(wiring, "AuditEventGroups", Groups.class)
+        .value("nodes", Groups::nodes)
+        .value("totalCount", Groups::totalCount);
+    TypeWiring<Group> fields =
+        new TypeWiring<>(wiring, "AuditEventGroup", Group.class)
+            .value("type", StatisticsController::typeOf)
+            .value("start", Group::start)
+            .value("end", Group::end)
+            .value("count", Group::count)
+            .value("firstAt", Group::firstAt)
+            .value("lastAt", Group::lastAt)
+            .computed(
+                "distinct",
+                (group, field) -> group.distinct(EventAttribute.valueOf(field.getArgument("of"))));
+    for (EventAttribute dimension : Grouping.DIMENSIONS) {
+      if (dimension != EventAttribute.EVENT_TYPE) {
+        wireKey(fields, dimension.name().toLowerCase(Locale.ROOT), dimension);
       }
     }
+  }
+
+  private static void wireTopLists(RuntimeWiring.Builder wiring) {
+    for (TopList list : TopList.ALL) {
+      new TypeWiring<>(wiring, "AuditEventStats", Stats.class)
+          .computed(list.field(), (stats, field) -> groups(stats, field).nodes());
+      TypeWiring<Group> fields =
+          new TypeWiring<>(wiring, list.rowType(), Group.class).value("count", Group::count);
+      wireKey(fields, list.keyField(), list.attribute());
+    }
     new TypeWiring<>(wiring, "AuditEventTypeCount", Group.class)
-        .value("type", group -> EventCatalogue.describe(group.key()));
+        .value("type", StatisticsController::typeOf);
   }
 
-  private static DataFetcher<List<Group>> groupsBy(EventAttribute attribute) {
-    return environment -> {
-      EventCounts counts = requireNonNull(environment.getSource());
-      return counts.by(attribute, maxGroups(environment.getArgument("first")));
-    };
-  }
-
-  @SchemaMapping
-  List<IntervalCount> overTime(
-      EventCounts counts, @Argument Interval interval, @Argument @Nullable String timeZone) {
-    return counts.over(calendar(interval, timeZone));
-  }
-
-  private static int maxGroups(@Nullable Integer first) {
-    if (first != null && first < 0) {
-      throw AuditException.badInput("`first` must be 0 or more, not " + first + ".");
+  private static void wireKey(TypeWiring<Group> fields, String field, EventAttribute attribute) {
+    EntityKind kind = attribute.kind();
+    if (kind == null) {
+      fields.value(field, group -> group.key(attribute));
+    } else {
+      fields.link(field, kind, group -> group.key(attribute));
     }
-    return requireNonNullElse(first, Integer.MAX_VALUE);
   }
 
-  private static CalendarIntervals calendar(Interval interval, @Nullable String timeZone) {
-    String zone = requireNonNullElse(timeZone, "UTC");
-    try {
-      return new CalendarIntervals(interval, ZoneId.of(zone));
-    } catch (DateTimeException unknown) {
-      throw AuditException.badInput(
-          "`timeZone` "
-              + SafeText.quote(zone)
-              + " is not known. Use an IANA name, such as \"Europe/London\".");
-    }
+  private static Groups groups(Stats stats, DataFetchingEnvironment field) {
+    return stats.answers().groups(stats.selection().queryFor(field));
+  }
+
+  private static List<IntervalCount> overTime(Stats stats, DataFetchingEnvironment field) {
+    boolean isWholeRange = Boolean.TRUE.equals(field.getArgument("wholeRange"));
+    return stats
+        .answers()
+        .overTime(
+            stats.selection().queryFor(field),
+            isWholeRange ? stats.selection().bounds().toRange() : null);
+  }
+
+  private static @Nullable EventType typeOf(Group group) {
+    String name = group.key(EventAttribute.EVENT_TYPE);
+    return name == null ? null : EventCatalogue.describe(name);
   }
 }

@@ -1,9 +1,12 @@
 package dev.auditgateway.graphql.schema;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.auditgateway.graphql.execution.DirectFieldFetcher;
 import dev.auditgateway.graphql.execution.ResultContext;
 import dev.auditgateway.model.EntityKind;
 import graphql.schema.DataFetcher;
+import graphql.schema.DataFetchingEnvironment;
 import graphql.schema.idl.RuntimeWiring;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -33,6 +36,14 @@ record TypeWiring<S>(RuntimeWiring.Builder wiring, String typeName, Class<S> sou
     return direct(
         field,
         (source, resultContext) -> resultContext.entities().load(kind, accessor.apply(source)));
+  }
+
+  /** Wires a field that has arguments, or that may have to wait. */
+  TypeWiring<S> computed(String field, BiFunction<S, DataFetchingEnvironment, Object> fetcher) {
+    return fetcher(
+        field,
+        environment ->
+            fetcher.apply(sourceType.cast(requireNonNull(environment.getSource())), environment));
   }
 
   TypeWiring<S> fetcher(String field, DataFetcher<?> fetcher) {

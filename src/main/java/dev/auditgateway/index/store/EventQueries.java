@@ -45,8 +45,11 @@ public final class EventQueries {
   }
 
   public static Query anyOf(EventAttribute attribute, Collection<String> values) {
-    return KeywordField.newSetQuery(
-        IndexFormat.fieldOf(attribute),
-        values.stream().filter(IndexFormat::isKeyword).map(BytesRef::new).toList());
+    return KeywordField.newSetQuery(IndexFormat.fieldOf(attribute), toTerms(values));
+  }
+
+  /** The sorted terms for those of the values that a keyword field can hold. */
+  public static List<BytesRef> toTerms(Collection<String> values) {
+    return values.stream().filter(IndexFormat::isKeyword).map(BytesRef::new).sorted().toList();
   }
 }

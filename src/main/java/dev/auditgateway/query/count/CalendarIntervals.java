@@ -1,13 +1,21 @@
 package dev.auditgateway.query.count;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.auditgateway.model.AuditException;
+import dev.auditgateway.text.SafeText;
+import java.time.DateTimeException;
 import java.time.DayOfWeek;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.OffsetDateTime;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.time.zone.ZoneOffsetTransition;
 import java.time.zone.ZoneRules;
+import org.jspecify.annotations.Nullable;
 
 /** Divides time into the calendar intervals of one time zone, such as the days of London. */
 public record CalendarIntervals(Interval interval, ZoneId zone) {
@@ -21,12 +29,30 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
     MONTH
   }
 
+  /** Null is UTC. Throws an {@link AuditException} if the zone is not known. */
+  public static ZoneId parseZone(@Nullable String timeZone) {
+    String zone = requireNonNullElse(timeZone, "UTC");
+    try {
+      return ZoneId.of(zone);
+    } catch (DateTimeException unknown) {
+      throw AuditException.badInput(
+          "`timeZone` "
+              + SafeText.quote(zone)
+              + " is not known. Use an IANA name, such as \"Europe/London\".");
+    }
+  }
+
+  OffsetDateTime toLocal(Instant instant) {
+    return toLocal(instant, zone);
+  }
+
   /**
-   * The length of a bucket: a minute, or a quarter of an hour. Nearly every interval starts at a
-   * multiple of this length, so a whole bucket usually lies in one interval.
+   * Falls back to UTC for an offset with seconds, as Liberia had until 1972, because RFC 3339
+   * cannot write such an offset.
    */
-  long bucketSeconds() {
-    return interval == Interval.MINUTE ? 60 : 900;
+  public static OffsetDateTime toLocal(Instant instant, ZoneId zone) {
+    ZoneOffset offset = zone.getRules().getOffset(instant);
+    return instant.atOffset(offset.getTotalSeconds() % 60 == 0 ? offset : ZoneOffset.UTC);
   }
 
   /** The start of the interval that holds the instant. Intervals have no gaps and no overlaps. */
@@ -76,9 +102,11 @@ public record CalendarIntervals(Interval interval, ZoneId zone) {
    */
   Instant next(Instant start) {
     Duration step =
-        interval.compareTo(Interval.DAY) < 0
-            ? Duration.ofSeconds(bucketSeconds())
-            : Duration.ofHours(12);
+        switch (interval) {
+          case MINUTE -> Duration.ofMinutes(1);
+          case HOUR -> Duration.ofMinutes(15);
+          case DAY, WEEK, MONTH -> Duration.ofHours(12);
+        };
     Instant probe = start.plus(step);
     while (!startOf(probe).isAfter(start)) {
       probe = probe.plus(step);

@@ -1,6 +1,7 @@
 package dev.auditgateway.query.count;
 
 import dev.auditgateway.query.EventAttribute;
+import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 
 /**
@@ -14,13 +15,16 @@ public interface MatchingEvents {
 
   int count();
 
-  /**
-   * Tells the tally how many of the events have each value of the attribute. A value may be
-   * reported in several parts, which the tally adds up. An event that has a value twice counts
-   * once.
-   */
-  void countByValue(EventAttribute attribute, ObjIntConsumer<String> tally);
+  /** Passes each event to the consumer in exactly one block. A block is valid only in that call. */
+  void forEachBlock(Consumer<EventBlock> consumer);
 
-  /** Adds each of the events to the timeline, once. */
-  void countByTime(Timeline timeline);
+  /**
+   * Tells the tally how many of the events have each value of the attribute, if that is known
+   * without reading most of them.
+   *
+   * @return false if it is not known, and the tally has been told nothing
+   */
+  default boolean tryCountByValue(EventAttribute attribute, ObjIntConsumer<String> tally) {
+    return false;
+  }
 }

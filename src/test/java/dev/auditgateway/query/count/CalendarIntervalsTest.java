@@ -3,9 +3,12 @@ package dev.auditgateway.query.count;
 import static dev.auditgateway.support.Result.intervalRows;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.index.store.Stores;
+import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.count.CalendarIntervals.Interval;
-import dev.auditgateway.query.count.EventCounts.IntervalCount;
+import dev.auditgateway.query.count.Statistics.IntervalCount;
 import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Result;
 import dev.auditgateway.support.platform.Event;
@@ -94,10 +97,17 @@ class CalendarIntervalsTest {
 
   private static void assertCountsAround(long change, CalendarIntervals calendar) {
     long[] seconds = LongStream.rangeClosed(-30, 30).map(step -> change + step * 290).toArray();
-    IntervalTally tally = new IntervalTally(calendar, 1000);
-    Arrays.stream(seconds).forEach(second -> tally.add(second, 1));
+    GroupQuery query = GroupQuery.overTime(calendar, 1000);
+    CountRequest request =
+        new CountRequest(EventFilter.within(TimeRange.ALL), false, Set.of(query), null);
+    EventCounts counts =
+        new EventCounts(
+            List.of(request), new GroupBudget(new HeapBudget().open(HeapBudget.Use.RESULTS)));
+    counts.add(
+        new ListedEvents(
+            Arrays.stream(seconds).mapToObj(second -> Stores.event("e", second, "")).toList()));
 
-    List<IntervalCount> intervals = tally.toList();
+    List<IntervalCount> intervals = counts.statisticsFor(request).overTime(query, null);
 
     assertThat(intervals.stream().mapToInt(IntervalCount::count).sum()).isEqualTo(seconds.length);
     assertThat(intervals)

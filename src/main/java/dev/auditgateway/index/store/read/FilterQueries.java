@@ -1,6 +1,5 @@
 package dev.auditgateway.index.store.read;
 
-import static dev.auditgateway.index.store.EventQueries.IRREGULAR;
 import static dev.auditgateway.index.store.EventQueries.anyOf;
 import static dev.auditgateway.index.store.EventQueries.both;
 import static dev.auditgateway.index.store.EventQueries.irregulars;
@@ -9,13 +8,17 @@ import static dev.auditgateway.index.store.EventQueries.within;
 import dev.auditgateway.index.store.IndexFormat;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.EventFilter.Condition;
+import dev.auditgateway.query.TextSearch;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import org.apache.lucene.search.BooleanClause;
+import java.util.Map;
+import java.util.Set;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 
 /**
@@ -24,6 +27,11 @@ import org.apache.lucene.search.Query;
  */
 final class FilterQueries {
 
+  static {
+    // Lucene counts the clauses of all nested queries. A filter's own limits already bound those.
+    IndexSearcher.setMaxClauseCount(Integer.MAX_VALUE);
+  }
+
   private FilterQueries() {}
 
   /**
@@ -31,61 +39,63 @@ final class FilterQueries {
    * all the irregular events in its time range.
    */
   static Query candidates(SnapshotReader reader, EventFilter filter) throws IOException {
-    Query regular = regularMatches(reader, filter);
+    Query matches = matches(filter, reader.searchesOf(filter), reader);
     Query candidates =
         hasIrregulars(reader)
             ? new BooleanQuery.Builder()
-                .add(regular, Occur.SHOULD)
+                .add(matches, Occur.SHOULD)
                 .add(irregulars(filter.range()), Occur.SHOULD)
                 .build()
-            : regular;
+            : matches;
     Query visible = reader.visibleEvents();
     return visible == null ? candidates : both(candidates, visible);
   }
 
-  private static Query regularMatches(SnapshotReader reader, EventFilter filter)
+  /** Whether this query matches an irregular event means nothing. */
+  private static Query matches(
+      EventFilter filter, Map<TextSearch, TextQuery> searches, SnapshotReader reader)
       throws IOException {
     BooleanQuery.Builder query =
         new BooleanQuery.Builder().add(within(filter.range()), Occur.FILTER);
-    conditions(reader, filter).forEach(query::add);
+    for (Condition given : filter.conditions()) {
+      Condition stored = toStored(given, reader);
+      query.add(
+          anyOf(stored.attribute(), stored.values()),
+          stored.wanted() ? Occur.FILTER : Occur.MUST_NOT);
+    }
     if (!filter.search().isBlank()) {
-      query.add(reader.matching(filter.search()), Occur.FILTER);
+      query.add(searches.get(filter.search()), Occur.FILTER);
+    }
+    if (filter.anyOf() != null) {
+      query.setMinimumNumberShouldMatch(1);
+      for (EventFilter alternative : filter.anyOf()) {
+        query.add(matches(alternative, searches, reader), Occur.SHOULD);
+      }
+    }
+    for (EventFilter unwanted : filter.noneOf()) {
+      query.add(matches(unwanted, searches, reader), Occur.MUST_NOT);
     }
     return query.build();
   }
 
   /**
-   * The clauses that a regular event must meet, besides the time range and the search. An id that
-   * the caller may not see matches nothing. The clauses do not leave out hidden events, so combine
-   * them with {@link SnapshotReader#visibleEvents}.
+   * Restates the condition in terms of an attribute that the index stores. An email becomes its
+   * users, and any other attribute becomes the event types that it follows from. An id that the
+   * caller may not see is dropped, so that it matches nothing.
    */
-  static List<BooleanClause> conditions(SnapshotReader reader, EventFilter filter)
-      throws IOException {
-    List<BooleanClause> clauses = new ArrayList<>();
-    for (EventFilter.Condition condition : filter.conditions()) {
-      Occur occur = condition.wanted() ? Occur.FILTER : Occur.MUST_NOT;
-      clauses.add(new BooleanClause(anyValue(reader, condition), occur));
-    }
-    if (hasIrregulars(reader)) {
-      clauses.add(new BooleanClause(IRREGULAR, Occur.MUST_NOT));
-    }
-    return clauses;
-  }
-
-  /**
-   * Matches the regular events that have any of the condition's values. An attribute that the index
-   * does not store is first translated into one that it does: an email into its users, and any
-   * other attribute into the event types that it follows from.
-   */
-  private static Query anyValue(SnapshotReader reader, EventFilter.Condition condition)
-      throws IOException {
+  static Condition toStored(Condition condition, SnapshotReader reader) throws IOException {
     EventAttribute attribute = condition.attribute();
+    List<String> values;
     if (IndexFormat.keywordAttributes().contains(attribute)) {
-      return anyOf(attribute, reader.redaction().shownOf(attribute.kind(), condition.values()));
+      values = reader.redaction().shownOf(attribute.kind(), condition.values());
+    } else if (attribute == EventAttribute.ACTOR_EMAIL) {
+      attribute = EventAttribute.ACTOR;
+      values = usersWith(reader, condition.values());
+    } else {
+      attribute = EventAttribute.EVENT_TYPE;
+      values = typesWith(reader, condition);
     }
-    return attribute == EventAttribute.ACTOR_EMAIL
-        ? anyOf(EventAttribute.ACTOR, usersWith(reader, condition.values()))
-        : anyOf(EventAttribute.EVENT_TYPE, typesWith(reader, condition));
+    return new Condition(attribute, Set.copyOf(values), condition.wanted());
   }
 
   private static List<String> usersWith(SnapshotReader reader, Collection<String> emails)
@@ -97,7 +107,7 @@ final class FilterQueries {
     return users;
   }
 
-  private static List<String> typesWith(SnapshotReader reader, EventFilter.Condition condition)
+  private static List<String> typesWith(SnapshotReader reader, Condition condition)
       throws IOException {
     return reader.regularTypes().stream()
         .filter(type -> condition.values().contains(condition.attribute().ofType(type)))

@@ -30,6 +30,7 @@ public final class IndexReadExecutor implements AutoCloseable {
   private final FairExecutor pages = pool("index-page-", 2);
   private final FairExecutor counts = pool("index-count-", 1);
   private final VisiblePartCache visibleParts = new VisiblePartCache();
+  private final ColumnCache columns = new ColumnCache();
   private final IndexStore store;
   private final HeapBudget heap;
   private final Consumer<Throwable> onFailure;
@@ -122,6 +123,7 @@ public final class IndexReadExecutor implements AutoCloseable {
               snapshot,
               source.visibility(),
               visibleParts,
+              columns,
               source.textQueries(),
               account,
               isCancelled));

@@ -175,20 +175,13 @@ public final class IndexView implements AutoCloseable {
   }
 
   /**
-   * Adds the range's events to the counts. Nothing else may use the counts until this completes.
+   * Adds the range's events to the counts, which must have all their other events already. Nothing
+   * else may use the counts until this completes.
    */
   public Mono<Void> count(TimeRange range, Visibility visibility, List<EventCounts> allCounts) {
-    // Each count is a task of its own, so that other callers get their turns in between.
     return forCaller(
         Flux.fromIterable(allCounts)
-            .concatMap(
-                counts ->
-                    executor.count(
-                        source(visibility),
-                        reader -> {
-                          new EventCounter(reader, counts).addEventsIn(range);
-                          return null;
-                        }))
+            .concatMap(counts -> new EventCounter(counts, range).run(executor, source(visibility)))
             .then());
   }
 

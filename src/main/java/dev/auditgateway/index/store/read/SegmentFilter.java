@@ -5,98 +5,193 @@ import dev.auditgateway.index.store.EventQueries;
 import dev.auditgateway.index.store.IndexFormat;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.TextSearch;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.apache.lucene.document.LongPoint;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.PointValues;
-import org.apache.lucene.search.BooleanClause;
+import org.apache.lucene.index.PostingsEnum;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.index.Terms;
+import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.search.IndexSearcher;
-import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreMode;
 import org.apache.lucene.search.Scorer;
 import org.apache.lucene.search.Weight;
+import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds all of a filter's matches, for a count. This class combines the conditions as whole bit
- * sets, where a Lucene query would go one event at a time.
+ * sets, where a Lucene query would go one event at a time. It is thread-safe.
  */
 final class SegmentFilter {
-  private final IndexSearcher searcher;
+
   private final TimeRange range;
   private final Weight inRange;
-  private final List<Weight> required = new ArrayList<>();
-  private final List<Weight> prohibited = new ArrayList<>();
+  private final List<TermsCondition> conditions = new ArrayList<>();
   private final @Nullable TextQuery search;
+  private final @Nullable List<SegmentFilter> anyOf;
+  private final List<SegmentFilter> noneOf;
+  private final @Nullable VisibleEventsQuery visible;
+  private final ColumnCache columns;
+
+  /** The terms are sorted, which is the quickest order in which to look them up. */
+  private record TermsCondition(String field, List<BytesRef> terms, boolean wanted) {}
 
   SegmentFilter(SnapshotReader reader, EventFilter filter) throws IOException {
-    this.searcher = reader.searcher();
-    this.range = filter.range();
-    this.inRange = weightOf(EventQueries.within(range));
-    for (BooleanClause condition : FilterQueries.conditions(reader, filter)) {
-      (condition.isProhibited() ? prohibited : required).add(weightOf(condition.getQuery()));
-    }
-    Query visible = reader.visibleEvents();
-    if (visible != null) {
-      required.add(weightOf(visible));
-    }
-    this.search = filter.search().isBlank() ? null : reader.matching(filter.search());
+    this(reader, filter, reader.searchesOf(filter));
   }
 
-  private Weight weightOf(Query query) throws IOException {
-    return searcher.createWeight(searcher.rewrite(query), ScoreMode.COMPLETE_NO_SCORES, 1);
+  private SegmentFilter(
+      SnapshotReader reader, EventFilter filter, Map<TextSearch, TextQuery> searches)
+      throws IOException {
+    IndexSearcher searcher = reader.searcher();
+    this.range = filter.range();
+    this.inRange =
+        searcher.createWeight(
+            searcher.rewrite(EventQueries.within(range)), ScoreMode.COMPLETE_NO_SCORES, 1);
+    for (EventFilter.Condition given : filter.conditions()) {
+      EventFilter.Condition stored = FilterQueries.toStored(given, reader);
+      conditions.add(
+          new TermsCondition(
+              IndexFormat.fieldOf(stored.attribute()),
+              EventQueries.toTerms(stored.values()),
+              stored.wanted()));
+    }
+    this.search = searches.get(filter.search());
+    this.anyOf = filter.anyOf() == null ? null : nested(reader, filter.anyOf(), searches);
+    this.noneOf = nested(reader, filter.noneOf(), searches);
+    this.visible = reader.visibleEvents();
+    this.columns = reader.columns();
+  }
+
+  private static List<SegmentFilter> nested(
+      SnapshotReader reader, List<EventFilter> filters, Map<TextSearch, TextQuery> searches)
+      throws IOException {
+    List<SegmentFilter> nested = new ArrayList<>();
+    for (EventFilter filter : filters) {
+      nested.add(new SegmentFilter(reader, filter, searches));
+    }
+    return nested;
   }
 
   /**
    * The segment's own document numbers for the regular events that match and are visible, or null
    * if there are no such events.
    */
-  @Nullable FixedBitSet regularMatchesIn(LeafReaderContext segment) throws IOException {
-    FixedBitSet docs = eventsInRange(segment);
-    if (docs.scanIsEmpty()) {
+  @Nullable FixedBitSet regularMatchesIn(LeafReaderContext context) throws IOException {
+    LeafReader segment = context.reader();
+    PointValues seconds = segment.getPointValues(IndexFormat.SECOND);
+    if (seconds == null || latestOf(seconds) < range.from() || earliestOf(seconds) >= range.to()) {
       return null;
     }
-    DocumentReader.removeDeleted(segment.reader(), docs);
-    for (Weight condition : required) {
-      docs.and(matchesOf(condition, segment));
+    // Every document that is not an entity's is an event's. A query would list those one by one.
+    FixedBitSet docs = new FixedBitSet(segment.maxDoc());
+    docs.or(DocValues.getBinary(segment, IndexFormat.ROW));
+    PostingsEnum irregulars = segment.postings(IndexFormat.IRREGULAR, PostingsEnum.NONE);
+    if (irregulars != null) {
+      docs.or(irregulars);
     }
-    for (Weight condition : prohibited) {
-      docs.andNot(matchesOf(condition, segment));
+    docs.flip(0, docs.length());
+    DocumentReader.removeDeleted(segment, docs);
+    if (visible != null) {
+      docs.and(visible.docsIn(segment));
     }
-    if (search != null && !docs.scanIsEmpty()) {
-      search.retainMatches(segment.reader(), docs);
-    }
+    retainMatches(context, seconds, docs);
     return docs.scanIsEmpty() ? null : docs;
   }
 
-  private FixedBitSet eventsInRange(LeafReaderContext segment) throws IOException {
-    LeafReader columns = segment.reader();
-    PointValues seconds = columns.getPointValues(IndexFormat.SECOND);
-    if (seconds == null
-        || !range.contains(LongPoint.decodeDimension(seconds.getMinPackedValue(), 0))
-        || !range.contains(LongPoint.decodeDimension(seconds.getMaxPackedValue(), 0))) {
-      return matchesOf(inRange, segment);
+  /** Takes the events that do not match out of the set. The dearest tests come last. */
+  private void retainMatches(LeafReaderContext context, PointValues seconds, FixedBitSet docs)
+      throws IOException {
+    if (!range.contains(earliestOf(seconds)) || !range.contains(latestOf(seconds))) {
+      docs.and(eventsInRange(context));
     }
-    // All the segment's events are in the range, so take every document that is not an entity's.
-    // That is quicker than a query, which would list the events one by one.
-    FixedBitSet docs = new FixedBitSet(columns.maxDoc());
-    docs.or(DocValues.getBinary(columns, IndexFormat.ROW));
-    docs.flip(0, docs.length());
-    return docs;
+    for (TermsCondition condition : conditions) {
+      FixedBitSet withATerm = eventsWithAnyTerm(condition, context.reader());
+      if (condition.wanted()) {
+        docs.and(withATerm);
+      } else {
+        docs.andNot(withATerm);
+      }
+    }
+    if (anyOf != null) {
+      docs.and(matchesOfAny(anyOf, context, seconds, docs));
+    }
+    if (!noneOf.isEmpty()) {
+      docs.andNot(matchesOfAny(noneOf, context, seconds, docs));
+    }
+    if (search != null && !docs.scanIsEmpty()) {
+      search.retainMatches(context.reader(), docs);
+    }
   }
 
-  private static FixedBitSet matchesOf(Weight weight, LeafReaderContext segment)
+  private static FixedBitSet matchesOfAny(
+      List<SegmentFilter> filters,
+      LeafReaderContext context,
+      PointValues seconds,
+      FixedBitSet candidates)
       throws IOException {
-    FixedBitSet docs = new FixedBitSet(segment.reader().maxDoc());
-    Scorer scorer = weight.scorer(segment);
+    FixedBitSet found = new FixedBitSet(candidates.length());
+    for (SegmentFilter filter : filters) {
+      FixedBitSet rest = candidates.clone();
+      rest.andNot(found);
+      filter.retainMatches(context, seconds, rest);
+      found.or(rest);
+    }
+    return found;
+  }
+
+  private FixedBitSet eventsInRange(LeafReaderContext context) throws IOException {
+    FixedBitSet docs = new FixedBitSet(context.reader().maxDoc());
+    Scorer scorer = inRange.scorer(context);
     if (scorer != null) {
       docs.or(scorer.iterator());
     }
     return docs;
+  }
+
+  /** The events of a frequent value, such as a common type, come from the cache as a whole set. */
+  private FixedBitSet eventsWithAnyTerm(TermsCondition condition, LeafReader segment)
+      throws IOException {
+    FixedBitSet docs = new FixedBitSet(segment.maxDoc());
+    TermsEnum terms = Terms.getTerms(segment, condition.field()).iterator();
+    for (BytesRef value : condition.terms()) {
+      if (terms.seekExact(value)) {
+        FixedBitSet cached =
+            columns.get(
+                segment,
+                new Term(condition.field(), value),
+                terms.docFreq(),
+                FixedBitSet.class,
+                () -> addEvents(terms, new FixedBitSet(segment.maxDoc())));
+        if (cached != null) {
+          docs.or(cached);
+        } else {
+          addEvents(terms, docs);
+        }
+      }
+    }
+    return docs;
+  }
+
+  private static FixedBitSet addEvents(TermsEnum term, FixedBitSet docs) throws IOException {
+    docs.or(term.postings(null, PostingsEnum.NONE));
+    return docs;
+  }
+
+  private static long earliestOf(PointValues seconds) throws IOException {
+    return LongPoint.decodeDimension(seconds.getMinPackedValue(), 0);
+  }
+
+  private static long latestOf(PointValues seconds) throws IOException {
+    return LongPoint.decodeDimension(seconds.getMaxPackedValue(), 0);
   }
 }

@@ -11,6 +11,7 @@ import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.Redaction;
 import dev.auditgateway.query.TextSearch;
 import dev.auditgateway.upstream.wire.StoredJson;
@@ -18,6 +19,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
@@ -33,6 +35,7 @@ final class SnapshotReader {
   private final IndexSearcher searcher;
   private final DocumentReader documents;
   private final @Nullable VisiblePart visible;
+  private final ColumnCache columns;
   private final HeapAccount heap;
   private final BooleanSupplier isCancelled;
   private final TextQueryCache textQueries;
@@ -41,6 +44,7 @@ final class SnapshotReader {
       IndexSnapshot snapshot,
       Visibility visibility,
       VisiblePartCache visibleParts,
+      ColumnCache columns,
       TextQueryCache textQueries,
       HeapAccount heap,
       BooleanSupplier isCancelled)
@@ -51,6 +55,7 @@ final class SnapshotReader {
     this.searcher = snapshot.searcher();
     this.documents = snapshot.documents();
     this.textQueries = textQueries;
+    this.columns = columns;
     this.heap = heap;
     this.isCancelled = isCancelled;
   }
@@ -65,6 +70,10 @@ final class SnapshotReader {
 
   DocumentReader documents() {
     return documents;
+  }
+
+  ColumnCache columns() {
+    return columns;
   }
 
   /** What is taken out of the log for this caller. */
@@ -134,8 +143,10 @@ final class SnapshotReader {
     return first(Integer.MAX_VALUE, EventQueries.irregulars(range), 0, end);
   }
 
-  TextQuery matching(TextSearch text) throws IOException {
-    return textQueries.get(text, this);
+  /** The query for each search of the filter, and of the filters nested in it. */
+  Map<TextSearch, TextQuery> searchesOf(EventFilter filter) throws IOException {
+    Set<TextSearch> searches = filter.searches();
+    return searches.isEmpty() ? Map.of() : textQueries.get(searches, this);
   }
 
   DetailsColumn.Source detailsSource() {

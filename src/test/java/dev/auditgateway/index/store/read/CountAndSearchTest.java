@@ -2,6 +2,7 @@ package dev.auditgateway.index.store.read;
 
 import static dev.auditgateway.index.store.Stores.START;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.auditgateway.index.store.IndexSnapshot;
 import dev.auditgateway.index.store.IndexStore;
@@ -12,15 +13,24 @@ import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.model.GatewayFullException;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.FilterField;
 import dev.auditgateway.query.Redaction;
 import dev.auditgateway.query.TextSearch;
 import dev.auditgateway.query.count.CalendarIntervals;
+import dev.auditgateway.query.count.CountRequest;
 import dev.auditgateway.query.count.EventCounts;
+import dev.auditgateway.query.count.Group;
+import dev.auditgateway.query.count.GroupBudget;
+import dev.auditgateway.query.count.GroupOrder;
+import dev.auditgateway.query.count.GroupQuery;
+import dev.auditgateway.query.count.Grouping;
+import dev.auditgateway.query.count.Statistics;
 import dev.auditgateway.support.Seeds;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
@@ -28,13 +38,15 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,7 +54,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Compares the index's short cuts with testing each event in turn. The segments are large enough
- * for a tree of points, overlap in time, and have deleted events, renamed users and users with no
+ * for several blocks, overlap in time, and have deleted events, renamed users and users with no
  * row.
  */
 class CountAndSearchTest {
@@ -51,6 +63,12 @@ class CountAndSearchTest {
   private static final int SEGMENTS = 4;
   private static final int EVENTS_PER_SEGMENT = 1400;
   private static final long SECONDS_APART = 40;
+  private static final List<EventAttribute> ATTRIBUTES =
+      List.of(
+          EventAttribute.ACTOR,
+          EventAttribute.DATASET,
+          EventAttribute.EVENT_TYPE,
+          EventAttribute.CATEGORY);
   private static final List<String> WORDS =
       List.of(
           "example", "@", "user-1", "renamed", "u7", "sales", "note", "n12", "export", "e1402",
@@ -60,6 +78,8 @@ class CountAndSearchTest {
 
   private final List<AuditEvent> events = new ArrayList<>();
   private final List<Entity> rows = new ArrayList<>();
+
+  @AutoClose private final HeapAccount heap = new HeapBudget().open(HeapBudget.Use.RESULTS);
 
   static IntStream seeds() {
     return Seeds.upTo(3);
@@ -71,26 +91,16 @@ class CountAndSearchTest {
     Random random = new Random(seed);
     try (IndexStore store = fill(random);
         IndexSnapshot snapshot = store.acquire();
-        HeapAccount heap = new HeapBudget().open(HeapBudget.Use.RESULTS)) {
+        IndexReadExecutor executor = executorOf(store)) {
       SnapshotReader reader = readerOf(snapshot, new TextQueryCache(heap), heap);
       for (int question = 0; question < 30; question++) {
         EventFilter filter = anyFilter(random);
-        EventCounts.Request request = everythingAbout(filter, random);
-        EventCounts expected = new EventCounts(request);
-        expected.add(new UpstreamPage(events, null, rows, 0, 0));
-        EventCounts counted = new EventCounts(request);
+        CountRequest request = everythingAbout(filter, random);
 
-        new EventCounter(reader, counted).addEventsIn(filter.range());
-
-        assertThat(answersOf(counted)).as("%s", filter).isEqualTo(answersOf(expected));
+        assertCountsAsAPage(request, Visibility.EVERYTHING, snapshot, executor);
         assertThat(regularIdsFound(reader, filter))
             .as("%s", filter)
-            .isEqualTo(
-                events.stream()
-                    .filter(filter.matcher(rows))
-                    .map(AuditEvent::id)
-                    .filter(id -> id.startsWith("e"))
-                    .toList());
+            .isEqualTo(regularIdsOf(filter));
       }
     }
   }
@@ -102,34 +112,74 @@ class CountAndSearchTest {
     Visibility grant = new Visibility(Set.of("p1"), false);
     try (IndexStore store = fill(random);
         IndexSnapshot snapshot = store.acquire();
-        HeapAccount heap = new HeapBudget().open(HeapBudget.Use.RESULTS)) {
-      SnapshotReader reader =
-          new SnapshotReader(
-              snapshot, grant, new VisiblePartCache(), new TextQueryCache(heap), heap, () -> false);
-      EventCounts.Request request = everythingAbout(EventFilter.within(TimeRange.ALL), random);
-      EventCounts expected = new EventCounts(request);
-      expected.add(Redaction.redact(new UpstreamPage(events, null, rows, 0, 0), grant, List.of()));
-      EventCounts counted = new EventCounts(request);
+        IndexReadExecutor executor = executorOf(store)) {
+      CountRequest request = everythingAbout(EventFilter.within(TimeRange.ALL), random);
 
-      new EventCounter(reader, counted).addEventsIn(TimeRange.ALL);
+      Statistics counted = assertCountsAsAPage(request, grant, snapshot, executor);
 
-      assertThat(answersOf(counted)).isEqualTo(answersOf(expected));
-      assertThat(counted.by(EventAttribute.DATASET, 100))
-          .map(EventCounts.Group::key)
+      assertThat(counted.groups(GroupQuery.topValues(EventAttribute.DATASET, 100)).nodes())
+          .map(group -> group.key(EventAttribute.DATASET))
           .containsExactly("d1");
+    }
+  }
+
+  /** The segment has more blocks than are read backward, and some events are far out of place. */
+  @Test
+  void aLongSegmentGivesEveryGroupItsFirstAndLastTime() throws IOException {
+    Random random = new Random(0);
+    for (int i = 0; i < 40 * SegmentBlocks.BLOCK_DOCS; i++) {
+      long error = random.nextInt(5000) == 0 ? random.nextLong(-2_000_000, 2_000_000) : 0;
+      String keys = ",'actor_user_id':'u%d'".formatted(random.nextInt(1 + random.nextInt(USERS)));
+      events.add(Stores.event("e" + i, START + 10L * i + random.nextInt(100) + error, keys));
+    }
+    try (IndexStore store = Stores.open(folder);
+        IndexReadExecutor executor = executorOf(store)) {
+      Stores.commit(store, events);
+      EventFilter all = EventFilter.within(TimeRange.ALL);
+      try (IndexSnapshot snapshot = store.acquire()) {
+        assertThat(snapshot.searcher().getIndexReader().leaves()).hasSize(1);
+        // The first filter matches too little for the columns to be cached.
+        for (EventFilter filter : List.of(all.where(EventAttribute.ACTOR, List.of("u3")), all)) {
+          assertCountsAsAPage(
+              everythingAbout(filter, random), Visibility.EVERYTHING, snapshot, executor);
+        }
+      }
+    }
+  }
+
+  @Test
+  void theLargestFilterIsWithinLucenesLimitOnClauses() throws IOException {
+    EventFilter nested = EventFilter.within(TimeRange.ALL.notBefore(START));
+    for (int i = 0; i < FilterField.ALL.size(); i++) {
+      nested = nested.without(EventAttribute.DATASET, List.of("d1", "absent" + i));
+    }
+    List<EventFilter> fifty = new ArrayList<>();
+    for (int user = 0; user < 50; user++) {
+      fifty.add(
+          nested
+              .where(EventAttribute.ACTOR, List.of("u" + user))
+              .matching(TextSearch.parse("n" + user)));
+    }
+    EventFilter filter = EventFilter.within(TimeRange.ALL).withAnyOf(fifty);
+    try (IndexStore store = fill(new Random(0));
+        IndexSnapshot snapshot = store.acquire()) {
+      assertThat(regularIdsFound(readerOf(snapshot, new TextQueryCache(heap), heap), filter))
+          .isNotEmpty()
+          .isEqualTo(regularIdsOf(filter));
     }
   }
 
   @Test
   void aViewResolvesItsSearchOnceUnlessTheHeapBudgetIsSpent() throws IOException {
     HeapBudget budget = new HeapBudget();
-    TextSearch search = TextSearch.parse("example");
+    EventFilter search = EventFilter.within(TimeRange.ALL).matching(TextSearch.parse("example"));
+    EventFilter twoSearches = search.withNoneOf(List.of(search.matching(TextSearch.parse("note"))));
     try (IndexStore store = fill(new Random(0));
         IndexSnapshot snapshot = store.acquire();
         HeapAccount others = budget.open(HeapBudget.Use.RESULTS)) {
       TextQueryCache cache = new TextQueryCache(budget.open(HeapBudget.Use.RESULTS));
-      TextQuery first = readerOf(snapshot, cache, others).matching(search);
-      assertThat(readerOf(snapshot, cache, others).matching(search)).isSameAs(first);
+      Object first = readerOf(snapshot, cache, others).searchesOf(search);
+      assertThat(readerOf(snapshot, cache, others).searchesOf(search)).isSameAs(first);
       assertThat(others.tryHold(Long.MAX_VALUE / 2)).as("the search is charged").isFalse();
 
       cache.close();
@@ -137,14 +187,22 @@ class CountAndSearchTest {
 
       SnapshotReader reader =
           readerOf(snapshot, new TextQueryCache(budget.open(HeapBudget.Use.RESULTS)), others);
-      assertThat(reader.matching(search)).isNotSameAs(reader.matching(search));
+      assertThat(reader.searchesOf(search)).isNotSameAs(reader.searchesOf(search));
+      assertThatThrownBy(() -> reader.searchesOf(twoSearches))
+          .isInstanceOf(GatewayFullException.class);
     }
   }
 
   private static SnapshotReader readerOf(
       IndexSnapshot snapshot, TextQueryCache cache, HeapAccount heap) throws IOException {
     return new SnapshotReader(
-        snapshot, Visibility.EVERYTHING, new VisiblePartCache(), cache, heap, () -> false);
+        snapshot,
+        Visibility.EVERYTHING,
+        new VisiblePartCache(),
+        new ColumnCache(),
+        cache,
+        heap,
+        () -> false);
   }
 
   private IndexStore fill(Random random) throws IOException {
@@ -205,6 +263,15 @@ class CountAndSearchTest {
   }
 
   private static EventFilter anyFilter(Random random) {
+    EventFilter filter = anyFlatFilter(random);
+    return switch (random.nextInt(8)) {
+      case 0 -> filter.withAnyOf(List.of(anyFilter(random), anyFilter(random)));
+      case 1 -> filter.withNoneOf(List.of(anyFilter(random)));
+      default -> filter;
+    };
+  }
+
+  private static EventFilter anyFlatFilter(Random random) {
     long span = SECONDS_APART * SEGMENTS * EVENTS_PER_SEGMENT;
     EventFilter filter =
         EventFilter.within(
@@ -224,24 +291,78 @@ class CountAndSearchTest {
     return filter.matching(TextSearch.parse(search));
   }
 
-  private static EventCounts.Request everythingAbout(EventFilter filter, Random random) {
-    CalendarIntervals.Interval[] intervals = CalendarIntervals.Interval.values();
-    return new EventCounts.Request(
-        filter,
-        Map.of(
-            EventAttribute.ACTOR, 100, EventAttribute.DATASET, 100, EventAttribute.EVENT_TYPE, 100),
-        Set.copyOf(
-            List.of(
-                new CalendarIntervals(CalendarIntervals.Interval.DAY, ZoneId.of("Asia/Kathmandu")),
-                new CalendarIntervals(intervals[1 + random.nextInt(4)], ZoneId.of("UTC")))),
-        10_000);
+  private static CountRequest everythingAbout(EventFilter filter, Random random) {
+    CalendarIntervals days =
+        new CalendarIntervals(CalendarIntervals.Interval.DAY, ZoneId.of("Asia/Kathmandu"));
+    CalendarIntervals other =
+        new CalendarIntervals(
+            CalendarIntervals.Interval.values()[1 + random.nextInt(4)], ZoneId.of("UTC"));
+    Set<GroupQuery> queries = new HashSet<>();
+    ATTRIBUTES.forEach(attribute -> queries.add(GroupQuery.topValues(attribute, 100)));
+    Stream.of(days, other).forEach(calendar -> queries.add(GroupQuery.overTime(calendar, 10_000)));
+    Stream.of(
+            Grouping.of(List.of(EventAttribute.ACTOR), null, true, Set.of(EventAttribute.DATASET)),
+            Grouping.of(
+                List.of(EventAttribute.DATASET, EventAttribute.ACTION), null, true, Set.of()),
+            Grouping.of(
+                List.of(EventAttribute.EVENT_TYPE), other, true, Set.of(EventAttribute.ACTOR)))
+        .forEach(
+            grouping ->
+                queries.add(new GroupQuery(grouping, GroupOrder.MOST_RECENT, 1, GroupQuery.ALL)));
+    return new CountRequest(filter, true, queries, null);
   }
 
-  private static List<?> answersOf(EventCounts counts) {
-    return List.of(
-        counts.count(),
-        counts.request().groupings().keySet().stream().map(by -> counts.by(by, 100)).toList(),
-        counts.request().calendars().stream().map(counts::over).toList());
+  private static IndexReadExecutor executorOf(IndexStore store) {
+    return new IndexReadExecutor(store, new HeapBudget(), Throwable::printStackTrace);
+  }
+
+  /** The property tests compare the counts of a page with a plain list. */
+  private Statistics assertCountsAsAPage(
+      CountRequest request,
+      Visibility visibility,
+      IndexSnapshot snapshot,
+      IndexReadExecutor executor) {
+    EventCounts expected = new EventCounts(List.of(request), new GroupBudget(heap));
+    expected.add(
+        Redaction.redact(new UpstreamPage(events, null, rows, 0, 0), visibility, List.of()));
+    EventCounts counted = new EventCounts(List.of(request), new GroupBudget(heap));
+
+    new EventCounter(counted, request.filter().range())
+        .run(
+            executor,
+            new IndexReadExecutor.Source(snapshot, "", visibility, new TextQueryCache(heap)))
+        .block();
+
+    assertThat(answersOf(counted, request))
+        .as("%s", request.filter())
+        .isEqualTo(answersOf(expected, request));
+    return counted.statisticsFor(request);
+  }
+
+  private static List<Object> answersOf(EventCounts counts, CountRequest request) {
+    Statistics statistics = counts.statisticsFor(request);
+    List<Object> answers = new ArrayList<>();
+    Collections.addAll(answers, statistics.count(), statistics.firstAt(), statistics.lastAt());
+    for (GroupQuery query : request.queries()) {
+      Grouping grouping = query.grouping();
+      for (Group group : statistics.groups(query).nodes()) {
+        Collections.addAll(answers, group.start(), group.count());
+        grouping.by().forEach(attribute -> answers.add(group.key(attribute)));
+        grouping.distinct().forEach(attribute -> answers.add(group.distinct(attribute)));
+        if (grouping.hasTimes()) {
+          Collections.addAll(answers, group.firstAt(), group.lastAt());
+        }
+      }
+    }
+    return answers;
+  }
+
+  private List<String> regularIdsOf(EventFilter filter) {
+    return events.stream()
+        .filter(filter.matcher(rows))
+        .map(AuditEvent::id)
+        .filter(id -> id.startsWith("e"))
+        .toList();
   }
 
   /** An event's arrival number is the number in its id. */

@@ -14,7 +14,9 @@ import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.count.CountRequest;
 import dev.auditgateway.query.count.EventCounts;
+import dev.auditgateway.query.count.GroupBudget;
 import dev.auditgateway.support.Engine;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -91,11 +93,12 @@ class IndexReadExecutorTest {
   }
 
   private static Mono<?> count(IndexView view, int counts) {
-    EventCounts.Request total = EventCounts.Request.total(EventFilter.within(TimeRange.ALL));
+    List<CountRequest> total = List.of(CountRequest.total(EventFilter.within(TimeRange.ALL)));
+    GroupBudget budget = new GroupBudget(new HeapBudget().open(HeapBudget.Use.RESULTS));
     return view.count(
         TimeRange.ALL,
         Visibility.EVERYTHING,
-        Stream.generate(() -> new EventCounts(total)).limit(counts).toList());
+        Stream.generate(() -> new EventCounts(total, budget)).limit(counts).toList());
   }
 
   @Test
@@ -114,7 +117,7 @@ class IndexReadExecutorTest {
   @Test
   void aCountDoesNotWaitForAllOfAnotherCallersBatch() {
     hold(CORES, executor::count);
-    start("greedy", view -> count(view, 3));
+    start("greedy", view -> count(view, 100));
     start("modest", view -> count(view, 1));
     release.release();
 

@@ -1,4 +1,4 @@
-package dev.auditgateway.graphql.execution;
+package dev.auditgateway.context;
 
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -15,7 +15,7 @@ import reactor.core.scheduler.Schedulers;
  * <p>Reactor's trampolining worker does the same, but can spin for ever once a queued task has been
  * cancelled.
  */
-final class SerialExecutor implements Executor {
+public final class SerialExecutor implements Executor {
 
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
   private final AtomicInteger unfinished = new AtomicInteger();
@@ -26,7 +26,7 @@ final class SerialExecutor implements Executor {
    * Returns a scheduler on a new executor. No task may block. A task cannot throw here, since
    * Reactor catches its exceptions.
    */
-  static Scheduler newScheduler() {
+  public static Scheduler newScheduler() {
     return Schedulers.fromExecutor(new SerialExecutor());
   }
 

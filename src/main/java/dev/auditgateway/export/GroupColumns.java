@@ -1,0 +1,91 @@
+package dev.auditgateway.export;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.auditgateway.export.ExportColumn.Content;
+import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.count.CalendarIntervals;
+import dev.auditgateway.query.count.Group;
+import dev.auditgateway.query.count.Grouping;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+
+/** The columns of an export of groups: the keys, the interval if there is one, and the measures. */
+final class GroupColumns {
+
+  private GroupColumns() {}
+
+  /** Every time in the table is in the zone, so that a day starts at midnight. */
+  static ExportTable<Group> tableFor(Grouping grouping, ZoneId zone) {
+    List<ExportColumn<Group>> columns = new ArrayList<>();
+    grouping.by().forEach(dimension -> addKeyColumns(dimension, columns));
+    if (grouping.calendar() != null) {
+      columns.add(time("start", zone, group -> requireNonNull(group.start()).toInstant()));
+      columns.add(time("end", zone, group -> requireNonNull(group.end()).toInstant()));
+    }
+    columns.add(
+        new ExportColumn<>(
+            "count", Content.NUMBER, (group, entities) -> Integer.toString(group.count())));
+    columns.add(time("first_at", zone, Group::firstAt));
+    columns.add(time("last_at", zone, Group::lastAt));
+    return new ExportTable<>("Audit groups", shortNameOf(zone), columns);
+  }
+
+  private static void addKeyColumns(EventAttribute dimension, List<ExportColumn<Group>> columns) {
+    String name = dimension.name().toLowerCase(Locale.ROOT);
+    EntityKind kind = dimension.kind();
+    columns.add(
+        new ExportColumn<>(
+            kind == null ? name : name + "_id",
+            kind == null ? Content.TEXT : Content.IDS,
+            (group, entities) -> requireNonNullElse(group.key(dimension), "")));
+    if (kind == EntityKind.USER) {
+      columns.add(described(name + "_email", dimension, ExportColumn::emailOf));
+    }
+    if (kind != null) {
+      columns.add(described(name + "_name", dimension, ExportColumn::nameOf));
+    }
+  }
+
+  private static ExportColumn<Group> described(
+      String name, EventAttribute dimension, Function<Entity, String> text) {
+    EntityKind kind = requireNonNull(dimension.kind());
+    return new ExportColumn<>(
+        name,
+        Content.TEXT,
+        (group, entities) -> {
+          String id = group.key(dimension);
+          return id == null ? "" : text.apply(entities.describe(new Reference(kind, id)));
+        });
+  }
+
+  private static ExportColumn<Group> time(
+      String name, ZoneId zone, Function<Group, Instant> instant) {
+    Function<Group, OffsetDateTime> local =
+        group -> CalendarIntervals.toLocal(instant.apply(group), zone);
+    return new ExportColumn<>(
+        name,
+        Content.TIME,
+        (group, entities) -> DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(local.apply(group)),
+        local);
+  }
+
+  /** A sheet's name has up to 31 characters, and no slash or colon. */
+  private static String shortNameOf(ZoneId zone) {
+    if (zone.normalized() instanceof ZoneOffset offset) {
+      return "UTC" + offset.getId().replace("Z", "").replace(":", "");
+    }
+    return zone.getId().substring(zone.getId().lastIndexOf('/') + 1);
+  }
+}
