@@ -79,6 +79,8 @@ test("Apollo Client: each widget fetches once, and the host's own policy holds",
   for (const text of [
     '{ prodAuditEventStats { count } }',
     '{ prodAuditEventStats { byActor(first: 1) { count } } }',
+    '{ prodAuditEventStats { groups(by: [ACTOR]) { totalCount } } }',
+    '{ prodAuditEventStats { groups(by: [ACTOR]) { nodes { count } } } }',
     '{ prodAuditCaller { name } }',
     '{ prodAuditCaller { personalData } }',
     '{ auditEvents { message } }',
@@ -90,5 +92,5 @@ test("Apollo Client: each widget fetches once, and the host's own policy holds",
 
   assert.equal(wire.requests.length, widgets.length);
   assert.equal(widgets[0].current.data.prodAuditEventStats.count, tenants.prod.events.length);
-  assert.equal(widgets[4].current.data.auditEvents.length, 2);
+  assert.equal(widgets.at(-1).current.data.auditEvents.length, 2);
 });

@@ -18,7 +18,6 @@ import dev.auditgateway.support.platform.Logs;
 import dev.auditgateway.support.platform.Quirk;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,10 +25,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -44,10 +41,6 @@ class GrantsPropertyIT {
   private static final String[] SETTINGS = {
     "audit.cache.ttl=0s", "audit.limits.lookup-calls=1000", "audit.live.poll-interval=30ms"
   };
-  private static final Map<String, String> KINDS =
-      Map.of(
-          "u", "User", "d", "Dataset", "p", "Project", "s", "Source", "g", "Stream", "t", "Tenant");
-
   private static final Selection UNFILTERED = new Selection(Map.of(), event -> true);
 
   @TempDir private Path folder;
@@ -61,9 +54,6 @@ class GrantsPropertyIT {
     PART,
     WHOLE
   }
-
-  /** A caller with grants, and an auditor who has a log of only what that caller may see. */
-  private record Pair(ProjectLog.Access access, Client caller, FakeTenant reduced, Client oracle) {}
 
   @ParameterizedTest
   @MethodSource("dev.auditgateway.support.Seeds#fewer")
@@ -86,15 +76,15 @@ class GrantsPropertyIT {
     try (Gateway gateway = start(index, settings)) {
       if (index != Index.PART) {
         // This fills the gateway's caches, which the moves must then outdate.
-        checkPickers(pair(gateway, "several", callers.get("several")));
+        lookUps(pair(gateway, "several", callers.get("several"))).checkPickers();
         moveDatasets(gateway, index);
       }
       for (String token : List.of("one", "several")) {
-        Pair pair = pair(gateway, token, callers.get(token));
+        GrantedCaller pair = pair(gateway, token, callers.get(token));
         checkEvents(pair);
         checkGroups(pair);
-        checkPickers(pair);
-        checkLookUps(pair);
+        lookUps(pair).checkPickers();
+        lookUps(pair).checkLookUps();
         checkCursorsOf(gateway.as("auditor"), pair);
         checkIndex(gateway.as("auditor"), pair, index);
         checkSubscription(pair);
@@ -172,17 +162,23 @@ class GrantsPropertyIT {
     return client.query("{ auditIndex { events completeBefore } }").data().path("auditIndex");
   }
 
-  private Pair pair(Gateway gateway, String token, ProjectLog.Access access) {
+  private GrantedCaller pair(Gateway gateway, String token, ProjectLog.Access access) {
     FakeTenant reduced = log.tenantWithOnly(access);
-    return new Pair(access, gateway.as(token), reduced, Gateway.shared(sharedSettings).as(reduced));
+    return new GrantedCaller(
+        access, gateway.as(token), reduced, Gateway.shared(sharedSettings).as(reduced));
   }
 
-  private void checkEvents(Pair pair) {
+  private GrantedLookUps lookUps(GrantedCaller pair) {
+    boolean hasNodes = List.of(sharedSettings).containsAll(HostedNames.SETTINGS);
+    return new GrantedLookUps(pair, log, hasNodes, random);
+  }
+
+  private void checkEvents(GrantedCaller pair) {
     for (int i = 0; i < 5; i++) {
       Selection selection = i == 0 ? UNFILTERED : anySelection();
       String order = any(List.of("OLDEST_FIRST", "NEWEST_FIRST"));
-      compare(pair, Questions.EVENTS, "filter", selection.filter(), "order", order);
-      compare(pair, Questions.STATISTICS, "filter", selection.filter());
+      pair.compare(Questions.EVENTS, "filter", selection.filter(), "order", order);
+      pair.compare(Questions.STATISTICS, "filter", selection.filter());
 
       String format = any(List.of("csv", "jsonl"));
       String[] parameters = selection.parametersAfter("order", order);
@@ -205,23 +201,18 @@ class GrantsPropertyIT {
     }
   }
 
-  private void checkGroups(Pair pair) {
-    for (int i = 0; i < 3; i++) {
-      // What the caller may not see must not show through the events that `noneOf` leaves.
-      Map<String, Object> filter = Map.of(any(List.of("anyOf", "noneOf")), anySelection().filter());
+  private void checkGroups(GrantedCaller pair) {
+    // The index finds a few entities' events by a filter, and many entities' by reading them all.
+    for (int datasets : List.of(10, 40)) {
       List<Map<String, String>> keys =
-          IntStream.range(0, 20 * (1 + i % 2))
+          IntStream.range(0, datasets)
               .mapToObj(n -> Map.of("__typename", "Dataset", "id", "d" + n))
               .toList();
-      compare(
-          pair,
-          Questions.groups(GroupQuestion.any(random)),
-          "filter",
-          filter,
-          "id",
-          anyId(),
-          "keys",
-          keys);
+      // What the caller may not see must not show through the events that `noneOf` leaves.
+      Map<String, Object> nested = new HashMap<>(anySelection().filter());
+      nested.keySet().removeAll(List.of("anyOf", "noneOf"));
+      Map<String, Object> filter = Map.of(any(List.of("anyOf", "noneOf")), nested);
+      pair.compare(Questions.groups(GroupQuestion.any(random)), "filter", filter, "keys", keys);
     }
     List<Event> left = log.leftOf(log.events(), pair.access());
     GroupQuestion.any(random).check(pair.caller(), left, UNFILTERED);
@@ -241,8 +232,8 @@ class GrantsPropertyIT {
     List<String> searches =
         List.of(
             "remark",
-            "name-" + anyId(),
-            anyId(),
+            "name-" + GrantedLookUps.anyId(random),
+            GrantedLookUps.anyId(random),
             "Title visitor",
             "@test.example",
             any(log.events()).id());
@@ -251,68 +242,8 @@ class GrantsPropertyIT {
         : new Selection(Map.of("search", any(searches)), event -> true);
   }
 
-  private void checkPickers(Pair pair) {
-    for (String search : List.of("", "name-" + anyId(), anyId())) {
-      compare(pair, Questions.PICKER, "search", search);
-    }
-  }
-
-  private void checkLookUps(Pair pair) {
-    List<Map<String, String>> keys = new ArrayList<>();
-    for (int i = 0; i < 3; i++) {
-      Event event = any(log.events());
-      compare(pair, Questions.LOOK_UPS, "id", anyId());
-      compare(
-          pair,
-          Questions.ONE_EVENT,
-          "id",
-          event.id(),
-          "at",
-          random.nextBoolean() ? event.timestamp() : null);
-    }
-    for (int i = 0; i < 10; i++) {
-      String id = anyId();
-      Event event = any(log.events());
-      keys.add(Map.of("__typename", KINDS.get(id.substring(0, 1)), "id", id));
-      keys.add(Map.of("__typename", "Dataset", "id", id));
-      keys.add(Map.of("__typename", "AuditEvent", "id", event.id()));
-    }
-    compare(pair, Questions.FEDERATION, "keys", keys);
-    checkEmails(pair);
-    if (List.of(sharedSettings).containsAll(HostedNames.SETTINGS)) {
-      checkNodes(pair);
-    }
-  }
-
-  private static void checkEmails(Pair pair) {
-    List<Map<String, String>> keys =
-        Stream.of("u", "visitor")
-            .flatMap(kind -> IntStream.range(0, 20).mapToObj(n -> kind + n + "@test.EXAMPLE"))
-            .map(email -> Map.of("__typename", "User", "email", email))
-            .toList();
-    compare(pair, Questions.FEDERATION, "keys", keys);
-    compare(pair, Questions.BY_EMAIL, "email", "U1@test.example");
-  }
-
-  private void checkNodes(Pair pair) {
-    List<String> ids = new ArrayList<>();
-    BiConsumer<String, String> add =
-        (type, id) -> ids.add(HostedNames.globalId(HostedNames.NAMESPACE + type, id));
-    for (int n = 0; n < 10; n++) {
-      for (String letter : KINDS.keySet()) {
-        add.accept(KINDS.get(letter), letter + n);
-      }
-      add.accept("User", "visitor" + n);
-      add.accept("Dataset", "p" + n);
-      add.accept("Tenant", "guest" + n);
-      add.accept("Tenant", "home-of-u" + n + "7");
-    }
-    log.events().subList(0, 60).forEach(event -> add.accept("AuditEvent", event.id()));
-    compare(pair, Questions.NODES, "ids", ids);
-  }
-
   /** Most are at a hidden event. Each keeps its place, and shows nothing more. */
-  private void checkCursorsOf(Client auditor, Pair pair) {
+  private void checkCursorsOf(Client auditor, GrantedCaller pair) {
     for (String order : List.of("OLDEST_FIRST", "NEWEST_FIRST")) {
       List<Event> all =
           order.equals("OLDEST_FIRST") ? log.events() : Logs.newestFirst(log.events());
@@ -337,7 +268,7 @@ class GrantsPropertyIT {
   }
 
   /** The index's own size and the warnings go by the events that it holds. */
-  private void checkIndex(Client auditor, Pair pair, Index index) {
+  private void checkIndex(Client auditor, GrantedCaller pair, Index index) {
     if (index == Index.NONE) {
       return;
     }
@@ -360,7 +291,7 @@ class GrantsPropertyIT {
   }
 
   /** It catches up through the whole log, and then gets new events from the shared poll. */
-  private void checkSubscription(Pair pair) {
+  private void checkSubscription(GrantedCaller pair) {
     Map<String, Object> filter =
         new HashMap<>(random.nextBoolean() ? Map.of() : anySelection().filter());
     filter.put("timestamp", Map.of("minimum", log.events().get(0).timestamp()));
@@ -385,24 +316,13 @@ class GrantsPropertyIT {
     }
   }
 
-  private void addNewEvents(Pair pair) {
+  private void addNewEvents(GrantedCaller pair) {
     for (int i = 0; i < 25; i++) {
       Event old = any(log.events());
       Event event = tenant.append(Event.of(random.nextInt(), Logs.now(), old.type(), old.keys()));
       log.events().add(event);
       log.leftOf(List.of(event), pair.access()).forEach(pair.reduced()::append);
     }
-  }
-
-  private static void compare(Pair pair, String operation, Object... variables) {
-    String document = Questions.withFragments(operation);
-    assertThat(pair.caller().query(document, variables).data())
-        .as("%s, %s, %s", pair.access(), operation, Arrays.asList(variables))
-        .isEqualTo(pair.oracle().query(document, variables).data());
-  }
-
-  private String anyId() {
-    return any(List.of("u", "d", "p", "s", "g", "t")) + random.nextInt(8);
   }
 
   private <T> T any(List<T> choices) {

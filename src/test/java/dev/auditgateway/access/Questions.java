@@ -59,14 +59,13 @@ final class Questions {
   /** Federation gives any entity, even a hidden one, so its statistics must give nothing away. */
   static String groups(GroupQuestion question) {
     return """
-        query($filter: AuditEventFilter, $id: ID!, $keys: [_Any!]!) {
+        query($filter: AuditEventFilter, $keys: [_Any!]!) {
           auditEvents(filter: $filter, first: 1000) { nodes { id } }
           auditEventStats(filter: $filter) {
             %1$s firstAt lastAt distinct(of: PROJECT)
             named: groups(by: [USER, STREAM]) { nodes { user { ...user } stream { ...stream } } }
           }
-          auditDataset(id: $id) { auditEventStats { %1$s } }
-          _entities(representations: $keys) { ... on Dataset { auditEventStats { count lastAt } } }
+          _entities(representations: $keys) { ... on Dataset { auditEventStats { lastAt %1$s } } }
         }"""
         .formatted(question.field());
   }

@@ -54,8 +54,8 @@ class GroupsExportIT {
     assertThat(file.body().replace("\"", "").lines())
         .containsExactly(
             "\uFEFFactor_id,actor_email,actor_name,dataset_id,dataset_name,start,end,count,first_at,last_at",
-            "u0,u0@test.example,Title u0,d1,'=1+2,2026-03-02T00:00:00+01:00,2026-03-03T00:00:00+01:00,2,2026-03-02T23:30:00+01:00,2026-03-02T23:31:00+01:00",
-            "u0,u0@test.example,Title u0,,,2026-03-03T00:00:00+01:00,2026-03-04T00:00:00+01:00,1,2026-03-03T00:30:00+01:00,2026-03-03T00:30:00+01:00");
+            "u0,u0@Test.example,Title u0,d1,'=1+2,2026-03-02T00:00:00+01:00,2026-03-03T00:00:00+01:00,2,2026-03-02T23:30:00+01:00,2026-03-02T23:31:00+01:00",
+            "u0,u0@Test.example,Title u0,,,2026-03-03T00:00:00+01:00,2026-03-04T00:00:00+01:00,1,2026-03-03T00:30:00+01:00,2026-03-03T00:30:00+01:00");
   }
 
   @ParameterizedTest

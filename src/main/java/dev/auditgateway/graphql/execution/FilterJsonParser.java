@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.auditgateway.graphql.naming.SchemaNames;
 import dev.auditgateway.model.AuditException;
 import graphql.GraphQLContext;
+import graphql.execution.InputMapDefinesTooManyFieldsException;
 import graphql.execution.NonNullableValueCoercedAsNullException;
 import graphql.execution.ValuesResolver;
 import graphql.schema.CoercingParseValueException;
@@ -58,7 +59,9 @@ public class FilterJsonParser {
       return (Map<?, ?>) requireNonNull(filter);
     } catch (JacksonException malformed) {
       throw AuditException.badInput("`filter` is not JSON: " + malformed.getOriginalMessage());
-    } catch (CoercingParseValueException | NonNullableValueCoercedAsNullException wrong) {
+    } catch (CoercingParseValueException
+        | InputMapDefinesTooManyFieldsException
+        | NonNullableValueCoercedAsNullException wrong) {
       throw AuditException.badInput("`filter` is not an AuditEventFilter: " + wrong.getMessage());
     }
   }

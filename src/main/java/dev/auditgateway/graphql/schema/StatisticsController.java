@@ -108,9 +108,7 @@ class StatisticsController implements RuntimeWiringConfigurer {
             .value("count", Group::count)
             .value("firstAt", Group::firstAt)
             .value("lastAt", Group::lastAt)
-            .computed(
-                "distinct",
-                (group, field) -> group.distinct(EventAttribute.valueOf(field.getArgument("of"))));
+            .computed("distinct", StatisticsController::distinctIn);
     for (EventAttribute dimension : Grouping.DIMENSIONS) {
       if (dimension != EventAttribute.EVENT_TYPE) {
         wireKey(fields, dimension.name().toLowerCase(Locale.ROOT), dimension);
@@ -150,6 +148,10 @@ class StatisticsController implements RuntimeWiringConfigurer {
         .overTime(
             stats.selection().queryFor(field),
             isWholeRange ? stats.selection().bounds().toRange() : null);
+  }
+
+  private static int distinctIn(Group group, DataFetchingEnvironment field) {
+    return group.distinct(EventAttribute.valueOf(requireNonNull(field.getArgument("of"))));
   }
 
   private static @Nullable EventType typeOf(Group group) {

@@ -39,7 +39,7 @@ record TypeWiring<S>(RuntimeWiring.Builder wiring, String typeName, Class<S> sou
   }
 
   /** Wires a field that has arguments, or that may have to wait. */
-  TypeWiring<S> computed(String field, BiFunction<S, DataFetchingEnvironment, Object> fetcher) {
+  <T> TypeWiring<S> computed(String field, BiFunction<S, DataFetchingEnvironment, T> fetcher) {
     return fetcher(
         field,
         environment ->

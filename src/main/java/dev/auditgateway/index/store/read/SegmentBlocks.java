@@ -6,7 +6,7 @@ import dev.auditgateway.query.count.KeyColumn;
 import dev.auditgateway.query.count.KeyDictionary;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.lucene.index.DocValues;
@@ -35,7 +35,7 @@ final class SegmentBlocks implements EventBlock {
   private final int matchCount;
   private final int blocks;
   private final SnapshotReader reader;
-  private final Map<KeyDictionary, SegmentColumn> columns = new IdentityHashMap<>();
+  private final Map<KeyDictionary, SegmentColumn> columns = new HashMap<>();
   private final int[] offsets = new int[BLOCK_DOCS];
   private boolean areOffsetsListed;
   private int blocksPassed;

@@ -296,7 +296,8 @@ class CountAndSearchTest {
         new CalendarIntervals(CalendarIntervals.Interval.DAY, ZoneId.of("Asia/Kathmandu"));
     CalendarIntervals other =
         new CalendarIntervals(
-            CalendarIntervals.Interval.values()[1 + random.nextInt(4)], ZoneId.of("UTC"));
+            List.of(CalendarIntervals.Interval.values()).get(1 + random.nextInt(4)),
+            ZoneId.of("UTC"));
     Set<GroupQuery> queries = new HashSet<>();
     ATTRIBUTES.forEach(attribute -> queries.add(GroupQuery.topValues(attribute, 100)));
     Stream.of(days, other).forEach(calendar -> queries.add(GroupQuery.overTime(calendar, 10_000)));
