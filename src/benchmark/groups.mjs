@@ -7,6 +7,7 @@ import { NO_UPDATES, SIZES, WARM_UPS, newIndex, since, timed, untilFilled } from
 import { VARIANTS, distinctRanges } from './questions.mjs';
 import { firm, giant, yearLog } from './year-log.mjs';
 
+const WARM_UP_MILLISECONDS = 30_000;
 const TYPES = ['export_dataset', 'get_datasets', 'query_comments', 'update_labels'];
 
 /** Each gives a variant's condition on the type, for the gateway and for DuckDB. */
@@ -30,40 +31,60 @@ async function filledIndex(shape, company, size, startGateway) {
   return { log, restart: (...more) => startGateway(...settings, ...NO_UPDATES, ...more) };
 }
 
-/** The two take turns, so they never compete for the cores. */
-async function timeBoth(gateway, duckDb, question, typeFilter, ranges) {
-  const times = { own: [], peer: [] };
-  for (let variant = 0; variant < VARIANTS; variant++) {
+/** Each call asks the question over a new range, and with the next type. */
+function asker(question, typeFilter, ranges) {
+  let asked = 0;
+  return async (gateway, duckDb) => {
     const { timestamp, minimum, maximum } = ranges.next().value;
-    const [condition, sql] = typeFilter(TYPES[variant % TYPES.length]);
-    const own = await timed(gateway, `{ ${stats(`${timestamp} ${condition}`, question.selection)} }`);
+    const [condition, sql] = typeFilter(TYPES[asked++ % TYPES.length]);
+    const own = await timed(
+      gateway,
+      `{ ${stats(`${timestamp} ${condition}`, question.selection)} }`,
+    );
+    if (!duckDb) return {};
     const inRange = `time >= ${minimum} AND time < ${maximum}`.replaceAll('"', "'");
     const peer = await duckDb.timed(question.statements(`${inRange} AND ${sql}`));
     assert.deepEqual(question.rows(own.data.auditEventStats), peer.rows);
-    times.own.push(own.milliseconds);
-    times.peer.push(peer.milliseconds);
-  }
-  return {
-    'DuckDB ms': round(warmMedian(times.peer)),
-    'gateway ms': round(warmMedian(times.own)),
-    'times as fast': round(warmMedian(times.peer) / warmMedian(times.own)),
-    'first ms': round(times.own[0]),
+    return { own: own.milliseconds, peer: peer.milliseconds };
   };
 }
 
-/** Each question has a gateway of its own, so its first variant is the first after a restart. */
+/**
+ * The two take turns, so they never compete for the cores. The gateway is warmed up first, because
+ * its JVM's compiler would otherwise take a core from both.
+ */
 export async function compareWithDuckDb({ log, restart }) {
   const duckDb = await loadIntoDuckDb(log);
   const ranges = distinctRanges(log);
-  const rows = {};
+  const askers = {};
+  const firstTimes = {};
   for (const [name, question] of Object.entries(GROUP_QUESTIONS)) {
-    const gateway = await restart();
     for (const [ofTypes, typeFilter] of Object.entries(TYPE_FILTERS))
-      rows[name + ofTypes] = await timeBoth(gateway, duckDb, question, typeFilter, ranges);
-    await gateway.stop();
+      askers[name + ofTypes] = asker(question, typeFilter, ranges);
+    const restarted = await restart();
+    firstTimes[name] = round((await askers[name](restarted, duckDb)).own);
+    await restarted.stop();
   }
-  duckDb.close();
+
+  const gateway = await restart();
+  for (const started = performance.now(); since(started) < WARM_UP_MILLISECONDS;)
+    for (const ask of Object.values(askers)) await ask(gateway);
+  const rows = {};
+  for (const [name, ask] of Object.entries(askers)) {
+    const times = [];
+    while (times.length < VARIANTS) times.push(await ask(gateway, duckDb));
+    const [own, peer] = ['own', 'peer'].map((who) => warmMedian(times.map((both) => both[who])));
+    rows[name] = {
+      'DuckDB ms': round(peer),
+      'gateway ms': round(own),
+      'times as fast': round(peer / own),
+      'first after a restart, ms': firstTimes[name],
+    };
+  }
   console.table(rows);
+  console.table({ 'live heap, MiB': await liveHeapMebibytes(gateway) });
+  await gateway.stop();
+  duckDb.close();
 }
 
 /** Each variant asks about other datasets, and is checked against `groups` for all of them. */
@@ -85,7 +106,8 @@ async function timeEntities(gateway, { datasets }, ranges) {
     times.entities.push(entities.milliseconds);
     times.groups.push((await timed(gateway, byDataset(1000), 'first')).milliseconds);
 
-    const { nodes } = (await timed(gateway, byDataset(10_000), 'first')).data.auditEventStats.groups;
+    const { nodes } = (await timed(gateway, byDataset(10_000), 'first')).data.auditEventStats
+      .groups;
     const expected = new Map(nodes.map(({ dataset, ...measures }) => [dataset?.id, measures]));
     assert.deepEqual(
       entities.data._entities.map((dataset) => dataset.auditEventStats),
@@ -117,7 +139,11 @@ async function timeRefusals(gateway, ranges) {
   });
   while (others.length < 100) {
     const { timestamp, from, to } = ranges.next().value;
-    const { data, milliseconds } = await timed(gateway, `{ ${stats(timestamp, 'count')} }`, 'second');
+    const { data, milliseconds } = await timed(
+      gateway,
+      `{ ${stats(timestamp, 'count')} }`,
+      'second',
+    );
     assert.equal(data.auditEventStats.count, to - from);
     others.push(milliseconds);
   }

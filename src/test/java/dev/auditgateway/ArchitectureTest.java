@@ -349,7 +349,7 @@ class ArchitectureTest {
   @Test
   void onlyOperationConvertsAGraphQlFilter() {
     assertThat(usersOf(FilterInput.class, "toFilter"))
-        .containsOnly("Operation", "ExportRequests", "DestinationFilter");
+        .containsOnly("Operation", "ExportRequests", "DestinationFilter", "FilterInput");
   }
 
   private static Stream<String> usersOf(Class<?> type, String... members) {

@@ -12,6 +12,7 @@ import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EntityPage;
+import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventKey;
 import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.EventPageRequest;
@@ -20,6 +21,7 @@ import dev.auditgateway.query.LookUpBatch;
 import dev.auditgateway.query.count.CountRequest;
 import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.query.count.GroupBudget;
+import dev.auditgateway.query.count.LogEnd;
 import dev.auditgateway.query.count.TooManyGroupsException;
 import dev.auditgateway.settings.PrivacyProperties;
 import dev.auditgateway.upstream.Freshness;
@@ -125,12 +127,17 @@ public final class QueryReader {
         withView(
                 pages.unshared(freshness(usesNames)),
                 view -> {
-                  allCounts.forEach(counts -> counts.setLogEnd(view.logEndFor(counts.filter())));
+                  allCounts.forEach(counts -> counts.setLogEnd(logEndOf(view, counts.filter())));
                   return view.count(scope, allCounts).then(view.describeFromIndex(groups));
                 })
             .doOnError(
                 TooManyGroupsException.class, tooMany -> allCounts.forEach(EventCounts::discard));
     return explainLimits(counting, "The count", "Narrow the time range with `filter.timestamp`.");
+  }
+
+  private LogEnd logEndOf(LogView view, EventFilter filter) {
+    boolean endsWithIndex = filter.indexedOnly() || (index != null && index.isOffline());
+    return new LogEnd(view.logEndFor(filter.withIndexedOnly(endsWithIndex)), !endsWithIndex);
   }
 
   /** Fills the pages of entities in one pass. The pages are complete only if the pass succeeds. */

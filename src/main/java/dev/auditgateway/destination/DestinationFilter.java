@@ -8,6 +8,7 @@ import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.FilterConditions;
 import dev.auditgateway.query.FilterField;
 import dev.auditgateway.query.FilterInput;
+import dev.auditgateway.query.FilterNesting;
 import dev.auditgateway.query.TextSearch;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.PastedText;
@@ -26,12 +27,12 @@ import tools.jackson.databind.json.JsonMapper;
  */
 final class DestinationFilter {
 
+  private final Map<?, ?> fields;
   private final FilterInput input;
 
   DestinationFilter(FilterConditions settings) {
-    this.input =
-        FilterInput.of(JsonMapper.shared().convertValue(settings, Map.class))
-            .mapValues(DestinationFilter::cleaned);
+    this.fields = JsonMapper.shared().convertValue(settings, Map.class);
+    this.input = FilterInput.of(fields).mapValues(DestinationFilter::cleaned);
   }
 
   private static List<String> cleaned(FilterField field, List<String> values) {
@@ -74,7 +75,7 @@ final class DestinationFilter {
 
   void check(String setting, boolean personalData, SettingsCheck check) {
     try {
-      input.checkNesting();
+      FilterNesting.check(fields);
       check(input, setting, personalData, check);
     } catch (AuditException tooMany) {
       check.require(false, setting + " is too large: " + tooMany.getMessage());

@@ -28,13 +28,10 @@ public record FilterInput(
     List<FilterInput> noneOf,
     boolean indexedOnly) {
 
-  private static final int MAX_DEPTH = 3;
-  private static final int MAX_NESTED = 50;
-
   /**
    * Reads a tree of maps, lists and plain values that has the shape of the schema's {@code
-   * AuditEventFilter}. The caller must have checked that shape. Null is a filter with no
-   * conditions.
+   * AuditEventFilter}. The caller must have checked that shape, and its {@link FilterNesting}. Null
+   * is a filter with no conditions.
    */
   public static FilterInput of(@Nullable Map<?, ?> filter) {
     Map<?, ?> fields = filter == null ? Map.of() : filter;
@@ -75,42 +72,13 @@ public record FilterInput(
 
   /** This filter, and then all the filters that are nested in it. */
   public Stream<FilterInput> withNested() {
-    return Stream.concat(Stream.of(this), children().flatMap(FilterInput::withNested));
+    Stream<FilterInput> children =
+        Stream.concat(anyOf == null ? Stream.empty() : anyOf.stream(), noneOf.stream());
+    return Stream.concat(Stream.of(this), children.flatMap(FilterInput::withNested));
   }
 
-  private Stream<FilterInput> children() {
-    return Stream.concat(anyOf == null ? Stream.empty() : anyOf.stream(), noneOf.stream());
-  }
-
-  /** Throws an {@link AuditException} if a time range is reversed, or a limit is passed. */
+  /** Throws an {@link AuditException} if a time range is reversed, or a search is too long. */
   public EventFilter toFilter() {
-    checkNesting();
-    return convert();
-  }
-
-  /** Throws an {@link AuditException} if the filters nest too deep, or there are too many. */
-  public void checkNesting() {
-    if (isDeeperThan(MAX_DEPTH)) {
-      throw AuditException.badInput(
-          "`anyOf` and `noneOf` may nest up to " + MAX_DEPTH + " deep. Flatten the filter.");
-    }
-    List<FilterInput> nested = withNested().skip(1).toList();
-    if (nested.size() > MAX_NESTED) {
-      throw AuditException.badInput(
-          "`anyOf` and `noneOf` may hold up to %d filters in all, not %d. A list such as `actorIds` already matches any of its values."
-              .formatted(MAX_NESTED, nested.size()));
-    }
-    if (nested.stream().anyMatch(FilterInput::indexedOnly)) {
-      throw AuditException.badInput(
-          "`indexedOnly` cannot be inside `anyOf` or `noneOf`. Put it in the outermost filter.");
-    }
-  }
-
-  private boolean isDeeperThan(int depth) {
-    return children().anyMatch(child -> depth == 0 || child.isDeeperThan(depth - 1));
-  }
-
-  private EventFilter convert() {
     EventFilter filter = EventFilter.within(timestamp.toRange());
     for (Map.Entry<FilterField, List<String>> condition : conditions.entrySet()) {
       FilterField field = condition.getKey();
@@ -120,10 +88,10 @@ public record FilterInput(
               : filter.where(field.attribute(), condition.getValue());
     }
     if (anyOf != null) {
-      filter = filter.withAnyOf(anyOf.stream().map(FilterInput::convert).toList());
+      filter = filter.withAnyOf(anyOf.stream().map(FilterInput::toFilter).toList());
     }
     return filter
-        .withNoneOf(noneOf.stream().map(FilterInput::convert).toList())
+        .withNoneOf(noneOf.stream().map(FilterInput::toFilter).toList())
         .matching(TextSearch.parse(search))
         .withIndexedOnly(indexedOnly);
   }

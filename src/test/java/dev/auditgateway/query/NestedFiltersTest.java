@@ -88,7 +88,7 @@ class NestedFiltersTest {
     assertThat(client.allIds("filter", Map.of("anyOf", fifty))).hasSize(4);
     client
         .tryPage("filter", Map.of("anyOf", fifty, "noneOf", Map.of("failed", true)))
-        .assertError("BAD_USER_INPUT", "up to 50 filters in all, not 51");
+        .assertError("BAD_USER_INPUT", "up to 50 filters in all");
   }
 
   @Test
@@ -98,6 +98,16 @@ class NestedFiltersTest {
     client
         .tryPage("filter", Map.of("noneOf", Map.of("anyOf", tooLong)))
         .assertError("LIMIT_EXCEEDED", "audit.limits.filter-values");
+  }
+
+  @Test
+  void allTheNestedListsTogetherHaveALimitToo() {
+    Map<String, Object> full = Map.of("actorIds", Collections.nCopies(1000, "u1"));
+
+    assertThat(client.allIds("filter", Map.of("anyOf", Collections.nCopies(10, full)))).hasSize(1);
+    client
+        .tryPage("filter", Map.of("anyOf", Collections.nCopies(11, full)))
+        .assertError("LIMIT_EXCEEDED", "10000 values in all");
   }
 
   @Test

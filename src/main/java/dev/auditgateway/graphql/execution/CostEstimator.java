@@ -95,7 +95,9 @@ final class CostEstimator {
     if (field.getName().equals("nodes") && !field.getArguments().isEmpty()) {
       return nodesCost(field);
     }
-    limits.checkListsIn(argument(field.getArguments(), "filter"));
+    if (argument(field.getArguments(), "filter") instanceof Map<?, ?> filter) {
+      limits.checkFilter(filter);
+    }
     QueryCost subSelection = cost(field.getSelectionSet(), ANY_TYPE);
     return switch (names.plainField(field.getName())) {
       case "auditEvents" ->

@@ -48,6 +48,7 @@ public class FilterJsonParser {
       if (!(JSON.readValue(json) instanceof Map<?, ?> given)) {
         throw AuditException.badInput("`filter` must be a JSON object.");
       }
+      limits.checkFilter(given);
       Object filter =
           ValuesResolver.externalValueToInternalValue(
               schema.getCodeRegistry().getFieldVisibility(),
@@ -55,7 +56,6 @@ public class FilterJsonParser {
               filterType,
               GraphQLContext.getDefault(),
               Locale.ROOT);
-      limits.checkListsIn(filter);
       return (Map<?, ?>) requireNonNull(filter);
     } catch (JacksonException malformed) {
       throw AuditException.badInput("`filter` is not JSON: " + malformed.getOriginalMessage());

@@ -1,10 +1,10 @@
 package dev.auditgateway.graphql.execution;
 
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.query.FilterNesting;
 import dev.auditgateway.settings.SettingsCheck;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -15,6 +15,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param events the most events in a query's result, or in one result of a subscription
  * @param values the most values in a result, counting each field of each object
  * @param connections the most {@code auditEvents} fields in a result
+ * @param statistics the most {@code auditEventStats} fields in a result
  * @param filterValues the most values in one list of a filter
  * @param intervals the most intervals in one {@code overTime}
  */
@@ -26,11 +27,15 @@ public record QueryLimits(
     @DefaultValue("50000") int events,
     @DefaultValue("1000000") int values,
     @DefaultValue("5000") int connections,
+    @DefaultValue("20000") int statistics,
     @DefaultValue("10000") int representations,
     @DefaultValue("1000") int filterValues,
     @DefaultValue("10000") int intervals,
     @DefaultValue("250") int subscriptionsPerCaller,
     @DefaultValue("1000") int subscriptions) {
+
+  /** All the nested filters together may have as many values as this many full lists. */
+  private static final long NESTED_LISTS = 10;
 
   public QueryLimits {
     new SettingsCheck()
@@ -40,6 +45,7 @@ public record QueryLimits(
         .positive("audit.limits.events", events)
         .positive("audit.limits.values", values)
         .positive("audit.limits.connections", connections)
+        .positive("audit.limits.statistics", statistics)
         .positive("audit.limits.representations", representations)
         .positive("audit.limits.filter-values", filterValues)
         .positive("audit.limits.intervals", intervals)
@@ -64,14 +70,27 @@ public record QueryLimits(
     checkValues(cost.values());
   }
 
-  /** Checks every list in a filter that is given as a tree of maps, lists and plain values. */
-  public void checkListsIn(@Nullable Object filter) {
-    if (filter instanceof Map<?, ?> fields) {
-      fields.values().forEach(this::checkListsIn);
-    } else if (filter instanceof List<?> values) {
-      checkFilterValues(values.size());
-      values.forEach(this::checkListsIn);
+  /** Checks the nesting and the lists of a filter that is a tree of maps, lists and values. */
+  void checkFilter(Map<?, ?> filter) {
+    List<Map<?, ?>> nested = FilterNesting.check(filter);
+    checkListsOf(filter);
+    long nestedValues = nested.stream().mapToLong(this::checkListsOf).sum();
+    if (nestedValues > NESTED_LISTS * filterValues) {
+      throw AuditException.limitExceeded(
+          "The filters in `anyOf` and `noneOf` have more than %d values in all (%d times audit.limits.filter-values)."
+              .formatted(NESTED_LISTS * filterValues, NESTED_LISTS));
     }
+  }
+
+  /** Returns how many values the filter's own lists have. */
+  private long checkListsOf(Map<?, ?> filter) {
+    long total = 0;
+    for (Object condition : filter.values()) {
+      int size = condition instanceof List<?> list ? list.size() : 0;
+      checkFilterValues(size);
+      total += size;
+    }
+    return total;
   }
 
   public void checkFilterValues(int amount) {

@@ -20,11 +20,15 @@ public final class ResultSizeLimiter {
   /** A field's part of a federated trace, with its path and its encoded form. */
   private static final long TRACE_NODE_BYTES = 700;
 
+  /** A field that waits for its statistics, with its futures and its key in the DataLoader. */
+  private static final long STATISTICS_BYTES = 2000;
+
   private final QueryLimits limits;
   private final Operation operation;
   private int events;
   private int values;
   private int connections;
+  private int statistics;
   private long bytes;
   private long reservedBytes = SMALL_RESULT_BYTES;
 
@@ -70,12 +74,19 @@ public final class ResultSizeLimiter {
     check();
   }
 
+  public void addStatistics() {
+    statistics++;
+    bytes += STATISTICS_BYTES;
+    check();
+  }
+
   private void check() {
     try {
       limits.checkEvents(events);
       limits.checkValues(values);
       QueryLimits.check(
           connections, limits.connections(), "`auditEvents` connections", "connections");
+      QueryLimits.check(statistics, limits.statistics(), "`auditEventStats`", "statistics");
       if (bytes > reservedBytes) {
         operation.heap().hold(SMALL_RESULT_BYTES);
         reservedBytes += SMALL_RESULT_BYTES;

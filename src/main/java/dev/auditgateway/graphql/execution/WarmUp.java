@@ -38,6 +38,17 @@ class WarmUp implements ApplicationRunner {
         overTime(interval: WEEK) { start end count }
       }
       """;
+  private static final String GROUPS =
+      """
+      auditEventStats(filter: {%s}) {
+        groups(by: [ACTOR], order: LEAST_RECENT, first: 500) {
+          nodes { actor { id email } count firstAt lastAt }
+        }
+        weeks: groups(by: [EVENT_TYPE], interval: WEEK) {
+          nodes { start type { name } count distinct(of: ACTOR) }
+        }
+      }
+      """;
   private static final String COUNT = "auditEventStats(filter: {%s}) { count }";
   private static final String PAGE =
       """
@@ -56,7 +67,8 @@ class WarmUp implements ApplicationRunner {
           new QueryTemplate(SUMMARY, ""),
           new QueryTemplate(SUMMARY, "actions: [EXPORT]"),
           new QueryTemplate(COUNT, "search: \"@\""),
-          new QueryTemplate(PAGE, "search: \"no-such-word\""));
+          new QueryTemplate(PAGE, "search: \"no-such-word\""),
+          new QueryTemplate(GROUPS, ""));
 
   /** These queries are short, so their code is compiled only after many runs. */
   private static final List<QueryTemplate> PAGES =

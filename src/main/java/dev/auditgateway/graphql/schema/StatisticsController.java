@@ -59,6 +59,7 @@ class StatisticsController implements RuntimeWiringConfigurer {
     StatisticsSelection selection =
         resultContext.readOnce(
             environment, StatisticsSelection.class, field -> StatisticsSelection.of(field, limits));
+    resultContext.size().addStatistics();
     return resultContext
         .statistics(subject == null ? selection.request() : selection.request().about(subject))
         .thenApply(answers -> new Stats(answers, selection));

@@ -50,7 +50,7 @@ public final class EventCounts {
   private final Map<GroupQuery, Map<Integer, Groups>> answers = new HashMap<>();
   private final Deque<EventCounts> forks = new ArrayDeque<>();
   private long chargedBytes;
-  private long logEnd = TimeRange.LATEST;
+  private LogEnd logEnd = new LogEnd(TimeRange.LATEST, true);
 
   /** The requests must be one of {@link CountRequest#toBatches}. */
   public EventCounts(List<CountRequest> requests, GroupBudget budget) {
@@ -84,12 +84,11 @@ public final class EventCounts {
     return request.scope();
   }
 
-  /** Notes the second at which the log ends for this filter. */
-  public void setLogEnd(long second) {
-    logEnd = second;
+  public void setLogEnd(LogEnd end) {
+    logEnd = end;
   }
 
-  long logEnd() {
+  LogEnd logEnd() {
     return logEnd;
   }
 

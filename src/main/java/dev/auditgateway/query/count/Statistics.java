@@ -55,8 +55,8 @@ public final class Statistics {
    * between.
    *
    * @param query made by {@link GroupQuery#overTime}
-   * @param range if not null, the list has every interval of this range too. A range with no end,
-   *     or one that is cut short by {@code indexedOnly}, ends where the log does.
+   * @param range if not null, the list has every interval of this range too, up to the {@link
+   *     LogEnd}
    */
   public List<IntervalCount> overTime(GroupQuery query, @Nullable TimeRange range) {
     CalendarIntervals calendar = requireNonNull(query.grouping().calendar());
@@ -64,7 +64,7 @@ public final class Statistics {
     for (Group group : groups(query).nodes()) {
       known.put(requireNonNull(group.start()).toInstant(), group.count());
     }
-    TimeRange whole = range == null ? null : withinTheLog(range);
+    TimeRange whole = range == null ? null : counts.logEnd().shownPartOf(range);
     if (whole != null && !whole.isEmpty()) {
       known.putIfAbsent(calendar.startOf(Instant.ofEpochSecond(whole.from())), 0);
       known.putIfAbsent(calendar.startOf(Instant.ofEpochSecond(whole.to() - 1)), 0);
@@ -86,13 +86,6 @@ public final class Statistics {
       start = end;
     }
     return intervals;
-  }
-
-  private TimeRange withinTheLog(TimeRange range) {
-    if (counts.filter().indexedOnly()) {
-      return range.before(counts.logEnd());
-    }
-    return range.to() == TimeRange.LATEST ? range.before(counts.logEnd() + 1) : range;
   }
 
   private static AuditException tooManyIntervals(int max) {

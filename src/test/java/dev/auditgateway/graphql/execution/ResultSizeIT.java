@@ -41,6 +41,9 @@ class ResultSizeIT {
             "{ auditEvents(first: 100) { nodes { datasets { auditEvents(first: 0) { nodes { id } } } } } }")
         .assertError("LIMIT_EXCEEDED", "audit.limits.connections");
     client
+        .query("{ auditEvents(first: 100) { nodes { datasets { auditEventStats { count } } } } }")
+        .assertError("LIMIT_EXCEEDED", "audit.limits.statistics");
+    client
         .query("{ auditEvents(first: 1000) { nodes { datasets { " + aliased(100, "id") + " } } } }")
         .assertError("LIMIT_EXCEEDED", "audit.limits.values");
   }

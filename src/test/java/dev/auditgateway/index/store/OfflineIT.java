@@ -50,7 +50,10 @@ class OfflineIT {
           .query(
               """
               { auditIndex { events completeBefore filling retainedFrom offline }
-                auditEventStats { count }
+                auditEventStats { count groups(by: [], interval: MONTH) { nodes { count firstAt } } }
+                untilTheIndexEnds: auditEventStats(filter: {timestamp: {minimum: "2023-10-01T00:00:00Z"}}) {
+                  overTime(interval: MONTH, wholeRange: true) { start }
+                }
                 byText: auditEvents(filter: {search: "LEAVER 李 s1-renamed"}) { nodes { id actor { username } } }
                 byErasedEmail: auditEvents(filter: {actorEmails: ["u2@test.example"]}) { totalCount }
                 auditEntities(kinds: [USER]) { nodes { ... on User { id } } }
@@ -59,7 +62,8 @@ class OfflineIT {
           .assertData(
               """
               {'auditIndex': {'events': 6, 'completeBefore': '2023-11-15T03:44:41Z', 'filling': false, 'retainedFrom': null, 'offline': true},
-               'auditEventStats': {'count': 6},
+               'auditEventStats': {'count': 6, 'groups': {'nodes': [{'count': 5, 'firstAt': '2023-11-14T22:13:20Z'}, {'count': 1, 'firstAt': '1969-12-31T23:59:55Z'}]}},
+               'untilTheIndexEnds': {'overTime': [{'start': '2023-10-01T00:00:00Z'}, {'start': '2023-11-01T00:00:00Z'}]},
                'byText': {'nodes': [{'id': 'B', 'actor': {'username': 'name-u1-renamed'}}]},
                'byErasedEmail': {'totalCount': 0},
                'auditEntities': {'nodes': [{'id': 'u1'}, {'id': 'u3'}]},

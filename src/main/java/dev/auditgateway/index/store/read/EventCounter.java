@@ -17,6 +17,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
+import reactor.core.Exceptions;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -26,20 +27,20 @@ import reactor.core.publisher.Mono;
  * no columns (see {@link IndexFormat}), so each is loaded as a page of its own.
  *
  * <p>The work is done in small <i>steps</i>, and a task ends after a <i>turn</i> of steps so that
- * other callers get their turns in between. Most counts end within a short first turn. The segments
+ * other callers get their turns in between. Most counts end within their first turn. The segments
  * that are left after that are shared among several threads, each with its own fork of the counts.
  * Those threads wait for their turns too, so they use only the time that nobody else wants.
  */
 final class EventCounter {
 
-  private static final Duration FIRST_TURN = Duration.ofMillis(1);
-  private static final Duration TURN = Duration.ofMillis(10);
+  private static final Duration TURN = Duration.ofMillis(5);
 
   /** Each further thread gains less, and adds a fork to merge. */
   private static final int THREADS = Math.min(4, Runtime.getRuntime().availableProcessors());
 
   private final EventCounts counts;
   private final TimeRange range;
+  private final Duration turn;
   private final Queue<LeafReaderContext> segments = new ConcurrentLinkedQueue<>();
   private final Queue<Integer> irregulars = new ArrayDeque<>();
   private @Nullable SegmentFilter filter;
@@ -51,6 +52,11 @@ final class EventCounter {
 
   /** The index must be the last source of the counts' events, because this also finishes them. */
   EventCounter(EventCounts counts, TimeRange range) {
+    this(counts, range, TURN);
+  }
+
+  EventCounter(EventCounts counts, TimeRange range, Duration turn) {
+    this.turn = turn;
     this.counts = counts;
     this.range = range;
   }
@@ -64,13 +70,14 @@ final class EventCounter {
                 steps -> inTurns(steps, executor, source).doOnError(failure -> segments.clear()),
                 THREADS,
                 1)
+            .onErrorMap(Exceptions::isMultiple, all -> Exceptions.unwrapMultiple(all).get(0))
             .then(inTurns(alone, executor, source));
     return executor
         .count(
             source,
             reader -> {
               start(reader);
-              return takeTurn(alone, FIRST_TURN, reader);
+              return takeTurn(alone, reader);
             })
         .flatMap(hasMore -> hasMore ? theRest : Mono.empty());
   }
@@ -91,17 +98,16 @@ final class EventCounter {
     return all;
   }
 
-  private static Mono<Void> inTurns(Steps steps, IndexReadExecutor executor, Source source) {
+  private Mono<Void> inTurns(Steps steps, IndexReadExecutor executor, Source source) {
     return executor
-        .count(source, reader -> takeTurn(steps, TURN, reader))
+        .count(source, reader -> takeTurn(steps, reader))
         .repeat()
         .takeWhile(hasMore -> hasMore)
         .then();
   }
 
   /** Returns whether any step may be left. */
-  private static boolean takeTurn(Steps steps, Duration turn, SnapshotReader reader)
-      throws IOException {
+  private boolean takeTurn(Steps steps, SnapshotReader reader) throws IOException {
     long started = System.nanoTime();
     while (steps.takeNext(reader)) {
       reader.checkNotCancelled();

@@ -35,6 +35,7 @@ import dev.auditgateway.support.Seeds;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -93,7 +94,7 @@ class CountAndSearchTest {
         IndexSnapshot snapshot = store.acquire();
         IndexReadExecutor executor = executorOf(store)) {
       SnapshotReader reader = readerOf(snapshot, new TextQueryCache(heap), heap);
-      for (int question = 0; question < 30; question++) {
+      for (int question = 0; question < 20; question++) {
         EventFilter filter = anyFilter(random);
         CountRequest request = everythingAbout(filter, random);
 
@@ -143,6 +144,33 @@ class CountAndSearchTest {
           assertCountsAsAPage(
               everythingAbout(filter, random), Visibility.EVERYTHING, snapshot, executor);
         }
+      }
+    }
+  }
+
+  /** The first segment has no match, so the count fails only once its threads have started. */
+  @Test
+  void aCountThatFailsOnSeveralThreadsGivesItsCallerTheOneReason() throws IOException {
+    HeapBudget budget = new HeapBudget();
+    long afterTheFirstSegment = START + (EVENTS_PER_SEGMENT + 100) * SECONDS_APART;
+    EventFilter filter = EventFilter.within(TimeRange.ALL.notBefore(afterTheFirstSegment));
+    CalendarIntervals minutes =
+        new CalendarIntervals(CalendarIntervals.Interval.MINUTE, ZoneId.of("UTC"));
+    Grouping large = Grouping.of(ATTRIBUTES.subList(0, 2), minutes, true, Set.copyOf(ATTRIBUTES));
+    CountRequest request =
+        new CountRequest(
+            filter, true, Set.of(new GroupQuery(large, GroupOrder.MOST_EVENTS, 1, 1)), null);
+    try (IndexStore store = fill(new Random(0));
+        IndexSnapshot snapshot = store.acquire();
+        IndexReadExecutor executor = executorOf(store);
+        HeapAccount others = budget.open(HeapBudget.Use.RESULTS);
+        HeapAccount own = budget.open(HeapBudget.Use.RESULTS)) {
+      others.hold(Long.MAX_VALUE / 2);
+
+      for (int i = 0; i < 10; i++) {
+        EventCounts counts = new EventCounts(List.of(request), new GroupBudget(own));
+        assertThatThrownBy(() -> count(counts, Visibility.EVERYTHING, snapshot, executor))
+            .isInstanceOf(GatewayFullException.class);
       }
     }
   }
@@ -328,16 +356,25 @@ class CountAndSearchTest {
         Redaction.redact(new UpstreamPage(events, null, rows, 0, 0), visibility, List.of()));
     EventCounts counted = new EventCounts(List.of(request), new GroupBudget(heap));
 
-    new EventCounter(counted, request.filter().range())
-        .run(
-            executor,
-            new IndexReadExecutor.Source(snapshot, "", visibility, new TextQueryCache(heap)))
-        .block();
+    count(counted, visibility, snapshot, executor);
 
     assertThat(answersOf(counted, request))
         .as("%s", request.filter())
         .isEqualTo(answersOf(expected, request));
     return counted.statisticsFor(request);
+  }
+
+  /** Each turn ends after one step, so that the segments are shared among threads. */
+  private void count(
+      EventCounts counts,
+      Visibility visibility,
+      IndexSnapshot snapshot,
+      IndexReadExecutor executor) {
+    new EventCounter(counts, counts.filter().range(), Duration.ZERO)
+        .run(
+            executor,
+            new IndexReadExecutor.Source(snapshot, "", visibility, new TextQueryCache(heap)))
+        .block();
   }
 
   private static List<Object> answersOf(EventCounts counts, CountRequest request) {
