@@ -9,6 +9,7 @@ import graphql.GraphQLError;
 import graphql.GraphqlErrorBuilder;
 import graphql.InvalidSyntaxError;
 import graphql.SerializationError;
+import graphql.execution.AbortExecutionException;
 import graphql.execution.NonNullableFieldWasNullError;
 import graphql.introspection.GoodFaithIntrospection;
 import java.util.LinkedHashMap;
@@ -44,7 +45,8 @@ public final class GraphQlErrors {
    * its message may not be safe to show.
    */
   public static AuditException explain(Throwable failure) {
-    if (!(failure instanceof AuditException)) {
+    // Each field that was waiting when its operation ended fails this way, and nobody reads that.
+    if (!(failure instanceof AuditException || failure instanceof AbortExecutionException)) {
       logger.error("Unexpected failure", failure);
     }
     return toShown(failure);

@@ -1,5 +1,7 @@
 package dev.auditgateway.graphql.execution;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.auditlog.QueryReader;
 import dev.auditgateway.auditlog.Warning;
@@ -13,7 +15,9 @@ import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.FilterInput;
+import graphql.ExecutionInput;
 import graphql.ExecutionResult;
+import graphql.execution.ExecutionContext;
 import graphql.language.OperationDefinition;
 import java.time.Clock;
 import java.util.LinkedHashMap;
@@ -45,6 +49,7 @@ public final class Operation {
   private final boolean wantsTrace;
   private final Sinks.Empty<Void> ended = Sinks.empty();
   private volatile @Nullable OperationDefinition definition;
+  private volatile @Nullable ExecutionInput input;
 
   Operation(
       ReadContext context,
@@ -147,13 +152,18 @@ public final class Operation {
     return definition;
   }
 
-  void setDefinition(OperationDefinition chosen) {
-    definition = chosen;
+  /** Call this when the document has passed validation, and its fields are about to run. */
+  void begin(ExecutionContext execution) {
+    definition = execution.getOperationDefinition();
+    input = execution.getExecutionInput();
   }
 
   /** Ends the whole operation with one error, rather than repeat that error for every field. */
   void abort(AuditException reason) {
     ended.tryEmitError(reason);
+    // Spring can cancel an execution only once it has had to wait for something. The fields of
+    // federation references need not wait, and would go on filling the heap.
+    requireNonNull(input).cancel();
   }
 
   void end() {

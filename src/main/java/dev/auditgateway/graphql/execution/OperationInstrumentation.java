@@ -47,7 +47,7 @@ class OperationInstrumentation extends SimplePerformantInstrumentation {
     ExecutionContext context = parameters.getExecutionContext();
     ResultContext result = requireNonNull(context.getLocalContext());
     Operation operation = result.operation();
-    operation.setDefinition(context.getOperationDefinition());
+    operation.begin(context);
     try {
       if (operation.mayReadOnlyTheSchema()) {
         PublicSchema.check(context);

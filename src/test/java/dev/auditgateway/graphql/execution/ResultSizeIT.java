@@ -1,6 +1,7 @@
 package dev.auditgateway.graphql.execution;
 
 import static dev.auditgateway.support.QueryClient.aliased;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
@@ -14,6 +15,8 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Results that prove too large only as they grow. */
 @ExtendWith(SmallHeapGateway.class)
@@ -46,6 +49,26 @@ class ResultSizeIT {
     client
         .query("{ auditEvents(first: 1000) { nodes { datasets { " + aliased(100, "id") + " } } } }")
         .assertError("LIMIT_EXCEEDED", "audit.limits.values");
+  }
+
+  /** These fields start without waiting for anything, so nothing else can interrupt them. */
+  @ParameterizedTest
+  @CsvSource({
+    "auditEventStats { count }, audit.limits.statistics",
+    "auditEvents { totalCount }, audit.limits.connections"
+  })
+  void stopsTheFieldsOfFederationReferences(String field, String setting) {
+    List<Map<String, String>> keys =
+        IntStream.range(0, 10_000)
+            .mapToObj(i -> Map.of("__typename", "User", "id", "u" + i))
+            .toList();
+    String query =
+        "query($keys: [_Any!]!) { _entities(representations: $keys) { ... on User { %s } } }";
+
+    client
+        .query(query.formatted(aliased(40, field)), "keys", keys)
+        .assertError("LIMIT_EXCEEDED", setting);
+    assertThat(client.count()).isEqualTo(4000);
   }
 
   @Test

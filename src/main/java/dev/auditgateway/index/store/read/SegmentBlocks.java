@@ -31,6 +31,7 @@ final class SegmentBlocks implements EventBlock {
   private static final int[] EVERY_OFFSET = IntStream.range(0, BLOCK_DOCS).toArray();
 
   private final LeafReader segment;
+  private final FixedBitSet matches;
   private final long[] matchWords;
   private final int matchCount;
   private final int blocks;
@@ -47,6 +48,7 @@ final class SegmentBlocks implements EventBlock {
 
   SegmentBlocks(LeafReader segment, FixedBitSet matches, int matchCount, SnapshotReader reader) {
     this.segment = segment;
+    this.matches = matches;
     this.matchWords = matches.getBits();
     this.matchCount = matchCount;
     this.blocks = countIn(segment);
@@ -163,9 +165,7 @@ final class SegmentBlocks implements EventBlock {
     try {
       SegmentColumn column = columns.get(dictionary);
       if (column == null) {
-        column =
-            new SegmentColumn(
-                segment, dictionary, matchCount, reader.redaction(), reader.columns());
+        column = new SegmentColumn(segment, matches, dictionary, reader);
         columns.put(dictionary, column);
       }
       return column.read(this);

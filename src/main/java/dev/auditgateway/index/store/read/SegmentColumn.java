@@ -1,10 +1,9 @@
 package dev.auditgateway.index.store.read;
 
 import static dev.auditgateway.index.store.read.PackedColumn.FIRST_ORDINAL;
-import static dev.auditgateway.index.store.read.PackedColumn.NO_VALUE;
+import static dev.auditgateway.index.store.read.PackedColumn.SEVERAL_VALUES;
 
 import dev.auditgateway.index.store.IndexFormat;
-import dev.auditgateway.query.Redaction;
 import dev.auditgateway.query.count.KeyColumn;
 import dev.auditgateway.query.count.KeyDictionary;
 import java.io.IOException;
@@ -12,11 +11,14 @@ import java.util.Arrays;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.SortedSetDocValues;
+import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.util.BitSetIterator;
+import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads one attribute of a segment's events as a dictionary's keys. A value that the caller may not
- * see gets no key.
+ * Reads one attribute of a segment's matching events as a dictionary's keys. A value that the
+ * caller may not see gets no key.
  *
  * <p>Lucene numbers each segment's values with <i>ordinals</i>, so a string is looked up once for
  * the segment and not for each event. The ordinals come from a {@link PackedColumn}. Lucene is
@@ -24,48 +26,68 @@ import org.jspecify.annotations.Nullable;
  */
 final class SegmentColumn {
 
-  /** Marks a code whose key has not been looked up, or that has no single key. */
+  /** Marks a row that Lucene must be asked about. */
   private static final int UNKNOWN = -1;
 
-  /** Looking up one ordinal costs about as much as reading this many in their order. */
-  private static final int SEEK_COST = 8;
+  /** With this many matches for each value, nearly every value occurs among them. */
+  private static final int MATCHES_PER_VALUE = 4;
 
-  private final KeyDictionary dictionary;
-  private final Redaction redaction;
   private final LeafReader segment;
   private final String field;
   private final @Nullable PackedColumn packed;
-  private final int[] codes = new int[SegmentBlocks.BLOCK_DOCS];
   private final int[] keysByCode;
+  private final int[] codes = new int[SegmentBlocks.BLOCK_DOCS];
   private final KeyColumn column = new KeyColumn();
   private SortedSetDocValues values;
   private int blockInColumn = -1;
 
-  /** The number of matches says how many of the segment's events will be read. */
   SegmentColumn(
-      LeafReader segment,
-      KeyDictionary dictionary,
-      int matches,
-      Redaction redaction,
-      ColumnCache cache)
+      LeafReader segment, FixedBitSet matches, KeyDictionary dictionary, SnapshotReader reader)
       throws IOException {
     this.segment = segment;
     this.field = IndexFormat.fieldOf(dictionary.source());
-    this.dictionary = dictionary;
-    this.redaction = redaction;
     this.values = DocValues.getSortedSet(segment, field);
+    int matchCount = matches.cardinality();
     this.packed =
-        cache.get(
-            segment, field, matches, PackedColumn.class, () -> new PackedColumn(segment, field));
+        reader
+            .columns()
+            .get(
+                segment,
+                field,
+                matchCount,
+                PackedColumn.class,
+                () -> new PackedColumn(segment, field));
     int ordinals = Math.toIntExact(values.getValueCount());
+    int[] uses =
+        matchCount / MATCHES_PER_VALUE < ordinals ? countByOrdinal(segment, field, matches) : null;
     this.keysByCode = new int[FIRST_ORDINAL + ordinals];
-    Arrays.fill(keysByCode, UNKNOWN);
-    keysByCode[NO_VALUE] = KeyDictionary.NONE;
-    if (matches > ordinals / SEEK_COST) {
-      for (int ordinal = 0; ordinal < ordinals; ordinal++) {
-        keyOf(ordinal);
+    Arrays.fill(keysByCode, KeyDictionary.NONE);
+    keysByCode[SEVERAL_VALUES] = UNKNOWN;
+    // Lucene looks ordinals up far sooner in their order than at random.
+    for (int ordinal = 0; ordinal < ordinals; ordinal++) {
+      if (uses == null || uses[ordinal] > 0) {
+        String value = values.lookupOrd(ordinal).utf8ToString();
+        if (reader.redaction().showsId(dictionary.source().kind(), value)) {
+          keysByCode[FIRST_ORDINAL + ordinal] = dictionary.keyOf(value);
+        }
       }
     }
+  }
+
+  /** How many of the documents have each value, by Lucene's own column. */
+  static int[] countByOrdinal(LeafReader segment, String field, FixedBitSet docs)
+      throws IOException {
+    SortedSetDocValues values = DocValues.getSortedSet(segment, field);
+    int[] eventsByOrdinal = new int[Math.toIntExact(values.getValueCount())];
+    DocIdSetIterator events = new BitSetIterator(docs, 0);
+    while (events.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
+      if (values.advanceExact(events.docID())) {
+        for (int left = values.docValueCount(); left > 0; left--) {
+          eventsByOrdinal[(int) values.nextOrd()]++;
+        }
+      }
+    }
+    return eventsByOrdinal;
   }
 
   /** The keys of the block at which the blocks now stand. */
@@ -109,23 +131,17 @@ final class SegmentColumn {
     }
     int count = values.advanceExact(doc) ? values.docValueCount() : 0;
     if (count <= 1) {
-      column.set(row, count == 0 ? KeyDictionary.NONE : keyOf((int) values.nextOrd()));
+      column.set(row, count == 0 ? KeyDictionary.NONE : nextKey());
       return;
     }
     int[] keys = new int[count];
     for (int i = 0; i < count; i++) {
-      keys[i] = keyOf((int) values.nextOrd());
+      keys[i] = nextKey();
     }
     column.setAll(row, keys);
   }
 
-  private int keyOf(int ordinal) throws IOException {
-    int code = FIRST_ORDINAL + ordinal;
-    if (keysByCode[code] == UNKNOWN) {
-      String value = values.lookupOrd(ordinal).utf8ToString();
-      boolean isShown = redaction.showsId(dictionary.source().kind(), value);
-      keysByCode[code] = isShown ? dictionary.keyOf(value) : KeyDictionary.NONE;
-    }
-    return keysByCode[code];
+  private int nextKey() throws IOException {
+    return keysByCode[FIRST_ORDINAL + (int) values.nextOrd()];
   }
 }

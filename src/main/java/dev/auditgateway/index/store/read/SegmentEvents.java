@@ -10,11 +10,8 @@ import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.LeafReader;
-import org.apache.lucene.index.SortedSetDocValues;
 import org.apache.lucene.index.Terms;
 import org.apache.lucene.index.TermsEnum;
-import org.apache.lucene.search.DocIdSetIterator;
-import org.apache.lucene.util.BitSetIterator;
 import org.apache.lucene.util.FixedBitSet;
 
 /**
@@ -66,14 +63,16 @@ final class SegmentEvents implements MatchingEvents {
     }
     try {
       String field = IndexFormat.fieldOf(attribute);
-      SortedSetDocValues column = DocValues.getSortedSet(segment, field);
       Terms terms = Terms.getTerms(segment, field);
-      if (terms.size() != column.getValueCount()) {
+      if (terms.size() != DocValues.getSortedSet(segment, field).getValueCount()) {
         return false;
       }
+      // The others include the deleted events, as the terms' totals do.
+      FixedBitSet others = matches.clone();
+      others.flip(0, others.length());
       // A keyword field's terms and its column have the same values, in the same order.
       TermsEnum values = terms.iterator();
-      for (int leftOut : countOthersByOrdinal(column)) {
+      for (int leftOut : SegmentColumn.countByOrdinal(segment, field, others)) {
         String value = values.next().utf8ToString();
         if (values.docFreq() > leftOut && reader.redaction().showsId(attribute.kind(), value)) {
           tally.accept(value, values.docFreq() - leftOut);
@@ -83,21 +82,5 @@ final class SegmentEvents implements MatchingEvents {
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
-  }
-
-  /** The documents that do not match include the deleted ones, as the terms' totals do. */
-  private int[] countOthersByOrdinal(SortedSetDocValues column) throws IOException {
-    FixedBitSet others = matches.clone();
-    others.flip(0, others.length());
-    int[] eventsByOrdinal = new int[Math.toIntExact(column.getValueCount())];
-    DocIdSetIterator events = new BitSetIterator(others, 0);
-    while (events.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
-      if (column.advanceExact(events.docID())) {
-        for (int left = column.docValueCount(); left > 0; left--) {
-          eventsByOrdinal[(int) column.nextOrd()]++;
-        }
-      }
-    }
-    return eventsByOrdinal;
   }
 }
