@@ -12,6 +12,9 @@ import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
 import graphql.schema.GraphQLEnumType;
 import graphql.schema.GraphQLEnumValueDefinition;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
@@ -192,6 +195,20 @@ class GroupsTest {
     assertThat(result.data().findValuesAsString("count"))
         .isEqualTo(IntStream.range(0, 1000).mapToObj(i -> i % 4 == 0 ? "1" : "0").toList());
     assertThat(large.calls()).isEqualTo(2 * callsOfOneCount);
+  }
+
+  @Test
+  void theRecipeForFailedSignInsFindsAnAccountHoweverItIsNamed() throws IOException {
+    String recipes = Files.readString(Path.of("docs/recipes.md"));
+    String recipe =
+        recipes.split("## Whose sign-ins failed\\?\\s+```graphql", 2)[1].split("```", 2)[0];
+    tenant.append(event("10T09", "authentication_failed_totp", "u4"));
+    tenant.append(
+        event("11T09", "authentication_failed_totp", null).with("user_ids", List.of("u5")));
+
+    assertThat(flat(client.query(recipe).data().findValue("nodes")))
+        .isEqualTo(
+            "u4 u4@Test.example null 1 10T09Z, null u5 u5@Test.example 1 11T09Z, null null 1 04T07Z");
   }
 
   @Test
