@@ -14,12 +14,12 @@ import org.jspecify.annotations.Nullable;
  * Keeps what counts have worked out from a segment's columns, since a segment never changes. An
  * entry depends on no question and no caller, and holds only numbers.
  *
- * <p>The entries take at most an eighth of the heap. They are softly referenced, so they give way
- * to anything else that needs the room, and need no share of the heap budget.
+ * <p>The entries take at most a sixth of the heap. They are softly referenced, so they give way to
+ * anything else that needs the room, and need no share of the heap budget.
  */
 final class ColumnCache {
 
-  private static final int HEAP_DIVISOR = 8;
+  private static final int HEAP_DIVISOR = 6;
 
   /** Reading a whole column is worth it only if at least one event in this many is needed. */
   private static final int MAX_DOCS_PER_MATCH = 8;
