@@ -1,10 +1,14 @@
 // DuckDB as the peer for counts: the same events, in a table of its own in memory.
 import { DuckDBInstance, DuckDBTimestampValue } from '@duckdb/node-api';
 
-/** Loads the log into the table `events`. DuckDB keeps its defaults, and so uses every core. */
+/**
+ * Loads the log into the table `events`. The table is compressed, as it would be in a file, which
+ * makes DuckDB's scans faster. DuckDB otherwise keeps its defaults, and so uses every core.
+ */
 export async function loadIntoDuckDb(log) {
   const instance = await DuckDBInstance.create(':memory:');
   const connection = await instance.connect();
+  await connection.run("ATTACH ':memory:' AS log (COMPRESS); USE log");
   await connection.run(
     'CREATE TABLE events (id VARCHAR, time TIMESTAMP, type VARCHAR, actor VARCHAR, dataset VARCHAR)',
   );
@@ -20,6 +24,7 @@ export async function loadIntoDuckDb(log) {
     rows.endRow();
   }
   rows.closeSync();
+  await connection.run('CHECKPOINT log');
 
   return {
     /** Runs the statements in turn, and gives their rows, with each time as Unix milliseconds. */

@@ -78,7 +78,7 @@ export async function compareWithDuckDb({ log, restart }) {
       'DuckDB ms': round(peer),
       'gateway ms': round(own),
       'times as fast': round(peer / own),
-      'first after a restart, ms': firstTimes[name],
+      ...(name in firstTimes && { 'first after a restart, ms': firstTimes[name] }),
     };
   }
   console.table(rows);

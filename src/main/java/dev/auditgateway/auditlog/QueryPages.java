@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElseGet;
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.context.ReadLimits;
 import dev.auditgateway.memory.HeapSizes;
-import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.UpstreamQuery;
 import dev.auditgateway.platform.PageSource;
@@ -91,11 +90,7 @@ final class QueryPages {
    */
   private Mono<UpstreamPage> fetch(PageSource platform, UpstreamQuery query) {
     if (calls >= maxCalls) {
-      return Mono.error(
-          AuditException.limitExceeded(
-              "The query needs more than "
-                  + maxCalls
-                  + " upstream calls (audit.limits.operation-calls). Narrow the time range, or ask for less at once."));
+      return Mono.error(new CallLimitException(maxCalls));
     }
     calls++;
     return platform

@@ -254,21 +254,17 @@ public final class QueryReader {
    */
   private static Mono<Void> explainLimits(Mono<Void> read, String subject, String remedy) {
     return read.onErrorMap(
-        AuditException.class,
-        failure ->
-            switch (failure.code()) {
-              case LIMIT_EXCEEDED ->
-                  failure instanceof TooManyGroupsException
-                      ? failure
-                      : AuditException.limitExceeded(
-                          subject
-                              + " takes more upstream calls than audit.limits.operation-calls allows. "
-                              + remedy);
-              case TIMEOUT ->
-                  new AuditException(
-                      ErrorCode.TIMEOUT,
-                      subject + " did not finish within audit.limits.timeout. " + remedy);
-              default -> failure;
-            });
+            CallLimitException.class,
+            failure ->
+                AuditException.limitExceeded(
+                    subject
+                        + " takes more upstream calls than audit.limits.operation-calls allows. "
+                        + remedy))
+        .onErrorMap(
+            failure -> failure instanceof AuditException known && known.code() == ErrorCode.TIMEOUT,
+            failure ->
+                new AuditException(
+                    ErrorCode.TIMEOUT,
+                    subject + " did not finish within audit.limits.timeout. " + remedy));
   }
 }

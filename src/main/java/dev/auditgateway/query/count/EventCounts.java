@@ -100,6 +100,7 @@ public final class EventCounts {
 
   /** Adds the events to every statistic that was requested. */
   public void add(MatchingEvents events) {
+    // The tables are made here, so that a lack of heap fails the pass and not the whole batch.
     if (tables.isEmpty()) {
       queries.forEach(query -> tableFor(query.grouping()));
     }
