@@ -12,29 +12,28 @@ export async function loadIntoDuckDb(log) {
   await connection.run(
     'CREATE TABLE events (id VARCHAR, time TIMESTAMP, type VARCHAR, actor VARCHAR, dataset VARCHAR)',
   );
-  const rows = await connection.createAppender('events');
+  const appender = await connection.createAppender('events');
   for (let i = 0; i < log.length; i++) {
     const { id, second, type, actor, dataset } = log.at(i);
-    rows.appendVarchar(id);
-    rows.appendTimestamp(new DuckDBTimestampValue(BigInt(second) * 1_000_000n));
-    rows.appendVarchar(type);
-    rows.appendVarchar(actor.id);
-    if (dataset) rows.appendVarchar(dataset.id);
-    else rows.appendNull();
-    rows.endRow();
+    appender.appendVarchar(id);
+    appender.appendTimestamp(new DuckDBTimestampValue(BigInt(second) * 1_000_000n));
+    appender.appendVarchar(type);
+    appender.appendVarchar(actor.id);
+    if (dataset) appender.appendVarchar(dataset.id);
+    else appender.appendNull();
+    appender.endRow();
   }
-  rows.closeSync();
+  appender.closeSync();
   await connection.run('CHECKPOINT log');
 
   return {
-    /** Runs the statements in turn, and gives their rows, with each time as Unix milliseconds. */
-    async timed(statements) {
+    /** Runs the query, and gives its rows, with each time as Unix milliseconds. */
+    async timed(sql) {
       const started = performance.now();
-      const results = [];
-      for (const sql of statements) results.push((await connection.runAndReadAll(sql)).getRowsJS());
+      const rows = (await connection.runAndReadAll(sql)).getRowsJS();
       const milliseconds = performance.now() - started;
       const plain = (cell) => (cell === null || typeof cell === 'string' ? cell : Number(cell));
-      return { rows: results.flat().map((row) => row.map(plain)), milliseconds };
+      return { rows: rows.map((row) => row.map(plain)), milliseconds };
     },
     close() {
       connection.closeSync();

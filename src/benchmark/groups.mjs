@@ -43,7 +43,7 @@ function asker(question, typeFilter, ranges) {
     );
     if (!duckDb) return {};
     const inRange = `time >= ${minimum} AND time < ${maximum}`.replaceAll('"', "'");
-    const peer = await duckDb.timed(question.statements(`${inRange} AND ${sql}`));
+    const peer = await duckDb.timed(question.sql(`${inRange} AND ${sql}`));
     assert.deepEqual(question.rows(own.data.auditEventStats), peer.rows);
     return { own: own.milliseconds, peer: peer.milliseconds };
   };
