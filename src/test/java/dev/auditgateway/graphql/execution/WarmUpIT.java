@@ -35,7 +35,7 @@ class WarmUpIT {
 
     String[] settings = isHosted ? HostedNames.and(WARMING) : WARMING;
     try (Gateway gateway = IndexedGateway.offline(folder, settings)) {
-      assertThat(output).contains("Warmed up with 204 queries");
+      assertThat(output).contains("Warmed up with 205 queries");
       assertThat(gateway.scrape()).doesNotContain("audit_operations_seconds");
     }
   }
