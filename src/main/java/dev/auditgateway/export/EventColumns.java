@@ -4,14 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.export.ExportColumn.Content;
 import dev.auditgateway.model.Entity;
-import dev.auditgateway.model.Entity.Reference;
-import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.text.Timestamps;
 import java.time.ZoneOffset;
 import java.util.List;
-import java.util.StringJoiner;
 import java.util.function.Function;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -56,19 +53,9 @@ final class EventColumns {
         name, Content.IDS, (edge, entities) -> String.join(";", attribute.of(edge.node())));
   }
 
-  /** A column with one text for each id, in the same order. An unknown entity's text is empty. */
   private static ExportColumn<EventEdge> described(
       String name, EventAttribute attribute, Function<Entity, String> text) {
-    EntityKind kind = requireNonNull(attribute.kind());
-    return new ExportColumn<>(
-        name,
-        Content.TEXT,
-        (edge, entities) -> {
-          StringJoiner cell = new StringJoiner(";");
-          attribute
-              .of(edge.node())
-              .forEach(id -> cell.add(text.apply(entities.describe(new Reference(kind, id)))));
-          return cell.toString();
-        });
+    return ExportColumn.described(
+        name, requireNonNull(attribute.kind()), edge -> attribute.of(edge.node()), text);
   }
 }

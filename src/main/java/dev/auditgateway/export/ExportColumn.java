@@ -1,9 +1,13 @@
 package dev.auditgateway.export;
 
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.query.EntityDirectory;
 import java.time.OffsetDateTime;
+import java.util.List;
 import java.util.Objects;
+import java.util.StringJoiner;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +33,20 @@ record ExportColumn<T>(
 
   ExportColumn(String name, Content content, BiFunction<T, EntityDirectory, String> cell) {
     this(name, content, cell, null);
+  }
+
+  /** A column with one text for each id, in the same order. An unknown entity's text is empty. */
+  static <T> ExportColumn<T> described(
+      String name, EntityKind kind, Function<T, List<String>> ids, Function<Entity, String> text) {
+    return new ExportColumn<>(
+        name,
+        Content.TEXT,
+        (row, entities) -> {
+          StringJoiner cell = new StringJoiner(";");
+          ids.apply(row)
+              .forEach(id -> cell.add(text.apply(entities.describe(new Reference(kind, id)))));
+          return cell.toString();
+        });
   }
 
   String textOf(T row, EntityDirectory entities) {

@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.export.ExportColumn.Content;
-import dev.auditgateway.model.Entity;
-import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.count.CalendarIntervals;
@@ -20,6 +18,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** The columns of an export of groups: the keys, the interval if there is one, and the measures. */
 final class GroupColumns {
@@ -50,24 +49,13 @@ final class GroupColumns {
             kind == null ? name : name + "_id",
             kind == null ? Content.TEXT : Content.IDS,
             (group, entities) -> requireNonNullElse(group.key(dimension), "")));
+    Function<Group, List<String>> ids = group -> Stream.ofNullable(group.key(dimension)).toList();
     if (kind == EntityKind.USER) {
-      columns.add(described(name + "_email", dimension, ExportColumn::emailOf));
+      columns.add(ExportColumn.described(name + "_email", kind, ids, ExportColumn::emailOf));
     }
     if (kind != null) {
-      columns.add(described(name + "_name", dimension, ExportColumn::nameOf));
+      columns.add(ExportColumn.described(name + "_name", kind, ids, ExportColumn::nameOf));
     }
-  }
-
-  private static ExportColumn<Group> described(
-      String name, EventAttribute dimension, Function<Entity, String> text) {
-    EntityKind kind = requireNonNull(dimension.kind());
-    return new ExportColumn<>(
-        name,
-        Content.TEXT,
-        (group, entities) -> {
-          String id = group.key(dimension);
-          return id == null ? "" : text.apply(entities.describe(new Reference(kind, id)));
-        });
   }
 
   private static ExportColumn<Group> time(

@@ -16,7 +16,7 @@ import org.apache.lucene.util.BytesRef;
 /** The Lucene queries for the fields of an event's document. */
 public final class EventQueries {
   /** Matches the events that have no keyword fields. {@link IndexFormat} says which those are. */
-  public static final Query IRREGULAR = new TermQuery(IndexFormat.IRREGULAR);
+  private static final Query IRREGULAR = new TermQuery(IndexFormat.IRREGULAR);
 
   private EventQueries() {}
 

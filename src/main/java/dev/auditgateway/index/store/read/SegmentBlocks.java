@@ -165,7 +165,7 @@ final class SegmentBlocks implements EventBlock {
     try {
       SegmentColumn column = columns.get(dictionary);
       if (column == null) {
-        column = new SegmentColumn(segment, matches, dictionary, reader);
+        column = new SegmentColumn(segment, matches, matchCount, dictionary, reader);
         columns.put(dictionary, column);
       }
       return column.read(this);

@@ -42,12 +42,15 @@ final class SegmentColumn {
   private int blockInColumn = -1;
 
   SegmentColumn(
-      LeafReader segment, FixedBitSet matches, KeyDictionary dictionary, SnapshotReader reader)
+      LeafReader segment,
+      FixedBitSet matches,
+      int matchCount,
+      KeyDictionary dictionary,
+      SnapshotReader reader)
       throws IOException {
     this.segment = segment;
     this.field = IndexFormat.fieldOf(dictionary.source());
     this.values = DocValues.getSortedSet(segment, field);
-    int matchCount = matches.cardinality();
     this.packed =
         reader
             .columns()
