@@ -18,6 +18,7 @@ server:
     threads:
       # They never wait for a client or for the platform.
       max: 50
+    relaxed-query-chars: ["[", "]", "^", "|", "{", "}", "`", "\\"] # Browsers send these as they were typed.
     accept-count: 1000
     max-keep-alive-requests: 1000 # Each new connection needs 100 KiB of buffers.
 

@@ -79,13 +79,13 @@ public final class QueryReader {
 
   public Mono<EventPage> page(EventPageRequest request) {
     return withView(
-        pages.shared(freshness(request.filter().usesNames())),
+        pages.shared(freshness(request.filter().usesRows())),
         view -> new PageAssembler(request, view, context.heap(), pages).read());
   }
 
   /** The cursor from which a subscription sends the events that the page came too early for. */
   public Mono<Cursor> liveCursor(EventPageRequest request, EventPage page) {
-    PageSource source = pages.shared(freshness(request.filter().usesNames()));
+    PageSource source = pages.shared(freshness(request.filter().usesRows()));
     return withView(
         source, view -> new LiveCursorReader(view, request, page, source.settleSeconds()).read());
   }
@@ -122,10 +122,10 @@ public final class QueryReader {
    */
   public Mono<Void> count(CountRequest.Scope scope, List<EventCounts> allCounts) {
     Supplier<Stream<Reference>> groups = () -> allCounts.stream().flatMap(EventCounts::references);
-    boolean usesNames = allCounts.stream().anyMatch(counts -> counts.filter().usesNames());
+    boolean usesRows = allCounts.stream().anyMatch(counts -> counts.filter().usesRows());
     Mono<Void> counting =
         withView(
-                pages.unshared(freshness(usesNames)),
+                pages.unshared(freshness(usesRows)),
                 view -> {
                   allCounts.forEach(counts -> counts.setLogEnd(logEndOf(view, counts.filter())));
                   return view.count(scope, allCounts).then(view.describeFromIndex(groups));
@@ -240,8 +240,8 @@ public final class QueryReader {
   }
 
   /** A filter on names needs fresh pages, because a cached page may have outdated names. */
-  private static Freshness freshness(boolean usesNames) {
-    return usesNames ? Freshness.FRESH : Freshness.SETTLED;
+  private static Freshness freshness(boolean usesRows) {
+    return usesRows ? Freshness.FRESH : Freshness.SETTLED;
   }
 
   private static Mono<Void> explainLookUpLimits(Mono<Void> read) {

@@ -15,7 +15,6 @@ import dev.auditgateway.text.PastedText;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
 import org.springframework.util.StringUtils;
 import tools.jackson.databind.json.JsonMapper;
@@ -45,17 +44,42 @@ final class DestinationFilter {
     return input.toFilter();
   }
 
-  /** The filter as the viewer's parameters, or null if the viewer cannot show nested filters. */
-  @Nullable Map<String, List<String>> toParameters() {
-    if (input.withNested().count() > 1) {
-      return null;
-    }
+  /** The filter as the parameters of the viewer, which are also those of an export. */
+  Map<String, List<String>> toParameters() {
     Map<String, List<String>> parameters = new TreeMap<>();
     input.conditions().forEach((field, values) -> parameters.put(field.name(), values));
     if (StringUtils.hasText(input.search())) {
       parameters.put("search", List.of(input.search()));
     }
+    Map<String, Object> nested = nestedFieldsOf(input);
+    if (!nested.isEmpty()) {
+      parameters.put("filter", List.of(JsonMapper.shared().writeValueAsString(nested)));
+    }
     return parameters;
+  }
+
+  private static Map<String, Object> nestedFieldsOf(FilterInput filter) {
+    Map<String, Object> fields = new TreeMap<>();
+    if (filter.anyOf() != null) {
+      fields.put("anyOf", filter.anyOf().stream().map(DestinationFilter::fieldsOf).toList());
+    }
+    if (!filter.noneOf().isEmpty()) {
+      fields.put("noneOf", filter.noneOf().stream().map(DestinationFilter::fieldsOf).toList());
+    }
+    return fields;
+  }
+
+  private static Map<String, Object> fieldsOf(FilterInput filter) {
+    Map<String, Object> fields = nestedFieldsOf(filter);
+    filter
+        .conditions()
+        .forEach(
+            (field, values) ->
+                fields.put(field.name(), field.isList() ? values : Boolean.valueOf(values.get(0))));
+    if (StringUtils.hasText(filter.search())) {
+      fields.put("search", filter.search());
+    }
+    return fields;
   }
 
   boolean hasCondition() {

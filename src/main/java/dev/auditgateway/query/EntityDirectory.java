@@ -4,6 +4,7 @@ import dev.auditgateway.memory.HeapSizes;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.UpstreamPage;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -73,6 +74,11 @@ public final class EntityDirectory {
     return tables.values().stream().flatMap(table -> table.values().stream()).toList();
   }
 
+  /** Unlike {@link #table}, this changes nothing, so threads that only read may share it. */
+  public Collection<Entity> rows(EntityKind kind) {
+    return Collections.unmodifiableCollection(tables.getOrDefault(kind, Map.of()).values());
+  }
+
   /** A live, read-only view of the rows of one kind, by id. */
   public Map<String, Entity> table(EntityKind kind) {
     return Collections.unmodifiableMap(rowsOf(kind));
@@ -90,6 +96,18 @@ public final class EntityDirectory {
   public Entity describe(Entity.Reference reference) {
     Entity row = find(reference.kind(), reference.id());
     return row != null ? row : reference.kind().undescribed(reference.id());
+  }
+
+  /**
+   * The id of the project that the entity is, or that it belongs to by these rows. A stream belongs
+   * to its dataset's project.
+   */
+  public @Nullable String projectOf(Entity.Reference entity) {
+    Entity.Reference next = entity;
+    while (next != null && next.kind() != EntityKind.PROJECT) {
+      next = describe(next).owner();
+    }
+    return next == null ? null : next.id();
   }
 
   public boolean describes(Entity.Reference reference) {

@@ -4,6 +4,8 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.EntityKind;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An attribute of events by which they can be filtered or grouped. */
@@ -19,7 +21,13 @@ public enum EventAttribute {
   PROJECT(EntityKind.PROJECT),
   SOURCE(EntityKind.SOURCE),
   STREAM(EntityKind.STREAM),
-  TENANT(EntityKind.TENANT);
+  TENANT(EntityKind.TENANT),
+
+  /** The projects that the event names, and those of the datasets, sources and streams it names. */
+  OWNING_PROJECT(EntityKind.PROJECT),
+
+  /** The name of each {@link Dimension} for which the event has a value. */
+  DIMENSION(null);
 
   private final @Nullable EntityKind kind;
 
@@ -30,6 +38,13 @@ public enum EventAttribute {
   /** The kind of entity that the values identify, or null if they are not ids. */
   public @Nullable EntityKind kind() {
     return kind;
+  }
+
+  /** The event's values for this attribute, by the rows that came with the event. */
+  List<String> of(AuditEvent event, EntityDirectory rows) {
+    return this == OWNING_PROJECT
+        ? event.named().stream().map(rows::projectOf).filter(Objects::nonNull).toList()
+        : of(event);
   }
 
   /** The event's values for this attribute. A value may occur more than once. */
@@ -44,6 +59,12 @@ public enum EventAttribute {
       case SOURCE -> event.sourceIds();
       case STREAM -> event.streamIds();
       case TENANT -> event.tenantIds();
+      case DIMENSION ->
+          Stream.of(Dimension.values())
+              .filter(dimension -> !dimension.attribute().of(event).isEmpty())
+              .map(Dimension::name)
+              .toList();
+      case OWNING_PROJECT -> throw new IllegalStateException(this + " needs the side tables");
     };
   }
 

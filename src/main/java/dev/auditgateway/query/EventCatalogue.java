@@ -20,9 +20,6 @@ public final class EventCatalogue {
   private static final List<EventType> DOCUMENTED = load();
   private static final Map<String, EventType> BY_NAME =
       DOCUMENTED.stream().collect(Collectors.toMap(EventType::name, type -> type));
-  private static final Map<String, String> FOLDED_LABELS =
-      DOCUMENTED.stream()
-          .collect(Collectors.toMap(EventType::name, type -> FoldedText.of(type.label())));
 
   /**
    * Caches guesses, because guessing is slow and a log has few types. The cache is a plain map,
@@ -52,11 +49,6 @@ public final class EventCatalogue {
     return name.length() <= MAX_REMEMBERED_NAME && GUESSES.size() < MAX_GUESSES
         ? GUESSES.computeIfAbsent(name, EventTypeGuesser::guess)
         : EventTypeGuesser.guess(name);
-  }
-
-  /** Returns an empty string for an undocumented type, whose label says no more than its name. */
-  static String foldedLabel(String name) {
-    return FOLDED_LABELS.getOrDefault(name, "");
   }
 
   private static List<EventType> load() {

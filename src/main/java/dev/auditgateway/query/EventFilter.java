@@ -81,7 +81,8 @@ public record EventFilter(
 
   /** Tests the events that came with these side tables. The predicate is not thread-safe. */
   public Predicate<AuditEvent> matcher(List<Entity> rows) {
-    Predicate<AuditEvent> matcher = this::meetsConditions;
+    EntityDirectory owners = new EntityDirectory(needsOwners() ? rows : List.of());
+    Predicate<AuditEvent> matcher = event -> meetsConditions(event, owners);
     if (!search.isBlank()) {
       matcher = matcher.and(search.matcher(rows));
     }
@@ -95,9 +96,13 @@ public record EventFilter(
     return filters.stream().map(each -> each.matcher(rows)).reduce(event -> false, Predicate::or);
   }
 
-  private boolean meetsConditions(AuditEvent event) {
+  private boolean needsOwners() {
+    return conditions.stream().anyMatch(each -> each.attribute() == EventAttribute.OWNING_PROJECT);
+  }
+
+  private boolean meetsConditions(AuditEvent event, EntityDirectory owners) {
     for (Condition condition : conditions) {
-      if (!condition.isMetBy(event)) {
+      if (!condition.isMetBy(event, owners)) {
         return false;
       }
     }
@@ -109,9 +114,10 @@ public record EventFilter(
     return !conditions.isEmpty() || !search.isBlank() || anyOf != null || !noneOf.isEmpty();
   }
 
-  /** Whether the filter depends on names, which can change, unlike ids and types. */
-  public boolean usesNames() {
+  /** Whether the filter depends on rows, which can change, unlike ids and types. */
+  public boolean usesRows() {
     return !searches().isEmpty()
+        || withNested().anyMatch(EventFilter::needsOwners)
         || allConditions().anyMatch(each -> each.attribute() == EventAttribute.ACTOR_EMAIL);
   }
 
@@ -158,8 +164,8 @@ public record EventFilter(
       values = values.stream().map(attribute::normalize).collect(Collectors.toUnmodifiableSet());
     }
 
-    boolean isMetBy(AuditEvent event) {
-      return Collections.disjoint(values, attribute.of(event)) != wanted;
+    boolean isMetBy(AuditEvent event, EntityDirectory owners) {
+      return Collections.disjoint(values, attribute.of(event, owners)) != wanted;
     }
   }
 }

@@ -5,8 +5,10 @@ import static dev.auditgateway.query.EventAttribute.ACTOR;
 import static dev.auditgateway.query.EventAttribute.ACTOR_EMAIL;
 import static dev.auditgateway.query.EventAttribute.CATEGORY;
 import static dev.auditgateway.query.EventAttribute.DATASET;
+import static dev.auditgateway.query.EventAttribute.DIMENSION;
 import static dev.auditgateway.query.EventAttribute.EVENT_TYPE;
 import static dev.auditgateway.query.EventAttribute.FAILED;
+import static dev.auditgateway.query.EventAttribute.OWNING_PROJECT;
 import static dev.auditgateway.query.EventAttribute.PROJECT;
 import static dev.auditgateway.query.EventAttribute.SOURCE;
 import static dev.auditgateway.query.EventAttribute.STREAM;
@@ -43,9 +45,11 @@ public record FilterConditions(
     @Compares(USER) @Nullable List<String> userIds,
     @Compares(DATASET) @Nullable List<String> datasetIds,
     @Compares(PROJECT) @Nullable List<String> projectIds,
+    @Compares(OWNING_PROJECT) @Nullable List<String> inProjectIds,
     @Compares(SOURCE) @Nullable List<String> sourceIds,
     @Compares(STREAM) @Nullable List<String> streamIds,
     @Compares(TENANT) @Nullable List<String> tenantIds,
+    @Compares(value = DIMENSION, excludes = true) @Nullable List<Dimension> without,
     @Nullable List<FilterConditions> anyOf,
     @Nullable List<FilterConditions> noneOf) {
 

@@ -2,6 +2,7 @@ package dev.auditgateway.query;
 
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.text.SafeText;
 import dev.auditgateway.text.UnicodeFolding;
 import java.util.List;
@@ -39,6 +40,20 @@ public final class FoldedText {
     StringBuilder folded = new StringBuilder();
     entity.names().forEach(name -> append(folded, name).append(SEPARATOR));
     return folded.toString();
+  }
+
+  /**
+   * A dataset's or source's name after its project's, such as {@code claims/intake}, which is how
+   * the platform writes it. The result is empty for other entities, and if the rows lack the
+   * project.
+   */
+  public static String ofFullName(Entity entity, EntityDirectory rows) {
+    Entity.Reference owner = entity.owner();
+    List<String> project =
+        owner != null && owner.kind() == EntityKind.PROJECT
+            ? rows.describe(owner).names()
+            : List.of();
+    return project.isEmpty() ? "" : of(project.get(0) + "/" + entity.displayNameOr(""));
   }
 
   /** The start of each string and number in the event's details, at any depth. */

@@ -9,15 +9,6 @@ public record SearchTerm(String typed, String folded) {
     return text.contains(folded);
   }
 
-  /**
-   * Whether the term occurs in the type's name, or starts a word of the type's label. If any part
-   * of a label counted, a search for Ted would find everything that was "listed".
-   */
-  public boolean occursInType(String eventType) {
-    return occursIn(FoldedText.of(eventType))
-        || (" " + EventCatalogue.foldedLabel(eventType)).contains(" " + folded);
-  }
-
   /** The ids that the term matches. The platform's ids are in lower case, as folded text is. */
   public List<String> ids() {
     return List.of(typed, folded);

@@ -1,5 +1,7 @@
 package dev.auditgateway.query;
 
+import static java.util.function.Predicate.not;
+
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
@@ -41,12 +43,16 @@ final class TextMatcher implements Predicate<AuditEvent> {
 
   private List<SearchTerm> termsNotIn(String eventType) {
     return termsNotInType.computeIfAbsent(
-        eventType, type -> terms.stream().filter(term -> !term.occursInType(type)).toList());
+        eventType, type -> terms.stream().filter(not(EventTypeText.of(type)::has)).toList());
   }
 
   private String namesOf(Reference reference) {
     return foldedNames.computeIfAbsent(
-        reference, unfolded -> FoldedText.ofNames(directory().describe(unfolded)));
+        reference,
+        unfolded -> {
+          Entity row = directory().describe(unfolded);
+          return FoldedText.ofNames(row) + FoldedText.ofFullName(row, directory());
+        });
   }
 
   private EntityDirectory directory() {

@@ -41,7 +41,7 @@ final class PlainErrorReportValve extends ErrorReportValve {
       refuse(
           response,
           AuditException.badInput(
-              "The request is not valid HTTP. In a URL, percent-encode spaces and characters such as { } [ ] and \", or use POST."));
+              "The request is not valid HTTP. In a URL, percent-encode spaces and characters such as < > and \", or use POST."));
     } else {
       HttpStatus status = HttpStatus.resolve(response.getStatus());
       write(

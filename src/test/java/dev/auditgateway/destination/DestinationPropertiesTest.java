@@ -196,7 +196,13 @@ class DestinationPropertiesTest {
                 List.of(
                     all.where(EventAttribute.ACTOR, List.of("u1")),
                     all.withNoneOf(List.of(all.where(EventAttribute.ACTION, List.of("READ")))))));
-    assertThat(both.get(0).eventFilter().toParameters()).isNull();
+    assertThat(both.get(0).eventFilter().toParameters())
+        .isEqualTo(
+            Map.of(
+                "filter",
+                List.of(
+                    """
+                    {"anyOf":[{"actorIds":["u1"]},{"noneOf":[{"actions":["READ"]}]}]}""")));
   }
 
   @Test

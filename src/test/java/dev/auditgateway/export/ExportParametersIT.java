@@ -116,7 +116,8 @@ class ExportParametersIT {
 
   @Test
   void hasAParameterForEveryPlainFieldOfTheFilter() {
-    Map<String, String> flags = Map.of("failed", "true", "indexedOnly", "false");
+    Map<String, String> values =
+        Map.of("failed", "true", "without", "ACTOR", "indexedOnly", "false");
     assertThat(
             Gateway.uncached()
                 .anonymously()
@@ -126,7 +127,7 @@ class ExportParametersIT {
         .filteredOn(field -> !List.of("timestamp", "anyOf", "noneOf").contains(field))
         .hasSizeGreaterThan(10)
         .allMatch(
-            field -> get(field + "=" + flags.getOrDefault(field, "OTHER")).statusCode() == 200);
+            field -> get(field + "=" + values.getOrDefault(field, "OTHER")).statusCode() == 200);
   }
 
   @Test

@@ -49,7 +49,7 @@ class FilterConditionsTest {
 
     assertThat(field.isList()).isEqualTo(GraphQLTypeUtil.isList(type));
     assertThat(field.takesIds()).isEqualTo(valueType.getName().equals("ID"));
-    assertThat(field.excludes()).isEqualTo(field.name().startsWith("exclude"));
+    assertThat(field.excludes()).isEqualTo(field.name().matches("exclude.*|without"));
     assertThat(field.choices()).containsExactlyInAnyOrderElementsOf(choicesOf(valueType));
   }
 

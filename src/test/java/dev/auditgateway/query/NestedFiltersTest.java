@@ -55,6 +55,10 @@ class NestedFiltersTest {
           noneOf: {noneOf: {noneOf: {actorIds: "u2"}}}                           | AD
           noneOf: {timestamp: {minimum: "2023-11-14T22:13:21Z", maximum: "2023-11-14T22:13:23Z"}} | AD
           anyOf: [{timestamp: {maximum: "2023-11-14T22:13:21Z"}}, {timestamp: {minimum: "2023-11-14T22:13:23Z"}}] | AD
+          without: ACTOR                                                         | D
+          without: [USER, DATASET]                                               | ACD
+          without: [], noneOf: {without: USER}                                   | B
+          without: EVENT_TYPE                                                    | ''
           anyOf: {indexedOnly: false, failed: false}                             | ABCD
           """)
   void anEventMustMatchOneOfAnyOfAndNoneOfNoneOf(String filter, String ids) {

@@ -175,7 +175,14 @@ class TextSearchIT {
       STRASSE                    | G
       査ロ acme                   | H
       الله                       | H
-      name-p0                    | ``
+      name-p0                    | BCFI
+      name-p0/hr                 | BCI
+      P0/H export                | BI
+      p0/payroll                 | ``
+      p1/hr                      | ``
+      exports                    | BDI
+      sign-ins                   | A
+      user changes               | E
       `   `                      | ABCDEFGHI
       "" _                       | ABCDEFGHI
       """)

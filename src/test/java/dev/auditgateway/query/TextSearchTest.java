@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.EventType;
 import dev.auditgateway.text.SafeText;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -95,6 +97,40 @@ Korean    | 김지    | 김진
     assertThat(finds(one, one)).as(language).isTrue();
     assertThat(finds(one, other)).as(language).isFalse();
     assertThat(finds(other, one)).as(language + ", the other way round").isFalse();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+"""
+failed sign-in     | authentication_failed_password authentication_failed_totp login_failed_ip_address
+failed sign in     | authentication_failed_password authentication_failed_totp login_failed_ip_address
+Failed sign-ins    | authentication_failed_password authentication_failed_totp login_failed_ip_address
+failed sign ins    | authentication_failed_password authentication_failed_totp login_failed_ip_address
+"failed sign-ins"  | authentication_failed_password authentication_failed_totp login_failed_ip_address
+"sign in failed"   | authentication_failed_password authentication_failed_totp login_failed_ip_address
+failed logins      | authentication_failed_password authentication_failed_totp login_failed_ip_address
+login failures     | authentication_failed_password authentication_failed_totp login_failed_ip_address
+time code          | authentication_failed_totp
+failed: passwords  | authentication_failed_password
+sign- tokens       | revoke_login_tokens
+signin success     | login_success
+Exports            | export_dataset
+User changes       | create_user update_user delete_user
+dataset reads      | get_datasets get_datasets_by_owner get_dataset
+chan               | model_version_unpublished
+read               |
+-export            |
+exports.           |
+""")
+  void findsATypeByTheWordsThatPeopleUseForIt(String search, String names) {
+    List<SearchTerm> terms = TextSearch.parse(search).terms();
+
+    assertThat(EventCatalogue.documented())
+        .map(EventType::name)
+        .filteredOn(name -> terms.stream().allMatch(EventTypeText.of(name)::has))
+        .isEqualTo(names == null ? List.of() : List.of(names.split(" ")));
   }
 
   private static boolean finds(String search, String name) {

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
@@ -109,7 +110,7 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
     IdFilter by = ID_FILTERS.get(random.nextInt(ID_FILTERS.size()));
     List<String> ids =
         random.ints(random.nextInt(5), 0, by.ids()).mapToObj(n -> by.prefix() + n).toList();
-    return switch (random.nextInt(12)) {
+    return switch (random.nextInt(14)) {
       case 0 -> and("eventTypes", List.of(type), event -> event.type().equals(type));
       case 1 -> and("excludeEventTypes", List.of(type), event -> !event.type().equals(type));
       case 2 ->
@@ -132,8 +133,35 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
       case 8 ->
           and("categories", List.of("USERS"), event -> event.type().equals("update_user"))
               .and("failed", false, event -> true);
+      case 9 -> andWithout(random);
+      case 10 -> {
+        List<String> projects = List.of("p" + random.nextInt(2), "p" + random.nextInt(9));
+        yield and(
+            "inProjectIds",
+            projects,
+            event ->
+                !Collections.disjoint(projects, event.named("project_ids"))
+                    || (projects.contains("p0")
+                        && namesADescribed(event, "dataset_ids", "source_ids", "trigger_ids")));
+      }
       default -> and(by.field(), ids, event -> !Collections.disjoint(ids, event.named(by.key())));
     };
+  }
+
+  private Selection andWithout(Random random) {
+    List<IdFilter> lacking =
+        random.ints(1 + random.nextInt(2), 0, 6).mapToObj(ID_FILTERS::get).toList();
+    return and(
+        "without",
+        lacking.stream().map(by -> by.field().replace("Ids", "").toUpperCase(Locale.ROOT)).toList(),
+        event -> lacking.stream().allMatch(by -> event.named(by.key()).isEmpty()));
+  }
+
+  /** Each dataset, source and stream that has a row belongs to the project p0. */
+  private static boolean namesADescribed(Event event, String... keys) {
+    return Stream.of(keys)
+        .flatMap(key -> event.named(key).stream())
+        .anyMatch(id -> !id.startsWith("gone"));
   }
 
   /** Every entity's name is "name-" and its id, and its id starts with a letter for its kind. */
@@ -142,8 +170,10 @@ public record Selection(Map<String, Object> filter, Predicate<Event> test) {
     Predicate<Event> byName =
         event ->
             ID_FILTERS.stream()
-                .flatMap(by -> event.named(by.key()).stream())
-                .anyMatch(id -> id.startsWith(startOfAnId) && !erased.contains(id));
+                    .flatMap(by -> event.named(by.key()).stream())
+                    .anyMatch(id -> id.startsWith(startOfAnId) && !erased.contains(id))
+                || (startOfAnId.equals("p0")
+                    && namesADescribed(event, "dataset_ids", "source_ids"));
     return random.nextBoolean()
         ? and("search", "NÄME-" + startOfAnId, byName)
         : and(

@@ -225,7 +225,7 @@ class HttpIT {
             new RawConnection(gateway, "GET /graphql?query=" + "a".repeat(9000), "");
         RawConnection headers =
             new RawConnection(gateway, "GET /graphql", "", "Cookie: " + "a".repeat(9000));
-        RawConnection unencoded = new RawConnection(gateway, "GET /graphql?query={a}", "");
+        RawConnection unencoded = new RawConnection(gateway, "GET /graphql?query=<a>", "");
         RawConnection misencoded = new RawConnection(gateway, "GET /graphql?query=%E9%", "")) {
       assertThat(tooLong.rest())
           .contains(

@@ -14,8 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param prefix the start of the settings' names, such as {@code audit.destinations.soc}
  * @param format null if the operator has not set one
- * @param filter the filter's conditions, as parameters of the viewer's URL; null if the viewer
- *     cannot show them
+ * @param filter the filter's conditions, as parameters of the viewer's URL
  * @param hasFilter whether the filter can leave out any event
  * @param publicUrl the address at which people reach the gateway, or null if it is not set
  * @param gatewayName tells people which tenant a message is about; may be empty
@@ -28,7 +27,7 @@ public record SinkSettings(
     @Nullable EventFormat format,
     Map<String, String> headers,
     String sslBundle,
-    @Nullable Map<String, List<String>> filter,
+    Map<String, List<String>> filter,
     boolean hasFilter,
     @Nullable HttpUrl publicUrl,
     String gatewayName) {

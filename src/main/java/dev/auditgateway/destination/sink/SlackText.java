@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * name cannot mention anyone, label a link or start a new line.
  */
 record SlackText(
-    String gatewayName, @Nullable HttpUrl publicUrl, @Nullable Map<String, List<String>> filter) {
+    String gatewayName, @Nullable HttpUrl publicUrl, Map<String, List<String>> filter) {
 
   private static final int MAX_CHARACTERS = 80;
   private static final int MAX_NAMES = 3;
@@ -67,7 +67,7 @@ record SlackText(
   /** The first line of a message that lists only the first few events. */
   String summary(List<Message> batch, int listed) {
     LongSummaryStatistics seconds = batch.stream().mapToLong(Message::second).summaryStatistics();
-    Map<String, List<String>> view = new TreeMap<>(filter == null ? Map.of() : filter);
+    Map<String, List<String>> view = new TreeMap<>(filter);
     view.put("minimum", List.of(Timestamps.format(seconds.getMin())));
     view.put("maximum", List.of(Timestamps.format(seconds.getMax() + 1)));
     return "%s events from %s to %s, of which these are the first %s.%s"
@@ -76,7 +76,7 @@ record SlackText(
             Timestamps.format(seconds.getMin()),
             Timestamps.format(seconds.getMax()),
             listed,
-            filter == null ? "" : link(view, "Open all"));
+            link(view, "Open all"));
   }
 
   private String link(Map<String, List<String>> view, String label) {

@@ -1,9 +1,13 @@
 package dev.auditgateway.index.store;
 
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.Redaction;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.ref.SoftReference;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -35,6 +39,7 @@ public final class IndexSnapshot implements AutoCloseable {
   private final RowCache rows;
 
   private final Predicate<Entity> isErased;
+  private SoftReference<@Nullable EntityDirectory> projectRows = new SoftReference<>(null);
 
   /**
    * Receives one segment's matches, which are numbered within the segment and include deleted
@@ -104,6 +109,24 @@ public final class IndexSnapshot implements AutoCloseable {
 
   public EntityRows entities() {
     return new EntityRows(reader, data.hasCurrentText(), isErased);
+  }
+
+  /**
+   * The rows of all the projects, and of their datasets, sources and streams. They are kept while
+   * the heap has room, since every step of a walk needs them. The caller must not change them.
+   */
+  public synchronized EntityDirectory projectRows() throws IOException {
+    EntityDirectory directory = projectRows.get();
+    if (directory == null) {
+      List<Entity> all = new ArrayList<>();
+      entities().visit(EntityKind.PROJECT, names -> true, all::add);
+      for (EntityKind kind : Redaction.PLACED_KINDS) {
+        entities().visit(kind, names -> true, all::add);
+      }
+      directory = new EntityDirectory(all);
+      projectRows = new SoftReference<>(directory);
+    }
+    return directory;
   }
 
   /** Visits the segments in order, from the one that has the given document. */

@@ -1,9 +1,11 @@
 package dev.auditgateway.query.count;
 
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.query.Dimension;
 import dev.auditgateway.query.EventAttribute;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,18 +26,9 @@ public record Grouping(
     boolean hasNullKeys,
     int maxIntervals) {
 
-  /** The attributes that callers may group by, which are the schema's {@code AuditDimension}. */
+  /** The attributes that callers may group by. */
   public static final List<EventAttribute> DIMENSIONS =
-      List.of(
-          EventAttribute.ACTOR,
-          EventAttribute.USER,
-          EventAttribute.DATASET,
-          EventAttribute.PROJECT,
-          EventAttribute.SOURCE,
-          EventAttribute.STREAM,
-          EventAttribute.EVENT_TYPE,
-          EventAttribute.CATEGORY,
-          EventAttribute.ACTION);
+      Stream.of(Dimension.values()).map(Dimension::attribute).toList();
 
   private static final int MAX_DIMENSIONS = 2;
 

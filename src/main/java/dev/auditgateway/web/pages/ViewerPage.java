@@ -4,8 +4,13 @@ import static java.util.stream.Collectors.joining;
 
 import dev.auditgateway.graphql.naming.SchemaNames;
 import dev.auditgateway.upstream.UpstreamProperties;
+import java.net.URI;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -33,6 +38,9 @@ class ViewerPage {
           "uPlot.iife.min.js",
           "uPlot.min.css");
 
+  private static final Pattern STATIC_IMPORT =
+      Pattern.compile("^import [^';]*'([^']+)';", Pattern.MULTILINE);
+
   @Bean
   RouterFunction<ServerResponse> viewerRoutes(
       StaticRoutes routes, SchemaNames names, UpstreamProperties upstream) {
@@ -56,12 +64,22 @@ class ViewerPage {
   }
 
   /**
-   * Returns a preload link for each module. Without these links, the browser would find the modules
-   * one level of imports at a time.
+   * Returns a preload link for each module that the first screen needs. Without these links, the
+   * browser would find the modules one level of imports at a time.
    */
   private static String preloads(StaticFiles files) {
-    return files.pathsEndingIn(".js").stream()
+    Set<String> modules = new TreeSet<>();
+    addWithImports("main.js", files, modules);
+    return modules.stream()
         .map(module -> "<link rel=\"modulepreload\" href=\"{{files}}/" + module + "\">")
         .collect(joining());
+  }
+
+  private static void addWithImports(String module, StaticFiles files, Set<String> found) {
+    if (found.add(module)) {
+      for (Matcher next = STATIC_IMPORT.matcher(files.textOf(module)); next.find(); ) {
+        addWithImports(URI.create(module).resolve(next.group(1)).getPath(), files, found);
+      }
+    }
   }
 }

@@ -3,6 +3,8 @@ package dev.auditgateway.web.pages;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.RawConnection;
+import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -42,6 +44,22 @@ class StaticRoutesIT {
               assertThat(header(file, "Cache-Control")).endsWith("immutable");
               assertThat(header(file, "Pragma")).isEmpty();
             });
+  }
+
+  @Test
+  void theViewerPreloadsOnlyWhatItsFirstScreenImports() {
+    assertThat(demo.get("/viewer").body())
+        .contains("/summary/top-lists.js", "/common/react.js")
+        .doesNotContain("/breakdown/");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"a[1]^", "{\\|`}", "100%", "%E9"})
+  void aLinkThatWasTypedByHandGivesThePage(String search) throws IOException {
+    try (RawConnection typed =
+        new RawConnection(demo, "GET /viewer?search=" + search, "", "Connection: close")) {
+      assertThat(typed.rest()).contains("HTTP/1.1 200", "<title>Audit log");
+    }
   }
 
   @Test

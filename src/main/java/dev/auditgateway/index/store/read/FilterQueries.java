@@ -6,18 +6,15 @@ import static dev.auditgateway.index.store.EventQueries.irregulars;
 import static dev.auditgateway.index.store.EventQueries.within;
 
 import dev.auditgateway.index.store.IndexFormat;
-import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventFilter.Condition;
 import dev.auditgateway.query.TextSearch;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.FieldExistsQuery;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 
@@ -58,10 +55,8 @@ final class FilterQueries {
     BooleanQuery.Builder query =
         new BooleanQuery.Builder().add(within(filter.range()), Occur.FILTER);
     for (Condition given : filter.conditions()) {
-      Condition stored = toStored(given, reader);
-      query.add(
-          anyOf(stored.attribute(), stored.values()),
-          stored.wanted() ? Occur.FILTER : Occur.MUST_NOT);
+      StoredCondition stored = StoredCondition.of(given, reader);
+      query.add(withAny(stored.alternatives()), stored.wanted() ? Occur.FILTER : Occur.MUST_NOT);
     }
     if (!filter.search().isBlank()) {
       query.add(searches.get(filter.search()), Occur.FILTER);
@@ -78,40 +73,16 @@ final class FilterQueries {
     return query.build();
   }
 
-  /**
-   * Restates the condition in terms of an attribute that the index stores. An email becomes its
-   * users, and any other attribute becomes the event types that it follows from. An id that the
-   * caller may not see is dropped, so that it matches nothing.
-   */
-  static Condition toStored(Condition condition, SnapshotReader reader) throws IOException {
-    EventAttribute attribute = condition.attribute();
-    List<String> values;
-    if (IndexFormat.keywordAttributes().contains(attribute)) {
-      values = reader.redaction().shownOf(attribute.kind(), condition.values());
-    } else if (attribute == EventAttribute.ACTOR_EMAIL) {
-      attribute = EventAttribute.ACTOR;
-      values = usersWith(reader, condition.values());
-    } else {
-      attribute = EventAttribute.EVENT_TYPE;
-      values = typesWith(reader, condition);
+  private static Query withAny(List<StoredCondition.Values> alternatives) {
+    BooleanQuery.Builder query = new BooleanQuery.Builder();
+    for (StoredCondition.Values some : alternatives) {
+      query.add(
+          some.values() == null
+              ? new FieldExistsQuery(IndexFormat.fieldOf(some.attribute()))
+              : anyOf(some.attribute(), some.values()),
+          Occur.SHOULD);
     }
-    return new Condition(attribute, Set.copyOf(values), condition.wanted());
-  }
-
-  private static List<String> usersWith(SnapshotReader reader, Collection<String> emails)
-      throws IOException {
-    List<String> users = new ArrayList<>();
-    for (String email : emails) {
-      users.addAll(reader.usersWith(email));
-    }
-    return users;
-  }
-
-  private static List<String> typesWith(SnapshotReader reader, Condition condition)
-      throws IOException {
-    return reader.regularTypes().stream()
-        .filter(type -> condition.values().contains(condition.attribute().ofType(type)))
-        .toList();
+    return query.build();
   }
 
   private static boolean hasIrregulars(SnapshotReader reader) throws IOException {

@@ -3,8 +3,12 @@ package dev.auditgateway.index.store.read;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.index.store.IndexFormat;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.EventTypeText;
+import dev.auditgateway.query.FoldedText;
 import dev.auditgateway.query.SearchTerm;
 import dev.auditgateway.query.TextSearch;
 import java.io.IOException;
@@ -24,9 +28,11 @@ record ResolvedSearch(TextSearch search, Map<String, FoundValues> valuesByField)
 
   static ResolvedSearch of(TextSearch search, SnapshotReader reader) throws IOException {
     Map<EntityKind, FoundValues> entities = new EnumMap<>(EntityKind.class);
+    EntityDirectory projectRows =
+        mayFindFullNames(search, reader) ? reader.projectRows() : new EntityDirectory(List.of());
     for (EntityKind kind : EntityKind.values()) {
       reader.checkNotCancelled();
-      entities.put(kind, entitiesFound(kind, search, reader));
+      entities.put(kind, entitiesFound(kind, search, projectRows, reader));
     }
     Map<String, FoundValues> valuesByField = new HashMap<>();
     for (EventAttribute attribute : IndexFormat.keywordAttributes()) {
@@ -40,8 +46,21 @@ record ResolvedSearch(TextSearch search, Map<String, FoundValues> valuesByField)
     return new ResolvedSearch(search, valuesByField);
   }
 
+  /**
+   * A {@code project/name} finds more than the name alone only if a term has a slash, or is part of
+   * a project's name. Other searches are spared the parsing of every dataset's row.
+   */
+  private static boolean mayFindFullNames(TextSearch search, SnapshotReader reader)
+      throws IOException {
+    StringBuilder projects = new StringBuilder();
+    reader.entities().visitNames(EntityKind.PROJECT, (project, names) -> projects.append(names));
+    String names = projects.toString();
+    return termsWhere(search, term -> term.folded().contains("/") || term.occursIn(names)) != 0;
+  }
+
   private static FoundValues entitiesFound(
-      EntityKind kind, TextSearch search, SnapshotReader reader) throws IOException {
+      EntityKind kind, TextSearch search, EntityDirectory projectRows, SnapshotReader reader)
+      throws IOException {
     List<FoundValues.Entry> found = new ArrayList<>();
     for (SearchTerm term : search.terms()) {
       for (String id : reader.redaction().shownOf(kind, term.ids())) {
@@ -57,6 +76,12 @@ record ResolvedSearch(TextSearch search, Map<String, FoundValues> valuesByField)
                 addKeyword(entity.id(), termsWhere(search, term -> term.occursIn(names)), found);
               }
             });
+    for (Entity row : projectRows.rows(kind)) {
+      if (reader.redaction().showsRow(row)) {
+        String fullName = FoldedText.ofFullName(row, projectRows);
+        addKeyword(row.id(), termsWhere(search, term -> term.occursIn(fullName)), found);
+      }
+    }
     return new FoundValues(found);
   }
 
@@ -64,7 +89,7 @@ record ResolvedSearch(TextSearch search, Map<String, FoundValues> valuesByField)
       throws IOException {
     List<FoundValues.Entry> found = new ArrayList<>();
     for (String type : reader.regularTypes()) {
-      addKeyword(type, termsWhere(search, term -> term.occursInType(type)), found);
+      addKeyword(type, termsWhere(search, EventTypeText.of(type)::has), found);
     }
     return new FoundValues(found);
   }

@@ -42,8 +42,16 @@ final class SegmentFilter {
   private final @Nullable VisibleEventsQuery visible;
   private final ColumnCache columns;
 
-  /** The terms are sorted, which is the quickest order in which to look them up. */
-  private record TermsCondition(String field, List<BytesRef> terms, boolean wanted) {}
+  private record TermsCondition(List<FieldTerms> alternatives, boolean wanted) {}
+
+  /** The terms are sorted, which is the quickest order for looking them up. Null is any term. */
+  private record FieldTerms(String field, @Nullable List<BytesRef> terms) {
+    static FieldTerms of(StoredCondition.Values some) {
+      return new FieldTerms(
+          IndexFormat.fieldOf(some.attribute()),
+          some.values() == null ? null : EventQueries.toTerms(some.values()));
+    }
+  }
 
   SegmentFilter(SnapshotReader reader, EventFilter filter) throws IOException {
     this(reader, filter, reader.searchesOf(filter));
@@ -58,12 +66,10 @@ final class SegmentFilter {
         searcher.createWeight(
             searcher.rewrite(EventQueries.within(range)), ScoreMode.COMPLETE_NO_SCORES, 1);
     for (EventFilter.Condition given : filter.conditions()) {
-      EventFilter.Condition stored = FilterQueries.toStored(given, reader);
+      StoredCondition stored = StoredCondition.of(given, reader);
       conditions.add(
           new TermsCondition(
-              IndexFormat.fieldOf(stored.attribute()),
-              EventQueries.toTerms(stored.values()),
-              stored.wanted()));
+              stored.alternatives().stream().map(FieldTerms::of).toList(), stored.wanted()));
     }
     this.search = searches.get(filter.search());
     this.anyOf = filter.anyOf() == null ? null : nested(reader, filter.anyOf(), searches);
@@ -115,7 +121,10 @@ final class SegmentFilter {
       docs.and(eventsInRange(context));
     }
     for (TermsCondition condition : conditions) {
-      FixedBitSet withATerm = eventsWithAnyTerm(condition, context.reader());
+      FixedBitSet withATerm = new FixedBitSet(docs.length());
+      for (FieldTerms alternative : condition.alternatives()) {
+        addEventsWithAny(alternative, context.reader(), withATerm);
+      }
       if (condition.wanted()) {
         docs.and(withATerm);
       } else {
@@ -159,16 +168,19 @@ final class SegmentFilter {
   }
 
   /** The events of a frequent value, such as a common type, come from the cache as a whole set. */
-  private FixedBitSet eventsWithAnyTerm(TermsCondition condition, LeafReader segment)
+  private void addEventsWithAny(FieldTerms wanted, LeafReader segment, FixedBitSet docs)
       throws IOException {
-    FixedBitSet docs = new FixedBitSet(segment.maxDoc());
-    TermsEnum terms = Terms.getTerms(segment, condition.field()).iterator();
-    for (BytesRef value : condition.terms()) {
+    if (wanted.terms() == null) {
+      docs.or(DocValues.getSortedSet(segment, wanted.field()));
+      return;
+    }
+    TermsEnum terms = Terms.getTerms(segment, wanted.field()).iterator();
+    for (BytesRef value : wanted.terms()) {
       if (terms.seekExact(value)) {
         FixedBitSet cached =
             columns.get(
                 segment,
-                new Term(condition.field(), value),
+                new Term(wanted.field(), value),
                 terms.docFreq(),
                 FixedBitSet.class,
                 () -> addEvents(terms, new FixedBitSet(segment.maxDoc())));
@@ -179,7 +191,6 @@ final class SegmentFilter {
         }
       }
     }
-    return docs;
   }
 
   private static FixedBitSet addEvents(TermsEnum term, FixedBitSet docs) throws IOException {

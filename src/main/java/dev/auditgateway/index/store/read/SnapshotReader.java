@@ -10,6 +10,7 @@ import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.Visibility;
+import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.Redaction;
@@ -111,6 +112,11 @@ final class SnapshotReader {
 
   EntityRows entities() {
     return snapshot.entities();
+  }
+
+  /** These rows are not redacted. */
+  EntityDirectory projectRows() throws IOException {
+    return snapshot.projectRows();
   }
 
   /** The distinct types of the regular events. */
