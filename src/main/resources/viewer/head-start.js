@@ -5,12 +5,13 @@ import { sendAhead } from './api/client.js';
 import { eventPage, summary } from './api/operations.js';
 import { zoneName } from './common/format.js';
 import { planFor } from './summary/counts.js';
-import { parseView, toFilter } from './view/view.js';
+import { parseView } from './view/url.js';
+import { toFilter } from './view/view.js';
 
 // A gateway that offers a sign-in would refuse them.
 if (!signInPath) {
   const { view } = parseView(location.search);
   const filter = toFilter(view);
   sendAhead(summary(filter, planFor(filter).first, zoneName(view.zone)), 'text/event-stream');
-  sendAhead(eventPage(filter), 'application/json');
+  if (view.by.length === 0) sendAhead(eventPage(filter), 'application/json');
 }

@@ -2,6 +2,7 @@
 
 import { prefixes } from './settings.js';
 
+/** @import { Dimension, ListName } from '../view/view.js' */
 /** @import { Operation } from './client.js' */
 
 /**
@@ -36,11 +37,31 @@ import { prefixes } from './settings.js';
  */
 
 /**
- * @typedef {object} Filter
+ * @typedef {object} Conditions those of a filter, other than its lists
  * @property {{minimum?: string, maximum?: string}} [timestamp]
  * @property {string} [search]
+ * @property {boolean} [failed]
+ * @property {Filter[]} [anyOf]
+ * @property {Filter[]} [noneOf]
  * @property {boolean} [indexedOnly]
  */
+/** @typedef {Conditions & Partial<Record<ListName, string[]>>} Filter */
+
+/**
+ * @typedef {object} Group only the keys that were asked for are there
+ * @property {Entity | null} actor
+ * @property {Entity | null} user
+ * @property {Entity | null} dataset
+ * @property {Entity | null} project
+ * @property {EventType | null} type
+ * @property {string} start
+ * @property {string} end
+ * @property {number} count
+ * @property {string} firstAt
+ * @property {string} lastAt
+ */
+
+/** @typedef {'MOST_EVENTS' | 'FEWEST_EVENTS' | 'MOST_RECENT' | 'LEAST_RECENT' | 'CHRONOLOGICAL'} GroupOrder */
 /** @typedef {'MINUTE' | 'HOUR' | 'DAY' | 'WEEK' | 'MONTH'} Interval */
 /** @typedef {'User' | 'Dataset' | 'Project' | 'Source'} ListedType */
 
@@ -137,9 +158,11 @@ export const summary = (filter, interval, timeZone) => ({
   query: `query ViewerSummary(${COUNT_VARIABLES}) {
     totals: ${fieldName('auditEventStats')}(filter: $filter) {
       count
-      byActor(first: 5) { actor { ${FIELDS.User} } count }
+      lastAt
+      byActor: groups(by: [ACTOR], first: 5) { nodes { entity: actor { ${FIELDS.User} } count } }
       byEventType(first: 5) { type { ${TYPE_FIELDS} } count }
-      byDataset(first: 5) { dataset { ${FIELDS.Dataset} } count }
+      byDataset(first: 5) { entity: dataset { ${FIELDS.Dataset} } count }
+      byUser(first: 5) { entity: user { ${FIELDS.User} } count }
     }
     ${HISTOGRAM}
   }`,
@@ -154,11 +177,52 @@ export const histogram = (filter, interval, timeZone) => ({
   variables: { filter, interval, timeZone },
 });
 
-/** @type {(minimum: string) => Operation} */
-export const countFrom = (minimum) => ({
-  query: `query ViewerProbe(${FILTER}) { ${root('auditEventStats')}(filter: $filter) { count } }`,
-  variables: { filter: { timestamp: { minimum } } },
+/** @type {(filter: Filter) => Operation} */
+export const countOf = (filter) => ({
+  query: `query ViewerCount(${FILTER}) { ${root('auditEventStats')}(filter: $filter) { count lastAt } }`,
+  variables: { filter },
 });
+
+/** @param {string} minimum */
+export const countFrom = (minimum) => countOf({ timestamp: { minimum } });
+
+/** @type {Record<Dimension, string>} */
+const GROUP_KEYS = {
+  ACTOR: `actor { ${FIELDS.User} }`,
+  USER: `user { ${FIELDS.User} }`,
+  DATASET: `dataset { ${FIELDS.Dataset} }`,
+  PROJECT: `project { ${FIELDS.Project} }`,
+  EVENT_TYPE: `type { ${TYPE_FIELDS} }`,
+};
+
+/** The most that the API gives. */
+export const MOST_GROUPS = 10_000;
+
+/**
+ * @param {Filter} filter
+ * @param {{by: Dimension[], interval?: Interval, order: GroupOrder, timeZone: string}} grouping
+ * @returns {Operation}
+ */
+export function groups(filter, { by, interval, order, timeZone }, first = MOST_GROUPS) {
+  const keys = [...by.map((dimension) => GROUP_KEYS[dimension]), interval && 'start end'];
+  const split = interval ? `, interval: ${interval}, timeZone: ${JSON.stringify(timeZone)}` : '';
+  return {
+    query: `query ViewerGroups(${FILTER}) {
+  ${root('auditEventStats')}(filter: $filter) {
+    count
+    lastAt
+    groups(by: [${by.join(', ')}]${split}, order: ${order}, first: ${first}) {
+      totalCount
+      nodes {
+        ${keys.filter(Boolean).join('\n        ')}
+        count firstAt lastAt
+      }
+    }
+  }
+}`,
+    variables: { filter },
+  };
+}
 
 /** @type {(indexedOnly: boolean) => Operation} */
 export const eventTypes = (indexedOnly) => ({

@@ -4,9 +4,9 @@ import { ApiError } from './api-error.js';
 
 /** @import { GraphQlError } from './api-error.js' */
 
-/** @typedef {{code: 'UNKNOWN_EVENT_TYPE', message: string, eventType: string, suggestion: string}} UnknownEventType */
-/** @typedef {{code: 'BEFORE_RETENTION', message: string, retainedFrom: string}} BeforeRetention */
-/** @typedef {UnknownEventType | BeforeRetention} Warning */
+/** @typedef {{code: 'UNKNOWN_EVENT_TYPE', eventType: string, suggestion: string}} UnknownEventType */
+/** @typedef {{code: 'BEFORE_RETENTION', retainedFrom: string}} BeforeRetention */
+/** @typedef {UnknownEventType | BeforeRetention | {code: 'NO_SEARCH_OPERATORS' | 'SHORT_PAGE'}} Warning */
 /** @typedef {{data?: any, errors?: GraphQlError[], extensions?: {warnings?: Warning[]}}} Result */
 
 /** Most answers have no long number or fraction, and parse much sooner with no reviver. */

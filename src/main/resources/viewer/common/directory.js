@@ -39,6 +39,8 @@ const NAMED_BY_EVENT = [
 export class Directory {
   /** @type {Map<Kind, Map<string, Entity>>} */
   #byKind = new Map();
+  /** @type {Map<string, Set<string>>} The ids that have had each kind and name. */
+  #idsByName = new Map();
   /** @type {Set<() => void>} */
   #listeners = new Set();
   #version = 0;
@@ -63,9 +65,35 @@ export class Directory {
    * @param {(Entity | null)[]} entities
    */
   learn(kind, entities) {
-    for (const entity of entities) if (entity) this.all(kind).set(entity.id, entity);
+    for (const entity of entities.filter((each) => each !== null)) {
+      this.all(kind).set(entity.id, entity);
+      const name = `${kind} ${nameOf(entity)}`;
+      this.#idsByName.set(name, (this.#idsByName.get(name) ?? new Set()).add(entity.id));
+    }
     this.#version++;
     this.#listeners.forEach((listener) => listener());
+  }
+
+  /**
+   * The text that tells an entity from the others of its name, or nothing if no other is known.
+   *
+   * @type {(kind: Kind, entity: Entity) => string}
+   */
+  qualifierOf(kind, entity) {
+    const ids = [...(this.#idsByName.get(`${kind} ${nameOf(entity)}`) ?? [])];
+    const others = ids
+      .filter((id) => id !== entity.id)
+      .map((id) => this.all(kind).get(id) ?? { id });
+    if (others.length === 0) return '';
+    const detail = detailOf(entity);
+    const isEnough = detail && others.every((other) => detailOf(other) !== detail);
+    return isEnough ? detail : `${detail} ${entity.id}`.trim();
+  }
+
+  /** @type {(kind: Kind, entity: Entity) => string} */
+  distinctNameOf(kind, entity) {
+    const qualifier = this.qualifierOf(kind, entity);
+    return qualifier ? `${nameOf(entity)} (${qualifier})` : nameOf(entity);
   }
 
   /** @param {EventType[]} types */

@@ -28,6 +28,13 @@ export const clockTime = (time, zone) =>
     .replace(/\.\d+Z$/, '');
 
 /**
+ * The moment at which a clock in the zone shows a time such as `2026-03-01T09:30`.
+ *
+ * @type {(text: string, zone: Zone) => number}
+ */
+export const fromClockTime = (text, zone) => Date.parse(zone === 'utc' ? `${text}Z` : text);
+
+/**
  * The browser's offset from UTC at that time, such as `+05:30`.
  *
  * @param {number} time
@@ -65,6 +72,18 @@ export function fromTimestamp(timestamp) {
   return Number.isNaN(time) ? undefined : Math.ceil(time / 1000) * 1000;
 }
 
+/**
+ * The part of a time range that is within some bounds.
+ *
+ * @param {{minimum?: string, maximum?: string} | undefined} bounds
+ * @param {number} from
+ * @param {number} to
+ */
+export const narrowed = ({ minimum = '', maximum = '' } = {}, from, to) => ({
+  minimum: from > (fromTimestamp(minimum) ?? -Infinity) ? toTimestamp(from) : minimum,
+  maximum: to < (fromTimestamp(maximum) ?? Infinity) ? toTimestamp(to) : maximum,
+});
+
 const numbers = new Intl.NumberFormat('en');
 
 /** @param {number} number */
@@ -72,3 +91,6 @@ export const formatNumber = (number) => numbers.format(number);
 
 /** @param {number} count */
 export const eventCount = (count) => `${formatNumber(count)} ${count === 1 ? 'event' : 'events'}`;
+
+/** @param {number} count */
+export const groupCount = (count) => `${formatNumber(count)} ${count === 1 ? 'group' : 'groups'}`;

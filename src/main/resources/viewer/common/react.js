@@ -17,3 +17,18 @@ export const {
   useState,
   useSyncExternalStore,
 } = React;
+
+/** How long the first screen has the network to itself. */
+const FIRST_SCREEN_TIME = 2000;
+
+/**
+ * A component that the first screen does without. Its module is fetched soon afterwards all the same,
+ * so that it is there if the connection drops or the gateway is upgraded.
+ *
+ * @param {() => Promise<import('react').ComponentType<any>>} load
+ */
+export function onDemand(load) {
+  setTimeout(() => load().catch(() => {}), FIRST_SCREEN_TIME); // Using it will report a failure.
+  const Lazy = React.lazy(async () => ({ default: await load() }));
+  return (/** @type {object} */ props) => html`<${React.Suspense}><${Lazy} ...${props} /><//>`;
+}

@@ -3,26 +3,40 @@ import { detailOf } from '../common/directory.js';
 import { exactTime } from '../common/format.js';
 import { Icon } from '../common/icon.js';
 import { ErrorNotice, Waiting } from '../common/notice.js';
-import { Fragment, html, useCallback, useId, useLayoutEffect, useRef } from '../common/react.js';
+import {
+  Fragment,
+  html,
+  useCallback,
+  useId,
+  useLayoutEffect,
+  useRef,
+  useState,
+} from '../common/react.js';
 import { useCaller, useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
 import { currentView, navigate } from '../view/navigation.js';
+import { parseView, viewUrl } from '../view/url.js';
 import { NO_EVENT } from '../view/view.js';
 import { HistoryLink, OPENED_FROM_TABLE, TARGETS, TypeLabel, toJson } from './event-parts.js';
 
 /** @import { AuditEvent, Entity } from '../api/operations.js' */
-/** @import { ListName } from '../view/view.js' */
+/** @import { HistoryKind } from '../view/conditions.js' */
 /** @import { Named } from './event-parts.js' */
 /** @import { Row } from './rows.js' */
 
 /** @param {Named} props */
 function Description({ list, entity }) {
-  const asTarget = html`<${HistoryLink} list="userIds" entity=${entity} text="Done to them" />`;
+  const halves = html`
+    <${Fragment}>
+      <${HistoryLink} list="actorIds" entity=${entity} text="Done by them" />
+      <${HistoryLink} list="userIds" entity=${entity} text="Done to them" />
+    <//>
+  `;
   return html`
     <dd>
       <${HistoryLink} list=${list} entity=${entity} />
       <small>
-        <bdi>${detailOf(entity)}</bdi> <code>${entity.id}</code> ${list === 'actorIds' && asTarget}
+        <bdi>${detailOf(entity)}</bdi> <code>${entity.id}</code> ${list === 'person' && halves}
       </small>
     </dd>
   `;
@@ -31,7 +45,7 @@ function Description({ list, entity }) {
 /**
  * @param {object} props
  * @param {string} props.label
- * @param {ListName} props.list
+ * @param {HistoryKind} props.list
  * @param {(Entity | null)[]} props.entities
  */
 function Entities({ label, list, entities }) {
@@ -64,13 +78,13 @@ function EventFields({ event }) {
             ${!event.type.documented && html`<small>Not listed by the vendor</small>`}
           </dd>
         </div>
-        <${Entities} label="Actor" list="actorIds" entities=${[event.actor]} />
+        <${Entities} label="Actor" list="person" entities=${[event.actor]} />
         <${Entities} label="Actor’s tenant" list="tenantIds" entities=${[event.actorTenant]} />
         ${TARGETS.map(
           ({ field, label, list }) =>
             html`<${Entities} key=${field} label=${label} list=${list} entities=${event[field]} />`,
         )}
-        <${Entities} label="Projects" list="projectIds" entities=${event.projects} />
+        <${Entities} label="Projects" list="inProjectIds" entities=${event.projects} />
         <${Entities} label="Tenants" list="tenantIds" entities=${event.tenants} />
         <div>
           <dt>Event id</dt>
@@ -87,9 +101,42 @@ function EventFields({ event }) {
   `;
 }
 
+/**
+ * Copies a link to the event alone, since the filter may name people whom the event does not. A page
+ * that is not served securely has no clipboard, so it shows the link instead.
+ *
+ * @param {{event: AuditEvent}} props
+ */
+function CopyLink({ event: { id, timestamp } }) {
+  const [state, setState] = useState(/** @type {'ready' | 'copied' | 'refused'} */ ('ready'));
+  const link =
+    location.origin + viewUrl({ ...parseView('').view, event: id, eventTime: timestamp });
+
+  async function copy() {
+    try {
+      await navigator.clipboard.writeText(link);
+      setState('copied');
+    } catch {
+      setState('refused');
+    }
+  }
+
+  /** @param {import('react').FocusEvent<HTMLInputElement>} focus */
+  const selectAll = ({ target }) => target.select();
+  return html`
+    <div className="dialog-foot">
+      <button type="button" onClick=${copy}><${Icon} name="link" /> Copy link</button>
+      <span className="muted" role="status">
+        ${{ ready: '', copied: 'Link copied', refused: 'Copy it from here:' }[state]}
+      </span>
+      ${state === 'refused' && html`<input aria-label="Link to this event" readOnly autoFocus value=${link} onFocus=${selectAll} />`}
+    </div>
+  `;
+}
+
 /** Closes the dialog with Back if possible, so that it leaves no entry in the history. */
 function leave() {
-  if (history.state === OPENED_FROM_TABLE) history.back();
+  if (history.state?.reason === OPENED_FROM_TABLE) history.back();
   else navigate({ ...currentView(), ...NO_EVENT });
 }
 
@@ -140,6 +187,7 @@ export function EventDialog({ id, timestamp, row }) {
       <div className="dialog-body" tabIndex="0" role="group" aria-label="The whole event">
         ${content()}
       </div>
+      ${event && html`<${CopyLink} event=${event} />`}
     </dialog>
   `;
 }

@@ -3,20 +3,20 @@
 import { nameOf } from '../common/directory.js';
 import { Icon } from '../common/icon.js';
 import { html } from '../common/react.js';
+import { historyOf } from '../view/conditions.js';
 import { ViewLink, useView } from '../view/navigation.js';
-import { NO_EVENT, NO_FILTER } from '../view/view.js';
 
 /** @import { Entity, EventType } from '../api/operations.js' */
-/** @import { ListName } from '../view/view.js' */
+/** @import { HistoryKind } from '../view/conditions.js' */
 
-/** @typedef {{list: ListName, entity: Entity}} Named */
+/** @typedef {{list: HistoryKind, entity: Entity}} Named */
 
-/** The `history.state` of a dialog that Back closes. */
+/** The reason for opening a dialog that Back closes. */
 export const OPENED_FROM_TABLE = 'opened';
 
 /** What an event acts upon, and the filter that gives each one's history. */
 export const TARGETS = /** @type {const} */ ([
-  { field: 'users', label: 'Users', list: 'actorIds' },
+  { field: 'users', label: 'Users', list: 'person' },
   { field: 'datasets', label: 'Datasets', list: 'datasetIds' },
   { field: 'sources', label: 'Sources', list: 'sourceIds' },
   { field: 'streams', label: 'Streams', list: 'streamIds' },
@@ -51,6 +51,6 @@ export const TypeLabel = ({ type: { name, label, failed } }) => html`
  * @param {Named & {text?: string}} props
  */
 export function HistoryLink({ list, entity, text = nameOf(entity) }) {
-  const history = { ...useView(), ...NO_FILTER, ...NO_EVENT, lists: { [list]: [entity.id] } };
+  const history = historyOf(useView(), list, entity.id);
   return html`<${ViewLink} to=${history} title=${text}><bdi>${text}</bdi><//>`;
 }

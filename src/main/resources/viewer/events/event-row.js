@@ -1,7 +1,7 @@
 import { detailOf, nameOf } from '../common/directory.js';
 import { clockTime } from '../common/format.js';
 import { Fragment, html, memo } from '../common/react.js';
-import { ViewLink, navigate, useView } from '../view/navigation.js';
+import { ViewLink, useView } from '../view/navigation.js';
 import { HistoryLink, OPENED_FROM_TABLE, TARGETS, TypeLabel, toJson } from './event-parts.js';
 
 /** @import { Named } from './event-parts.js' */
@@ -40,21 +40,12 @@ export const EventRow = memo(
     const view = useView();
     const opened = { ...view, event: row.id, eventTime: row.timestamp };
 
-    /** @param {import('react').MouseEvent<HTMLElement>} click */
-    function open(click) {
-      const isOnLink = /** @type {Element} */ (click.target).closest('a');
-      if (isOnLink || getSelection()?.toString()) return;
-      // The dialog gives the focus back to where it was.
-      click.currentTarget.querySelector('a')?.focus({ preventScroll: true });
-      navigate(opened, { reason: OPENED_FROM_TABLE });
-    }
-
     const targets = TARGETS.flatMap(({ field, list }) =>
       row[field].map((entity) => ({ list, entity })),
     );
-    const projects = row.projects.map((entity) => ({ list: 'projectIds', entity }));
+    const projects = row.projects.map((entity) => ({ list: 'inProjectIds', entity }));
     return html`
-      <tr data-event-id=${row.id} aria-rowindex=${index + 2} onClick=${open}>
+      <tr className="row" data-event-id=${row.id} aria-rowindex=${index + 2}>
         <td className="time">
           <${ViewLink} to=${opened} reason=${OPENED_FROM_TABLE} aria-haspopup="dialog">
             <time dateTime=${row.timestamp}>${clockTime(row.time, view.zone)}</time>
@@ -62,7 +53,7 @@ export const EventRow = memo(
         </td>
         <td className="type"><${TypeLabel} type=${row.type} /></td>
         <td className="actor">
-          <${Names} named=${row.actor ? [{ list: 'actorIds', entity: row.actor }] : []} />
+          <${Names} named=${row.actor ? [{ list: 'person', entity: row.actor }] : []} />
         </td>
         <td className="target"><${Names} named=${targets} /></td>
         <td className="project"><${Names} named=${projects} /></td>

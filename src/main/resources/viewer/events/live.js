@@ -5,7 +5,6 @@ import { ErrorNotice, Notice, Waiting } from '../common/notice.js';
 import { html, useCallback, useState } from '../common/react.js';
 import { useSession } from '../common/session.js';
 import { useAnswer, usePolling } from '../common/use-answer.js';
-import { follow } from './follow.js';
 import { withoutRepeats } from './rows.js';
 
 /** @import { Filter } from '../api/operations.js' */
@@ -34,6 +33,7 @@ export function useLive(filter, isOn) {
   const listen = useCallback(
     async (/** @type {AbortSignal} */ signal) => {
       setState({ status: 'connecting' });
+      const { follow } = await import('./follow.js');
       for await (const update of follow(client, filter, mountedAt, signal)) {
         if (signal.aborted) return;
         if (update instanceof ApiError) {

@@ -1,14 +1,12 @@
 import { ApiError } from '../api/api-error.js';
 import { FIRST_PAGE, eventPage } from '../api/operations.js';
 import { eventCount } from '../common/format.js';
-import { Icon } from '../common/icon.js';
 import { ErrorNotice, Notice, Waiting } from '../common/notice.js';
 import { Fragment, html, useCallback, useState } from '../common/react.js';
 import { useSession } from '../common/session.js';
-import { useView } from '../view/navigation.js';
-import { filterQuery } from '../view/view.js';
 import { toRow, withoutRepeats } from './rows.js';
 
+/** @import { ReactNode } from 'react' */
 /** @import { Filter } from '../api/operations.js' */
 /** @import { Warning } from '../api/results.js' */
 /** @import { Row } from './rows.js' */
@@ -84,10 +82,9 @@ export function usePages(filter) {
 /**
  * Shows which of three follows the last row: more to load, the end, or a failure.
  *
- * @param {{pages: Pages, count: number}} props
+ * @param {{pages: Pages, count: number, ifEmpty: ReactNode}} props
  */
-export function PagingStatus({ pages: { status, error, stop, resume }, count }) {
-  const isFiltered = filterQuery(useView()) !== '';
+export function PagingStatus({ pages: { status, error, stop, resume }, count, ifEmpty }) {
   const found = count > 0 ? `${eventCount(count)} found so far` : 'Nothing found so far';
   const looks = {
     loading: () =>
@@ -113,16 +110,7 @@ export function PagingStatus({ pages: { status, error, stop, resume }, count }) 
         onRetry=${resume}
       />
     `,
-    complete: () =>
-      count > 0
-        ? html`<p>End of results: ${eventCount(count)}.</p>`
-        : html`
-            <div className="empty" role="status">
-              <${Icon} name="search" />
-              <strong>${isFiltered ? 'No events match' : 'The log has no events'}</strong>
-              ${isFiltered && html`<p>Try fewer words or filters, or a longer time range.</p>`}
-            </div>
-          `,
+    complete: () => (count > 0 ? html`<p>End of results: ${eventCount(count)}.</p>` : ifEmpty),
   };
   return html`<div className="paging">${looks[status]()}</div>`;
 }

@@ -1,17 +1,18 @@
 import { catalogue, oneEntity } from '../api/operations.js';
 import { detailOf, nameOf } from '../common/directory.js';
-import { exactTime, fromTimestamp } from '../common/format.js';
 import { Icon } from '../common/icon.js';
 import { html, useCallback } from '../common/react.js';
 import { useDirectory, useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
 import { navigate, useView } from '../view/navigation.js';
-import { ACTIONS, LISTS, LIST_NAMES, NO_FILTER, filterQuery, withList } from '../view/view.js';
+import { NO_FILTER } from '../view/view.js';
+import { describeFilter } from './descriptions.js';
 
-/** @import { ListName, View } from '../view/view.js' */
+/** @import { Kind } from '../view/view.js' */
+/** @import { Condition } from './descriptions.js' */
 
-/** @param {{label: string, text: string, title?: string, without: View}} props */
-const Chip = ({ label, text, title = text, without }) => html`
+/** @param {Condition & {title: string}} props */
+const Chip = ({ label, text, title, without }) => html`
   <li className="chip" title=${title}>
     <span>${label}</span> <bdi>${text}</bdi>
     <button
@@ -26,17 +27,12 @@ const Chip = ({ label, text, title = text, without }) => html`
 `;
 
 /**
- * Shows the id until the name is known, and if it cannot be found.
+ * Draws nothing. It asks the gateway for a name, and tells the directory.
  *
- * @param {{list: ListName, id: string}} props
+ * @param {{kind: Kind, id: string}} props
  */
-function ListChip({ list, id }) {
-  const view = useView();
-  const { client } = useSession();
-  const directory = useDirectory();
-  const { label, kind } = LISTS[list];
-  const entity = directory.all(kind).get(id);
-
+function NameLookUp({ kind, id }) {
+  const { client, directory } = useSession();
   const lookUp = useCallback(
     async (/** @type {AbortSignal} */ signal) => {
       if (kind === 'EventType') {
@@ -47,71 +43,35 @@ function ListChip({ list, id }) {
     },
     [client, directory, kind, id],
   );
-  useAnswer(entity ? null : lookUp);
-
-  const others = view.lists[list]?.filter((value) => value !== id) ?? [];
-  return html`
-    <${Chip}
-      label=${label}
-      text=${entity ? nameOf(entity) : id}
-      title=${`${entity ? detailOf(entity) : ''} ${id}`}
-      without=${withList(view, list, others)}
-    />
-  `;
+  useAnswer(lookUp);
+  return null;
 }
 
-/** @param {string} constant such as `SIGN_IN` */
-const inWords = (constant) => constant[0] + constant.slice(1).toLowerCase().replace('_', '-');
-
-/**
- * One chip for all the categories, or all the actions.
- *
- * @param {{list: ListName, values: string[]}} props
- */
-function ConstantsChip({ list, values }) {
-  const leftOut = list === 'actions' ? ACTIONS.filter((action) => !values.includes(action)) : [];
-  const [label, shown] =
-    leftOut.length === 1 ? ['Not action', leftOut] : [LISTS[list].label, values];
-  const without = withList(useView(), list, []);
-  return html`<${Chip} label=${label} text=${shown.map(inWords).join(', ')} without=${without} />`;
-}
-
-/** Every condition of the filter. */
+/** Every condition of the filter. An id is shown until its name is known, and if it has none. */
 export function Chips() {
   const view = useView();
-  if (!filterQuery(view)) return null;
+  const directory = useDirectory();
 
-  /** @type {(bound: 'minimum' | 'maximum', label: string) => unknown} */
-  function timeChip(bound, label) {
-    const time = fromTimestamp(view[bound]);
-    const text = time === undefined ? view[bound] : exactTime(time, view.zone);
-    return (
-      text && html`<${Chip} label=${label} text=${text} without=${{ ...view, [bound]: '' }} />`
-    );
-  }
-
-  const searchChip = html`
-    <${Chip} label="Text" text=${view.search} without=${{ ...view, search: '' }} />
-  `;
-  const listChips = LIST_NAMES.flatMap((list) => {
-    const values = view.lists[list] ?? [];
-    return LISTS[list].kind === 'Constant' && values.length > 0
-      ? [html`<${ConstantsChip} key=${list} list=${list} values=${values} />`]
-      : values.map((id) => html`<${ListChip} key=${list + id} list=${list} id=${id} />`);
+  const lookUps = new Map();
+  const conditions = describeFilter(view, (kind, id) => {
+    const [entity, key] = [directory.all(kind).get(id), `${kind} ${id}`];
+    if (!entity) lookUps.set(key, html`<${NameLookUp} key=${key} kind=${kind} id=${id} />`);
+    return entity ? directory.distinctNameOf(kind, entity) : id;
   });
-  const outcome = view.failed === 'true' ? 'Failed' : 'Not failed';
-  const outcomeChip = html`
-    <${Chip} label="Outcome" text=${outcome} without=${{ ...view, failed: '' }} />
-  `;
-  const indexedChip = html`
-    <${Chip} label="Only" text="What is indexed" without=${{ ...view, indexedOnly: false }} />
-  `;
+  if (conditions.length === 0) return null;
+  const inFull = describeFilter(view, (kind, id) => {
+    const entity = directory.all(kind).get(id);
+    return entity ? `${nameOf(entity)} ${detailOf(entity)} ${id}` : id;
+  });
+
   const clear = () => navigate({ ...view, ...NO_FILTER });
   return html`
     <ul className="chips" aria-label="Active filters">
-      ${view.search && searchChip} ${listChips} ${view.failed && outcomeChip}
-      ${timeChip('minimum', 'From')} ${timeChip('maximum', 'Before')} ${view.indexedOnly && indexedChip}
+      ${conditions.map(
+        (condition, i) => html`<${Chip} key=${i} ...${condition} title=${inFull[i].text} />`,
+      )}
       <li><button type="button" className="quiet" onClick=${clear}>Clear all</button></li>
+      ${[...lookUps.values()]}
     </ul>
   `;
 }

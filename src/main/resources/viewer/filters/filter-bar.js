@@ -7,6 +7,7 @@ import { QuickViews } from './quick-views.js';
 import { TimeRange } from './time-range.js';
 
 /** @import { ChangeEvent, SyntheticEvent } from 'react' */
+/** @import { RangeChoice } from './time-range.js' */
 
 const TYPING_PAUSE = 400;
 const STILL_TYPING = 'typing';
@@ -20,12 +21,12 @@ function searchFor(search) {
   if (search.trim() === currentView().search) return;
   navigate(
     { ...currentView(), search },
-    { replace: history.state === STILL_TYPING, reason: STILL_TYPING },
+    { replace: history.state?.reason === STILL_TYPING, reason: STILL_TYPING },
   );
 }
 
 function finishTyping() {
-  if (history.state === STILL_TYPING) history.replaceState(null, '');
+  if (history.state?.reason === STILL_TYPING) history.replaceState(null, '');
 }
 
 function SearchBox() {
@@ -79,14 +80,14 @@ function SearchBox() {
   `;
 }
 
-/** @param {{isIndexFilled: boolean}} props */
-export const FilterBar = ({ isIndexFilled }) => html`
+/** @param {{isIndexFilled: boolean, rangeChoice: RangeChoice}} props */
+export const FilterBar = ({ isIndexFilled, rangeChoice }) => html`
   <section className="filters" aria-label="Filters">
     <${SearchBox} />
-    ${['eventTypes', 'actorIds', 'datasetIds', 'projectIds'].map(
+    ${['eventTypes', 'actorIds', 'datasetIds', 'inProjectIds'].map(
       (list) => html`<${Picker} key=${list} list=${list} isIndexFilled=${isIndexFilled} />`,
     )}
-    <${TimeRange} />
+    <${TimeRange} choice=${rangeChoice} />
     <${QuickViews} />
     <${Chips} />
   </section>

@@ -1,9 +1,10 @@
 import { detailOf, nameOf } from '../common/directory.js';
 import { Waiting } from '../common/notice.js';
-import { html, useEffect, useState } from '../common/react.js';
+import { html, useEffect, useRef, useState } from '../common/react.js';
 import { useCaller } from '../common/session.js';
-import { navigate, useView } from '../view/navigation.js';
-import { LISTS, withValue } from '../view/view.js';
+import { withValues } from '../view/conditions.js';
+import { currentView, navigate, useView } from '../view/navigation.js';
+import { LISTS } from '../view/view.js';
 import { useSuggestions } from './use-suggestions.js';
 
 /** @import { ChangeEvent } from 'react' */
@@ -13,14 +14,25 @@ const MOST_OPTIONS = 50;
 
 /** @typedef {{list: ListName, value: string, name: string, detail: string}} Option */
 
+const PLATFORM_ID = /^[0-9a-f]{16,}$/i;
+
+/** @type {Record<string, string>} */
+const NOT_FOUND = {
+  EventType: 'No event type has that name.',
+  User: 'Nobody has that name.',
+  Dataset: 'No dataset has that name.',
+  Project: 'No project has that name.',
+};
+
 /**
  * A filter can name what no list has: a new event type, or an actor in a log too long to list.
  *
- * @type {(list: Option['list'], value: string) => Option}
+ * @type {(list: Option['list'], typed: string) => Option}
  */
-function asTyped(list, value) {
-  const name = `Use “${value}”`;
-  if (list === 'eventTypes') return { list, value, name, detail: 'as an exact event type' };
+function asTyped(list, typed) {
+  const name = `Use “${typed}”`;
+  if (list === 'eventTypes') return { list, value: typed, name, detail: 'as an exact event type' };
+  const value = PLATFORM_ID.test(typed) ? typed.toLowerCase() : typed;
   return list === 'actorIds' && value.includes('@')
     ? { list: 'actorEmails', value, name, detail: 'as an exact email' }
     : { list, value, name, detail: 'as an exact id' };
@@ -30,7 +42,7 @@ function asTyped(list, value) {
  * An ARIA combobox that adds a value to one of the filter's lists.
  *
  * @param {object} props
- * @param {'eventTypes' | 'actorIds' | 'datasetIds' | 'projectIds'} props.list
+ * @param {'eventTypes' | 'actorIds' | 'datasetIds' | 'inProjectIds'} props.list
  * @param {boolean} props.isIndexFilled
  */
 export function Picker({ list, isIndexFilled }) {
@@ -41,7 +53,8 @@ export function Picker({ list, isIndexFilled }) {
   const [isOpen, setOpen] = useState(false);
   const [wasOpened, setWasOpened] = useState(false);
   const [activeValue, setActiveValue] = useState(/** @type {string | null} */ (null));
-  const { found, isLoading, error, reload } = useSuggestions(kind, text, {
+  const [isEnterWaiting, setEnterWaiting] = useState(false);
+  const { found, isAmbiguous, isLoading, error, reload } = useSuggestions(kind, text, {
     isWanted: wasOpened,
     isIndexFilled,
   });
@@ -50,10 +63,14 @@ export function Picker({ list, isIndexFilled }) {
   const options = found
     .slice(0, MOST_OPTIONS)
     .map((entity) => ({ list, value: entity.id, name: nameOf(entity), detail: detailOf(entity) }));
-  if (options.length === 0 && !isLoading && text.trim()) options.push(asTyped(list, text.trim()));
+  const typed = text.trim();
+  if (options.length === 0 && !isLoading && /^\S+$/.test(typed)) options.push(asTyped(list, typed));
   // By value, so that names which arrive late do not change what Enter picks.
   const active = options.findIndex(({ value }) => value === activeValue);
-  const highlighted = active < 0 && text.trim() ? 0 : active;
+  // Enter must not guess: a better name may still come, and a misspelt name is not an id.
+  const isFirstMeant =
+    typed && !isLoading && (found.length > 0 ? !isAmbiguous : PLATFORM_ID.test(typed));
+  const highlighted = active < 0 && isFirstMeant ? 0 : active;
   const highlightedId = isOpen && options[highlighted] ? `${list}-${highlighted}` : undefined;
   useEffect(() => {
     if (highlightedId) document.getElementById(highlightedId)?.scrollIntoView({ block: 'nearest' });
@@ -70,18 +87,34 @@ export function Picker({ list, isIndexFilled }) {
     setOpen(false);
     setText('');
     setActiveValue(null);
+    setEnterWaiting(false);
   }
 
   /** @param {Option} option */
   function pick(option) {
     close();
-    navigate(withValue(view, option.list, option.value));
+    navigate(withValues(currentView(), option.list, option.value));
   }
+
+  // Enter takes effect once the names have come.
+  const input = useRef(/** @type {HTMLInputElement | null} */ (null));
+  const afterWaiting = useRef(() => {});
+  useEffect(() => {
+    afterWaiting.current = () => {
+      setEnterWaiting(false);
+      if (highlightedId) pick(options[highlighted]);
+      else input.current?.focus();
+    };
+  });
+  useEffect(() => {
+    if (isEnterWaiting && !isLoading) afterWaiting.current();
+  }, [isEnterWaiting, isLoading]);
 
   /** @param {ChangeEvent<HTMLInputElement>} change */
   function type({ target }) {
     open();
     setText(target.value);
+    setEnterWaiting(false);
     setActiveValue(null);
   }
 
@@ -90,6 +123,7 @@ export function Picker({ list, isIndexFilled }) {
     if (press.nativeEvent.isComposing) return;
     if (press.key === 'Escape') close();
     if (press.key === 'Enter' && highlightedId) pick(options[highlighted]);
+    else if (press.key === 'Enter' && typed) setEnterWaiting(true);
     const next = { ArrowDown: highlighted + 1, ArrowUp: Math.max(0, highlighted) - 1 }[press.key];
     if (next === undefined) return;
     press.preventDefault();
@@ -103,8 +137,10 @@ export function Picker({ list, isIndexFilled }) {
     if (error?.isTooMuch)
       return 'The log is too long to list them all, so these are only the ones seen so far.';
     if (error) return `These are only the ones seen so far. ${error.message} ${error.remedy}`;
+    if (isAmbiguous) return 'Several have that name. Choose one.';
     if (found.length > MOST_OPTIONS) return 'There are more. Type to narrow the list.';
-    return found.length === 0 ? 'None in the log.' : null;
+    if (found.length > 0) return null;
+    return typed ? NOT_FOUND[kind] : 'None in the log.';
   }
 
   /** @param {import('react').MouseEvent} press */
@@ -133,9 +169,10 @@ export function Picker({ list, isIndexFilled }) {
   `;
 
   return html`
-    <div className="field picker">
+    <div className="field select picker">
       <label htmlFor=${list}>${label}</label>
       <input
+        ref=${input}
         id=${list}
         role="combobox"
         aria-autocomplete="list"
@@ -148,7 +185,7 @@ export function Picker({ list, isIndexFilled }) {
         value=${text}
         onChange=${type}
         onClick=${open}
-        onBlur=${close}
+        onBlur=${() => isEnterWaiting || close()}
         onKeyDown=${onKeyDown}
       />
       ${isOpen && popup}

@@ -1,21 +1,15 @@
-import {
-  DAY,
-  HOUR,
-  MINUTE,
-  clockTime,
-  fromTimestamp,
-  toTimestamp,
-  zoneName,
-} from '../common/format.js';
-import { Fragment, html, useState } from '../common/react.js';
+import { DAY, HOUR, MINUTE, toTimestamp, zoneName } from '../common/format.js';
+import { Fragment, html, onDemand, useEffect, useState } from '../common/react.js';
 import { navigate, useView } from '../view/navigation.js';
 
-/** @import { ChangeEvent, SyntheticEvent } from 'react' */
+/** @import { ChangeEvent } from 'react' */
 /** @import { View } from '../view/view.js' */
+
+const CustomRange = onDemand(async () => (await import('./custom-range.js')).CustomRange);
 
 const ALL = 'All time';
 const CUSTOM = 'Custom…';
-/** For a range that came from a link, the histogram or the custom fields. Its chips give it. */
+/** For a range that came from a link or the histogram, or is out of date. Its chips give it. */
 const OTHER = 'Selected range';
 
 /** @type {Record<string, number>} */
@@ -29,20 +23,65 @@ const PRESETS = {
   'Last 365 days': 365 * DAY,
 };
 
-/** A preset puts a fixed time in the URL, so that a link means the same tomorrow. */
-export function TimeRange() {
-  const view = useView();
-  const bounds = `${view.minimum}/${view.maximum}`;
-  const [choice, setChoice] = useState({ name: ALL, bounds: '/' });
-  const name = choice.bounds === bounds ? choice.name : bounds === '/' ? ALL : OTHER;
+const NO_CHOICE = { name: ALL, bounds: '/', trueUntil: Infinity };
 
-  /** @param {ChangeEvent<HTMLSelectElement>} change */
-  function choose({ target: { value } }) {
-    if (value === CUSTOM) return setChoice({ name: value, bounds });
-    const minimum = value === ALL ? '' : toTimestamp(Date.now() - PRESETS[value]);
-    setChoice({ name: value, bounds: `${minimum}/` });
-    navigate({ ...view, minimum, maximum: '' });
+/** @param {{minimum: string, maximum: string}} range */
+const boundsOf = ({ minimum, maximum }) => `${minimum}/${maximum}`;
+
+/** @typedef {ReturnType<typeof useRangeChoice>} RangeChoice */
+
+/**
+ * What the list of time ranges shows. A preset puts a fixed time in the URL, so that a link means the
+ * same tomorrow. Its name is therefore true only of what was read soon after it was chosen.
+ *
+ * @param {string} reading changes whenever the log is read again for the screen
+ */
+export function useRangeChoice(reading) {
+  const view = useView();
+  const [choice, setChoice] = useState(NO_CHOICE);
+  const bounds = boundsOf(view);
+  const unnamed = bounds === '/' ? ALL : OTHER;
+  const name = choice.bounds === bounds ? choice.name : unnamed;
+
+  useEffect(() => {
+    const timeLeft = choice.trueUntil - Date.now();
+    // Live goes on reading, so with it the name expires by the clock.
+    if (timeLeft === Infinity || (timeLeft > 0 && !view.live)) return;
+    const forget = () => setChoice(NO_CHOICE);
+    const timer = setTimeout(forget, timeLeft);
+    return () => clearTimeout(timer);
+  }, [choice, reading, view.live]);
+
+  /** @type {(name: string, range: {minimum: string, maximum: string}, replace?: boolean) => void} */
+  function setRange(chosen, range, replace) {
+    const leeway = chosen in PRESETS ? Math.max(MINUTE, PRESETS[chosen] / 100) : Infinity;
+    setChoice({ name: chosen, bounds: boundsOf(range), trueUntil: Date.now() + leeway });
+    navigate({ ...view, ...range, pausedMaximum: '' }, { replace });
   }
+
+  /** @param {string} preset */
+  const endingNow = (preset) => ({
+    minimum: preset === ALL ? '' : toTimestamp(Date.now() - PRESETS[preset]),
+    maximum: '',
+  });
+
+  return {
+    name,
+    /** @param {string} chosen */
+    choose: (chosen) =>
+      chosen === CUSTOM
+        ? setChoice({ name: CUSTOM, bounds, trueUntil: Infinity })
+        : setRange(chosen, endingNow(chosen)),
+    /** @param {{minimum: string, maximum: string}} range */
+    applyCustom: (range) => setRange(CUSTOM, range),
+    /** Moves a preset's range up to the present. */
+    renew: () => name in PRESETS && setRange(name, endingNow(name), true),
+  };
+}
+
+/** @param {{choice: RangeChoice}} props */
+export function TimeRange({ choice: { name, choose, applyCustom } }) {
+  const view = useView();
 
   /** @type {(zone: View['zone'], label: string) => unknown} */
   const zoneButton = (zone, label) => html`
@@ -56,61 +95,21 @@ export function TimeRange() {
     </button>
   `;
 
+  /** @param {ChangeEvent<HTMLSelectElement>} change */
+  const onChange = ({ target }) => choose(target.value);
   const names = new Set([ALL, ...Object.keys(PRESETS), CUSTOM, name]);
   return html`
     <${Fragment}>
-      <div className="field range">
+      <div className="field select range">
         <label htmlFor="range">Time range</label>
-        <select id="range" value=${name} onChange=${choose}>
+        <select id="range" value=${name} onChange=${onChange}>
           ${[...names].map((option) => html`<option key=${option}>${option}</option>`)}
         </select>
       </div>
       <div className="switch" role="group" aria-label="Time zone">
         ${zoneButton('utc', 'UTC')} ${zoneButton('local', 'Local')}
       </div>
-      ${name === CUSTOM && html`<${CustomRange} key=${bounds + view.zone} view=${view} />`}
+      ${name === CUSTOM && html`<${CustomRange} view=${view} onApply=${applyCustom} />`}
     <//>
-  `;
-}
-
-/** @param {{view: View}} props */
-function CustomRange({ view }) {
-  const [edited, setEdited] = useState(/** @type {{minimum?: string, maximum?: string}} */ ({}));
-
-  /** @type {(bound: 'minimum' | 'maximum', label: string) => unknown} */
-  function field(bound, label) {
-    const time = fromTimestamp(view[bound]);
-    /** @param {ChangeEvent<HTMLInputElement>} change */
-    function edit({ target: { value } }) {
-      // With no Z, a time is read as local.
-      const typed = Date.parse(view.zone === 'utc' ? `${value}Z` : value);
-      setEdited({ ...edited, [bound]: Number.isNaN(typed) ? '' : toTimestamp(typed) });
-    }
-    return html`
-      <div className="field">
-        <label htmlFor=${bound}>${label} (${zoneName(view.zone)})</label>
-        <input
-          id=${bound}
-          type="datetime-local"
-          step="1"
-          max="9999-12-31T23:59:59"
-          defaultValue=${time === undefined ? '' : clockTime(time, view.zone).replace(' ', 'T')}
-          onChange=${edit}
-        />
-      </div>
-    `;
-  }
-
-  /** @param {SyntheticEvent} submit */
-  function apply(submit) {
-    submit.preventDefault();
-    navigate({ ...view, ...edited });
-  }
-
-  return html`
-    <form className="custom-range" onSubmit=${apply}>
-      ${field('minimum', 'From')} ${field('maximum', 'Before')}
-      <button type="submit">Apply</button>
-    </form>
   `;
 }

@@ -14,18 +14,44 @@ import { fold } from './fold.js';
 const WHOLE_LIST = 1000;
 const TYPING_PAUSE = 200;
 
-/** @type {(known: Entity[], text: string, idsFound?: Set<string>) => Entity[]} */
-function matching(known, text, idsFound) {
-  if (!text) return known;
-  const words = fold(text).split(' ');
-  return known.filter((entity) => {
-    if (entity.id === text.trim() || idsFound?.has(entity.id)) return true;
-    const names = fold([nameOf(entity), detailOf(entity), entity.username].join(' '));
-    return words.every((word) => names.includes(word));
-  });
+const { compare } = new Intl.Collator('en', { numeric: true });
+
+/** @param {string} text must have been folded */
+const withWordsMarked = (text) => ` ${text}`.replace(/[^\p{L}\p{N}\p{M}]+/gu, ' ');
+
+/** How well an entity matches what was typed, best first. */
+const RANKS = { exact: 0, startOfAName: 1, startsOfWords: 2, anywhere: 3, none: 4 };
+
+/** @type {(entity: Entity, typed: string) => number} `typed` must have been folded */
+function rankOf(entity, typed) {
+  const { id, username, name } = entity;
+  const names = [nameOf(entity), detailOf(entity), username, name].map((each) => fold(each ?? ''));
+  if (names.includes(typed) || fold(id) === typed) return RANKS.exact;
+  if (names.some((each) => each.startsWith(typed))) return RANKS.startOfAName;
+  const [all, words] = [names.join(' '), typed.split(' ')];
+  if (!words.every((word) => all.includes(word))) return RANKS.none;
+  const marked = withWordsMarked(all);
+  return words.every((word) => marked.includes(withWordsMarked(word)))
+    ? RANKS.startsOfWords
+    : RANKS.anywhere;
 }
 
-const { compare } = new Intl.Collator('en', { numeric: true });
+/**
+ * @param {Entity[]} known
+ * @param {string} text
+ * @param {Set<string>} [idsFound] by the API
+ */
+function bestFirst(known, text, idsFound) {
+  const typed = fold(text);
+  const ranked = known
+    .map((entity) => ({ entity, rank: typed ? rankOf(entity, typed) : RANKS.anywhere }))
+    .filter(({ entity, rank }) => rank !== RANKS.none || idsFound?.has(entity.id))
+    .sort((a, b) => a.rank - b.rank || compare(nameOf(a.entity), nameOf(b.entity)));
+  return {
+    found: ranked.map(({ entity }) => entity),
+    isAmbiguous: ranked[1]?.rank === RANKS.exact,
+  };
+}
 
 /**
  * What completes the text. With no index a list costs a reading of the whole log, so it is asked
@@ -70,9 +96,12 @@ export function useSuggestions(kind, text, { isWanted, isIndexFilled }) {
   const searchNames = useCallback(
     async (/** @type {AbortSignal} */ signal) => {
       await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE));
-      return fetchNames(signal, text);
+      // The API's list goes by an entity's own name, without the project that a row prints before it.
+      const ownName = kind === 'Dataset' ? text.replace(/^[^/\s]*\//, '') : text;
+      const { ids } = await fetchNames(signal, ownName);
+      return ownName === text ? ids : undefined;
     },
-    [fetchNames, text],
+    [fetchNames, kind, text],
   );
   // The API knows more spellings than `fold` does, and with an index it is quick.
   const asksTheApi =
@@ -81,7 +110,7 @@ export function useSuggestions(kind, text, { isWanted, isIndexFilled }) {
 
   const known = isWanted ? [...directory.all(kind).values()] : [];
   return {
-    found: matching(known, text, search.value?.ids).sort((a, b) => compare(nameOf(a), nameOf(b))),
+    ...bestFirst(known, text, search.value),
     isLoading: list.isLoading || search.isLoading,
     error: list.error ?? search.error,
     reload: list.reload,

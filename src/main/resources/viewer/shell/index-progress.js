@@ -28,14 +28,14 @@ const PAUSE_AFTER_FAILURE = 10_000;
  */
 
 /** Its value is null if the gateway keeps no index. */
-export function useIndexStatus() {
+export function useIndexStatus(isWanted = true) {
   const { client } = useSession();
   const ask = useCallback(
     async (/** @type {AbortSignal} */ signal) =>
       /** @type {AuditIndex | null} */ ((await client.query(indexStatus, signal)).auditIndex),
     [client],
   );
-  return useAnswer(ask);
+  return useAnswer(isWanted ? ask : null);
 }
 
 /** @returns {IndexState} */

@@ -1,15 +1,29 @@
-import { exactTime } from '../common/format.js';
+import { exactTime, fromTimestamp } from '../common/format.js';
 import { Notice } from '../common/notice.js';
 import { html } from '../common/react.js';
 import { useOutage } from '../common/session.js';
 import { useView } from '../view/navigation.js';
 import { useIndexStatus } from './index-progress.js';
 
-/** Says where the results end, when they come from the index alone. Mount it with them. */
-export function LogEnd() {
+/** @import { AuditIndex } from './index-progress.js' */
+
+/**
+ * Where the results end, when they come from the index alone. Use it in a component that is mounted
+ * with them.
+ *
+ * @param {boolean} endsWithTheIndex
+ */
+export function useLogEnd(endsWithTheIndex) {
+  const { value: index, isLoading } = useIndexStatus(endsWithTheIndex);
+  const start = fromTimestamp(useView().minimum) ?? 0;
+  const end = index?.completeBefore ? Date.parse(index.completeBefore) : 0;
+  return { index, isLoading, isBeforeRange: Boolean(index) && end <= start };
+}
+
+/** @param {{index?: AuditIndex | null}} props */
+export function LogEnd({ index }) {
   const { zone } = useView();
   const outage = useOutage();
-  const index = useIndexStatus().value;
   if (!index?.completeBefore) return null;
   const end = exactTime(Date.parse(index.completeBefore), zone);
 

@@ -1,89 +1,17 @@
-import { exactTime } from '../common/format.js';
 import { Notice } from '../common/notice.js';
-import { Fragment, html, useEffect, useMemo, useRef, useState } from '../common/react.js';
+import { html, useEffect, useMemo, useRef, useState } from '../common/react.js';
 import { OutageContext } from '../common/session.js';
-import { EventDialog } from '../events/event-dialog.js';
-import { EventTable } from '../events/event-table.js';
-import { LiveStatus, useLive } from '../events/live.js';
-import { PagingStatus, usePages } from '../events/paging.js';
-import { mergeRows } from '../events/rows.js';
 import { FilterBar } from '../filters/filter-bar.js';
-import { Summary } from '../summary/summary.js';
+import { useRangeChoice } from '../filters/time-range.js';
 import { useIgnoredParameters, useView } from '../view/navigation.js';
-import { useReadableView } from '../view/readable-view.js';
-import { filterQuery, toFilter } from '../view/view.js';
-import { GrantNotice, SignedIn, useAccessCheck } from './caller.js';
+import { breakdownQuery, filterQuery } from '../view/url.js';
+import { GrantNotice, SignedIn } from './caller.js';
 import { IndexProgress, useIndexState } from './index-progress.js';
-import { LogEnd } from './log-end.js';
 import { useOutageWatch } from './outage.js';
+import { Results } from './results.js';
 import { Toolbar } from './toolbar.js';
-import { Warnings } from './warnings.js';
 
-/** @import { Warning } from '../api/results.js' */
-/** @import { IndexState } from './index-progress.js' */
-
-/**
- * All that one filter finds. Another filter gets a new instance, so an answer that comes late has
- * nowhere to land.
- *
- * @param {{index: IndexState}} props
- */
-function Results({ index }) {
-  const view = useReadableView();
-  const [filter] = useState(() => toFilter(view));
-  useAccessCheck();
-  const pages = usePages(filter);
-  const [countWarnings, setCountWarnings] = useState(/** @type {Warning[]} */ ([]));
-  const endsWithTheIndex = view.indexedOnly || index.isOffline;
-  const isLive = view.live && !endsWithTheIndex;
-  const live = useLive(filter, isLive);
-  const isComplete = pages.status === 'complete';
-  const rows = useMemo(
-    () => mergeRows(pages.rows, live.rows, isComplete),
-    [pages.rows, live.rows, isComplete],
-  );
-
-  // One error is enough, and trying again then counts again too.
-  const hasFailed = pages.status === 'failed' && rows.length === 0;
-
-  const summary = html`
-    <${Summary}
-      key=${index.hasJustFilled}
-      filter=${filter}
-      arrivals=${live.rows.length}
-      index=${index}
-      onWarnings=${setCountWarnings}
-    />
-  `;
-  const opened = view.event ? rows.find(({ id }) => id === view.event) : undefined;
-  const dialog = html`
-    <${EventDialog} key=${view.event} id=${view.event} timestamp=${view.eventTime} row=${opened} />
-  `;
-  return html`
-    <${Fragment}>
-      ${endsWithTheIndex && html`<${LogEnd} />`}
-      <${Warnings} ofTable=${pages.warnings} ofCounts=${countWarnings} />
-      ${!hasFailed && summary}
-      <section className="events card" aria-label="Events">
-        ${isLive && html`<${LiveStatus} live=${live} />`}
-        <${EventTable} rows=${rows} pages=${pages} />
-        <${PagingStatus} pages=${pages} count=${rows.length} />
-      </section>
-      ${isComplete && index.retainedFrom && html`<${LogStart} timestamp=${index.retainedFrom} />`}
-      ${view.event && dialog}
-    <//>
-  `;
-}
-
-/**
- * The end of the results must not pass for the start of all activity.
- *
- * @param {{timestamp: string}} props
- */
-function LogStart({ timestamp }) {
-  const start = exactTime(Date.parse(timestamp), useView().zone);
-  return html`<p className="muted">Events from before ${start} are no longer kept.</p>`;
-}
+/** @import { ScreenCounts } from '../export/use-export.js' */
 
 /** A mistyped filter must not pass for one that was applied. */
 function IgnoredParameters() {
@@ -97,31 +25,41 @@ function IgnoredParameters() {
 }
 
 export function LogPage() {
-  const filter = filterQuery(useView());
+  const view = useView();
+  const [filter, breakdown] = [filterQuery(view), breakdownQuery(view)];
   const [refreshes, setRefreshes] = useState(0);
   const index = useIndexState();
   const outage = useOutageWatch();
 
-  // Restores the keyboard focus, since the control that changed the filter has been removed.
+  const key = `${refreshes} ${!outage} ${filter}`;
+  const reading = useMemo(() => ({ key, counts: /** @type {ScreenCounts} */ (new Map()) }), [key]);
+  const rangeChoice = useRangeChoice(`${key} ${breakdown} ${view.zone}`);
+  function refresh() {
+    rangeChoice.renew();
+    setRefreshes(refreshes + 1);
+  }
+
+  // Restores the keyboard focus, since the control that changed the view may have been removed.
   const results = useRef(/** @type {HTMLDivElement | null} */ (null));
-  const shown = useRef(filter);
+  const shown = useRef({ filter, breakdown });
   useEffect(() => {
-    if (shown.current === filter) return;
-    shown.current = filter;
+    const last = shown.current;
+    if (last.filter === filter && last.breakdown === breakdown) return;
+    shown.current = { filter, breakdown };
     if (document.activeElement === document.body) results.current?.focus({ preventScroll: true });
-    scrollTo(0, 0);
-  }, [filter]);
+    if (last.filter !== filter) scrollTo(0, 0);
+  }, [filter, breakdown]);
 
   return html`
     <${OutageContext.Provider} value=${outage}>
       <${SignedIn} />
-      <${Toolbar} isOffline=${index.isOffline} onRefresh=${() => setRefreshes(refreshes + 1)} />
+      <${Toolbar} isOffline=${index.isOffline} counts=${reading.counts} onRefresh=${refresh} />
       <${GrantNotice} isIndexFilled=${index.isFilled} />
       <${IgnoredParameters} />
       ${index.progress && !outage && html`<${IndexProgress} index=${index.progress} />`}
-      <${FilterBar} isIndexFilled=${index.isFilled} />
+      <${FilterBar} isIndexFilled=${index.isFilled} rangeChoice=${rangeChoice} />
       <div className="results" ref=${results} tabIndex="-1">
-        <${Results} key=${`${refreshes} ${!outage} ${filter}`} index=${index} />
+        <${Results} key=${reading.key} index=${index} counts=${reading.counts} />
       </div>
     <//>
   `;

@@ -1,41 +1,41 @@
-import { eventPage } from '../api/operations.js';
+import { eventPage, groups } from '../api/operations.js';
 import { gatewayName } from '../api/settings.js';
+import { zoneName } from '../common/format.js';
 import { Icon } from '../common/icon.js';
 import { Fragment, html } from '../common/react.js';
+import { ExportMenu } from '../export/export-menu.js';
+import { ExportStatus } from '../export/export-status.js';
+import { useExport } from '../export/use-export.js';
 import { navigate, useView } from '../view/navigation.js';
 import { useReadableView } from '../view/readable-view.js';
-import { toFilter } from '../view/view.js';
-import { ExportStatus, useExport } from './export.js';
+import { toFilter, toGrouping } from '../view/view.js';
 
+/** @import { ScreenCounts } from '../export/use-export.js' */
 /** @import { View } from '../view/view.js' */
-/** @import { Format } from './export.js' */
 
 /** @param {View} view */
 function openInGraphiQl(view) {
-  const { query, variables } = eventPage(toFilter(view));
+  const { query, variables } =
+    view.by.length > 0
+      ? groups(toFilter(view), { ...toGrouping(view), timeZone: zoneName(view.zone) })
+      : eventPage(toFilter(view));
   // A fragment has no length limit, and stays out of servers' logs.
   const fragment = new URLSearchParams({ query, variables: JSON.stringify(variables, null, 2) });
   open(`graphiql#${fragment}`, '_blank', 'noopener');
 }
 
-/** @param {{isOffline: boolean, onRefresh: () => void}} props */
-export function Toolbar({ isOffline, onRefresh }) {
+/** @param {{isOffline: boolean, counts: ScreenCounts, onRefresh: () => void}} props */
+export function Toolbar({ isOffline, counts, onRefresh }) {
   const view = useView();
   const readable = useReadableView();
-  const exporting = useExport();
-  // A range with an end gets no new events.
-  const toggleLive = () => navigate({ ...view, live: !view.live, maximum: '', indexedOnly: false });
-
-  /** @type {(format: Format, label: string) => unknown} */
-  const exportButton = (format, label) => html`
-    <button
-      type="button"
-      aria-disabled=${exporting.isLoading}
-      onClick=${() => exporting.isLoading || exporting.start(format)}
-    >
-      <${Icon} name="download" /> ${label}
-    </button>
-  `;
+  const exporting = useExport(counts);
+  // A range with an end gets no new events, so its end is put aside while Live is on.
+  const toggleLive = () =>
+    navigate(
+      view.live
+        ? { ...view, live: false, maximum: view.pausedMaximum }
+        : { ...view, live: true, maximum: '', pausedMaximum: view.maximum, indexedOnly: false },
+    );
 
   return html`
     <${Fragment}>
@@ -53,8 +53,7 @@ export function Toolbar({ isOffline, onRefresh }) {
             <span className="dot" /> Live
           </button>
           <button type="button" onClick=${onRefresh}><${Icon} name="refresh" /> Refresh</button>
-          ${exportButton('xlsx', 'Export Excel')}
-          ${exportButton('csv', 'Export CSV')} ${exportButton('jsonl', 'Export JSON Lines')}
+          <${ExportMenu} exporting=${exporting} />
           <button type="button" onClick=${() => openInGraphiQl(readable)}>
             <${Icon} name="external" /> Open in GraphiQL
           </button>

@@ -2,12 +2,13 @@
 
 import { ApiError } from '../api/api-error.js';
 import { histogram, summary } from '../api/operations.js';
-import { fromTimestamp, localOffset, toTimestamp } from '../common/format.js';
-import { intervalFor, isShorter, toAskFor, toBars } from './bars.js';
+import { fromTimestamp, localOffset, narrowed, zoneName } from '../common/format.js';
+import { intervalFor, isShorter, toAskFor, toBars, withEmptyEnds } from './bars.js';
 
 /** @import { Client } from '../api/client.js' */
 /** @import { Entity, EventType, Filter, Interval } from '../api/operations.js' */
 /** @import { Warning } from '../api/results.js' */
+/** @import { Zone } from '../common/format.js' */
 /** @import { Bar, IntervalCount } from './bars.js' */
 
 /** @typedef {{interval: Interval, bars: Bar[], from: number, to: number}} Timeline */
@@ -15,27 +16,17 @@ import { intervalFor, isShorter, toAskFor, toBars } from './bars.js';
 /**
  * @typedef {object} Totals
  * @property {number} count
- * @property {{actor: Entity, count: number}[]} byActor
+ * @property {string | null} lastAt
+ * @property {{nodes: {entity: Entity | null, count: number}[]}} byActor
  * @property {{type: EventType, count: number}[]} byEventType
- * @property {{dataset: Entity, count: number}[]} byDataset
+ * @property {{entity: Entity, count: number}[]} byDataset
+ * @property {{entity: Entity, count: number}[]} byUser
  */
 
 const FEWEST_BARS = 20;
 
 /** A browser may know a zone that the gateway's JVM does not. Its offset is then used instead. */
 const unknownZones = new Set();
-
-/**
- * The part of a time range that is within the filter's own.
- *
- * @param {Filter['timestamp']} bounds
- * @param {number} from
- * @param {number} to
- */
-export const narrowed = ({ minimum = '', maximum = '' } = {}, from, to) => ({
-  minimum: from > (fromTimestamp(minimum) ?? -Infinity) ? toTimestamp(from) : minimum,
-  maximum: to < (fromTimestamp(maximum) ?? Infinity) ? toTimestamp(to) : maximum,
-});
 
 /**
  * The time that a filter spans, as far as is known before counting, and the interval to ask for.
@@ -48,31 +39,37 @@ export function planFor({ timestamp }) {
   return { from, to, first: from === undefined ? 'DAY' : toAskFor(intervalFor(to - from)) };
 }
 
+/** @param {unknown} failure */
+const isAboutTheZone = (failure) =>
+  failure instanceof ApiError && failure.message.startsWith('`timeZone`');
+
 /**
- * @param {Client} client
+ * Asks a question in the zone, or at its offset if the gateway does not know the zone.
+ *
+ * @template T
+ * @param {Zone} zone
  * @param {Filter} filter
- * @param {string} timeZone
- * @param {AbortSignal} signal
+ * @param {(timeZone: string) => Promise<T>} ask
  */
-export async function count(client, filter, timeZone, signal) {
-  if (!unknownZones.has(timeZone)) {
-    const counts = await countInZone(client, filter, timeZone, signal);
-    const { timeline } = counts;
-    if (!(timeline instanceof ApiError && timeline.message.startsWith('`timeZone`'))) return counts;
-    unknownZones.add(timeZone);
+export async function inKnownZone(zone, filter, ask) {
+  try {
+    if (!unknownZones.has(zoneName(zone))) return await ask(zoneName(zone));
+  } catch (failure) {
+    if (!isAboutTheZone(failure)) throw failure;
+    unknownZones.add(zoneName(zone));
   }
-  return countInZone(client, filter, localOffset(planFor(filter).to), signal);
+  return ask(localOffset(planFor(filter).to));
 }
 
 /**
  * @param {Client} client
  * @param {Filter} filter
- * @param {string} timeZone
+ * @param {{zone: Zone, timeZone: string}} zones the view's zone, and what the API is to call it
  * @param {AbortSignal} signal
  * @returns {Promise<{totals: Totals, timeline: Timeline | ApiError | null, warnings: Warning[]}>}
  *   with the warnings about the filter itself, and none about a range that the histogram chose
  */
-async function countInZone(client, filter, timeZone, signal) {
+export async function count(client, filter, { zone, timeZone }, signal) {
   const { from, to, first } = planFor(filter);
   const { data, warnings } = await client.longQuery(
     summary(filter, first, timeZone),
@@ -88,18 +85,23 @@ async function countInZone(client, filter, timeZone, signal) {
    */
   async function timelineOf(asked, counts) {
     const [start, end] = [Date.parse(counts[0].start), Date.parse(counts[counts.length - 1].end)];
-    // So that one bar does not fill the chart.
-    const margin = (Math.max(0, FEWEST_BARS - counts.length) * (end - start)) / counts.length / 2;
-    const extent =
-      from === undefined
-        ? { from: start - margin, to: end + margin }
-        : { from: Math.min(from, start), to: Math.max(to, end) };
     const interval =
       asked === 'MONTH' ? asked : intervalFor(from === undefined ? end - start : to - from);
     // With no minimum, only the answer shows whether a shorter interval would suit.
-    return isShorter(interval, asked)
-      ? countAgain(interval, { ...filter, timestamp: narrowed(filter.timestamp, start, end) })
-      : { interval, bars: toBars(counts, interval), ...extent };
+    if (isShorter(interval, asked)) {
+      return countAgain(interval, { ...filter, timestamp: narrowed(filter.timestamp, start, end) });
+    }
+    // The margin keeps one bar from filling the chart. No event is dated before 1970.
+    const margin = (Math.max(0, FEWEST_BARS - counts.length) * (end - start)) / counts.length;
+    const last = from === undefined ? Math.min(end + margin / 2, Math.max(to, end)) : to;
+    const range = {
+      interval,
+      zone,
+      from: Math.max(0, from ?? start - margin + (last - end)),
+      to: last,
+    };
+    const bars = withEmptyEnds(toBars(counts, interval), range);
+    return { interval, bars, from: bars[0].start, to: bars[bars.length - 1].end };
   }
 
   /** @type {(interval: Interval, within: Filter) => Promise<Timeline>} */
@@ -112,5 +114,7 @@ async function countInZone(client, filter, timeZone, signal) {
   const timeline = data.histogram
     ? timelineOf(first, data.histogram.overTime)
     : countAgain('MONTH', filter);
-  return { totals: data.totals, timeline: await timeline.catch(ApiError.from), warnings };
+  const outcome = await timeline.catch(ApiError.from);
+  if (isAboutTheZone(outcome)) throw outcome;
+  return { totals: data.totals, timeline: outcome, warnings };
 }

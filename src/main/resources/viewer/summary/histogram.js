@@ -1,8 +1,7 @@
-import { DAY, clockTime, eventCount } from '../common/format.js';
+import { DAY, clockTime, eventCount, narrowed } from '../common/format.js';
 import { html, useLayoutEffect, useRef, useState } from '../common/react.js';
 import { navigate, useView } from '../view/navigation.js';
 import { MARGINS, drawChart } from './chart.js';
-import { narrowed } from './counts.js';
 
 /** @import { Interval } from '../api/operations.js' */
 /** @import { Zone } from '../common/format.js' */

@@ -1,21 +1,19 @@
 import { ApiError } from '../api/api-error.js';
-import { exactTime, formatNumber, zoneName } from '../common/format.js';
+import { exactTime, formatNumber } from '../common/format.js';
 import { ErrorNotice, Notice, Waiting } from '../common/notice.js';
-import { html, useCallback, useEffect, useRef } from '../common/react.js';
+import { html, useCallback, useEffect } from '../common/react.js';
 import { useSession } from '../common/session.js';
-import { useAnswer } from '../common/use-answer.js';
 import { useView } from '../view/navigation.js';
-import { count } from './counts.js';
+import { count, inKnownZone } from './counts.js';
 import { Histogram } from './histogram.js';
 import { TopLists } from './top-lists.js';
+import { useCounting } from './use-counting.js';
 
 /** @import { Filter } from '../api/operations.js' */
 /** @import { Warning } from '../api/results.js' */
+/** @import { Row } from '../events/rows.js' */
+/** @import { ScreenCounts } from '../export/use-export.js' */
 /** @import { IndexState } from '../shell/index-progress.js' */
-
-/** New events bring a new count, but so seldom that counting takes a small share of the time. */
-const SHORTEST_PAUSE = 3000;
-const PAUSE_TO_DURATION = 20;
 
 /**
  * @param {Filter} filter
@@ -24,41 +22,26 @@ const PAUSE_TO_DURATION = 20;
 function useCounts(filter, arrivals) {
   const { client, directory } = useSession();
   const { zone } = useView();
-  const nextCountAt = useRef(0);
   const ask = useCallback(
     async (/** @type {AbortSignal} */ signal) => {
-      const askedAt = Date.now();
-      nextCountAt.current = askedAt + SHORTEST_PAUSE;
-      const { totals, timeline, warnings } = await count(client, filter, zoneName(zone), signal);
-      directory.learnEventTypes(totals.byEventType.map(({ type }) => type));
+      const counted = await inKnownZone(zone, filter, (timeZone) =>
+        count(client, filter, { zone, timeZone }, signal),
+      );
+      const { byEventType, byActor, byUser, byDataset } = counted.totals;
+      directory.learnEventTypes(byEventType.map(({ type }) => type));
       directory.learn(
         'User',
-        totals.byActor.map(({ actor }) => actor),
+        [...byActor.nodes, ...byUser].map(({ entity }) => entity),
       );
       directory.learn(
         'Dataset',
-        totals.byDataset.map(({ dataset }) => dataset),
+        byDataset.map(({ entity }) => entity),
       );
-      nextCountAt.current += PAUSE_TO_DURATION * (Date.now() - askedAt);
-      return { totals, timeline, warnings, askedAt };
+      return counted;
     },
     [client, directory, filter, zone],
   );
-  const answer = useAnswer(ask);
-
-  const counted = useRef(arrivals);
-  const { error, isLoading, reload } = answer;
-  const isWorthRepeating = !isLoading && (!error || (error.isTransient && !error.isTooMuch));
-
-  useEffect(() => {
-    if (!isWorthRepeating || arrivals === counted.current) return;
-    const timer = setTimeout(() => {
-      counted.current = arrivals;
-      reload();
-    }, nextCountAt.current - Date.now());
-    return () => clearTimeout(timer);
-  }, [isWorthRepeating, reload, arrivals]);
-  return answer;
+  return useCounting(ask, arrivals);
 }
 
 /** @param {{error: ApiError, index: IndexState, onRetry: () => void}} props */
@@ -81,13 +64,25 @@ function TooMany({ error, index, onRetry }) {
  * @param {object} props
  * @param {Filter} props.filter
  * @param {number} props.arrivals
+ * @param {Row[]} props.rows those that the table has
+ * @param {boolean} props.hidesZero whether a total of 0 might be of a range that has not been read
  * @param {IndexState} props.index
+ * @param {ScreenCounts} props.counts
  * @param {(warnings: Warning[]) => void} props.onWarnings called after each count
  */
-export function Summary({ filter, arrivals, index, onWarnings }) {
+export function Summary({ filter, arrivals, rows, hidesZero, index, counts, onWarnings }) {
   const { zone } = useView();
   const { value, error, reload } = useCounts(filter, arrivals);
   useEffect(() => value && onWarnings(value.warnings), [value, onWarnings]);
+
+  // The table may have an event that came after the count, or that the index has yet to store.
+  const hasMoreRows = value && rows.length > value.totals.count;
+  const total = hasMoreRows ? rows.length : value?.totals.count;
+  const lastAt = hasMoreRows ? rows[0].timestamp : (value?.totals.lastAt ?? null);
+  useEffect(() => {
+    const ifNone = error ? null : undefined;
+    counts.set('events', total === undefined ? ifNone : { events: total, lastAt });
+  }, [counts, error, total, lastAt]);
 
   /** @type {(title: string, cause: ApiError) => unknown} */
   const failure = (title, cause) =>
@@ -95,7 +90,8 @@ export function Summary({ filter, arrivals, index, onWarnings }) {
 
   if (error?.isTooMuch) return html`<${TooMany} error=${error} index=${index} onRetry=${reload} />`;
   if (error) return failure('Events could not be counted', error);
-  if (!value) {
+  if (total === 0 && hidesZero) return null;
+  if (!value || total === undefined) {
     return html`
       <section className="summary card counting" aria-label="Summary" aria-busy="true">
         <${Waiting} text="Counting…" />
@@ -105,12 +101,12 @@ export function Summary({ filter, arrivals, index, onWarnings }) {
 
   const { totals, timeline, askedAt } = value;
   const isCurrent = !filter.indexedOnly && !index.isOffline;
-  const noun = totals.count === 1 ? 'event' : 'events';
+  const noun = total === 1 ? 'event' : 'events';
   return html`
     <section className="summary card" aria-label="Summary">
       <div className="over-time">
         <div className="summary-head">
-          <h2><span className="total">${formatNumber(totals.count)}</span> ${noun}</h2>
+          <h2><span className="total">${formatNumber(total)}</span> ${noun}</h2>
           ${isCurrent && html`<small>as of ${exactTime(askedAt, zone).slice(11)}</small>`}
         </div>
         ${

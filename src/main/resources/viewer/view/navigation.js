@@ -1,16 +1,34 @@
 // The URL is the only copy of the view, so links, reload and Back cannot disagree with the screen.
 
 import { html, useSyncExternalStore } from '../common/react.js';
-import { parseView, viewUrl } from './view.js';
+import { parseView, viewUrl } from './url.js';
 
 /** @import { AnchorHTMLAttributes } from 'react' */
 /** @import { View } from './view.js' */
+
+/**
+ * @typedef {object} Place where the reader was in a table
+ * @property {string} id of a row on the screen
+ * @property {number} index of that row
+ * @property {number} top the row's distance from the top of the window, in pixels
+ */
+
+/**
+ * The table on the screen sets `read`, and clears `toRestore` once it has scrolled there. The
+ * browser cannot do that, since Back finds a table that has yet to load its rows.
+ *
+ * @type {{read?: () => Place | undefined, toRestore?: Place}}
+ */
+export const place = {};
+history.scrollRestoration = 'manual';
 
 /** @type {Set<() => void>} */
 const listeners = new Set();
 let current = parseView(location.search);
 
 function readUrl() {
+  place.toRestore = history.state?.place;
+  if (place.toRestore) history.replaceState({ reason: history.state.reason }, '');
   current = parseView(location.search);
   listeners.forEach((listener) => listener());
 }
@@ -28,28 +46,45 @@ export const useView = () => useSyncExternalStore(subscribe, currentView);
 
 export const useIgnoredParameters = () => useSyncExternalStore(subscribe, () => current.ignored);
 
+// If the first click of a double click changes the view, the second lands on something else.
+let hasClickNavigated = false;
+/** @param {MouseEvent} press */
+function ignoreSecondClick(press) {
+  if (press.detail <= 1) {
+    hasClickNavigated = false;
+  } else if (hasClickNavigated) {
+    press.preventDefault();
+    press.stopPropagation();
+  }
+}
+addEventListener('mousedown', ignoreSecondClick, { capture: true });
+addEventListener('click', ignoreSecondClick, { capture: true });
+
 /**
  * @param {View} view
- * @param {{replace?: boolean, reason?: string}} [options] the reason is kept as `history.state`
+ * @param {{replace?: boolean, reason?: string}} [options] the reason is kept in `history.state`
  */
 export function navigate(view, { replace = false, reason } = {}) {
   const url = viewUrl(view);
   if (url === location.pathname + location.search) return;
-  history[replace ? 'replaceState' : 'pushState'](reason ?? null, '', url);
+  hasClickNavigated = true;
+  if (!replace) history.replaceState({ ...history.state, place: place.read?.() }, '');
+  history[replace ? 'replaceState' : 'pushState']({ reason }, '', url);
   readUrl();
 }
 
 /**
  * A real link, which also opens in another tab.
  *
- * @param {{to: View, reason?: string} & AnchorHTMLAttributes<HTMLAnchorElement>} props
+ * @param {{to: View, reason?: string, onFollowed?: () => void} & AnchorHTMLAttributes<HTMLAnchorElement>} props
  */
-export function ViewLink({ to, reason, ...attributes }) {
+export function ViewLink({ to, reason, onFollowed, ...attributes }) {
   /** @param {import('react').MouseEvent} click */
   function follow(click) {
     if (click.ctrlKey || click.metaKey || click.shiftKey || click.altKey) return;
     click.preventDefault();
     navigate(to, { reason });
+    onFollowed?.();
   }
   return html`<a href=${viewUrl(to)} onClick=${follow} ...${attributes} />`;
 }

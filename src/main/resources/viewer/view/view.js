@@ -1,6 +1,6 @@
-// What is on the screen, as a value and as a URL's query with the export's parameter names.
+// What is on the screen, as a value. url.js writes it as a URL.
 
-/** @import { Filter } from '../api/operations.js' */
+/** @import { Filter, GroupOrder, Interval } from '../api/operations.js' */
 /** @import { Zone } from '../common/format.js' */
 
 /** The filter's lists: what a chip calls each, and the kind of thing that its values name. */
@@ -14,20 +14,41 @@ export const LISTS = /** @type {const} */ ({
   actorEmails: { label: 'Actor email', kind: 'Email' },
   userIds: { label: 'Acted upon', kind: 'User' },
   datasetIds: { label: 'Dataset', kind: 'Dataset' },
-  projectIds: { label: 'Project', kind: 'Project' },
+  inProjectIds: { label: 'Project', kind: 'Project' },
+  projectIds: { label: 'Named project', kind: 'Project' },
   sourceIds: { label: 'Source', kind: 'Source' },
   streamIds: { label: 'Stream', kind: 'Stream' },
   tenantIds: { label: 'Tenant', kind: 'Tenant' },
+  without: { label: 'Without', kind: 'Constant' },
 });
 
 export const ACTIONS = ['SIGN_IN', 'CREATE', 'READ', 'EXPORT', 'UPDATE', 'DELETE', 'OTHER'];
-const CATEGORIES = ['AUTHENTICATION', 'USERS', 'PROJECTS', 'DATASETS', 'MODELS', 'OTHER'];
 
-/** @type {Partial<Record<ListName, string[]>>} The lists that take only these values. */
-const CONSTANTS = { categories: CATEGORIES, actions: ACTIONS };
+/** What a breakdown can group by: its heading, its key in a group, and the list that selects it. */
+export const DIMENSIONS = /** @type {const} */ ({
+  ACTOR: { label: 'Actor', field: 'actor', list: 'actorIds' },
+  USER: { label: 'User acted upon', field: 'user', list: 'userIds' },
+  DATASET: { label: 'Dataset', field: 'dataset', list: 'datasetIds' },
+  PROJECT: { label: 'Named project', field: 'project', list: 'projectIds' },
+  EVENT_TYPE: { label: 'Event type', field: 'type', list: 'eventTypes' },
+});
+
+/** @type {Interval[]} */
+export const INTERVALS = ['MINUTE', 'HOUR', 'DAY', 'WEEK', 'MONTH'];
+
+/** @type {Record<GroupOrder, string>} */
+export const ORDERS = {
+  MOST_EVENTS: 'Most events',
+  FEWEST_EVENTS: 'Fewest events',
+  MOST_RECENT: 'Last event, newest first',
+  LEAST_RECENT: 'Last event, oldest first',
+  CHRONOLOGICAL: 'Time, oldest first',
+};
 
 /** @typedef {keyof typeof LISTS} ListName */
 /** @typedef {(typeof LISTS)[ListName]['kind']} Kind */
+/** @typedef {keyof typeof DIMENSIONS} Dimension */
+/** @typedef {Dimension | Interval} GroupKey */
 
 /**
  * @typedef {object} View an empty string is a value that is not set
@@ -36,9 +57,14 @@ const CONSTANTS = { categories: CATEGORIES, actions: ACTIONS };
  * @property {string} maximum
  * @property {Partial<Record<ListName, string[]>>} lists
  * @property {string} failed `true` for only refused attempts, `false` for none
+ * @property {Filter[] | null} anyOf
+ * @property {Filter[]} noneOf
  * @property {boolean} indexedOnly
+ * @property {GroupKey[]} by what the breakdown groups by. With none, the events are listed.
+ * @property {GroupOrder} order of the breakdown
  * @property {Zone} zone
  * @property {boolean} live never together with a maximum or `indexedOnly`
+ * @property {string} pausedMaximum the maximum that comes back when Live is turned off
  * @property {string} event the id of the event that is open
  * @property {string} eventTime its timestamp, without which the API cannot find every event
  */
@@ -49,119 +75,62 @@ export const NO_FILTER = {
   search: '',
   minimum: '',
   maximum: '',
+  pausedMaximum: '',
   lists: {},
   failed: '',
+  anyOf: null,
+  noneOf: [],
   indexedOnly: false,
 };
 export const NO_EVENT = { event: '', eventTime: '' };
 
-/** An offset's plus sign that was not encoded, and so arrived as a space. */
-const LOST_PLUS = /(?<=\d:\d\d(?:[.,]\d+)?) (?=\d\d(?::?\d\d)?$)/;
+/** @type {Pick<View, 'by' | 'order'>} */
+export const NO_BREAKDOWN = { by: [], order: 'MOST_EVENTS' };
 
 /**
- * @param {string} query
- * @returns {{view: View, ignored: string[]}} and the names of the parameters that have no effect
+ * @param {GroupKey} key
+ * @returns {key is Dimension}
  */
-export function parseView(query) {
-  // An unencoded comma separates a list's values. The chips show how the list was read.
-  const repeated = query.replace(/(?<=^\??|&)(\w+)=([^&]*)/g, (pair, name, values) =>
-    Object.hasOwn(LISTS, name) ? `${name}=${values.replaceAll(',', `&${name}=`)}` : pair,
-  );
-  const unread = [...new URLSearchParams(repeated)]
-    .map(([name, value]) => ({ name, value: value.trim() }))
-    .filter(({ value }) => value);
+export const isDimension = (key) => Object.hasOwn(DIMENSIONS, key);
 
-  /** @type {(name: string, accepted?: RegExp) => string} */
-  const take = (name, accepted = /./s) => {
-    const index = unread.findIndex((pair) => pair.name === name && accepted.test(pair.value));
-    return index < 0 ? '' : unread.splice(index, 1)[0].value;
-  };
-  /** @param {string} name */
-  const takeTime = (name) => take(name).replace(LOST_PLUS, '+');
-  /** @param {ListName} name */
-  const takeAll = (name) => {
-    const constants = CONSTANTS[name];
-    const accepted = constants && new RegExp(`^(${constants.join('|')})$`, 'i');
-    const values = new Set();
-    for (let value; (value = take(name, accepted));) {
-      if (constants) values.add(value.toUpperCase());
-      else values.add(name === 'actorEmails' ? value.replaceAll(' ', '+') : value);
-    }
-    return [...values];
-  };
-  /** @param {string} name */
-  const takeFlag = (name) => take(name, /^(true|false)$/i).toLowerCase();
-
-  const maximum = takeTime('maximum');
-  const indexedOnly = takeFlag('indexedOnly') === 'true';
-  take('order', /^NEWEST_FIRST$/i);
-  const view = /** @satisfies {View} */ ({
-    search: take('search'),
-    minimum: takeTime('minimum'),
-    maximum,
-    lists: Object.fromEntries(LIST_NAMES.map((name) => [name, takeAll(name)])),
-    failed: takeFlag('failed'),
-    indexedOnly,
-    zone: take('zone', /^(utc|local)$/i).toLowerCase() === 'local' ? 'local' : 'utc',
-    live: !maximum && !indexedOnly && takeFlag('live') === 'true',
-    event: take('event'),
-    eventTime: takeTime('eventTime'),
-  });
-  return { view, ignored: [...new Set(unread.map(({ name }) => name))] };
-}
-
-/** @param {string[][]} pairs */
-const toQuery = (pairs) =>
-  new URLSearchParams(pairs.filter(([, value]) => value)).toString().replaceAll('%3A', ':');
-
-/**
- * The filter alone, as an export takes it.
- *
- * @param {View} view
- */
-export const filterQuery = ({ search, minimum, maximum, lists, failed, indexedOnly }) =>
-  toQuery([
-    ['search', search.trim()],
-    ...LIST_NAMES.flatMap((name) => lists[name]?.map((value) => [name, value]) ?? []),
-    ['failed', failed],
-    ['minimum', minimum],
-    ['maximum', maximum],
-    ['indexedOnly', indexedOnly ? 'true' : ''],
-  ]);
-
-/** @param {View} view */
-export function viewUrl(view) {
-  const rest = toQuery([
-    ['zone', view.zone === 'local' ? 'local' : ''],
-    ['live', view.live && !view.maximum && !view.indexedOnly ? 'true' : ''],
-    ['event', view.event],
-    ['eventTime', view.eventTime],
-  ]);
-  const query = [filterQuery(view), rest].filter(Boolean).join('&');
-  return location.pathname + (query && `?${query}`);
-}
+/** @type {(key: GroupKey) => key is Interval} */
+export const isInterval = (key) => !isDimension(key);
 
 /**
  * @param {View} view
  * @returns {Filter}
  */
-export const toFilter = ({ search, minimum, maximum, lists, failed, indexedOnly }) => ({
-  ...(search && { search }),
-  // To the API, an empty list matches nothing.
-  ...Object.fromEntries(Object.entries(lists).filter(([, values]) => values.length > 0)),
-  ...(failed && { failed: failed === 'true' }),
-  ...(indexedOnly && { indexedOnly }),
-  ...((minimum || maximum) && {
-    timestamp: { minimum: minimum || undefined, maximum: maximum || undefined },
-  }),
+export const toNestedFilters = ({ anyOf, noneOf }) => ({
+  ...(anyOf && { anyOf }),
+  ...(noneOf.length > 0 && { noneOf }),
 });
 
-/** @type {(view: View, name: ListName, values: string[]) => View} */
-export const withList = (view, name, values) => ({
-  ...view,
-  lists: { ...view.lists, [name]: [...new Set(values)] },
-});
+/**
+ * @param {View} view
+ * @returns {Filter}
+ */
+export function toFilter(view) {
+  const { search, minimum, maximum, lists, failed, indexedOnly } = view;
+  return {
+    ...(search && { search }),
+    // To the API, an empty list matches nothing.
+    ...Object.fromEntries(Object.entries(lists).filter(([, values]) => values.length > 0)),
+    ...(failed && { failed: failed === 'true' }),
+    ...toNestedFilters(view),
+    ...(indexedOnly && { indexedOnly }),
+    ...((minimum || maximum) && {
+      timestamp: { minimum: minimum || undefined, maximum: maximum || undefined },
+    }),
+  };
+}
 
-/** @type {(view: View, name: ListName, value: string) => View} */
-export const withValue = (view, name, value) =>
-  withList(view, name, [...(view.lists[name] ?? []), value]);
+/**
+ * The view's breakdown, as the arguments of the API's `groups`.
+ *
+ * @param {Pick<View, 'by' | 'order'>} view
+ */
+export const toGrouping = ({ by, order }) => ({
+  by: by.filter(isDimension),
+  interval: by.find(isInterval),
+  order,
+});
