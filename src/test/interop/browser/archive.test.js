@@ -61,7 +61,7 @@ test('in an outage the table, counts, pickers and exports go on, under a notice'
   assert.equal(await total(page), indexed.length);
   assert.equal(await page.getByRole('alert').count(), 0);
   await checkLooks(page, 'outage');
-  const { lines } = await download(page, 'Export JSON Lines');
+  const { lines } = await download(page, 'Events as JSON Lines');
   assert.deepEqual(
     lines.map((line) => JSON.parse(line).id),
     indexed,
@@ -80,6 +80,20 @@ test('in an outage the table, counts, pickers and exports go on, under a notice'
   recover();
   await page.evaluate('scrollTo(0, 0)');
   await assertRecovers(page);
+});
+
+test('in an outage, a range after the end of the index is not said to be empty', async (t) => {
+  const recover = fail(t, () => 503);
+  const page = await open(t, `${origin}/viewer?minimum=${unindexed.timestamp}`);
+
+  await see(page, 'This time range has not been read');
+  await checkLooks(page, 'unread');
+  await page.getByRole('link', { name: 'Breakdown' }).click();
+  await see(page.locator('.breakdown'), 'This time range has not been read');
+  assert.equal(await page.getByText(/No events match|0 events/).count(), 0);
+
+  recover();
+  assert.equal(await total(page), 1);
 });
 
 test('a platform that hangs is an outage long before the gateway gives up', async (t) => {
@@ -154,7 +168,7 @@ test('a backup is browsed offline, and the page says where the log begins and en
     const oldest = log.events.find(({ event_id }) => event_id === retained.at(-1));
     await page.goto(`${offline.origin}/viewer?datasetIds=${oldest.dataset_ids[0]}`);
     await page.getByRole('slider').waitFor();
-    await download(page, 'Export CSV');
+    await download(page, 'Events as CSV');
     await see(page, 'The export is complete');
     assert.equal(await page.locator('.notice.warning').count(), 0);
   });
@@ -165,7 +179,7 @@ test('a backup is browsed offline, and the page says where the log begins and en
     await field(page, 'Time range').selectOption('Last 30 days');
     await see(page, /The gateway keeps events from [\d-]+ [\d:]+ UTC on/);
     assert.equal(await total(page), retained.length);
-    assert.equal((await download(page, 'Export JSON Lines')).lines.length, retained.length);
+    assert.equal((await download(page, 'Events as JSON Lines')).lines.length, retained.length);
     await eventually(titles, [
       'The export lacks events that are no longer kept',
       'Part of this time range is no longer kept',

@@ -11,6 +11,7 @@ import {
   eventually,
   field,
   parameters,
+  pick,
   rows,
   runInGraphiQl,
   scrollThrough,
@@ -67,15 +68,15 @@ test('a link gives the view, its exports and its query', async (t) => {
   assert.equal(await field(page, 'Search').inputValue(), 'payroll');
   assert.deepEqual(await chips(page), ['Text payroll', 'Event type Dataset exported']);
 
-  const csv = await download(page, 'Export CSV');
+  const csv = await download(page, 'Events as CSV');
   assert.match(csv.name, /^audit-events-.*\.csv$/);
   assert.deepEqual(
     csv.lines.slice(1).map((line) => line.split(',')[0]),
     idsOf(payroll),
   );
-  const { lines } = await download(page, 'Export JSON Lines');
+  const { lines } = await download(page, 'Events as JSON Lines');
   assert.deepEqual(idsOf(lines.map((line) => JSON.parse(line))), idsOf(payroll));
-  const workbook = await download(page, 'Export Excel');
+  const workbook = await download(page, 'Events as Excel');
   assert.match(workbook.name, /^audit-events-.*\.xlsx$/);
   assert.match(workbook.lines.join(), /^PK.*xl\/workbook\.xml/s);
   await checkLooks(page, 'exported');
@@ -167,7 +168,7 @@ test('a row opens the whole event, and a name leads to its history', async (t) =
 
   await rows(page).nth(2).getByText('Dataset exported').click();
   await dialog.getByRole('link', { name: 'Demo Leaver' }).click();
-  assert.equal(page.url(), `${origin}/viewer?actorIds=${payroll[2].actor.id}`);
+  assert.deepEqual(await chips(page), ['By or to Demo Leaver']);
   assert.equal(await total(page), (await exported(`?actorIds=${payroll[2].actor.id}`)).length);
   await rows(page).first().getByRole('link', { name: 'Payroll Queries' }).click();
   await eventually(() => chips(page), ['Dataset Payroll Queries']);
@@ -239,9 +240,13 @@ test('times are chosen and shown in UTC or the local zone', async (t) => {
   assert.equal(await shown(), shifted(payroll[0].timestamp, 330).replace('T', ' '));
 
   await field(page, 'Time range').selectOption('Custom…');
-  // Chromium takes no zero seconds.
-  await page.getByLabel(/^From/).fill(shifted(payroll[5].timestamp, 330).replace(/:00$/, ''));
-  await page.getByLabel(/^Before/).fill(shifted(payroll[2].timestamp, 330).replace(/:00$/, ''));
+  for (const [label, { timestamp }] of Object.entries({ From: payroll[5], To: payroll[2] })) {
+    const [date, time] = shifted(timestamp, 330).split('T');
+    await field(page, `${label} (Asia/Calcutta)`)
+      .or(field(page, `${label} (Asia/Kolkata)`))
+      .fill(date);
+    await field(page, `Time for ${label}`).fill(time);
+  }
   await checkLooks(page, 'custom-range');
   await click(page, 'Apply');
   await eventually(() => drawnIds(page), idsOf(payroll.slice(3, 6)));
@@ -281,7 +286,15 @@ test('a zone that the gateway does not know is counted by its offset', async (t)
   for (const key of ['Home', 'Enter']) await page.getByRole('slider').press(key);
 
   assert.equal(Date.parse(parameters(page).get('minimum')), Date.parse(`${first}T00:00+05:30`));
-  await eventually(() => drawnIds(page), idsOf(payroll.filter((event) => dayOf(event) === first)));
+  const ofTheDay = payroll.filter((event) => dayOf(event) === first);
+  await eventually(() => drawnIds(page), idsOf(ofTheDay));
+
+  await page.goto(`${page.url()}&interval=DAY`);
+  const { lines } = await download(page, 'Breakdown as CSV');
+  assert.match(lines[1], new RegExp(`^${first}T00:00:00\\+05:30,.*,${ofTheDay.length},`));
+  await page
+    .getByRole('link', { name: new RegExp(`^${ofTheDay.length} events?: ${first}$`) })
+    .waitFor();
 });
 
 test('one click gives a usual view, and failures stand out without colour', async (t) => {
@@ -323,16 +336,52 @@ test('one click gives a usual view, and failures stand out without colour', asyn
   await checkLooks(page, 'failed-sign-ins');
 
   await page.reload();
-  const { lines } = await download(page, 'Export JSON Lines');
+  const { lines } = await download(page, 'Events as JSON Lines');
   assert.equal(lines.length, events.filter(({ type }) => type.failed).length);
   await page.getByRole('button', { name: 'Failed sign-ins', pressed: true }).click();
   await eventually(() => total(page), events.length);
 });
 
+test('a search finds what the buttons and the rows call things', async (t) => {
+  const page = await open(t, `${origin}/viewer?maximum=${payroll[0].timestamp}`);
+  async function count(conditions) {
+    const filter = { ...conditions, timestamp: { maximum: payroll[0].timestamp } };
+    const document =
+      'query($filter: AuditEventFilter) { auditEventStats(filter: $filter) { count } }';
+    return (await query(url, document, { filter })).auditEventStats.count;
+  }
+
+  for (const [text, meant] of [
+    ['failed sign in', { actions: ['SIGN_IN'], failed: true }],
+    ['exports', { actions: ['EXPORT'] }],
+    ['failed sign-ins', { actions: ['SIGN_IN'], failed: true }],
+    ['finance/payroll-queries', { datasetIds: [payroll[0].datasets[0].id] }],
+  ]) {
+    await search(page, text);
+    assert.equal(await total(page), await count(meant), text);
+  }
+
+  // These events name no project, but their dataset is in one.
+  await pick(page, 'Project', 'finance');
+  await page.waitForURL(/inProjectIds=/);
+  assert.equal(await total(page), payroll.length - 1);
+  assert.equal(
+    await count({ search: 'payroll', projectIds: parameters(page).getAll('inProjectIds') }),
+    0,
+  );
+
+  await search(page, 'payroll OR claims');
+  await see(page, 'AND, OR and NOT were searched for as words');
+  await checkLooks(page, 'operators');
+});
+
 test('a mistyped event type is named, and one click corrects it', async (t) => {
   const page = await open(t, `${origin}/viewer?search=payroll&eventTypes=Export_Dataset`);
 
-  await see(page, 'The nearest is "export_dataset"');
+  await see(
+    page,
+    'No known event type is called “Export_Dataset”. The nearest is “export_dataset”.',
+  );
   await see(page, 'No events match');
   await checkLooks(page, 'unknown-type');
   await click(page, 'Use the nearest');

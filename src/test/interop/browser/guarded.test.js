@@ -15,6 +15,7 @@ import {
   search,
   see,
   signIn,
+  startExport,
   total,
 } from './pages.js';
 import { Log, MARKUP, hold, now, startPlatform } from './platform.js';
@@ -89,7 +90,7 @@ test('it asks for a token, and keeps it out of URLs and storage', async (t) => {
 
   const expected = log.newestIds((event) => event.event_type === 'export_dataset');
   assert.equal(await total(page), expected.length);
-  const { lines } = await download(page, 'Export JSON Lines');
+  const { lines } = await download(page, 'Events as JSON Lines');
   assert.deepEqual(
     lines.map((line) => JSON.parse(line).id),
     expected,
@@ -213,7 +214,10 @@ test('"Sign out" forgets a pasted token in every tab, with no network', async (t
   await otherTab.goto(page.url());
   await signIn(otherTab, TOKEN);
   await rows(otherTab).first().waitFor();
-  const [file] = await Promise.all([page.waitForEvent('download'), click(page, 'Export CSV')]);
+  const [file] = await Promise.all([
+    page.waitForEvent('download'),
+    startExport(page, 'Events as CSV'),
+  ]);
   await checkLooks(page, 'pasted-token');
 
   await page.context().setOffline(true);

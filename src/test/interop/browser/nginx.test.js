@@ -24,7 +24,7 @@ test('the viewer shows, follows and exports the log', async (t) => {
 
   const { event_id } = log.add(now());
   await eventually(async () => (await drawnIds(page))[0], event_id);
-  const { lines } = await download(page, 'Export CSV');
+  const { lines } = await download(page, 'Events as CSV');
 
   assert.deepEqual(
     lines.slice(1).map((line) => line.split(',')[0]),

@@ -1,48 +1,28 @@
 // A gateway that forwards tokens and has no index, over a platform and a network that fail.
-// It has a namespace and global ids, which must make no difference to the viewer.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { buildClientSchema, getIntrospectionQuery, parse, validate } from 'graphql';
-import { query, startGatewayOn } from '../gateway.js';
 import { cableTo } from './cable.js';
 import { checkLooks, open } from './chromium.js';
+import { startForwardingGateway } from './forwarding.js';
 import {
-  chips,
   click,
-  download,
   drawnIds,
   eventually,
   field,
   parameters,
   rows,
-  runInGraphiQl,
   scrollThrough,
   see,
   signIn,
+  startExport,
   total,
 } from './pages.js';
-import { Log, hold, now, startPlatform } from './platform.js';
+import { Log, hold, now } from './platform.js';
 
-const logs = new Map();
-const gateway = await startGatewayOn(
-  await startPlatform(logs),
+const { gateway, tokenFor, openViewer } = await startForwardingGateway(
   '--audit.limits.operation-calls=30',
   '--audit.limits.page-calls=3',
-  '--audit.cache.ttl=0s',
-  '--audit.live.poll-interval=200ms',
-  '--audit.federation.namespace=Prod',
-  '--audit.schema.global-ids=true',
-  '--audit.name=R&D <Zürich>',
 );
-
-/** Each test has a log, and so a token, of its own. */
-async function openViewer(t, log, search = '', origin = gateway.origin) {
-  const token = `synthetic-${logs.size}`;
-  logs.set(token, log);
-  const page = await open(t, `${origin}/viewer${search}`);
-  await signIn(page, token);
-  return page;
-}
 
 const DAY = 86_400;
 const isOlderThan = (days, { filter }) =>
@@ -55,6 +35,10 @@ test('a log that is too long to count or list still has its table and pickers', 
   await see(page, 'Too many to count');
   await rows(page).first().waitFor();
   await checkLooks(page, 'too-many');
+  await page.getByRole('link', { name: 'Breakdown' }).click();
+  await see(page, 'Too many to break down');
+  await checkLooks(page, 'too-many-to-break-down');
+  await page.goBack();
   await field(page, 'Actor').fill('robot');
   await see(page, 'only the ones seen so far');
   await checkLooks(page, 'picker-of-those-seen');
@@ -71,34 +55,6 @@ test('a log that is too long to count or list still has its table and pickers', 
   await field(page, 'Actor').fill('nobody+1@synthetic.example');
   await page.getByRole('option', { name: 'as an exact email' }).click();
   assert.equal(parameters(page).get('actorEmails'), 'nobody+1@synthetic.example');
-});
-
-test('a picker finds a name as people type it, and no other word', async (t) => {
-  const finds = {
-    lukasz: 'Łukasz Wałęsa',
-    'soren kjaer': 'Søren Kjær',
-    'dang duc': 'Đặng Đức',
-    isik: 'Işık',
-    οδυσ: 'ΟΔΥΣΣΕΎΣ',
-    семен: 'Семён',
-    משה: 'מֹשֶׁה',
-    محمد: 'مُحَمَّد',
-    रीमा: 'रीमा',
-    ｺﾞﾄｳ: 'ゴトウ',
-    김지: '김지',
-    ป้า: 'ป้า',
-  };
-  const log = new Log(0);
-  log.users = [...Object.values(finds), 'राम', 'रोमा', 'コトウ', '김진', 'ป่า'].map(
-    (display_name, i) => ({ id: `user-${i}`, display_name }),
-  );
-  log.users.forEach(({ id }) => log.add(now() - DAY, { actor_user_id: id }));
-  const page = await openViewer(t, log);
-
-  for (const [typed, name] of Object.entries(finds)) {
-    await field(page, 'Actor').fill(typed);
-    await eventually(() => page.getByRole('listbox').locator('bdi').allTextContents(), [name]);
-  }
 });
 
 test('an empty page is "still searching", and only the end is the end', async (t) => {
@@ -132,7 +88,7 @@ test('a failure gives its remedy, keeps the rows, and never looks like the end',
     await table.textContent(),
     /HTTP 503.*check that the platform is up.*UPSTREAM_UNAVAILABLE/,
   );
-  await click(page, 'Export CSV');
+  await startExport(page, 'Events as CSV');
   await see(page, 'The export failed');
   await checkLooks(page, 'failure');
   await click(page, 'Dismiss');
@@ -164,7 +120,7 @@ test('an export that breaks off saves no file', async (t) => {
   const older = hold();
   log.intercept = (query) => (isOlderThan(8, query) ? older.released.then(() => 418) : undefined);
 
-  await click(page, 'Export JSON Lines');
+  await startExport(page, 'Events as JSON Lines');
   await see(page, /[1-9]\d* kB so far/);
   older.release();
 
@@ -206,7 +162,7 @@ test('Live loses and doubles nothing when the connection drops', async (t) => {
   // More than a page lie in the stretch that each connection reads again.
   add(130, 200);
   const cable = await cableTo(t, gateway.origin);
-  const page = await openViewer(t, log, '', cable.origin);
+  const page = await openViewer(t, log, '', { origin: cable.origin });
   const topIsRight = () =>
     eventually(async () => (await drawnIds(page)).slice(0, 20), log.newestIds().slice(0, 20));
   await topIsRight();
@@ -244,11 +200,10 @@ test('Live loses and doubles nothing when the connection drops', async (t) => {
 
 test('Live does not trust the clock, a quiet connection or a quiet platform', async (t) => {
   const log = new Log(5);
-  logs.set('synthetic-clock', log);
   const cable = await cableTo(t, gateway.origin);
   const page = await open(t, `${cable.origin}/viewer?eventTypes=export_dataset&live=true`);
   await page.clock.install({ time: Date.now() + 3 * 3_600_000 });
-  await signIn(page, 'synthetic-clock');
+  await signIn(page, tokenFor(log));
   const add = () => log.add(now(), { event_type: 'export_dataset' });
   const isRight = () =>
     eventually(
@@ -295,45 +250,4 @@ test('Live that has stopped starts afresh when it is turned on again', async (t)
 
   await eventually(() => drawnIds(page), log.newestIds());
   await see(page, 'Watching for new events');
-});
-
-test("the page and its files have the gateway's name, and its links the platform's ids", async (t) => {
-  const log = new Log(5);
-  const { event_id, timestamp } = log.events[2];
-  const page = await openViewer(t, log, `?datasetIds=dataset-2`);
-
-  await eventually(() => chips(page), ['Dataset Set 2']);
-  assert.deepEqual(await drawnIds(page), [event_id]);
-  assert.equal(await page.title(), 'R&D <Zürich>: Audit log');
-  await see(page, 'Audit log of R&D <Zürich>');
-  const csv = await download(page, 'Export CSV');
-  assert.match(csv.name, /^audit-events-R-D-Zürich-\d+T\d+Z\.csv$/);
-  assert.match(csv.lines[1], new RegExp(`^${event_id},${timestamp}`));
-  await checkLooks(page, 'named');
-
-  const linked = await openViewer(t, log, `?event=${event_id}&eventTime=${timestamp}`);
-  await linked.getByRole('dialog').getByText(event_id).first().waitFor();
-});
-
-test("GraphiQL's examples and the viewer's query have the namespace's names", async (t) => {
-  const log = new Log(5);
-  const page = await openViewer(t, log);
-  const authorization = `Bearer ${[...logs.keys()].at(-1)}`;
-  const schema = buildClientSchema(await query(gateway.url, getIntrospectionQuery()));
-
-  const [graphiQl] = await Promise.all([
-    page.context().waitForEvent('page'),
-    click(page, 'Open in GraphiQL'),
-  ]);
-  await click(graphiQl, 'Headers');
-  await graphiQl.locator('.graphiql-editor-tool .CodeMirror:visible').click();
-  await graphiQl.keyboard.insertText(JSON.stringify({ authorization }));
-  await runInGraphiQl(graphiQl, `"id": "${log.newestIds()[0]}"`);
-
-  const examples = await graphiQl.locator('.example').allTextContents();
-  assert.equal(examples.length, 12);
-  for (const example of examples) {
-    assert.deepEqual(validate(schema, parse(example)), []);
-    if (!example.includes('subscription')) await query(gateway.url, example, {}, { authorization });
-  }
 });

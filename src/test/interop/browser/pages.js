@@ -16,6 +16,19 @@ export const total = async (page) =>
 export const drawnIds = (page) =>
   rows(page).evaluateAll((all) => all.map((row) => row.dataset.eventId));
 
+/** Each item of a top list, as its text and its count. */
+export const topList = (page, name) =>
+  page
+    .getByRole('list', { name })
+    .locator('.group')
+    .evaluateAll((all) => all.map((item) => [...item.children].map((part) => part.textContent)));
+
+/** Types in a picker, and presses Enter at once. */
+export async function pick(page, label, text) {
+  await field(page, label).fill(text);
+  await page.keyboard.press('Enter');
+}
+
 /** Waits until `read` gives what is expected. */
 export const eventually = (read, expected) =>
   until(async () => assert.deepEqual(await read(), expected));
@@ -48,8 +61,13 @@ export const scrollThrough = (page, most = Infinity) =>
     return ids.slice(0, most);
   }, most);
 
-export async function download(page, button) {
-  const [file] = await Promise.all([page.waitForEvent('download'), click(page, button)]);
+export async function startExport(page, item) {
+  await page.getByRole('button', { name: 'Export', exact: true, disabled: false }).click();
+  await page.getByRole('menuitem', { name: item }).click();
+}
+
+export async function download(page, item) {
+  const [file] = await Promise.all([page.waitForEvent('download'), startExport(page, item)]);
   return {
     name: file.suggestedFilename(),
     lines: (await readFile(await file.path(), 'utf8')).trimEnd().split('\n'),

@@ -25,8 +25,13 @@ export const now = () => Math.floor(Date.now() / 1000);
 export class Log {
   events = [];
   users = users;
+  projects = projects;
+  /** Columns that replace the usual ones, by the dataset's id. */
+  datasets = {};
   /** Called before each answer. It may wait, and may give an HTTP status to fail with. */
   intercept = () => {};
+  /** Whether the answer to a query may have the event. */
+  isListed = () => true;
 
   /** It starts with one event every `gap` seconds, up to an hour ago. */
   constructor(size, gap = 600) {
@@ -69,16 +74,20 @@ export class Log {
       : 0;
     const rest = this.events
       .slice(start)
-      .filter(({ timestamp }) => minimum <= timestamp && timestamp < maximum);
+      .filter(({ timestamp }) => minimum <= timestamp && timestamp < maximum)
+      .filter((event) => this.isListed(event, { filter }));
     const audit_events = rest.slice(0, limit);
     const named = new Set(audit_events.flatMap((event) => event.dataset_ids));
-    const datasets = [...named].map((id) => dataset(id.split('-')[1]));
+    const datasets = [...named].map((id) => ({
+      ...dataset(id.split('-')[1]),
+      ...this.datasets[id],
+    }));
     return {
       status: 'ok',
       audit_events,
       continuation: rest[limit]?.event_id,
       users: this.users,
-      projects,
+      projects: this.projects,
       datasets,
     };
   }

@@ -116,7 +116,7 @@ test('a link survives the sign-in and a reload, and no token reaches a URL or st
   const { logins } = provider;
   await page.reload();
   await eventually(() => drawnIds(page), expected);
-  assert.equal((await download(page, 'Export JSON Lines')).lines.length, expected.length);
+  assert.equal((await download(page, 'Events as JSON Lines')).lines.length, expected.length);
   assert.equal(provider.logins, logins);
 
   const { cookies, origins } = await page.context().storageState({ indexedDB: true });

@@ -33,11 +33,11 @@ function Failure({ error, onRetry }) {
  *
  * @param {object} props
  * @param {Filter} props.filter
- * @param {number} props.arrivals how many events Live has brought
+ * @param {number} props.lastArrival when Live last brought an event
  * @param {ScreenCounts} props.counts
  * @param {ReactNode} props.ifEmpty
  */
-export function Breakdown({ filter, arrivals, counts, ifEmpty }) {
+export function Breakdown({ filter, lastArrival, counts, ifEmpty }) {
   const { client, directory } = useSession();
   const view = useView();
   const { order, zone } = view;
@@ -49,7 +49,7 @@ export function Breakdown({ filter, arrivals, counts, ifEmpty }) {
       readGroups({ client, directory }, filter, { by, order, zone }, signal),
     [client, directory, filter, by, order, zone],
   );
-  const { value, error, reload } = useCounting(ask, arrivals);
+  const { value, error, reload } = useCounting(ask, lastArrival);
   useEffect(() => {
     counts.set('groups', error ? null : value?.counted);
     return () => void counts.delete('groups');

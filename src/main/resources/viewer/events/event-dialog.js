@@ -27,17 +27,16 @@ import { HistoryLink, OPENED_FROM_TABLE, TARGETS, TypeLabel, toJson } from './ev
 /** @param {Named} props */
 function Description({ list, entity }) {
   const halves = html`
-    <${Fragment}>
+    <small className="halves">
       <${HistoryLink} list="actorIds" entity=${entity} text="Done by them" />
       <${HistoryLink} list="userIds" entity=${entity} text="Done to them" />
-    <//>
+    </small>
   `;
   return html`
     <dd>
       <${HistoryLink} list=${list} entity=${entity} />
-      <small>
-        <bdi>${detailOf(entity)}</bdi> <code>${entity.id}</code> ${list === 'person' && halves}
-      </small>
+      <small><bdi>${detailOf(entity)}</bdi> <code>${entity.id}</code></small>
+      ${list === 'person' && halves}
     </dd>
   `;
 }

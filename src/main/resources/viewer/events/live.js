@@ -28,6 +28,7 @@ export function useLive(filter, isOn) {
   const { client, directory } = useSession();
   const [mountedAt] = useState(Date.now);
   const [rows, setRows] = useState(/** @type {Row[]} */ ([]));
+  const [lastArrival, setLastArrival] = useState(-Infinity);
   const [state, setState] = useState(/** @type {LiveState} */ ({ status: 'connecting' }));
 
   const listen = useCallback(
@@ -44,6 +45,7 @@ export function useLive(filter, isOn) {
         if (update.length > 0) {
           directory.learnFrom(update);
           setRows((had) => withoutRepeats([...had, ...update]));
+          setLastArrival(Date.now());
         }
       }
     },
@@ -56,7 +58,7 @@ export function useLive(filter, isOn) {
   let current = state;
   if (outage) current = { status: 'delayed', error: outage };
   if (listening.error) current = { status: 'failed', error: listening.error };
-  return { rows, ...current, retry: listening.reload };
+  return { rows, lastArrival, ...current, retry: listening.reload };
 }
 
 /**

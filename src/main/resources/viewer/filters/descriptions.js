@@ -64,7 +64,7 @@ function noneOfInWords(filter, wording) {
   }
   return Object.keys(filter).length === 1 && filter.noneOf?.length === 1
     ? { label: 'Also', text: filterInWords(filter.noneOf[0], wording) }
-    : { label: 'Not', text: filterInWords(filter, wording) };
+    : { label: 'Left out', text: filterInWords(filter, wording) };
 }
 
 /** @type {(filter: Filter, wording: Wording) => string} */
@@ -77,10 +77,10 @@ function filterInWords(filter, wording) {
     timestamp?.minimum && boundInWords('minimum', timestamp.minimum, wording),
     timestamp?.maximum && boundInWords('maximum', timestamp.maximum, wording),
     anyOf && anyOfInWords(anyOf, wording),
-    ...noneOf.map((nested) => noneOfInWords(nested, wording)),
+    ...noneOf.map((nested) => ({ label: 'Not', text: `(${filterInWords(nested, wording)})` })),
   ];
-  const texts = parts.flatMap((part) => (part ? `${part.label} ${part.text}` : []));
-  return texts.join(' and ') || 'any event';
+  const texts = parts.flatMap((part) => (part ? `${part.label.toLowerCase()} ${part.text}` : []));
+  return texts.join(', ') || 'any event';
 }
 
 /** @type {(view: View, list: ListName, wording: Wording) => Condition[]} */

@@ -92,7 +92,7 @@ function Findings({ index, counts }) {
     <${Summary}
       key=${index.hasJustFilled}
       filter=${filter}
-      arrivals=${live.rows.length}
+      lastArrival=${live.lastArrival}
       rows=${rows}
       hidesZero=${logEnd.isLoading || logEnd.isBeforeRange}
       index=${index}
@@ -106,7 +106,7 @@ function Findings({ index, counts }) {
         <${Breakdown}
           key=${index.hasJustFilled}
           filter=${filter}
-          arrivals=${live.rows.length}
+          lastArrival=${live.lastArrival}
           counts=${counts}
           ifEmpty=${ifEmpty}
         />

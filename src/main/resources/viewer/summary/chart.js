@@ -5,7 +5,7 @@
 /** @import { Timeline } from './counts.js' */
 
 /** Room around the bars, in pixels, for the axes' labels. */
-export const MARGINS = { top: 8, right: 20, bottom: 26, left: 38 };
+export const MARGINS = { top: 8, right: 26, bottom: 26, left: 38 };
 
 /** Each row: the least step in seconds, its label, and the labels for a new year, month and day. */
 const TIME_LABELS = [

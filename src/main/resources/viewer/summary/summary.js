@@ -17,9 +17,9 @@ import { useCounting } from './use-counting.js';
 
 /**
  * @param {Filter} filter
- * @param {number} arrivals how many events Live has brought
+ * @param {number} lastArrival when Live last brought an event
  */
-function useCounts(filter, arrivals) {
+function useCounts(filter, lastArrival) {
   const { client, directory } = useSession();
   const { zone } = useView();
   const ask = useCallback(
@@ -41,7 +41,7 @@ function useCounts(filter, arrivals) {
     },
     [client, directory, filter, zone],
   );
-  return useCounting(ask, arrivals);
+  return useCounting(ask, lastArrival);
 }
 
 /** @param {{error: ApiError, index: IndexState, onRetry: () => void}} props */
@@ -63,16 +63,16 @@ function TooMany({ error, index, onRetry }) {
  *
  * @param {object} props
  * @param {Filter} props.filter
- * @param {number} props.arrivals
+ * @param {number} props.lastArrival
  * @param {Row[]} props.rows those that the table has
  * @param {boolean} props.hidesZero whether a total of 0 might be of a range that has not been read
  * @param {IndexState} props.index
  * @param {ScreenCounts} props.counts
  * @param {(warnings: Warning[]) => void} props.onWarnings called after each count
  */
-export function Summary({ filter, arrivals, rows, hidesZero, index, counts, onWarnings }) {
+export function Summary({ filter, lastArrival, rows, hidesZero, index, counts, onWarnings }) {
   const { zone } = useView();
-  const { value, error, reload } = useCounts(filter, arrivals);
+  const { value, error, reload } = useCounts(filter, lastArrival);
   useEffect(() => value && onWarnings(value.warnings), [value, onWarnings]);
 
   // The table may have an event that came after the count, or that the index has yet to store.

@@ -18,10 +18,10 @@ const FOLLOW_UP_PAUSE = settleTime / 4;
  *
  * @template {object} T
  * @param {(signal: AbortSignal) => Promise<T>} count
- * @param {number} arrivals how many events Live has brought
+ * @param {number} lastArrival when Live last brought an event
  */
-export function useCounting(count, arrivals) {
-  const times = useRef({ asked: 0, mayAskAgain: 0, lastArrival: -Infinity, arrivals });
+export function useCounting(count, lastArrival) {
+  const times = useRef({ asked: 0, mayAskAgain: 0 });
   const ask = useCallback(
     async (/** @type {AbortSignal} */ signal) => {
       const askedAt = Date.now();
@@ -38,15 +38,11 @@ export function useCounting(count, arrivals) {
   const { error, isLoading, reload } = answer;
   const isWorthRepeating = !isLoading && (!error || (error.isTransient && !error.isTooMuch));
   useEffect(() => {
-    if (arrivals !== times.current.arrivals) {
-      times.current.arrivals = arrivals;
-      times.current.lastArrival = Date.now();
-    }
-    const { asked, mayAskAgain, lastArrival } = times.current;
+    const { asked, mayAskAgain } = times.current;
     if (!isWorthRepeating || asked > lastArrival + FOLLOW_UP_FOR) return;
     const due = asked > lastArrival ? Math.max(mayAskAgain, asked + FOLLOW_UP_PAUSE) : mayAskAgain;
     const timer = setTimeout(reload, due - Date.now());
     return () => clearTimeout(timer);
-  }, [isWorthRepeating, reload, arrivals]);
+  }, [isWorthRepeating, reload, lastArrival]);
   return answer;
 }
