@@ -291,7 +291,7 @@ test('a zone that the gateway does not know is counted by its offset', async (t)
 
   await page.goto(`${page.url()}&interval=DAY`);
   const { lines } = await download(page, 'Breakdown as CSV');
-  assert.match(lines[1], new RegExp(`^${first}T00:00:00\\+05:30,.*,${ofTheDay.length},`));
+  assert.match(lines[1], new RegExp(`^"${first}T00:00:00\\+05:30",.*,${ofTheDay.length},`));
   await page
     .getByRole('link', { name: new RegExp(`^${ofTheDay.length} events?: ${first}$`) })
     .waitFor();

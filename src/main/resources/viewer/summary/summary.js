@@ -79,10 +79,12 @@ export function Summary({ filter, lastArrival, rows, hidesZero, index, counts, o
   const hasMoreRows = value && rows.length > value.totals.count;
   const total = hasMoreRows ? rows.length : value?.totals.count;
   const lastAt = hasMoreRows ? rows[0].timestamp : (value?.totals.lastAt ?? null);
+  // An export must have the rows that Live has brought, so it does not go by an earlier count.
+  const isCurrent = value && value.askedAt > lastArrival;
   useEffect(() => {
     const ifNone = error ? null : undefined;
-    counts.set('events', total === undefined ? ifNone : { events: total, lastAt });
-  }, [counts, error, total, lastAt]);
+    counts.set('events', isCurrent && total !== undefined ? { events: total, lastAt } : ifNone);
+  }, [counts, error, isCurrent, total, lastAt]);
 
   /** @type {(title: string, cause: ApiError) => unknown} */
   const failure = (title, cause) =>
@@ -100,14 +102,14 @@ export function Summary({ filter, lastArrival, rows, hidesZero, index, counts, o
   }
 
   const { totals, timeline, askedAt } = value;
-  const isCurrent = !filter.indexedOnly && !index.isOffline;
+  const endsNow = !filter.indexedOnly && !index.isOffline;
   const noun = total === 1 ? 'event' : 'events';
   return html`
     <section className="summary card" aria-label="Summary">
       <div className="over-time">
         <div className="summary-head">
           <h2><span className="total">${formatNumber(total)}</span> ${noun}</h2>
-          ${isCurrent && html`<small>as of ${exactTime(askedAt, zone).slice(11)}</small>`}
+          ${endsNow && html`<small>as of ${exactTime(askedAt, zone).slice(11)}</small>`}
         </div>
         ${
           timeline instanceof ApiError
