@@ -179,6 +179,11 @@ test('a backup is browsed offline, and the page says where the log begins and en
     await field(page, 'Time range').selectOption('Last 30 days');
     await see(page, /The gateway keeps events from [\d-]+ [\d:]+ UTC on/);
     assert.equal(await total(page), retained.length);
+    await page.getByRole('slider').press('Home');
+    assert.doesNotMatch(
+      await page.getByRole('slider').getAttribute('aria-valuetext'),
+      /: 0 events/,
+    );
     assert.equal((await download(page, 'Events as JSON Lines')).lines.length, retained.length);
     await eventually(titles, [
       'The export lacks events that are no longer kept',

@@ -72,7 +72,7 @@ test('Enter takes the exact name, even one that has yet to be loaded', async (t)
   t.after(list.release);
 
   await pick(page, 'Actor', 'ann  lee');
-  assert.deepEqual(await suggestions(page), ['Aaron Mann Leeds']);
+  await eventually(() => suggestions(page), ['Aaron Mann Leeds']);
   await page.keyboard.press('Tab');
   list.release();
 

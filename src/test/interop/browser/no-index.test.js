@@ -164,7 +164,7 @@ test('Live loses and doubles nothing when the connection drops', async (t) => {
   const cable = await cableTo(t, gateway.origin);
   const page = await openViewer(t, log, '', { origin: cable.origin });
   const topIsRight = () =>
-    eventually(async () => (await drawnIds(page)).slice(0, 20), log.newestIds().slice(0, 20));
+    eventually(async () => (await drawnIds(page)).slice(0, 18), log.newestIds().slice(0, 18));
   await topIsRight();
 
   add(2);

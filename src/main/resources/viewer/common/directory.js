@@ -65,7 +65,8 @@ export class Directory {
    * @param {(Entity | null)[]} entities
    */
   learn(kind, entities) {
-    for (const entity of entities.filter((each) => each !== null)) {
+    const byId = new Map(entities.filter((each) => each !== null).map((each) => [each.id, each]));
+    for (const entity of byId.values()) {
       this.all(kind).set(entity.id, entity);
       const name = `${kind} ${nameOf(entity)}`;
       this.#idsByName.set(name, (this.#idsByName.get(name) ?? new Set()).add(entity.id));

@@ -2,11 +2,23 @@
 // the reader's place, and moving by keyboard.
 
 import { place, useView } from '../view/navigation.js';
-import { html, useEffect, useLayoutEffect, useRef, useState } from './react.js';
+import {
+  html,
+  startTransition,
+  useEffect,
+  useLayoutEffect,
+  useReducer,
+  useRef,
+  useState,
+} from './react.js';
 
 /** Rows drawn beyond each edge of the window. The range moves in steps of half as many. */
 const MARGIN = 12;
 const STEP = MARGIN / 2;
+const FEWEST_DRAWN = MARGIN + STEP;
+
+/** About as many as a laptop shows under the summary. The rest follow once those are painted. */
+const DRAWN_FIRST = 8;
 
 /** A table up to this long is drawn whole, for the browser's Find and for printing. */
 const DRAWN_WHOLE = 100;
@@ -28,7 +40,7 @@ const rowHeightOf = (body) => parseFloat(getComputedStyle(body).getPropertyValue
  */
 function useVisibleRange(body, rows) {
   const topmost = useRef(/** @type {{id: string, index: number} | null} */ (null));
-  const [range, setRange] = useState([0, 2 * MARGIN]);
+  const [range, setRange] = useState([0, DRAWN_FIRST]);
 
   useLayoutEffect(() => {
     const element = body.current;
@@ -44,10 +56,10 @@ function useVisibleRange(body, rows) {
       topmost.current = index >= 0 ? { id: rows[index].id, index } : null;
       const first = Math.floor(index / STEP) * STEP;
       const from = Math.max(0, first - MARGIN);
-      const to = Math.max(2 * MARGIN, first + Math.ceil(innerHeight / rowHeight) + MARGIN);
+      const to = Math.max(FEWEST_DRAWN, first + Math.ceil(innerHeight / rowHeight) + MARGIN);
       setRange((last) => (last[0] === from && last[1] === to ? last : [from, to]));
     };
-    measure();
+    startTransition(measure);
     const listening = new AbortController();
     addEventListener('scroll', measure, { signal: listening.signal });
     addEventListener('resize', measure, { signal: listening.signal });
@@ -79,7 +91,7 @@ function useVisibleRange(body, rows) {
  */
 function usePlace(body, rows, hasAllRows) {
   const view = useView();
-  const [, setRestored] = useState(place.toRestore);
+  const [, renderAgain] = useReducer((renders) => renders + 1, 0);
   const toFocus = useRef(/** @type {number | null} */ (null));
 
   useLayoutEffect(() => {
@@ -97,7 +109,7 @@ function usePlace(body, rows, hasAllRows) {
         toFocus.current = found < 0 ? Math.min(wanted.index, rows.length - 1) : found;
         scrollBy(0, topOf(toFocus.current) - wanted.top);
         place.toRestore = undefined;
-        setRestored({ ...wanted });
+        renderAgain();
       }
     }
 
@@ -124,7 +136,14 @@ function usePlace(body, rows, hasAllRows) {
   // Someone who has begun to move about must not be carried off.
   useEffect(() => {
     const listening = new AbortController();
-    const giveUp = () => setRestored((place.toRestore = undefined));
+    /** @param {Event} input */
+    function giveUp(input) {
+      const isSwipeBack =
+        input instanceof WheelEvent && Math.abs(input.deltaX) >= Math.abs(input.deltaY);
+      if (isSwipeBack || !place.toRestore) return;
+      place.toRestore = undefined;
+      renderAgain();
+    }
     for (const type of ['wheel', 'pointerdown', 'keydown']) {
       addEventListener(type, giveUp, { signal: listening.signal, passive: true });
     }

@@ -43,9 +43,11 @@ export const OutageContext = createContext(/** @type {ApiError | null} */ (null)
 
 export const useOutage = () => useContext(OutageContext);
 
+const NO_SUBSCRIPTION = () => () => {};
+
 /** The directory, for a component that must render again whenever it learns a name. */
-export function useDirectory() {
+export function useDirectory(isWatching = true) {
   const { directory } = useSession();
-  useSyncExternalStore(directory.subscribe, directory.version);
+  useSyncExternalStore(isWatching ? directory.subscribe : NO_SUBSCRIPTION, directory.version);
   return directory;
 }

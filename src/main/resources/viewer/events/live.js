@@ -2,13 +2,15 @@ import { ApiError } from '../api/api-error.js';
 import { countFrom } from '../api/operations.js';
 import { toTimestamp } from '../common/format.js';
 import { ErrorNotice, Notice, Waiting } from '../common/notice.js';
-import { html, useCallback, useState } from '../common/react.js';
+import { html, soonAfterFirstScreen, useCallback, useState } from '../common/react.js';
 import { useSession } from '../common/session.js';
 import { useAnswer, usePolling } from '../common/use-answer.js';
 import { withoutRepeats } from './rows.js';
 
 /** @import { Filter } from '../api/operations.js' */
 /** @import { Row } from './rows.js' */
+
+const loadFollow = soonAfterFirstScreen(() => import('./follow.js'));
 
 const PROBE_PAUSE = 10_000;
 
@@ -34,7 +36,7 @@ export function useLive(filter, isOn) {
   const listen = useCallback(
     async (/** @type {AbortSignal} */ signal) => {
       setState({ status: 'connecting' });
-      const { follow } = await import('./follow.js');
+      const { follow } = await loadFollow();
       for await (const update of follow(client, filter, mountedAt, signal)) {
         if (signal.aborted) return;
         if (update instanceof ApiError) {

@@ -1,8 +1,7 @@
-import { useCallback, useEffect, useState } from '../common/react.js';
+import { soonAfterFirstScreen, useCallback, useEffect, useState } from '../common/react.js';
 import { useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
-import { useView } from '../view/navigation.js';
-import { useReadableView } from '../view/readable-view.js';
+import { useReadableView, useView } from '../view/navigation.js';
 import { breakdownQuery, filterQuery } from '../view/url.js';
 
 /** @import { View } from '../view/view.js' */
@@ -20,6 +19,8 @@ import { breakdownQuery, filterQuery } from '../view/url.js';
 
 /** @typedef {{subject: Subject, format: Format, view: View, counted?: Counted | null}} Job */
 /** @typedef {ReturnType<typeof useExport>} Exporting */
+
+const loadDownload = soonAfterFirstScreen(() => import('./download.js'));
 
 /** Long enough for a browser to ask where the file should go. */
 const FILE_LIFETIME = 600_000;
@@ -55,7 +56,7 @@ export function useExport(counts) {
     async (/** @type {AbortSignal} */ signal) => {
       if (!job) return null;
       setProgress({ bytes: 0, isSaved: false });
-      const { download } = await import('./download.js');
+      const { download } = await loadDownload();
       return download(client, job, {
         signal,
         onProgress: (bytes) => setProgress({ bytes, isSaved: false }),
@@ -82,6 +83,7 @@ export function useExport(counts) {
   return {
     ...answer,
     progress,
+    hasStarted: job !== null,
     isOfAnotherView: startedUnder !== question,
     /** @type {(subject: Subject, format: Format) => void} */
     start(subject, format) {

@@ -1,10 +1,8 @@
 import { catalogue, entities, eventTypes } from '../api/operations.js';
-import { detailOf, nameOf } from '../common/directory.js';
-import { useCallback } from '../common/react.js';
+import { soonAfterFirstScreen, useCallback } from '../common/react.js';
 import { useDirectory, useSession } from '../common/session.js';
 import { useAnswer } from '../common/use-answer.js';
-import { useReadableView } from '../view/readable-view.js';
-import { fold } from './fold.js';
+import { useReadableView } from '../view/navigation.js';
 
 /** @import { Entity, EventType } from '../api/operations.js' */
 
@@ -14,44 +12,8 @@ import { fold } from './fold.js';
 const WHOLE_LIST = 1000;
 const TYPING_PAUSE = 200;
 
-const { compare } = new Intl.Collator('en', { numeric: true });
-
-/** @param {string} text must have been folded */
-const withWordsMarked = (text) => ` ${text}`.replace(/[^\p{L}\p{N}\p{M}]+/gu, ' ');
-
-/** How well an entity matches what was typed, best first. */
-const RANKS = { exact: 0, startOfAName: 1, startsOfWords: 2, anywhere: 3, none: 4 };
-
-/** @type {(entity: Entity, typed: string) => number} `typed` must have been folded */
-function rankOf(entity, typed) {
-  const { id, username, name } = entity;
-  const names = [nameOf(entity), detailOf(entity), username, name].map((each) => fold(each ?? ''));
-  if (names.includes(typed) || fold(id) === typed) return RANKS.exact;
-  if (names.some((each) => each.startsWith(typed))) return RANKS.startOfAName;
-  const [all, words] = [names.join(' '), typed.split(' ')];
-  if (!words.every((word) => all.includes(word))) return RANKS.none;
-  const marked = withWordsMarked(all);
-  return words.every((word) => marked.includes(withWordsMarked(word)))
-    ? RANKS.startsOfWords
-    : RANKS.anywhere;
-}
-
-/**
- * @param {Entity[]} known
- * @param {string} text
- * @param {Set<string>} [idsFound] by the API
- */
-function bestFirst(known, text, idsFound) {
-  const typed = fold(text);
-  const ranked = known
-    .map((entity) => ({ entity, rank: typed ? rankOf(entity, typed) : RANKS.anywhere }))
-    .filter(({ entity, rank }) => rank !== RANKS.none || idsFound?.has(entity.id))
-    .sort((a, b) => a.rank - b.rank || compare(nameOf(a.entity), nameOf(b.entity)));
-  return {
-    found: ranked.map(({ entity }) => entity),
-    isAmbiguous: ranked[1]?.rank === RANKS.exact,
-  };
-}
+const loadRanking = soonAfterFirstScreen(() => import('./ranking.js'));
+const NO_MATCHES = { found: /** @type {Entity[]} */ ([]), isAmbiguous: false };
 
 /**
  * What completes the text. With no index a list costs a reading of the whole log, so it is asked
@@ -63,7 +25,7 @@ function bestFirst(known, text, idsFound) {
  */
 export function useSuggestions(kind, text, { isWanted, isIndexFilled }) {
   const { client } = useSession();
-  const directory = useDirectory();
+  const directory = useDirectory(isWanted);
   const { indexedOnly } = useReadableView();
 
   const fetchNames = useCallback(
@@ -108,11 +70,12 @@ export function useSuggestions(kind, text, { isWanted, isIndexFilled }) {
     list.value?.isWhole === false || ((isIndexFilled || indexedOnly) && kind !== 'EventType');
   const search = useAnswer(asksTheApi && text.trim() ? searchNames : null);
 
-  const known = isWanted ? [...directory.all(kind).values()] : [];
+  const ranking = useAnswer(isWanted ? loadRanking : null);
   return {
-    ...bestFirst(known, text, search.value),
-    isLoading: list.isLoading || search.isLoading,
-    error: list.error ?? search.error,
+    ...(ranking.value?.bestFirst([...directory.all(kind).values()], text, search.value) ??
+      NO_MATCHES),
+    isLoading: ranking.isLoading || list.isLoading || search.isLoading,
+    error: ranking.error ?? list.error ?? search.error,
     reload: list.reload,
   };
 }

@@ -16,8 +16,9 @@ import { useIndexStatus } from './index-progress.js';
 export function useLogEnd(endsWithTheIndex) {
   const { value: index, isLoading } = useIndexStatus(endsWithTheIndex);
   const start = fromTimestamp(useView().minimum) ?? 0;
-  const end = index?.completeBefore ? Date.parse(index.completeBefore) : 0;
-  return { index, isLoading, isBeforeRange: Boolean(index) && end <= start };
+  let time = Infinity;
+  if (index) time = index.completeBefore ? Date.parse(index.completeBefore) : 0;
+  return { index, isLoading, time, isBeforeRange: time <= start };
 }
 
 /** @param {{index?: AuditIndex | null}} props */

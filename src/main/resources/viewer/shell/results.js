@@ -7,8 +7,7 @@ import { LiveStatus, useLive } from '../events/live.js';
 import { PagingStatus, usePages } from '../events/paging.js';
 import { mergeRows } from '../events/rows.js';
 import { Summary } from '../summary/summary.js';
-import { ViewLink, navigate, useView } from '../view/navigation.js';
-import { useReadableView } from '../view/readable-view.js';
+import { ViewLink, navigate, useReadableView, useView } from '../view/navigation.js';
 import { filterQuery } from '../view/url.js';
 import { NO_BREAKDOWN, toFilter } from '../view/view.js';
 import { useAccessCheck } from './caller.js';
@@ -74,7 +73,9 @@ function Findings({ index, counts }) {
   const [filter] = useState(() => toFilter(view));
   useAccessCheck();
   const pages = usePages(filter);
-  const [countWarnings, setCountWarnings] = useState(/** @type {Warning[]} */ ([]));
+  const [countWarnings, setCountWarnings] = useState(
+    /** @type {Warning[] | undefined} */ (undefined),
+  );
   const endsWithTheIndex = view.indexedOnly || index.isOffline;
   const logEnd = useLogEnd(endsWithTheIndex);
   const isLive = view.live && !endsWithTheIndex;
@@ -94,7 +95,7 @@ function Findings({ index, counts }) {
       filter=${filter}
       lastArrival=${live.lastArrival}
       rows=${rows}
-      hidesZero=${logEnd.isLoading || logEnd.isBeforeRange}
+      logEnd=${logEnd}
       index=${index}
       counts=${counts}
       onWarnings=${setCountWarnings}
@@ -124,7 +125,7 @@ function Findings({ index, counts }) {
   return html`
     <${Fragment}>
       <${LogEnd} index=${logEnd.index} />
-      <${Warnings} warnings=${[...pages.warnings, ...countWarnings]} />
+      <${Warnings} warnings=${[...pages.warnings, ...(countWarnings ?? [])]} />
       ${!hasFailed && summary}
       <section className="events card" aria-label=${isBreakdown ? 'Breakdown' : 'Events'}>
         <${Tabs} />

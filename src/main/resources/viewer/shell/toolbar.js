@@ -2,16 +2,18 @@ import { eventPage, groups } from '../api/operations.js';
 import { gatewayName } from '../api/settings.js';
 import { zoneName } from '../common/format.js';
 import { Icon } from '../common/icon.js';
-import { Fragment, html } from '../common/react.js';
+import { Fragment, html, onDemand } from '../common/react.js';
 import { ExportMenu } from '../export/export-menu.js';
-import { ExportStatus } from '../export/export-status.js';
 import { useExport } from '../export/use-export.js';
-import { navigate, useView } from '../view/navigation.js';
-import { useReadableView } from '../view/readable-view.js';
+import { navigate, useReadableView, useView } from '../view/navigation.js';
 import { toFilter, toGrouping } from '../view/view.js';
 
 /** @import { ScreenCounts } from '../export/use-export.js' */
 /** @import { View } from '../view/view.js' */
+
+const ExportStatus = onDemand(
+  async () => (await import('../export/export-status.js')).ExportStatus,
+);
 
 /** @param {View} view */
 function openInGraphiQl(view) {
@@ -59,7 +61,7 @@ export function Toolbar({ isOffline, counts, onRefresh }) {
           </button>
         </div>
       </div>
-      <${ExportStatus} exporting=${exporting} />
+      ${exporting.hasStarted && html`<${ExportStatus} exporting=${exporting} />`}
     <//>
   `;
 }

@@ -2,7 +2,6 @@
 
 /** @import { Zone } from '../common/format.js' */
 /** @import { Bar } from './bars.js' */
-/** @import { Timeline } from './counts.js' */
 
 /** Room around the bars, in pixels, for the axes' labels. */
 export const MARGINS = { top: 8, right: 26, bottom: 26, left: 38 };
@@ -41,10 +40,11 @@ function outline(plot, bars) {
 
 /**
  * @param {HTMLElement} element
- * @param {Timeline} timeline
+ * @param {Bar[]} bars
  * @param {Zone} zone
  */
-export function drawChart(element, { bars, from, to }, zone) {
+export function drawChart(element, bars, zone) {
+  const [from, to] = [bars[0].start, bars[bars.length - 1].end];
   const style = getComputedStyle(element);
   /** @param {string} name */
   const colour = (name) => () => style.getPropertyValue(name);

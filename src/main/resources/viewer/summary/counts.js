@@ -11,7 +11,7 @@ import { intervalFor, isShorter, toAskFor, toBars, withEmptyEnds } from './bars.
 /** @import { Zone } from '../common/format.js' */
 /** @import { Bar, IntervalCount } from './bars.js' */
 
-/** @typedef {{interval: Interval, bars: Bar[], from: number, to: number}} Timeline */
+/** @typedef {{interval: Interval, bars: Bar[]}} Timeline */
 
 /**
  * @typedef {object} Totals
@@ -100,8 +100,7 @@ export async function count(client, filter, { zone, timeZone }, signal) {
       from: Math.max(0, from ?? start - margin + (last - end)),
       to: last,
     };
-    const bars = withEmptyEnds(toBars(counts, interval), range);
-    return { interval, bars, from: bars[0].start, to: bars[bars.length - 1].end };
+    return { interval, bars: withEmptyEnds(toBars(counts, interval), range) };
   }
 
   /** @type {(interval: Interval, within: Filter) => Promise<Timeline>} */

@@ -1,5 +1,5 @@
 import { DAY, clockTime, eventCount, narrowed } from '../common/format.js';
-import { html, useLayoutEffect, useRef, useState } from '../common/react.js';
+import { html, useLayoutEffect, useMemo, useRef, useState } from '../common/react.js';
 import { navigate, useView } from '../view/navigation.js';
 import { MARGINS, drawChart } from './chart.js';
 
@@ -32,15 +32,24 @@ function describe(bars, interval, zone) {
 /**
  * Whole bars are selected, by mouse, touch or keyboard, and become the time range.
  *
- * @param {{timeline: Timeline}} props
+ * @param {{timeline: Timeline, logStart: number, logEnd: number}} props
  */
-export function Histogram({ timeline }) {
-  const { bars, interval, from, to } = timeline;
+export function Histogram({ timeline, logStart, logEnd }) {
+  // A time that has expired, or has not been read, must not be drawn as one with no events.
+  const bars = useMemo(
+    () =>
+      timeline.bars.filter(
+        ({ start, end, count }) => count > 0 || (logStart < end && start < logEnd),
+      ),
+    [timeline, logStart, logEnd],
+  );
+  const { interval } = timeline;
+  const [from, to] = [bars[0].start, bars[bars.length - 1].end];
   const view = useView();
   const canvas = useRef(/** @type {HTMLDivElement | null} */ (null));
   useLayoutEffect(() => {
-    if (canvas.current) return drawChart(canvas.current, timeline, view.zone);
-  }, [timeline, view.zone]);
+    if (canvas.current) return drawChart(canvas.current, bars, view.zone);
+  }, [bars, view.zone]);
 
   // Times rather than indexes, since a new count may bring other bars in the middle of a drag.
   const [selection, select] = useState(

@@ -65,15 +65,16 @@ function TooMany({ error, index, onRetry }) {
  * @param {Filter} props.filter
  * @param {number} props.lastArrival
  * @param {Row[]} props.rows those that the table has
- * @param {boolean} props.hidesZero whether a total of 0 might be of a range that has not been read
+ * @param {ReturnType<typeof import('../shell/log-end.js').useLogEnd>} props.logEnd
  * @param {IndexState} props.index
  * @param {ScreenCounts} props.counts
- * @param {(warnings: Warning[]) => void} props.onWarnings called after each count
+ * @param {(warnings?: Warning[]) => void} props.onWarnings is told those of the latest count
  */
-export function Summary({ filter, lastArrival, rows, hidesZero, index, counts, onWarnings }) {
+export function Summary({ filter, lastArrival, rows, logEnd, index, counts, onWarnings }) {
   const { zone } = useView();
   const { value, error, reload } = useCounts(filter, lastArrival);
-  useEffect(() => value && onWarnings(value.warnings), [value, onWarnings]);
+  const warnings = value?.warnings.length ? value.warnings : undefined;
+  useEffect(() => onWarnings(warnings), [warnings, onWarnings]);
 
   // The table may have an event that came after the count, or that the index has yet to store.
   const hasMoreRows = value && rows.length > value.totals.count;
@@ -92,7 +93,7 @@ export function Summary({ filter, lastArrival, rows, hidesZero, index, counts, o
 
   if (error?.isTooMuch) return html`<${TooMany} error=${error} index=${index} onRetry=${reload} />`;
   if (error) return failure('Events could not be counted', error);
-  if (total === 0 && hidesZero) return null;
+  if (total === 0 && (logEnd.isLoading || logEnd.isBeforeRange)) return null;
   if (!value || total === undefined) {
     return html`
       <section className="summary card counting" aria-label="Summary" aria-busy="true">
@@ -103,6 +104,7 @@ export function Summary({ filter, lastArrival, rows, hidesZero, index, counts, o
 
   const { totals, timeline, askedAt } = value;
   const endsNow = !filter.indexedOnly && !index.isOffline;
+  const logStart = index.retainedFrom ? Date.parse(index.retainedFrom) : -Infinity;
   const noun = total === 1 ? 'event' : 'events';
   return html`
     <section className="summary card" aria-label="Summary">
@@ -114,7 +116,8 @@ export function Summary({ filter, lastArrival, rows, hidesZero, index, counts, o
         ${
           timeline instanceof ApiError
             ? failure('The histogram could not be drawn', timeline)
-            : timeline && html`<${Histogram} timeline=${timeline} />`
+            : timeline &&
+              html`<${Histogram} timeline=${timeline} logStart=${logStart} logEnd=${logEnd.time} />`
         }
       </div>
       ${totals.count > 0 && html`<${TopLists} totals=${totals} />`}

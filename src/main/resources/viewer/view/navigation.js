@@ -1,6 +1,7 @@
 // The URL is the only copy of the view, so links, reload and Back cannot disagree with the screen.
 
 import { html, useSyncExternalStore } from '../common/react.js';
+import { useOutage } from '../common/session.js';
 import { parseView, viewUrl } from './url.js';
 
 /** @import { AnchorHTMLAttributes } from 'react' */
@@ -27,8 +28,11 @@ const listeners = new Set();
 let current = parseView(location.search);
 
 function readUrl() {
-  place.toRestore = history.state?.place;
-  if (place.toRestore) history.replaceState({ reason: history.state.reason }, '');
+  // An entry that was left at the top of the page has the place null.
+  const { reason, place: left } = history.state ?? {};
+  place.toRestore = left ?? undefined;
+  if (left === null) scrollTo(0, 0);
+  if (left !== undefined) history.replaceState({ reason }, '');
   current = parseView(location.search);
   listeners.forEach((listener) => listener());
 }
@@ -43,6 +47,12 @@ function subscribe(listener) {
 export const currentView = () => current.view;
 
 export const useView = () => useSyncExternalStore(subscribe, currentView);
+
+/** The view as it can be read now. An outage is kept out of the URL, so that it ends by itself. */
+export function useReadableView() {
+  const view = useView();
+  return useOutage() ? { ...view, indexedOnly: true } : view;
+}
 
 export const useIgnoredParameters = () => useSyncExternalStore(subscribe, () => current.ignored);
 
@@ -68,7 +78,7 @@ export function navigate(view, { replace = false, reason } = {}) {
   const url = viewUrl(view);
   if (url === location.pathname + location.search) return;
   hasClickNavigated = true;
-  if (!replace) history.replaceState({ ...history.state, place: place.read?.() }, '');
+  if (!replace) history.replaceState({ ...history.state, place: place.read?.() ?? null }, '');
   history[replace ? 'replaceState' : 'pushState']({ reason }, '', url);
   readUrl();
 }

@@ -140,8 +140,10 @@ export function parseView(query) {
 }
 
 /** @param {string[][]} pairs */
-const toQuery = (pairs) =>
-  new URLSearchParams(pairs.filter(([, value]) => value)).toString().replaceAll('%3A', ':');
+function toQuery(pairs) {
+  const set = pairs.filter(([, value]) => value);
+  return set.length === 0 ? '' : new URLSearchParams(set).toString().replaceAll('%3A', ':');
+}
 
 /**
  * The filter alone, as an export takes it.

@@ -263,6 +263,28 @@ class TextSearchIT {
   }
 
   @Test
+  void aSubscriberFollowsADatasetAndAStreamToTheirProject() {
+    FakeTenant tenant = described(LOG);
+    Map<String, Object> filter =
+        Map.of(
+            "anyOf",
+            List.of(Map.of("search", "p0/hr"), Map.of("inProjectIds", "p0", "without", "DATASET")),
+            "timestamp",
+            Map.of("minimum", "2020-01-01T00:00:00Z"));
+    try (Subscriber subscriber =
+        Gateway.shared("audit.live.poll-interval=20ms")
+            .as(tenant)
+            .subscribe(Subscriber.Transport.WEBSOCKET, Subscriber.FOLLOW, "filter", filter)) {
+      subscriber.awaitIds(idsOf("BCFGI"));
+      tenant.append(LOG.get(3).again("event-X"));
+      tenant.append(LOG.get(6).again("event-Y"));
+      tenant.append(LOG.get(1).again("event-Z"));
+
+      subscriber.awaitIds(idsOf("BCFGIYZ"));
+    }
+  }
+
+  @Test
   void theIndexFindsANewEventByANameThatThePlatformNoLongerGives(@TempDir Path own) {
     FakeTenant tenant = described(LOG);
     try (Gateway gateway = IndexedGateway.filled(tenant, own)) {
@@ -271,6 +293,8 @@ class TextSearchIT {
       Map<String, Object> filter = Map.of("search", "payroll delete");
 
       assertThat(client.allIds("filter", filter)).isEqualTo(idsOf("CZ"));
+      assertThat(client.allIds("filter", Map.of("search", "p0/hr delete"))).isEqualTo(idsOf("CZ"));
+      assertThat(client.allIds("filter", Map.of("inProjectIds", "p0"))).isEqualTo(idsOf("BCFGIZ"));
       assertThat(client.allIds("filter", filter, "order", "NEWEST_FIRST")).isEqualTo(idsOf("ZC"));
       client
           .query(

@@ -4,13 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.zip.CRC32;
+import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.Resource;
@@ -23,6 +28,7 @@ import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
 final class StaticFiles {
 
   private final SortedMap<String, byte[]> files = new TreeMap<>();
+  private final Map<String, byte[]> gzipped = new ConcurrentHashMap<>();
   private final List<String> ownPaths;
   private final String version;
 
@@ -71,6 +77,21 @@ final class StaticFiles {
 
   byte @Nullable [] bytesOf(String path) {
     return files.get(path);
+  }
+
+  /** Compresses a file only once. Tomcat would do so again for every visitor. */
+  byte[] gzippedBytesOf(String path) {
+    return gzipped.computeIfAbsent(path, first -> gzip(requireNonNull(files.get(path), path)));
+  }
+
+  private static byte[] gzip(byte[] content) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (OutputStream compressor = new GZIPOutputStream(bytes)) {
+      compressor.write(content);
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+    return bytes.toByteArray();
   }
 
   String textOf(String path) {

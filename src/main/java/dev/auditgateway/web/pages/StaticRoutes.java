@@ -15,6 +15,7 @@ import java.util.function.Supplier;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.boot.graphql.autoconfigure.GraphQlProperties;
+import org.springframework.boot.web.server.autoconfigure.ServerProperties;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
@@ -66,13 +67,16 @@ class StaticRoutes {
   private final NonBlockingIo io;
   private final GatewayName gateway;
   private final String signInPath;
+  private final boolean compresses;
 
   StaticRoutes(
       PageProperties properties,
       GraphQlProperties graphQl,
       NonBlockingIo io,
       GatewayName gateway,
-      Optional<SignInSettings> signIn) {
+      Optional<SignInSettings> signIn,
+      ServerProperties server) {
+    this.compresses = server.getCompression().getEnabled();
     this.signInPath = signIn.map(SignInSettings::startPath).orElse("");
     this.properties = properties;
     this.graphQl = graphQl;
@@ -95,7 +99,7 @@ class StaticRoutes {
                     .contentType(new MediaType(MediaType.TEXT_HTML, UTF_8))
                     .header("Content-Security-Policy", page.policy())
                     .body(html.get()))
-        .GET(path + "/{*file}", request -> send(files.get(), request.pathVariable("file")))
+        .GET(path + "/{*file}", request -> send(files.get(), request))
         .build();
   }
 
@@ -123,16 +127,29 @@ class StaticRoutes {
   }
 
   /** A file whose path begins with the version can never change, so browsers may keep it. */
-  private ServerResponse send(StaticFiles files, String requested) {
+  private ServerResponse send(StaticFiles files, ServerRequest request) {
+    String requested = request.pathVariable("file");
     String version = "/" + files.version() + "/";
     boolean isVersioned = requested.startsWith(version);
     String path = requested.substring(isVersioned ? version.length() : 1);
     MediaType type = TYPES.get(requireNonNullElse(StringUtils.getFilenameExtension(path), ""));
-    byte[] content = files.bytesOf(path);
-    if (type == null || content == null) {
+    byte[] plain = files.bytesOf(path);
+    if (type == null || plain == null) {
       throw new ResponseStatusException(HttpStatus.NOT_FOUND);
     }
-    return ServerResponse.ok()
+    ServerResponse.BodyBuilder response = ServerResponse.ok().varyBy(HttpHeaders.ACCEPT_ENCODING);
+    boolean isGzipped =
+        compresses
+            && request
+                .headers()
+                .asHttpHeaders()
+                .getValuesAsList(HttpHeaders.ACCEPT_ENCODING)
+                .contains("gzip");
+    if (isGzipped) {
+      response.header(HttpHeaders.CONTENT_ENCODING, "gzip");
+    }
+    byte[] content = isGzipped ? files.gzippedBytesOf(path) : plain;
+    return response
         .contentType(type)
         .contentLength(content.length)
         .build(

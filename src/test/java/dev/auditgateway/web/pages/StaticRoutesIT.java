@@ -1,13 +1,17 @@
 package dev.auditgateway.web.pages;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.RawConnection;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.URLConnection;
 import java.net.http.HttpResponse;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -59,6 +63,21 @@ class StaticRoutesIT {
     try (RawConnection typed =
         new RawConnection(demo, "GET /viewer?search=" + search, "", "Connection: close")) {
       assertThat(typed.rest()).contains("HTTP/1.1 200", "<title>Audit log");
+    }
+  }
+
+  @Test
+  void aFileIsCompressedOnlyForAClientThatAcceptsThat() throws IOException {
+    HttpResponse<String> plain = demo.get("/viewer/main.js", "Accept-Encoding", "gzip;q=0");
+    URLConnection zipped = demo.uri("/viewer/main.js").toURL().openConnection();
+    zipped.setRequestProperty("Accept-Encoding", "br, gzip");
+
+    assertThat(header(plain, "Content-Encoding")).isEmpty();
+    assertThat(zipped.getHeaderFields().get("Vary"))
+        .anyMatch(vary -> vary.matches("(?i).*accept-encoding.*"));
+    assertThat(zipped.getContentEncoding()).isEqualTo("gzip");
+    try (InputStream body = new GZIPInputStream(zipped.getInputStream())) {
+      assertThat(new String(body.readAllBytes(), UTF_8)).isEqualTo(plain.body());
     }
   }
 
