@@ -85,10 +85,10 @@ const KEYS = {
       event.dataset_ids.map((id) => id.replace('dataset-', 'Set ')),
       'No dataset',
     ),
-  'Named project': (event) =>
+  Project: (event) =>
     orNone(
       event.project_ids.map((id) => log.projects[id.at(-1)].name),
-      'No named project',
+      'No project named',
     ),
   Day: (event) => [event.timestamp.slice(0, 10)],
 };
@@ -177,8 +177,8 @@ test('a row leads to exactly its events, and leaving it out removes exactly thos
   );
   for (const [filter, events, first, second, name] of [
     ['', recent, 'Dataset', 'Nothing', 'No dataset'],
-    ['', recent, 'Named project', 'Dataset', 'claims, Set 9'],
-    ['', recent, 'User acted upon', 'Named project', 'No user acted upon, No named project'],
+    ['', recent, 'Project', 'Dataset', 'claims, Set 9'],
+    ['', recent, 'User acted upon', 'Project', 'No user acted upon, No project named'],
     ['', recent, 'Day', 'User acted upon', `${day}, Synthetic 77`],
     // The filter does not list this dataset, though its events name it.
     ['&datasetIds=dataset-1,dataset-9', ofSet1, 'Dataset', 'Nothing', 'Set 0'],
@@ -248,6 +248,10 @@ test('one click gives each usual breakdown, and an account that is no actor is s
   await eventually(async () => (await topList(page, 'Top actors'))[0], ['No actor', count]);
   assert.deepEqual(await topList(page, 'Top users acted upon'), [['Synthetic 77', count]]);
   await checkLooks(page, 'failed-sign-ins-by-account');
+
+  for (const name of ['Events', 'Breakdown'])
+    await page.getByRole('link', { name, exact: true }).click();
+  await assertGroups(page, failures);
 
   await click(page, 'Failed sign-ins by account');
   assert.deepEqual([...parameters(page).keys()], ['excludeActorIds', 'minimum']);

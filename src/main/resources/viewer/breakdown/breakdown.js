@@ -23,7 +23,7 @@ function Failure({ error, onRetry }) {
   const actions = { 'Try again': error.isTransient && onRetry };
   return html`
     <${Notice} title="Too many to break down" tone="warning" actions=${actions}>
-      Choose a shorter time range, more filters, or larger groups.
+      Choose a shorter time range, or larger groups. An export of the breakdown may still work.
     <//>
   `;
 }

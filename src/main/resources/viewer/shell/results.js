@@ -21,15 +21,16 @@ import { Warnings } from './warnings.js';
 const Breakdown = onDemand(async () => (await import('../breakdown/breakdown.js')).Breakdown);
 const EventDialog = onDemand(async () => (await import('../events/event-dialog.js')).EventDialog);
 
-/** Switches between the events and their breakdown. */
+/** Switches between the events and their breakdown, which comes back as it was left. */
 function Tabs() {
   const view = useView();
   const isBreakdown = view.by.length > 0;
-  const grouped = isBreakdown ? view : { ...view, by: ['ACTOR'] };
+  const [last, setLast] = useState({ by: isBreakdown ? view.by : ['ACTOR'], order: view.order });
+  if (isBreakdown && view.by !== last.by) setLast({ by: view.by, order: view.order });
   return html`
     <nav className="tabs" aria-label="Results">
       <${ViewLink} to=${{ ...view, ...NO_BREAKDOWN }} aria-current=${!isBreakdown}>Events<//>
-      <${ViewLink} id="breakdown-tab" to=${grouped} aria-current=${isBreakdown}>Breakdown<//>
+      <${ViewLink} id="breakdown-tab" to=${{ ...view, ...last }} aria-current=${isBreakdown}>Breakdown<//>
     </nav>
   `;
 }
@@ -68,7 +69,7 @@ function LogStart({ timestamp }) {
 }
 
 /** @param {{index: IndexState, counts: ScreenCounts}} props */
-function Findings({ index, counts }) {
+function FilterResults({ index, counts }) {
   const view = useReadableView();
   const [filter] = useState(() => toFilter(view));
   useAccessCheck();
@@ -148,7 +149,7 @@ export function Results(props) {
   const view = useView();
   const { minimum, maximum } = view;
   if ((fromTimestamp(minimum) ?? -Infinity) <= (fromTimestamp(maximum) ?? Infinity)) {
-    return html`<${Findings} ...${props} />`;
+    return html`<${FilterResults} ...${props} />`;
   }
   const swap = () => navigate({ ...view, minimum: maximum, maximum: minimum });
   return html`

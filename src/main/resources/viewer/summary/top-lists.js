@@ -19,10 +19,10 @@ import { DIMENSIONS, LISTS, NO_BREAKDOWN } from '../view/view.js';
  * @returns {{name: string, filter: Filter}}
  */
 export function describeKey(dimension, entity) {
-  const { label, list } = DIMENSIONS[dimension];
+  const { none, list } = DIMENSIONS[dimension];
   return entity
     ? { name: nameOf(entity), filter: { [list]: [entity.id] } }
-    : { name: `No ${label.toLowerCase()}`, filter: { without: [dimension] } };
+    : { name: none, filter: { without: [dimension] } };
 }
 
 /** @param {{name: string, group: Filter}} props */

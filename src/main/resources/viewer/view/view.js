@@ -24,13 +24,16 @@ export const LISTS = /** @type {const} */ ({
 
 export const ACTIONS = ['SIGN_IN', 'CREATE', 'READ', 'EXPORT', 'UPDATE', 'DELETE', 'OTHER'];
 
-/** What a breakdown can group by: its heading, its key in a group, and the list that selects it. */
+/**
+ * What a breakdown can group by: its heading, the name of the group that has no value, its key in
+ * the API's groups, and the list that selects a value.
+ */
 export const DIMENSIONS = /** @type {const} */ ({
-  ACTOR: { label: 'Actor', field: 'actor', list: 'actorIds' },
-  USER: { label: 'User acted upon', field: 'user', list: 'userIds' },
-  DATASET: { label: 'Dataset', field: 'dataset', list: 'datasetIds' },
-  PROJECT: { label: 'Named project', field: 'project', list: 'projectIds' },
-  EVENT_TYPE: { label: 'Event type', field: 'type', list: 'eventTypes' },
+  ACTOR: { label: 'Actor', none: 'No actor', field: 'actor', list: 'actorIds' },
+  USER: { label: 'User acted upon', none: 'No user acted upon', field: 'user', list: 'userIds' },
+  DATASET: { label: 'Dataset', none: 'No dataset', field: 'dataset', list: 'datasetIds' },
+  PROJECT: { label: 'Project', none: 'No project named', field: 'project', list: 'projectIds' },
+  EVENT_TYPE: { label: 'Event type', none: 'No type', field: 'type', list: 'eventTypes' },
 });
 
 /** @type {Interval[]} */
