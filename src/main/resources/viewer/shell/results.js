@@ -12,13 +12,13 @@ import { filterQuery } from '../view/url.js';
 import { NO_BREAKDOWN, toFilter } from '../view/view.js';
 import { useAccessCheck } from './caller.js';
 import { LogEnd, useLogEnd } from './log-end.js';
-import { Warnings } from './warnings.js';
 
 /** @import { Warning } from '../api/results.js' */
 /** @import { ScreenCounts } from '../export/use-export.js' */
 /** @import { IndexState } from './index-progress.js' */
 
 const Breakdown = onDemand(async () => (await import('../breakdown/breakdown.js')).Breakdown);
+const Warnings = onDemand(async () => (await import('./warnings.js')).Warnings);
 const EventDialog = onDemand(async () => (await import('../events/event-dialog.js')).EventDialog);
 
 /** Switches between the events and their breakdown, which comes back as it was left. */
@@ -87,6 +87,7 @@ function FilterResults({ index, counts }) {
     [pages.rows, live.rows, isComplete],
   );
 
+  const warnings = [...pages.warnings, ...(countWarnings ?? [])];
   const isBreakdown = view.by.length > 0;
   // One error is enough, and trying again then counts again too.
   const hasFailed = !isBreakdown && pages.status === 'failed' && rows.length === 0;
@@ -126,7 +127,7 @@ function FilterResults({ index, counts }) {
   return html`
     <${Fragment}>
       <${LogEnd} index=${logEnd.index} />
-      <${Warnings} warnings=${[...pages.warnings, ...(countWarnings ?? [])]} />
+      ${warnings.length > 0 && html`<${Warnings} warnings=${warnings} />`}
       ${!hasFailed && summary}
       <section className="events card" aria-label=${isBreakdown ? 'Breakdown' : 'Events'}>
         <${Tabs} />
