@@ -134,8 +134,10 @@ test('all who touched a dataset can be listed, sorted, left out and exported', a
   const byActor = groupsOf(touches, KEYS.Actor);
   const page = await openViewer(t, 'datasetIds=dataset-0');
 
+  await page.setViewportSize({ width: 390, height: 844 });
   await page.getByRole('link', { name: 'Show all actors' }).press('Enter');
   await assertGroups(page, byActor);
+  await eventually(async () => (await page.locator('.row').first().boundingBox()).y < 800, true);
   assert.equal(await page.locator('.group-count').textContent(), '50 groups');
   await checkLooks(page, 'breakdown');
 

@@ -29,9 +29,7 @@ function KeyCell({ name, kind, entity }) {
   return html`
     <td className="key">
       <div><bdi className=${entity === null ? 'no-value' : undefined}>${name}</bdi></div>
-      <small className=${qualifier ? 'qualifier' : undefined}>
-        ${qualifier || (entity && detailOf(entity))}
-      </small>
+      <small>${qualifier || (entity && detailOf(entity))}</small>
     </td>
   `;
 }

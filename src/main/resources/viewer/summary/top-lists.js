@@ -67,7 +67,7 @@ function Item({ dimension, entity, count, most }) {
 function goToBreakdown() {
   const tab = document.getElementById('breakdown-tab');
   tab?.focus({ preventScroll: true });
-  tab?.scrollIntoView({ block: 'center' });
+  requestAnimationFrame(() => tab?.scrollIntoView({ block: 'center' }));
 }
 
 /**
