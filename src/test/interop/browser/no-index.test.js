@@ -140,6 +140,11 @@ test('one misdated event leaves the counts and the histogram whole', async (t) =
     await page.getByRole('slider').getAttribute('aria-valuetext'),
     /^1970-01-01 to .*: 51 events$/,
   );
+
+  log.add(Date.parse('2099-06-15T12:00:00Z') / 1000);
+  await field(page, 'Time range').selectOption('Last 15 minutes');
+  assert.equal(await total(page), 1);
+  await see(page, 'Events per month');
 });
 
 test('a token that is revoked is asked for again, and its data goes', async (t) => {

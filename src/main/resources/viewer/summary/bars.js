@@ -15,6 +15,9 @@ const SPANS = { MINUTE: 3 * HOUR, HOUR: 8 * DAY, DAY: 130 * DAY, WEEK: 900 * DAY
 /** @type {Partial<Record<Interval, number>>} The intervals whose length no calendar changes. */
 const LENGTHS = { MINUTE, HOUR };
 
+/** More than the months since 1970, and fewer than those up to a date that is far in the future. */
+const MOST_EMPTY_BARS = 2000;
+
 /** @type {(span: number) => Interval} */
 export const intervalFor = (span) =>
   INTERVALS.find((interval) => span <= SPANS[interval]) ?? 'MONTH';
@@ -77,10 +80,15 @@ export function withEmptyEnds(bars, { interval, zone, from, to }) {
   }
 
   const all = [...bars];
-  for (let end = all[0].start; end > from; end = all[0].start) {
+  const hasRoom = () => all.length < bars.length + MOST_EMPTY_BARS;
+  for (let end = all[0].start; end > from && hasRoom(); end = all[0].start) {
     all.unshift({ start: nextBoundary(end, -1), end, count: 0 });
   }
-  for (let start = all[all.length - 1].end; start < to; start = all[all.length - 1].end) {
+  for (
+    let start = all[all.length - 1].end;
+    start < to && hasRoom();
+    start = all[all.length - 1].end
+  ) {
     all.push({ start, end: nextBoundary(start, 1), count: 0 });
   }
   return all;

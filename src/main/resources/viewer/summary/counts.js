@@ -85,9 +85,10 @@ export async function count(client, filter, { zone, timeZone }, signal) {
    */
   async function timelineOf(asked, counts) {
     const [start, end] = [Date.parse(counts[0].start), Date.parse(counts[counts.length - 1].end)];
-    const interval =
-      asked === 'MONTH' ? asked : intervalFor(from === undefined ? end - start : to - from);
-    // With no minimum, only the answer shows whether a shorter interval would suit.
+    // A misdated event may lie far beyond the present, where a range with no maximum otherwise ends.
+    const lastStart = Date.parse(counts[counts.length - 1].start);
+    const span = from === undefined ? end - start : Math.max(to, lastStart) - from;
+    const interval = asked === 'MONTH' ? asked : intervalFor(span);
     if (isShorter(interval, asked)) {
       return countAgain(interval, { ...filter, timestamp: narrowed(filter.timestamp, start, end) });
     }

@@ -190,10 +190,13 @@ final class IndexedLogView extends LogView {
                     }));
   }
 
-  /** Grants need the stored rows, because only the index knows a deleted dataset's project. */
+  /**
+   * Grants and some filters need the stored rows, because only the index knows a deleted dataset's
+   * name and project.
+   */
   @Override
   Mono<List<LiveEvent>> select(List<LiveEvent> polled, EventFilter filter) {
-    return hidesEvents()
+    return hidesEvents() || filter.usesRows()
         ? platform.select(polled, filter, unindexed::addStoredRows)
         : platform.select(polled, filter);
   }

@@ -239,7 +239,7 @@ public final class QueryReader {
     return Mono.using(() -> LogView.open(context, source, index, directory, now), question);
   }
 
-  /** A filter on names needs fresh pages, because a cached page may have outdated names. */
+  /** A filter on names or owners needs fresh pages, because a cached page's may be outdated. */
   private static Freshness freshness(boolean usesRows) {
     return usesRows ? Freshness.FRESH : Freshness.SETTLED;
   }

@@ -27,6 +27,7 @@ import tools.jackson.databind.JsonNode;
 /** One small log, searched in every way that there is, with and without an index. */
 class TextSearchIT {
 
+  private static final String QUICK_POLLS = "audit.live.poll-interval=20ms";
   private static final long START = Logs.now() - Logs.DAY;
   private static final List<Event> LOG =
       List.of(
@@ -241,18 +242,10 @@ class TextSearchIT {
   @Test
   void aSubscriberGetsWhatMatchesFromThePastAndAsItComes() {
     FakeTenant tenant = described(LOG);
-    Map<String, Object> filter =
-        Map.of(
-            "search",
-            "payroll",
-            "excludeActorIds",
-            List.of("leaver"),
-            "timestamp",
-            Map.of("minimum", "2020-01-01T00:00:00Z"));
+    Client client = Gateway.shared(QUICK_POLLS).as(tenant);
     try (Subscriber subscriber =
-        Gateway.shared("audit.live.poll-interval=20ms")
-            .as(tenant)
-            .subscribe(Subscriber.Transport.WEBSOCKET, Subscriber.FOLLOW, "filter", filter)) {
+        followFromThePast(
+            client, Map.of("search", "payroll", "excludeActorIds", List.of("leaver")))) {
       subscriber.awaitIds(idsOf("BI"));
       tenant.append(LOG.get(0).again("event-X"));
       tenant.append(LOG.get(2).again("event-Y"));
@@ -263,25 +256,26 @@ class TextSearchIT {
   }
 
   @Test
-  void aSubscriberFollowsADatasetAndAStreamToTheirProject() {
+  void aSubscriberFollowsAStreamOrADeletedDatasetToItsProject(@TempDir Path own) {
     FakeTenant tenant = described(LOG);
-    Map<String, Object> filter =
-        Map.of(
-            "anyOf",
-            List.of(Map.of("search", "p0/hr"), Map.of("inProjectIds", "p0", "without", "DATASET")),
-            "timestamp",
-            Map.of("minimum", "2020-01-01T00:00:00Z"));
-    try (Subscriber subscriber =
-        Gateway.shared("audit.live.poll-interval=20ms")
-            .as(tenant)
-            .subscribe(Subscriber.Transport.WEBSOCKET, Subscriber.FOLLOW, "filter", filter)) {
+    List<Object> either =
+        List.of(Map.of("search", "p0/hr"), Map.of("inProjectIds", "p0", "without", "DATASET"));
+    try (Gateway gateway = IndexedGateway.filled(tenant, own, QUICK_POLLS);
+        Subscriber subscriber = followFromThePast(gateway.anonymously(), Map.of("anyOf", either))) {
       subscriber.awaitIds(idsOf("BCFGI"));
       tenant.append(LOG.get(3).again("event-X"));
       tenant.append(LOG.get(6).again("event-Y"));
-      tenant.append(LOG.get(1).again("event-Z"));
+      subscriber.awaitIds(idsOf("BCFGIY"));
+      tenant.describe("5f0c9e", Map.of()).append(LOG.get(2).again("event-Z"));
 
       subscriber.awaitIds(idsOf("BCFGIYZ"));
     }
+  }
+
+  private static Subscriber followFromThePast(Client client, Map<String, Object> conditions) {
+    Map<String, Object> filter = new HashMap<>(conditions);
+    filter.put("timestamp", Map.of("minimum", "2020-01-01T00:00:00Z"));
+    return client.subscribe(Subscriber.Transport.WEBSOCKET, Subscriber.FOLLOW, "filter", filter);
   }
 
   @Test
