@@ -26,7 +26,7 @@ public enum EventAttribute {
   /** The projects that the event names, and those of the datasets, sources and streams it names. */
   OWNING_PROJECT(EntityKind.PROJECT),
 
-  /** The name of each {@link Dimension} for which the event has a value. */
+  /** The name of each {@link EventDimension} for which the event has a value. */
   DIMENSION(null);
 
   private final @Nullable EntityKind kind;
@@ -60,9 +60,9 @@ public enum EventAttribute {
       case STREAM -> event.streamIds();
       case TENANT -> event.tenantIds();
       case DIMENSION ->
-          Stream.of(Dimension.values())
+          Stream.of(EventDimension.values())
               .filter(dimension -> !dimension.attribute().of(event).isEmpty())
-              .map(Dimension::name)
+              .map(EventDimension::name)
               .toList();
       case OWNING_PROJECT -> throw new IllegalStateException(this + " needs the side tables");
     };

@@ -49,7 +49,7 @@ public record FilterConditions(
     @Compares(SOURCE) @Nullable List<String> sourceIds,
     @Compares(STREAM) @Nullable List<String> streamIds,
     @Compares(TENANT) @Nullable List<String> tenantIds,
-    @Compares(value = DIMENSION, excludes = true) @Nullable List<Dimension> without,
+    @Compares(value = DIMENSION, excludes = true) @Nullable List<EventDimension> without,
     @Nullable List<FilterConditions> anyOf,
     @Nullable List<FilterConditions> noneOf) {
 

@@ -93,15 +93,36 @@ final class GroupTable {
       return true;
     }
     return dimensions.length == 1
-        && !grouping.hasNullKeys()
         && dimensions[0] instanceof KeyDictionary dictionary
-        && events.tryCountByValue(
+        && tryAddTotalsByValue(dictionary, events);
+  }
+
+  /**
+   * An event has at most one actor, so the events that are left over have none. For an attribute
+   * with several values, totals cannot tell how many events have none.
+   */
+  private boolean tryAddTotalsByValue(KeyDictionary dictionary, MatchingEvents events) {
+    if (grouping.hasNullKeys() && dictionary.source() != EventAttribute.ACTOR) {
+      return false;
+    }
+    int[] leftOver = {events.count()};
+    boolean isCounted =
+        events.tryCountByValue(
             dictionary.source(),
             (value, count) -> {
-              int group = levels[0].child(0, dictionary.keyOf(value));
-              measures.makeRoomFor(size());
-              measures.addCount(group, count);
+              addToKey(dictionary.keyOf(value), count);
+              leftOver[0] -= count;
             });
+    if (isCounted && grouping.hasNullKeys() && leftOver[0] > 0) {
+      addToKey(KeyDictionary.NONE, leftOver[0]);
+    }
+    return isCounted;
+  }
+
+  private void addToKey(int key, int count) {
+    int group = levels[0].child(0, key);
+    measures.makeRoomFor(size());
+    measures.addCount(group, count);
   }
 
   void add(EventBlock block) {

@@ -1,8 +1,8 @@
 package dev.auditgateway.query.count;
 
 import dev.auditgateway.model.AuditException;
-import dev.auditgateway.query.Dimension;
 import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.EventDimension;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -28,7 +28,7 @@ public record Grouping(
 
   /** The attributes that callers may group by. */
   public static final List<EventAttribute> DIMENSIONS =
-      Stream.of(Dimension.values()).map(Dimension::attribute).toList();
+      Stream.of(EventDimension.values()).map(EventDimension::attribute).toList();
 
   private static final int MAX_DIMENSIONS = 2;
 

@@ -3,9 +3,9 @@ package dev.auditgateway.index.store.read;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.model.Entity;
-import dev.auditgateway.query.Dimension;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventAttribute;
+import dev.auditgateway.query.EventDimension;
 import dev.auditgateway.query.EventFilter.Condition;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -40,7 +40,7 @@ record StoredCondition(List<Values> alternatives, boolean wanted) {
           case ACTOR_EMAIL -> List.of(actorsWith(given, reader));
           case OWNING_PROJECT -> contentsOf(given, reader);
           case DIMENSION ->
-              given.stream().map(name -> anyValueOf(Dimension.valueOf(name), reader)).toList();
+              given.stream().map(name -> anyValueOf(EventDimension.valueOf(name), reader)).toList();
         };
     return new StoredCondition(alternatives, condition.wanted());
   }
@@ -88,7 +88,7 @@ record StoredCondition(List<Values> alternatives, boolean wanted) {
   }
 
   /** Under grants, an event that has only hidden values has no value. */
-  private static Values anyValueOf(Dimension dimension, SnapshotReader reader) {
+  private static Values anyValueOf(EventDimension dimension, SnapshotReader reader) {
     EventAttribute attribute = dimension.attribute();
     return attribute.followsFromType()
         ? new Values(EventAttribute.EVENT_TYPE, null)

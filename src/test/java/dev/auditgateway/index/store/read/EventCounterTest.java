@@ -162,6 +162,12 @@ class EventCounterTest {
             ZoneId.of("UTC"));
     Set<GroupQuery> queries = new HashSet<>();
     ATTRIBUTES.forEach(attribute -> queries.add(GroupQuery.topValues(attribute, 100)));
+    ATTRIBUTES.stream()
+        .map(attribute -> Grouping.of(List.of(attribute), null, false, Set.of()))
+        .forEach(
+            withNullKey ->
+                queries.add(
+                    new GroupQuery(withNullKey, GroupOrder.MOST_EVENTS, 1, GroupQuery.ALL)));
     Stream.of(days, other).forEach(calendar -> queries.add(GroupQuery.overTime(calendar, 10_000)));
     Stream.of(
             Grouping.of(List.of(EventAttribute.ACTOR), null, true, Set.of(EventAttribute.DATASET)),

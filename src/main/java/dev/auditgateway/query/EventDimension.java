@@ -1,7 +1,7 @@
 package dev.auditgateway.query;
 
 /** The schema's {@code AuditDimension}: an attribute that callers may group by, or ask to lack. */
-public enum Dimension {
+public enum EventDimension {
   ACTOR(EventAttribute.ACTOR),
   USER(EventAttribute.USER),
   DATASET(EventAttribute.DATASET),
@@ -14,7 +14,7 @@ public enum Dimension {
 
   private final EventAttribute attribute;
 
-  Dimension(EventAttribute attribute) {
+  EventDimension(EventAttribute attribute) {
     this.attribute = attribute;
   }
 
