@@ -85,11 +85,12 @@ test('Enter takes the exact name, even one that has yet to be loaded', async (t)
 });
 
 test('Enter never guesses, and says why', async (t) => {
-  const page = await openViewer(t, logOf('John Smith', 'John Smith'));
+  const page = await openViewer(t, logOf('John Smith', 'John Smith', 'Aaron Mann Leeds'));
 
   for (const [text, note] of [
     ['Jon Smith', 'Nobody has that name.'],
     ['Smiht', 'Nobody has that name.'],
+    ['Ann Lee', 'Nobody has that name. These are similar.'],
     ['john smith', 'Several have that name. Choose one.'],
   ]) {
     await pick(page, 'Actor', text);

@@ -54,7 +54,7 @@ export function Picker({ list, isIndexFilled }) {
   const [wasOpened, setWasOpened] = useState(false);
   const [activeValue, setActiveValue] = useState(/** @type {string | null} */ (null));
   const [isEnterWaiting, setEnterWaiting] = useState(false);
-  const { found, isAmbiguous, isLoading, error, reload } = useSuggestions(kind, text, {
+  const { found, isLoose, isAmbiguous, isLoading, error, reload } = useSuggestions(kind, text, {
     isWanted: wasOpened,
     isIndexFilled,
   });
@@ -67,9 +67,9 @@ export function Picker({ list, isIndexFilled }) {
   if (options.length === 0 && !isLoading && /^\S+$/.test(typed)) options.push(asTyped(list, typed));
   // By value, so that names which arrive late do not change what Enter picks.
   const active = options.findIndex(({ value }) => value === activeValue);
-  // Enter must not guess: a better name may still come, and a misspelt name is not an id.
+  // Enter must not guess: a better name may still come, Mann is not Ann, and a slip is not an id.
   const isFirstMeant =
-    typed && !isLoading && (found.length > 0 ? !isAmbiguous : PLATFORM_ID.test(typed));
+    typed && !isLoading && (found.length > 0 ? !isLoose && !isAmbiguous : PLATFORM_ID.test(typed));
   const highlighted = active < 0 && isFirstMeant ? 0 : active;
   const highlightedId = isOpen && options[highlighted] ? `${list}-${highlighted}` : undefined;
   useEffect(() => {
@@ -138,6 +138,7 @@ export function Picker({ list, isIndexFilled }) {
       return 'The log is too long to list them all, so these are only the ones seen so far.';
     if (error) return `These are only the ones seen so far. ${error.message} ${error.remedy}`;
     if (isAmbiguous) return 'Several have that name. Choose one.';
+    if (typed && isLoose) return `${NOT_FOUND[kind]} These are similar.`;
     if (found.length > MOST_OPTIONS) return 'There are more. Type to narrow the list.';
     if (found.length > 0) return null;
     return typed ? NOT_FOUND[kind] : 'None in the log.';

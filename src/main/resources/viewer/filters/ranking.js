@@ -40,6 +40,7 @@ export function bestFirst(known, text, idsFound) {
     .sort((a, b) => a.rank - b.rank || compare(nameOf(a.entity), nameOf(b.entity)));
   return {
     found: ranked.map(({ entity }) => entity),
+    isLoose: ranked[0]?.rank >= RANKS.anywhere,
     isAmbiguous: ranked[1]?.rank === RANKS.exact,
   };
 }

@@ -13,7 +13,7 @@ const WHOLE_LIST = 1000;
 const TYPING_PAUSE = 200;
 
 const loadRanking = soonAfterFirstScreen(() => import('./ranking.js'));
-const NO_MATCHES = { found: /** @type {Entity[]} */ ([]), isAmbiguous: false };
+const NO_MATCHES = { found: /** @type {Entity[]} */ ([]), isLoose: false, isAmbiguous: false };
 
 /**
  * What completes the text. With no index a list costs a reading of the whole log, so it is asked
