@@ -196,7 +196,7 @@ const GROUP_KEYS = {
 };
 
 /** The most that the API gives. */
-export const MOST_GROUPS = 10_000;
+const MOST_GROUPS = 10_000;
 
 /**
  * @param {Filter} filter

@@ -1,4 +1,3 @@
-import { MOST_GROUPS } from '../api/operations.js';
 import { eventCount, groupCount, formatNumber } from '../common/format.js';
 import { ErrorNotice, Notice, Waiting } from '../common/notice.js';
 import { Fragment, html, useCallback, useEffect, useMemo } from '../common/react.js';
@@ -65,7 +64,7 @@ export function Breakdown({ filter, lastArrival, counts, ifEmpty }) {
     if (rows.length === 0) return html`<div className="paging">${ifEmpty}</div>`;
     const end =
       rows.length < counted.groups
-        ? `Only the first ${formatNumber(MOST_GROUPS)} of ${groupCount(counted.groups)} are listed. An export of the breakdown has them all.`
+        ? `Only the first ${formatNumber(rows.length)} of ${groupCount(counted.groups)} are listed. An export of the breakdown has them all.`
         : `End of the breakdown: ${groupCount(rows.length)}.`;
     return html`
       <${Fragment}>

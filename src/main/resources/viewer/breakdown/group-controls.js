@@ -1,6 +1,6 @@
 import { html } from '../common/react.js';
 import { navigate, useView } from '../view/navigation.js';
-import { DIMENSIONS, INTERVALS, ORDERS, isDimension, isInterval } from '../view/view.js';
+import { DIMENSIONS, INTERVALS, ORDERS, isDimension, isInterval, ordersFor } from '../view/view.js';
 
 /** @import { ChangeEvent, ReactNode } from 'react' */
 /** @import { GroupKey, View } from '../view/view.js' */
@@ -49,8 +49,7 @@ export function GroupControls({ children }) {
   function groupedBy(one, other) {
     const by = other && goTogether(one, other) ? [one, other] : [one];
     if (isInterval(one) && !isInterval(first)) return { ...view, by, order: 'CHRONOLOGICAL' };
-    const hasLostItsTime = view.order === 'CHRONOLOGICAL' && !by.some(isInterval);
-    return { ...view, by, order: hasLostItsTime ? 'MOST_EVENTS' : view.order };
+    return { ...view, by, order: ordersFor(by).includes(view.order) ? view.order : 'MOST_EVENTS' };
   }
 
   /** @param {GroupKey[]} keys */
@@ -74,7 +73,7 @@ export function GroupControls({ children }) {
       <${Choice}
         id="sort-by"
         label="Sort by"
-        options=${Object.entries(ORDERS).filter(([order]) => order !== 'CHRONOLOGICAL' || view.by.some(isInterval))}
+        options=${ordersFor(view.by).map((order) => [order, ORDERS[order]])}
         value=${view.order}
         viewWith=${(/** @type {View['order']} */ order) => ({ ...view, order })}
       />

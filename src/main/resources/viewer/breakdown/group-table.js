@@ -1,6 +1,6 @@
 import { detailOf } from '../common/directory.js';
 import { clockTime, eventCount, formatNumber, zoneName } from '../common/format.js';
-import { Spacer, followRow, moveBetweenRows, useLongTable } from '../common/long-table.js';
+import { useLongTable } from '../common/long-table.js';
 import { html, memo, useMemo } from '../common/react.js';
 import { useDirectory } from '../common/session.js';
 import { LeaveOut } from '../summary/top-lists.js';
@@ -69,8 +69,12 @@ const Row = memo(
 /** @param {{rows: GroupRow[], by: GroupKey[]}} props */
 export function GroupTable({ rows, by }) {
   const { order, zone } = useView();
-  const { body, start, end } = useLongTable(rows, true);
   const most = useMemo(() => Math.max(...rows.map(({ count }) => count)), [rows]);
+  const { tbody } = useLongTable(
+    rows,
+    true,
+    (row, index) => html`<${Row} key=${row.id} row=${row} index=${index} most=${most} />`,
+  );
   const sorted = SORTED_COLUMNS[order];
   const keyHeadings = by.map(
     (key) => html`
@@ -79,9 +83,6 @@ export function GroupTable({ rows, by }) {
       </th>
     `,
   );
-  const drawn = rows
-    .slice(start, end)
-    .map((row, i) => html`<${Row} key=${row.id} row=${row} index=${start + i} most=${most} />`);
   return html`
     <table aria-label="Groups" aria-rowcount=${rows.length + 1} style=${{ '--keys': by.length }}>
       <thead>
@@ -93,11 +94,7 @@ export function GroupTable({ rows, by }) {
           <th scope="col" className="leave-out">Leave out</th>
         </tr>
       </thead>
-      <tbody ref=${body} onKeyDown=${moveBetweenRows} onClick=${followRow}>
-        <${Spacer} rows=${start} />
-        ${drawn}
-        <${Spacer} rows=${rows.length - end} />
-      </tbody>
+      ${tbody}
     </table>
   `;
 }

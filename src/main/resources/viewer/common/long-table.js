@@ -152,22 +152,11 @@ function usePlace(body, rows, hasAllRows) {
   return Boolean(place.toRestore);
 }
 
-/**
- * @param {{id: string}[]} rows each as high as the style `--row-height` says
- * @param {boolean} hasAllRows
- */
-export function useLongTable(rows, hasAllRows) {
-  const body = useRef(/** @type {HTMLTableSectionElement | null} */ (null));
-  const [start, end] = useVisibleRange(body, rows);
-  const isSeekingPlace = usePlace(body, rows, hasAllRows);
-  return { body, start, end, isSeekingPlace };
-}
-
 /** @type {Record<string, 'nextElementSibling' | 'previousElementSibling' | undefined>} */
 const NEIGHBOURS = { ArrowDown: 'nextElementSibling', ArrowUp: 'previousElementSibling' };
 
 /** @param {import('react').KeyboardEvent} press */
-export function moveBetweenRows(press) {
+function moveBetweenRows(press) {
   const neighbour = NEIGHBOURS[press.key];
   const row = /** @type {Element} */ (press.target).closest('tr');
   const link = neighbour && row?.[neighbour]?.querySelector('a');
@@ -182,7 +171,7 @@ export function moveBetweenRows(press) {
  *
  * @param {import('react').MouseEvent} click
  */
-export function followRow(click) {
+function followRow(click) {
   const target = /** @type {Element} */ (click.target);
   if (target.closest('a, button') || getSelection()?.toString()) return;
   const link = target.closest('tr')?.querySelector('a');
@@ -191,6 +180,26 @@ export function followRow(click) {
 }
 
 /** @param {{rows: number}} props */
-export const Spacer = ({ rows }) =>
+const Spacer = ({ rows }) =>
   rows > 0 &&
   html`<tr aria-hidden="true" style=${{ height: `calc(${rows} * var(--row-height))` }} />`;
+
+/**
+ * @template {{id: string}} Row
+ * @param {Row[]} rows each as high as the style `--row-height` says
+ * @param {boolean} hasAllRows
+ * @param {(row: Row, index: number) => import('react').ReactNode} drawRow
+ */
+export function useLongTable(rows, hasAllRows, drawRow) {
+  const body = useRef(/** @type {HTMLTableSectionElement | null} */ (null));
+  const [start, end] = useVisibleRange(body, rows);
+  const isSeekingPlace = usePlace(body, rows, hasAllRows);
+  const tbody = html`
+    <tbody ref=${body} onKeyDown=${moveBetweenRows} onClick=${followRow}>
+      <${Spacer} rows=${start} />
+      ${rows.slice(start, end).map((row, i) => drawRow(row, start + i))}
+      <${Spacer} rows=${rows.length - end} />
+    </tbody>
+  `;
+  return { tbody, end, isSeekingPlace };
+}

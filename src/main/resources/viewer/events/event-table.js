@@ -1,5 +1,5 @@
 import { zoneName } from '../common/format.js';
-import { Spacer, followRow, moveBetweenRows, useLongTable } from '../common/long-table.js';
+import { useLongTable } from '../common/long-table.js';
 import { html, useEffect } from '../common/react.js';
 import { useView } from '../view/navigation.js';
 import { EventRow } from './event-row.js';
@@ -13,7 +13,11 @@ const READ_AHEAD = 50;
 /** @param {{rows: Row[], pages: Pages}} props */
 export function EventTable({ rows, pages: { readNext, status } }) {
   const { zone } = useView();
-  const { body, start, end, isSeekingPlace } = useLongTable(rows, status === 'complete');
+  const { tbody, end, isSeekingPlace } = useLongTable(
+    rows,
+    status === 'complete',
+    (row, index) => html`<${EventRow} key=${row.id} row=${row} index=${index} />`,
+  );
 
   const needsMore = isSeekingPlace || end + READ_AHEAD >= rows.length;
   useEffect(() => {
@@ -22,9 +26,6 @@ export function EventTable({ rows, pages: { readNext, status } }) {
     return () => request.abort();
   }, [needsMore, readNext]);
 
-  const drawn = rows
-    .slice(start, end)
-    .map((row, i) => html`<${EventRow} key=${row.id} row=${row} index=${start + i} />`);
   return html`
     <table
       aria-label="Events, newest first"
@@ -41,11 +42,7 @@ export function EventTable({ rows, pages: { readNext, status } }) {
           <th scope="col" className="details">Details</th>
         </tr>
       </thead>
-      <tbody ref=${body} onKeyDown=${moveBetweenRows} onClick=${followRow}>
-        <${Spacer} rows=${start} />
-        ${drawn}
-        <${Spacer} rows=${rows.length - end} />
-      </tbody>
+      ${tbody}
     </table>
   `;
 }

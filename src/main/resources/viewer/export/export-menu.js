@@ -31,10 +31,7 @@ export function ExportMenu({ exporting: { isLoading, start } }) {
   /** @param {import('react').KeyboardEvent<HTMLElement>} press */
   function onKeyDown(press) {
     if (press.key === 'Escape') close();
-    /** @type {HTMLElement[]} */
-    const items = [...press.currentTarget.querySelectorAll('button[role="menuitem"]')].map(
-      (item) => /** @type {HTMLElement} */ (item),
-    );
+    const [, ...items] = press.currentTarget.querySelectorAll('button'); // The first opens the menu.
     const at = items.findIndex((item) => item === press.target);
     const next = { ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: -1 }[press.key];
     if (next === undefined) return;

@@ -17,7 +17,7 @@ import { breakdownQuery, filterQuery } from '../view/url.js';
  * @typedef {Map<Subject, Counted | null | undefined>} ScreenCounts
  */
 
-/** @typedef {{subject: Subject, format: Format, view: View, counted?: Counted | null}} Job */
+/** @typedef {{subject: Subject, format: Format, view: View, question: string, counted?: Counted | null}} Job */
 /** @typedef {ReturnType<typeof useExport>} Exporting */
 
 const loadDownload = soonAfterFirstScreen(() => import('./download.js'));
@@ -74,7 +74,6 @@ export function useExport(counts) {
   const linked = useView();
   const question = `${filterQuery(linked)} ${breakdownQuery(linked)}`;
   const [lastQuestion, setLastQuestion] = useState(question);
-  const [startedUnder, setStartedUnder] = useState(question);
   if (question !== lastQuestion) {
     setLastQuestion(question);
     if (!answer.isLoading) setJob(null);
@@ -84,12 +83,10 @@ export function useExport(counts) {
     ...answer,
     progress,
     hasStarted: job !== null,
-    isOfAnotherView: startedUnder !== question,
+    isOfAnotherView: job?.question !== question,
     /** @type {(subject: Subject, format: Format) => void} */
-    start(subject, format) {
-      setStartedUnder(question);
-      setJob({ subject, format, view, counted: counts.get(subject) });
-    },
+    start: (subject, format) =>
+      setJob({ subject, format, view, question, counted: counts.get(subject) }),
     // An outage may have begun or ended since, and the events in the view then differ.
     reload: () =>
       setJob(

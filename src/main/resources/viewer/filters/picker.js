@@ -98,17 +98,14 @@ export function Picker({ list, isIndexFilled }) {
 
   // Enter takes effect once the names have come.
   const input = useRef(/** @type {HTMLInputElement | null} */ (null));
-  const afterWaiting = useRef(() => {});
   useEffect(() => {
-    afterWaiting.current = () => {
-      setEnterWaiting(false);
-      if (highlightedId) pick(options[highlighted]);
-      else input.current?.focus();
-    };
+    if (isEnterWaiting && !isLoading) finishWaiting();
   });
-  useEffect(() => {
-    if (isEnterWaiting && !isLoading) afterWaiting.current();
-  }, [isEnterWaiting, isLoading]);
+  function finishWaiting() {
+    setEnterWaiting(false);
+    if (highlightedId) pick(options[highlighted]);
+    else input.current?.focus();
+  }
 
   /** @param {ChangeEvent<HTMLInputElement>} change */
   function type({ target }) {

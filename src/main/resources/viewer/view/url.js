@@ -10,6 +10,7 @@ import {
   ORDERS,
   isDimension,
   isInterval,
+  ordersFor,
   toNestedFilters,
 } from './view.js';
 
@@ -114,10 +115,10 @@ export function parseView(query) {
     const key = /** @type {GroupKey | ''} */ (take(name, oneOf(choices)).toUpperCase());
     if (key && !by.includes(key)) by.push(key);
   }
-  const orders = Object.keys(ORDERS).filter(
-    (order) => order !== 'CHRONOLOGICAL' || by.some(isInterval),
-  );
-  const order = take('order', oneOf(by.length > 0 ? orders : ['NEWEST_FIRST'])).toUpperCase();
+  const order = take(
+    'order',
+    oneOf(by.length > 0 ? ordersFor(by) : ['NEWEST_FIRST']),
+  ).toUpperCase();
 
   const view = /** @satisfies {View} */ ({
     search: take('search'),

@@ -100,6 +100,16 @@ export const isDimension = (key) => Object.hasOwn(DIMENSIONS, key);
 export const isInterval = (key) => !isDimension(key);
 
 /**
+ * The orders that suit a breakdown. Only one that has an interval can be in the order of time.
+ *
+ * @param {GroupKey[]} by
+ */
+export const ordersFor = (by) =>
+  /** @type {GroupOrder[]} */ (Object.keys(ORDERS)).filter(
+    (order) => order !== 'CHRONOLOGICAL' || by.some(isInterval),
+  );
+
+/**
  * @param {View} view
  * @returns {Filter}
  */
