@@ -34,7 +34,10 @@ import { prefixes } from './settings.js';
  * @property {Entity[]} streams
  * @property {Entity[]} tenants
  * @property {Record<string, unknown>} details
+ * @property {Finding[]} findings
  */
+
+/** @typedef {'CHANGED' | 'REMOVED'} Finding */
 
 /**
  * @typedef {object} Conditions those of a filter, other than its lists
@@ -103,6 +106,7 @@ const EVENT = `fragment Event on ${prefixes.type}AuditEvent {
   streams { ${ID} name title }
   tenants { ${ID} name }
   details
+  findings
 }`;
 
 export const FIRST_PAGE = 100;

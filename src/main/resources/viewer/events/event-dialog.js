@@ -17,7 +17,15 @@ import { useAnswer } from '../common/use-answer.js';
 import { currentView, navigate } from '../view/navigation.js';
 import { parseView, viewUrl } from '../view/url.js';
 import { NO_EVENT } from '../view/view.js';
-import { HistoryLink, OPENED_FROM_TABLE, TARGETS, TypeLabel, toJson } from './event-parts.js';
+import {
+  FINDING_WORDS,
+  FindingMark,
+  HistoryLink,
+  OPENED_FROM_TABLE,
+  TARGETS,
+  TypeLabel,
+  toJson,
+} from './event-parts.js';
 
 /** @import { AuditEvent, Entity } from '../api/operations.js' */
 /** @import { HistoryKind } from '../view/conditions.js' */
@@ -66,6 +74,14 @@ function EventFields({ event }) {
   return html`
     <${Fragment}>
       <dl>
+        ${event.findings.map(
+          (finding) => html`
+            <div key=${finding}>
+              <dt>Finding</dt>
+              <dd><${FindingMark} finding=${finding} /><small>${FINDING_WORDS[finding].meaning}</small></dd>
+            </div>
+          `,
+        )}
         <div>
           <dt>Time</dt>
           <dd>${exactTime(time, 'utc')}<small>${exactTime(time, 'local')} local</small></dd>

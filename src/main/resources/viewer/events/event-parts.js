@@ -6,7 +6,7 @@ import { html } from '../common/react.js';
 import { historyOf } from '../view/conditions.js';
 import { ViewLink, useView } from '../view/navigation.js';
 
-/** @import { Entity, EventType } from '../api/operations.js' */
+/** @import { Entity, EventType, Finding } from '../api/operations.js' */
 /** @import { HistoryKind } from '../view/conditions.js' */
 
 /** @typedef {{list: HistoryKind, entity: Entity}} Named */
@@ -43,6 +43,23 @@ export const TypeLabel = ({ type: { name, label, failed } }) => html`
     ${failed && html`<span role="img" aria-label="Failed"><${Icon} name="alert" /></span>`}
     <bdi>${label}</bdi>
   </span>
+`;
+
+/** @type {Record<Finding, {label: string, meaning: string}>} */
+export const FINDING_WORDS = {
+  CHANGED: {
+    label: 'Changed',
+    meaning: 'The platform now lists other content for this event. This is the first version.',
+  },
+  REMOVED: {
+    label: 'Removed',
+    meaning: 'The platform no longer lists this event, though it lists older ones.',
+  },
+};
+
+/** @param {{finding: Finding}} props */
+export const FindingMark = ({ finding }) => html`
+  <span className="finding" title=${FINDING_WORDS[finding].meaning}>${FINDING_WORDS[finding].label}</span>
 `;
 
 /**

@@ -2,7 +2,14 @@ import { detailOf, nameOf } from '../common/directory.js';
 import { clockTime } from '../common/format.js';
 import { Fragment, html, memo } from '../common/react.js';
 import { ViewLink, useView } from '../view/navigation.js';
-import { HistoryLink, OPENED_FROM_TABLE, TARGETS, TypeLabel, toJson } from './event-parts.js';
+import {
+  FindingMark,
+  HistoryLink,
+  OPENED_FROM_TABLE,
+  TARGETS,
+  TypeLabel,
+  toJson,
+} from './event-parts.js';
 
 /** @import { Named } from './event-parts.js' */
 /** @import { Row } from './rows.js' */
@@ -51,7 +58,10 @@ export const EventRow = memo(
             <time dateTime=${row.timestamp}>${clockTime(row.time, view.zone)}</time>
           <//>
         </td>
-        <td className="type"><${TypeLabel} type=${row.type} /></td>
+        <td className="type">
+          <${TypeLabel} type=${row.type} />
+          ${row.findings.map((finding) => html`<${FindingMark} key=${finding} finding=${finding} />`)}
+        </td>
         <td className="actor">
           <${Names} named=${row.actor ? [{ list: 'person', entity: row.actor }] : []} />
         </td>

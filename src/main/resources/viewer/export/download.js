@@ -4,7 +4,7 @@ import { countOf, groups } from '../api/operations.js';
 import { toTimestamp } from '../common/format.js';
 import { inKnownZone } from '../summary/counts.js';
 import { breakdownQuery, filterQuery } from '../view/url.js';
-import { toFilter, toGrouping } from '../view/view.js';
+import { NO_FILTER, toFilter, toGrouping } from '../view/view.js';
 
 /** @import { Client } from '../api/client.js' */
 /** @import { View } from '../view/view.js' */
@@ -42,6 +42,16 @@ const asCounted = (view, counted) =>
     : view;
 
 /**
+ * An access review takes no condition but the time range.
+ *
+ * @type {(view: View) => View}
+ */
+const rangeOf = (view) => {
+  const { minimum, maximum, indexedOnly } = view;
+  return { ...view, ...NO_FILTER, minimum, maximum, indexedOnly };
+};
+
+/**
  * Events may still arrive late, or expire, and not every format can be counted here. So the range is
  * counted again after the download. If both counts agree, the file that came between has as many.
  *
@@ -50,15 +60,20 @@ const asCounted = (view, counted) =>
  * @param {{signal: AbortSignal, onProgress: (bytes: number) => void, onFile: (file: File) => void}} events
  */
 export async function download(client, job, { signal, onProgress, onFile }) {
-  const before = job.counted === undefined ? await count(client, job, signal) : job.counted;
-  const view = asCounted(job.view, before);
+  // A review lists no events, and a bundle's manifest has its own count and its own range.
+  const isReview = job.subject === 'users';
+  const isBundle = job.format === 'zip';
+  const counted = isReview || isBundle ? null : job.counted;
+  const before = counted === undefined ? await count(client, job, signal) : counted;
+  const view = isReview ? rangeOf(job.view) : asCounted(job.view, before);
 
   /** @param {string} timeZone */
   function pathIn(timeZone) {
-    const shape =
-      job.subject === 'groups'
-        ? `${breakdownQuery(view)}&${new URLSearchParams({ timeZone })}`
-        : 'order=NEWEST_FIRST';
+    const shape = {
+      events: 'order=NEWEST_FIRST',
+      groups: `${breakdownQuery(view)}&${new URLSearchParams({ timeZone })}`,
+      users: '',
+    }[job.subject];
     const query = [filterQuery(view), shape].filter(Boolean).join('&');
     return `export/audit-${job.subject}.${job.format}?${query}`;
   }
@@ -73,6 +88,8 @@ export async function download(client, job, { signal, onProgress, onFile }) {
     bytes: file.size,
     before,
     after,
+    isReview,
+    isBundle,
     endsWithTheIndex: view.indexedOnly,
     lacksExpired: warnings.includes('BEFORE_RETENTION'),
   };

@@ -11,6 +11,9 @@ const FILES = [
   { subject: 'events', format: 'xlsx', label: 'Events as Excel' },
   { subject: 'events', format: 'csv', label: 'Events as CSV' },
   { subject: 'events', format: 'jsonl', label: 'Events as JSON Lines' },
+  { subject: 'events', format: 'zip', label: 'Events as evidence bundle' },
+  { subject: 'users', format: 'xlsx', label: 'Access review as Excel' },
+  { subject: 'users', format: 'csv', label: 'Access review as CSV' },
 ];
 
 /**
@@ -51,7 +54,7 @@ export function ExportMenu({ exporting: { isLoading, start } }) {
    */
   const keepFocus = (press) => isOpen && press.preventDefault();
 
-  const items = FILES.filter(({ subject }) => hasBreakdown || subject === 'events').map(
+  const items = FILES.filter(({ subject }) => hasBreakdown || subject !== 'groups').map(
     ({ subject, format, label }, i) => html`
       <button
         key=${label}

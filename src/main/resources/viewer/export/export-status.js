@@ -30,7 +30,7 @@ export function ExportStatus({ exporting }) {
   }
   if (!value) return null;
 
-  const { name, bytes, before, after, endsWithTheIndex, lacksExpired } = value;
+  const { name, bytes, before, after, isReview, isBundle, endsWithTheIndex, lacksExpired } = value;
   const hasChanged = before && after && inWords(before) !== inWords(after);
   let look = { title: 'The export is complete', tone: 'info', icon: 'download' };
   if (hasChanged)
@@ -45,9 +45,12 @@ export function ExportStatus({ exporting }) {
     `${after && !hasChanged ? `${inWords(after)} in ` : ''}${name}, ${size(bytes)}.`,
     hasChanged &&
       `The screen counted ${inWords(before)}. Events have since arrived late or expired, so the same range now has ${inWords(after)}. Refresh, and export again.`,
-    !after && 'Its events could not be counted.',
+    !after && !isReview && !isBundle && 'Its events could not be counted.',
+    isReview && 'The review covers every event in the time range. No other filter applies to it.',
+    isBundle &&
+      'Its manifest says what was asked, how many events it has, and whether it is signed.',
     lacksExpired &&
-      'Its time range begins before the gateway’s log does. The file itself does not say so.',
+      `Its time range begins before the gateway’s log does.${isBundle ? '' : ' The file itself does not say so.'}`,
     endsWithTheIndex && 'It ends where the gateway’s own copy does.',
     isOfAnotherView && 'It has the view that was on the screen when the export began.',
   ];

@@ -6,8 +6,8 @@ import { breakdownQuery, filterQuery } from '../view/url.js';
 
 /** @import { View } from '../view/view.js' */
 
-/** @typedef {'events' | 'groups'} Subject */
-/** @typedef {'xlsx' | 'csv' | 'jsonl'} Format */
+/** @typedef {'events' | 'groups' | 'users'} Subject */
+/** @typedef {'xlsx' | 'csv' | 'jsonl' | 'zip'} Format */
 /** @typedef {{events: number, lastAt: string | null, groups?: number}} Counted */
 
 /**

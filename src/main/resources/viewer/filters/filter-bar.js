@@ -88,7 +88,7 @@ export const FilterBar = ({ isIndexFilled, rangeChoice }) => html`
       (list) => html`<${Picker} key=${list} list=${list} isIndexFilled=${isIndexFilled} />`,
     )}
     <${TimeRange} choice=${rangeChoice} />
-    <${QuickViews} />
+    <${QuickViews} isIndexFilled=${isIndexFilled} />
     <${Chips} />
   </section>
 `;

@@ -1,7 +1,7 @@
 import { html } from '../common/react.js';
 import { navigate, useView } from '../view/navigation.js';
 import { viewUrl } from '../view/url.js';
-import { ACTIONS, NO_BREAKDOWN } from '../view/view.js';
+import { ACTIONS, FINDINGS, NO_BREAKDOWN } from '../view/view.js';
 
 /** @import { View } from '../view/view.js' */
 
@@ -9,6 +9,7 @@ import { ACTIONS, NO_BREAKDOWN } from '../view/view.js';
  * @typedef {object} QuickView
  * @property {string[]} [categories]
  * @property {string[]} [actions]
+ * @property {string[]} [findings] which only a gateway with an index has
  * @property {string} [failed]
  * @property {boolean} [needsDataset]
  * @property {Pick<View, 'by' | 'order'>} [breakdown]
@@ -38,6 +39,7 @@ const QUICK_VIEWS = {
     ...FAILED_SIGN_INS,
     breakdown: { by: ['ACTOR', 'USER'], order: 'MOST_EVENTS' },
   },
+  Findings: { findings: FINDINGS },
 };
 
 /**
@@ -45,21 +47,34 @@ const QUICK_VIEWS = {
  *
  * @type {(view: View, quickView: QuickView) => View}
  */
-function apply(view, { categories = [], actions = [], failed = '', needsDataset, breakdown }) {
+function apply(view, quickView) {
+  const {
+    categories = [],
+    actions = [],
+    findings = [],
+    failed = '',
+    needsDataset,
+    breakdown,
+  } = quickView;
   const others = view.noneOf.filter((each) => JSON.stringify(each) !== JSON.stringify(NO_DATASET));
   return {
     ...view,
     ...breakdown,
-    lists: { ...view.lists, eventTypes: [], categories, actions },
+    lists: { ...view.lists, eventTypes: [], categories, actions, findings },
     failed,
     noneOf: needsDataset ? [NO_DATASET, ...others] : others,
   };
 }
 
-/** An auditor's usual questions. A second click takes one off again. */
-export function QuickViews() {
+/**
+ * An auditor's usual questions. A second click takes one off again.
+ *
+ * @param {{isIndexFilled: boolean}} props
+ */
+export function QuickViews({ isIndexFilled }) {
   const view = useView();
-  const buttons = Object.entries(QUICK_VIEWS).map(([label, quickView]) => {
+  const offered = Object.entries(QUICK_VIEWS).filter(([, each]) => isIndexFilled || !each.findings);
+  const buttons = offered.map(([label, quickView]) => {
     // Sorting a breakdown in another way still asks the same question.
     const isOn = viewUrl({ ...apply(view, quickView), order: view.order }) === viewUrl(view);
     const off = { breakdown: quickView.breakdown && NO_BREAKDOWN };

@@ -6,7 +6,7 @@ import { Fragment, html, onDemand } from '../common/react.js';
 import { ExportMenu } from '../export/export-menu.js';
 import { useExport } from '../export/use-export.js';
 import { navigate, useReadableView, useView } from '../view/navigation.js';
-import { toFilter, toGrouping } from '../view/view.js';
+import { asksForFindings, toFilter, toGrouping } from '../view/view.js';
 
 /** @import { ScreenCounts } from '../export/use-export.js' */
 /** @import { View } from '../view/view.js' */
@@ -47,7 +47,7 @@ export function Toolbar({ isOffline, counts, onRefresh }) {
           <button
             type="button"
             className="live-button"
-            hidden=${isOffline}
+            hidden=${isOffline || asksForFindings(view)}
             aria-pressed=${view.live}
             title=${`Follow new events${view.maximum && ', past the end of the time range'}`}
             onClick=${toggleLive}

@@ -3,11 +3,13 @@
 import {
   ACTIONS,
   DIMENSIONS,
+  FINDINGS,
   INTERVALS,
   LISTS,
   LIST_NAMES,
   NO_BREAKDOWN,
   ORDERS,
+  asksForFindings,
   isDimension,
   isInterval,
   ordersFor,
@@ -21,6 +23,7 @@ import {
 const CONSTANTS = {
   categories: ['AUTHENTICATION', 'USERS', 'PROJECTS', 'DATASETS', 'MODELS', 'OTHER'],
   actions: ACTIONS,
+  findings: FINDINGS,
   without: [...Object.keys(DIMENSIONS), 'SOURCE', 'STREAM', 'CATEGORY', 'ACTION'],
 };
 
@@ -101,7 +104,9 @@ export function parseView(query) {
 
   const maximum = takeTime('maximum');
   const indexedOnly = takeFlag('indexedOnly') === 'true';
-  const live = !maximum && !indexedOnly && takeFlag('live') === 'true';
+  const lists = Object.fromEntries(LIST_NAMES.map((name) => [name, takeAll(name)]));
+  const live =
+    !maximum && !indexedOnly && !asksForFindings({ lists }) && takeFlag('live') === 'true';
   const nested = parseNestedFilters(
     take('filter', { test: (json) => Boolean(parseNestedFilters(json)) }),
   );
@@ -124,7 +129,7 @@ export function parseView(query) {
     search: take('search'),
     minimum: takeTime('minimum'),
     maximum,
-    lists: Object.fromEntries(LIST_NAMES.map((name) => [name, takeAll(name)])),
+    lists,
     failed: takeFlag('failed'),
     anyOf: nested?.anyOf ?? null,
     noneOf: nested?.noneOf ?? [],
@@ -178,7 +183,7 @@ export const breakdownQuery = ({ by, order }) =>
 
 /** @param {View} view */
 export function viewUrl(view) {
-  const isLive = view.live && !view.maximum && !view.indexedOnly;
+  const isLive = view.live && !view.maximum && !view.indexedOnly && !asksForFindings(view);
   const rest = toQuery([
     ['zone', view.zone === 'local' ? 'local' : ''],
     ['live', isLive ? 'true' : ''],

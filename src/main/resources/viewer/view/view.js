@@ -19,8 +19,11 @@ export const LISTS = /** @type {const} */ ({
   sourceIds: { label: 'Source', kind: 'Source' },
   streamIds: { label: 'Stream', kind: 'Stream' },
   tenantIds: { label: 'Tenant', kind: 'Tenant' },
+  findings: { label: 'Finding', kind: 'Constant' },
   without: { label: 'Without', kind: 'Constant' },
 });
+
+export const FINDINGS = ['CHANGED', 'REMOVED'];
 
 export const ACTIONS = ['SIGN_IN', 'CREATE', 'READ', 'EXPORT', 'UPDATE', 'DELETE', 'OTHER'];
 
@@ -66,7 +69,7 @@ export const ORDERS = {
  * @property {GroupKey[]} by what the breakdown groups by. With none, the events are listed.
  * @property {GroupOrder} order of the breakdown
  * @property {Zone} zone
- * @property {boolean} live never together with a maximum or `indexedOnly`
+ * @property {boolean} live never together with a maximum, `indexedOnly` or a list of findings
  * @property {string} pausedMaximum the maximum that comes back when Live is turned off
  * @property {string} event the id of the event that is open
  * @property {string} eventTime its timestamp, without which the API cannot find every event
@@ -89,6 +92,13 @@ export const NO_EVENT = { event: '', eventTime: '' };
 
 /** @type {Pick<View, 'by' | 'order'>} */
 export const NO_BREAKDOWN = { by: [], order: 'MOST_EVENTS' };
+
+/**
+ * Such a view cannot be live, since a new event has no finding.
+ *
+ * @param {Pick<View, 'lists'>} view
+ */
+export const asksForFindings = ({ lists }) => Boolean(lists.findings?.length);
 
 /**
  * @param {GroupKey} key

@@ -61,6 +61,7 @@ class ArchitectureTest {
           "query.count",
           "query",
           "observability",
+          "evidence",
           "memory",
           "settings",
           "model",
@@ -80,8 +81,9 @@ class ArchitectureTest {
                   "destination",
                   "index.store",
                   "index.store.backup",
+                  "index.store.seal",
                   "upstream")),
-          entry("demo", List.of()),
+          entry("demo", List.of("index.store")),
           entry(
               "destination",
               List.of("destination.sink", "format", "auditlog", "upstream", "upstream.http")),
@@ -104,7 +106,9 @@ class ArchitectureTest {
           entry(
               "auditlog",
               List.of("index", "index.store", "index.store.read", "platform", "upstream")),
-          entry("index.maintenance", forAJob("index.sync", "index.compare", "index.source")),
+          entry(
+              "index.maintenance",
+              forAJob("index.sync", "index.compare", "index.source", "index.store.seal")),
           entry("index.sync", forAJob("index.source")),
           entry("index.compare", forAJob("upstream.wire")),
           entry("index.source", forAJob()),
@@ -114,10 +118,12 @@ class ArchitectureTest {
                   "index.store",
                   "index.store.read",
                   "index.store.write",
+                  "index.store.seal",
                   "platform",
                   "upstream",
                   "upstream.wire")),
-          entry("index.store.backup", List.of("index.store")),
+          entry("index.store.backup", List.of("index.store", "index.store.seal")),
+          entry("index.store.seal", List.of("index.store")),
           entry("index.store.read", List.of("index.store", "platform", "upstream.wire")),
           entry("index.store.write", List.of("index.store", "upstream.wire")),
           entry("index.store", List.of("upstream.wire")),
@@ -353,7 +359,8 @@ class ArchitectureTest {
 
   @Test
   void onlyLogViewEnforcesGrants() {
-    assertThat(usersOf(Caller.class, "visibility")).containsOnly("Redactor", "CallerController");
+    assertThat(usersOf(Caller.class, "visibility"))
+        .containsOnly("Redactor", "CallerController", "Manifest");
     assertThat(usersOf(EventIndex.class, "open", "openRecheckedPart"))
         .containsOnly("LogView", "EventIndex");
 

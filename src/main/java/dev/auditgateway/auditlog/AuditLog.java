@@ -32,6 +32,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -93,24 +95,49 @@ public class AuditLog {
    * consumed. The flux completes only if no event is missing.
    */
   public Flux<ExportBatch<EventEdge>> export(ReadContext context, EventPageRequest request) {
-    PageSource source = sources.forCaller(context, Freshness.FRESH);
-    return Flux.defer(
-        () -> new ExportReader(context).read(request, source, index, platformClock.now()));
+    return export(context, request, null);
   }
 
-  /** Counts as a query does, but with no limit on upstream calls, and emits all the groups. */
+  /**
+   * As {@link #export(ReadContext, EventPageRequest)}, for a bundle.
+   *
+   * @param onOpen is told what will be read, before the first batch
+   */
+  public Flux<ExportBatch<EventEdge>> export(
+      ReadContext context, EventPageRequest request, @Nullable Consumer<ExportScope> onOpen) {
+    PageSource source = sources.forCaller(context, Freshness.FRESH);
+    return Flux.defer(
+        () -> new ExportReader(context).read(request, source, index, platformClock.now(), onOpen));
+  }
+
+  /** Emits all the groups of the matching events. */
   public Mono<ExportBatch<Group>> exportGroups(
       ReadContext context, EventFilter filter, GroupQuery query) {
+    CountRequest request = new CountRequest(filter, false, Set.of(query), null);
+    return exportCounts(
+        context,
+        reader -> {
+          EventCounts counts = reader.newCounts(List.of(request));
+          return reader
+              .count(request.scope(), List.of(counts))
+              .then(Mono.fromSupplier(() -> counts.statisticsFor(request).groups(query).nodes()));
+        });
+  }
+
+  /** Emits the access review of the users whom the matching events name. */
+  public Mono<ExportBatch<UserReview>> exportUsers(ReadContext context, EventFilter filter) {
+    return exportCounts(context, reader -> new AccessReviewReader(reader, filter).read());
+  }
+
+  /** Counts as a query does, but with no limit on upstream calls. */
+  private <T> Mono<ExportBatch<T>> exportCounts(
+      ReadContext context, Function<QueryReader, Mono<List<T>>> counting) {
     EntityDirectory directory = new EntityDirectory(List.of(), context.heap()::hold);
     ReadContext serial = context.withScheduler(SerialExecutor.newScheduler());
-    QueryReader reader = query(serial, directory, Integer.MAX_VALUE);
-    CountRequest request = new CountRequest(filter, false, Set.of(query), null);
-    EventCounts counts = reader.newCounts(List.of(request));
-    return reader
-        .count(request.scope(), List.of(counts))
+    return counting
+        .apply(query(serial, directory, Integer.MAX_VALUE))
         .subscribeOn(serial.scheduler())
-        .then(Mono.fromSupplier(() -> counts.statisticsFor(request).groups(query).nodes()))
-        .map(groups -> new ExportBatch<>(groups, directory))
+        .map(rows -> new ExportBatch<>(rows, directory))
         .publishOn(Schedulers.parallel());
   }
 
@@ -128,6 +155,10 @@ public class AuditLog {
     }
     if (filter.indexedOnly()) {
       throw AuditException.badInput("`indexedOnly` cannot be used in a subscription.");
+    }
+    if (filter.usesFindings()) {
+      throw AuditException.badInput(
+          "`findings` cannot be used in a subscription, since a new event has none. Use a query, or alert on the anomalies changed_event and removed_event.");
     }
     Instant startAt = after == null && !hasMinimum ? clock.instant() : null;
     return Flux.using(
@@ -150,6 +181,15 @@ public class AuditLog {
     PositionTracker tracker = requireNonNull(index).track(destination, start, clock.instant());
     PageSource source = sources.forCaller(context, Freshness.FRESH);
     return new ArrivalReader(context, filter, source, index, tracker, platformClock);
+  }
+
+  /** Returns the filter, or throws if this gateway cannot tell which events match it. */
+  public EventFilter requireAnswerable(EventFilter filter) {
+    if (index == null && filter.usesFindings()) {
+      throw AuditException.badInput(
+          "`findings` needs an index, and this gateway keeps none (audit.index.path).");
+    }
+    return filter;
   }
 
   /** An empty collection of warnings, for one operation or export. */

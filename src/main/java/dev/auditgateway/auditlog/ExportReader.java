@@ -8,10 +8,12 @@ import dev.auditgateway.platform.LogWalk;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -39,12 +41,37 @@ final class ExportReader {
     this.context = context;
   }
 
-  /** Request the batches one at a time. Each batch is read while the previous batch is in use. */
+  /**
+   * Request the batches one at a time. Each batch is read while the previous batch is in use.
+   *
+   * @param onOpen is told what will be read, before the first batch
+   */
   Flux<ExportBatch<EventEdge>> read(
-      EventPageRequest request, PageSource source, @Nullable EventIndex index, long now) {
+      EventPageRequest request,
+      PageSource source,
+      @Nullable EventIndex index,
+      long now,
+      @Nullable Consumer<ExportScope> onOpen) {
     return Flux.using(
         () -> LogView.open(context, source, index, directory, now),
-        log -> batches(log.walk(request)));
+        log -> {
+          if (onOpen != null) {
+            onOpen.accept(scopeOf(request.filter(), log, index, now - 2 * source.settleSeconds()));
+          }
+          return batches(log.walk(request));
+        });
+  }
+
+  private static ExportScope scopeOf(
+      EventFilter filter, LogView log, @Nullable EventIndex index, long settledBefore) {
+    boolean endsWithIndex = filter.indexedOnly() || (index != null && index.isOffline());
+    long logEnd = log.logEndFor(filter.withIndexedOnly(endsWithIndex));
+    return new ExportScope(
+        log.bounds().of(filter.range(), filter.indexedOnly()),
+        logEnd,
+        Math.min(logEnd, settledBefore),
+        log.bounds().retainedFrom(),
+        index == null ? null : log.withSealIfVisible(index.status()));
   }
 
   private Flux<ExportBatch<EventEdge>> batches(LogWalk walk) {

@@ -108,6 +108,11 @@ final class IndexedLogView extends LogView {
   }
 
   @Override
+  LogBounds bounds() {
+    return bounds;
+  }
+
+  @Override
   long logEndFor(EventFilter filter) {
     return filter.indexedOnly() ? Math.min(now, bounds.syncedBefore()) : now;
   }
@@ -192,11 +197,11 @@ final class IndexedLogView extends LogView {
 
   /**
    * Grants and some filters need the stored rows, because only the index knows a deleted dataset's
-   * name and project.
+   * name and project. Nor does the platform know a user's former emails.
    */
   @Override
   Mono<List<LiveEvent>> select(List<LiveEvent> polled, EventFilter filter) {
-    return hidesEvents() || filter.usesRows()
+    return hidesEvents() || filter.usesRows() || index.mayHaveFormerEmails()
         ? platform.select(polled, filter, unindexed::addStoredRows)
         : platform.select(polled, filter);
   }

@@ -112,6 +112,8 @@ abstract sealed class LogView implements AutoCloseable permits PlatformLogView, 
   /** A backward walk through the events whose entities the index may not know. */
   abstract LogWalk walkUnindexedPart();
 
+  abstract LogBounds bounds();
+
   /** The second at which the log ends for this filter. That is now, but for {@code indexedOnly}. */
   abstract long logEndFor(EventFilter filter);
 
@@ -153,7 +155,12 @@ abstract sealed class LogView implements AutoCloseable permits PlatformLogView, 
 
   /** The index's status, with a count of only the events that the caller may see. */
   final Mono<IndexStatus> visiblePartOf(IndexStatus status) {
-    return hidesEvents() ? countIndexedEvents().map(status::withEvents) : Mono.just(status);
+    IndexStatus shown = withSealIfVisible(status);
+    return hidesEvents() ? countIndexedEvents().map(shown::withEvents) : Mono.just(shown);
+  }
+
+  final IndexStatus withSealIfVisible(IndexStatus status) {
+    return redactor.visibility().hidesAnything() ? status.withoutSeal() : status;
   }
 
   @Override

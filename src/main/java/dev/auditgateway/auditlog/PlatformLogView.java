@@ -76,6 +76,11 @@ final class PlatformLogView extends LogView {
   }
 
   @Override
+  LogBounds bounds() {
+    return bounds;
+  }
+
+  @Override
   long logEndFor(EventFilter filter) {
     return now;
   }

@@ -96,7 +96,12 @@ final class UnindexedPages {
             page.events().stream().flatMap(event -> event.references().stream()),
             page.entities().stream().map(Entity::owner).filter(Objects::nonNull));
     Set<Reference> wanted = new HashSet<>(new EntityDirectory(page.entities()).missing(needed));
-    page.entities().stream().filter(Entity::hasBlanks).forEach(row -> wanted.add(row.reference()));
+    for (Entity row : page.entities()) {
+      // Only the index knows a user's former emails.
+      if (row.hasBlanks() || row.kind() == EntityKind.USER) {
+        wanted.add(row.reference());
+      }
+    }
     return wanted.isEmpty()
         ? Mono.just(page)
         : index.describe(wanted).map(stored -> complete(page, stored));

@@ -6,6 +6,7 @@ import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.query.TextSearch;
 import dev.auditgateway.text.Timestamps;
 import java.time.OffsetDateTime;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -77,15 +78,21 @@ public final class Warnings {
     }
   }
 
-  /** Removes and returns the warnings that have yet to be sent. Call this after reading the log. */
-  public synchronized List<Warning> take() {
+  /** The warnings that have yet to be sent. Call this after opening the log. */
+  public synchronized List<Warning> peek() {
     // The log's start moves forward with the clock, and back when a longer retention has been
     // filled. The read may have used the start from before or after a move, so take the later one.
     long start = Math.max(logStart, retainedFrom.getAsLong());
+    List<Warning> all = new ArrayList<>(unsent);
     if (start != TimeRange.EARLIEST && earliestBound < start) {
-      add(beforeRetention(Timestamps.format(start)));
+      all.add(beforeRetention(Timestamps.format(start)));
     }
-    List<Warning> taken = List.copyOf(unsent);
+    return all;
+  }
+
+  /** As {@link #peek}, but the warnings then count as sent. */
+  public synchronized List<Warning> take() {
+    List<Warning> taken = peek();
     unsent.clear();
     earliestBound = Long.MAX_VALUE;
     logStart = TimeRange.EARLIEST;

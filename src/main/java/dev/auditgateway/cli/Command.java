@@ -10,6 +10,7 @@ enum Command {
   SERVE,
   CHECK,
   BACKUP,
+  VERIFY,
   SCHEMA,
   HELP,
   VERSION,
@@ -17,8 +18,8 @@ enum Command {
 
   private static final Map<String, Command> WORDS =
       Map.of(
-          "serve", SERVE, "check", CHECK, "backup", BACKUP, "schema", SCHEMA, "help", HELP,
-          "version", VERSION);
+          "serve", SERVE, "check", CHECK, "backup", BACKUP, "verify", VERIFY, "schema", SCHEMA,
+          "help", HELP, "version", VERSION);
 
   static Command of(String... arguments) {
     List<String> all = List.of(arguments);
@@ -33,7 +34,7 @@ enum Command {
       return SERVE;
     }
     Command command = WORDS.getOrDefault(words.get(0).toLowerCase(Locale.ROOT), UNKNOWN);
-    return words.size() == (command == BACKUP ? 2 : 1) ? command : UNKNOWN;
+    return words.size() == (command == BACKUP || command == VERIFY ? 2 : 1) ? command : UNKNOWN;
   }
 
   /** The command, and then its operands. */

@@ -37,6 +37,10 @@ public final class Launcher {
           OptionalInt.of(
               new BackupCommand(System.out, System.err)
                   .run(Command.wordsIn(arguments).get(1), arguments));
+      case VERIFY ->
+          OptionalInt.of(
+              new VerifyCommand(System.out, System.err)
+                  .run(Command.wordsIn(arguments).get(1), arguments));
       case SCHEMA -> OptionalInt.of(SchemaCommand.run(arguments));
       case HELP ->
           print(System.out, new ClassPathResource("help.txt").getContentAsString(UTF_8), 0);
@@ -45,7 +49,7 @@ public final class Launcher {
       case UNKNOWN ->
           print(
               System.err,
-              "An argument is neither a command nor a setting. The commands are serve, check, schema and backup FOLDER, and a setting is written --name=value. See --help.",
+              "An argument is neither a command nor a setting. The commands are serve, check, schema, backup FOLDER and verify FILE-OR-FOLDER, and a setting is written --name=value. See --help.",
               USAGE_ERROR);
     };
   }

@@ -1,10 +1,13 @@
 package dev.auditgateway.demo;
 
+import dev.auditgateway.index.store.IndexStore;
 import java.io.IOException;
 import java.time.Clock;
 import java.util.Map;
+import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.annotation.Bean;
@@ -32,8 +35,18 @@ class DemoConfiguration {
   private DemoConfiguration() {}
 
   @Bean
-  static DemoServer demoServer() throws IOException {
-    return new DemoServer(new DemoLog(Clock.systemUTC()));
+  static DemoLog demoLog() {
+    return new DemoLog(Clock.systemUTC());
+  }
+
+  @Bean
+  static DemoServer demoServer(DemoLog demoLog) throws IOException {
+    return new DemoServer(demoLog);
+  }
+
+  @Bean
+  static SmartInitializingSingleton demoFindings(DemoLog demoLog, Optional<IndexStore> index) {
+    return () -> index.ifPresent(demoLog::tamperOnceStoredIn);
   }
 
   @Bean

@@ -1,6 +1,7 @@
 package dev.auditgateway.demo;
 
 import dev.auditgateway.demo.DemoTenant.Team;
+import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.text.Timestamps;
 import java.time.Clock;
@@ -13,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.LongSupplier;
 import java.util.stream.LongStream;
 
 /**
@@ -44,10 +46,32 @@ final class DemoLog {
    */
   private final long deletion;
 
+  /** The second of an export whose actor the platform later changes. */
+  private final long changed;
+
+  /** The second of an export that the platform later removes. */
+  private final long removed;
+
+  private volatile LongSupplier indexedBefore = () -> TimeRange.EARLIEST;
+
   DemoLog(Clock clock) {
     this.clock = clock;
     this.started = clock.instant().getEpochSecond();
     this.deletion = (started - HISTORY / 2) / DAY * DAY + DAY * 3 / 4;
+    this.changed = started - Duration.ofMinutes(4).toSeconds();
+    this.removed = started - Duration.ofMinutes(3).toSeconds();
+  }
+
+  /**
+   * Has the platform change one event and remove another, once the index has stored both. The index
+   * then has findings to show.
+   */
+  void tamperOnceStoredIn(IndexStore index) {
+    indexedBefore = () -> index.data().completeBefore();
+  }
+
+  private boolean isTamperedWith() {
+    return indexedBefore.getAsLong() > removed;
   }
 
   LongStream secondsWithAnEvent(TimeRange range) {
@@ -56,6 +80,9 @@ final class DemoLog {
   }
 
   private boolean hasEvent(long second) {
+    if (second == changed || second == removed) {
+      return second == changed || !isTamperedWith();
+    }
     double roll = new SplittableRandom(-second).nextDouble();
     // Most seconds are ruled out before the slow calendar calculation.
     return second == deletion
@@ -89,6 +116,12 @@ final class DemoLog {
     if (second == deletion || (isTheLeavers && second > deletion - BUSY_PERIOD)) {
       event.put("event_type", second == deletion ? "demo_delete_dataset" : "export_dataset");
       event.put("dataset_ids", List.of(tenant.deletedDataset()));
+    } else if (second == changed || second == removed) {
+      event.put("event_type", "export_dataset");
+      event.put(
+          "actor_user_id", isTamperedWith() ? team.users().get(0) : tenant.contractors().get(0));
+      event.put("dataset_ids", team.datasets().subList(0, 1));
+      event.put("project_ids", List.of(team.project()));
     } else {
       event.putAll(action(team, random));
     }

@@ -49,35 +49,12 @@ final class DestinationFilter {
     if (StringUtils.hasText(input.search())) {
       parameters.put("search", List.of(input.search()));
     }
-    Map<String, Object> nested = nestedFieldsOf(input);
+    Map<String, Object> nested = input.toFields();
+    nested.keySet().retainAll(List.of("anyOf", "noneOf"));
     if (!nested.isEmpty()) {
       parameters.put("filter", List.of(JsonMapper.shared().writeValueAsString(nested)));
     }
     return parameters;
-  }
-
-  private static Map<String, Object> nestedFieldsOf(FilterInput filter) {
-    Map<String, Object> fields = new TreeMap<>();
-    if (filter.anyOf() != null) {
-      fields.put("anyOf", filter.anyOf().stream().map(DestinationFilter::fieldsOf).toList());
-    }
-    if (!filter.noneOf().isEmpty()) {
-      fields.put("noneOf", filter.noneOf().stream().map(DestinationFilter::fieldsOf).toList());
-    }
-    return fields;
-  }
-
-  private static Map<String, Object> fieldsOf(FilterInput filter) {
-    Map<String, Object> fields = nestedFieldsOf(filter);
-    filter
-        .conditions()
-        .forEach(
-            (field, values) ->
-                fields.put(field.name(), field.isList() ? values : Boolean.valueOf(values.get(0))));
-    if (StringUtils.hasText(filter.search())) {
-      fields.put("search", filter.search());
-    }
-    return fields;
   }
 
   boolean hasCondition() {
@@ -127,7 +104,11 @@ final class DestinationFilter {
                       key + " must be ids.")
                   .require(
                       personalData || field.attribute() != EventAttribute.ACTOR_EMAIL,
-                      key + " would match nothing, since personal-data is false.");
+                      key + " would match nothing, since personal-data is false.")
+                  .require(
+                      field.attribute() != EventAttribute.FINDING,
+                      key
+                          + " cannot be used, since an event is sent before it can have a finding.");
             });
     try {
       TextSearch.parse(input.search());

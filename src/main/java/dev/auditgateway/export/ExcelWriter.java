@@ -15,6 +15,7 @@ import java.util.function.Function;
 import org.dhatim.fastexcel.RichText;
 import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Streams one workbook. The list of its sheets and the zip's directory come last, from {@link
@@ -126,8 +127,9 @@ final class ExcelWriter<T> implements ExportWriter<T> {
     for (int column = 0; column <= lastColumn; column++) {
       String text = columns.get(column).textOf(row, entities);
       length += text.length();
-      Function<T, OffsetDateTime> time = columns.get(column).time();
-      LocalDateTime date = time == null ? null : time.apply(row).toLocalDateTime();
+      Function<T, @Nullable OffsetDateTime> time = columns.get(column).time();
+      OffsetDateTime moment = time == null ? null : time.apply(row);
+      LocalDateTime date = moment == null ? null : moment.toLocalDateTime();
       if (date != null && !date.isBefore(FIRST_DATE) && !date.isAfter(LAST_DATE)) {
         sheet.value(rows, column, date);
       } else if (columns.get(column).content() == Content.NUMBER) {

@@ -72,7 +72,8 @@ class ExportEndpoint {
     try {
       Mono<Caller> identified =
           authenticator.identify(
-              BearerTokens.inHeader(request.getHeader(HttpHeaders.AUTHORIZATION)));
+              BearerTokens.inHeader(request.getHeader(HttpHeaders.AUTHORIZATION)),
+              request.getRemoteAddr());
       if (ExportRefusals.admits(request, response)) {
         String query = request.getQueryString();
         io.serve(
@@ -92,14 +93,17 @@ class ExportEndpoint {
 
   private Mono<Void> answer(
       Caller caller, @Nullable String query, ExportRoute route, HttpExchange exchange) {
-    OperationLog.Entry entry = operations.begin(caller, exchange.requestHeaders());
+    OperationLog.Entry entry =
+        operations.begin(caller, exchange.clientAddress(), exchange.requestHeaders());
     // If the export neither finishes nor fails, the client cancelled it.
     AtomicReference<String> outcome = new AtomicReference<>(OperationLog.CANCELLED);
     Warnings warnings = auditLog.newWarnings();
     return Flux.defer(
             () -> {
               caller.checkAuthorized(clock.instant());
-              return route.producer().produce(caller, query, warnings, entry.trace());
+              return route
+                  .producer()
+                  .produce(new ExportCall(caller, query, warnings, entry.trace()));
             })
         .onErrorMap(GraphQlErrors::explain)
         .doOnError(AuditException.class, reason -> outcome.set(reason.code().name()))
@@ -138,7 +142,7 @@ class ExportEndpoint {
                 route.baseName(),
                 gateway.inFileName(),
                 FILE_NAME_TIME.format(clock.instant()),
-                route.format().extension());
+                route.extension());
     // With a charset, the header gains a second parameter that an ASCII name does not need.
     boolean isAscii = US_ASCII.newEncoder().canEncode(name);
     return ContentDisposition.attachment().filename(name, isAscii ? null : UTF_8).build();
@@ -147,7 +151,7 @@ class ExportEndpoint {
   private Mono<Void> send(
       Flux<byte[]> chunks, ExportRoute route, List<Warning> warnings, HttpExchange exchange) {
     HttpHeaders headers = exchange.response().getHeaders();
-    headers.setContentType(route.format().mediaType());
+    headers.setContentType(route.mediaType());
     headers.setContentDisposition(attachmentFor(route));
     if (!warnings.isEmpty()) {
       headers.set(

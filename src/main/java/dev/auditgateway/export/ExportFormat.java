@@ -9,6 +9,11 @@ interface ExportFormat {
   /** The extension in both the route and the file's name. */
   String extension();
 
+  /** The value of a bundle's parameter {@code format}: the extension, up to any dot. */
+  default String shortName() {
+    return extension().replaceFirst("\\..*", "");
+  }
+
   MediaType mediaType();
 
   /**

@@ -2,7 +2,7 @@ package dev.auditgateway.export;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.auditgateway.auditlog.Warnings;
+import dev.auditgateway.auditlog.AuditLog;
 import dev.auditgateway.graphql.execution.FilterJsonParser;
 import dev.auditgateway.graphql.execution.QueryLimits;
 import dev.auditgateway.graphql.naming.GlobalIds;
@@ -30,11 +30,13 @@ import org.springframework.stereotype.Component;
 
 /**
  * Turns an export's query string into what it asks for. Each method throws an {@link
- * AuditException} that names any bad parameter, and gives the filter to the warnings.
+ * AuditException} that names any bad parameter, and gives the filter to the call's warnings and to
+ * its record.
  */
 @Component
 class ExportRequests {
 
+  private final AuditLog auditLog;
   private final QueryLimits limits;
   private final GlobalIds ids;
   private final FilterJsonParser jsonFilters;
@@ -42,23 +44,51 @@ class ExportRequests {
   /** Asks for all the groups of some events, with their times written in the zone. */
   record GroupsRequest(EventFilter filter, GroupQuery query, ZoneId zone) {}
 
-  ExportRequests(QueryLimits limits, GlobalIds ids, FilterJsonParser jsonFilters) {
+  /** Asks for events. The filter is the page's as it was written, but with the platform's ids. */
+  record EventsRequest(FilterInput filter, EventPageRequest page) {}
+
+  record BundleRequest(EventsRequest events, ExportFormat format) {}
+
+  ExportRequests(
+      AuditLog auditLog, QueryLimits limits, GlobalIds ids, FilterJsonParser jsonFilters) {
+    this.auditLog = auditLog;
     this.limits = limits;
     this.ids = ids;
     this.jsonFilters = jsonFilters;
   }
 
-  EventPageRequest forEvents(@Nullable String query, Warnings warnings) {
-    ExportParameters parameters = new ExportParameters(query, limits);
+  EventsRequest forEvents(ExportCall call) {
+    return eventsIn(new ExportParameters(call.query(), limits), call);
+  }
+
+  BundleRequest forBundle(ExportCall call, List<ExportFormat> formats) {
+    ExportParameters parameters = new ExportParameters(call.query(), limits);
+    List<String> names = formats.stream().map(ExportFormat::shortName).toList();
+    String name = requireNonNullElse(parameters.choice("format", names), "xlsx");
+    return new BundleRequest(eventsIn(parameters, call), formats.get(names.indexOf(name)));
+  }
+
+  private EventsRequest eventsIn(ExportParameters parameters, ExportCall call) {
     FilterInput filter = filterIn(parameters);
     String order = parameters.choice("order", List.of("OLDEST_FIRST", "NEWEST_FIRST"));
     Cursor after = Cursor.decodeIfGiven(parameters.single("after"), "after");
     parameters.refuseUnknown();
-    return EventPageRequest.all(toFilter(filter, warnings), "NEWEST_FIRST".equals(order), after);
+    return new EventsRequest(
+        filter, EventPageRequest.all(toFilter(filter, call), "NEWEST_FIRST".equals(order), after));
   }
 
-  GroupsRequest forGroups(@Nullable String query, Warnings warnings) {
-    ExportParameters parameters = new ExportParameters(query, limits);
+  /** A review takes no other condition, since that could hide a removal or a sign-in from it. */
+  EventFilter forUsers(ExportCall call) {
+    ExportParameters parameters = new ExportParameters(call.query(), limits);
+    Map<String, @Nullable Object> fields = new HashMap<>();
+    fields.put("timestamp", boundsIn(parameters));
+    fields.put("indexedOnly", parameters.choice("indexedOnly", List.of(true, false)));
+    parameters.refuseUnknown();
+    return toFilter(FilterInput.of(fields), call);
+  }
+
+  GroupsRequest forGroups(ExportCall call) {
+    ExportParameters parameters = new ExportParameters(call.query(), limits);
     FilterInput filter = filterIn(parameters);
     List<EventAttribute> by = parameters.choices("by", Grouping.DIMENSIONS);
     Interval interval = parameters.choice("interval", List.of(Interval.values()));
@@ -73,12 +103,13 @@ class ExportRequests {
             requireNonNullElse(order, GroupOrder.MOST_EVENTS),
             requireNonNullElse(minCount, 1),
             GroupQuery.ALL);
-    return new GroupsRequest(toFilter(filter, warnings), groups, zone);
+    return new GroupsRequest(toFilter(filter, call), groups, zone);
   }
 
-  private EventFilter toFilter(FilterInput filter, Warnings warnings) {
-    warnings.note(filter);
-    return ids.withPlatformIds(filter).toFilter();
+  private EventFilter toFilter(FilterInput filter, ExportCall call) {
+    call.warnings().note(filter);
+    call.trace().reads().addFilter(filter::toFields);
+    return auditLog.requireAnswerable(filter.toFilter());
   }
 
   /** A condition may be a parameter of its own, or a field of the JSON in {@code filter}. */
@@ -100,7 +131,7 @@ class ExportRequests {
                     .formatted(name));
           }
         });
-    return FilterInput.of(fields);
+    return ids.withPlatformIds(FilterInput.of(fields));
   }
 
   private static @Nullable Map<String, @Nullable Object> boundsIn(ExportParameters parameters) {

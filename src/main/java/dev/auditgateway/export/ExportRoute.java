@@ -1,9 +1,6 @@
 package dev.auditgateway.export;
 
-import dev.auditgateway.auditlog.Warnings;
-import dev.auditgateway.model.Caller;
-import dev.auditgateway.observability.OperationTrace;
-import org.jspecify.annotations.Nullable;
+import org.springframework.http.MediaType;
 import reactor.core.publisher.Flux;
 
 /**
@@ -12,15 +9,19 @@ import reactor.core.publisher.Flux;
  * @param baseName starts the last part of the route, and the file's name
  * @param operation names the export in the record of who read what
  */
-record ExportRoute(String baseName, ExportFormat format, String operation, Producer producer) {
+record ExportRoute(
+    String baseName, String extension, MediaType mediaType, String operation, Producer producer) {
 
   /** Makes the chunks of the file that a query string asks for. */
   interface Producer {
-    Flux<byte[]> produce(
-        Caller caller, @Nullable String query, Warnings warnings, OperationTrace trace);
+    Flux<byte[]> produce(ExportCall call);
+  }
+
+  ExportRoute(String baseName, ExportFormat format, String operation, Producer producer) {
+    this(baseName, format.extension(), format.mediaType(), operation, producer);
   }
 
   String path() {
-    return "/export/" + baseName + "." + format.extension();
+    return "/export/" + baseName + "." + extension;
   }
 }

@@ -9,7 +9,9 @@ import dev.auditgateway.export.ExportRequests.GroupsRequest;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.model.Caller;
-import dev.auditgateway.observability.OperationTrace;
+import dev.auditgateway.observability.ReadRecord;
+import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.count.Group;
 import java.util.Iterator;
@@ -47,22 +49,43 @@ class Exporter {
   }
 
   ExportRoute.Producer events(ExportFormat format) {
-    return (caller, query, warnings, trace) -> {
-      EventPageRequest request = requests.forEvents(query, warnings);
-      return export(caller, trace, context -> auditLog.export(context, request), format::newWriter);
+    return call -> {
+      EventPageRequest request = requests.forEvents(call).page();
+      return exportEvents(call, context -> auditLog.export(context, request), format::newWriter);
     };
   }
 
   ExportRoute.Producer groups(TableFormat format) {
-    return (caller, query, warnings, trace) -> {
-      GroupsRequest request = requests.forGroups(query, warnings);
+    return call -> {
+      GroupsRequest request = requests.forGroups(call);
       ExportTable<Group> table = GroupColumns.tableFor(request.query().grouping(), request.zone());
       return export(
-          caller,
-          trace,
+          call,
           context -> auditLog.exportGroups(context, request.filter(), request.query()).flux(),
           account -> format.newWriter(table, account));
     };
+  }
+
+  ExportRoute.Producer users(TableFormat format) {
+    return call -> {
+      EventFilter filter = requests.forUsers(call);
+      return export(
+          call,
+          context -> auditLog.exportUsers(context, filter).flux(),
+          account -> format.newWriter(UserColumns.TABLE, account));
+    };
+  }
+
+  /** As {@link #export}, and counts the events for the record of who read what. */
+  Flux<byte[]> exportEvents(
+      ExportCall call,
+      Function<ReadContext, Flux<ExportBatch<EventEdge>>> reader,
+      Function<HeapAccount, ExportWriter<EventEdge>> writers) {
+    ReadRecord reads = call.trace().reads();
+    return export(
+        call,
+        context -> reader.apply(context).doOnNext(batch -> reads.addEvents(batch.rows().size())),
+        writers);
   }
 
   /**
@@ -70,16 +93,16 @@ class Exporter {
    * chunk means that there is nothing to send yet. The flux completes only if the file is whole.
    */
   private <T> Flux<byte[]> export(
-      Caller caller,
-      OperationTrace trace,
+      ExportCall call,
       Function<ReadContext, Flux<ExportBatch<T>>> reader,
       Function<HeapAccount, ExportWriter<T>> writers) {
+    Caller caller = call.caller();
     Flux<byte[]> file =
         Flux.using(
             () -> heap.open(HeapBudget.Use.RESULTS),
             account ->
                 toChunks(
-                    reader.apply(contexts.forCaller(caller, account, trace)),
+                    reader.apply(contexts.forCaller(caller, account, call.trace())),
                     writers.apply(account)));
     return limiter.admit(caller, lifetime.bound(caller, file));
   }

@@ -6,14 +6,10 @@ import static java.util.Objects.requireNonNullElse;
 import dev.auditgateway.export.ExportColumn.Content;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.query.EventAttribute;
-import dev.auditgateway.query.count.CalendarIntervals;
 import dev.auditgateway.query.count.Group;
 import dev.auditgateway.query.count.Grouping;
-import java.time.Instant;
-import java.time.OffsetDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -30,14 +26,13 @@ final class GroupColumns {
     List<ExportColumn<Group>> columns = new ArrayList<>();
     grouping.by().forEach(dimension -> addKeyColumns(dimension, columns));
     if (grouping.calendar() != null) {
-      columns.add(time("start", zone, group -> requireNonNull(group.start()).toInstant()));
-      columns.add(time("end", zone, group -> requireNonNull(group.end()).toInstant()));
+      columns.add(
+          ExportColumn.time("start", zone, group -> requireNonNull(group.start()).toInstant()));
+      columns.add(ExportColumn.time("end", zone, group -> requireNonNull(group.end()).toInstant()));
     }
-    columns.add(
-        new ExportColumn<>(
-            "count", Content.NUMBER, (group, entities) -> Integer.toString(group.count())));
-    columns.add(time("first_at", zone, Group::firstAt));
-    columns.add(time("last_at", zone, Group::lastAt));
+    columns.add(ExportColumn.number("count", Group::count));
+    columns.add(ExportColumn.time("first_at", zone, Group::firstAt));
+    columns.add(ExportColumn.time("last_at", zone, Group::lastAt));
     return new ExportTable<>("Audit groups", shortNameOf(zone), columns);
   }
 
@@ -56,17 +51,6 @@ final class GroupColumns {
     if (kind != null) {
       columns.add(ExportColumn.described(name + "_name", kind, ids, ExportColumn::nameOf));
     }
-  }
-
-  private static ExportColumn<Group> time(
-      String name, ZoneId zone, Function<Group, Instant> instant) {
-    Function<Group, OffsetDateTime> local =
-        group -> CalendarIntervals.toLocal(instant.apply(group), zone);
-    return new ExportColumn<>(
-        name,
-        Content.TIME,
-        (group, entities) -> DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(local.apply(group)),
-        local);
   }
 
   /** A sheet's name has up to 31 characters, and no slash or colon. */

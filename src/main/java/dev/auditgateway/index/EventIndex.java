@@ -9,6 +9,7 @@ import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.index.store.read.Coverage;
 import dev.auditgateway.index.store.read.IndexReadExecutor;
 import dev.auditgateway.index.store.read.IndexView;
+import dev.auditgateway.index.store.seal.SealChain;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.IndexStatus;
 import java.io.IOException;
@@ -23,6 +24,7 @@ public final class EventIndex {
   private final IndexStore store;
   private final IndexReadExecutor executor;
   private final Retention retention;
+  private final SealChain seals;
   private final @Nullable MaintenanceStatus maintenance;
   private final long settleSeconds;
   private final Ticker ticker;
@@ -32,12 +34,14 @@ public final class EventIndex {
       IndexStore store,
       IndexReadExecutor executor,
       Retention retention,
+      SealChain seals,
       @Nullable MaintenanceStatus maintenance,
       long settleSeconds,
       Ticker ticker) {
     this.store = store;
     this.executor = executor;
     this.retention = retention;
+    this.seals = seals;
     this.maintenance = maintenance;
     this.settleSeconds = settleSeconds;
     this.ticker = ticker;
@@ -102,6 +106,7 @@ public final class EventIndex {
           filling,
           instantOrNull(data.checks().reconciledAt()),
           instantOrNull(retention.retainedFrom(data)),
+          seals.last(),
           isOffline());
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);

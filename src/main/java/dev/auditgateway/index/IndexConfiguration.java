@@ -1,8 +1,10 @@
 package dev.auditgateway.index;
 
 import com.github.benmanes.caffeine.cache.Ticker;
+import dev.auditgateway.evidence.SigningKey;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.index.store.read.IndexReadExecutor;
+import dev.auditgateway.index.store.seal.SealChain;
 import dev.auditgateway.memory.HeapBudget;
 import dev.auditgateway.settings.OfflineProperties;
 import dev.auditgateway.settings.PrivacyProperties;
@@ -72,10 +74,18 @@ public class IndexConfiguration {
   }
 
   @Bean
+  SealChain sealChain(
+      IndexStore store, Optional<SigningKey> key, OfflineProperties mode, Clock clock)
+      throws IOException {
+    return new SealChain(store, mode.offline() ? null : key.orElse(null), clock);
+  }
+
+  @Bean
   EventIndex eventIndex(
       IndexStore store,
       IndexReadExecutor threads,
       Retention retention,
+      SealChain seals,
       Optional<MaintenanceStatus> maintenance,
       UpstreamProperties upstream,
       MeterRegistry meters,
@@ -85,7 +95,13 @@ public class IndexConfiguration {
     Gauge.builder("audit.index.bytes", store::bytes).register(meters);
     EventIndex index =
         new EventIndex(
-            store, threads, retention, maintenance.orElse(null), upstream.settleSeconds(), ticker);
+            store,
+            threads,
+            retention,
+            seals,
+            maintenance.orElse(null),
+            upstream.settleSeconds(),
+            ticker);
     retention.announce(index.isOffline());
     return index;
   }

@@ -37,7 +37,11 @@ public final class HeapSizes {
   }
 
   public static long of(Entity entity) {
-    return OBJECT + ofJson(entity.id()) + ofJson(entity.columns());
+    long formerEmails =
+        entity instanceof Entity.User user && !user.formerEmails().isEmpty()
+            ? ofJson(user.formerEmails())
+            : 0;
+    return OBJECT + ofJson(entity.id()) + ofJson(entity.columns()) + formerEmails;
   }
 
   /**

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param actor from the side tables of the response that carried this event
  * @param recordedActorTenantId as the event itself has it; see {@link #actorTenantId}
  * @param details the keys that have no component here, as the platform sent them
+ * @param findings set only for events that were read from the index
  * @param json the whole event as the platform sent it; set only for events that are to be stored
  * @param isPlaceholder see {@link #toPlaceholder}
  */
@@ -31,6 +32,7 @@ public record AuditEvent(
     List<String> streamIds,
     List<String> tenantIds,
     Map<String, @Nullable Object> details,
+    List<Finding> findings,
     @Nullable String json,
     boolean isPlaceholder) {
 
@@ -39,8 +41,9 @@ public record AuditEvent(
     return Math.max(TimeRange.EARLIEST, Math.min(timestamp.getEpochSecond(), TimeRange.LATEST - 1));
   }
 
-  public @Nullable String actorEmail() {
-    return actor == null ? null : actor.email();
+  /** The actor's present email and former emails, as far as the actor's row gives them. */
+  public List<String> actorEmails() {
+    return actor == null ? List.of() : actor.emails();
   }
 
   /**
@@ -54,6 +57,14 @@ public record AuditEvent(
   }
 
   public AuditEvent withActor(Entity.User row) {
+    return with(row, findings);
+  }
+
+  public AuditEvent withFindings(List<Finding> found) {
+    return found.equals(findings) ? this : with(actor, found);
+  }
+
+  private AuditEvent with(Entity.@Nullable User row, List<Finding> found) {
     return new AuditEvent(
         id,
         eventType,
@@ -68,6 +79,7 @@ public record AuditEvent(
         streamIds,
         tenantIds,
         details,
+        found,
         json,
         isPlaceholder);
   }
@@ -79,8 +91,8 @@ public record AuditEvent(
   public AuditEvent toPlaceholder() {
     List<String> none = List.of();
     return new AuditEvent(
-        id, "", timestamp, null, null, null, none, none, none, none, none, none, Map.of(), null,
-        true);
+        id, "", timestamp, null, null, null, none, none, none, none, none, none, Map.of(),
+        List.of(), null, true);
   }
 
   /** The actor, and every entity in the lists of ids. There may be duplicates. */

@@ -2,7 +2,10 @@ package dev.auditgateway.model;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Something that events name by id. Ids are unique only within an {@link EntityKind}. */
@@ -85,14 +88,57 @@ public sealed interface Entity {
     }
   }
 
-  /** A platform user. */
+  /**
+   * A platform user.
+   *
+   * @param formerEmails the other emails that the index has seen the user have, latest first
+   */
   record User(
       String id,
       @Nullable String username,
       @Nullable String displayName,
       @Nullable String email,
-      @Nullable String tenantId)
+      @Nullable String tenantId,
+      List<String> formerEmails)
       implements Entity {
+
+    /** A user as the platform describes them, which is without any former email. */
+    public User(
+        String id,
+        @Nullable String username,
+        @Nullable String displayName,
+        @Nullable String email,
+        @Nullable String tenantId) {
+      this(id, username, displayName, email, tenantId, List.of());
+    }
+
+    /** The present email, and then the former emails. */
+    public List<String> emails() {
+      List<String> emails = nonBlank(email);
+      emails.addAll(formerEmails);
+      return emails;
+    }
+
+    /** Adds former emails after the user's own, except for those that differ only in case. */
+    public User withFormerEmails(List<String> others) {
+      Set<String> known = new HashSet<>();
+      emails().forEach(own -> known.add(own.toLowerCase(Locale.ROOT)));
+      List<String> former = new ArrayList<>(formerEmails);
+      for (String other : others) {
+        if (known.add(other.toLowerCase(Locale.ROOT))) {
+          former.add(other);
+        }
+      }
+      return new User(id, username, displayName, email, tenantId, List.copyOf(former));
+    }
+
+    /** If the other row has another email, that becomes a former email. */
+    @Override
+    public Entity completedBy(Entity other) {
+      User completed = (User) Entity.super.completedBy(other);
+      return completed.withFormerEmails(formerEmails).withFormerEmails(((User) other).emails());
+    }
+
     @Override
     public EntityKind kind() {
       return EntityKind.USER;
@@ -105,7 +151,9 @@ public sealed interface Entity {
 
     @Override
     public List<String> names() {
-      return nonBlank(displayName, username, email);
+      List<String> names = nonBlank(displayName, username, email);
+      names.addAll(formerEmails);
+      return names;
     }
 
     @Override

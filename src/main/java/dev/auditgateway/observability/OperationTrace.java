@@ -5,15 +5,17 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** An operation's span, and the number of upstream calls made for it. */
+/** An operation's span, the number of upstream calls made for it, and what it has read. */
 public final class OperationTrace {
 
   private static final Pattern NAME = Pattern.compile("\\w{1,100}");
 
   private final Span span;
+  private final ReadRecord reads;
   private final LongAdder calls = new LongAdder();
 
-  OperationTrace(Span span) {
+  OperationTrace(Span span, ReadRecord reads) {
+    this.reads = reads;
     this.span = span;
   }
 
@@ -22,7 +24,11 @@ public final class OperationTrace {
    * poll.
    */
   public static OperationTrace none() {
-    return new OperationTrace(Span.getInvalid());
+    return new OperationTrace(Span.getInvalid(), new ReadRecord(false));
+  }
+
+  public ReadRecord reads() {
+    return reads;
   }
 
   /** The HTTP calls made upstream so far, retries included. */

@@ -30,7 +30,7 @@ public class Tracing {
   }
 
   /** Continues the caller's trace, if their headers name one. */
-  OperationTrace startOperation(HttpHeaders headers) {
+  OperationTrace startOperation(HttpHeaders headers, ReadRecord reads) {
     Context caller =
         telemetry
             .getPropagators()
@@ -41,7 +41,8 @@ public class Tracing {
             .spanBuilder("GraphQL operation")
             .setSpanKind(SpanKind.SERVER)
             .setParent(caller)
-            .startSpan());
+            .startSpan(),
+        reads);
   }
 
   /** W3C Trace Context lets a {@code tracestate} be split over several headers. */

@@ -2,6 +2,7 @@ package dev.auditgateway.query;
 
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.model.Finding;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -27,7 +28,10 @@ public enum EventAttribute {
   OWNING_PROJECT(EntityKind.PROJECT),
 
   /** The name of each {@link EventDimension} for which the event has a value. */
-  DIMENSION(null);
+  DIMENSION(null),
+
+  /** The name of each {@link Finding} about the event. */
+  FINDING(null);
 
   private final @Nullable EntityKind kind;
 
@@ -51,8 +55,8 @@ public enum EventAttribute {
   public List<String> of(AuditEvent event) {
     return switch (this) {
       case EVENT_TYPE, CATEGORY, ACTION, FAILED -> List.of(ofType(event.eventType()));
-      case ACTOR -> listOf(event.actorId());
-      case ACTOR_EMAIL -> listOf(event.actorEmail());
+      case ACTOR -> event.actorId() == null ? List.of() : List.of(event.actorId());
+      case ACTOR_EMAIL -> event.actorEmails().stream().map(this::normalize).toList();
       case USER -> event.userIds();
       case DATASET -> event.datasetIds();
       case PROJECT -> event.projectIds();
@@ -64,6 +68,7 @@ public enum EventAttribute {
               .filter(dimension -> !dimension.attribute().of(event).isEmpty())
               .map(EventDimension::name)
               .toList();
+      case FINDING -> event.findings().stream().map(Finding::name).toList();
       case OWNING_PROJECT -> throw new IllegalStateException(this + " needs the side tables");
     };
   }
@@ -87,9 +92,5 @@ public enum EventAttribute {
   /** The spelling in which values are compared. */
   public String normalize(String value) {
     return this == ACTOR_EMAIL ? value.toLowerCase(Locale.ROOT) : value;
-  }
-
-  private List<String> listOf(@Nullable String value) {
-    return value == null ? List.of() : List.of(normalize(value));
   }
 }

@@ -121,6 +121,11 @@ public record EventFilter(
         || allConditions().anyMatch(each -> each.attribute() == EventAttribute.ACTOR_EMAIL);
   }
 
+  /** Whether the filter depends on findings, which only events that the index holds can have. */
+  public boolean usesFindings() {
+    return allConditions().anyMatch(each -> each.attribute() == EventAttribute.FINDING);
+  }
+
   /** The searches of this filter and of the filters nested in it. None of them is blank. */
   public Set<TextSearch> searches() {
     return withNested()

@@ -8,6 +8,7 @@ import static dev.auditgateway.query.EventAttribute.DATASET;
 import static dev.auditgateway.query.EventAttribute.DIMENSION;
 import static dev.auditgateway.query.EventAttribute.EVENT_TYPE;
 import static dev.auditgateway.query.EventAttribute.FAILED;
+import static dev.auditgateway.query.EventAttribute.FINDING;
 import static dev.auditgateway.query.EventAttribute.OWNING_PROJECT;
 import static dev.auditgateway.query.EventAttribute.PROJECT;
 import static dev.auditgateway.query.EventAttribute.SOURCE;
@@ -16,6 +17,7 @@ import static dev.auditgateway.query.EventAttribute.TENANT;
 import static dev.auditgateway.query.EventAttribute.USER;
 
 import dev.auditgateway.model.EventType;
+import dev.auditgateway.model.Finding;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
@@ -49,6 +51,7 @@ public record FilterConditions(
     @Compares(SOURCE) @Nullable List<String> sourceIds,
     @Compares(STREAM) @Nullable List<String> streamIds,
     @Compares(TENANT) @Nullable List<String> tenantIds,
+    @Compares(FINDING) @Nullable List<Finding> findings,
     @Compares(value = DIMENSION, excludes = true) @Nullable List<EventDimension> without,
     @Nullable List<FilterConditions> anyOf,
     @Nullable List<FilterConditions> noneOf) {

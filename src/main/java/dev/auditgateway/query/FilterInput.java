@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -70,6 +71,34 @@ public record FilterInput(
         indexedOnly);
   }
 
+  /** The reverse of {@link #of}: a new tree of maps, lists and plain values, with sorted keys. */
+  public Map<String, Object> toFields() {
+    Map<String, Object> fields = new TreeMap<>();
+    if (!timestamp.equals(Bounds.NONE)) {
+      fields.put("timestamp", timestamp.toFields());
+    }
+    if (search != null && !search.isBlank()) {
+      fields.put("search", search);
+    }
+    conditions.forEach(
+        (field, values) ->
+            fields.put(
+                field.name(),
+                field.isList()
+                    ? values.stream().distinct().toList()
+                    : Boolean.valueOf(values.get(0))));
+    if (anyOf != null) {
+      fields.put("anyOf", anyOf.stream().map(FilterInput::toFields).toList());
+    }
+    if (!noneOf.isEmpty()) {
+      fields.put("noneOf", noneOf.stream().map(FilterInput::toFields).toList());
+    }
+    if (indexedOnly) {
+      fields.put("indexedOnly", true);
+    }
+    return fields;
+  }
+
   /** This filter, and then all the filters that are nested in it. */
   public Stream<FilterInput> withNested() {
     Stream<FilterInput> children =
@@ -104,6 +133,17 @@ public record FilterInput(
     private static Bounds of(Map<?, ?> fields) {
       return new Bounds(
           (OffsetDateTime) fields.get("minimum"), (OffsetDateTime) fields.get("maximum"));
+    }
+
+    private Map<String, String> toFields() {
+      Map<String, String> fields = new LinkedHashMap<>();
+      if (minimum != null) {
+        fields.put("minimum", minimum.toInstant().toString());
+      }
+      if (maximum != null) {
+        fields.put("maximum", maximum.toInstant().toString());
+      }
+      return fields;
     }
 
     /** Throws an {@link AuditException} if the range is reversed. */

@@ -141,6 +141,7 @@ public record Redaction(Visibility visibility, Map<EntityKind, Set<String>> gran
         streams,
         event.tenantIds(),
         showsDetails() ? event.details() : Map.of(),
+        event.findings(),
         /* json= */ null,
         event.isPlaceholder());
   }

@@ -17,17 +17,33 @@ public final class SafeText {
 
   /** The text in quotes, shortened, on one line, with no way to close the quotes from inside. */
   public static String quote(String text) {
-    String shortened =
-        text.length() > MAX_QUOTED_LENGTH ? text.substring(0, MAX_QUOTED_LENGTH) + "..." : text;
-    String escaped = shortened.replace("\\", "\\\\").replace("\"", "\\\"");
+    return quoteWhole(shortened(text));
+  }
+
+  /** As {@link #quote}, but not shortened. */
+  public static String quoteWhole(String text) {
+    String escaped = text.replace("\\", "\\\\").replace("\"", "\\\"");
     return '"' + UNPRINTABLE.matcher(escaped).replaceAll("?") + '"';
+  }
+
+  /** As {@link #quote}, for a field that its format will put in quotes. */
+  public static String printable(String text) {
+    return UNPRINTABLE.matcher(shortened(text)).replaceAll("?");
+  }
+
+  private static String shortened(String text) {
+    return text.length() > MAX_QUOTED_LENGTH ? text.substring(0, MAX_QUOTED_LENGTH) + "..." : text;
   }
 
   /** The SHA-256 of the text, in lower-case hex. */
   public static String sha256(String text) {
+    return HexFormat.of().formatHex(newSha256().digest(text.getBytes(UTF_8)));
+  }
+
+  /** A digest for bytes that come in parts. */
+  public static MessageDigest newSha256() {
     try {
-      return HexFormat.of()
-          .formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8)));
+      return MessageDigest.getInstance("SHA-256");
     } catch (NoSuchAlgorithmException impossible) {
       throw new IllegalStateException("Every JVM has SHA-256", impossible);
     }

@@ -73,7 +73,8 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
     try {
       Mono<Caller> identified =
           authenticator.identifyForGraphQl(
-              BearerTokens.inHeader(request.getHeader(HttpHeaders.AUTHORIZATION)));
+              BearerTokens.inHeader(request.getHeader(HttpHeaders.AUTHORIZATION)),
+              request.getRemoteAddr());
       if (!methods.contains(request.getMethod())) {
         listMethods(request, response);
         return;
@@ -131,7 +132,11 @@ class GraphQlHttpEndpoint implements HttpRequestHandler {
                   operations.run(
                       request,
                       new OperationRunner.Origin(
-                          caller, exchange.requestHeaders(), account, formats.allowsEvents()));
+                          caller,
+                          exchange.clientAddress(),
+                          exchange.requestHeaders(),
+                          account,
+                          formats.allowsEvents()));
               return caller.mayReadOnlyTheSchema()
                   ? writeIfPublic(pending, formats.json(), exchange)
                   : write(pending, formats.json(), exchange);

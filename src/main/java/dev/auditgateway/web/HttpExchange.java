@@ -23,12 +23,22 @@ public final class HttpExchange {
   private final ServerHttpRequest request;
   private final ServerHttpResponse response;
   private final RequestConnection connection;
+  private final String clientAddress;
 
   HttpExchange(
-      ServerHttpRequest request, ServerHttpResponse response, RequestConnection connection) {
+      ServerHttpRequest request,
+      ServerHttpResponse response,
+      RequestConnection connection,
+      String clientAddress) {
     this.request = request;
     this.response = response;
     this.connection = connection;
+    this.clientAddress = clientAddress;
+  }
+
+  /** The peer's address, unless {@code server.forward-headers-strategy} says to believe a proxy. */
+  public String clientAddress() {
+    return clientAddress;
   }
 
   public HttpHeaders requestHeaders() {

@@ -51,10 +51,11 @@ public class NonBlockingIo {
       Function<HttpExchange, Mono<Void>> handler)
       throws ServletException, IOException {
     RequestConnection connection = RequestConnection.of(request);
+    String address = request.getRemoteAddr();
     HttpHandler adapted =
         (in, out) -> {
           out.beforeCommit(() -> closeUnlessRead(request, out));
-          return Mono.defer(() -> handler.apply(new HttpExchange(in, out, connection)))
+          return Mono.defer(() -> handler.apply(new HttpExchange(in, out, connection, address)))
               .onErrorResume(failure -> Mono.fromRunnable(() -> fail(failure, out, connection)));
         };
     request.setAttribute(HANDLER, adapted);

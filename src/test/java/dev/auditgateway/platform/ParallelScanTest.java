@@ -149,6 +149,7 @@ class ParallelScanTest {
                         none,
                         none,
                         Map.of(),
+                        List.of(),
                         null,
                         false))
             .toList();

@@ -62,6 +62,7 @@ public final class Engine implements GatewayUnderTest {
               "graphql",
               "auditlog",
               "index",
+              "evidence",
               "platform",
               "upstream",
               "context",
@@ -80,6 +81,8 @@ public final class Engine implements GatewayUnderTest {
   @ConfigurationPropertiesScan({
     "dev.auditgateway.graphql",
     "dev.auditgateway.index",
+    "dev.auditgateway.evidence",
+    "dev.auditgateway.observability",
     "dev.auditgateway.platform",
     "dev.auditgateway.upstream",
     "dev.auditgateway.context",
@@ -258,7 +261,7 @@ public final class Engine implements GatewayUnderTest {
                 bean(OperationRunner.class)
                     .run(
                         request,
-                        new OperationRunner.Origin(caller, HttpHeaders.EMPTY, heap, false)))
+                        new OperationRunner.Origin(caller, "", HttpHeaders.EMPTY, heap, false)))
         .flatMapMany(result -> new JsonChunks(result.toSpecification()).rest())
         .map(chunk -> new String(chunk, UTF_8))
         .collect(Collectors.joining())

@@ -12,6 +12,7 @@ import dev.auditgateway.graphql.naming.GlobalIds;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.ErrorCode;
+import dev.auditgateway.observability.ReadRecord;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.FilterInput;
@@ -87,10 +88,17 @@ public final class Operation {
    * filter here.
    */
   public EventFilter toFilter(FilterInput input) {
-    EventFilter filter = ids.withPlatformIds(input).toFilter();
+    FilterInput asked = ids.withPlatformIds(input);
+    reads().addFilter(asked::toFields);
+    EventFilter filter = auditLog.requireAnswerable(asked.toFilter());
     warnings.note(input);
     typeWarnings.note(filter);
     return filter;
+  }
+
+  /** Every field must record here what it was asked for, and how many events it returns. */
+  public ReadRecord reads() {
+    return context.trace().reads();
   }
 
   /** Prepares the warnings about the filters' event types, for which it may read the index. */

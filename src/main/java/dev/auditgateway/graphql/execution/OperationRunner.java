@@ -40,11 +40,13 @@ public class OperationRunner {
   /**
    * Where a request came from.
    *
+   * @param address the client's, for the log line
    * @param headers may name a trace to continue, or ask for a federated trace
    * @param heap is charged for the result; the transport closes it after writing that
    * @param canStream whether the transport can carry a subscription
    */
-  public record Origin(Caller caller, HttpHeaders headers, HeapAccount heap, boolean canStream) {}
+  public record Origin(
+      Caller caller, String address, HttpHeaders headers, HeapAccount heap, boolean canStream) {}
 
   OperationRunner(
       ExecutionGraphQlService graphQl,
@@ -81,7 +83,8 @@ public class OperationRunner {
   }
 
   private Mono<ExecutionResult> start(GraphQlRequest request, Origin origin) {
-    OperationLog.Entry logEntry = operationLog.begin(origin.caller(), origin.headers());
+    OperationLog.Entry logEntry =
+        operationLog.begin(origin.caller(), origin.address(), origin.headers());
     ReadContext context = contexts.forCaller(origin.caller(), origin.heap(), logEntry.trace());
     Operation operation = new Operation(context, origin, auditLog, limits, ids, clock);
     OperationOutcome outcome =
@@ -104,7 +107,7 @@ public class OperationRunner {
   /** Runs a query of the gateway's own, which gets no log line, metric or span. */
   Mono<ExecutionResult> runUnreported(GraphQlRequest query, ReadContext context) {
     Origin origin =
-        new Origin(context.caller(), HttpHeaders.EMPTY, context.heap(), /* canStream= */ false);
+        new Origin(context.caller(), "", HttpHeaders.EMPTY, context.heap(), /* canStream= */ false);
     Operation operation = new Operation(context, origin, auditLog, limits, ids, clock);
     return execute(query, operation).doFinally(signal -> operation.end());
   }

@@ -23,6 +23,7 @@ import graphql.schema.DataFetchingEnvironment;
 import java.time.OffsetDateTime;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -106,6 +107,7 @@ public final class ResultContext {
         .doOnNext(
             page -> {
               size.addEvents(page.edges().size());
+              operation.reads().addEvents(page.edges().size());
               operation.warnings().note(page);
             });
   }
@@ -118,7 +120,16 @@ public final class ResultContext {
       String id, @Nullable OffsetDateTime timestamp) {
     size.addEvents(1);
     EventKey key = new EventKey(id, timestamp == null ? null : timestamp.toInstant());
-    return orNull(loaders().events.load(key));
+    operation.reads().addId("event", id);
+    return orNull(
+        loaders()
+            .events
+            .load(key)
+            .thenApply(
+                found -> {
+                  operation.reads().addEvents(found.isPresent() ? 1 : 0);
+                  return found;
+                }));
   }
 
   public Mono<IndexStatus> indexStatus() {
@@ -139,6 +150,7 @@ public final class ResultContext {
 
   /** Loads the entity, or null if the audit log never describes it. */
   public CompletableFuture<@Nullable Entity> lookUp(Reference reference) {
+    recordLookUp(reference);
     return loaders()
         .lookUps
         .load(reference)
@@ -147,7 +159,13 @@ public final class ResultContext {
 
   /** Loads the entity, or null if the audit log neither describes nor names it. */
   public CompletableFuture<@Nullable Entity> node(Reference reference) {
+    recordLookUp(reference);
     return orNull(loaders().nodes.load(reference));
+  }
+
+  /** Adds an entity that the caller has asked for by its id to the record of who read what. */
+  public void recordLookUp(Reference reference) {
+    operation.reads().addId(reference.kind().name().toLowerCase(Locale.ROOT), reference.id());
   }
 
   /** Loads the user with the email, or null. */
@@ -164,8 +182,9 @@ public final class ResultContext {
     return (request.indexedOnly() ? loaders().indexedOnlyLists : loaders().lists).load(request);
   }
 
-  private static CompletableFuture<@Nullable Entity> loadUser(
+  private CompletableFuture<@Nullable Entity> loadUser(
       DataLoader<String, Optional<Entity>> loader, String email) {
+    operation.reads().addId("email", email);
     return email.isBlank()
         ? CompletableFuture.<@Nullable Entity>completedFuture(null)
         : orNull(loader.load(EventAttribute.ACTOR_EMAIL.normalize(email.strip())));

@@ -7,6 +7,7 @@ import dev.auditgateway.graphql.execution.ResultContext;
 import dev.auditgateway.graphql.naming.GlobalIds;
 import dev.auditgateway.graphql.naming.SchemaNames;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.text.SafeText;
 import graphql.execution.DataFetcherResult;
@@ -55,7 +56,9 @@ record EntitiesFetcher(SchemaNames names, GlobalIds ids)
     if (kind == EntityKind.USER && key.get("id") == null && key.containsKey("email")) {
       return resultContext.resolveUser(emailIn(key));
     }
-    return CompletableFuture.completedFuture(ids.toReference(kind, idIn(key)));
+    Entity.Reference entity = ids.toReference(kind, idIn(key));
+    resultContext.recordLookUp(entity);
+    return CompletableFuture.completedFuture(entity);
   }
 
   private static String idIn(Map<?, ?> key) {

@@ -14,6 +14,7 @@ import dev.auditgateway.query.TextSearch;
 import graphql.schema.DataFetchingEnvironment;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -68,14 +69,18 @@ class EntityController {
       @Argument @Nullable String after,
       @Argument @Nullable Boolean indexedOnly,
       DataFetchingEnvironment environment) {
-    return ResultContext.of(environment)
-        .entityPage(
-            new EntityPageRequest(
-                kinds == null ? EnumSet.allOf(EntityKind.class) : Set.copyOf(kinds),
-                TextSearch.parse(search),
-                PageSize.check(requireNonNullElse(first, PageSize.DEFAULT_ENTITIES), "first"),
-                EntityCursor.decodeIfGiven(after),
-                Boolean.TRUE.equals(indexedOnly)));
+    ResultContext resultContext = ResultContext.of(environment);
+    resultContext
+        .operation()
+        .reads()
+        .addFilter(() -> Map.of("entitySearch", requireNonNullElse(search, "")));
+    return resultContext.entityPage(
+        new EntityPageRequest(
+            kinds == null ? EnumSet.allOf(EntityKind.class) : Set.copyOf(kinds),
+            TextSearch.parse(search),
+            PageSize.check(requireNonNullElse(first, PageSize.DEFAULT_ENTITIES), "first"),
+            EntityCursor.decodeIfGiven(after),
+            Boolean.TRUE.equals(indexedOnly)));
   }
 
   private CompletableFuture<@Nullable Entity> lookUp(

@@ -71,6 +71,7 @@ class FieldWiring implements RuntimeWiringConfigurer {
         .value("type", event -> EventCatalogue.describe(event.eventType()))
         .value("timestamp", AuditEvent::timestamp)
         .value("details", AuditEvent::details)
+        .value("findings", AuditEvent::findings)
         .link("actor", EntityKind.USER, AuditEvent::actorId)
         .link("actorTenant", EntityKind.TENANT, AuditEvent::actorTenantId)
         .links("users", EntityKind.USER, AuditEvent::userIds)
@@ -101,6 +102,7 @@ class FieldWiring implements RuntimeWiringConfigurer {
         .value("username", User::username)
         .value("displayName", User::displayName)
         .value("email", User::email)
+        .value("formerEmails", User::formerEmails)
         .link("tenant", EntityKind.TENANT, User::tenantId)
         .fetcher("auditEvents", history(EventAttribute.ACTOR));
     new TypeWiring<>(wiring, "Dataset", Dataset.class)

@@ -63,6 +63,7 @@ class SubscriptionController {
    * stale.
    */
   private static DataFetcherResult<EventEdge> inOwnContext(Operation operation, LiveEvent event) {
+    operation.reads().addEvents(1);
     ResultContext resultContext = new ResultContext(operation, event.entities());
     return DataFetcherResult.<EventEdge>newResult()
         .data(event.edge())

@@ -2,9 +2,9 @@ package dev.auditgateway.index.compare;
 
 import dev.auditgateway.index.JobContext;
 import dev.auditgateway.index.SpooledPages;
-import dev.auditgateway.index.store.Discrepancy;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.index.store.write.IndexUpdater;
+import dev.auditgateway.model.Finding;
 import dev.auditgateway.observability.Anomaly;
 import dev.auditgateway.observability.AnomalyReporter;
 import dev.auditgateway.text.SafeText;
@@ -63,21 +63,21 @@ final class Findings {
         });
   }
 
-  /** Reports the discrepancy for each of the held events, unless it has been reported before. */
-  void report(Discrepancy discrepancy, List<String> ids) throws IOException {
+  /** Reports the finding for each of the held events, unless it has been reported before. */
+  void report(Finding finding, List<String> ids) throws IOException {
     if (ids.isEmpty()) {
       return;
     }
     updater.update(
         update -> {
           // Logged before the commit, so that a crash can only repeat a report, and not lose it.
-          logIds(discrepancy, update.markReported(ids, discrepancy));
+          logIds(finding, update.markReported(ids, finding));
           update.commit();
         });
   }
 
-  private void logIds(Discrepancy discrepancy, List<String> ids) {
-    boolean isChanged = discrepancy == Discrepancy.CHANGED;
+  private void logIds(Finding finding, List<String> ids) {
+    boolean isChanged = finding == Finding.CHANGED;
     String what =
         isChanged
             ? "The platform has changed the content of an event. The index keeps the first version."

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import dev.auditgateway.index.InsertionSearch;
 import dev.auditgateway.index.JobContext;
 import dev.auditgateway.index.SpooledPages;
-import dev.auditgateway.index.store.Discrepancy;
 import dev.auditgateway.index.store.HeldEvents;
 import dev.auditgateway.index.store.write.IndexUpdater;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.AuditException;
+import dev.auditgateway.model.Finding;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.platform.ContinuationChain;
 import dev.auditgateway.platform.PageSource;
@@ -46,7 +46,7 @@ record StretchComparison(JobContext context, Findings findings) {
           if (!second.read()) {
             return false;
           }
-          findings.report(Discrepancy.CHANGED, second.changedAsIn(first));
+          findings.report(Finding.CHANGED, second.changedAsIn(first));
           reportRemoved(
               stretch.range(), second.held(), id -> first.hasListed(id) || second.hasListed(id));
         }
@@ -99,15 +99,15 @@ record StretchComparison(JobContext context, Findings findings) {
     List<String> ids = new ArrayList<>();
     for (int doc = suspects.nextSetBit(firstDoc); doc >= 0; doc = suspects.nextSetBit(doc + 1)) {
       String id = held.at(doc).id();
-      if (!isListed.test(id) && !held.isReported(doc, Discrepancy.REMOVED)) {
+      if (!isListed.test(id) && !held.isReported(doc, Finding.REMOVED)) {
         ids.add(id);
       }
       if (ids.size() == MAX_IDS_PER_COMMIT) {
-        findings.report(Discrepancy.REMOVED, ids);
+        findings.report(Finding.REMOVED, ids);
         ids.clear();
       }
     }
-    findings.report(Discrepancy.REMOVED, ids);
+    findings.report(Finding.REMOVED, ids);
   }
 
   /** The first few events that the platform lists in the range. */

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import com.carrotsearch.hppc.LongHashSet;
 import dev.auditgateway.index.JobContext;
 import dev.auditgateway.index.Listing;
-import dev.auditgateway.index.store.Discrepancy;
 import dev.auditgateway.index.store.HeldEvents;
 import dev.auditgateway.model.AuditEvent;
+import dev.auditgateway.model.Finding;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.platform.RangeScan;
 import dev.auditgateway.query.EventIds;
@@ -73,7 +73,7 @@ final class StretchReading implements Closeable {
     notDropped += event.second() < stretch.droppedBefore() ? 1 : 0;
     if (held.isSame(doc, event)) {
       unchanged++;
-    } else if (!held.isReported(doc, Discrepancy.CHANGED)) {
+    } else if (!held.isReported(doc, Finding.CHANGED)) {
       changed.put(event.id(), StoredJson.contentOf(requireNonNull(event.json())).hashCode());
     }
   }

@@ -50,7 +50,8 @@ final class IndexMaintenance implements MaintenanceStatus, SmartLifecycle {
       SyncJob sync,
       RecheckJob recheck,
       RefillJob refill,
-      ReconciliationJob reconciliation) {}
+      ReconciliationJob reconciliation,
+      SealJob seal) {}
 
   IndexMaintenance(
       Jobs jobs,
@@ -75,6 +76,9 @@ final class IndexMaintenance implements MaintenanceStatus, SmartLifecycle {
     this.scheduledSync = scheduler.add(jobs.sync()::run, syncInterval, () -> true);
     scheduler.add(jobs.recheck()::runIfDue, poll, canCompare);
     scheduler.add(this::refillAndReconcile, poll, canCompare);
+    if (jobs.seal().isEnabled()) {
+      scheduler.add(() -> jobs.seal().runIfDue(isFilling(), () -> !isRunning()), poll, () -> true);
+    }
   }
 
   private void refillAndReconcile() throws IOException {

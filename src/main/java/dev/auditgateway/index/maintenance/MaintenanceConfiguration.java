@@ -3,6 +3,7 @@ package dev.auditgateway.index.maintenance;
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.context.ReadContexts;
+import dev.auditgateway.evidence.EvidenceProperties;
 import dev.auditgateway.index.IndexConfiguration;
 import dev.auditgateway.index.IndexErrors;
 import dev.auditgateway.index.IndexProperties;
@@ -14,6 +15,7 @@ import dev.auditgateway.index.compare.RefillJob;
 import dev.auditgateway.index.source.IndexSources;
 import dev.auditgateway.index.source.LogIdentity;
 import dev.auditgateway.index.store.IndexStore;
+import dev.auditgateway.index.store.seal.SealChain;
 import dev.auditgateway.index.store.write.IndexUpdater;
 import dev.auditgateway.index.sync.SyncJob;
 import dev.auditgateway.observability.AnomalyReporter;
@@ -90,17 +92,20 @@ class MaintenanceConfiguration {
       JobContext syncing,
       IndexProperties properties,
       PrivacyProperties privacy,
+      EvidenceProperties evidence,
+      SealChain seals,
       IndexSources sources,
       LogIdentity identity) {
     JobContext unpaced = syncing.withSource(identity.guard(sources.forComparing(Double.MAX_VALUE)));
     JobContext paced =
         syncing.withSource(identity.guard(sources.forComparing(properties.reconcileRate())));
     return new IndexMaintenance.Jobs(
-        new PurgeJob(syncing, privacy, sources),
+        new PurgeJob(syncing, privacy, sources, seals),
         new SyncJob(syncing, properties, identity),
         new RecheckJob(unpaced, properties),
         new RefillJob(unpaced),
-        new ReconciliationJob(paced, properties));
+        new ReconciliationJob(paced, properties),
+        new SealJob(seals, evidence.sealInterval(), syncing.clock()));
   }
 
   @Bean

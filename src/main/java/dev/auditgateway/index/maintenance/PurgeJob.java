@@ -6,6 +6,7 @@ import dev.auditgateway.index.source.IndexSources;
 import dev.auditgateway.index.store.CommitData;
 import dev.auditgateway.index.store.HeldEvents;
 import dev.auditgateway.index.store.IndexStore;
+import dev.auditgateway.index.store.seal.SealChain;
 import dev.auditgateway.index.store.write.IndexUpdater;
 import dev.auditgateway.index.store.write.Purge;
 import dev.auditgateway.model.Entity;
@@ -31,15 +32,17 @@ final class PurgeJob {
   private final Retention retention;
   private final Set<String> erasedUsers;
   private final IndexSources sources;
+  private final SealChain seals;
   private boolean hasRun;
   private long lastBoundary;
 
-  PurgeJob(JobContext context, PrivacyProperties privacy, IndexSources sources) {
+  PurgeJob(JobContext context, PrivacyProperties privacy, IndexSources sources, SealChain seals) {
     this.store = context.store();
     this.updater = context.updater();
     this.retention = context.retention();
     this.erasedUsers = privacy.erasedUsers();
     this.sources = sources;
+    this.seals = seals;
   }
 
   void runIfDue() throws IOException {
@@ -52,7 +55,11 @@ final class PurgeJob {
       // for the first run.
       store.verify();
     }
+    seals.recordExpiry(boundary);
     Purge purge = new Purge(store, updater);
+    if (seals.canSign() || seals.hasSeals()) {
+      purge.deleteOnlyWholeDays();
+    }
     sources.setWaitsOutOutages(false); // A sync that waits out an outage holds the write lock.
     try {
       purge.run(retention.days(), boundary, erasedUsers);

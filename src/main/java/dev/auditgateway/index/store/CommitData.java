@@ -52,7 +52,7 @@ public record CommitData(
   }
 
   /** Whether this gateway wrote the index, in a format that this release knows. */
-  static boolean isReadable(Map<String, String> stored) {
+  public static boolean isReadable(Map<String, String> stored) {
     return versionOf(stored) > 0 && versionOf(stored) <= IndexFormat.VERSION;
   }
 

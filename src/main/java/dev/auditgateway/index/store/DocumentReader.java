@@ -3,6 +3,7 @@ package dev.auditgateway.index.store;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.model.Finding;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
@@ -10,6 +11,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.lucene.index.BinaryDocValues;
 import org.apache.lucene.index.CodecReader;
 import org.apache.lucene.index.DocValues;
@@ -128,11 +130,20 @@ public final class DocumentReader {
     return numeric(IndexFormat.NUMBER, doc);
   }
 
-  /** The bits of each {@link Discrepancy} that has been reported of the event. */
+  /** The bits of each {@link Finding} that has been reported of the event. */
   public long reported(int doc) throws IOException {
     LeafReaderContext leaf = leafOf(doc);
     NumericDocValues bits = DocValues.getNumeric(leaf.reader(), IndexFormat.REPORTED);
     return bits.advanceExact(doc - leaf.docBase) ? bits.longValue() : 0;
+  }
+
+  public List<Finding> findings(int doc) throws IOException {
+    long bits = reported(doc);
+    return bits == 0
+        ? List.of()
+        : Stream.of(Finding.values())
+            .filter(each -> (bits & IndexFormat.bitOf(each)) != 0)
+            .toList();
   }
 
   public long second(int doc) throws IOException {
@@ -176,10 +187,10 @@ public final class DocumentReader {
     return !find(IndexFormat.ENTITY, key).isEmpty();
   }
 
-  /** The users whose latest description has this email, in any case. */
-  List<Entity> usersWith(String email) throws IOException {
+  /** The users who have this email, in any case, in the field for present or for former emails. */
+  List<Entity> usersWith(String field, String email) throws IOException {
     List<Entity> users = new ArrayList<>();
-    for (int doc : find(IndexFormat.EMAIL, IndexFormat.emailTerm(email))) {
+    for (int doc : find(field, IndexFormat.emailTerm(email))) {
       users.add(row(EntityKind.USER, doc));
     }
     return users;

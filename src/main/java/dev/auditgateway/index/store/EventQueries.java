@@ -1,12 +1,16 @@
 package dev.auditgateway.index.store;
 
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Finding;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.EventAttribute;
 import java.util.Collection;
 import java.util.List;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.apache.lucene.document.KeywordField;
 import org.apache.lucene.document.LongField;
+import org.apache.lucene.document.NumericDocValuesField;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.Query;
@@ -44,8 +48,25 @@ public final class EventQueries {
     return query.build();
   }
 
+  /** The attribute must have a keyword field, or be {@link EventAttribute#FINDING}. */
   public static Query anyOf(EventAttribute attribute, Collection<String> values) {
-    return KeywordField.newSetQuery(IndexFormat.fieldOf(attribute), toTerms(values));
+    return attribute == EventAttribute.FINDING
+        ? withAnyFinding(values)
+        : KeywordField.newSetQuery(IndexFormat.fieldOf(attribute), toTerms(values));
+  }
+
+  /** Few events have a value in the column, so a scan of the column is quick. */
+  private static Query withAnyFinding(Collection<String> names) {
+    long wanted = bitsOf(names.stream().map(Finding::valueOf));
+    long[] matchingValues =
+        LongStream.rangeClosed(1, bitsOf(Stream.of(Finding.values())))
+            .filter(bits -> (bits & wanted) != 0)
+            .toArray();
+    return NumericDocValuesField.newSlowSetQuery(IndexFormat.REPORTED, matchingValues);
+  }
+
+  private static long bitsOf(Stream<Finding> findings) {
+    return findings.mapToLong(IndexFormat::bitOf).reduce(0, (bits, bit) -> bits | bit);
   }
 
   /** The sorted terms for those of the values that a keyword field can hold. */

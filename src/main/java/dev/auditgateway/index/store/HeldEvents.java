@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Finding;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.Arrival;
 import dev.auditgateway.query.EventAttribute;
@@ -62,8 +63,8 @@ public final class HeldEvents implements AutoCloseable {
     return StoredJson.haveSameContent(documents.json(doc), requireNonNull(event.json()));
   }
 
-  public boolean isReported(int doc, Discrepancy discrepancy) throws IOException {
-    return (documents.reported(doc) & discrepancy.bit) != 0;
+  public boolean isReported(int doc, Finding finding) throws IOException {
+    return documents.findings(doc).contains(finding);
   }
 
   public int count(TimeRange range) throws IOException {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.model.Finding;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventIds;
 import dev.auditgateway.query.FoldedText;
@@ -50,12 +51,15 @@ import org.apache.lucene.util.UnicodeUtil;
  * <p>In version 3, {@code number} is the event's <i>arrival number</i>: its place in the order in
  * which this index first stored its events. It never changes, and is never used again. Only the
  * order of the documents is now the platform's. An earlier version's numbers serve as they are. The
- * column {@code reported} has a bit for each {@link Discrepancy} that has been reported, and the
- * commit data gains {@code nextArrival}, most of the {@link CheckState}, the {@link
- * RetentionState}, and {@code folding}, which says by which rules the text was folded. {@link
- * FormatUpgrade} folds the text again if those are not today's. The commit data may also have
- * {@code passWanted}. Release 1.0.0 ignores that key and drops it, which is how a later release
- * knows to reconcile what 1.0.0 has written.
+ * column {@code reported} has a bit for each {@link Finding} that has been reported, and the commit
+ * data gains {@code nextArrival}, most of the {@link CheckState}, the {@link RetentionState}, and
+ * {@code folding}, which says by which rules the text was folded. {@link FormatUpgrade} folds the
+ * text again if those are not today's. The commit data may also have {@code passWanted}. Release
+ * 1.0.0 ignores that key and drops it, which is how a later release knows to reconcile what 1.0.0
+ * has written.
+ *
+ * <p>A user's row in version 3 may also have the list {@code former_emails}, and the document then
+ * has each of those in the field {@code formerEmail}. Release 1.0.0 ignores both.
  */
 public final class IndexFormat {
   public static final int VERSION = 3;
@@ -77,6 +81,7 @@ public final class IndexFormat {
   public static final String ROW = "row";
   public static final String ENTITY = "entity";
   static final String EMAIL = "email";
+  static final String FORMER_EMAIL = "formerEmail";
 
   /** Far below Lucene's limit of 32,766 bytes. */
   private static final int MAX_KEYWORD_LENGTH = 1024;
@@ -113,6 +118,14 @@ public final class IndexFormat {
     return value.length() <= MAX_KEYWORD_LENGTH && UnicodeUtil.validUTF16String(value);
   }
 
+  /** The finding's bit in the column {@link #REPORTED}. */
+  public static long bitOf(Finding finding) {
+    return switch (finding) {
+      case CHANGED -> 1;
+      case REMOVED -> 2;
+    };
+  }
+
   public static Document toDocument(AuditEvent event, long arrival, long reported) {
     Document document = new Document();
     document.add(new StoredField(JSON, requireNonNull(event.json())));
@@ -147,8 +160,13 @@ public final class IndexFormat {
     document.add(new BinaryDocValuesField(ROW, new BytesRef(StoredJson.of(entity))));
     document.add(new BinaryDocValuesField(NAMES, new BytesRef(FoldedText.ofNames(entity))));
     document.add(new StringField(ENTITY, entityTerm(entity), Field.Store.NO));
-    if (entity instanceof Entity.User user && user.email() != null) {
-      document.add(new StringField(EMAIL, emailTerm(user.email()), Field.Store.NO));
+    if (entity instanceof Entity.User user) {
+      if (user.email() != null) {
+        document.add(new StringField(EMAIL, emailTerm(user.email()), Field.Store.NO));
+      }
+      for (String email : user.formerEmails()) {
+        document.add(new StringField(FORMER_EMAIL, emailTerm(email), Field.Store.NO));
+      }
     }
     return document;
   }

@@ -104,7 +104,23 @@ public final class IndexSnapshot implements AutoCloseable {
 
   /** The ids of the users who have the email. The reader must belong to this snapshot. */
   public List<String> usersWith(String email, DocumentReader documents) throws IOException {
-    return documents.usersWith(email).stream().filter(isErased.negate()).map(Entity::id).toList();
+    return idsOf(documents.usersWith(IndexFormat.EMAIL, email));
+  }
+
+  /** As {@link #usersWith}, for the users who once had the email and now have another. */
+  public List<String> formerUsersOf(String email, DocumentReader documents) throws IOException {
+    return idsOf(documents.usersWith(IndexFormat.FORMER_EMAIL, email));
+  }
+
+  private List<String> idsOf(List<Entity> users) {
+    return users.stream().filter(isErased.negate()).map(Entity::id).toList();
+  }
+
+  /** False if no stored user has a former email. This reads no file. */
+  public boolean mayHaveFormerEmails() {
+    return reader.leaves().stream()
+        .anyMatch(
+            leaf -> leaf.reader().getFieldInfos().fieldInfo(IndexFormat.FORMER_EMAIL) != null);
   }
 
   public EntityRows entities() {

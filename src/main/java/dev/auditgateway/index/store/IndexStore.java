@@ -146,6 +146,15 @@ public final class IndexStore implements Closeable {
     }
   }
 
+  /** Fails if the index has been found damaged, or if its files are gone. */
+  public void requireUndamaged() throws IOException {
+    integrity.requireWritable();
+    IndexSnapshot last = latest;
+    if (last != null) {
+      folder.checkStillHas(last);
+    }
+  }
+
   /** Whether the folder has an index that this store has opened, even one that covers no time. */
   public boolean hasCommit() {
     return latest != null;
@@ -153,13 +162,9 @@ public final class IndexStore implements Closeable {
 
   /** Locks the folder and returns it, or fails if the index is damaged or its files are gone. */
   public Directory openForWriting() throws IOException {
-    integrity.requireWritable();
-    IndexSnapshot last = latest;
-    if (last != null) {
-      folder.checkStillHas(last);
-    }
+    requireUndamaged();
     Directory directory = folder.lock();
-    if (last == null) {
+    if (!hasCommit()) {
       folder.check(); // The folder may have been unreachable at start-up.
     }
     return directory;

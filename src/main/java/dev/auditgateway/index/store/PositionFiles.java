@@ -1,18 +1,14 @@
 package dev.auditgateway.index.store;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.auditgateway.query.Arrival;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
@@ -129,9 +125,6 @@ public final class PositionFiles {
 
   /** A crash leaves the old content or the new, and never a part. */
   public static void replace(Path file, byte[] content) throws IOException {
-    Path pending = Files.write(file.resolveSibling(file.getFileName() + ".tmp"), content);
-    IOUtils.fsync(pending, /* isDir= */ false);
-    Files.move(pending, file, StandardCopyOption.ATOMIC_MOVE);
-    IOUtils.fsync(requireNonNull(file.getParent()), /* isDir= */ true);
+    AtomicFiles.replace(file, pending -> Files.write(pending, content));
   }
 }

@@ -21,8 +21,17 @@ import org.jspecify.annotations.Nullable;
 public record CountRequest(
     EventFilter filter, boolean hasTimes, Set<GroupQuery> queries, @Nullable Subject subject) {
 
-  /** An entity whose own statistics are wanted, and the attribute by which events name it. */
-  public record Subject(EventAttribute attribute, String id) {}
+  /**
+   * An entity whose own statistics are wanted, and the attribute by which events name it.
+   *
+   * @param range only the entity's events in this range count. An entity has one range in a batch.
+   */
+  public record Subject(EventAttribute attribute, String id, TimeRange range) {
+
+    public Subject(EventAttribute attribute, String id) {
+      this(attribute, id, TimeRange.ALL);
+    }
+  }
 
   /** The part of the log that must be read. Requests with the same scope can share one pass. */
   public record Scope(TimeRange range, boolean indexedOnly) {}
@@ -39,7 +48,7 @@ public record CountRequest(
     return new Scope(filter.rangeToRead(), filter.indexedOnly());
   }
 
-  /** Puts together the requests that differ only in their subjects' ids, to be counted as one. */
+  /** Puts together the requests that differ only in their subjects, to be counted as one. */
   public static Collection<List<CountRequest>> toBatches(List<CountRequest> requests) {
     return requests.stream()
         .collect(groupingBy(CountRequest::withoutSubjectId, LinkedHashMap::new, toList()))

@@ -117,7 +117,18 @@ public final class EventCounts {
 
   private GroupTable tableFor(Grouping grouping) {
     return tables.computeIfAbsent(
-        grouping, first -> new GroupTable(grouping, subjects, this::dictionaryOf, this::charge));
+        grouping,
+        first -> new GroupTable(grouping, subjectDimension(), this::dictionaryOf, this::charge));
+  }
+
+  private @Nullable Dimension subjectDimension() {
+    if (subjects == null) {
+      return null;
+    }
+    List<CountRequest.Subject> all =
+        requests.stream().map(each -> requireNonNull(each.subject())).toList();
+    boolean havePeriods = all.stream().anyMatch(each -> !each.range().equals(TimeRange.ALL));
+    return havePeriods ? new SubjectPeriods(subjects, all) : subjects;
   }
 
   private KeyDictionary dictionaryOf(EventAttribute attribute) {

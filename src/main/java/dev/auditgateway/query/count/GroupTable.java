@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 final class GroupTable {
 
   private final Grouping grouping;
-  private final @Nullable KeyDictionary subjects;
+  private final @Nullable Dimension subjects;
   private final @Nullable IntervalKeys intervals;
   private final Dimension[] dimensions;
   private final GroupLevel[] levels;
@@ -51,7 +51,7 @@ final class GroupTable {
    */
   GroupTable(
       Grouping grouping,
-      @Nullable KeyDictionary subjects,
+      @Nullable Dimension subjects,
       Function<EventAttribute, KeyDictionary> dictionaries,
       LongConsumer chargeBytes) {
     CalendarIntervals calendar = grouping.calendar();

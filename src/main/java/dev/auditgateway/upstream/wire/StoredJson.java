@@ -1,5 +1,6 @@
 package dev.auditgateway.upstream.wire;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.User;
@@ -19,7 +20,19 @@ import tools.jackson.databind.ObjectWriter;
  */
 public final class StoredJson {
   private static final ObjectWriter WRITER =
-      WireFormat.JSON.writer().with(JsonWriteFeature.ESCAPE_NON_ASCII);
+      WireFormat.JSON
+          .rebuild()
+          .addMixIn(User.class, StoredUser.class)
+          .build()
+          .writer()
+          .with(JsonWriteFeature.ESCAPE_NON_ASCII);
+
+  /** Keeps the row of a user with no former email exactly as the platform's. */
+  private interface StoredUser {
+    @JsonInclude(JsonInclude.Include.NON_EMPTY)
+    @SuppressWarnings("UnusedMethod") // Jackson reads its annotation.
+    List<String> formerEmails();
+  }
 
   private StoredJson() {}
 
@@ -74,7 +87,8 @@ public final class StoredJson {
   }
 
   public static Entity toRow(EntityKind kind, String json) {
-    return StrictJson.read(WireFormat.JSON.createParser(json), row -> WireRow.read(kind, row));
+    return StrictJson.read(
+        WireFormat.JSON.createParser(json), row -> WireRow.readStored(kind, row));
   }
 
   private static WireEvent read(String json) {

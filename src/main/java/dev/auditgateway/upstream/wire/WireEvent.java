@@ -89,6 +89,7 @@ final class WireEvent {
         ids(triggerIds),
         ids(tenantIds),
         otherKeys(),
+        /* findings= */ List.of(),
         json,
         /* isPlaceholder= */ false);
   }

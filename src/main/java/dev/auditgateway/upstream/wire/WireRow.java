@@ -11,21 +11,37 @@ final class WireRow {
   private WireRow() {}
 
   static Entity read(EntityKind kind, StrictJson json) {
+    return read(kind, json, /* isStored= */ false);
+  }
+
+  /** As {@link #read}, for a row of the index. Only such a row may have former emails. */
+  static Entity readStored(EntityKind kind, StrictJson json) {
+    return read(kind, json, /* isStored= */ true);
+  }
+
+  private static Entity read(EntityKind kind, StrictJson json, boolean isStored) {
     List<String> names = columnNames(kind);
     @Nullable String[] values = new String[names.size()];
     String id = null;
+    List<String> formerEmails = null;
     for (StrictJson.Keys keys = json.keys(); keys.next(); ) {
       int column = names.indexOf(keys.current());
       if (column >= 0) {
         values[column] = json.text();
       } else if (keys.current().equals("id")) {
         id = json.text();
+      } else if (isStored && keys.current().equals("former_emails")) {
+        formerEmails = json.texts();
       } else {
         json.skip();
       }
     }
-    return kind.described(
-        WirePage.present(id, "the id of a row of a side table"), column -> values[column]);
+    Entity row =
+        kind.described(
+            WirePage.present(id, "the id of a row of a side table"), column -> values[column]);
+    return formerEmails != null && row instanceof Entity.User user
+        ? user.withFormerEmails(formerEmails)
+        : row;
   }
 
   /** In the order of {@link Entity#columns}. */

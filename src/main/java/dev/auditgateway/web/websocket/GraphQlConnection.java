@@ -38,6 +38,7 @@ final class GraphQlConnection {
   private static final int BYTES_PER_MESSAGE = 1024;
 
   private final HttpHeaders handshake;
+  private final String address;
   private final CallerAuthenticator authenticator;
   private final OperationRunner operations;
   private final HeapBudget heap;
@@ -68,6 +69,7 @@ final class GraphQlConnection {
       HeapBudget heap,
       GraphQlProperties.Websocket timing) {
     this.handshake = socket.getHandshakeHeaders();
+    this.address = SocketRouteConfiguration.addressOf(socket);
     this.authenticator = authenticator;
     this.operations = operations;
     this.heap = heap;
@@ -128,7 +130,7 @@ final class GraphQlConnection {
     hasSentToken = true;
     keep(
         authenticator
-            .identifyForGraphQl(InitToken.find(payload, handshake))
+            .identifyForGraphQl(InitToken.find(payload, handshake), address)
             .subscribe(
                 this::acknowledge,
                 failure -> close(CloseStatuses.of(GraphQlErrors.explain(failure)))));
@@ -170,7 +172,7 @@ final class GraphQlConnection {
                                     operations.run(
                                         request,
                                         new OperationRunner.Origin(
-                                            known, handshake, account, true)))))
+                                            known, address, handshake, account, true)))))
             .doOnTerminate(() -> work.remove(operation))
             .doFirst(() -> countOperations(1))
             .doFinally(signal -> countOperations(-1))

@@ -30,6 +30,8 @@ import org.springframework.web.socket.server.support.WebSocketHttpRequestHandler
 @Configuration(proxyBeanMethods = false)
 class SocketRouteConfiguration {
 
+  private static final String CLIENT_ADDRESS = "clientAddress";
+
   @Bean
   HandlerMapping graphQlSocketRoute(GraphQlSocketHandler handler, GraphQlProperties properties) {
     WebSocketHttpRequestHandler upgrade =
@@ -52,7 +54,11 @@ class SocketRouteConfiguration {
     return (ClientSocket) requireNonNull(session.getAttributes().get(ClientSocket.class.getName()));
   }
 
-  /** Stores the handshake's socket in the WebSocket session, for {@link #clientOf}. */
+  static String addressOf(WebSocketSession session) {
+    return (String) requireNonNull(session.getAttributes().get(CLIENT_ADDRESS));
+  }
+
+  /** Stores the handshake's socket and its client's address in the WebSocket session. */
   private static final class ClientSocketInterceptor implements HandshakeInterceptor {
     @Override
     public boolean beforeHandshake(
@@ -62,6 +68,7 @@ class SocketRouteConfiguration {
         Map<String, Object> attributes) {
       HttpServletRequest handshake = ((ServletServerHttpRequest) request).getServletRequest();
       attributes.put(ClientSocket.class.getName(), RequestConnection.of(handshake).socket());
+      attributes.put(CLIENT_ADDRESS, handshake.getRemoteAddr());
       return true;
     }
 

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.auditgateway.index.store.write.IndexUpdater;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
+import dev.auditgateway.model.Finding;
 import dev.auditgateway.model.TimeRange;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -108,9 +109,9 @@ class IndexFormatTest {
                               new TimeRange(1_700_000_200, 1_700_000_260))),
                       true),
                   new RetentionState(0, 0, 0)));
-      assertThat(held.isReported(held.docOf("B"), Discrepancy.CHANGED)).isTrue();
-      assertThat(held.isReported(held.docOf("B"), Discrepancy.REMOVED)).isFalse();
-      assertThat(held.isReported(held.docOf("C"), Discrepancy.REMOVED)).isTrue();
+      assertThat(held.isReported(held.docOf("B"), Finding.CHANGED)).isTrue();
+      assertThat(held.isReported(held.docOf("B"), Finding.REMOVED)).isFalse();
+      assertThat(held.isReported(held.docOf("C"), Finding.REMOVED)).isTrue();
     }
   }
 }

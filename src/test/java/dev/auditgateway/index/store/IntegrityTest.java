@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.auditgateway.index.store.write.IndexUpdater;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Finding;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.support.Folders;
 import java.io.IOException;
@@ -32,7 +33,7 @@ class IntegrityTest {
     AuditEvent late = Stores.event("late", Stores.START + 1, "");
     return Stream.of(
         update -> update.insert(List.of(log.get(0), late, log.get(1)), Stores.START),
-        update -> update.markReported(List.of("e5"), Discrepancy.CHANGED),
+        update -> update.markReported(List.of("e5"), Finding.CHANGED),
         update -> update.deleteEvents(TimeRange.ALL.before(Stores.START + 3)),
         update ->
             update.describe(

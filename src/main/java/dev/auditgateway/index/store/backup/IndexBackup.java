@@ -4,11 +4,13 @@ import dev.auditgateway.index.store.CommitData;
 import dev.auditgateway.index.store.IndexFolder;
 import dev.auditgateway.index.store.OwnFilesDirectory;
 import dev.auditgateway.index.store.PinnedCommit;
+import dev.auditgateway.index.store.seal.SealFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.IndexNotFoundException;
@@ -31,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * new one in one step. Only after that are the earlier backup's other files deleted.
  *
  * <p>The destinations' positions are read before the commit, so that no position is ahead of the
- * commit.
+ * commit. For the same reason, the seals are written after the commit.
  */
 public final class IndexBackup {
 
@@ -75,15 +77,25 @@ public final class IndexBackup {
     Path missingParent = IndexFolder.missingParentOf(backupPath);
     PositionBackup positions = PositionBackup.of(indexPath);
     try (Directory source =
-            new OwnFilesDirectory(new NIOFSDirectory(indexPath, NoLockFactory.INSTANCE));
-        PinnedCommit index = pin(source, indexPath);
-        BackupFolder folder = new BackupFolder(backupPath)) {
-      EarlierBackup earlier = folder.claim(index);
-      IndexBackup backup = new IndexBackup(index, folder, progress);
-      backup.repair(earlier);
-      backup.replace(earlier.files(), () -> positions.writeTo(backupPath));
-      return new Result(
-          index.data(), earlier.expiredEvents(), earlier.damagedFiles(), missingParent);
+        new OwnFilesDirectory(new NIOFSDirectory(indexPath, NoLockFactory.INSTANCE))) {
+      SealFile.Opened<PinnedCommit> opened =
+          SealFile.openWith(indexPath, () -> pin(source, indexPath));
+      try (PinnedCommit index = opened.commit();
+          BackupFolder folder = new BackupFolder(backupPath)) {
+        EarlierBackup earlier = folder.claim(index);
+        SealBackup seals = SealBackup.check(opened.seals(), backupPath);
+        IndexBackup backup = new IndexBackup(index, folder, progress);
+        backup.repair(earlier);
+        backup.replace(earlier.files(), () -> positions.writeTo(backupPath));
+        seals.write();
+        folder.keepOnly(index.fileNames());
+        folder.markComplete();
+        Set<String> damaged = new TreeSet<>(earlier.damagedFiles());
+        if (seals.replacesDamagedSeals()) {
+          damaged.add(SealFile.NAME);
+        }
+        return new Result(index.data(), earlier.expiredEvents(), damaged, missingParent);
+      }
     }
   }
 
@@ -151,8 +163,6 @@ public final class IndexBackup {
       target.rename(pending, commit);
       target.syncMetaData();
     }
-    folder.keepOnly(index.fileNames());
-    folder.markComplete();
   }
 
   private void copyAll(List<String> names) throws IOException {

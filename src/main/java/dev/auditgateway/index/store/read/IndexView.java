@@ -59,6 +59,11 @@ public final class IndexView implements AutoCloseable {
     return snapshot.data().completeBefore();
   }
 
+  /** False if the index knows of no user's former email. */
+  public boolean mayHaveFormerEmails() {
+    return snapshot.mayHaveFormerEmails();
+  }
+
   /** Every event dated before this second is in the view. */
   public long completeBefore() {
     return coverage.completeBefore();

@@ -50,7 +50,7 @@ final class PageLoader {
       AuditEvent event =
           StoredJson.toEvent(json, id -> (User) describe(new Reference(EntityKind.USER, id)));
       event.references().forEach(this::describe);
-      events.add(event);
+      events.add(event.withFindings(reader.documents().findings(docs.get(i))));
     }
     return events;
   }

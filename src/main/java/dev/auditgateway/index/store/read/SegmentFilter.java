@@ -1,13 +1,17 @@
 package dev.auditgateway.index.store.read;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.auditgateway.index.store.DocumentReader;
 import dev.auditgateway.index.store.EventQueries;
 import dev.auditgateway.index.store.IndexFormat;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.TextSearch;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import org.apache.lucene.document.LongPoint;
@@ -20,6 +24,7 @@ import org.apache.lucene.index.Term;
 import org.apache.lucene.index.Terms;
 import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreMode;
 import org.apache.lucene.search.Scorer;
 import org.apache.lucene.search.Weight;
@@ -34,23 +39,19 @@ import org.jspecify.annotations.Nullable;
 final class SegmentFilter {
 
   private final TimeRange range;
-  private final Weight inRange;
-  private final List<TermsCondition> conditions = new ArrayList<>();
+  private final Alternative inRange;
+  private final List<Condition> conditions = new ArrayList<>();
   private final @Nullable TextQuery search;
   private final @Nullable List<SegmentFilter> anyOf;
   private final List<SegmentFilter> noneOf;
   private final @Nullable VisibleEventsQuery visible;
   private final ColumnCache columns;
 
-  private record TermsCondition(List<FieldTerms> alternatives, boolean wanted) {}
+  private record Condition(List<Alternative> alternatives, boolean wanted) {}
 
-  /** The terms are sorted, which is the quickest order for looking them up. Null is any term. */
-  private record FieldTerms(String field, @Nullable List<BytesRef> terms) {
-    static FieldTerms of(StoredCondition.Values some) {
-      return new FieldTerms(
-          IndexFormat.fieldOf(some.attribute()),
-          some.values() == null ? null : EventQueries.toTerms(some.values()));
-    }
+  /** One way to meet a condition. */
+  private interface Alternative {
+    void addMatches(LeafReaderContext segment, FixedBitSet docs) throws IOException;
   }
 
   SegmentFilter(SnapshotReader reader, EventFilter filter) throws IOException {
@@ -60,22 +61,46 @@ final class SegmentFilter {
   private SegmentFilter(
       SnapshotReader reader, EventFilter filter, Map<TextSearch, TextQuery> searches)
       throws IOException {
-    IndexSearcher searcher = reader.searcher();
     this.range = filter.range();
-    this.inRange =
-        searcher.createWeight(
-            searcher.rewrite(EventQueries.within(range)), ScoreMode.COMPLETE_NO_SCORES, 1);
+    this.inRange = matchesOf(EventQueries.within(range), reader.searcher());
     for (EventFilter.Condition given : filter.conditions()) {
       StoredCondition stored = StoredCondition.of(given, reader);
-      conditions.add(
-          new TermsCondition(
-              stored.alternatives().stream().map(FieldTerms::of).toList(), stored.wanted()));
+      List<Alternative> alternatives = new ArrayList<>();
+      for (StoredCondition.Values some : stored.alternatives()) {
+        alternatives.add(toAlternative(some, reader.searcher()));
+      }
+      conditions.add(new Condition(alternatives, stored.wanted()));
     }
     this.search = searches.get(filter.search());
     this.anyOf = filter.anyOf() == null ? null : nested(reader, filter.anyOf(), searches);
     this.noneOf = nested(reader, filter.noneOf(), searches);
     this.visible = reader.visibleEvents();
     this.columns = reader.columns();
+  }
+
+  private Alternative toAlternative(StoredCondition.Values some, IndexSearcher searcher)
+      throws IOException {
+    Collection<String> values = some.values();
+    if (some.attribute() == EventAttribute.FINDING) {
+      return matchesOf(EventQueries.anyOf(some.attribute(), requireNonNull(values)), searcher);
+    }
+    String field = IndexFormat.fieldOf(some.attribute());
+    if (values == null) {
+      return (segment, docs) -> docs.or(DocValues.getSortedSet(segment.reader(), field));
+    }
+    // The terms are sorted, which is the quickest order for looking them up.
+    List<BytesRef> terms = EventQueries.toTerms(values);
+    return (segment, docs) -> addEventsWithAny(field, terms, segment.reader(), docs);
+  }
+
+  private static Alternative matchesOf(Query query, IndexSearcher searcher) throws IOException {
+    Weight weight = searcher.createWeight(searcher.rewrite(query), ScoreMode.COMPLETE_NO_SCORES, 1);
+    return (segment, docs) -> {
+      Scorer scorer = weight.scorer(segment);
+      if (scorer != null) {
+        docs.or(scorer.iterator());
+      }
+    };
   }
 
   private static List<SegmentFilter> nested(
@@ -120,15 +145,15 @@ final class SegmentFilter {
     if (!range.contains(earliestOf(seconds)) || !range.contains(latestOf(seconds))) {
       docs.and(eventsInRange(context));
     }
-    for (TermsCondition condition : conditions) {
-      FixedBitSet withATerm = new FixedBitSet(docs.length());
-      for (FieldTerms alternative : condition.alternatives()) {
-        addEventsWithAny(alternative, context.reader(), withATerm);
+    for (Condition condition : conditions) {
+      FixedBitSet withAValue = new FixedBitSet(docs.length());
+      for (Alternative alternative : condition.alternatives()) {
+        alternative.addMatches(context, withAValue);
       }
       if (condition.wanted()) {
-        docs.and(withATerm);
+        docs.and(withAValue);
       } else {
-        docs.andNot(withATerm);
+        docs.andNot(withAValue);
       }
     }
     if (anyOf != null) {
@@ -160,27 +185,21 @@ final class SegmentFilter {
 
   private FixedBitSet eventsInRange(LeafReaderContext context) throws IOException {
     FixedBitSet docs = new FixedBitSet(context.reader().maxDoc());
-    Scorer scorer = inRange.scorer(context);
-    if (scorer != null) {
-      docs.or(scorer.iterator());
-    }
+    inRange.addMatches(context, docs);
     return docs;
   }
 
   /** The events of a frequent value, such as a common type, come from the cache as a whole set. */
-  private void addEventsWithAny(FieldTerms wanted, LeafReader segment, FixedBitSet docs)
+  private void addEventsWithAny(
+      String field, List<BytesRef> values, LeafReader segment, FixedBitSet docs)
       throws IOException {
-    if (wanted.terms() == null) {
-      docs.or(DocValues.getSortedSet(segment, wanted.field()));
-      return;
-    }
-    TermsEnum terms = Terms.getTerms(segment, wanted.field()).iterator();
-    for (BytesRef value : wanted.terms()) {
+    TermsEnum terms = Terms.getTerms(segment, field).iterator();
+    for (BytesRef value : values) {
       if (terms.seekExact(value)) {
         FixedBitSet cached =
             columns.get(
                 segment,
-                new Term(wanted.field(), value),
+                new Term(field, value),
                 terms.docFreq(),
                 FixedBitSet.class,
                 () -> addEvents(terms, new FixedBitSet(segment.maxDoc())));

@@ -110,6 +110,12 @@ final class SnapshotReader {
         : List.of();
   }
 
+  List<String> formerUsersOf(String email) throws IOException {
+    return redaction().visibility().personalData()
+        ? snapshot.formerUsersOf(email, documents)
+        : List.of();
+  }
+
   EntityRows entities() {
     return snapshot.entities();
   }

@@ -34,7 +34,7 @@ record StoredCondition(List<Values> alternatives, boolean wanted) {
     Set<String> given = condition.values();
     List<Values> alternatives =
         switch (attribute) {
-          case EVENT_TYPE, ACTOR, USER, DATASET, PROJECT, SOURCE, STREAM, TENANT ->
+          case EVENT_TYPE, ACTOR, USER, DATASET, PROJECT, SOURCE, STREAM, TENANT, FINDING ->
               List.of(shown(attribute, given, reader));
           case CATEGORY, ACTION, FAILED -> List.of(typesWith(attribute, given, reader));
           case ACTOR_EMAIL -> List.of(actorsWith(given, reader));
@@ -63,6 +63,7 @@ record StoredCondition(List<Values> alternatives, boolean wanted) {
     List<String> users = new ArrayList<>();
     for (String email : emails) {
       users.addAll(reader.usersWith(email));
+      users.addAll(reader.formerUsersOf(email));
     }
     return new Values(EventAttribute.ACTOR, users);
   }

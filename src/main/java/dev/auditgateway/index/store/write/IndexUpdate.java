@@ -2,7 +2,6 @@ package dev.auditgateway.index.store.write;
 
 import dev.auditgateway.index.store.CheckState;
 import dev.auditgateway.index.store.CommitData;
-import dev.auditgateway.index.store.Discrepancy;
 import dev.auditgateway.index.store.DocumentReader;
 import dev.auditgateway.index.store.EventQueries;
 import dev.auditgateway.index.store.IndexFormat;
@@ -11,6 +10,7 @@ import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.index.store.RetentionState;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity;
+import dev.auditgateway.model.Finding;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.FoldedText;
 import dev.auditgateway.query.ProjectClaim;
@@ -188,10 +188,10 @@ public final class IndexUpdate implements Closeable {
   }
 
   /**
-   * Records that the discrepancy has been reported for the events. Returns the ids of those for
-   * which it had not been reported before.
+   * Records that the finding has been reported for the events. Returns the ids of those for which
+   * it had not been reported before.
    */
-  public List<String> markReported(List<String> ids, Discrepancy discrepancy) throws IOException {
+  public List<String> markReported(List<String> ids, Finding finding) throws IOException {
     view.refresh();
     List<String> marked = new ArrayList<>();
     for (String id : ids) {
@@ -200,10 +200,10 @@ public final class IndexUpdate implements Closeable {
         continue; // It has expired since it was compared.
       }
       long bits = view.documents().reported(doc);
-      if ((bits & discrepancy.bit) == 0) {
+      if ((bits & IndexFormat.bitOf(finding)) == 0) {
         writer.updateDocValues(
             IndexFormat.termOfEvent(id),
-            new NumericDocValuesField(IndexFormat.REPORTED, bits | discrepancy.bit));
+            new NumericDocValuesField(IndexFormat.REPORTED, bits | IndexFormat.bitOf(finding)));
         marked.add(id);
       }
     }

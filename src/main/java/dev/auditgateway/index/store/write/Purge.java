@@ -11,6 +11,7 @@ import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.TimeRange;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
 import java.util.OptionalInt;
@@ -41,6 +42,7 @@ public final class Purge {
   private final IndexStore store;
   private final IndexUpdater updater;
   private final Set<String> destinationsBehind = new TreeSet<>();
+  private long stepSeconds = 1;
   private long deletedBefore;
   private int events;
   private int entities;
@@ -49,6 +51,11 @@ public final class Purge {
   public Purge(IndexStore store, IndexUpdater updater) {
     this.updater = updater;
     this.store = store;
+  }
+
+  /** A seal has one hash for each UTC day, so what was left of a day could not be verified. */
+  public void deleteOnlyWholeDays() {
+    stepSeconds = Duration.ofDays(1).toSeconds();
   }
 
   /**
@@ -63,7 +70,7 @@ public final class Purge {
         update -> {
           update.setRetention(update.retention().withRetention(retentionDays, boundary));
           // Go by the boundary and not by keptFrom, which a wrong clock may once have put later.
-          deletedBefore = beforeAnyUnsentEvent(boundary);
+          deletedBefore = beforeAnyUnsentEvent(boundary) / stepSeconds * stepSeconds;
           deleteExpiredEvents(update);
           for (String id : erasedUsers) {
             update.deleteRow(new Reference(EntityKind.USER, id));

@@ -43,7 +43,7 @@ record RowWriter(IndexWriter writer, UncommittedView view, RowChanges rowChanges
       }
       if (latest.isDescribed() && !latest.equals(stored)) {
         write(latest);
-        if (stored.isDescribed()) {
+        if (stored.isDescribed() && !latest.columns().equals(stored.columns())) {
           rowChanges.record(key, now);
         }
       }
