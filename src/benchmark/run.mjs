@@ -4,6 +4,7 @@
 import assert from 'node:assert/strict';
 import { measureArchive } from './archive.mjs';
 import { measureDestinations } from './destinations.mjs';
+import { measureEvidence } from './evidence.mjs';
 import { measurePlainExport } from './export.mjs';
 import { measureGrants } from './grants.mjs';
 import { measureGroups } from './groups.mjs';
@@ -151,6 +152,7 @@ const parts = {
   references: () => measureReferences(startPlainJar),
   reconcile: () => measureReconciling(startPlainJar, startEarlierJar),
   archive: () => measureArchive(startPlainJar, { AS_IN_THE_README, PLAIN_JAR }),
+  evidence: () => measureEvidence(startPlainJar),
   grants: () => measureGrants(startPlainJar),
   destinations: () => measureDestinations(startPlainJar),
   export: () => measurePlainExport(startPlainJar, plainCount),

@@ -5,7 +5,7 @@
 // the requests for a last page that had been sent before.
 // Usage: node upstream.mjs PORT
 import { createServer } from 'node:http';
-import { crowd, firm, giant, teams, yearLog } from './year-log.mjs';
+import { crowd, firm, giant, teams, turnover, yearLog } from './year-log.mjs';
 
 let state = 1;
 const random = () => (state = (state * 48271) % 2147483647) / 2147483647;
@@ -63,6 +63,7 @@ function generate(name) {
   if (shape === 'year') return yearLog(Number(size), Number(end));
   if (shape === 'teams') return yearLog(Number(size), Number(end), teams);
   if (shape === 'crowd') return yearLog(Number(size), Number(end), crowd());
+  if (shape === 'turnover') return yearLog(Number(size), Number(end), turnover());
   if (shape === 'firm') return yearLog(Number(size), Number(end), firm);
   if (shape === 'giant') return yearLog(Number(size), Number(end), giant());
   let time = Date.now() / 1000;

@@ -44,6 +44,12 @@ export const [leaver, ...users] = usersOf(501);
 /** A company with 50,000 users. */
 export const crowd = () => ({ projects, datasets, users: usersOf(50_001).slice(1) });
 
+/** The same company, in which one event in fifty creates or removes a user, or is a failed sign-in. */
+export const turnover = () => ({
+  ...crowd(),
+  rareTypes: ['create_user', 'delete_user', 'authentication_failed_password'],
+});
+
 /** The company on which the gateway is compared with DuckDB: 500 users and 300 datasets. */
 export const firm = projectsAndDatasets(20, 300);
 
@@ -68,7 +74,9 @@ export function yearLog(size, end, company = { projects, datasets }) {
 
   function at(i) {
     const pick = (rows, purpose) => rows[bits(i, purpose) % rows.length];
-    const type = i === Math.floor(size / 3) ? 'delete_user' : pick(TYPES, 1);
+    const types = company.rareTypes && i % 50 === 1 ? company.rareTypes : TYPES;
+    const type = i === Math.floor(size / 3) ? 'delete_user' : pick(types, 1);
+    const target = company.rareTypes && type.endsWith('_user') ? pick(company.users, 6) : undefined;
     const datasetNumber = bits(i, 3) % company.datasets.length;
     const dataset = type === 'login_success' ? undefined : company.datasets[datasetNumber];
     const colleague = company.teamSize
@@ -80,10 +88,10 @@ export function yearLog(size, end, company = { projects, datasets }) {
     const actor = i < size / 12 && i % 1000 === 0 ? leaver : colleague;
     const second = secondAt(i);
     const client = i % 10 === 0 ? `Browser session ${hex(bits(i, 5))}-${i}` : undefined;
-    return { id: hex(bits(i, 4)) + hex(second), second, type, actor, dataset, client };
+    return { id: hex(bits(i, 4)) + hex(second), second, type, actor, target, dataset, client };
   }
 
-  function toWire({ id, second, type, actor, dataset, client }) {
+  function toWire({ id, second, type, actor, target, dataset, client }) {
     return {
       event_id: id,
       event_type: type,
@@ -92,6 +100,7 @@ export function yearLog(size, end, company = { projects, datasets }) {
       actor_tenant_id: tenant_id,
       tenant_ids: [tenant_id],
       client,
+      user_ids: target && [target.id],
       ...(dataset && { dataset_ids: [dataset.id], project_ids: [dataset.project_id] }),
     };
   }
@@ -105,7 +114,7 @@ export function yearLog(size, end, company = { projects, datasets }) {
       continuation,
       tenants,
       projects: company.projects,
-      users: named('actor'),
+      users: [...new Set([...named('actor'), ...named('target')])],
       datasets: named('dataset'),
     });
   }

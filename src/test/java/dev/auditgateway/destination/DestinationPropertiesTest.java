@@ -1,5 +1,8 @@
 package dev.auditgateway.destination;
 
+import java.util.stream.Stream;
+import org.junit.jupiter.params.provider.MethodSource;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -156,10 +159,21 @@ class DestinationPropertiesTest {
     assertThat(soc(OTLP + ", filter: , headers: ").eventFilter().toParameters()).isEmpty();
   }
 
+  static Stream<FilterField> conditionsButFindings() {
+    return FilterField.ALL.stream().filter(field -> !field.name().equals("findings"));
+  }
+
+  @Test
+  void aFilterOnFindingsIsRefusedSinceNoEventWouldBeSent() {
+    assertThatThrownBy(() -> soc(OTLP + ", filter: {any-of: [{findings: changed}]}"))
+        .rootCause()
+        .hasMessageContaining("filter.any-of[0].findings cannot be used");
+  }
+
   /** {@code FilterConditionsTest} shows that these fields are those of a query's filter. */
   @ParameterizedTest
-  @FieldSource("dev.auditgateway.query.FilterField#ALL")
-  void aFilterHasEveryConditionOfAQuerysButTheTime(FilterField field) throws IOException {
+  @MethodSource("conditionsButFindings")
+  void aFilterHasEveryConditionOfAQuerysButTheTimeAndFindings(FilterField field) throws IOException {
     String value = field.choices().isEmpty() ? "x" : field.choices().get(0);
     String setting = DataObjectPropertyName.toDashedForm(field.name());
     String variable =
