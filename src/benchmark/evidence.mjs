@@ -35,15 +35,17 @@ async function save(gateway, path, file) {
   await pipeline(response, createWriteStream(file));
 }
 
-/** Asks for pages until the first seal is made, and watches the syncs, which run every second. */
-async function untilSealed(gateway, log) {
+/**
+ * Asks for pages until the first seal is made, and watches the syncs, which run every second. The
+ * seal begins before the gateway is ready, so its time is counted from the launch.
+ */
+async function untilSealed(gateway, log, launched) {
   const page = [
     '{ auditEvents(first: 100) { nodes { id } } }',
     ids,
     Array.from({ length: 100 }, (_, i) => log.at(i).id),
   ];
-  const started = performance.now();
-  let [slowestPage, longestPause, syncedAt, index] = [0, 0, started, {}];
+  let [slowestPage, longestPause, syncedAt, index] = [0, 0, performance.now(), {}];
   while (!index.lastSeal) {
     slowestPage = Math.max(slowestPage, await answer(gateway, page));
     const before = index.completeBefore;
@@ -54,7 +56,7 @@ async function untilSealed(gateway, log) {
   }
   assert.equal(index.lastSeal.events, log.length);
   return {
-    seconds: round(since(started) / 1000),
+    seconds: round(since(launched) / 1000),
     'slowest page, ms': round(slowestPage),
     'longest between syncs, s': round(longestPause / 1000),
   };
@@ -183,9 +185,10 @@ async function measureSize(size, startGateway) {
   const heap = await mostHeapUntilSealed(gateway);
   await gateway.stop();
   rmSync(join(folder, 'seals.jsonl'));
+  const launched = performance.now();
   gateway = await startSealing();
   const rows = {
-    'The first seal': { ...(await untilSealed(gateway, log)), 'live heap, MiB': heap },
+    'The first seal': { ...(await untilSealed(gateway, log, launched)), 'live heap, MiB': heap },
   };
   for (const limit of ['256m', '24m']) {
     const seconds = await secondsFor(async () =>

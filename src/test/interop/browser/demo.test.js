@@ -1,5 +1,6 @@
 // The viewer and GraphiQL as a newcomer meets them.
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { test } from 'node:test';
 import { query, startGateway } from '../gateway.js';
 import { checkLooks, open } from './chromium.js';
@@ -406,4 +407,37 @@ test('a link is read as people write it, and what cannot be read is named', asyn
   await checkLooks(page, 'bad-link');
   await click(page, 'Remove filter: From 2026-03-01');
   await rows(page).first().waitFor();
+});
+
+test('findings are marked and listed, and leave as a bundle beside the access review', async (t) => {
+  const ask = '{ auditEvents(filter: {findings: [CHANGED, REMOVED]}) { nodes { id } } }';
+  await eventually(async () => (await query(url, ask)).auditEvents.nodes.length, 2);
+  const [removed, changed] = await exported('?findings=CHANGED&findings=REMOVED');
+  const page = await open(t, `${origin}/viewer?live=true`);
+
+  await click(page, 'Findings');
+  await eventually(() => drawnIds(page), [removed.id, changed.id]);
+  assert.deepEqual(await chips(page), ['Finding Changed, Removed']);
+  assert.deepEqual(await page.locator('.finding').allTextContents(), ['Removed', 'Changed']);
+  assert.equal(parameters(page).get('live'), null);
+  assert.equal(await page.getByRole('button', { name: 'Live' }).count(), 0);
+
+  const bundle = await download(page, 'Events as evidence bundle');
+  const manifest = JSON.parse(execFileSync('unzip', ['-p', bundle.path, 'manifest.json']));
+  assert.match(bundle.name, /^audit-events-.*\.zip$/);
+  assert.deepEqual(
+    [manifest.file, manifest.events, manifest.findings.flatMap(({ ids }) => ids)],
+    ['audit-events.xlsx', 2, [changed.id, removed.id]],
+  );
+  await see(page, 'Its manifest says what was asked');
+
+  await rows(page).last().getByRole('link').first().click();
+  await page.getByRole('dialog').getByText('This is the first version.').waitFor();
+  await page.keyboard.press('Escape');
+
+  const review = await download(page, 'Access review as CSV');
+  assert.equal(review.lines.length, 1 + 24);
+  assert.ok(review.lines.some((line) => line.includes('Demo Leaver')));
+  await see(page, 'No other filter applies');
+  await checkLooks(page, 'findings');
 });

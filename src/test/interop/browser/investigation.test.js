@@ -121,7 +121,7 @@ test('the export menu works by keyboard', async (t) => {
 
   await menu.press('Enter');
   await page.keyboard.press('ArrowUp');
-  assert.equal(await focused(), 'Events as JSON Lines');
+  assert.equal(await focused(), 'Access review as CSV');
   await page.keyboard.press('Escape');
   assert.deepEqual([await focused(), await page.getByRole('menu').count()], ['Export', 0]);
 

@@ -70,6 +70,7 @@ export async function download(page, item) {
   const [file] = await Promise.all([page.waitForEvent('download'), startExport(page, item)]);
   return {
     name: file.suggestedFilename(),
+    path: await file.path(),
     lines: (await readFile(await file.path(), 'utf8')).trimEnd().split('\n'),
   };
 }

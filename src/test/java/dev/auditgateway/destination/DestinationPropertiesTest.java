@@ -1,8 +1,5 @@
 package dev.auditgateway.destination;
 
-import java.util.stream.Stream;
-import org.junit.jupiter.params.provider.MethodSource;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -16,10 +13,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.FieldSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
 
@@ -173,7 +171,8 @@ class DestinationPropertiesTest {
   /** {@code FilterConditionsTest} shows that these fields are those of a query's filter. */
   @ParameterizedTest
   @MethodSource("conditionsButFindings")
-  void aFilterHasEveryConditionOfAQuerysButTheTimeAndFindings(FilterField field) throws IOException {
+  void aFilterHasEveryConditionOfAQuerysButTheTimeAndFindings(FilterField field)
+      throws IOException {
     String value = field.choices().isEmpty() ? "x" : field.choices().get(0);
     String setting = DataObjectPropertyName.toDashedForm(field.name());
     String variable =

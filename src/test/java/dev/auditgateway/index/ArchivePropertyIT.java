@@ -1,13 +1,19 @@
 package dev.auditgateway.index;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
+import dev.auditgateway.cli.Verification;
+import dev.auditgateway.index.SealedHistory.Step;
 import dev.auditgateway.support.Client;
+import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.GroupQuestion;
 import dev.auditgateway.support.HostedNames;
 import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.Keys;
 import dev.auditgateway.support.RandomWalks;
+import dev.auditgateway.support.Seeds;
 import dev.auditgateway.support.Selection;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
@@ -18,6 +24,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
@@ -32,7 +39,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Random logs, retentions and erased users. The answers must be those of a plain list from which
- * the test has taken the expired events, whether or not the index's files have been purged.
+ * the test has taken the expired events, whether or not the index's files have been purged. A
+ * sealed index must also pass {@code verify}, whatever has happened to it.
  */
 class ArchivePropertyIT {
 
@@ -41,6 +49,7 @@ class ArchivePropertyIT {
 
   @TempDir private Path folder;
 
+  private final Keys keys = Keys.generate();
   private Random random;
   private List<Event> log;
   private Set<String> erased;
@@ -66,7 +75,11 @@ class ArchivePropertyIT {
     FakeTenant tenant = FakeUpstream.tenant(log).with(quirks);
     History history = History.values()[seed % History.values().length];
     if (history != History.FILLED_WITH_THE_SETTINGS) {
-      IndexedGateway.fill(tenant, folder);
+      try (Engine engine = IndexedGateway.filledEngine(tenant, folder, keySetting(seed))) {
+        if (isSealed(seed)) {
+          IndexedGateway.awaitSealed(engine.anonymously(), engine.indexStatus().events());
+        }
+      }
     }
 
     try (Gateway gateway = start(seed, history, tenant, days)) {
@@ -79,6 +92,40 @@ class ArchivePropertyIT {
       }
     }
     assertThat(tenant.misuses()).isZero();
+    if (isSealed(seed) && history != History.FILLED_WITH_THE_SETTINGS) {
+      Verification.of(folder, keys.flag()).assertPassed();
+    }
+  }
+
+  /** A purge of a sealed index leaves the expired events of one day in the files. */
+  private static boolean isSealed(int seed) {
+    return seed / History.values().length % 3 == 1;
+  }
+
+  private String keySetting(int seed) {
+    return isSealed(seed) ? keys.setting() : "audit.evidence.signing-key=";
+  }
+
+  static IntStream seedsOfHistories() {
+    return Seeds.upTo(3);
+  }
+
+  /** Only every third history has a kill, since that takes a process of its own. */
+  @ParameterizedTest
+  @MethodSource("seedsOfHistories")
+  void verifyPassesAfterAllThatMayHappenToASealedIndexInAnyOrder(int seed) throws Exception {
+    random = new Random(seed * 104_729L);
+    List<Step> steps = new ArrayList<>(List.of(Step.values()));
+    steps.removeIf(step -> step == Step.KILL && seed % 3 != 0);
+    Collections.shuffle(steps, random);
+
+    try (SealedHistory history = new SealedHistory(folder, random)) {
+      for (Step step : steps) {
+        assertThatCode(() -> history.take(step))
+            .as("%s of %s", step, steps)
+            .doesNotThrowAnyException();
+      }
+    }
   }
 
   /**
@@ -110,6 +157,7 @@ class ArchivePropertyIT {
     String[] settings =
         HostedNames.forSomeSeeds(
             seed,
+            keySetting(seed),
             "audit.index.retention=" + days + "d",
             "audit.privacy.erased-users=" + String.join(",", erased),
             "audit.upstream.page-size=" + List.of(8, 128).get(random.nextInt(2)),

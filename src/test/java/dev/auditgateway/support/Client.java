@@ -68,6 +68,10 @@ public final class Client extends QueryClient {
     return Download.start(gateway, token, "audit-groups." + extension, parameters);
   }
 
+  public Download exportUsers(String extension, String... parameters) {
+    return Download.start(gateway, token, "audit-users." + extension, parameters);
+  }
+
   public Subscriber subscribe(
       Subscriber.Transport transport, String document, Object... variables) {
     return Subscriber.open(transport, gateway, authorization, request(document, variables));

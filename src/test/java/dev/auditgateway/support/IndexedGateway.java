@@ -97,6 +97,14 @@ public final class IndexedGateway {
         .untilAsserted(() -> assertThat(status(gateway).path("events").asInt()).isEqualTo(events));
   }
 
+  /** Returns once the seals cover so many events. */
+  public static void awaitSealed(QueryClient auditor, int events) {
+    String query = "{ auditIndex { lastSeal { events } } }";
+    soon()
+        .until(
+            () -> auditor.query(query).data().at("/auditIndex/lastSeal/events").asInt(0) == events);
+  }
+
   public static ConditionFactory soon() {
     return await()
         .pollDelay(Duration.ZERO)

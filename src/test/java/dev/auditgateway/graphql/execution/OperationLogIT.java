@@ -25,21 +25,24 @@ class OperationLogIT {
   void logsEachOperationAndLetsQueriesFinishAtShutdown() throws Exception {
     try (Issuer issuer = new Issuer()) {
       String jwt = issuer.jwt("gateway", "audit:read", 600);
+      String unscoped = issuer.jwt("gateway", "other", 600);
       GatewayProcess process =
           GatewayProcess.launch(
               "REINFER_TOKEN=" + tenant.token(),
               "audit.access.tokens=a-callers-own-secret",
               "spring.security.oauth2.resourceserver.jwt.jwk-set-uri=" + issuer.keysUrl(),
               "spring.security.oauth2.resourceserver.jwt.audiences=gateway");
+      int exported;
       try (Gateway gateway = process.whenReady();
           Subscriber subscriber =
               gateway.as("a-callers-own-secret").subscribe(Transport.SSE, Subscriber.FOLLOW)) {
         gateway.as(jwt).query("query Export { auditEvents(first: 200) { nodes { id } } }").data();
+        gateway.post("{\"query\": \"{ __typename }\"}", "Authorization", "Bearer " + unscoped);
         gateway.post(
             "{\"query\": \"{\", \"operationName\": \"x\\r\\ny\"}",
             "Authorization",
             "Bearer a-callers-own-secret");
-        gateway.as("a-callers-own-secret").export("csv", "search", "login").ids();
+        exported = gateway.as("a-callers-own-secret").export("csv", "search", "login").ids().size();
         await().until(() -> process.output().contains("type=export"));
         CountDownLatch release = tenant.hold();
         CompletableFuture<Result> running =
@@ -59,19 +62,23 @@ class OperationLogIT {
         assertThat(process.process().waitFor(20, TimeUnit.SECONDS)).isTrue();
       }
       assertThat(process.output())
-          .doesNotContain(jwt, "a-callers-own-secret", tenant.token(), "WARN", "\tat ");
+          .doesNotContain(jwt, unscoped, "a-callers-own-secret", tenant.token(), "WARN", "\tat ");
       assertThat(process.output().lines().filter(line -> line.contains("audit.operations")))
           .map(
               line ->
                   line.substring(line.indexOf("caller="))
                       .replaceAll("token:\\p{XDigit}{12}", "token:#")
-                      .replaceAll("durationMs=\\d+$", "durationMs=#"))
+                      .replaceAll("durationMs=\\d+", "durationMs=#")
+                      .replace(" address=\"127.0.0.1\"", " address=#"))
           .containsExactly(
-              "caller=\"jwt:auditor\\\"?forged\" type=query operation=\"Export\" outcome=OK upstreamCalls=2 durationMs=#",
-              "caller=\"token:#\" type=invalid operation=\"x??y\" outcome=BAD_USER_INPUT upstreamCalls=0 durationMs=#",
-              "caller=\"token:#\" type=export operation=\"csv\" outcome=OK upstreamCalls=3 durationMs=#",
-              "caller=\"token:#\" type=subscription operation=\"\" outcome=SHUTTING_DOWN upstreamCalls=0 durationMs=#",
-              "caller=\"jwt:auditor\\\"?forged\" type=query operation=\"\" outcome=OK upstreamCalls=1 durationMs=#");
+              "caller=\"jwt:auditor\\\"?forged\" type=query operation=\"Export\" outcome=OK upstreamCalls=2 durationMs=# events=200 address=#",
+              "caller=\"token:#\" type=refused operation=\"\" outcome=FORBIDDEN upstreamCalls=0 durationMs=# events=0 address=# reason=\"The token lacks the scope \\\"audit:read\\\".\" suppressed=0",
+              "caller=\"token:#\" type=invalid operation=\"x??y\" outcome=BAD_USER_INPUT upstreamCalls=0 durationMs=# events=0 address=#",
+              "caller=\"token:#\" type=export operation=\"csv\" outcome=OK upstreamCalls=3 durationMs=# events="
+                  + exported
+                  + " address=#",
+              "caller=\"token:#\" type=subscription operation=\"\" outcome=SHUTTING_DOWN upstreamCalls=0 durationMs=# events=0 address=#",
+              "caller=\"jwt:auditor\\\"?forged\" type=query operation=\"\" outcome=OK upstreamCalls=1 durationMs=# events=7 address=#");
     }
   }
 }

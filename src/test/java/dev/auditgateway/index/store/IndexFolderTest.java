@@ -31,7 +31,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What must not be used as an index stops start-up, and is left as it is. */
-class IndexFolderTest {
+public class IndexFolderTest {
   @TempDir private Path folder;
 
   /** A null value takes the key out. */
@@ -46,7 +46,7 @@ class IndexFolderTest {
   }
 
   /** Leaves the index as format 2, with stored text that no search of today's would match. */
-  static void downgrade(Path folder) throws IOException {
+  public static void downgrade(Path folder) throws IOException {
     try (Directory directory = FSDirectory.open(folder);
         IndexWriter writer = writerOf(directory)) {
       for (String type : Logs.TYPES) {

@@ -9,6 +9,7 @@ import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.Finding;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.upstream.wire.StoredJson;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -113,5 +114,19 @@ class IndexFormatTest {
       assertThat(held.isReported(held.docOf("B"), Finding.REMOVED)).isFalse();
       assertThat(held.isReported(held.docOf("C"), Finding.REMOVED)).isTrue();
     }
+  }
+
+  /** Never change this: users have such rows. */
+  @Test
+  void aRowHasFormerEmailsOnlyIfTheUserHasSome() {
+    String plain =
+        "{\"id\":\"u\",\"username\":\"n\",\"display_name\":null,\"email\":\"c@x\",\"tenant_id\":\"t\"";
+    Entity.User user = new Entity.User("u", "n", null, "c@x", "t");
+    Entity.User renamed = user.withFormerEmails(List.of("b@x", "a@x"));
+    String withFormerEmails = plain + ",\"former_emails\":[\"b@x\",\"a@x\"],\"described\":true}";
+
+    assertThat(StoredJson.of(user)).isEqualTo(plain + ",\"described\":true}");
+    assertThat(StoredJson.of(renamed)).isEqualTo(withFormerEmails);
+    assertThat(StoredJson.toRow(EntityKind.USER, withFormerEmails)).isEqualTo(renamed);
   }
 }

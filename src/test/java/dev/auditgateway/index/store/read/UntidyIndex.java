@@ -59,7 +59,10 @@ final class UntidyIndex {
       Stores.commit(store, added, rows.toArray(Entity[]::new));
     }
     for (int user = 1; user < SEGMENTS; user++) { // The first was renamed before it was stored.
-      rows.set(user, ((Entity.User) rows.get(user)).withFormerEmails(List.of("user-" + user + "@test.example")));
+      rows.set(
+          user,
+          ((Entity.User) rows.get(user))
+              .withFormerEmails(List.of("user-" + user + "@test.example")));
     }
     TimeRange expired = TimeRange.ALL.before(START + random.nextInt(500) * SECONDS_APART);
     events.removeIf(event -> expired.contains(event.second()));
