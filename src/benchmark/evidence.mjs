@@ -1,11 +1,11 @@
-// Seals and verifies the index of a company with 50,000 users, and exports its bundles and its review.
+// Seals and verifies an index, and exports bundles and the access review.
 import assert from 'node:assert/strict';
 import { generateKeyPairSync } from 'node:crypto';
 import { once } from 'node:events';
-import { createWriteStream, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createWriteStream, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
+import { finished, pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { secondsFor } from './export.mjs';
 import { inTurns, liveHeapMebibytes, round, run } from './harness.mjs';
@@ -14,7 +14,14 @@ import { ids, iso } from './questions.mjs';
 import { turnover, yearLog } from './year-log.mjs';
 
 const JAR = '../../target/audit-graphql-gateway.jar';
-const MOST_EXPORTED_EVENTS = 1_000_000;
+const EXPORTED_EVENTS = 1_000_000;
+
+const settingsFor = (folder, log) => [
+  `--audit.index.path=${folder}`,
+  `--audit.upstream.token=${log}.0`,
+  '--audit.index.reconcile-interval=0s',
+  '--audit.index.recheck-window=0s',
+];
 
 function writeKeys(folder) {
   const { privateKey, publicKey } = generateKeyPairSync('ed25519');
@@ -29,11 +36,17 @@ const verify = async (path, keys, heap = '256m') =>
   (await run('java', [`-Xmx${heap}`, '-jar', JAR, 'verify', path, `--public-key=${keys.checking}`]))
     .stdout;
 
-async function save(gateway, path, file) {
+async function request(gateway, path) {
   const [response] = await once(get(`${gateway.origin}/export/${path}`), 'response');
   assert.equal(response.statusCode, 200);
-  await pipeline(response, createWriteStream(file));
+  return response;
 }
+
+const save = async (gateway, path, file) =>
+  pipeline(await request(gateway, path), createWriteStream(file));
+
+/** It fails if the response is cut short. */
+const discard = async (gateway, path) => finished((await request(gateway, path)).resume());
 
 /**
  * Asks for pages until the first seal is made, and watches the syncs, which run every second. The
@@ -130,27 +143,35 @@ async function measureReview(gateway, log, file) {
   console.log(`As CSV it took ${seconds.join(', ')} s in turn, and as Excel ${excel} s.`);
 }
 
-/** Both are saved to disk, and only that is timed. */
-async function measureBundles(gateway, log, scratch, keys) {
-  let first = Math.max(0, log.length - MOST_EXPORTED_EVENTS);
-  while (first > 0 && log.secondAt(first - 1) === log.secondAt(first)) first++;
-  const range = `minimum=${iso(log.secondAt(first))}`;
+/**
+ * This is the worst case for a bundle: the log has few users, so it is quick to read, and the timed
+ * client throws the bytes away. Each file is saved and checked once before that.
+ */
+async function measureBundles(startGateway) {
+  const end = Math.floor(Date.now() / 1000) - 600;
+  const scratch = newIndex(EXPORTED_EVENTS, end).folder;
+  const keys = writeKeys(scratch);
+  const gateway = await startGateway(
+    ...settingsFor(join(scratch, 'index'), `year-${EXPORTED_EVENTS}-${end}`),
+    `--audit.evidence.signing-key=${keys.signing}`,
+  );
+  while (!(await status(gateway, 'lastSeal { events }')).lastSeal) await sleep(1000);
   const [plain, bundle] = [join(scratch, 'plain'), join(scratch, 'bundle.zip')];
   const rows = {};
-  for (const format of ['csv', 'jsonl', 'xlsx']) {
-    const [alone, bundled] = await inTurns(
-      [
-        () => save(gateway, `audit-events.${format}?${range}`, plain),
-        () => save(gateway, `audit-events.zip?format=${format}&${range}`, bundle),
-      ],
-      async (download) => ({ seconds: await secondsFor(download) }),
-    );
+  for (const format of ['csv', 'jsonl', 'ocsf', 'xlsx']) {
+    const extension = format === 'ocsf' ? 'ocsf.jsonl' : format;
+    const paths = [`audit-events.${extension}`, `audit-events.zip?format=${format}`];
+    await save(gateway, paths[0], plain);
+    await save(gateway, paths[1], bundle);
     await verify(bundle, keys);
     const manifest = JSON.parse((await run('unzip', ['-p', bundle, 'manifest.json'])).stdout);
-    assert.equal(manifest.events, log.length - first);
+    assert.equal(manifest.events, EXPORTED_EVENTS);
     // A workbook holds the time at which it was made, so no two are the same.
     if (format !== 'xlsx')
       assert.ok((await run('sha256sum', [plain])).stdout.startsWith(manifest.sha256));
+    const [alone, bundled] = await inTurns(paths, async (path) => ({
+      seconds: await secondsFor(() => discard(gateway, path)),
+    }));
     rows[format] = {
       'plain, s': round(alone.seconds),
       'bundle, s': round(bundled.seconds),
@@ -158,6 +179,7 @@ async function measureBundles(gateway, log, scratch, keys) {
     };
   }
   console.table(rows);
+  await gateway.stop();
 }
 
 async function measureSize(size, startGateway) {
@@ -165,13 +187,9 @@ async function measureSize(size, startGateway) {
   const log = yearLog(size, end, turnover());
   const scratch = newIndex(size, end).folder;
   const folder = join(scratch, 'index');
-  mkdirSync(folder);
   const keys = writeKeys(scratch);
   const settings = [
-    `--audit.index.path=${folder}`,
-    `--audit.upstream.token=turnover-${size}-${end}.0`,
-    '--audit.index.reconcile-interval=0s',
-    '--audit.index.recheck-window=0s',
+    ...settingsFor(folder, `turnover-${size}-${end}`),
     '--audit.index.sync-interval=1s',
   ];
   const startSealing = () =>
@@ -199,10 +217,10 @@ async function measureSize(size, startGateway) {
   console.log(`${size} events.`);
   console.table(rows);
   await measureReview(gateway, log, join(scratch, 'review'));
-  await measureBundles(gateway, log, scratch, keys);
   await gateway.stop();
 }
 
 export async function measureEvidence(startGateway) {
   for (const size of SIZES) await measureSize(size, startGateway);
+  await measureBundles(startGateway);
 }

@@ -13,7 +13,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonGenerator;
 
-/** Writes an event as a query for all its fields would return it, plus its cursor. */
+/**
+ * Writes an event as a query for all its fields would return it, plus its cursor. A user's former
+ * emails are left out, since no erasure can reach a file or a destination.
+ */
 record NestedJsonWriter(JsonGenerator json, EntityDirectory entities) {
   void write(EventEdge edge) {
     AuditEvent event = edge.node();
@@ -31,6 +34,9 @@ record NestedJsonWriter(JsonGenerator json, EntityDirectory entities) {
     writeLinks("streams", EntityKind.STREAM, event.streamIds());
     writeLinks("tenants", EntityKind.TENANT, event.tenantIds());
     json.writePOJOProperty("details", event.details());
+    json.writeArrayPropertyStart("findings");
+    event.findings().forEach(finding -> json.writeString(finding.name()));
+    json.writeEndArray();
     json.writeStringProperty("cursor", edge.cursor().encode());
     json.writeEndObject();
   }

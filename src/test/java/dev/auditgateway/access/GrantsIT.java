@@ -168,9 +168,10 @@ class GrantsIT {
               () ->
                   assertThat(output.getAll())
                       .containsPattern(
-                          "operation=\"Team\" .* durationMs=\\d+ grants=\"first,projects-claim,second\"\\R")
-                      .containsPattern("operation=\"csv\" .* grants=\"first\"\\R")
-                      .containsPattern("operation=\"Auditor\" .* durationMs=\\d+\\R"));
+                          "operation=\"Team\" .* durationMs=\\d+ grants=\"first,projects-claim,second\" events=")
+                      .containsPattern("operation=\"csv\" .* grants=\"first\" events=")
+                      .containsPattern(
+                          "operation=\"Auditor\" .* durationMs=\\d+ events=0 address=\\S+\\R"));
     } finally {
       logging.setLogLevel("audit.operations", LogLevel.WARN);
     }

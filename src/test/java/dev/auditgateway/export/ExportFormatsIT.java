@@ -243,6 +243,8 @@ class ExportFormatsIT {
         .filter(field -> field.path("args").isEmpty())
         // A file's `id` is always the platform's.
         .filter(field -> !field.path("name").asString().equals("platformId"))
+        // No erasure could take those out of a file.
+        .filter(field -> !field.path("name").asString().equals("formerEmails"))
         .map(
             field ->
                 field.path("name").asString()

@@ -125,6 +125,7 @@ class ExportParametersIT {
                 .data()
                 .findValuesAsString("name"))
         .filteredOn(field -> !List.of("timestamp", "anyOf", "noneOf").contains(field))
+        .filteredOn(field -> !field.equals("findings")) // It needs an index, as in FindingsIT.
         .hasSizeGreaterThan(10)
         .allMatch(
             field -> get(field + "=" + values.getOrDefault(field, "OTHER")).statusCode() == 200);

@@ -104,6 +104,9 @@ class FindingsIT {
       assertMatches(client, CHANGED, 5, 7);
       assertThat(client.export("csv", "findings", "removed").ids())
           .containsExactly(log.get(5).id(), log.get(8).id());
+      assertThat(client.export("jsonl", "findings", "removed").lines())
+          .map(line -> line.path("findings").toString())
+          .containsExactly("[\"CHANGED\",\"REMOVED\"]", "[\"REMOVED\"]");
       try (Subscriber live =
           client.subscribe(Subscriber.Transport.SSE, Subscriber.FOLLOW, "filter", CHANGED)) {
         live.awaitLast().assertError("BAD_USER_INPUT", "a new event has none");

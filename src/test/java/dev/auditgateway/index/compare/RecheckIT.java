@@ -159,8 +159,10 @@ class RecheckIT {
                               .filter(event -> event.named(Event.ACTOR).contains(actor))
                               .count()));
       client
-          .query(byEmail, "email", actor + "@test.example")
-          .assertData("{'auditEventStats': {'count': 0}}");
+          .query("query($id: ID!) { auditUser(id: $id) { email formerEmails } }", "id", actor)
+          .assertData(
+              "{'auditUser': {'email': '%1$s@new.example', 'formerEmails': ['%1$s@Test.example']}}"
+                  .formatted(actor));
       IndexedGateway.assertHolds(engine, log);
       assertThat(client.allIds("order", "NEWEST_FIRST"))
           .isEqualTo(Event.ids(Logs.newestFirst(log)));

@@ -63,7 +63,9 @@ public final class SealChain {
           "has seals of events that it lacks, so it has been put back to an earlier state.");
     }
     if (last != null) {
-      log("The last seal is", last); // A crash may have come between that seal and its log line.
+      log(
+          "The index was last sealed:",
+          last); // A crash may have come between that seal and its log line.
     }
   }
 

@@ -35,7 +35,7 @@ public record SealedIndex(Path folder, Keys keys) {
       Clock.fixed(Instant.parse("2026-04-01T12:00:00.5Z"), ZoneOffset.UTC);
 
   public static long secondOf(int event) {
-    return Instant.parse("2026-03-01T01:00:00Z").getEpochSecond() + event * 6 * 3600L;
+    return Instant.parse("2026-03-01T01:00:00Z").getEpochSecond() + event * 6L * 3600;
   }
 
   public static AuditEvent event(int number) {
