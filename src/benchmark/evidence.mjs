@@ -192,14 +192,15 @@ async function measureSize(size, startGateway) {
     ...settingsFor(folder, `turnover-${size}-${end}`),
     '--audit.index.sync-interval=1s',
   ];
-  const startSealing = () =>
-    startGateway(...settings, `--audit.evidence.signing-key=${keys.signing}`);
+  const startSealing = (...more) =>
+    startGateway(...settings, ...more, `--audit.evidence.signing-key=${keys.signing}`);
 
   let gateway = await startGateway(...settings);
   while ((await status(gateway)).filling) await sleep(1000);
   await gateway.stop();
 
-  gateway = await startSealing();
+  // The warm-up would fill the cache of columns, which does grow with the log.
+  gateway = await startSealing('--audit.index.warm-up=0s');
   const heap = await mostHeapUntilSealed(gateway);
   await gateway.stop();
   rmSync(join(folder, 'seals.jsonl'));

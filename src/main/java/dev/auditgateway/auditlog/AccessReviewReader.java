@@ -6,13 +6,18 @@ import static dev.auditgateway.query.EventAttribute.DIMENSION;
 import static dev.auditgateway.query.EventAttribute.EVENT_TYPE;
 import static dev.auditgateway.query.EventAttribute.FAILED;
 import static dev.auditgateway.query.EventAttribute.USER;
+import static java.util.Objects.requireNonNull;
 
+import dev.auditgateway.memory.HeapAccount;
+import dev.auditgateway.model.Entity.Reference;
+import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.EventType;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventDimension;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.count.CountRequest;
+import dev.auditgateway.query.count.CountRequest.Subject;
 import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.query.count.Group;
 import dev.auditgateway.query.count.GroupOrder;
@@ -20,13 +25,11 @@ import dev.auditgateway.query.count.GroupQuery;
 import dev.auditgateway.query.count.Grouping;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -34,109 +37,140 @@ import reactor.core.publisher.Mono;
 /**
  * Builds the access review from groups. One pass through the log groups several kinds of event by
  * user. If that shows activity after a removal, a second pass counts just that activity.
+ *
+ * <p>Each kind's groups are copied into the users' tallies and discarded as soon as the index has
+ * counted them. All the kinds together would not fit in the heap that one question may use.
  */
 final class AccessReviewReader {
 
+  /** A tally, its id, its entry in the map, and the row that is made from it. */
+  private static final long USER_BYTES = 400;
+
   private final QueryReader reader;
   private final EventFilter reviewed;
+  private final HeapAccount heap;
   private final List<EventCounts> firstPass = new ArrayList<>();
-  private final PerUser acted;
-  private final PerUser actedUpon;
-  private final PerUser created;
-  private final PerUser removed;
-  private final List<PerUser> signIns;
-  private final List<PerUser> failedSignIns;
+  private final SortedMap<String, Tally> users = new TreeMap<>();
 
-  /** The events of a filter, grouped by the users whom one attribute names. */
-  private final class PerUser {
-    private final EventAttribute attribute;
-    private final GroupQuery query;
-    private final CountRequest request;
-    private final EventCounts counts;
-    private @Nullable Map<String, Group> groups;
+  /** What is known so far of one user. {@link UserReview} describes the fields. */
+  private static final class Tally {
+    private @Nullable Instant firstActivity;
+    private @Nullable Instant lastActivity;
+    private int events;
+    private @Nullable Instant lastSignIn;
+    private int failedSignIns;
+    private @Nullable Instant createdAt;
+    private @Nullable Instant removedAt;
+    private int eventsAfterRemoval;
 
-    PerUser(EventFilter filter, EventAttribute attribute) {
-      Grouping byUser = Grouping.of(List.of(attribute), null, /* hasTimes= */ true, Set.of());
-      this.attribute = attribute;
-      this.query = new GroupQuery(byUser, GroupOrder.MOST_EVENTS, 1, GroupQuery.ALL);
-      this.request = new CountRequest(filter, false, Set.of(query), null);
-      this.counts = reader.newCounts(List.of(request));
-      firstPass.add(counts);
+    void addActivity(Group group) {
+      firstActivity = group.firstAt();
+      lastActivity = group.lastAt();
+      events = group.count();
     }
 
-    Map<String, Group> groups() {
-      if (groups == null) {
-        groups = new HashMap<>();
-        for (Group group : counts.statisticsFor(request).groups(query).nodes()) {
-          String user = group.key(attribute);
-          if (user != null) {
-            groups.put(user, group);
-          }
-        }
+    void addSignIns(Group group) {
+      if (lastSignIn == null || group.lastAt().isAfter(lastSignIn)) {
+        lastSignIn = group.lastAt();
       }
-      return groups;
     }
 
-    int count(String user) {
-      Group group = groups().get(user);
-      return group == null ? 0 : group.count();
+    /**
+     * The time from the removal to the last activity, or to the account's creation if that came
+     * later. The removal's own second is left out, since a user may remove themselves.
+     */
+    TimeRange activeWhileRemoved() {
+      if (removedAt == null || lastActivity == null) {
+        return new TimeRange(TimeRange.EARLIEST, TimeRange.EARLIEST);
+      }
+      TimeRange active = TimeRange.between(removedAt.plusSeconds(1), lastActivity.plusSeconds(1));
+      return createdAt != null && createdAt.isAfter(removedAt)
+          ? active.before(createdAt.getEpochSecond())
+          : active;
     }
 
-    @Nullable Instant firstAt(String user) {
-      Group group = groups().get(user);
-      return group == null ? null : group.firstAt();
-    }
-
-    @Nullable Instant lastAt(String user) {
-      Group group = groups().get(user);
-      return group == null ? null : group.lastAt();
+    UserReview toRow(String id) {
+      return new UserReview(
+          id,
+          firstActivity,
+          lastActivity,
+          events,
+          lastSignIn,
+          failedSignIns,
+          createdAt,
+          removedAt,
+          eventsAfterRemoval);
     }
   }
 
-  AccessReviewReader(QueryReader reader, EventFilter reviewed) {
+  AccessReviewReader(QueryReader reader, EventFilter reviewed, HeapAccount heap) {
     this.reader = reader;
     this.reviewed = reviewed;
-    this.acted = new PerUser(reviewed, ACTOR);
-    this.actedUpon = new PerUser(reviewed, USER);
-    this.created = new PerUser(reviewed.where(EVENT_TYPE, Set.of("create_user")), USER);
-    this.removed = new PerUser(reviewed.where(EVENT_TYPE, Set.of("delete_user")), USER);
+    this.heap = heap;
+  }
+
+  /** Emits a row for each user whom a reviewed event names, in the order of their ids. */
+  Mono<List<UserReview>> read() {
     EventFilter attempts = reviewed.where(ACTION, Set.of(EventType.Action.SIGN_IN.name()));
-    this.signIns = perAccount(attempts.where(FAILED, Set.of("false")));
-    this.failedSignIns = perAccount(attempts.where(FAILED, Set.of("true")));
+    EventFilter creations = reviewed.where(EVENT_TYPE, Set.of("create_user"));
+    EventFilter removals = reviewed.where(EVENT_TYPE, Set.of("delete_user"));
+    groupBy(ACTOR, reviewed, Tally::addActivity);
+    groupBy(USER, reviewed, (user, group) -> {}); // Being acted upon is enough for a row.
+    groupBy(USER, creations, (user, group) -> user.createdAt = group.lastAt());
+    groupBy(USER, removals, (user, group) -> user.removedAt = group.lastAt());
+    groupByAccount(attempts.where(FAILED, Set.of("false")), Tally::addSignIns);
+    groupByAccount(
+        attempts.where(FAILED, Set.of("true")),
+        (user, group) -> user.failedSignIns += group.count());
+    return reader
+        .count(CountRequest.total(reviewed).scope(), firstPass)
+        .then(Mono.fromRunnable(() -> firstPass.forEach(EventCounts::finish)))
+        .then(Mono.defer(this::countEventsAfterRemoval))
+        .then(reader.describeFromIndex(this::references))
+        .then(Mono.fromSupplier(this::rows));
   }
 
   /**
    * The vendor does not say how a sign-in names its account. So the account is the actor, or else
    * each user who is acted upon.
    */
-  private List<PerUser> perAccount(EventFilter attempts) {
-    EventFilter withNoActor = attempts.without(DIMENSION, Set.of(EventDimension.ACTOR.name()));
-    return List.of(new PerUser(attempts, ACTOR), new PerUser(withNoActor, USER));
+  private void groupByAccount(EventFilter attempts, BiConsumer<Tally, Group> tally) {
+    groupBy(ACTOR, attempts, tally);
+    groupBy(USER, attempts.without(DIMENSION, Set.of(EventDimension.ACTOR.name())), tally);
   }
 
-  /** Emits a row for each user whom a reviewed event names, in the order of their ids. */
-  Mono<List<UserReview>> read() {
-    return reader
-        .count(CountRequest.total(reviewed).scope(), firstPass)
-        .then(Mono.defer(this::countEventsAfterRemoval))
-        .map(
-            afterRemoval -> {
-              Set<String> users = new TreeSet<>(acted.groups().keySet());
-              users.addAll(actedUpon.groups().keySet());
-              return users.stream()
-                  .map(user -> toRow(user, afterRemoval.getOrDefault(user, 0)))
-                  .toList();
-            });
+  private void groupBy(
+      EventAttribute attribute, EventFilter filter, BiConsumer<Tally, Group> tally) {
+    Grouping byUser = Grouping.of(List.of(attribute), null, /* hasTimes= */ true, Set.of());
+    GroupQuery query = new GroupQuery(byUser, GroupOrder.MOST_EVENTS, 1, GroupQuery.ALL);
+    CountRequest request = new CountRequest(filter, false, Set.of(query), null);
+    EventCounts counts = reader.newCounts(List.of(request));
+    counts.whenFinished(
+        () -> {
+          for (Group group : counts.statisticsFor(request).groups(query).nodes()) {
+            String id = group.key(attribute);
+            if (id != null) {
+              tally.accept(users.computeIfAbsent(id, this::newTally), group);
+            }
+          }
+          counts.discard();
+        });
+    firstPass.add(counts);
   }
 
-  private Mono<Map<String, Integer>> countEventsAfterRemoval() {
-    List<CountRequest.Subject> suspects =
-        removed.groups().keySet().stream()
-            .map(user -> new CountRequest.Subject(ACTOR, user, activeWhileRemoved(user)))
-            .filter(subject -> !subject.range().isEmpty())
+  private Tally newTally(String id) {
+    heap.hold(USER_BYTES + id.length());
+    return new Tally();
+  }
+
+  private Mono<Void> countEventsAfterRemoval() {
+    List<Subject> suspects =
+        users.entrySet().stream()
+            .map(user -> new Subject(ACTOR, user.getKey(), user.getValue().activeWhileRemoved()))
+            .filter(suspect -> !suspect.range().isEmpty())
             .toList();
     if (suspects.isEmpty()) {
-      return Mono.just(Map.of());
+      return Mono.empty();
     }
     long from = suspects.stream().mapToLong(each -> each.range().from()).min().orElseThrow();
     long to = suspects.stream().mapToLong(each -> each.range().to()).max().orElseThrow();
@@ -144,45 +178,21 @@ final class AccessReviewReader {
     EventCounts counts = reader.newCounts(suspects.stream().map(total::about).toList());
     return reader
         .count(total.scope(), List.of(counts))
-        .then(
-            Mono.fromSupplier(
-                () -> {
-                  Map<String, Integer> events = new HashMap<>();
-                  suspects.forEach(
-                      each ->
-                          events.put(each.id(), counts.statisticsFor(total.about(each)).count()));
-                  return events;
-                }));
+        .doOnSuccess(
+            counted -> {
+              for (Subject suspect : suspects) {
+                requireNonNull(users.get(suspect.id())).eventsAfterRemoval =
+                    counts.statisticsFor(total.about(suspect)).count();
+              }
+              counts.discard();
+            });
   }
 
-  /**
-   * The time from a removed user's removal to their last activity, or to the account's creation if
-   * that came later. The removal's own second is left out, since a user may remove themselves.
-   */
-  private TimeRange activeWhileRemoved(String user) {
-    Instant removal = Objects.requireNonNull(removed.lastAt(user));
-    Instant lastActivity = Objects.requireNonNullElse(acted.lastAt(user), removal);
-    Instant creation = created.lastAt(user);
-    TimeRange active =
-        TimeRange.between(removal.plusSeconds(1), null).before(lastActivity.getEpochSecond() + 1);
-    return creation != null && creation.isAfter(removal)
-        ? active.before(creation.getEpochSecond())
-        : active;
+  private Stream<Reference> references() {
+    return users.keySet().stream().map(id -> new Reference(EntityKind.USER, id));
   }
 
-  private UserReview toRow(String user, int eventsAfterRemoval) {
-    return new UserReview(
-        user,
-        acted.firstAt(user),
-        acted.lastAt(user),
-        acted.count(user),
-        signIns.stream()
-            .flatMap(each -> Stream.ofNullable(each.lastAt(user)))
-            .max(Comparator.naturalOrder())
-            .orElse(null),
-        failedSignIns.stream().mapToInt(each -> each.count(user)).sum(),
-        created.lastAt(user),
-        removed.lastAt(user),
-        eventsAfterRemoval);
+  private List<UserReview> rows() {
+    return users.entrySet().stream().map(user -> user.getValue().toRow(user.getKey())).toList();
   }
 }

@@ -126,7 +126,8 @@ public class AuditLog {
 
   /** Emits the access review of the users whom the matching events name. */
   public Mono<ExportBatch<UserReview>> exportUsers(ReadContext context, EventFilter filter) {
-    return exportCounts(context, reader -> new AccessReviewReader(reader, filter).read());
+    return exportCounts(
+        context, reader -> new AccessReviewReader(reader, filter, context.heap()).read());
   }
 
   /** Counts as a query does, but with no limit on upstream calls. */

@@ -135,6 +135,11 @@ public final class QueryReader {
     return explainLimits(counting, "The count", "Narrow the time range with `filter.timestamp`.");
   }
 
+  /** Adds the index's rows for these entities to the directory, and makes no upstream call. */
+  Mono<Void> describeFromIndex(Supplier<Stream<Reference>> references) {
+    return withView(pages.shared(Freshness.SETTLED), view -> view.describeFromIndex(references));
+  }
+
   private LogEnd logEndOf(LogView view, EventFilter filter) {
     boolean endsWithIndex = filter.indexedOnly() || (index != null && index.isOffline());
     return new LogEnd(view.logEndFor(filter.withIndexedOnly(endsWithIndex)), !endsWithIndex);

@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Client;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.GatewayProcess;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.Seeds;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDateTime;
@@ -88,6 +90,31 @@ class AccessReviewIT {
     tenant.tamper(usual -> tenant.calls() > 2 ? FakeUpstream.error(403, "No") : usual);
 
     Gateway.uncached().as(tenant).exportUsers("csv").assertRefused(403, "FORBIDDEN");
+  }
+
+  /** The process has a heap of 256 MiB, in which the groups of all the kinds do not fit at once. */
+  @Test
+  void fiftyThousandUsersFitThoughEveryKindOfEventNamesThemAll() throws IOException {
+    List<Event> log = new ArrayList<>();
+    for (String type :
+        List.of("create_user", "login_success", FAILED_SIGN_INS.get(0), "delete_user")) {
+      for (int first = 0; first < 50_000; first += 100) {
+        List<String> users =
+            IntStream.range(first, first + 100).mapToObj("gone%012d"::formatted).toList();
+        long second = Logs.now() - Logs.DAY + log.size();
+        log.add(Event.of(log.size(), second, type, Map.of("user_ids", users)));
+      }
+    }
+    FakeTenant tenant = FakeUpstream.tenant(log);
+    IndexedGateway.fill(tenant, folder);
+
+    try (Gateway gateway =
+        GatewayProcess.launch(IndexedGateway.settings(tenant, folder)).whenReady()) {
+      assertThat(gateway.anonymously().exportUsers("csv").rows())
+          .hasSize(50_000)
+          .allMatch(
+              row -> row.get("failed_sign_ins").equals("1") && !row.get("removed_at").isEmpty());
+    }
   }
 
   /** With few users, the index finds the removed users' events. With many, it reads all events. */

@@ -49,6 +49,7 @@ public final class EventCounts {
   private final Map<Grouping, GroupTable> tables = new HashMap<>();
   private final Map<GroupQuery, Map<Integer, Groups>> answers = new HashMap<>();
   private final Deque<EventCounts> forks = new ArrayDeque<>();
+  private @Nullable Runnable onFinish;
   private long chargedBytes;
   private LogEnd logEnd = new LogEnd(TimeRange.LATEST, true);
 
@@ -174,7 +175,25 @@ public final class EventCounts {
         return true;
       }
     }
+    Runnable action = onFinish;
+    onFinish = null;
+    if (action != null) {
+      action.run();
+    }
     return false;
+  }
+
+  /** Does all that {@link #finishNextPart} has left to do. */
+  public void finish() {
+    while (finishNextPart()) {}
+  }
+
+  /**
+   * Has an action run once, as the last part of finishing. The index finishes the counts of one
+   * pass in turn, so an action that reads and discards these counts makes room for the next.
+   */
+  public void whenFinished(Runnable action) {
+    onFinish = action;
   }
 
   private Map<Integer, Groups> answersTo(GroupQuery query) {
