@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
+import tools.jackson.core.json.JsonWriteFeature;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -89,18 +90,25 @@ public record BundleVerifier(PublicKeys keys) {
   }
 
   private static List<String> summaryOf(JsonNode manifest) {
-    JsonNode range = manifest.path("filter").path("timestamp");
     List<String> summary = new ArrayList<>();
     summary.add(
-        "The manifest lists %d event(s) from %s to %s, exported by %s at %s."
+        "The manifest lists %d event(s), exported by %s at %s."
             .formatted(
                 manifest.path("events").asLong(),
-                range.path("minimum").isString()
-                    ? range.path("minimum").asString()
-                    : "the start of the log",
-                range.path("maximum").asString(),
                 SafeText.quote(manifest.path("caller").asString()),
                 manifest.path("createdAt").asString()));
+    summary.add(
+        "The filter was "
+            + JsonMapper.shared()
+                .writer()
+                .with(JsonWriteFeature.ESCAPE_NON_ASCII)
+                .writeValueAsString(manifest.path("filter")));
+    if (manifest.path("after").isString()) {
+      summary.add("The export began after a cursor, so it lacks the events before that place.");
+    }
+    if (manifest.path("projectIds").isArray() || !manifest.path("personalData").asBoolean()) {
+      summary.add("The caller's grants showed only a part of the log.");
+    }
     for (JsonNode finding : manifest.path("findings")) {
       summary.add(
           "%d of them have the finding %s."

@@ -57,8 +57,8 @@ class BundleVerifierTest {
     for (Path bundle : List.of(folder, zip())) {
       Verification.of(bundle, Keys.generate().flag(), KEY)
           .assertPassed(
-              "2 event(s) from the start of the log to 2027-01-02T",
-              "exported by \"local\"",
+              "2 event(s), exported by \"local\" at 2027-01-02T",
+              "The filter was {\"findings\":[\"CHANGED\",\"REMOVED\"],\"timestamp\":{",
               "1 of them have the finding REMOVED");
     }
   }

@@ -208,6 +208,11 @@ class BundleIT {
     assertThat(
             signed().export("jsonl", "filter", bundle.manifest().path("filter").toString()).ids())
         .isEqualTo(bundle.ids());
+
+    String cursor = signed().page("first", 300).end();
+    Bundle rest = save(signed().export("zip", "format", "jsonl", "after", cursor));
+    assertThat(rest.ids()).isEqualTo(Event.ids(log.subList(300, 400)));
+    Verification.of(rest.zip(), KEYS.flag()).assertPassed("began after a cursor");
   }
 
   @Test
@@ -293,7 +298,7 @@ class BundleIT {
       assertThat(List.of(part.path("grants"), part.path("projectIds"), part.path("lastSeal")))
           .containsExactly(json("['team']"), json("['p0']"), json("null"));
       assertThat(part.toString()).doesNotContain(hidden.id(), "secret", "other");
-      Verification.of(teams.zip(), KEYS.flag()).assertPassed();
+      Verification.of(teams.zip(), KEYS.flag()).assertPassed("only a part of the log", "Warning: ");
 
       for (String caller : List.of("team", "other")) {
         gateway

@@ -1,6 +1,6 @@
 package dev.auditgateway.index.store.seal;
 
-import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 
 import dev.auditgateway.evidence.PublicKeys;
 import dev.auditgateway.evidence.Verdict;
@@ -102,7 +102,8 @@ public final class IndexVerifier {
         (day, events) ->
             faultsByDay.putIfAbsent(
                 day,
-                events + " sealed event(s) are gone, and no seal says that they have expired."));
+                events
+                    + " sealed event(s) are gone, and no sound seal says that they have expired."));
     for (LocalDate day : StrayEvents.daysIn(index, readByDay)) {
       faultsByDay.putIfAbsent(day, "An event has been inserted, or hidden from queries.");
     }
@@ -180,11 +181,7 @@ public final class IndexVerifier {
             .formatted(sealed, unsealed.stream().mapToLong(Seal.Day::events).sum(), expired));
     if (!unsealed.isEmpty()) {
       summary.add(
-          unsealed.stream()
-              .map(day -> day.day().toString())
-              .collect(
-                  joining(
-                      ", ", "Nothing is proved of the unsealed events, which are dated ", ".")));
+          "Nothing is proved of the unsealed events, which are dated " + inWords(unsealed) + ".");
     }
     if (last != null) {
       summary.add(
@@ -192,5 +189,19 @@ public final class IndexVerifier {
               .formatted(soundSeals, firstSealedAt, last.seal().createdAt(), last.hash()));
     }
     return summary;
+  }
+
+  /** Lists the days, with a run of days as its first and its last. */
+  private static String inWords(List<Seal.Day> days) {
+    Set<LocalDate> all = days.stream().map(Seal.Day::day).collect(toSet());
+    StringBuilder text = new StringBuilder();
+    for (LocalDate day : new TreeSet<>(all)) {
+      if (!all.contains(day.minusDays(1))) {
+        text.append(text.isEmpty() ? "" : ", ").append(day);
+      } else if (!all.contains(day.plusDays(1))) {
+        text.append(" to ").append(day);
+      }
+    }
+    return text.toString();
   }
 }

@@ -48,13 +48,14 @@ class IndexVerifierTest {
   void aSoundIndexPassesAndIsLeftAsItWas() throws Exception {
     assertThat(PlainSeals.check(folder, List.of(keys))).isEqualTo(18);
     index.store(18, 21);
+    index.store(40, 41);
     Map<Path, String> before = Folders.contents(folder);
 
     index
         .verify("--seal=" + index.lastHash().toUpperCase(Locale.ROOT))
         .assertPassed(
-            "Events: 18 sealed, 3 not yet sealed, 0 expired.",
-            "dated 2026-03-05, 2026-03-06.",
+            "Events: 18 sealed, 4 not yet sealed, 0 expired.",
+            "dated 2026-03-05 to 2026-03-06, 2026-03-11.",
             "Seals: 3, made from 2026-04-01T12:00:00Z",
             index.lastHash());
     assertThat(Folders.contents(folder)).isEqualTo(before);
@@ -150,7 +151,9 @@ class IndexVerifierTest {
   @Test
   void aChangedSealEvenWithItsHashMended() throws Exception {
     index.editSeals(lines -> lines.set(2, lines.get(2).replace("12:00:00Z", "11:00:00Z")));
-    index.verify().assertFailed("Line 3 of seals.jsonl has been changed", "2026-03-04, 2026-03-05");
+    index
+        .verify()
+        .assertFailed("Line 3 of seals.jsonl has been changed", "2026-03-04 to 2026-03-05");
 
     String line = Files.readAllLines(index.file()).get(2);
     String hash = PlainSeals.sha256(line.replaceFirst(",\"hash.*", "}"));
@@ -245,7 +248,7 @@ class IndexVerifierTest {
       new Purge(store, new IndexUpdater(store)).run(30, secondOf(8), Set.of());
     }
 
-    assertThat(index.verify().assertFailed("no seal says that they have expired").days())
+    assertThat(index.verify().assertFailed("no sound seal says that they have expired").days())
         .containsExactly("2026-03-01", "2026-03-02");
   }
 
