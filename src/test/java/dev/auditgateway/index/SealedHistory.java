@@ -48,7 +48,9 @@ final class SealedHistory implements AutoCloseable {
   private final IndexedEngines engines = new IndexedEngines(clock);
   private final Random random;
   private final Path scratch;
-  private final List<Event> log = new ArrayList<>(Logs.sixHourly(30));
+  private final List<Event> log =
+      new ArrayList<>(
+          Logs.sixHourly(30).stream().map(event -> event.with("note", "Text to fold")).toList());
   private final FakeTenant tenant = FakeUpstream.tenant(log);
   private final List<Keys> keys = new ArrayList<>(List.of(Keys.generate()));
 
