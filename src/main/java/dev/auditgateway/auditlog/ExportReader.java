@@ -64,13 +64,12 @@ final class ExportReader {
 
   private static ExportScope scopeOf(
       EventFilter filter, LogView log, @Nullable EventIndex index, long settledBefore) {
-    boolean endsWithIndex = filter.indexedOnly() || (index != null && index.isOffline());
-    long logEnd = log.logEndFor(filter.withIndexedOnly(endsWithIndex));
+    long logEnd = log.knownEndFor(filter, index).second();
     return new ExportScope(
-        log.bounds().of(filter.range(), filter.indexedOnly()),
+        log.bounds.of(filter.range(), filter.indexedOnly()),
         logEnd,
         Math.min(logEnd, settledBefore),
-        log.bounds().retainedFrom(),
+        log.bounds.retainedFrom(),
         index == null ? null : log.withSealIfVisible(index.status()));
   }
 

@@ -52,7 +52,6 @@ import reactor.core.publisher.Mono;
 final class IndexedLogView extends LogView {
 
   private final IndexView index;
-  private final LogBounds bounds;
   private final PageSource source;
   private final UnindexedPages unindexed;
   private final PlatformLogView platform;
@@ -61,10 +60,10 @@ final class IndexedLogView extends LogView {
 
   IndexedLogView(
       Redactor redactor, PageSource platformPages, IndexView index, HeapAccount heap, long now) {
-    super(redactor);
+    super(
+        redactor,
+        new LogBounds(index.retainedFrom(), index.completeBefore(), index.syncedBefore(), true));
     this.index = index;
-    this.bounds =
-        new LogBounds(index.retainedFrom(), index.completeBefore(), index.syncedBefore(), true);
     this.source = new UnindexedPages(index, platformPages).withStoredRows();
     this.unindexed = new UnindexedPages(index, source);
     this.platform = new PlatformLogView(redactor, source, bounds, heap, now);
@@ -105,11 +104,6 @@ final class IndexedLogView extends LogView {
   @Override
   LogWalk walkUnindexedPart() {
     return platform.walkUnindexedPart();
-  }
-
-  @Override
-  LogBounds bounds() {
-    return bounds;
   }
 
   @Override

@@ -18,6 +18,7 @@ import dev.auditgateway.query.LiveEvent;
 import dev.auditgateway.query.LookUpBatch;
 import dev.auditgateway.query.count.CountRequest;
 import dev.auditgateway.query.count.EventCounts;
+import dev.auditgateway.query.count.LogEnd;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
@@ -40,9 +41,11 @@ import reactor.core.publisher.Mono;
 abstract sealed class LogView implements AutoCloseable permits PlatformLogView, IndexedLogView {
 
   final Redactor redactor;
+  final LogBounds bounds;
 
-  LogView(Redactor redactor) {
+  LogView(Redactor redactor, LogBounds bounds) {
     this.redactor = redactor;
+    this.bounds = bounds;
   }
 
   /**
@@ -112,10 +115,17 @@ abstract sealed class LogView implements AutoCloseable permits PlatformLogView, 
   /** A backward walk through the events whose entities the index may not know. */
   abstract LogWalk walkUnindexedPart();
 
-  abstract LogBounds bounds();
-
   /** The second at which the log ends for this filter. That is now, but for {@code indexedOnly}. */
   abstract long logEndFor(EventFilter filter);
+
+  /**
+   * Where the part of the log ends that an answer can speak for. An offline gateway knows nothing
+   * after its index, so its log ends as it does for {@code indexedOnly}.
+   */
+  final LogEnd knownEndFor(EventFilter filter, @Nullable EventIndex index) {
+    boolean endsWithIndex = filter.indexedOnly() || (index != null && index.isOffline());
+    return new LogEnd(logEndFor(filter.withIndexedOnly(endsWithIndex)), !endsWithIndex);
+  }
 
   /** Answers each key that has an event, or whose look-up fails. */
   abstract Mono<Void> findEvents(LookUpBatch<EventKey, AuditEvent> batch);

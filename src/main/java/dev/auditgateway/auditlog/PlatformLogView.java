@@ -36,15 +36,13 @@ import reactor.core.publisher.Mono;
 final class PlatformLogView extends LogView {
 
   private final PageSource source;
-  private final LogBounds bounds;
   private final HeapAccount heap;
   private final long now;
 
   PlatformLogView(
       Redactor redactor, PageSource source, LogBounds bounds, HeapAccount heap, long now) {
-    super(redactor);
+    super(redactor, bounds);
     this.source = source;
-    this.bounds = bounds;
     this.heap = heap;
     this.now = now;
   }
@@ -73,11 +71,6 @@ final class PlatformLogView extends LogView {
   @Override
   LogWalk walkUnindexedPart() {
     return walk(EventPageRequest.all(bounds.unindexedPartOf(TimeRange.ALL), true), source);
-  }
-
-  @Override
-  LogBounds bounds() {
-    return bounds;
   }
 
   @Override

@@ -12,7 +12,6 @@ import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EntityPage;
-import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventKey;
 import dev.auditgateway.query.EventPage;
 import dev.auditgateway.query.EventPageRequest;
@@ -21,7 +20,6 @@ import dev.auditgateway.query.LookUpBatch;
 import dev.auditgateway.query.count.CountRequest;
 import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.query.count.GroupBudget;
-import dev.auditgateway.query.count.LogEnd;
 import dev.auditgateway.query.count.TooManyGroupsException;
 import dev.auditgateway.settings.PrivacyProperties;
 import dev.auditgateway.upstream.Freshness;
@@ -127,7 +125,8 @@ public final class QueryReader {
         withView(
                 pages.unshared(freshness(usesRows)),
                 view -> {
-                  allCounts.forEach(counts -> counts.setLogEnd(logEndOf(view, counts.filter())));
+                  allCounts.forEach(
+                      counts -> counts.setLogEnd(view.knownEndFor(counts.filter(), index)));
                   return view.count(scope, allCounts).then(view.describeFromIndex(groups));
                 })
             .doOnError(
@@ -138,11 +137,6 @@ public final class QueryReader {
   /** Adds the index's rows for these entities to the directory, and makes no upstream call. */
   Mono<Void> describeFromIndex(Supplier<Stream<Reference>> references) {
     return withView(pages.shared(Freshness.SETTLED), view -> view.describeFromIndex(references));
-  }
-
-  private LogEnd logEndOf(LogView view, EventFilter filter) {
-    boolean endsWithIndex = filter.indexedOnly() || (index != null && index.isOffline());
-    return new LogEnd(view.logEndFor(filter.withIndexedOnly(endsWithIndex)), !endsWithIndex);
   }
 
   /** Fills the pages of entities in one pass. The pages are complete only if the pass succeeds. */

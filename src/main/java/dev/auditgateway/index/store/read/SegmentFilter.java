@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.auditgateway.index.store.DocumentReader;
 import dev.auditgateway.index.store.EventQueries;
 import dev.auditgateway.index.store.IndexFormat;
+import dev.auditgateway.index.store.QueryMatches;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventFilter;
@@ -25,9 +26,6 @@ import org.apache.lucene.index.Terms;
 import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
-import org.apache.lucene.search.ScoreMode;
-import org.apache.lucene.search.Scorer;
-import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 final class SegmentFilter {
 
   private final TimeRange range;
-  private final Alternative inRange;
+  private final QueryMatches inRange;
   private final List<Condition> conditions = new ArrayList<>();
   private final @Nullable TextQuery search;
   private final @Nullable List<SegmentFilter> anyOf;
@@ -62,7 +60,7 @@ final class SegmentFilter {
       SnapshotReader reader, EventFilter filter, Map<TextSearch, TextQuery> searches)
       throws IOException {
     this.range = filter.range();
-    this.inRange = matchesOf(EventQueries.within(range), reader.searcher());
+    this.inRange = new QueryMatches(EventQueries.within(range), reader.searcher());
     for (EventFilter.Condition given : filter.conditions()) {
       StoredCondition stored = StoredCondition.of(given, reader);
       List<Alternative> alternatives = new ArrayList<>();
@@ -82,7 +80,8 @@ final class SegmentFilter {
       throws IOException {
     Collection<String> values = some.values();
     if (some.attribute() == EventAttribute.FINDING) {
-      return matchesOf(EventQueries.anyOf(some.attribute(), requireNonNull(values)), searcher);
+      Query query = EventQueries.anyOf(some.attribute(), requireNonNull(values));
+      return new QueryMatches(query, searcher)::addMatches;
     }
     String field = IndexFormat.fieldOf(some.attribute());
     if (values == null) {
@@ -91,16 +90,6 @@ final class SegmentFilter {
     // The terms are sorted, which is the quickest order for looking them up.
     List<BytesRef> terms = EventQueries.toTerms(values);
     return (segment, docs) -> addEventsWithAny(field, terms, segment.reader(), docs);
-  }
-
-  private static Alternative matchesOf(Query query, IndexSearcher searcher) throws IOException {
-    Weight weight = searcher.createWeight(searcher.rewrite(query), ScoreMode.COMPLETE_NO_SCORES, 1);
-    return (segment, docs) -> {
-      Scorer scorer = weight.scorer(segment);
-      if (scorer != null) {
-        docs.or(scorer.iterator());
-      }
-    };
   }
 
   private static List<SegmentFilter> nested(
@@ -143,7 +132,7 @@ final class SegmentFilter {
   private void retainMatches(LeafReaderContext context, PointValues seconds, FixedBitSet docs)
       throws IOException {
     if (!range.contains(earliestOf(seconds)) || !range.contains(latestOf(seconds))) {
-      docs.and(eventsInRange(context));
+      docs.and(inRange.docsIn(context));
     }
     for (Condition condition : conditions) {
       FixedBitSet withAValue = new FixedBitSet(docs.length());
@@ -181,12 +170,6 @@ final class SegmentFilter {
       found.or(rest);
     }
     return found;
-  }
-
-  private FixedBitSet eventsInRange(LeafReaderContext context) throws IOException {
-    FixedBitSet docs = new FixedBitSet(context.reader().maxDoc());
-    inRange.addMatches(context, docs);
-    return docs;
   }
 
   /** The events of a frequent value, such as a common type, come from the cache as a whole set. */

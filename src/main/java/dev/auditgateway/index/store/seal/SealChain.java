@@ -63,9 +63,8 @@ public final class SealChain {
           "has seals of events that it lacks, so it has been put back to an earlier state.");
     }
     if (last != null) {
-      log(
-          "The index was last sealed:",
-          last); // A crash may have come between that seal and its log line.
+      // A crash may have come between that seal and its log line.
+      log("The index was last sealed:", last);
     }
   }
 

@@ -4,6 +4,7 @@ import dev.auditgateway.index.store.DocumentReader;
 import dev.auditgateway.index.store.EventQueries;
 import dev.auditgateway.index.store.IndexFormat;
 import dev.auditgateway.index.store.IndexSnapshot;
+import dev.auditgateway.index.store.QueryMatches;
 import dev.auditgateway.model.TimeRange;
 import java.io.IOException;
 import java.time.LocalDate;
@@ -17,10 +18,6 @@ import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.NumericDocValues;
 import org.apache.lucene.index.SortedNumericDocValues;
-import org.apache.lucene.search.IndexSearcher;
-import org.apache.lucene.search.ScoreMode;
-import org.apache.lucene.search.Scorer;
-import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.FixedBitSet;
 
 /**
@@ -40,15 +37,13 @@ final class StrayEvents {
    */
   static Set<LocalDate> daysIn(IndexReader index, Map<LocalDate, Long> readByDay)
       throws IOException {
-    IndexSearcher searcher = IndexSnapshot.searcherOf(index);
-    Weight anyDate =
-        searcher.createWeight(
-            searcher.rewrite(EventQueries.within(TimeRange.ALL)), ScoreMode.COMPLETE_NO_SCORES, 1);
+    QueryMatches anyDate =
+        new QueryMatches(EventQueries.within(TimeRange.ALL), IndexSnapshot.searcherOf(index));
     Set<LocalDate> days = new TreeSet<>();
     Map<LocalDate, Long> heldByDay = new HashMap<>();
     for (LeafReaderContext segment : index.leaves()) {
       LeafReader reader = segment.reader();
-      FixedBitSet queried = matchesOf(anyDate, segment);
+      FixedBitSet queried = anyDate.docsIn(segment);
       NumericDocValues numbers = DocValues.getNumeric(reader, IndexFormat.NUMBER);
       SortedNumericDocValues seconds = DocValues.getSortedNumeric(reader, IndexFormat.SECOND);
       for (int doc = 0; doc < reader.maxDoc(); doc++) {
@@ -66,14 +61,5 @@ final class StrayEvents {
     heldByDay.entrySet().removeAll(readByDay.entrySet());
     days.addAll(heldByDay.keySet());
     return days;
-  }
-
-  private static FixedBitSet matchesOf(Weight query, LeafReaderContext segment) throws IOException {
-    FixedBitSet docs = new FixedBitSet(segment.reader().maxDoc());
-    Scorer scorer = query.scorer(segment);
-    if (scorer != null) {
-      docs.or(scorer.iterator());
-    }
-    return docs;
   }
 }
