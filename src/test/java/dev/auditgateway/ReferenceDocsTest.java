@@ -2,6 +2,7 @@ package dev.auditgateway;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.destination.sink.ReceiverSettings;
 import dev.auditgateway.model.ErrorCode;
 import dev.auditgateway.observability.Anomaly;
 import dev.auditgateway.support.SettingsTypes;
@@ -55,7 +56,9 @@ class ReferenceDocsTest {
                 part ->
                     settingsOf(
                         ResolvableType.forType(part.getGenericType()),
-                        name + "." + DataObjectPropertyName.toDashedForm(part.getName())))
+                        part.getType() == ReceiverSettings.class
+                            ? name
+                            : name + "." + DataObjectPropertyName.toDashedForm(part.getName())))
         : Stream.of(name);
   }
 

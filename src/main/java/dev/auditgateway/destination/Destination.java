@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.destination.sink.DestinationType;
+import dev.auditgateway.destination.sink.ReceiverSettings;
 import dev.auditgateway.destination.sink.SinkSettings;
-import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.Visibility;
@@ -14,45 +14,30 @@ import dev.auditgateway.query.DateTimeInput;
 import dev.auditgateway.query.FilterConditions;
 import dev.auditgateway.settings.SettingsCheck;
 import java.util.Locale;
-import java.util.Map;
 import java.util.OptionalLong;
-import java.util.TreeMap;
 import okhttp3.HttpUrl;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.boot.context.properties.bind.Name;
 
 /**
  * The settings of one of {@code audit.destinations}. An empty string is an absent setting. Call
  * {@link #check} first, since the other methods assume that the settings are valid. The rules that
  * depend on the {@code type} are in that type's {@code SinkFactory}.
  *
- * @param url is treated as a secret, since a Slack webhook's URL is one
+ * @param receiver has an empty name, so that its keys lie directly under the destination's
  * @param start {@code now}, {@code beginning} or a timestamp
- * @param headers sent with every request
- * @param sslBundle the Spring SSL bundle whose certificates to trust
  * @param batchSize the most events in a request
  */
 record Destination(
-    @Nullable DestinationType type,
-    @DefaultValue("") String url,
-    @DefaultValue("") String secret,
-    @Nullable EventFormat format,
+    @Name("") @DefaultValue ReceiverSettings receiver,
     @DefaultValue("") String start,
     @DefaultValue FilterConditions filter,
-    @DefaultValue Map<String, String> headers,
-    @DefaultValue("") String sslBundle,
     @Nullable Integer batchSize,
     @DefaultValue("true") boolean personalData) {
 
-  Destination {
-    Map<String, String> named = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    // Spring reads the variable ..._HEADERS_X_API_KEY as the key x.api.key.
-    headers.forEach((name, value) -> named.put(name.replace('.', '-'), value));
-    headers = named;
-  }
-
   DestinationType kind() {
-    return requireNonNull(type);
+    return requireNonNull(receiver.type());
   }
 
   DestinationFilter eventFilter() {
@@ -82,22 +67,12 @@ record Destination(
 
   /** The settings that the destination's kind checks, and builds its sink from. */
   SinkSettings sinkSettings(String setting, @Nullable HttpUrl publicUrl, String gatewayName) {
-    return new SinkSettings(
-        setting,
-        kind(),
-        url,
-        secret,
-        format,
-        headers,
-        sslBundle,
-        eventFilter().toParameters(),
-        eventFilter().hasCondition(),
-        publicUrl,
-        gatewayName);
+    return new SinkSettings(setting, receiver, eventFilter().input(), publicUrl, gatewayName);
   }
 
   /** Records each wrong setting. No problem quotes a value, since any value may be a secret. */
   void check(String setting, @Nullable HttpUrl publicUrl, SettingsCheck check) {
+    DestinationType type = receiver.type();
     check.require(
         type != null, setting + ".type must be set, to " + DestinationType.choices() + ".");
     if (type == null) {
@@ -116,10 +91,5 @@ record Destination(
     check.require(
         maxBatchSize() > 0 && maxBatchSize() <= MAX_BATCH_SIZE,
         setting + ".batch-size must be from 1 to " + MAX_BATCH_SIZE + ".");
-  }
-
-  @Override
-  public String toString() {
-    return "Destination[" + type + "]";
   }
 }

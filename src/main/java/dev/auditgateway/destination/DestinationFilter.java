@@ -12,9 +12,7 @@ import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.PastedText;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
-import org.springframework.util.StringUtils;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
@@ -42,29 +40,8 @@ final class DestinationFilter {
     return input.toFilter();
   }
 
-  /** The filter as the parameters of the viewer, which are also those of an export. */
-  Map<String, List<String>> toParameters() {
-    Map<String, List<String>> parameters = new TreeMap<>();
-    input.conditions().forEach((field, values) -> parameters.put(field.name(), values));
-    if (StringUtils.hasText(input.search())) {
-      parameters.put("search", List.of(input.search()));
-    }
-    Map<String, Object> nested = input.toFields();
-    nested.keySet().retainAll(List.of("anyOf", "noneOf"));
-    if (!nested.isEmpty()) {
-      parameters.put("filter", List.of(JsonMapper.shared().writeValueAsString(nested)));
-    }
-    return parameters;
-  }
-
-  boolean hasCondition() {
-    return hasCondition(input);
-  }
-
-  private static boolean hasCondition(FilterInput filter) {
-    return StringUtils.hasText(filter.search())
-        || filter.withNested().count() > 1
-        || !filter.conditions().values().stream().allMatch(List::isEmpty);
+  FilterInput input() {
+    return input;
   }
 
   /** Whether a search has a word that its author probably meant as an operator. */
@@ -122,7 +99,7 @@ final class DestinationFilter {
     for (int i = 0; i < filters.size(); i++) {
       String setting = list + "[" + i + "]";
       check.require(
-          hasCondition(filters.get(i)), setting + " has no condition, so every event matches it.");
+          filters.get(i).hasCondition(), setting + " has no condition, so every event matches it.");
       check(filters.get(i), setting, personalData, check);
     }
   }

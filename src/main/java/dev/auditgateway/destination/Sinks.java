@@ -73,7 +73,7 @@ class Sinks {
 
   private OkHttpClient newClient(String setting, Destination destination) {
     return clients
-        .forDestination(destination.sslBundle(), setting + ".ssl-bundle")
+        .forDestination(destination.receiver().sslBundle(), setting + ".ssl-bundle")
         .connectionPool(new ConnectionPool(1, MAX_IDLE_SECONDS, TimeUnit.SECONDS))
         .followRedirects(false)
         .socketFactory(new NoDelaySocketFactory())

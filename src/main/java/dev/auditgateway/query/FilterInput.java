@@ -99,6 +99,13 @@ public record FilterInput(
     return fields;
   }
 
+  /** Whether the filter has any condition other than its time range. */
+  public boolean hasCondition() {
+    return (search != null && !search.isBlank())
+        || withNested().count() > 1
+        || !conditions.values().stream().allMatch(List::isEmpty);
+  }
+
   /** This filter, and then all the filters that are nested in it. */
   public Stream<FilterInput> withNested() {
     Stream<FilterInput> children =

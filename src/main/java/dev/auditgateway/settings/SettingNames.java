@@ -1,6 +1,9 @@
 package dev.auditgateway.settings;
 
+import static java.util.Objects.requireNonNull;
+
 import java.beans.PropertyDescriptor;
+import java.lang.reflect.Field;
 import java.lang.reflect.RecordComponent;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -18,6 +21,7 @@ import org.apache.commons.text.similarity.LevenshteinDistance;
 import org.springframework.beans.BeanUtils;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
+import org.springframework.boot.context.properties.bind.Name;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
@@ -25,6 +29,7 @@ import org.springframework.boot.context.properties.source.IterableConfigurationP
 import org.springframework.boot.security.oauth2.server.resource.autoconfigure.OAuth2ResourceServerProperties;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.env.Environment;
+import org.springframework.util.ReflectionUtils;
 
 /** Knows the names of the gateway's settings, and suggests one for a wrong name. */
 final class SettingNames {
@@ -74,13 +79,20 @@ final class SettingNames {
       keysUnder(name, true).forEach(index -> add(name + "[" + index + "]", type.getGeneric(0)));
     } else if (type.toClass().isRecord()) {
       for (RecordComponent part : type.toClass().getRecordComponents()) {
-        add(
-            name + "." + DataObjectPropertyName.toDashedForm(part.getName()),
-            ResolvableType.forType(part.getGenericType()));
+        add(name + suffixOf(part), ResolvableType.forType(part.getGenericType()));
       }
     } else {
       add(name);
     }
+  }
+
+  /** A part whose {@link Name} is empty has its keys directly under those of its owner. */
+  private static String suffixOf(RecordComponent part) {
+    Field field =
+        requireNonNull(ReflectionUtils.findField(part.getDeclaringRecord(), part.getName()));
+    Name renamed = field.getAnnotation(Name.class);
+    String key = renamed == null ? part.getName() : renamed.value();
+    return key.isEmpty() ? "" : "." + DataObjectPropertyName.toDashedForm(key);
   }
 
   /** In a map of plain values, Spring takes the whole rest of a setting's name for the key. */

@@ -51,7 +51,7 @@ class DestinationPropertiesTest {
           type: syslog, url: 'udp://localhost:514'                        | .url must be tls://
           type: syslog, url: 'tls://siem.example:99999'                   | .url must be tls://
           type: syslog, url: 'tcp://localhost', ssl-bundle: b             | .ssl-bundle is set
-          type: syslog, url: 'tcp://localhost', headers: {a: hidden}      | .headers do not apply
+          type: syslog, url: 'tcp://localhost', headers: {a: hidden}      | .headers does not apply
           type: splunk, url: 'https://siem.example'                       | .secret must be
           type: splunk, secret: hidden, headers: {authorization: hidden}  | .headers.authorization is set by
           type: webhook, url: 'https://siem.example', secret: hidden      | .secret must be whsec_
@@ -59,8 +59,8 @@ class DestinationPropertiesTest {
           type: slack, url: 'https://chat.example/hidden'                 | .filter must be set
           type: slack, filter: {exclude-actor-ids: []}                    | .filter must be set
           type: slack, url: 'https://a.example', format: ocsf             | .format does not apply
-          OTLP, secret: hidden                                            | .secret does not apply to otlp. Use its headers.
-          type: syslog, url: 'tcp://localhost', secret: hidden            | .secret does not apply to syslog.
+          OTLP, secret: hidden                                            | .secret does not apply to otlp, which takes: format, headers.
+          type: syslog, url: 'tcp://localhost', secret: hidden            | .secret does not apply to syslog
           OTLP, headers: {X-Key: 'hidden é'}                              | .headers.X-Key must have
           OTLP, headers: {content-type: hidden}                           | .headers.content-type is set by
           OTLP, headers: {X-Key hidden}                                   | .headers must have
@@ -105,7 +105,7 @@ class DestinationPropertiesTest {
   void aVariableMayGiveTheSecretOfADestinationInAFile(String variable) throws IOException {
     Destination destination =
         soc("type: SPLUNK, url: ' https://siem.example '", variable, "'Splunk token'");
-    assertThat(destination.secret()).isEqualTo("Splunk token");
+    assertThat(destination.receiver().secret()).isEqualTo("Splunk token");
     assertThat(destination.sinkSettings("soc", null, "").toString())
         .doesNotContain("token", "siem");
     assertThat(destination.toString()).doesNotContain("token", "siem");
@@ -113,7 +113,8 @@ class DestinationPropertiesTest {
 
   @Test
   void aVariableMayGiveAHeader() throws IOException {
-    assertThat(soc(OTLP, "AUDIT_DESTINATIONS_MYSOC_HEADERS_X_API_KEY", "\"key\"").headers())
+    assertThat(
+            soc(OTLP, "AUDIT_DESTINATIONS_MYSOC_HEADERS_X_API_KEY", "\"key\"").receiver().headers())
         .isEqualTo(Map.of("x-api-key", "key"));
   }
 
@@ -125,7 +126,7 @@ class DestinationPropertiesTest {
   })
   void syslogHasItsUsualPorts(String url, String address) throws IOException {
     Destination syslog = soc("type: syslog, url: '" + url + "'");
-    assertThat(syslog.kind().factory().parseUrl(syslog.url())).hasToString(address);
+    assertThat(syslog.kind().factory().parseUrl(syslog.receiver().url())).hasToString(address);
   }
 
   @ParameterizedTest
@@ -142,19 +143,19 @@ class DestinationPropertiesTest {
   void aFilterMayBeWrittenInAnyUsualWay() throws IOException {
     String filter =
         "{actions: 'sign-in, export', eventTypes: '\"a,b\"', actor-ids: 'CE3C61DCF210F425 ', failed: yes}";
-    assertThat(soc(OTLP + ", filter: " + filter).eventFilter().toParameters())
+    assertThat(soc(OTLP + ", filter: " + filter).eventFilter().input().toFields())
         .isEqualTo(
             Map.of(
                 "actions", List.of("SIGN_IN", "EXPORT"),
                 "eventTypes", List.of("a", "b"),
                 "actorIds", List.of("ce3c61dcf210f425"),
-                "failed", List.of("true")));
+                "failed", true));
   }
 
   @Test
   void headingsWithNothingUnderThemAreNoSettings() throws IOException {
     assertThat(bind("{destinations: }").destinations()).isEmpty();
-    assertThat(soc(OTLP + ", filter: , headers: ").eventFilter().toParameters()).isEmpty();
+    assertThat(soc(OTLP + ", filter: , headers: ").eventFilter().input().toFields()).isEmpty();
   }
 
   static Stream<FilterField> conditionsButFindings() {
@@ -189,7 +190,7 @@ class DestinationPropertiesTest {
   }
 
   @Test
-  void nestedFiltersMayComeFromAFileOrFromVariablesAndHaveNoLinkToTheViewer() throws IOException {
+  void nestedFiltersMayComeFromAFileOrFromVariables() throws IOException {
     EventFilter all = EventFilter.within(TimeRange.ALL);
     String variable = "AUDIT_DESTINATIONS_MYSOC_FILTER_ANYOF_";
 
@@ -205,13 +206,6 @@ class DestinationPropertiesTest {
                 List.of(
                     all.where(EventAttribute.ACTOR, List.of("u1")),
                     all.withNoneOf(List.of(all.where(EventAttribute.ACTION, List.of("READ")))))));
-    assertThat(both.get(0).eventFilter().toParameters())
-        .isEqualTo(
-            Map.of(
-                "filter",
-                List.of(
-                    """
-                    {"anyOf":[{"actorIds":["u1"]},{"noneOf":[{"actions":["READ"]}]}]}""")));
   }
 
   @Test

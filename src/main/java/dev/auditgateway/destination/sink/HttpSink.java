@@ -67,7 +67,11 @@ abstract class HttpSink implements Sink {
 
   /** Whether the protocol uses this status to say "try again later". */
   boolean isOutage(int status) {
-    return status == 429 || status >= 500;
+    return status == 408 || status == 429 || status >= 500;
+  }
+
+  MediaType contentType() {
+    return JSON;
   }
 
   /** Returns any answer, whatever its status. */
@@ -76,7 +80,7 @@ abstract class HttpSink implements Sink {
         new Request.Builder()
             .url(endpoint.url())
             .headers(endpoint.headers().newBuilder().addAll(headers).build())
-            .post(RequestBody.create(body, JSON))
+            .post(RequestBody.create(body, contentType()))
             .build();
     try (Response response = endpoint.client().newCall(request).execute()) {
       MediaType type = response.body().contentType();
@@ -136,7 +140,7 @@ abstract class HttpSink implements Sink {
 
   /** The setting that holds the credential, which the advice for a 401 or a 403 names. */
   String credentialKey() {
-    return "secret";
+    return "headers";
   }
 
   final String setting(String key) {

@@ -6,7 +6,6 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventEdge;
-import dev.auditgateway.settings.SettingsCheck;
 import java.io.ByteArrayOutputStream;
 import java.time.Clock;
 import java.util.List;
@@ -104,11 +103,6 @@ final class OtlpSink extends HttpSink {
     return RETRYABLE.contains(status);
   }
 
-  @Override
-  String credentialKey() {
-    return "headers";
-  }
-
   /**
    * OTLP has no {@code secret}, since each receiver wants its credential in a header of its own.
    */
@@ -117,12 +111,6 @@ final class OtlpSink extends HttpSink {
     @Override
     Sink newSink(Endpoint endpoint, SinkSettings settings, Clock clock) {
       return new OtlpSink(endpoint, settings.formatOrDefault(), clock);
-    }
-
-    @Override
-    void checkSecret(SinkSettings settings, SettingsCheck check) {
-      check.require(
-          settings.secret().isEmpty(), doesNotApply("secret", settings) + " Use its headers.");
     }
   }
 }

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.upstream.http.SafeUrls;
 import java.time.Clock;
+import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 import okhttp3.Headers;
 import okhttp3.HttpUrl;
@@ -21,6 +23,7 @@ public abstract class SinkFactory {
   /** The largest {@code batch-size} that a destination of any kind may have. */
   public static final int MAX_BATCH_SIZE = 10_000;
 
+  private static final Set<String> COMMON_SETTINGS = Set.of("type", "url", "ssl-bundle");
   private static final Pattern HEADER_NAME = Pattern.compile("[\\w-]+");
   private static final Pattern HEADER_VALUE = Pattern.compile("[ -~]+");
   private static final Pattern RESERVED_HEADER =
@@ -31,17 +34,20 @@ public abstract class SinkFactory {
 
   /** Builds a sink from settings that have passed {@link #check}. It makes no connection yet. */
   public final Sink create(SinkSettings settings, OkHttpClient client, Clock clock) {
-    HttpUrl url = requireNonNull(parseUrl(settings.url()));
+    HttpUrl url = requireNonNull(parseUrl(settings.receiver().url()));
     Endpoint endpoint =
-        new Endpoint(settings.prefix(), url, Headers.of(settings.headers()), client);
+        new Endpoint(settings.prefix(), url, Headers.of(settings.receiver().headers()), client);
     return newSink(endpoint, settings, clock);
   }
 
   /** Records each wrong setting. No problem quotes a value, since any value may be a secret. */
   public final void check(SinkSettings settings, SettingsCheck check) {
     checkUrl(settings, check);
-    checkSecret(settings, check);
-    settings.headers().forEach((name, value) -> checkHeader(name, value, settings, check));
+    settings.receiver().givenKeys().forEach(key -> checkApplies(key, settings, check));
+    settings
+        .receiver()
+        .headers()
+        .forEach((name, value) -> checkHeader(name, value, settings, check));
     checkOtherSettings(settings, check);
   }
 
@@ -61,8 +67,9 @@ public abstract class SinkFactory {
     return "an https:// address (http:// only on loopback) with no user name or fragment.";
   }
 
-  void checkSecret(SinkSettings settings, SettingsCheck check) {
-    check.require(settings.secret().isEmpty(), doesNotApply("secret", settings));
+  /** The keys of {@link ReceiverSettings} that this kind takes, besides those that all kinds do. */
+  List<String> optionalSettings() {
+    return List.of("format", "headers");
   }
 
   /** Whether the gateway sets this header, so that the operator may not. */
@@ -73,17 +80,23 @@ public abstract class SinkFactory {
   /** Checks any rule that only this kind has. */
   void checkOtherSettings(SinkSettings settings, SettingsCheck check) {}
 
-  static String doesNotApply(String key, SinkSettings settings) {
-    return settings.nameOf(key) + " does not apply to " + settings.type() + ".";
+  private void checkApplies(String key, SinkSettings settings, SettingsCheck check) {
+    check.require(
+        COMMON_SETTINGS.contains(key) || optionalSettings().contains(key),
+        "%s does not apply to %s, which takes: %s."
+            .formatted(
+                settings.nameOf(key),
+                settings.receiver().type(),
+                String.join(", ", optionalSettings())));
   }
 
   private void checkUrl(SinkSettings settings, SettingsCheck check) {
     String setting = settings.nameOf("url");
-    HttpUrl url = parseUrl(settings.url());
+    HttpUrl url = parseUrl(settings.receiver().url());
     check
         .require(url != null && SafeUrls.isSafe(url), setting + " must be " + urlRule())
         .require(
-            url == null || url.isHttps() || settings.sslBundle().isEmpty(),
+            url == null || url.isHttps() || settings.receiver().sslBundle().isEmpty(),
             settings.nameOf("ssl-bundle") + " is set, but its url does not use TLS.");
   }
 

@@ -3,32 +3,21 @@ package dev.auditgateway.destination.sink;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.format.EventFormat;
-import java.util.List;
-import java.util.Map;
+import dev.auditgateway.query.FilterInput;
 import okhttp3.HttpUrl;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The settings whose rules and meaning depend on the kind of destination. An empty string is an
- * absent setting.
+ * All that a kind of destination checks, and builds its sink from.
  *
  * @param prefix the start of the settings' names, such as {@code audit.destinations.soc}
- * @param format null if the operator has not set one
- * @param filter the filter's conditions, as parameters of the viewer's URL
- * @param hasFilter whether the filter can leave out any event
  * @param publicUrl the address at which people reach the gateway, or null if it is not set
  * @param gatewayName tells people which tenant a message is about; may be empty
  */
 public record SinkSettings(
     String prefix,
-    DestinationType type,
-    String url,
-    String secret,
-    @Nullable EventFormat format,
-    Map<String, String> headers,
-    String sslBundle,
-    Map<String, List<String>> filter,
-    boolean hasFilter,
+    ReceiverSettings receiver,
+    FilterInput filter,
     @Nullable HttpUrl publicUrl,
     String gatewayName) {
 
@@ -38,12 +27,6 @@ public record SinkSettings(
   }
 
   EventFormat formatOrDefault() {
-    return requireNonNullElse(format, EventFormat.JSON);
-  }
-
-  /** Leaves out the values, since the URL, the secret and the headers may each hold a token. */
-  @Override
-  public String toString() {
-    return "SinkSettings[" + prefix + "]";
+    return requireNonNullElse(receiver.format(), EventFormat.JSON);
   }
 }

@@ -93,10 +93,7 @@ final class SlackSink extends HttpSink {
 
     @Override
     Sink newSink(Endpoint endpoint, SinkSettings settings, Clock clock) {
-      return new SlackSink(
-          endpoint,
-          new SlackText(settings.gatewayName(), settings.publicUrl(), settings.filter()),
-          clock);
+      return new SlackSink(endpoint, new SlackText(settings), clock);
     }
 
     /** A batch becomes one short message however many events it has, so it may be large. */
@@ -106,14 +103,15 @@ final class SlackSink extends HttpSink {
     }
 
     @Override
+    List<String> optionalSettings() {
+      return List.of("headers");
+    }
+
+    @Override
     void checkOtherSettings(SinkSettings settings, SettingsCheck check) {
-      check
-          .require(
-              settings.format() == null,
-              settings.nameOf("format") + " does not apply to slack, which gets sentences.")
-          .require(
-              settings.hasFilter(),
-              settings.nameOf("filter") + " must be set, or every event would go to the channel.");
+      check.require(
+          settings.filter().hasCondition(),
+          settings.nameOf("filter") + " must be set, or every event would go to the channel.");
     }
   }
 }

@@ -6,14 +6,13 @@ import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventCatalogue;
+import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.text.SafeText;
 import dev.auditgateway.text.Timestamps;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.LongSummaryStatistics;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.regex.Pattern;
 import okhttp3.HttpUrl;
 import org.jspecify.annotations.Nullable;
@@ -22,8 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Writes the text of Slack messages. Names come from the platform's users, so they are escaped: a
  * name cannot mention anyone, label a link or start a new line.
  */
-record SlackText(
-    String gatewayName, @Nullable HttpUrl publicUrl, Map<String, List<String>> filter) {
+final class SlackText {
 
   private static final int MAX_CHARACTERS = 80;
   private static final int MAX_NAMES = 3;
@@ -34,6 +32,16 @@ record SlackText(
   private static final Pattern STARTS_A_LINK = Pattern.compile("(?<![\\p{L}\\p{N}])[@#]|:(?=//)");
 
   private static final String ZERO_WIDTH_SPACE = Character.toString(0x200B);
+
+  private final String gatewayName;
+  private final FilterInput filter;
+  private final @Nullable ViewerLinks links;
+
+  SlackText(SinkSettings settings) {
+    this.gatewayName = settings.gatewayName();
+    this.filter = settings.filter();
+    this.links = settings.publicUrl() == null ? null : new ViewerLinks(settings.publicUrl());
+  }
 
   /** The line that opens each message, or an empty string if the gateway has no name. */
   String heading() {
@@ -59,32 +67,30 @@ record SlackText(
     }
     sentence.append(
         named.size() > MAX_NAMES ? " and " + (named.size() - MAX_NAMES) + " more." : ".");
-    Map<String, List<String>> view =
-        new TreeMap<>(Map.of("event", List.of(event.id()), "eventTime", List.of(time)));
-    return sentence + (publicUrl == null ? " Event " + escape(event.id()) : link(view, "Open"));
+    return sentence + reference(event);
+  }
+
+  private String reference(AuditEvent event) {
+    return links == null ? " Event " + escape(event.id()) : link(links.toEvent(event), "Open");
   }
 
   /** The first line of a message that lists only the first few events. */
   String summary(List<Message> batch, int listed) {
     LongSummaryStatistics seconds = batch.stream().mapToLong(Message::second).summaryStatistics();
-    Map<String, List<String>> view = new TreeMap<>(filter);
-    view.put("minimum", List.of(Timestamps.format(seconds.getMin())));
-    view.put("maximum", List.of(Timestamps.format(seconds.getMax() + 1)));
     return "%s events from %s to %s, of which these are the first %s.%s"
         .formatted(
             batch.size(),
             Timestamps.format(seconds.getMin()),
             Timestamps.format(seconds.getMax()),
             listed,
-            link(view, "Open all"));
+            linkToEvents(filter, seconds.getMin(), seconds.getMax()));
   }
 
-  private String link(Map<String, List<String>> view, String label) {
-    if (publicUrl == null) {
-      return "";
-    }
-    HttpUrl.Builder url = publicUrl.newBuilder().addPathSegment("viewer");
-    view.forEach((name, values) -> values.forEach(value -> url.addQueryParameter(name, value)));
+  private String linkToEvents(FilterInput events, long firstSecond, long lastSecond) {
+    return links == null ? "" : link(links.toEvents(events, firstSecond, lastSecond), "Open all");
+  }
+
+  private static String link(HttpUrl url, String label) {
     return " <" + url.toString().replace("&", "&amp;") + "|" + label + ">";
   }
 

@@ -87,6 +87,11 @@ final class SplunkSink extends HttpSink {
     };
   }
 
+  @Override
+  String credentialKey() {
+    return "secret";
+  }
+
   /** Splunk's {@code secret} is the collector's token. */
   static final class Factory extends SinkFactory {
 
@@ -96,7 +101,12 @@ final class SplunkSink extends HttpSink {
     }
 
     @Override
-    void checkSecret(SinkSettings settings, SettingsCheck check) {
+    List<String> optionalSettings() {
+      return List.of("secret", "format", "headers");
+    }
+
+    @Override
+    void checkOtherSettings(SinkSettings settings, SettingsCheck check) {
       check.require(
           BearerTokens.isWellFormed(tokenOf(settings)),
           settings.nameOf("secret")
@@ -110,7 +120,7 @@ final class SplunkSink extends HttpSink {
 
     /** An operator may paste the header's whole value, which begins with the word Splunk. */
     private static String tokenOf(SinkSettings settings) {
-      return settings.secret().replaceFirst("(?i)^Splunk\\s+", "");
+      return settings.receiver().secret().replaceFirst("(?i)^Splunk\\s+", "");
     }
   }
 }

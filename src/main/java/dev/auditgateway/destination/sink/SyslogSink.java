@@ -9,7 +9,6 @@ import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventEdge;
-import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.SafeText;
 import dev.auditgateway.text.Timestamps;
 import java.io.IOException;
@@ -237,9 +236,8 @@ final class SyslogSink implements Sink {
     }
 
     @Override
-    void checkOtherSettings(SinkSettings settings, SettingsCheck check) {
-      check.require(
-          settings.headers().isEmpty(), settings.nameOf("headers") + " do not apply to syslog.");
+    List<String> optionalSettings() {
+      return List.of("format");
     }
   }
 }

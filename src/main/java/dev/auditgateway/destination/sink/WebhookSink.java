@@ -67,6 +67,11 @@ final class WebhookSink extends HttpSink {
     return "msg_" + ids.sha256().substring(0, ID_BYTES).hex();
   }
 
+  @Override
+  String credentialKey() {
+    return "secret";
+  }
+
   /** A webhook's {@code secret} is the key with which each request is signed. */
   static final class Factory extends SinkFactory {
 
@@ -76,13 +81,21 @@ final class WebhookSink extends HttpSink {
     @Override
     Sink newSink(Endpoint endpoint, SinkSettings settings, Clock clock) {
       return new WebhookSink(
-          endpoint, requireNonNull(keyOf(settings.secret())), settings.formatOrDefault(), clock);
+          endpoint,
+          requireNonNull(keyOf(settings.receiver().secret())),
+          settings.formatOrDefault(),
+          clock);
     }
 
     @Override
-    void checkSecret(SinkSettings settings, SettingsCheck check) {
+    List<String> optionalSettings() {
+      return List.of("secret", "format", "headers");
+    }
+
+    @Override
+    void checkOtherSettings(SinkSettings settings, SettingsCheck check) {
       check.require(
-          keyOf(settings.secret()) != null,
+          keyOf(settings.receiver().secret()) != null,
           settings.nameOf("secret")
               + " must be whsec_ and then at least 24 bytes in Base64. To make one: echo whsec_$(openssl rand -base64 32)");
     }

@@ -4,13 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.auditgateway.destination.sink.DeliveryException.Kind;
-import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.query.Arrival;
+import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.support.platform.FakeUpstream;
 import java.nio.charset.StandardCharsets;
 import java.time.Clock;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import mockwebserver3.MockResponse;
 import mockwebserver3.MockWebServer;
@@ -19,6 +18,8 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
 
 /** Which answers count as delivery, for each kind that speaks HTTP. */
 class AcknowledgementTest {
@@ -34,22 +35,16 @@ class AcknowledgementTest {
             .setHeader("Content-Type", type)
             .body(body == null ? "" : body)
             .build();
-    DestinationType destinationType = DestinationType.valueOf(kind.toUpperCase(Locale.ROOT));
+    String secret = kind.equals("splunk") ? "Splunk token" : "whsec_" + "A".repeat(32);
+    ReceiverSettings given =
+        new Binder(
+                new MapConfigurationPropertySource(
+                    Map.of("type", kind, "url", FakeUpstream.urlOf(receiver), "secret", secret)))
+            .bindOrCreate("", ReceiverSettings.class);
     SinkSettings settings =
-        new SinkSettings(
-            "audit.destinations.soc",
-            destinationType,
-            FakeUpstream.urlOf(receiver),
-            kind.equals("splunk") ? "Splunk token" : "whsec_" + "A".repeat(32),
-            EventFormat.OCSF,
-            /* headers= */ Map.of(),
-            /* sslBundle= */ "",
-            /* filter= */ Map.of(),
-            /* hasFilter= */ false,
-            /* publicUrl= */ null,
-            /* gatewayName= */ "");
+        new SinkSettings("audit.destinations.soc", given, FilterInput.of(null), null, "");
     try (Sink sink =
-        destinationType.factory().create(settings, new OkHttpClient(), Clock.systemUTC())) {
+        given.type().factory().create(settings, new OkHttpClient(), Clock.systemUTC())) {
       return sink.send(
           List.of(new Message(new Arrival(0, "e"), 0, "{}".getBytes(StandardCharsets.UTF_8))));
     }
