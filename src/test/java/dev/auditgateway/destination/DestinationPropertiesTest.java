@@ -43,7 +43,7 @@ class DestinationPropertiesTest {
       quoteCharacter = '`',
       textBlock =
           """
-          url: 'https://siem.example'                                     | .type must be set, to splunk, otlp, webhook, syslog or slack.
+          url: 'https://siem.example'                                     | .type must be set, to splunk, otlp, webhook, http, syslog or slack.
           type: otlp                                                      | .url must be an https://
           type: otlp, url: 'http://siem.example/hidden'                   | .url must be an https://
           type: otlp, url: 'https://me:hidden@siem.example'               | .url must be an https://
@@ -61,6 +61,8 @@ class DestinationPropertiesTest {
           type: slack, url: 'https://a.example', format: ocsf             | .format does not apply
           OTLP, secret: hidden                                            | .secret does not apply to otlp, which takes: format, headers.
           type: syslog, url: 'tcp://localhost', secret: hidden            | .secret does not apply to syslog
+          type: http, secret: hidden                                      | .secret does not apply to http, which takes: format, headers, body.
+          type: webhook, body: array                                      | .body does not apply to webhook
           OTLP, headers: {X-Key: 'hidden é'}                              | .headers.X-Key must have
           OTLP, headers: {content-type: hidden}                           | .headers.content-type is set by
           OTLP, headers: {X-Key hidden}                                   | .headers must have
@@ -93,6 +95,7 @@ class DestinationPropertiesTest {
       value = {
         "type: kafka | .type",
         "type: otlp, format: cef | .format",
+        "type: http, body: csv | .body",
         "type: otlp, filter: {none-of: [failed]} | .filter.none-of",
         "type: otlp, filter: {actions: [burn]} | .filter.actions"
       })

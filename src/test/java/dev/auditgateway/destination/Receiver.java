@@ -39,10 +39,13 @@ final class Receiver implements AutoCloseable {
 
   record Request(String target, Headers headers, String body, long nanos) {
 
-    /** The events of a webhook's, Splunk's or OTLP's request. */
+    /** The events of a request of any kind but Slack. */
     List<JsonNode> events() {
       List<JsonNode> events = new ArrayList<>();
       for (JsonNode json : documents()) {
+        if (json.has("eventType") || json.has("metadata")) {
+          events.add(json);
+        }
         json.path("data").forEach(events::add);
         json.optional("event").ifPresent(events::add);
         json.at("/resourceLogs/0/scopeLogs/0/logRecords")
@@ -52,6 +55,7 @@ final class Receiver implements AutoCloseable {
     }
 
     List<JsonNode> documents() {
+      // This also takes the elements out of an array.
       return JsonMapper.shared().readerFor(JsonNode.class).<JsonNode>readValues(body).readAll();
     }
 

@@ -76,6 +76,42 @@ class WireFormatsIT {
   }
 
   @Test
+  void plainHttpSendsALineForEachEventOrOneArray() {
+    try (Receiver datadog = new Receiver();
+        Engine engine =
+            start(
+                engines,
+                log.tenant,
+                folder,
+                receiver.as("vector", "http"),
+                datadog.as(
+                    "datadog",
+                    "http",
+                    "url=" + datadog.url() + "/api/v2/logs?ddsource=audit",
+                    "body=Array",
+                    "format=ocsf",
+                    "headers.DD-API-KEY=key"))) {
+      receiver.awaitExactly(log.events);
+      datadog.awaitExactly(log.events);
+
+      Receiver.Request lines = receiver.requests().get(0);
+      assertThat(lines.headers().get("Content-Type")).isEqualTo("application/x-ndjson");
+      assertThat(lines.body()).endsWith("}\n");
+      assertThat(lines.body().split("\\R"))
+          .extracting(line -> Receiver.parse(line).path("id").asString())
+          .isEqualTo(Event.ids(log.events));
+      Receiver.Request array = datadog.requests().get(0);
+      assertThat(array.target()).isEqualTo("/api/v2/logs?ddsource=audit");
+      // Elastic compares the whole header, and would refuse a charset.
+      assertThat(array.headers().get("Content-Type")).isEqualTo("application/json");
+      assertThat(array.headers().get("DD-API-KEY")).isEqualTo("key");
+      assertThat(Receiver.parse(array.body()).asArray().values())
+          .extracting(event -> event.at("/metadata/uid").asString())
+          .isEqualTo(Event.ids(log.events));
+    }
+  }
+
+  @Test
   void otlpParsesAsOpenTelemetrysProtobufAndAPartialSuccessIsNotSentAgain(CapturedOutput output)
       throws Exception {
     ExportLogsServiceResponse partial =

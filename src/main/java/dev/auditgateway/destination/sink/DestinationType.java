@@ -12,6 +12,7 @@ public enum DestinationType {
   SPLUNK(new SplunkSink.Factory()),
   OTLP(new OtlpSink.Factory()),
   WEBHOOK(new WebhookSink.Factory()),
+  HTTP(new PlainHttpSink.Factory()),
   SYSLOG(new SyslogSink.Factory()),
   SLACK(new SlackSink.Factory());
 

@@ -27,7 +27,8 @@ public record ReceiverSettings(
     @DefaultValue("") String sslBundle,
     @DefaultValue("") String secret,
     @Nullable EventFormat format,
-    @DefaultValue Map<String, String> headers) {
+    @DefaultValue Map<String, String> headers,
+    PlainHttpSink.@Nullable Body body) {
 
   public ReceiverSettings {
     Map<String, String> named = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);

@@ -64,6 +64,9 @@ class AcknowledgementTest {
           otlp    | 204 | text/plain             |
           slack   | 200 | text/html              | ok
           slack   | 200 | application/json       | {"ok":true}
+          http    | 202 | application/json       | {}
+          http    | 200 | application/json       | {"message": "success"}
+          http    | 200 | text/plain             |
           webhook | 204 | text/plain             |
           webhook | 200 | text/html              | Thanks
           webhook | 200 | application/xml        | <received/>
@@ -94,6 +97,11 @@ class AcknowledgementTest {
           otlp    | 200 | application/json | {"partialSuccess":{"rejectedLogRecords":"1"}} | CONTENT | every record
           slack   | 200 | text/plain       | Sign in first              | REFUSAL | acknowledgement
           slack   | 200 | application/json | {"ok":false}               | REFUSAL | acknowledgement
+          http    | 200 | text/html        | <!doctype html>Sign in     | REFUSAL | a web page
+          http    | 403 | application/json | {}                         | REFUSAL | Check audit.destinations.soc.headers
+          http    | 408 | application/json | {}                         | OUTAGE  | busy
+          http    | 413 | application/json | {}                         | CONTENT | refuses what is sent
+          http    | 415 | application/json | {}                         | REFUSAL | HTTP 415
           webhook | 200 | text/html        | <!doctype html>Sign in     | REFUSAL | a web page
           webhook | 200 | text/plain       | <html>Sign in</html>       | REFUSAL | a web page
           webhook | 200 | text/html        | Please <a>sign in</a>      | REFUSAL | a web page
