@@ -360,7 +360,7 @@ class ArchitectureTest {
   @Test
   void onlyLogViewEnforcesGrants() {
     assertThat(usersOf(Caller.class, "visibility"))
-        .containsOnly("Redactor", "CallerController", "Manifest");
+        .containsOnly("Redactor", "CallerController", "DestinationController", "Manifest");
     assertThat(usersOf(EventIndex.class, "open", "openRecheckedPart"))
         .containsOnly("LogView", "EventIndex");
 
@@ -374,7 +374,14 @@ class ArchitectureTest {
   @Test
   void onlyOperationConvertsAGraphQlFilter() {
     assertThat(usersOf(FilterInput.class, "toFilter"))
-        .containsOnly("Operation", "ExportRequests", "DestinationFilter", "FilterInput");
+        .containsOnly(
+            "Operation",
+            "ExportRequests",
+            "FilterInput",
+            // These convert a destination's filter, whose warnings are logged at start-up.
+            "DestinationFilter",
+            "ArrivalReader",
+            "StoredGroup");
   }
 
   private static Stream<String> usersOf(Class<?> type, String... members) {

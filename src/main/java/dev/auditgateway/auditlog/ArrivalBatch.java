@@ -7,19 +7,20 @@ import dev.auditgateway.query.Arrival;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.OutgoingEvent;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * The next events for a destination, and the entities needed to show them. A batch is often empty.
+ * The next events for a destination. A batch is often empty.
  *
  * @param end the last event that was read, whether or not it matched
  */
-public record ArrivalBatch(List<Match> matches, Arrival end, EntityDirectory entities) {
+public record ArrivalBatch(List<Match> matches, Arrival end) {
 
   /** An event that matches the destination's filter. */
-  public record Match(Arrival arrival, EventEdge edge) {}
+  public record Match(Arrival arrival, OutgoingEvent event) {}
 
   /** Selects the matching events. The page must be the redacted form of {@code found}. */
   static ArrivalBatch of(
@@ -29,11 +30,10 @@ public record ArrivalBatch(List<Match> matches, Arrival end, EntityDirectory ent
     List<Match> matches = new ArrayList<>();
     for (int i = 0; i < events.size(); i++) {
       if (wanted.test(events.get(i))) {
-        matches.add(
-            new Match(
-                found.arrivals().get(i), new EventEdge(events.get(i), found.cursors().get(i))));
+        EventEdge edge = new EventEdge(events.get(i), found.cursors().get(i));
+        matches.add(new Match(found.arrivals().get(i), new OutgoingEvent(edge, entities)));
       }
     }
-    return new ArrivalBatch(matches, found.arrivals().get(events.size() - 1), entities);
+    return new ArrivalBatch(matches, found.arrivals().get(events.size() - 1));
   }
 }

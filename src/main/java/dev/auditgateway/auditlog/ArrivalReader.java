@@ -3,11 +3,14 @@ package dev.auditgateway.auditlog;
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.index.PositionTracker;
+import dev.auditgateway.index.store.Position;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.query.Arrival;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventFilter;
+import dev.auditgateway.query.FilterInput;
+import dev.auditgateway.query.Threshold;
 import dev.auditgateway.upstream.PlatformClock;
 import java.io.IOException;
 import java.util.List;
@@ -22,6 +25,7 @@ public final class ArrivalReader {
 
   private final ReadContext context;
   private final EventFilter filter;
+  private final @Nullable ThresholdCounter threshold;
   private final PageSource source;
   private final EventIndex index;
   private final PositionTracker tracker;
@@ -29,13 +33,16 @@ public final class ArrivalReader {
 
   ArrivalReader(
       ReadContext context,
-      EventFilter filter,
+      FilterInput filter,
+      long end,
+      @Nullable Threshold threshold,
       PageSource source,
       EventIndex index,
       PositionTracker tracker,
       PlatformClock clock) {
     this.context = context;
-    this.filter = filter;
+    this.filter = filter.toFilter().in(TimeRange.ALL.before(end));
+    this.threshold = threshold == null ? null : new ThresholdCounter(threshold, filter);
     this.source = source;
     this.index = index;
     this.tracker = tracker;
@@ -50,7 +57,9 @@ public final class ArrivalReader {
     try (LogView view = LogView.open(context, source, index, directory, clock.now())) {
       // Open the view first, so that the platform's clock is known for all of its events.
       tracker.correctStart();
-      return view.arrivals(tracker.position().at(arrival), size, filter).block();
+      Position position = tracker.position().at(arrival);
+      ArrivalBatch batch = view.arrivals(position, size, filter).block();
+      return batch == null || threshold == null ? batch : threshold.select(batch, position, view);
     }
   }
 
@@ -69,7 +78,8 @@ public final class ArrivalReader {
    * {@link TimeRange#LATEST} if the index is up to date. Any thread may call this.
    */
   public long overdueFrom() {
-    return Math.max(index.overdueFrom(), tracker.position().range().from());
+    long from = Math.max(index.overdueFrom(), tracker.position().range().from());
+    return from < filter.range().to() ? from : TimeRange.LATEST;
   }
 
   /** The arrival after which the destination would resume if the gateway restarted. */

@@ -14,11 +14,14 @@ import dev.auditgateway.platform.LiveTail;
 import dev.auditgateway.platform.PageSource;
 import dev.auditgateway.platform.PageSources;
 import dev.auditgateway.query.Cursor;
+import dev.auditgateway.query.DestinationNeeds;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventEdge;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;
+import dev.auditgateway.query.FilterInput;
 import dev.auditgateway.query.LiveEvent;
+import dev.auditgateway.query.Threshold;
 import dev.auditgateway.query.count.CountRequest;
 import dev.auditgateway.query.count.EventCounts;
 import dev.auditgateway.query.count.Group;
@@ -30,7 +33,6 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -173,15 +175,17 @@ public class AuditLog {
   /**
    * Opens a reader for a destination. Call this at start-up, and only if there is an index.
    *
-   * @param destination the name under which the position is stored, in lower-case ASCII letters and
-   *     digits
-   * @param start the second from which a new destination gets events; by default, now
+   * @param threshold null if the destination gets every matching event
    */
   public ArrivalReader arrivals(
-      ReadContext context, EventFilter filter, String destination, OptionalLong start) {
-    PositionTracker tracker = requireNonNull(index).track(destination, start, clock.instant());
+      ReadContext context,
+      DestinationNeeds needs,
+      FilterInput filter,
+      @Nullable Threshold threshold) {
+    PositionTracker tracker = requireNonNull(index).track(needs, clock.instant());
     PageSource source = sources.forCaller(context, Freshness.FRESH);
-    return new ArrivalReader(context, filter, source, index, tracker, platformClock);
+    return new ArrivalReader(
+        context, filter, needs.end(), threshold, source, index, tracker, platformClock);
   }
 
   /** Returns the filter, or throws if this gateway cannot tell which events match it. */

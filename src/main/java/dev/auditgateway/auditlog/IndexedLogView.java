@@ -1,6 +1,7 @@
 package dev.auditgateway.auditlog;
 
 import dev.auditgateway.index.store.Position;
+import dev.auditgateway.index.store.read.ArrivalDates;
 import dev.auditgateway.index.store.read.IndexView;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditEvent;
@@ -209,6 +210,11 @@ final class IndexedLogView extends LogView {
             found ->
                 ArrivalBatch.of(
                     found, redactor.receive(found.page()), filter, redactor.directory()));
+  }
+
+  @Override
+  Mono<ArrivalDates> arrivalDates(EventFilter filter, long after, long before) {
+    return index.arrivalDates(filter, after, before, redactor.visibility());
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.auditgateway.auditlog;
 import dev.auditgateway.context.ReadContext;
 import dev.auditgateway.index.EventIndex;
 import dev.auditgateway.index.store.Position;
+import dev.auditgateway.index.store.read.ArrivalDates;
 import dev.auditgateway.index.store.read.IndexView;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity.Reference;
@@ -141,6 +142,9 @@ abstract sealed class LogView implements AutoCloseable permits PlatformLogView, 
 
   /** The matches among the next events that a destination is owed, or empty if it is owed none. */
   abstract Mono<ArrivalBatch> arrivals(Position position, int size, EventFilter filter);
+
+  /** The dates of the matches between two arrival numbers, or empty if this view reads no index. */
+  abstract Mono<ArrivalDates> arrivalDates(EventFilter filter, long after, long before);
 
   /**
    * Adds the index's rows for any of these entities that the directory lacks. The index may

@@ -1,6 +1,7 @@
 package dev.auditgateway.auditlog;
 
 import dev.auditgateway.index.store.Position;
+import dev.auditgateway.index.store.read.ArrivalDates;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.AuditEvent;
 import dev.auditgateway.model.Entity.Reference;
@@ -154,6 +155,11 @@ final class PlatformLogView extends LogView {
 
   @Override
   Mono<ArrivalBatch> arrivals(Position position, int size, EventFilter filter) {
+    return Mono.empty();
+  }
+
+  @Override
+  Mono<ArrivalDates> arrivalDates(EventFilter filter, long after, long before) {
     return Mono.empty();
   }
 

@@ -8,8 +8,9 @@ import java.util.List;
  * The events of one request, which may be none.
  *
  * @param end the last event that was read for the batch, whether or not that matched the filter
+ * @param isLast whether the index had no later event when the batch was read
  */
-record Batch(List<Message> messages, Arrival end) {
+record Batch(List<Message> messages, Arrival end, boolean isLast) {
 
   static final long NO_SECOND = Long.MAX_VALUE;
 

@@ -37,23 +37,23 @@ record BatchReader(ArrivalReader arrivals, Sink sink) {
       int pageSize = Math.max(MIN_PAGE_SIZE, Math.min(size - messages.size(), MAX_PAGE_SIZE));
       ArrivalBatch page = arrivals.readAfter(end, pageSize);
       if (page == null) {
-        break;
+        return new Batch(messages, end, /* isLast= */ true);
       }
       for (ArrivalBatch.Match match : page.matches()) {
-        byte[] encoded = sink.encode(match.edge(), page.entities());
+        byte[] encoded = sink.encode(match.event());
         bytes += encoded.length;
         if (bytes > MAX_BYTES && !messages.isEmpty()) {
-          return new Batch(messages, end);
+          return new Batch(messages, end, /* isLast= */ false);
         }
         end = match.arrival();
-        messages.add(new Message(end, match.edge().node().second(), encoded));
+        messages.add(new Message(end, match.event().event().second(), encoded));
         if (messages.size() == size) {
-          return new Batch(messages, end);
+          return new Batch(messages, end, /* isLast= */ false);
         }
       }
       end = page.end();
     }
-    return new Batch(messages, end);
+    return new Batch(messages, end, /* isLast= */ false);
   }
 
   /** Reads the next matching event, however far on it is. Returns null if there is none yet. */

@@ -9,6 +9,7 @@ import dev.auditgateway.context.ReadContexts;
 import dev.auditgateway.destination.sink.Sink;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.Arrival;
+import dev.auditgateway.query.DestinationStatus;
 import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.settings.NamedSettings;
 import dev.auditgateway.settings.OfflineProperties;
@@ -17,9 +18,12 @@ import dev.auditgateway.text.Timestamps;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -30,7 +34,7 @@ import reactor.core.scheduler.Scheduler;
 /** Runs a {@link Delivery} for each destination, for as long as the gateway runs. */
 @Component
 @ConditionalOnWebApplication
-class Deliveries implements SmartLifecycle {
+class Deliveries implements SmartLifecycle, DestinationStatus.Source {
 
   private static final Logger logger = LoggerFactory.getLogger("audit.destinations");
 
@@ -38,6 +42,7 @@ class Deliveries implements SmartLifecycle {
   private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(5);
 
   private final Map<Delivery, Thread> threads = new LinkedHashMap<>();
+  private final List<Supplier<DestinationStatus>> statuses = new ArrayList<>();
   private volatile boolean running;
 
   Deliveries(
@@ -55,7 +60,14 @@ class Deliveries implements SmartLifecycle {
       return;
     }
     if (mode.offline()) {
-      logger.warn("audit.index.offline is set, so nothing is sent to audit.destinations.");
+      String problem = "audit.index.offline is set, so nothing is sent to audit.destinations.";
+      logger.warn(problem);
+      destinations.forEach(
+          (name, destination) ->
+              statuses.add(
+                  () ->
+                      new DestinationStatus(
+                          name, destination.kind().toString(), null, null, problem)));
       return;
     }
 
@@ -67,18 +79,14 @@ class Deliveries implements SmartLifecycle {
           ArrivalReader reader =
               auditLog.arrivals(
                   contexts.forGateway(name, destination.visibility()),
-                  destination.eventFilter().toFilter(),
-                  NamedSettings.lettersOf(name),
-                  destination.startSecond());
+                  destination.needs(name),
+                  destination.eventFilter().input(),
+                  destination.threshold().toThreshold());
           announce(name, destination, reader);
+          DeliveryReport report = new DeliveryReport(name, reader::overdueFrom, meters, clock);
+          statuses.add(() -> report.status().describe(name, destination.kind().toString()));
           Delivery delivery =
-              new Delivery(
-                  reader,
-                  sink,
-                  destination.maxBatchSize(),
-                  new DeliveryReport(name, reader::overdueFrom, meters, clock),
-                  ticker,
-                  timers);
+              new Delivery(reader, sink, destination.maxBatchSize(), report, ticker, timers);
           threads.put(delivery, new Thread(delivery, "destination-" + name));
         });
   }
@@ -122,6 +130,11 @@ class Deliveries implements SmartLifecycle {
                     "{}.filter names the event type {}, which the vendor does not list. Check its spelling.",
                     setting,
                     SafeText.quote(type)));
+  }
+
+  @Override
+  public List<DestinationStatus> statuses() {
+    return statuses.stream().map(Supplier::get).toList();
   }
 
   @Override

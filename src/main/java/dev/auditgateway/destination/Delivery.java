@@ -42,6 +42,7 @@ final class Delivery implements Runnable {
   private final SentBatches sentBatches;
   private final RefusedEvents refusedEvents;
   private final DeliveryReport report;
+  private final DeliveryStatus status;
   private final int maxBatchSize;
   private final Ticker ticker;
   private final Scheduler timers;
@@ -67,6 +68,7 @@ final class Delivery implements Runnable {
     this.sentBatches = new SentBatches(arrivals, sink, report, ticker);
     this.refusedEvents = new RefusedEvents(batches, this::send, sentBatches, report, ticker);
     this.report = report;
+    this.status = report.status();
     this.maxBatchSize = maxBatchSize;
     this.ticker = ticker;
     this.timers = timers;
@@ -114,12 +116,20 @@ final class Delivery implements Runnable {
     Batch batch = pending != null ? pending : batches.readAfter(sentBatches.end(), batchSize);
     report.waitingFor(sentBatches.firstWaitingSecond(batch));
     if (batch.end().equals(sentBatches.end())) {
+      if (sentBatches.areAllConfirmed()) {
+        status.recovered();
+      }
+      status.hasSentEverything();
       return false;
     }
+    status.hasSomethingToSend();
     pending = batch;
     try {
       sentBatches.add(batch, batch.messages().isEmpty() ? 0 : send(batch));
       batchSize = Math.min(maxBatchSize, batchSize + batchSize / 4 + 1);
+      if (batch.isLast()) {
+        status.hasSentEverything();
+      }
     } catch (DeliveryException failure) {
       if (!failure.isAboutContent()) {
         throw failure;

@@ -12,10 +12,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One destination's log lines and metrics. */
+/** One destination's log lines, metrics and status. */
 final class DeliveryReport {
 
   private static final Logger logger = LoggerFactory.getLogger("audit.destinations");
@@ -26,6 +27,7 @@ final class DeliveryReport {
   private final Counter delivered;
   private final Counter refused;
   private final LogThrottle<String> throttle;
+  private final DeliveryStatus status;
   private final Set<String> problems = new HashSet<>();
   private volatile long waitingSince = Batch.NO_SECOND;
 
@@ -37,13 +39,20 @@ final class DeliveryReport {
     this.overdueFrom = overdueFrom;
     this.name = name;
     this.clock = clock;
+    this.status = new DeliveryStatus(clock, () -> overdueFrom.getAsLong() <= now());
     this.throttle = new LogThrottle<>(clock);
     this.delivered = counter(meters, "delivered");
     this.refused = counter(meters, "refused");
-    Gauge.builder("audit.destination.lag", this::lagSeconds)
-        .baseUnit("seconds")
-        .tag("destination", name)
-        .register(meters);
+    gauge(meters, "audit.destination.lag", this::lagSeconds);
+    gauge(meters, "audit.destination.behind", status::behindSeconds);
+  }
+
+  private void gauge(MeterRegistry meters, String metric, Supplier<Number> seconds) {
+    Gauge.builder(metric, seconds).baseUnit("seconds").tag("destination", name).register(meters);
+  }
+
+  DeliveryStatus status() {
+    return status;
   }
 
   private Counter counter(MeterRegistry meters, String outcome) {
@@ -66,7 +75,11 @@ final class DeliveryReport {
 
   void delivered(int events) {
     delivered.increment(events);
-    if (events > 0 && !problems.isEmpty()) {
+    if (events == 0) {
+      return;
+    }
+    status.delivered();
+    if (!problems.isEmpty()) {
       problems.forEach(throttle::reset);
       problems.clear();
       logger.info("{} is taking events again.", name);
@@ -94,6 +107,7 @@ final class DeliveryReport {
   }
 
   void failed(DeliveryException failure) {
+    status.failed(failure.publicMessage());
     if (recordProblem(failure.getMessage())) {
       logger.warn(
           "Events cannot be sent to {}. {} They wait in the index, and are tried again.",
@@ -104,6 +118,8 @@ final class DeliveryReport {
 
   /** Reports a failure of the gateway's own, such as a full disk. */
   void failedLocally(Throwable failure) {
+    status.failed(
+        "The gateway cannot read the events, or store the position. Check that audit.index.path is writable and has room. The logger audit.destinations has the cause.");
     if (recordProblem(failure.getClass().getName())) {
       logger.error(
           "Events for {} cannot be read, or its position cannot be stored. Check that audit.index.path is writable and has room. This is tried again.",

@@ -6,12 +6,15 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.destination.sink.DestinationType;
 import dev.auditgateway.destination.sink.ReceiverSettings;
+import dev.auditgateway.destination.sink.SinkFactory;
 import dev.auditgateway.destination.sink.SinkSettings;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.DateTimeInput;
+import dev.auditgateway.query.DestinationNeeds;
 import dev.auditgateway.query.FilterConditions;
+import dev.auditgateway.settings.NamedSettings;
 import dev.auditgateway.settings.SettingsCheck;
 import java.util.Locale;
 import java.util.OptionalLong;
@@ -27,12 +30,15 @@ import org.springframework.boot.context.properties.bind.Name;
  *
  * @param receiver has an empty name, so that its keys lie directly under the destination's
  * @param start {@code now}, {@code beginning} or a timestamp
+ * @param end a timestamp, which is exclusive
  * @param batchSize the most events in a request
  */
 record Destination(
     @Name("") @DefaultValue ReceiverSettings receiver,
     @DefaultValue("") String start,
+    @DefaultValue("") String end,
     @DefaultValue FilterConditions filter,
+    @DefaultValue ThresholdSettings threshold,
     @Nullable Integer batchSize,
     @DefaultValue("true") boolean personalData) {
 
@@ -45,7 +51,13 @@ record Destination(
   }
 
   int maxBatchSize() {
-    return requireNonNullElse(batchSize, kind().factory().defaultBatchSize());
+    SinkFactory factory = kind().factory();
+    int size = requireNonNullElse(batchSize, factory.defaultBatchSize());
+    return hasThreshold() ? Math.min(size, factory.maxAlertsPerRequest()) : size;
+  }
+
+  private boolean hasThreshold() {
+    return threshold.count() != null;
   }
 
   Visibility visibility() {
@@ -60,14 +72,28 @@ record Destination(
     return switch (start.toLowerCase(Locale.ROOT)) {
       case "", "now" -> OptionalLong.empty();
       case "beginning" -> OptionalLong.of(TimeRange.EARLIEST);
-      default ->
-          OptionalLong.of(TimeRange.between(DateTimeInput.parse(start).toInstant(), null).from());
+      default -> OptionalLong.of(secondOf(start));
     };
+  }
+
+  /** Returns the Unix second before which the destination's events are dated. */
+  long endSecond() {
+    return end.isEmpty() ? TimeRange.LATEST : secondOf(end);
+  }
+
+  private static long secondOf(String time) {
+    return TimeRange.between(DateTimeInput.parse(time).toInstant(), null).from();
+  }
+
+  DestinationNeeds needs(String name) {
+    return new DestinationNeeds(
+        NamedSettings.lettersOf(name), startSecond(), endSecond(), threshold.lookBackSeconds());
   }
 
   /** The settings that the destination's kind checks, and builds its sink from. */
   SinkSettings sinkSettings(String setting, @Nullable HttpUrl publicUrl, String gatewayName) {
-    return new SinkSettings(setting, receiver, eventFilter().input(), publicUrl, gatewayName);
+    return new SinkSettings(
+        setting, receiver, eventFilter().input(), hasThreshold(), publicUrl, gatewayName);
   }
 
   /** Records each wrong setting. No problem quotes a value, since any value may be a secret. */
@@ -80,16 +106,33 @@ record Destination(
     }
     type.factory().check(sinkSettings(setting, publicUrl, /* gatewayName= */ ""), check);
     eventFilter().check(setting + ".filter", personalData, check);
-    try {
-      startSecond();
-    } catch (AuditException malformed) {
-      check.require(
-          false,
-          setting
-              + ".start must be now, beginning, or a time with its offset, such as 2026-03-01T00:00:00Z.");
-    }
+    threshold.check(setting + ".threshold", check);
+    checkRange(setting, check);
     check.require(
-        maxBatchSize() > 0 && maxBatchSize() <= MAX_BATCH_SIZE,
+        batchSize == null || (batchSize > 0 && batchSize <= MAX_BATCH_SIZE),
         setting + ".batch-size must be from 1 to " + MAX_BATCH_SIZE + ".");
+  }
+
+  private void checkRange(String setting, SettingsCheck check) {
+    String aTime = "a time with its offset, such as 2026-03-01T00:00:00Z.";
+    boolean hasStart = isReadable(this::startSecond);
+    boolean hasEnd = isReadable(this::endSecond);
+    check
+        .require(hasStart, setting + ".start must be now, beginning, or " + aTime)
+        .require(hasEnd, setting + ".end must be " + aTime);
+    if (hasStart && hasEnd && !end.isEmpty()) {
+      check.require(
+          startSecond().orElse(TimeRange.EARLIEST) < endSecond(),
+          setting + ".end must be later than its start.");
+    }
+  }
+
+  private static boolean isReadable(Runnable reading) {
+    try {
+      reading.run();
+      return true;
+    } catch (AuditException malformed) {
+      return false;
+    }
   }
 }

@@ -38,6 +38,10 @@ final class SentBatches {
     return unconfirmed.isEmpty() ? arrivals.storedPosition() : unconfirmed.getLast().end();
   }
 
+  boolean areAllConfirmed() {
+    return unconfirmed.isEmpty();
+  }
+
   /** Records that the batch has been sent, and how many of its events the receiver took. */
   void add(Batch batch, int taken) {
     unconfirmed.addLast(new Sent(batch.end(), taken, batch.firstSecond(), ticker.read()));

@@ -4,6 +4,7 @@ import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.OutgoingEvent;
 import java.io.ByteArrayOutputStream;
 import java.util.Iterator;
 import org.springframework.http.MediaType;
@@ -26,7 +27,7 @@ record JsonLinesFormat(String extension, EventFormat format)
   public byte[] nextChunk(Iterator<EventEdge> edges, EntityDirectory entities, int enoughText) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     do {
-      bytes.writeBytes(format.encode(edges.next(), entities));
+      bytes.writeBytes(format.encode(new OutgoingEvent(edges.next(), entities)));
       bytes.write('\n');
     } while (edges.hasNext() && bytes.size() < enoughText);
     return bytes.toByteArray();

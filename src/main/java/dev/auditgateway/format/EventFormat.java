@@ -1,7 +1,6 @@
 package dev.auditgateway.format;
 
-import dev.auditgateway.query.EntityDirectory;
-import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.OutgoingEvent;
 import java.io.ByteArrayOutputStream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonGenerator;
@@ -27,12 +26,13 @@ public enum EventFormat {
           .with(new LineBreakEscapes());
 
   /** The event in UTF-8, with no line break. */
-  public byte[] encode(EventEdge edge, EntityDirectory entities) {
+  public byte[] encode(OutgoingEvent event) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream(USUAL_BYTES);
     try (JsonGenerator json = WRITER.createGenerator(bytes)) {
       switch (this) {
-        case JSON -> new NestedJsonWriter(json, entities).write(edge);
-        case OCSF -> new OcsfWriter(json, entities).write(edge.node());
+        case JSON ->
+            new NestedJsonWriter(json, event.entities()).write(event.edge(), event.alerts());
+        case OCSF -> new OcsfWriter(json, event.entities()).write(event.event(), event.alerts());
       }
     }
     return bytes.toByteArray();

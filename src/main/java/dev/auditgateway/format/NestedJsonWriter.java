@@ -5,6 +5,7 @@ import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.EventType;
+import dev.auditgateway.query.Alert;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventEdge;
@@ -18,7 +19,7 @@ import tools.jackson.core.JsonGenerator;
  * emails are left out, since no erasure can reach a file or a destination.
  */
 record NestedJsonWriter(JsonGenerator json, EntityDirectory entities) {
-  void write(EventEdge edge) {
+  void write(EventEdge edge, List<Alert> alerts) {
     AuditEvent event = edge.node();
     json.writeStartObject();
     json.writeStringProperty("id", event.id());
@@ -38,7 +39,27 @@ record NestedJsonWriter(JsonGenerator json, EntityDirectory entities) {
     event.findings().forEach(finding -> json.writeString(finding.name()));
     json.writeEndArray();
     json.writeStringProperty("cursor", edge.cursor().encode());
+    writeAlerts(alerts);
     json.writeEndObject();
+  }
+
+  /** Only a destination with a threshold has alerts, and no other reader gets the key. */
+  void writeAlerts(List<Alert> alerts) {
+    if (alerts.isEmpty()) {
+      return;
+    }
+    json.writeArrayPropertyStart("alerts");
+    for (Alert alert : alerts) {
+      json.writeStartObject();
+      json.writeStringProperty("per", alert.threshold().per().name());
+      json.writeStringProperty("key", alert.key());
+      json.writeNumberProperty("count", alert.count());
+      json.writeNumberProperty("withinSeconds", alert.threshold().within().toSeconds());
+      json.writeStringProperty("firstAt", Timestamps.format(alert.firstSecond()));
+      json.writeStringProperty("lastAt", Timestamps.format(alert.lastSecond()));
+      json.writeEndObject();
+    }
+    json.writeEndArray();
   }
 
   void writeType(EventType type) {

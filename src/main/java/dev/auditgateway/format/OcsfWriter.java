@@ -5,6 +5,7 @@ import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.Entity.Reference;
 import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.model.EventType;
+import dev.auditgateway.query.Alert;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.text.Timestamps;
@@ -48,7 +49,7 @@ final class OcsfWriter {
     this.nested = new NestedJsonWriter(json, entities);
   }
 
-  void write(AuditEvent event) {
+  void write(AuditEvent event, List<Alert> alerts) {
     EventType type = EventCatalogue.describe(event.eventType());
     boolean isSignIn = type.action() == EventType.Action.SIGN_IN;
     json.writeStartObject();
@@ -79,6 +80,7 @@ final class OcsfWriter {
     nested.writeLink("actorTenant", EntityKind.TENANT, event.actorTenantId());
     nested.writeLinks("tenants", EntityKind.TENANT, event.tenantIds());
     json.writePOJOProperty("details", event.details());
+    nested.writeAlerts(alerts);
     json.writeEndObject();
     json.writeEndObject();
   }

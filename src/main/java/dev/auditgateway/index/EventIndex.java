@@ -11,11 +11,11 @@ import dev.auditgateway.index.store.read.IndexReadExecutor;
 import dev.auditgateway.index.store.read.IndexView;
 import dev.auditgateway.index.store.seal.SealChain;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.query.DestinationNeeds;
 import dev.auditgateway.query.IndexStatus;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Instant;
-import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** The index, as its readers see it. */
@@ -76,8 +76,8 @@ public final class EventIndex {
   }
 
   /** Call this at start-up, before retention can delete what the destination is owed. */
-  public PositionTracker track(String destination, OptionalLong start, Instant now) {
-    return new PositionTracker(store, retention, settleSeconds, destination, start, now, ticker);
+  public PositionTracker track(DestinationNeeds needs, Instant now) {
+    return new PositionTracker(store, retention, settleSeconds, needs, now, ticker);
   }
 
   /** The second from which the index is overdue with the log, or {@link TimeRange#LATEST}. */

@@ -6,9 +6,13 @@ import com.github.benmanes.caffeine.cache.Ticker;
 import dev.auditgateway.index.store.HeldEvents;
 import dev.auditgateway.index.store.IndexStore;
 import dev.auditgateway.index.store.Position;
+import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.Arrival;
+import dev.auditgateway.query.DestinationNeeds;
+import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.Timestamps;
 import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -41,14 +45,14 @@ public final class PositionTracker {
       IndexStore store,
       Retention retention,
       long settleSeconds,
-      String destination,
-      OptionalLong start,
+      DestinationNeeds needs,
       Instant now,
       Ticker ticker) {
     this.store = store;
     this.retention = retention;
     this.settleSeconds = settleSeconds;
-    this.destination = destination;
+    this.destination = needs.name();
+    OptionalLong start = needs.start();
     Position found = store.positions().open(destination);
     this.isNew = found == null;
     this.stored =
@@ -58,6 +62,8 @@ public final class PositionTracker {
                 Arrival.NONE, start.orElse(now.getEpochSecond()), retention.expiredBefore()));
     this.startTime =
         start.isPresent() ? null : new StartTime(stored.start(), now, retention.clock(), ticker);
+    check(needs);
+    store.positions().setLookBack(destination, needs.lookBackSeconds());
     try {
       if (found == null || !belongsToThisIndex(found.last())) {
         moveTo(Arrival.NONE);
@@ -67,6 +73,26 @@ public final class PositionTracker {
           "cannot store the position of the destination " + destination + " (" + failure + ").",
           "Check that the folder is writable and has room.");
     }
+  }
+
+  /** Call this before a new position is stored, since its start could not be changed afterwards. */
+  private void check(DestinationNeeds needs) {
+    new SettingsCheck()
+        .require(
+            stored.start() < needs.end() || needs.end() == TimeRange.LATEST,
+            "The destination %s starts at %s, which is not before its end, so it would get nothing. %s"
+                .formatted(
+                    destination,
+                    Timestamps.format(stored.start()),
+                    isNew
+                        ? "Set its start too."
+                        : "Its start is fixed, so to send a range again, give it a new name."))
+        .require(
+            retention.days() == 0
+                || needs.lookBackSeconds() <= Duration.ofDays(retention.days()).toSeconds(),
+            "The threshold.within of the destination %s must be at most half of audit.index.retention, or its events would expire before they were counted."
+                .formatted(destination))
+        .throwIfInvalid();
   }
 
   /**

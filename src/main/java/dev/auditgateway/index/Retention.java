@@ -68,7 +68,8 @@ public record Retention(int days, IndexStore store, PlatformClock clock) {
   private long unreadAndOwedFrom() {
     CommitData commit = store.data();
     long checkedBefore = Math.min(commit.completeBefore(), commit.checks().recheckedAt());
-    return Math.max(store.positions().earliestStart(), checkedBefore - LATE_EVENT_SECONDS);
+    long margin = Math.max(LATE_EVENT_SECONDS, store.positions().longestLookBack());
+    return Math.max(store.positions().earliestStart(), checkedBefore - margin);
   }
 
   /**

@@ -69,6 +69,14 @@ public record FilterField(
     return Collections.unmodifiableMap(given);
   }
 
+  /** The field that keeps the events which have one of some values of the attribute. */
+  static FilterField keeping(EventAttribute attribute) {
+    return ALL.stream()
+        .filter(field -> field.attribute == attribute && !field.excludes)
+        .findFirst()
+        .orElseThrow();
+  }
+
   /** Whether the values are the ids of entities. */
   public boolean takesIds() {
     return attribute.kind() != null;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.auditgateway.model.AuditException;
 import dev.auditgateway.model.TimeRange;
 import java.time.OffsetDateTime;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,6 +57,29 @@ public record FilterInput(
     return given instanceof List<?> filters
         ? filters.stream().map(filter -> of((Map<?, ?>) filter)).toList()
         : null;
+  }
+
+  /** Matches the events that match at least one of the filters. */
+  static FilterInput anyOf(List<FilterInput> filters) {
+    return new FilterInput(Bounds.NONE, null, Map.of(), filters, List.of(), false);
+  }
+
+  /**
+   * Matches the events that match both filters. The other filter may have only conditions and
+   * {@code anyOf}.
+   */
+  public FilterInput and(FilterInput other) {
+    if (Collections.disjoint(toFields().keySet(), other.toFields().keySet())) {
+      Map<FilterField, List<String>> both = new LinkedHashMap<>(conditions);
+      both.putAll(other.conditions);
+      return new FilterInput(
+          timestamp, search, both, anyOf == null ? other.anyOf : anyOf, noneOf, indexedOnly);
+    }
+    // A filter has each field only once, so this leaves out the events that fail the other filter.
+    FilterInput failsOther =
+        new FilterInput(Bounds.NONE, null, Map.of(), null, List.of(other), false);
+    List<FilterInput> unwanted = Stream.concat(noneOf.stream(), Stream.of(failsOther)).toList();
+    return new FilterInput(timestamp, search, conditions, anyOf, unwanted, indexedOnly);
   }
 
   /** The same filter, with the values of each condition replaced, in the nested filters too. */

@@ -61,7 +61,7 @@ class UnknownSettings implements BeanFactoryPostProcessor {
 
   /** YAML gives an empty value to a heading whose lines are all commented out. */
   private static boolean isEmptyGroup(String key, PropertySource<?> source) {
-    return key.matches("audit(\\.\\w+)?|.*\\.(oauth|jwt|grants|filter|headers)")
+    return key.matches("audit(\\.\\w+)?|.*\\.(oauth|jwt|grants|filter|headers|threshold)")
         && "".equals(source.getProperty(key));
   }
 

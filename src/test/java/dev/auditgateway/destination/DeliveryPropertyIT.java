@@ -2,14 +2,18 @@ package dev.auditgateway.destination;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.auditgateway.index.store.backup.IndexBackup;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.GatewayProcess;
 import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.PlainThreshold;
+import dev.auditgateway.support.PlainThreshold.Raised;
 import dev.auditgateway.support.Seeds;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -27,15 +31,16 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mockwebserver3.MockResponse;
 import mockwebserver3.SocketEffect;
+import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Mixes a fill, late events, passing refusals, outages, stalls, 429s and {@code kill -9}, and
- * compares what arrived with the plain list. Each seed starts three JVMs, so there is one unless
- * {@code -Dseeds} asks for more.
+ * Mixes a fill, late events, passing refusals, outages, stalls, 429s, {@code kill -9} and a
+ * restore, and compares the events and the alerts that arrived with the plain list. Each seed
+ * starts three JVMs, so there is one unless {@code -Dseeds} asks for more.
  */
 @SuppressWarnings("try") // A gateway needs only to be running.
 class DeliveryPropertyIT {
@@ -46,7 +51,9 @@ class DeliveryPropertyIT {
   @AutoClose private final Receiver steady = new Receiver();
   @AutoClose private final Receiver troubled = new Receiver();
   @AutoClose private final Receiver filtered = new Receiver();
+  @AutoClose private final Receiver alerted = new Receiver();
   @TempDir private Path folder;
+  @TempDir private Path backup;
 
   static IntStream seeds() {
     return Seeds.upTo(1);
@@ -65,6 +72,10 @@ class DeliveryPropertyIT {
         request -> FakeUpstream.after(new CountDownLatch(1), Duration.ofMillis(30), Receiver.ok()));
     troubled.answer(misbehaving(new Random(seed + 1), refused));
     filtered.answer(misbehaving(new Random(seed + 2), ConcurrentHashMap.newKeySet()));
+    alerted.answer(misbehaving(new Random(seed + 3), ConcurrentHashMap.newKeySet()));
+    PlainThreshold threshold = thresholdFor(log, seed);
+    String[] alerts =
+        threshold.settings("batch-size=" + BATCH_SIZE, "filter.exclude-event-types=get_datasets");
     String size = "batch-size=" + BATCH_SIZE;
     String[] settings =
         IndexedGateway.settings(
@@ -75,6 +86,7 @@ class DeliveryPropertyIT {
                 Destinations.and("audit.limits.timeout=2s", "audit.upstream.page-size=32"),
                 steady.as("steady", "otlp", size),
                 troubled.as("troubled", "webhook", "batch-size=200"),
+                alerted.as("alerted", "http", alerts),
                 filtered.as(
                     "filtered",
                     "splunk",
@@ -90,6 +102,9 @@ class DeliveryPropertyIT {
         Thread.sleep(random.nextInt(300));
       }
       assertThat(process.process().waitFor()).as(process.output()).isEqualTo(137);
+      if (kill == 0) {
+        IndexBackup.run(folder, backup, (copied, total) -> {});
+      }
     }
     GatewayProcess process = GatewayProcess.launch(settings);
     try (Gateway gateway = process.whenReady()) {
@@ -98,6 +113,9 @@ class DeliveryPropertyIT {
       awaitAll(steady, log.stream());
       awaitAll(troubled, log.stream());
       awaitAll(filtered, log.stream().filter(wanted));
+      List<Raised> expected = threshold.alertsOf(inOrderOf(steady, log, wanted));
+      assertThat(expected).hasSizeGreaterThan(10);
+      slowly().untilAsserted(() -> assertThat(distinctAlerts(alerted)).isEqualTo(expected));
     }
     assertThat(refused).as("events yet to be refused alone").isEmpty();
     assertThat(steady.ids()).hasSizeLessThanOrEqualTo(log.size() + KILLS * BATCH_SIZE);
@@ -105,6 +123,53 @@ class DeliveryPropertyIT {
         .as("one order for all")
         .containsExactlyElementsOf(
             steady.ids().stream().distinct().filter(Set.copyOf(filtered.ids())::contains).toList());
+
+    // Late events that the backup lacks now arrive in their places, and may raise other alerts.
+    try (Receiver order = new Receiver();
+        Receiver restored = new Receiver();
+        Gateway gateway =
+            Destinations.start(
+                tenant,
+                backup,
+                order.as("order", "http"),
+                restored.as("alerted", "http", alerts))) {
+      awaitAll(order, log.stream());
+      List<Raised> expected = threshold.alertsOf(inOrderOf(order, log, wanted));
+      List<Raised> unsent = new ArrayList<>(expected);
+      unsent.removeAll(distinctAlerts(alerted));
+      String last = order.ids().get(log.size() - 1);
+      slowly()
+          .until(
+              () ->
+                  Files.readString(backup.resolve("destination-alerted.position")).contains(last));
+      assertThat(distinctAlerts(restored)).isSubsetOf(expected).containsAll(unsent);
+    }
+  }
+
+  /** Its window is such that many groups reach it, whatever the log's shape. */
+  private static PlainThreshold thresholdFor(List<Event> log, int seed) {
+    long typicalGap =
+        IntStream.range(1, log.size() / 100)
+            .mapToLong(i -> log.get(100 * i).second() - log.get(100 * i - 100).second())
+            .sorted()
+            .toArray()[log.size() / 200];
+    long within = Math.min(Math.max(typicalGap, 1), 10 * Logs.DAY);
+    return new PlainThreshold(4, within, List.of("account", "dataset", "").get(seed % 3));
+  }
+
+  /** The wanted events, in the order in which a receiver of the whole log first got them. */
+  private static List<Event> inOrderOf(
+      Receiver receiver, List<Event> log, Predicate<Event> wanted) {
+    return receiver.ids().stream().distinct().map(Event.byId(log)::get).filter(wanted).toList();
+  }
+
+  private static List<Raised> distinctAlerts(Receiver receiver) {
+    return Raised.in(receiver.events()).stream().distinct().toList();
+  }
+
+  /** Each look parses all that a receiver has, so the looks are far apart. */
+  private static ConditionFactory slowly() {
+    return IndexedGateway.soon().pollInterval(Duration.ofMillis(500));
   }
 
   /** It refuses each of some events until that has come alone, and then takes it. */
@@ -139,8 +204,6 @@ class DeliveryPropertyIT {
 
   private static void awaitAll(Receiver receiver, Stream<Event> events) {
     Set<String> expected = events.map(Event::id).collect(Collectors.toSet());
-    IndexedGateway.soon()
-        .pollInterval(Duration.ofMillis(500))
-        .untilAsserted(() -> assertThat(Set.copyOf(receiver.ids())).isEqualTo(expected));
+    slowly().untilAsserted(() -> assertThat(Set.copyOf(receiver.ids())).isEqualTo(expected));
   }
 }

@@ -57,6 +57,8 @@ class DestinationNetworkIT {
       receiver.awaitExactly(log);
       IndexedGateway.soon()
           .until(() -> output.getAll().contains("in audit.destinations.lake.ssl-bundle."));
+      assertThat(Destinations.status(gateway).path("problem").asString())
+          .startsWith("The certificate of the receiver is not signed");
     }
     assertThat(proxy.tunnels()).containsOnly("siem.example:" + receiver.port());
     assertThat(receiver.requests()).hasSize(1);

@@ -7,8 +7,11 @@ import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.query.EventAttribute;
 import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.FilterField;
+import dev.auditgateway.query.Threshold;
+import dev.auditgateway.query.ThresholdGrouping;
 import dev.auditgateway.support.SettingsTypes;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -67,6 +70,15 @@ class DestinationPropertiesTest {
           OTLP, headers: {content-type: hidden}                           | .headers.content-type is set by
           OTLP, headers: {X-Key hidden}                                   | .headers must have
           OTLP, start: 2026-03-01                                         | .start must be
+          OTLP, end: 2026-03-01                                           | .end must be a time
+          OTLP, start: 2026-03-01T00:00Z, end: 2026-03-01T00:00Z          | .end must be later than its start
+          OTLP, framing: newline                                          | .framing does not apply to otlp
+          OTLP, threshold: {count: 10}                                    | .threshold.within must be
+          OTLP, threshold: {count: 10, within: 600}                       | .threshold.within must be
+          OTLP, threshold: {count: 10, within: 1500ms}                    | .threshold.within must be
+          OTLP, threshold: {count: 10, within: 32d}                       | .threshold.within must be
+          OTLP, threshold: {count: 0, within: 1m}                         | .threshold.count must be
+          OTLP, threshold: {per: actor}                                   | .threshold.count must be
           OTLP, batch-size: 0                                             | .batch-size must be
           OTLP, batch-size: 10001                                         | .batch-size must be
           OTLP, filter: {event-types: []}                                 | .filter.event-types is empty
@@ -96,6 +108,8 @@ class DestinationPropertiesTest {
         "type: kafka | .type",
         "type: otlp, format: cef | .format",
         "type: http, body: csv | .body",
+        "type: http, threshold: {per: address} | .threshold.per",
+        "type: http, threshold: 10 | .threshold",
         "type: otlp, filter: {none-of: [failed]} | .filter.none-of",
         "type: otlp, filter: {actions: [burn]} | .filter.actions"
       })
@@ -156,9 +170,28 @@ class DestinationPropertiesTest {
   }
 
   @Test
+  void aThresholdMayComeFromAFileOrFromVariables() throws IOException {
+    String variable = "AUDIT_DESTINATIONS_MY_SOC_THRESHOLD_";
+    assertThat(
+            List.of(
+                soc(OTLP + ", threshold: {count: 10, within: 10m, per: eventType}"),
+                soc(
+                    OTLP,
+                    variable + "COUNT",
+                    " 10",
+                    variable + "WITHIN",
+                    "'PT10M'",
+                    variable + "PER",
+                    "EVENT_TYPE")))
+        .map(destination -> destination.threshold().toThreshold())
+        .containsOnly(new Threshold(10, Duration.ofMinutes(10), ThresholdGrouping.EVENT_TYPE));
+  }
+
+  @Test
   void headingsWithNothingUnderThemAreNoSettings() throws IOException {
     assertThat(bind("{destinations: }").destinations()).isEmpty();
     assertThat(soc(OTLP + ", filter: , headers: ").eventFilter().input().toFields()).isEmpty();
+    assertThat(soc(OTLP + ", threshold: ").threshold().toThreshold()).isNull();
   }
 
   static Stream<FilterField> conditionsButFindings() {

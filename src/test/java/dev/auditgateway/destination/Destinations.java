@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.Engine;
 import dev.auditgateway.support.Gateway;
+import dev.auditgateway.support.GatewayUnderTest;
 import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.Metrics;
 import dev.auditgateway.support.platform.FakeTenant;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import tools.jackson.databind.JsonNode;
 
 /** Starts gateways that have destinations, and reads their metrics. */
 final class Destinations {
@@ -59,6 +61,19 @@ final class Destinations {
 
   static double lag(Metrics gateway, String name) {
     return gateway.metric("audit_destination_lag_seconds{destination=\"" + name + "\"}");
+  }
+
+  static double behind(Metrics gateway, String name) {
+    return gateway.metric("audit_destination_behind_seconds{destination=\"" + name + "\"}");
+  }
+
+  /** What {@code auditDestinations} says of the first destination. */
+  static JsonNode status(GatewayUnderTest gateway) {
+    return gateway
+        .anonymously()
+        .query("{ auditDestinations { name type behindSince lastDeliveredAt problem } }")
+        .data()
+        .at("/auditDestinations/0");
   }
 
   /** Returns once that many are confirmed, and so the position after them is stored. */

@@ -6,8 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.auditgateway.support.Authority;
+import dev.auditgateway.support.DebianPrograms;
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedGateway;
+import dev.auditgateway.support.PlainThreshold;
+import dev.auditgateway.support.PlainThreshold.Raised;
 import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.Logs;
 import dev.auditgateway.support.platform.TunnelProxy;
@@ -18,11 +21,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIf;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import tools.jackson.databind.JsonNode;
 
-@EnabledIf("dev.auditgateway.destination.Rsyslog#isRequired")
+@EnabledIf(DebianPrograms.ARE_REQUIRED)
 @ExtendWith(OutputCaptureExtension.class)
 @SuppressWarnings("try") // A gateway needs only to be running.
 class SyslogIT {
@@ -40,9 +45,9 @@ class SyslogIT {
 
   @Test
   void rsyslogReadsEachEventAsOneMessageOverTcpAndTlsAndThroughAProxy() throws IOException {
-    try (Rsyslog plain = new Rsyslog(files.resolve("plain"), null, "8k");
-        Rsyslog tls = new Rsyslog(files.resolve("tls"), AUTHORITY, "8k");
-        Rsyslog proxied = new Rsyslog(files.resolve("proxied"), AUTHORITY, "8k");
+    try (SyslogServer plain = SyslogServer.rsyslog(files.resolve("plain"), null, "8k");
+        SyslogServer tls = SyslogServer.rsyslog(files.resolve("tls"), AUTHORITY, "8k");
+        SyslogServer proxied = SyslogServer.rsyslog(files.resolve("proxied"), AUTHORITY, "8k");
         TunnelProxy proxy = new TunnelProxy("svc:pass")) {
       String[] settings =
           Destinations.join(
@@ -51,7 +56,7 @@ class SyslogIT {
               syslog("plain", "tcp://127.0.0.1:" + plain.port()),
               syslog("tls", "tls://localhost:" + tls.port(), "ssl-bundle=company", "format=ocsf"),
               syslog("proxied", "tls://siem.example:" + proxied.port(), "ssl-bundle=company"));
-      List<Rsyslog> all = List.of(plain, tls, proxied);
+      List<SyslogServer> all = List.of(plain, tls, proxied);
       try (Gateway gateway = start(log.tenant, folder, settings)) {
         awaitIds(all);
       }
@@ -84,8 +89,42 @@ class SyslogIT {
     }
   }
 
-  private void awaitIds(List<Rsyslog> receivers) throws IOException {
-    for (Rsyslog receiver : receivers) {
+  @ParameterizedTest
+  @ValueSource(strings = {"octet-counting", "newline"})
+  void bothDaemonsReadEitherFramingAndConfirmIt(String framing) throws IOException {
+    // This event has nearly the longest message that is sent whole.
+    log.tenant.edit(events -> events.set(4, events.get(4).with("note", "x".repeat(129_000))));
+    String framed = "framing=" + framing;
+    try (SyslogServer rsyslog = SyslogServer.rsyslog(files.resolve("r"), null, "128k");
+        SyslogServer plain = SyslogServer.syslogNg(files.resolve("plain"), null, framing);
+        SyslogServer tls = SyslogServer.syslogNg(files.resolve("tls"), AUTHORITY, framing)) {
+      String[] settings =
+          Destinations.join(
+              AUTHORITY.bundleIn(files),
+              syslog("rsyslog", "tcp://127.0.0.1:" + rsyslog.port(), framed),
+              syslog("plain", "tcp://127.0.0.1:" + plain.port(), framed),
+              syslog("tls", "tls://localhost:" + tls.port(), framed, "ssl-bundle=company"));
+      List<SyslogServer> all = List.of(rsyslog, plain, tls);
+      try (Gateway gateway = start(log.tenant, folder, settings)) {
+        awaitIds(all);
+      }
+      for (SyslogServer server : all) {
+        JsonNode first = server.messages().get(0);
+        assertThat(first.path("msgid").asString()).isEqualTo("export_dataset");
+        assertThat(Receiver.parse(first.path("msg").asString()).at("/actor/displayName").asString())
+            .isEqualTo(HostileLog.NAME);
+      }
+      for (String name : List.of("rsyslog", "plain", "tls")) {
+        assertThat(folder.resolve("destination-" + name + ".position"))
+            .as("the position, which only a confirmation moves")
+            .content()
+            .contains(log.events.get(7).id());
+      }
+    }
+  }
+
+  private void awaitIds(List<SyslogServer> receivers) throws IOException {
+    for (SyslogServer receiver : receivers) {
       IndexedGateway.soon()
           .until(() -> receiver.ids().contains(log.events.get(log.events.size() - 1).id()));
       assertThat(receiver.ids()).isEqualTo(Event.ids(log.events));
@@ -93,14 +132,35 @@ class SyslogIT {
   }
 
   @Test
-  void theRestOfAMessageThatIsTooLongCannotPassForAnother(CapturedOutput output)
+  void anAlertIsItsEventsMessageWithTheCount() throws IOException {
+    PlainThreshold three = new PlainThreshold(3, 60, "");
+    try (SyslogServer server = SyslogServer.syslogNg(files, null, "newline");
+        Gateway gateway =
+            start(
+                log.tenant,
+                folder,
+                syslog(
+                    "soc",
+                    "tcp://localhost:" + server.port(),
+                    three.settings("framing=newline")))) {
+      IndexedGateway.soon().until(() -> !server.events().isEmpty());
+      assertThat(Raised.in(server.events())).isEqualTo(three.alertsOf(log.events));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"octet-counting", "newline"})
+  void theRestOfAMessageThatIsTooLongCannotPassForAnother(String framing, CapturedOutput output)
       throws IOException {
     // The header's length is odd, so one of its copies begins wherever the message is split.
     String forged = "<34>1 2026-01-01T00:00:00Z host forged - - - x ".repeat(6_000);
     log.tenant.edit(events -> events.set(4, events.get(4).with("note", forged)));
-    try (Rsyslog rsyslog = new Rsyslog(files, null, "2k");
+    try (SyslogServer rsyslog = SyslogServer.rsyslog(files, null, "2k");
         Gateway gateway =
-            start(log.tenant, folder, syslog("soc", "tcp://localhost:" + rsyslog.port()))) {
+            start(
+                log.tenant,
+                folder,
+                syslog("soc", "tcp://localhost:" + rsyslog.port(), "framing=" + framing))) {
       IndexedGateway.soon()
           .until(() -> rsyslog.messages().toString().contains(log.events.get(7).id()));
       List<JsonNode> whole =
@@ -117,8 +177,8 @@ class SyslogIT {
 
   @Test
   void whatAFrozenOrKilledReceiverNeverReadIsSentAgain(CapturedOutput output) throws Exception {
-    try (Rsyslog frozen = new Rsyslog(files.resolve("frozen"), null, "8k");
-        Rsyslog killed = new Rsyslog(files.resolve("killed"), AUTHORITY, "8k")) {
+    try (SyslogServer frozen = SyslogServer.rsyslog(files.resolve("frozen"), null, "8k");
+        SyslogServer killed = SyslogServer.rsyslog(files.resolve("killed"), AUTHORITY, "8k")) {
       frozen.freeze();
       try (Gateway gateway =
           start(

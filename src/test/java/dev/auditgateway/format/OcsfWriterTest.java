@@ -9,6 +9,7 @@ import dev.auditgateway.query.Cursor;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.OutgoingEvent;
 import dev.auditgateway.upstream.wire.StoredJson;
 import java.util.List;
 import java.util.Map;
@@ -73,7 +74,8 @@ class OcsfWriterTest {
     return JsonMapper.shared()
         .readTree(
             EventFormat.OCSF.encode(
-                new EventEdge(event, Cursor.at(event, null)), new EntityDirectory(rows)));
+                new OutgoingEvent(
+                    new EventEdge(event, Cursor.at(event, null)), new EntityDirectory(rows))));
   }
 
   static Stream<String> types() {

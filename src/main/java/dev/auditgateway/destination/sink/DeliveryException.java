@@ -22,13 +22,20 @@ public final class DeliveryException extends Exception {
 
   private final Kind kind;
   private final Duration retryAfter;
+  private final String publicMessage;
 
   public DeliveryException(Kind kind, String message) {
     this(kind, message, Duration.ZERO);
   }
 
   DeliveryException(Kind kind, String message, Duration retryAfter) {
+    this(kind, message, message, retryAfter);
+  }
+
+  /** For a message that names the receiver's host, which callers may not see. */
+  DeliveryException(Kind kind, String message, String publicMessage, Duration retryAfter) {
     super(message, null, false, false);
+    this.publicMessage = publicMessage;
     this.kind = kind;
     this.retryAfter = retryAfter;
   }
@@ -45,6 +52,11 @@ public final class DeliveryException extends Exception {
   /** How long the receiver has asked the gateway to wait, or zero if it has not asked. */
   public Duration retryAfter() {
     return retryAfter;
+  }
+
+  /** The message as callers may see it, with no part of the receiver's address. */
+  public String publicMessage() {
+    return publicMessage;
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.auditgateway.destination.sink;
 import dev.auditgateway.destination.sink.DeliveryException.Kind;
 import dev.auditgateway.upstream.http.NetworkFailures;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLException;
 import okhttp3.Headers;
@@ -20,16 +21,17 @@ import okhttp3.OkHttpClient;
 record Endpoint(String setting, HttpUrl url, Headers headers, OkHttpClient client) {
 
   DeliveryException describe(IOException failure) {
-    String misconfiguration =
-        NetworkFailures.misconfiguration(failure, url.host(), setting + ".ssl-bundle");
-    if (misconfiguration != null) {
-      return new DeliveryException(Kind.REFUSAL, misconfiguration);
+    String sslBundle = setting + ".ssl-bundle";
+    String withHost = NetworkFailures.misconfiguration(failure, url.host(), sslBundle);
+    String withoutHost = NetworkFailures.misconfiguration(failure, "the receiver", sslBundle);
+    if (withHost != null && withoutHost != null) {
+      return new DeliveryException(Kind.REFUSAL, withHost, withoutHost, Duration.ZERO);
     }
     String advice =
         failure instanceof SSLException
             ? "Check that the port speaks TLS, and whether it wants a client certificate in "
-                + setting
-                + ".ssl-bundle."
+                + sslBundle
+                + "."
             : "Check that the receiver is up, and " + setting + ".url.";
     return new DeliveryException(
         Kind.OUTAGE, "The connection failed (" + NetworkFailures.summary(failure) + "). " + advice);

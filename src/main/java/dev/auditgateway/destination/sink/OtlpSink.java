@@ -3,9 +3,8 @@ package dev.auditgateway.destination.sink;
 import dev.auditgateway.destination.sink.DeliveryException.Kind;
 import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.model.AuditEvent;
-import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventCatalogue;
-import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.OutgoingEvent;
 import java.io.ByteArrayOutputStream;
 import java.time.Clock;
 import java.util.List;
@@ -41,10 +40,10 @@ final class OtlpSink extends HttpSink {
   }
 
   @Override
-  public byte[] encode(EventEdge edge, EntityDirectory entities) {
-    AuditEvent event = edge.node();
+  public byte[] encode(OutgoingEvent outgoing) {
+    AuditEvent event = outgoing.event();
     boolean failed = EventCatalogue.describe(event.eventType()).failed();
-    byte[] body = format.encode(edge, entities);
+    byte[] body = format.encode(outgoing);
     ByteArrayOutputStream record = new ByteArrayOutputStream(2 * body.length);
     try (JsonGenerator json = JsonMapper.shared().createGenerator(record)) {
       json.writeStartObject()

@@ -3,8 +3,7 @@ package dev.auditgateway.destination.sink;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.format.EventFormat;
-import dev.auditgateway.query.EntityDirectory;
-import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.OutgoingEvent;
 import java.time.Clock;
 import java.util.List;
 import okhttp3.Headers;
@@ -34,8 +33,8 @@ public final class PlainHttpSink extends HttpSink {
   }
 
   @Override
-  public byte[] encode(EventEdge edge, EntityDirectory entities) {
-    return format.encode(edge, entities);
+  public byte[] encode(OutgoingEvent outgoing) {
+    return format.encode(outgoing);
   }
 
   @Override

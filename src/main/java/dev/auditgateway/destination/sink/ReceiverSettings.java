@@ -28,7 +28,8 @@ public record ReceiverSettings(
     @DefaultValue("") String secret,
     @Nullable EventFormat format,
     @DefaultValue Map<String, String> headers,
-    PlainHttpSink.@Nullable Body body) {
+    PlainHttpSink.@Nullable Body body,
+    SyslogSink.@Nullable Framing framing) {
 
   public ReceiverSettings {
     Map<String, String> named = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);

@@ -1,7 +1,6 @@
 package dev.auditgateway.destination.sink;
 
-import dev.auditgateway.query.EntityDirectory;
-import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.OutgoingEvent;
 import java.time.Duration;
 import java.util.List;
 
@@ -12,7 +11,7 @@ import java.util.List;
 public interface Sink extends AutoCloseable {
 
   /** Encodes one event, as it will appear in a request. */
-  byte[] encode(EventEdge edge, EntityDirectory entities);
+  byte[] encode(OutgoingEvent outgoing);
 
   /**
    * Makes one attempt to send a batch, which must not be empty.

@@ -57,6 +57,11 @@ public abstract class SinkFactory {
     return 500;
   }
 
+  /** Limits the batches of a destination that has a threshold. */
+  public int maxAlertsPerRequest() {
+    return MAX_BATCH_SIZE;
+  }
+
   /** Returns null if the URL is malformed. */
   public @Nullable HttpUrl parseUrl(String url) {
     return HttpUrl.parse(url);

@@ -18,6 +18,7 @@ public record SinkSettings(
     String prefix,
     ReceiverSettings receiver,
     FilterInput filter,
+    boolean hasThreshold,
     @Nullable HttpUrl publicUrl,
     String gatewayName) {
 

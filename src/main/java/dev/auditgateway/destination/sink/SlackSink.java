@@ -3,8 +3,7 @@ package dev.auditgateway.destination.sink;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.auditgateway.destination.sink.DeliveryException.Kind;
-import dev.auditgateway.query.EntityDirectory;
-import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.OutgoingEvent;
 import dev.auditgateway.settings.SettingsCheck;
 import java.time.Clock;
 import java.time.Duration;
@@ -16,8 +15,8 @@ import okio.ByteString;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Posts to a Slack incoming webhook, with a sentence for each event. For a large batch, it posts
- * the number of events and only the first few sentences.
+ * Posts to a Slack incoming webhook, with a sentence for each event or alert. For a large batch, it
+ * posts the number of events and only the first few sentences.
  */
 final class SlackSink extends HttpSink {
 
@@ -45,8 +44,8 @@ final class SlackSink extends HttpSink {
   }
 
   @Override
-  public byte[] encode(EventEdge edge, EntityDirectory entities) {
-    return text.sentence(edge.node(), entities).getBytes(UTF_8);
+  public byte[] encode(OutgoingEvent outgoing) {
+    return text.describe(outgoing).getBytes(UTF_8);
   }
 
   @Override
@@ -88,7 +87,9 @@ final class SlackSink extends HttpSink {
     return "url";
   }
 
-  /** Slack needs a filter and takes no format, since people read what it is sent. */
+  /**
+   * Slack needs a filter or a threshold, and takes no format, since people read what it is sent.
+   */
   static final class Factory extends SinkFactory {
 
     @Override
@@ -102,6 +103,12 @@ final class SlackSink extends HttpSink {
       return MAX_BATCH_SIZE;
     }
 
+    /** Every alert must be read, so alerts are never reduced to their count. */
+    @Override
+    public int maxAlertsPerRequest() {
+      return MAX_SENTENCES;
+    }
+
     @Override
     List<String> optionalSettings() {
       return List.of("headers");
@@ -110,8 +117,9 @@ final class SlackSink extends HttpSink {
     @Override
     void checkOtherSettings(SinkSettings settings, SettingsCheck check) {
       check.require(
-          settings.filter().hasCondition(),
-          settings.nameOf("filter") + " must be set, or every event would go to the channel.");
+          settings.filter().hasCondition() || settings.hasThreshold(),
+          settings.nameOf("filter")
+              + " must be set, or a threshold. Otherwise every event would go to the channel.");
     }
   }
 }

@@ -4,8 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.destination.sink.DeliveryException.Kind;
 import dev.auditgateway.format.EventFormat;
-import dev.auditgateway.query.EntityDirectory;
-import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.OutgoingEvent;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.BearerTokens;
 import java.time.Clock;
@@ -45,10 +44,10 @@ final class SplunkSink extends HttpSink {
   }
 
   @Override
-  public byte[] encode(EventEdge edge, EntityDirectory entities) {
+  public byte[] encode(OutgoingEvent outgoing) {
     return new Buffer()
-        .writeUtf8("{\"time\":" + edge.node().second() + metadata)
-        .write(format.encode(edge, entities))
+        .writeUtf8("{\"time\":" + outgoing.event().second() + metadata)
+        .write(format.encode(outgoing))
         .writeUtf8("}")
         .readByteArray();
   }

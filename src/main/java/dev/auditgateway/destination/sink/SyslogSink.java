@@ -6,9 +6,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.auditgateway.format.EventFormat;
 import dev.auditgateway.model.AuditEvent;
-import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventCatalogue;
-import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.OutgoingEvent;
 import dev.auditgateway.text.SafeText;
 import dev.auditgateway.text.Timestamps;
 import java.io.IOException;
@@ -28,14 +27,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Sends RFC 5424 messages with octet counting, over TCP or TLS.
+ * Sends RFC 5424 messages over TCP or TLS.
  *
  * <p>Syslog has no acknowledgements, and a write succeeds even if nobody will ever read it. But a
  * receiver closes its side in answer to ours only once it has read everything. So each connection
  * is closed after ten seconds, and a message counts as delivered once it is ten seconds old and its
  * connection has been closed in that way.
  */
-final class SyslogSink implements Sink {
+public final class SyslogSink implements Sink {
 
   private static final Logger logger = LoggerFactory.getLogger("audit.destinations");
   private static final Duration CONFIRMATION_DELAY = Duration.ofSeconds(10);
@@ -62,10 +61,20 @@ final class SyslogSink implements Sink {
 
   private final Endpoint endpoint;
   private final EventFormat format;
+  private final Framing framing;
   private final String hostname = localHostname();
   private volatile @Nullable SyslogConnection connection;
 
-  private SyslogSink(Endpoint endpoint, EventFormat format) {
+  /** The values of the setting {@code framing}: the two ways of RFC 6587 to mark off a message. */
+  public enum Framing {
+    /** The message's length comes first. */
+    OCTET_COUNTING,
+    /** A line feed comes last. No message has one of its own, since JSON escapes them. */
+    NEWLINE
+  }
+
+  private SyslogSink(Endpoint endpoint, EventFormat format, Framing framing) {
+    this.framing = framing;
     this.endpoint = endpoint;
     this.format = format;
   }
@@ -83,8 +92,8 @@ final class SyslogSink implements Sink {
   }
 
   @Override
-  public byte[] encode(EventEdge edge, EntityDirectory entities) {
-    AuditEvent event = edge.node();
+  public byte[] encode(OutgoingEvent outgoing) {
+    AuditEvent event = outgoing.event();
     boolean failed = EventCatalogue.describe(event.eventType()).failed();
     String message =
         String.join(
@@ -96,7 +105,7 @@ final class SyslogSink implements Sink {
             NIL,
             orNil(event.eventType(), MSGID),
             NIL,
-            toAscii(new String(format.encode(edge, entities), UTF_8)));
+            toAscii(new String(format.encode(outgoing), UTF_8)));
     if (message.length() > MAX_MESSAGE) {
       logger.warn(
           "{}: the event {} is cut to {} bytes. An export has it whole.",
@@ -105,7 +114,8 @@ final class SyslogSink implements Sink {
           MAX_MESSAGE);
       message = message.substring(0, MAX_MESSAGE);
     }
-    return (message.length() + " " + message).getBytes(US_ASCII);
+    String frame = framing == Framing.NEWLINE ? message + "\n" : message.length() + " " + message;
+    return frame.getBytes(US_ASCII);
   }
 
   /**
@@ -212,7 +222,8 @@ final class SyslogSink implements Sink {
 
     @Override
     Sink newSink(Endpoint endpoint, SinkSettings settings, Clock clock) {
-      return new SyslogSink(endpoint, settings.formatOrDefault());
+      Framing framing = requireNonNullElse(settings.receiver().framing(), Framing.OCTET_COUNTING);
+      return new SyslogSink(endpoint, settings.formatOrDefault(), framing);
     }
 
     /**
@@ -237,7 +248,7 @@ final class SyslogSink implements Sink {
 
     @Override
     List<String> optionalSettings() {
-      return List.of("format");
+      return List.of("format", "framing");
     }
   }
 }

@@ -3,8 +3,7 @@ package dev.auditgateway.destination.sink;
 import static java.util.Objects.requireNonNull;
 
 import dev.auditgateway.format.EventFormat;
-import dev.auditgateway.query.EntityDirectory;
-import dev.auditgateway.query.EventEdge;
+import dev.auditgateway.query.OutgoingEvent;
 import dev.auditgateway.settings.NamedSettings;
 import dev.auditgateway.settings.SettingsCheck;
 import dev.auditgateway.text.Timestamps;
@@ -30,8 +29,8 @@ final class WebhookSink extends HttpSink {
   }
 
   @Override
-  public byte[] encode(EventEdge edge, EntityDirectory entities) {
-    return format.encode(edge, entities);
+  public byte[] encode(OutgoingEvent outgoing) {
+    return format.encode(outgoing);
   }
 
   @Override

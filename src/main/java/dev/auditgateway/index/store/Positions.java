@@ -15,6 +15,7 @@ public final class Positions {
 
   private final IndexFolder folder;
   private final Map<String, Position> stored = new ConcurrentHashMap<>();
+  private final Map<String, Long> lookBacks = new ConcurrentHashMap<>();
 
   Positions(IndexFolder folder) {
     this.folder = folder;
@@ -38,6 +39,19 @@ public final class Positions {
   public void store(String destination, Position position) throws IOException {
     PositionFiles.write(folder.path(), destination, position);
     stored.put(destination, position);
+  }
+
+  /** Says for how many seconds before a destination's unsent events the index must keep events. */
+  public void setLookBack(String destination, long seconds) {
+    lookBacks.put(destination, seconds);
+  }
+
+  public long lookBackOf(String destination) {
+    return lookBacks.getOrDefault(destination, 0L);
+  }
+
+  public long longestLookBack() {
+    return lookBacks.values().stream().reduce(0L, Math::max);
   }
 
   /** The earliest date of the events that any destination gets, or {@link TimeRange#LATEST}. */

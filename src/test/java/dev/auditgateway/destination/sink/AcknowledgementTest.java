@@ -42,7 +42,7 @@ class AcknowledgementTest {
                     Map.of("type", kind, "url", FakeUpstream.urlOf(receiver), "secret", secret)))
             .bindOrCreate("", ReceiverSettings.class);
     SinkSettings settings =
-        new SinkSettings("audit.destinations.soc", given, FilterInput.of(null), null, "");
+        new SinkSettings("audit.destinations.soc", given, FilterInput.of(null), false, null, "");
     try (Sink sink =
         given.type().factory().create(settings, new OkHttpClient(), Clock.systemUTC())) {
       return sink.send(

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 
 /** An event of a simulated log. It shares no code with the gateway's own model. */
 public record Event(String id, long second, String type, Map<String, Object> keys) {
@@ -39,6 +40,10 @@ public record Event(String id, long second, String type, Map<String, Object> key
 
   public static List<String> ids(List<Event> events) {
     return events.stream().map(Event::id).toList();
+  }
+
+  public static Map<String, Event> byId(List<Event> events) {
+    return events.stream().collect(Collectors.toMap(Event::id, event -> event));
   }
 
   public String timestamp() {

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.auditgateway.index.store.IndexFormat;
 import dev.auditgateway.index.store.read.IndexReadExecutor.Source;
 import dev.auditgateway.model.TimeRange;
-import dev.auditgateway.query.Redaction;
 import dev.auditgateway.query.count.EventCounts;
 import java.io.IOException;
 import java.time.Duration;
@@ -135,10 +134,7 @@ final class EventCounter {
     if (irregular == null) {
       return counts.finishNextPart();
     }
-    PageLoader loader = new PageLoader(reader);
-    loader.load(List.of(irregular));
-    counts.add(
-        Redaction.redact(loader.toPage(range.to()), reader.redaction().visibility(), List.of()));
+    counts.add(reader.redactedPageOf(irregular));
     reader.heap().releaseAll();
     return true;
   }

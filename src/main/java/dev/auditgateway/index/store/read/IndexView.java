@@ -11,6 +11,7 @@ import dev.auditgateway.model.TimeRange;
 import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EntityPageRequest;
+import dev.auditgateway.query.EventFilter;
 import dev.auditgateway.query.EventPageRequest;
 import dev.auditgateway.query.Redaction;
 import dev.auditgateway.query.count.EventCounts;
@@ -89,6 +90,15 @@ public final class IndexView implements AutoCloseable {
    */
   public Mono<ArrivalPage> arrivals(Position position, int size) {
     return read(reader -> ArrivalPage.read(reader, coverage, position, size));
+  }
+
+  /**
+   * Reads the dates of the matching events, even those that have expired, that arrived after one
+   * arrival number and before another.
+   */
+  public Mono<ArrivalDates> arrivalDates(
+      EventFilter filter, long after, long before, Visibility visibility) {
+    return read(visibility, reader -> ArrivalDates.read(reader, filter, after, before));
   }
 
   /**

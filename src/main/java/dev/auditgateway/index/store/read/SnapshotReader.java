@@ -9,6 +9,7 @@ import dev.auditgateway.index.store.Reachability;
 import dev.auditgateway.memory.HeapAccount;
 import dev.auditgateway.model.Entity;
 import dev.auditgateway.model.TimeRange;
+import dev.auditgateway.model.UpstreamPage;
 import dev.auditgateway.model.Visibility;
 import dev.auditgateway.query.EntityDirectory;
 import dev.auditgateway.query.EventAttribute;
@@ -153,6 +154,24 @@ final class SnapshotReader {
   List<Integer> irregulars(TimeRange range) throws IOException {
     int end = searcher.getIndexReader().maxDoc();
     return first(Integer.MAX_VALUE, EventQueries.irregulars(range), 0, end);
+  }
+
+  /** One event and its rows, as this caller may see them. */
+  UpstreamPage redactedPageOf(int doc) throws IOException {
+    PageLoader loader = new PageLoader(this);
+    loader.load(List.of(doc));
+    return Redaction.redact(loader.toPage(TimeRange.LATEST), redaction().visibility(), List.of());
+  }
+
+  /** Visits the query's matches in each segment. */
+  void visit(Query query, IndexSnapshot.SegmentVisitor visitor) throws IOException {
+    snapshot.visit(
+        query,
+        0,
+        (segment, matches) -> {
+          checkNotCancelled();
+          return visitor.visit(segment, matches);
+        });
   }
 
   /** The query for each search of the filter, and of the filters nested in it. */

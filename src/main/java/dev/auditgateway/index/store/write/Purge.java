@@ -36,6 +36,7 @@ import org.apache.lucene.util.BytesRef;
  * the next.
  *
  * <p>A purge deletes nothing from the date of the earliest event that a destination has yet to get.
+ * For a destination with a threshold, it also keeps the events that must be counted with that one.
  */
 public final class Purge {
 
@@ -100,8 +101,9 @@ public final class Purge {
         long owed = arrivals.earliestSecondOwed(destination.getValue());
         if (owed < boundary) {
           destinationsBehind.add(destination.getKey());
-          earliest = Math.min(earliest, owed);
         }
+        long counted = owed - store.positions().lookBackOf(destination.getKey());
+        earliest = Math.min(earliest, Math.max(counted, destination.getValue().range().from()));
       }
     }
     return earliest;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.Authority;
+import dev.auditgateway.support.DebianPrograms;
 import dev.auditgateway.support.platform.FakeUpstream;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -15,10 +16,9 @@ import java.util.List;
 import org.awaitility.core.ConditionTimeoutException;
 import tools.jackson.databind.JsonNode;
 
-/** A real rsyslogd on loopback, which writes the fields of each message as a line of JSON. */
-final class Rsyslog implements AutoCloseable {
+/** A real syslog daemon on loopback, which writes the fields of each message as a line of JSON. */
+final class SyslogServer implements AutoCloseable {
 
-  private static final Path PROGRAM = Path.of("/usr/sbin/rsyslogd");
   private static final String PLAIN = "module(load=\"imtcp\")\n";
   private static final String TLS =
       """
@@ -39,31 +39,75 @@ final class Rsyslog implements AutoCloseable {
       input(type="imtcp" address="127.0.0.1" port="PORT" ruleset="remote")
       """;
 
+  private static final String SYSLOG_NG =
+      """
+      @version: 3.38
+      options { log-msg-size(132096); keep-hostname(yes); use-dns(no); stats-freq(0); };
+      log {
+        source { DRIVER ip("127.0.0.1") port(PORT) TRANSPORT); };
+        destination {
+          file("FOLDER/messages" template("$(format-json priority=${FACILITY}.${LEVEL} \
+      time=${ISODATE} app=${PROGRAM} msgid=${MSGID} msg=${MESSAGE})\\n"));
+        };
+      };
+      """;
+  private static final String SYSLOG_NG_TLS =
+      """
+      transport("tls") \
+      tls(key-file("FOLDER/key.pem") cert-file("FOLDER/cert.pem") peer-verify(optional-untrusted))""";
+
   private final Path folder;
   private final int port = FakeUpstream.closedPort();
+  private final ProcessBuilder program;
   private Process process;
 
-  /** CI must not pass without it. */
-  static boolean isRequired() {
-    return Files.isExecutable(PROGRAM) || System.getenv("CI") != null;
+  /** It takes either framing. With no authority, it takes plain TCP. */
+  static SyslogServer rsyslog(Path folder, Authority authority, String maxMessageSize)
+      throws IOException {
+    String limit = "global(maxMessageSize=\"" + maxMessageSize + "\")\n";
+    return new SyslogServer(
+        folder,
+        authority,
+        limit + (authority == null ? PLAIN : TLS) + RULES,
+        new ProcessBuilder("/usr/sbin/rsyslogd", "-n", "-iNONE", "-f", folder + "/server.conf"));
   }
 
-  /** With no authority, it takes plain TCP. */
-  Rsyslog(Path folder, Authority authority, String maxMessageSize) throws IOException {
+  /** It has the source that the manual gives for the framing. */
+  static SyslogServer syslogNg(Path folder, Authority authority, String framing)
+      throws IOException {
+    Path libraries = DebianPrograms.UNPACKED.resolve("usr/lib/syslog-ng");
+    ProcessBuilder program =
+        new ProcessBuilder(
+            DebianPrograms.UNPACKED + "/usr/sbin/syslog-ng",
+            "--foreground",
+            "--stderr",
+            "--no-caps",
+            "--module-path=" + libraries + "/3.38",
+            "--cfgfile=" + folder + "/server.conf",
+            "--persist-file=" + folder + "/persist",
+            "--pidfile=" + folder + "/pid",
+            "--control=" + folder + "/control");
+    program.environment().put("LD_LIBRARY_PATH", libraries.toString());
+    String configuration =
+        SYSLOG_NG
+            .replace(
+                "DRIVER", framing.equals("newline") ? "network(flags(syslog-protocol)" : "syslog(")
+            .replace("TRANSPORT", authority == null ? "transport(\"tcp\")" : SYSLOG_NG_TLS);
+    return new SyslogServer(folder, authority, configuration, program);
+  }
+
+  private SyslogServer(
+      Path folder, Authority authority, String configuration, ProcessBuilder program)
+      throws IOException {
+    this.program = program;
     this.folder = Files.createDirectories(folder);
     if (authority != null) {
       Files.writeString(folder.resolve("ca.pem"), authority.own.certificatePem());
       Files.writeString(folder.resolve("cert.pem"), authority.server.certificatePem());
       Files.writeString(folder.resolve("key.pem"), authority.server.privateKeyPkcs8Pem());
     }
-    String configuration =
-        "global(maxMessageSize=\""
-            + maxMessageSize
-            + "\")\n"
-            + (authority == null ? PLAIN : TLS)
-            + RULES;
     Files.writeString(
-        folder.resolve("rsyslog.conf"),
+        folder.resolve("server.conf"),
         configuration.replace("PORT", Integer.toString(port)).replace("FOLDER", folder.toString()));
     Files.createFile(folder.resolve("messages"));
     start();
@@ -71,11 +115,7 @@ final class Rsyslog implements AutoCloseable {
 
   void start() throws IOException {
     process =
-        new ProcessBuilder(
-                PROGRAM.toString(), "-n", "-iNONE", "-f", folder.resolve("rsyslog.conf").toString())
-            .redirectErrorStream(true)
-            .redirectOutput(folder.resolve("output").toFile())
-            .start();
+        program.redirectErrorStream(true).redirectOutput(folder.resolve("output").toFile()).start();
     try {
       await()
           .ignoreException(ConnectException.class)
@@ -101,10 +141,14 @@ final class Rsyslog implements AutoCloseable {
     return text.substring(0, text.lastIndexOf('\n') + 1).lines().map(Receiver::parse).toList();
   }
 
-  List<String> ids() throws IOException {
+  List<JsonNode> events() throws IOException {
     return messages().stream()
-        .map(message -> Receiver.idOf(Receiver.parse(message.path("msg").asString())))
+        .map(message -> Receiver.parse(message.path("msg").asString()))
         .toList();
+  }
+
+  List<String> ids() throws IOException {
+    return events().stream().map(Receiver::idOf).toList();
   }
 
   void kill() {
