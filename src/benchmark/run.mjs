@@ -16,6 +16,7 @@ import { measureReconciling } from './reconcile.mjs';
 import { measureReferences } from './references.mjs';
 import { soak } from './soak.mjs';
 import { measureStalls } from './stalls.mjs';
+import { measureThresholds } from './thresholds.mjs';
 import { measureViewer } from './viewer.mjs';
 
 const AS_IN_THE_README = ['@../../target/gateway.args'];
@@ -155,6 +156,7 @@ const parts = {
   evidence: () => measureEvidence(startPlainJar),
   grants: () => measureGrants(startPlainJar),
   destinations: () => measureDestinations(startPlainJar),
+  thresholds: () => measureThresholds(startPlainJar),
   export: () => measurePlainExport(startPlainJar, plainCount),
   count: () => withGateway(startPlainJar(), measureCounts),
   scale: () =>

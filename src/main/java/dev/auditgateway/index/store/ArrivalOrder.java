@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.NavigableMap;
@@ -34,6 +35,9 @@ public final class ArrivalOrder {
 
   /** The documents are numbered within the segment, and include deleted ones. */
   private record Block(int firstDoc, long minNumber, long maxNumber, long maxSecond) {}
+
+  /** The documents from {@code from}, inclusive, to {@code to}, exclusive. */
+  public record DocRange(int from, int to) {}
 
   private interface EventVisitor {
     void visit(int doc, long number, long second);
@@ -73,6 +77,21 @@ public final class ArrivalOrder {
         number -> true,
         (doc, number, second) -> seconds.accept(second));
     return seconds.getMin();
+  }
+
+  /** Returns the documents that may have an event whose number lies strictly between these two. */
+  public DocRange docsBetween(long after, long before) throws IOException {
+    IntSummaryStatistics firstDocs = new IntSummaryStatistics();
+    for (LeafReaderContext segment : index.leaves()) {
+      for (Block block : blocksOf(segment.reader())) {
+        if (block.maxNumber() > after && block.minNumber() < before) {
+          firstDocs.accept(segment.docBase + block.firstDoc());
+        }
+      }
+    }
+    return firstDocs.getCount() == 0
+        ? new DocRange(0, 0)
+        : new DocRange(firstDocs.getMin(), firstDocs.getMax() + BLOCK_DOCUMENTS);
   }
 
   private void visitArrivals(

@@ -163,17 +163,6 @@ final class SnapshotReader {
     return Redaction.redact(loader.toPage(TimeRange.LATEST), redaction().visibility(), List.of());
   }
 
-  /** Visits the query's matches in each segment. */
-  void visit(Query query, IndexSnapshot.SegmentVisitor visitor) throws IOException {
-    snapshot.visit(
-        query,
-        0,
-        (segment, matches) -> {
-          checkNotCancelled();
-          return visitor.visit(segment, matches);
-        });
-  }
-
   /** The query for each search of the filter, and of the filters nested in it. */
   Map<TextSearch, TextQuery> searchesOf(EventFilter filter) throws IOException {
     Set<TextSearch> searches = filter.searches();
@@ -219,5 +208,10 @@ final class SnapshotReader {
           return docs.size() < max && segment.docBase + segment.reader().maxDoc() < to;
         });
     return docs;
+  }
+
+  /** Visits the query's matches in each segment, from the segment that has the given document. */
+  void visit(Query query, int from, IndexSnapshot.SegmentVisitor visitor) throws IOException {
+    snapshot.visit(query, from, visitor);
   }
 }
