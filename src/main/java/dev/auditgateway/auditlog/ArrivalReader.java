@@ -42,7 +42,7 @@ public final class ArrivalReader {
       PlatformClock clock) {
     this.context = context;
     this.filter = filter.toFilter().in(TimeRange.ALL.before(end));
-    this.threshold = threshold == null ? null : new ThresholdCounter(threshold, filter);
+    this.threshold = threshold == null ? null : new ThresholdCounter(threshold, filter, end);
     this.source = source;
     this.index = index;
     this.tracker = tracker;

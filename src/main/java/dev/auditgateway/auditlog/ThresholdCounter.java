@@ -40,6 +40,7 @@ final class ThresholdCounter {
 
   private final Threshold threshold;
   private final FilterInput filter;
+  private final long end;
 
   /** The values are soft, since each of several destinations may fill a cache of this size. */
   private final Cache<Optional<String>, GroupHistory> histories =
@@ -60,17 +61,21 @@ final class ThresholdCounter {
    * What has been counted.
    *
    * @param start where the last batch started
-   * @param end the last arrival number that the histories have
+   * @param counted the last arrival number that the histories have
    */
-  private record Progress(Position start, long end) {
+  private record Progress(Position start, long counted) {
 
     boolean canResumeAt(Position next) {
       long number = next.last().number();
-      return next.range().equals(start.range()) && start.last().number() <= number && number <= end;
+      return next.range().equals(start.range())
+          && start.last().number() <= number
+          && number <= counted;
     }
   }
 
-  ThresholdCounter(Threshold threshold, FilterInput filter) {
+  /** Only the events that match the filter, and are dated before {@code end}, are counted. */
+  ThresholdCounter(Threshold threshold, FilterInput filter, long end) {
+    this.end = end;
     this.threshold = threshold;
     this.filter = filter;
   }
@@ -89,7 +94,7 @@ final class ThresholdCounter {
     for (Match match : batch.matches()) {
       long number = match.arrival().number();
       if (number > counted) {
-        latestAlerts.put(number, count(match, position.range(), view));
+        latestAlerts.put(number, count(match, position.range().before(end), view));
       }
       List<Alert> alerts = latestAlerts.getOrDefault(number, List.of());
       if (!alerts.isEmpty()) {
@@ -106,7 +111,7 @@ final class ThresholdCounter {
     progress = null;
     if (last != null && last.canResumeAt(position)) {
       latestAlerts.headMap(position.last().number(), true).clear();
-      return last.end();
+      return last.counted();
     }
     histories.invalidateAll();
     latestAlerts.clear();
@@ -162,10 +167,8 @@ final class ThresholdCounter {
 
     /** Gives each event's arrival number and date, in the order of arrival. */
     private void forEachBefore(long arrival, TimeRange dates, BiConsumer<Long, Long> action) {
-      EventFilter group = filter.and(threshold.per().filterFor(key)).toFilter();
-      EventFilter events =
-          group.in(
-              group.range().notBefore(Math.max(range.from(), dates.from())).before(dates.to()));
+      TimeRange both = range.notBefore(dates.from()).before(dates.to());
+      EventFilter events = filter.and(threshold.per().filterFor(key)).toFilter().in(both);
       long after = Arrival.NONE.number();
       while (true) {
         ArrivalDates found = requireNonNull(view.arrivalDates(events, after, arrival).block());

@@ -46,7 +46,7 @@ record ThresholdSettings(
         .require(
             within != null
                 && within.toSeconds() > 0
-                && within.getNano() == 0
+                && within.equals(within.truncatedTo(ChronoUnit.SECONDS))
                 && within.compareTo(Duration.ofDays(MAX_DAYS)) <= 0,
             "%s.within must be whole seconds from 1s to %sd, with a unit, such as 10m for ten minutes."
                 .formatted(setting, MAX_DAYS));

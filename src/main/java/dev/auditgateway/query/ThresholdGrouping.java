@@ -46,7 +46,7 @@ public enum ThresholdGrouping {
     for (EventDimension dimension : dimensions) {
       List<String> values = dimension.attribute().of(event);
       if (!values.isEmpty()) {
-        return new ArrayList<>(values.stream().distinct().toList());
+        return Collections.unmodifiableList(values.stream().distinct().toList());
       }
     }
     return Collections.singletonList(null);

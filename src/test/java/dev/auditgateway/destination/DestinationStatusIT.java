@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.support.AutoAdvancingClock;
 import dev.auditgateway.support.Engine;
+import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.IndexedEngines;
 import dev.auditgateway.support.IndexedGateway;
 import dev.auditgateway.support.platform.Event;
@@ -102,18 +103,29 @@ class DestinationStatusIT {
   }
 
   @Test
-  void isEmptyWithNoDestinationAndForACallerWhoSeesOnlyPartOfTheLog() {
+  void isEmptyWithNoDestinationAndSaysSoWhenOffline() {
     try (Engine engine = engines.filled(tenant, folder)) {
-      assertThat(engine.anonymously().query(QUERY).data().path("auditDestinations").toString())
-          .isEqualTo("[]");
-    }
-    try (Engine engine = Destinations.start(engines, tenant, folder, soc)) {
-      assertThat(engine.anonymously().query(QUERY).data().path("auditDestinations")).hasSize(1);
-      assertThat(engine.grantedOnly("p0").query(QUERY).data().path("auditDestinations").toString())
-          .isEqualTo("[]");
+      engine.anonymously().query(QUERY).assertData("{'auditDestinations': []}");
     }
     try (Engine engine = engines.offline(folder, soc)) {
       assertThat(status(engine).path("problem").asString()).contains("audit.index.offline is set");
+    }
+  }
+
+  @Test
+  void isShownOnlyToThoseWhoSeeEverything() {
+    String[] access = {
+      "audit.access.tokens=auditor",
+      "audit.access.grants.team.tokens=team",
+      "audit.access.grants.team.project-ids=p0",
+      "audit.access.grants.anonymised.tokens=anonymised",
+      "audit.access.grants.anonymised.project-ids=*",
+      "audit.access.grants.anonymised.personal-data=false"
+    };
+    try (Gateway gateway = engines.gateway(tenant, folder, Destinations.join(soc, access))) {
+      gateway.as("auditor").query(QUERY).assertData("{'auditDestinations': [{'name': 'soc'}]}");
+      gateway.as("team").query(QUERY).assertData("{'auditDestinations': []}");
+      gateway.as("anonymised").query(QUERY).assertData("{'auditDestinations': []}");
     }
   }
 }

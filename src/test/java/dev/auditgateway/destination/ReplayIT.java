@@ -12,6 +12,7 @@ import dev.auditgateway.support.platform.Event;
 import dev.auditgateway.support.platform.FakeTenant;
 import dev.auditgateway.support.platform.FakeUpstream;
 import dev.auditgateway.support.platform.Logs;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -64,6 +65,25 @@ class ReplayIT {
       receiver.awaitExactly(List.of(log.get(13), log.get(17)));
       IndexedGateway.soon().until(() -> Destinations.status(engine).path("behindSince").isNull());
       assertThat(Destinations.lag(engine, "replay")).isZero();
+    }
+  }
+
+  @Test
+  void aLateEventIsNotCountedTogetherWithAnEventAfterTheEnd() {
+    String[] pairs = new PlainThreshold(2, Logs.HOUR, "").settings(range);
+    try (Engine engine = start(pairs)) {
+      IndexedGateway.soon()
+          .until(
+              () ->
+                  Files.readString(folder.resolve("destination-replay.position"))
+                      .contains(log.get(39).id()));
+    }
+    tenant.edit(events -> events.add(20, Event.at(100, log.get(20).second() - 1)));
+    try (Engine engine = start(pairs)) {
+      engine.awaitIndexed(41);
+      Event inTheMiddle = Event.at(101, log.get(12).second() + 1);
+      tenant.edit(events -> events.add(13, inTheMiddle));
+      receiver.awaitExactly(List.of(inTheMiddle));
     }
   }
 

@@ -94,20 +94,25 @@ class SyslogIT {
   void bothDaemonsReadEitherFramingAndConfirmIt(String framing) throws IOException {
     // This event has nearly the longest message that is sent whole.
     log.tenant.edit(events -> events.set(4, events.get(4).with("note", "x".repeat(129_000))));
+    PlainThreshold three = new PlainThreshold(3, 60, "");
     String framed = "framing=" + framing;
     try (SyslogServer rsyslog = SyslogServer.rsyslog(files.resolve("r"), null, "128k");
         SyslogServer plain = SyslogServer.syslogNg(files.resolve("plain"), null, framing);
+        SyslogServer alerted = SyslogServer.syslogNg(files.resolve("alerted"), null, framing);
         SyslogServer tls = SyslogServer.syslogNg(files.resolve("tls"), AUTHORITY, framing)) {
       String[] settings =
           Destinations.join(
               AUTHORITY.bundleIn(files),
+              syslog("alerted", "tcp://127.0.0.1:" + alerted.port(), three.settings(framed)),
               syslog("rsyslog", "tcp://127.0.0.1:" + rsyslog.port(), framed),
               syslog("plain", "tcp://127.0.0.1:" + plain.port(), framed),
               syslog("tls", "tls://localhost:" + tls.port(), framed, "ssl-bundle=company"));
       List<SyslogServer> all = List.of(rsyslog, plain, tls);
       try (Gateway gateway = start(log.tenant, folder, settings)) {
         awaitIds(all);
+        IndexedGateway.soon().until(() -> !alerted.events().isEmpty());
       }
+      assertThat(Raised.in(alerted.events())).isEqualTo(three.alertsOf(log.events));
       for (SyslogServer server : all) {
         JsonNode first = server.messages().get(0);
         assertThat(first.path("msgid").asString()).isEqualTo("export_dataset");
@@ -128,23 +133,6 @@ class SyslogIT {
       IndexedGateway.soon()
           .until(() -> receiver.ids().contains(log.events.get(log.events.size() - 1).id()));
       assertThat(receiver.ids()).isEqualTo(Event.ids(log.events));
-    }
-  }
-
-  @Test
-  void anAlertIsItsEventsMessageWithTheCount() throws IOException {
-    PlainThreshold three = new PlainThreshold(3, 60, "");
-    try (SyslogServer server = SyslogServer.syslogNg(files, null, "newline");
-        Gateway gateway =
-            start(
-                log.tenant,
-                folder,
-                syslog(
-                    "soc",
-                    "tcp://localhost:" + server.port(),
-                    three.settings("framing=newline")))) {
-      IndexedGateway.soon().until(() -> !server.events().isEmpty());
-      assertThat(Raised.in(server.events())).isEqualTo(three.alertsOf(log.events));
     }
   }
 
@@ -176,9 +164,12 @@ class SyslogIT {
   }
 
   @Test
-  void whatAFrozenOrKilledReceiverNeverReadIsSentAgain(CapturedOutput output) throws Exception {
+  void whatAFrozenKilledOrMisframedReceiverNeverReadIsSentAgain(CapturedOutput output)
+      throws Exception {
     try (SyslogServer frozen = SyslogServer.rsyslog(files.resolve("frozen"), null, "8k");
-        SyslogServer killed = SyslogServer.rsyslog(files.resolve("killed"), AUTHORITY, "8k")) {
+        SyslogServer killed = SyslogServer.rsyslog(files.resolve("killed"), AUTHORITY, "8k");
+        SyslogServer counting =
+            SyslogServer.syslogNg(files.resolve("ng"), null, "octet-counting")) {
       frozen.freeze();
       try (Gateway gateway =
           start(
@@ -186,6 +177,7 @@ class SyslogIT {
               folder,
               AUTHORITY.bundleIn(files),
               and("audit.limits.timeout=2s"),
+              syslog("a-misframed", "tcp://localhost:" + counting.port(), "framing=newline"),
               syslog("frozen", "tcp://localhost:" + frozen.port()),
               syslog("killed", "tls://localhost:" + killed.port(), "ssl-bundle=company"))) {
         awaitIds(List.of(killed));
@@ -199,6 +191,9 @@ class SyslogIT {
         IndexedGateway.soon().until(() -> frozen.ids().containsAll(Event.ids(log.events)));
         Destinations.awaitDelivered(gateway, "killed", 8);
         assertThat(killed.ids()).hasSize(16).endsWith(Event.ids(log.events).toArray(String[]::new));
+        assertThat(Destinations.count(gateway, "a-misframed", "delivered")).isZero();
+        assertThat(Destinations.status(gateway).path("problem").asString())
+            .contains("keeps hanging up, check audit.destinations.a-misframed.framing");
       }
     }
   }

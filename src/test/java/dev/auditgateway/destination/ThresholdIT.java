@@ -109,7 +109,7 @@ class ThresholdIT {
 
   @Test
   void slackShowsEveryAlertOfABacklogAndNeedsNoFilter() {
-    IntStream.range(0, 25).forEach(i -> guess(2, "account" + i, anHourAgo + 10 * i, 1));
+    IntStream.range(0, 25).forEach(i -> guess(2, "account" + i, anHourAgo + 10L * i, 1));
     String[] two = new PlainThreshold(2, 90, "account").settings("batch-size=500");
     try (Engine engine = start(receiver.as("guesses", "slack", two))) {
       awaitSlackLine("account24");

@@ -30,9 +30,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Gives each way of grouping a random filter and threshold, and compares its alerts with the plain
- * list. The log grows between restarts, partly by late events, so that alerts depend on what is
- * counted from the index. {@link DeliveryPropertyIT} adds crashes and a restore.
+ * Gives each way of grouping a random filter, range and threshold, and compares its alerts with the
+ * plain list. The log grows between restarts, partly by late events, so that alerts depend on what
+ * is counted from the index. {@link DeliveryPropertyIT} adds crashes and a restore.
  */
 @SuppressWarnings("try") // An engine needs only to be running.
 class ThresholdPropertyIT {
@@ -67,6 +67,14 @@ class ThresholdPropertyIT {
     Filter(Predicate<Event> matches, String... settings) {
       this(matches, List.of(settings));
     }
+
+    Filter between(Event start, Event end) {
+      List<String> all = new ArrayList<>(settings);
+      Collections.addAll(all, "start=" + start.timestamp(), "end=" + end.timestamp());
+      return new Filter(
+          matches.and(event -> start.second() <= event.second() && event.second() < end.second()),
+          all);
+    }
   }
 
   private record Watch(PlainThreshold threshold, Filter filter, Receiver receiver) {}
@@ -93,7 +101,7 @@ class ThresholdPropertyIT {
         Destinations.join(
             everything.as("everything", "http"), Destinations.and("audit.upstream.page-size=128"));
     for (String per : GROUPINGS) {
-      settings = Destinations.join(settings, newWatch(per, random));
+      settings = Destinations.join(settings, newWatch(per, log, random));
     }
     List<Event> late = log.stream().filter(event -> random.nextInt(15) == 0).toList();
     Map<String, Event> byId = Event.byId(log);
@@ -137,10 +145,13 @@ class ThresholdPropertyIT {
   }
 
   /** The receiver refuses some batches of several events, which are then read again in halves. */
-  private String[] newWatch(String per, Random random) {
+  private String[] newWatch(String per, List<Event> log, Random random) {
     PlainThreshold threshold =
         new PlainThreshold(1 + random.nextInt(5), random.nextInt(60, 3_000), per);
     Filter filter = FILTERS.get(random.nextInt(FILTERS.size()));
+    if (random.nextBoolean()) {
+      filter = filter.between(log.get(random.nextInt(100)), log.get(random.nextInt(200, SIZE)));
+    }
     Random refusals = new Random(random.nextInt());
     Receiver receiver =
         new Receiver()

@@ -10,8 +10,10 @@ import dev.auditgateway.query.EventCatalogue;
 import dev.auditgateway.query.OutgoingEvent;
 import dev.auditgateway.text.SafeText;
 import dev.auditgateway.text.Timestamps;
+import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.SocketException;
 import java.net.UnknownHostException;
 import java.time.Clock;
 import java.time.Duration;
@@ -199,7 +201,15 @@ public final class SyslogSink implements Sink {
 
   private DeliveryException broken(IOException failure) {
     disconnect();
-    return endpoint.describe(failure);
+    DeliveryException described = endpoint.describe(failure);
+    // A receiver hangs up on a message that it cannot read. A subclass means a failure to connect.
+    if (failure instanceof EOFException || failure.getClass() == SocketException.class) {
+      return new DeliveryException(
+          described.kind(),
+          "%s If the receiver keeps hanging up, check %s.framing, and the receiver's limit on a message's size."
+              .formatted(described.getMessage(), endpoint.setting()));
+    }
+    return described;
   }
 
   /**
