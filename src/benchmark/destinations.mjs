@@ -17,6 +17,7 @@ const KINDS = [
   ['splunk', 'ocsf'],
   ['otlp', 'json'],
   ['webhook', 'json'],
+  ['http', 'json'],
   ['syslog', 'json'],
 ];
 
