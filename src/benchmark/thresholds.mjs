@@ -8,7 +8,7 @@ import { newIndex, since, untilFilled } from './index.mjs';
 import { iso } from './questions.mjs';
 import { crowd, yearLog } from './year-log.mjs';
 
-const SIZE = Number(process.env.THRESHOLD_EVENTS ?? 1_000_000);
+const SIZE = 1_000_000;
 const HOUR = 3600;
 const DAY = 24 * HOUR;
 const KEYS = {
