@@ -16,8 +16,11 @@ const KEYS = {
   dataset: (event) => event.dataset?.id ?? null,
   '': () => null,
 };
+const ANY_OF = ['get_datasets', 'export_dataset', 'login_success'];
 const CASES = {
   '3 a day, per account': { count: 3, within: DAY, per: 'account' },
+  // The filter and the group both have an anyOf, so they cannot be merged into one.
+  '3 a day, per account, any-of': { count: 3, within: DAY, per: 'account', types: ANY_OF },
   '1 an hour, per account': { count: 1, within: HOUR, per: 'account' },
   '100 a week, per dataset': { count: 100, within: 7 * DAY, per: 'dataset' },
   '2,700 a day, in all': { count: 2700, within: DAY, per: '' },
@@ -26,11 +29,12 @@ const CASES = {
 };
 
 /** The alerts by the manual's rule. This log is in order, so each window ends at its own event. */
-function plainAlerts(log, { count, within, per }) {
+function plainAlerts(log, { count, within, per, types }) {
   const groups = new Map();
   const alerts = [];
   for (let i = 0; i < log.length; i++) {
     const event = log.at(i);
+    if (types && !types.includes(event.type)) continue;
     const key = KEYS[per](event);
     if (!groups.has(key)) groups.set(key, { dates: [], first: 0, quietUntil: 0 });
     const group = groups.get(key);
@@ -73,6 +77,9 @@ async function measureCase(startGateway, settings, log, name, threshold) {
     'threshold.count': threshold.count,
     'threshold.within': `${threshold.within}s`,
     'threshold.per': threshold.per,
+    ...Object.fromEntries(
+      (threshold.types ?? []).map((type, i) => [`filter.any-of[${i}].event-types`, type]),
+    ),
   }).map(([key, value]) => `--audit.destinations.${name}.${key}=${value}`);
   const start = () => startGateway(...settings, ...destination);
   const untilReceived = async (alerts) => {

@@ -168,7 +168,7 @@ final class ThresholdCounter {
     /** Gives each event's arrival number and date, in the order of arrival. */
     private void forEachBefore(long arrival, TimeRange dates, BiConsumer<Long, Long> action) {
       TimeRange both = range.notBefore(dates.from()).before(dates.to());
-      EventFilter events = filter.and(threshold.per().filterFor(key)).toFilter().in(both);
+      EventFilter events = threshold.per().filterFor(key).and(filter).toFilter().in(both);
       long after = Arrival.NONE.number();
       while (true) {
         ArrivalDates found = requireNonNull(view.arrivalDates(events, after, arrival).block());

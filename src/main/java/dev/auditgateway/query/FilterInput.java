@@ -65,15 +65,23 @@ public record FilterInput(
   }
 
   /**
-   * Matches the events that match both filters. The other filter may have only conditions and
-   * {@code anyOf}.
+   * Matches the events that match both filters. The other filter may have no time range.
+   *
+   * <p>Call this on the filter that has fewer events. The other one may end up negated twice, and
+   * the index can only test events against such a filter, and cannot find them by it.
    */
   public FilterInput and(FilterInput other) {
-    if (Collections.disjoint(toFields().keySet(), other.toFields().keySet())) {
-      Map<FilterField, List<String>> both = new LinkedHashMap<>(conditions);
-      both.putAll(other.conditions);
+    Map<String, Object> others = other.toFields();
+    if (Collections.disjoint(toFields().keySet(), others.keySet())) {
+      Map<FilterField, List<String>> allConditions = new LinkedHashMap<>(conditions);
+      allConditions.putAll(other.conditions);
       return new FilterInput(
-          timestamp, search, both, anyOf == null ? other.anyOf : anyOf, noneOf, indexedOnly);
+          timestamp,
+          others.containsKey("search") ? other.search : search,
+          allConditions,
+          anyOf == null ? other.anyOf : anyOf,
+          noneOf.isEmpty() ? other.noneOf : noneOf,
+          indexedOnly);
     }
     // A filter has each field only once, so this leaves out the events that fail the other filter.
     FilterInput failsOther =

@@ -63,7 +63,7 @@ class DestinationPropertiesTest {
           type: slack, filter: {exclude-actor-ids: []}                    | .filter must be set
           type: slack, url: 'https://a.example', format: ocsf             | .format does not apply
           OTLP, secret: hidden                                            | .secret does not apply to otlp, which takes: format, headers.
-          type: syslog, url: 'tcp://localhost', secret: hidden            | .secret does not apply to syslog
+          type: syslog, url: 'tcp://localhost', secret: hidden            | .secret does not apply to syslog, which takes: format, framing.
           type: http, secret: hidden                                      | .secret does not apply to http, which takes: format, headers, body.
           type: webhook, body: array                                      | .body does not apply to webhook
           OTLP, headers: {X-Key: 'hidden é'}                              | .headers.X-Key must have

@@ -53,6 +53,8 @@ class ThresholdPropertyIT {
           new Filter(event -> event.named("source_ids").isEmpty(), "filter.without=source"),
           new Filter(event -> event.keys().containsKey("note"), "filter.search=needle"),
           new Filter(
+              event -> !event.type().equals("export"), "filter.none-of[0].event-types=export"),
+          new Filter(
               event -> event.type().equals("export") || names(event, "user_ids", "u1", "u2"),
               "filter.any-of[0].event-types=export",
               "filter.any-of[1].user-ids=u1,u2"));

@@ -3,6 +3,7 @@ package dev.auditgateway.destination.sink;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.auditgateway.query.FilterInput;
+import dev.auditgateway.query.ThresholdGrouping;
 import java.util.List;
 import java.util.Map;
 import okhttp3.HttpUrl;
@@ -31,5 +32,19 @@ class ViewerLinksTest {
         .isEqualTo(
             """
             {"anyOf":[{"actorIds":["u1"]},{"failed":true}]}""");
+  }
+
+  @Test
+  void aSecondConditionOnTheSameFieldIsNegatedTwice() {
+    FilterInput either = FilterInput.of(Map.of("datasetIds", List.of("d1", "d2")));
+    FilterInput both = either.and(ThresholdGrouping.DATASET.filterFor("d3"));
+
+    HttpUrl link = new ViewerLinks(HttpUrl.get("https://audit.example")).toEvents(both, 0, 59);
+
+    assertThat(link.queryParameterValues("datasetIds")).containsExactly("d1", "d2");
+    assertThat(link.queryParameter("filter"))
+        .isEqualTo(
+            """
+            {"noneOf":[{"noneOf":[{"datasetIds":["d3"]}]}]}""");
   }
 }
