@@ -30,7 +30,7 @@ RUN java -Xshare:dump > /dev/null \
  && chmod 770 /var/lib/audit-gateway /backup
 
 # A label cannot be computed, so the build checks that these are true of the jar.
-ARG VERSION=1.0.0
+ARG VERSION=1.1.0
 ARG COMMIT
 RUN java -XX:-UsePerfData @/app/gateway.args --version | grep -F " ${VERSION} (commit ${COMMIT}" \
  || { echo "The jar is not version ${VERSION} of commit ${COMMIT}." >&2; exit 1; }

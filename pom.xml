@@ -6,20 +6,20 @@
   <parent>
     <groupId>org.springframework.boot</groupId>
     <artifactId>spring-boot-starter-parent</artifactId>
-    <version>4.2.0</version>
+    <version>4.2.1</version>
     <relativePath/>
   </parent>
 
   <groupId>dev.auditgateway</groupId>
   <artifactId>audit-graphql-gateway</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <name>audit-graphql-gateway</name>
   <description>A GraphQL gateway over the audit events API of UiPath Communications Mining</description>
 
   <properties>
     <java.version>17</java.version>
     <!-- The date of the release. Every file in the jar has it, so that one commit always gives the same jar. -->
-    <project.build.outputTimestamp>2026-12-25T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>2027-01-02T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <!-- For Surefire. Its tests are over before the optimising compiler would pay for itself. -->
     <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseParallelGC -Xmx1g</argLine>

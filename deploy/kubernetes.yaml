@@ -24,7 +24,7 @@ spec:
       securityContext: { runAsNonRoot: true, fsGroup: 10001, fsGroupChangePolicy: OnRootMismatch }
       containers:
         - name: gateway
-          image: registry.example/audit-graphql-gateway:1.0.0
+          image: registry.example/audit-graphql-gateway:1.1.0
           env:
             - { name: REINFER_ENDPOINT, value: "https://cloud.uipath.com/my-org/my-tenant/reinfer_" }
             - { name: AUDIT_INDEX_PATH, value: /var/lib/audit-gateway/index }
@@ -72,7 +72,7 @@ spec:
                   topologyKey: kubernetes.io/hostname
           containers:
             - name: backup
-              image: registry.example/audit-graphql-gateway:1.0.0
+              image: registry.example/audit-graphql-gateway:1.1.0
               args: [backup, /backup/latest, --audit.index.path=/var/lib/audit-gateway/index]
               securityContext: { readOnlyRootFilesystem: true, allowPrivilegeEscalation: false }
               volumeMounts:
