@@ -1,5 +1,5 @@
 # Alert rules for a gateway that keeps an index. List this file under rule_files in prometheus.yml.
-# The limits suit the gateway's default settings. See docs/deployment.md.
+# The limits suit the gateway's default settings. See docs/monitoring.md.
 groups:
   - name: audit-graphql-gateway
     rules:

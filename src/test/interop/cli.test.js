@@ -3,7 +3,7 @@ import { execFile, execFileSync } from 'node:child_process';
 import { tmpdir } from 'node:os';
 import { test } from 'node:test';
 import { promisify } from 'node:util';
-import { jar } from './gateway.js';
+import { NO_INDEX, jar, startJar } from './gateway.js';
 
 const run = (...args) =>
   promisify(execFile)('java', ['-XX:TieredStopAtLevel=1', '-jar', jar, ...args], { cwd: tmpdir() });
@@ -33,4 +33,20 @@ test('check prints its report and nothing else, and exits', async () => {
 
   assert.match(stdout, /^Access mode: .*The gateway will work\..*settle-time=60s\n$/s);
   assert.equal(stderr, '');
+});
+
+test("the manual's settings for a frontend serve the demo to an app on another origin", async () => {
+  const settings = new URL('host/settings/demo.yaml', import.meta.url);
+  const { url } = await startJar(`--spring.config.additional-location=${settings}`, ...NO_INDEX);
+  const origin = 'http://localhost:5173';
+
+  const response = await fetch(url, {
+    method: 'POST',
+    headers: { origin, 'content-type': 'application/json' },
+    body: JSON.stringify({ query: '{ prodAuditEvents(first: 1) { nodes { id } } }' }),
+  });
+
+  assert.equal(response.headers.get('access-control-allow-origin'), origin);
+  const [{ id }] = (await response.json()).data.prodAuditEvents.nodes;
+  assert.match(Buffer.from(id, 'base64url').toString(), /^ProdAuditEvent:/);
 });

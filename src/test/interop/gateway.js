@@ -40,7 +40,7 @@ export const startGatewayOn = (platform, ...settings) =>
   startJar(`--audit.upstream.url=${platform}`, ...settings);
 
 /** Runs the built jar, from outside the checkout, until the calling test file ends. */
-async function startJar(...settings) {
+export async function startJar(...settings) {
   const java = spawn(
     'java',
     [

@@ -5,7 +5,7 @@ import { until } from '../gateway.js';
 import { connect } from '../sockets.js';
 import { token } from './supergraph.js';
 
-const platformIdOf = ({ id }) => Buffer.from(id, 'base64url').toString().split(':')[1];
+export const platformIdOf = ({ id }) => Buffer.from(id, 'base64url').toString().split(':')[1];
 
 /** The requests and pushed events of one client, and a way to make its next answer slow. */
 export class Wire {

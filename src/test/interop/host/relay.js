@@ -5,12 +5,14 @@ import ReactRelay from 'react-relay';
 import Relay from 'relay-runtime';
 import { until } from '../gateway.js';
 import { buildRelayApp } from '../relay-build.js';
-import { Wire, checkActivityTab } from './activity-tab.js';
+import { Wire, checkActivityTab, platformIdOf } from './activity-tab.js';
 import { render } from './render.js';
 import { apiSchema, headers, routers, tenants } from './supergraph.js';
+import { DATASET } from './tenant.js';
 
+const { Environment, Network, Observable } = Relay;
 const load = buildRelayApp(new URL('relay', import.meta.url), apiSchema);
-const { useActivity, useEvent } = await load('Activity.js');
+const { useActivity, useDataset, useEvent } = await load('Activity.js');
 const { useBookmarks } = await load('Bookmarks.js');
 
 /** The host's environment, which has no setting for the gateway's sake. */
@@ -20,20 +22,18 @@ function createApp(t, wire) {
   t.mock.method(globalThis, 'setTimeout', (...timer) => startTimer(...timer).unref());
 
   const socket = wire.connect(t, routers.hive);
-  const environment = new Relay.Environment({
-    network: Relay.Network.create(
-      async ({ text }, variables) => {
-        const response = await wire.fetch(routers.hive, {
-          method: 'POST',
-          headers: { 'content-type': 'application/json', ...headers },
-          body: JSON.stringify({ query: text, variables }),
-        });
-        return response.json();
-      },
-      ({ text }, variables) =>
-        Relay.Observable.create((sink) => socket.subscribe({ query: text, variables }, sink)),
-    ),
-  });
+  async function fetchQuery({ text }, variables) {
+    const response = await wire.fetch(routers.hive, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', ...headers },
+      body: JSON.stringify({ query: text, variables }),
+    });
+    return response.json();
+  }
+  const subscribe = ({ text }, variables) =>
+    Observable.create((sink) => socket.subscribe({ query: text, variables }, sink));
+  const network = Network.create(fetchQuery, subscribe);
+  const environment = new Environment({ network });
   return (children) =>
     createElement(ReactRelay.RelayEnvironmentProvider, { environment }, children);
 }
@@ -48,6 +48,14 @@ test('Relay: an Activity tab pages, opens an event, reloads and follows the log'
     mountTab: () => render(t, app, () => useActivity(useBookmarks().bookmarks[0].dataset)),
     mountPane: (id) => render(t, app, () => useEvent(id)),
   });
+});
+
+test("Relay: a dataset's id is enough for an Activity tab", async (t) => {
+  const tab = render(t, createApp(t, new Wire()), () => useActivity(useDataset(DATASET)));
+
+  await until(() =>
+    assert.deepEqual(tab.current?.events.map(platformIdOf), tenants.prod.activity().slice(0, 20)),
+  );
 });
 
 test("Relay: the host's own @deleteRecord still deletes", async (t) => {

@@ -53,6 +53,13 @@ export function useActivity(dataset) {
   };
 }
 
+const DATASET = graphql`
+  query ActivityDatasetQuery($id: ID!) { prodAuditDataset(id: $id) { ...Activity_dataset } }
+`;
+
+export const useDataset = (id) =>
+  useLazyLoadQuery(DATASET, { id }, { fetchPolicy: 'network-only' }).prodAuditDataset;
+
 const EVENT = graphql`
   query ActivityEventQuery($id: ID!) {
     node(id: $id) { ... on ProdAuditEvent { platformId type { action } details } }

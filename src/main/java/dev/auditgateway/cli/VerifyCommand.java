@@ -73,7 +73,7 @@ record VerifyCommand(PrintStream out, PrintStream err) {
   private static Verdict verify(Path path, PublicKeys keys, Set<String> seals) {
     try {
       if (!Files.exists(path)) {
-        return Verdict.failed("It does not exist.");
+        return Verdict.failed("The file or folder does not exist.");
       }
       if (!isBundle(path)) {
         return IndexVerifier.verify(path, keys, seals);
@@ -81,7 +81,7 @@ record VerifyCommand(PrintStream out, PrintStream err) {
       BundleVerifier bundles = new BundleVerifier(keys);
       return Files.isDirectory(path) ? bundles.verifyFolder(path) : bundles.verifyZip(path);
     } catch (IOException | RuntimeException unreadable) { // A forged file can fail in any way.
-      return Verdict.failed("It is damaged, or cannot be read: " + unreadable);
+      return Verdict.failed("The file or folder is damaged, or cannot be read: " + unreadable);
     }
   }
 

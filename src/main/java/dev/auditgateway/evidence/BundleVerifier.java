@@ -47,17 +47,17 @@ public record BundleVerifier(PublicKeys keys) {
         FileSystem files = FileSystems.newFileSystem(file)) {
       return verify(files.getPath("/"), entries.stream().map(ZipEntry::getName).toList());
     } catch (ZipException damaged) {
-      return Verdict.failed("It is not a whole zip file: " + damaged.getMessage() + ".");
+      return Verdict.failed("The file is not a whole zip file: " + damaged.getMessage() + ".");
     }
   }
 
   private Verdict verify(Path root, List<String> zipEntries) throws IOException {
     if (Files.notExists(root.resolve(MANIFEST))) {
-      return Verdict.failed("It has no " + MANIFEST + ", so it is not a bundle.");
+      return Verdict.failed("The zip file or folder has no " + MANIFEST + ", so it is not a bundle.");
     }
     if (Files.notExists(root.resolve(SIGNATURE))) {
       return Verdict.failed(
-          "It has no %s. Either the gateway had no signing key, or the signature has been removed."
+          "The bundle has no %s. Either the gateway had no signing key, or the" + " signature has been removed."
               .formatted(SIGNATURE));
     }
     byte[] signed = read(root.resolve(MANIFEST));
@@ -67,7 +67,7 @@ public record BundleVerifier(PublicKeys keys) {
     }
     JsonNode manifest = JsonMapper.shared().readTree(signed);
     if (manifest.path("version").asInt() > BundleFormat.VERSION) {
-      return Verdict.failed("Its manifest has a newer format than this release can read.");
+      return Verdict.failed("The manifest has a newer format than this release can read.");
     }
     return new Verdict(faultsOf(manifest, root, zipEntries), summaryOf(manifest));
   }
@@ -77,14 +77,14 @@ public record BundleVerifier(PublicKeys keys) {
     List<String> faults = new ArrayList<>();
     String name = manifest.path("file").asString();
     if (!Files.isRegularFile(root.resolve(name))) {
-      faults.add("It lacks the manifest's file, " + SafeText.quote(name) + ".");
+      faults.add("The bundle lacks the file that its manifest names, " + SafeText.quote(name) + ".");
     } else if (!sha256Of(root.resolve(name)).equals(manifest.path("sha256").asString())) {
       faults.add(name + " has been changed. Its SHA-256 is not the one in the manifest.");
     }
     List<String> others = new ArrayList<>(zipEntries);
     List.of(name, MANIFEST, SIGNATURE).forEach(others::remove);
     for (String other : others) {
-      faults.add("It has a further file, " + SafeText.quote(other) + ", which is not signed.");
+      faults.add("The bundle has a further file, " + SafeText.quote(other) + ", which is not signed.");
     }
     return faults;
   }
@@ -111,7 +111,7 @@ public record BundleVerifier(PublicKeys keys) {
     }
     for (JsonNode finding : manifest.path("findings")) {
       summary.add(
-          "%d of them have the finding %s."
+          "%d of the events have the finding %s."
               .formatted(finding.path("events").asLong(), finding.path("finding").asString()));
     }
     for (JsonNode warning : manifest.path("warnings")) {

@@ -151,7 +151,7 @@ final class ExportParameters {
       String name = unread.keySet().iterator().next();
       throw AuditException.badInput(
           SafeText.quote(name)
-              + " is not a parameter. They are "
+              + " is not a parameter. The parameters are "
               + String.join(", ", known)
               + ". A token goes in the `Authorization` header.");
     }

@@ -85,8 +85,8 @@ public final class PositionTracker {
                     destination,
                     Timestamps.format(stored.start()),
                     isNew
-                        ? "Set its start too."
-                        : "Its start is fixed, so to send a range again, give it a new name."))
+                        ? "Set the destination's start too."
+                        : "A destination's start cannot be changed. To send a range again, give the" + " destination a new name."))
         .require(
             retention.days() == 0
                 || needs.lookBackSeconds() <= Duration.ofDays(retention.days()).toSeconds(),

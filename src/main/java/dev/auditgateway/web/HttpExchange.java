@@ -36,7 +36,7 @@ public final class HttpExchange {
     this.clientAddress = clientAddress;
   }
 
-  /** The peer's address, unless {@code server.forward-headers-strategy} says to believe a proxy. */
+  /** The peer's address, unless Spring Boot's settings say to believe a proxy's headers. */
   public String clientAddress() {
     return clientAddress;
   }

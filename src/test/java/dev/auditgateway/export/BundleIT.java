@@ -172,11 +172,11 @@ class BundleIT {
                     nested));
     JsonNode manifest = bundle.manifest();
 
-    String manual = Files.readString(Path.of("docs/evidence.md"));
+    String manual = Files.readString(Path.of("docs/evidence-formats.md"));
     assertThat(manifest.propertyNames())
         .containsExactlyElementsOf(
             manual
-                .substring(manual.indexOf("### The manifest"), manual.indexOf("### A seal"))
+                .substring(manual.indexOf("## The manifest"), manual.indexOf("## A seal"))
                 .lines()
                 .filter(line -> line.startsWith("| `"))
                 .flatMap(

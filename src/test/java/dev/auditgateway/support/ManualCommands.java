@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.condition.OS;
 
-/** What a block of shell commands in docs/evidence.md did. */
+/** What a block of shell commands in the manual's pages on evidence did. */
 public record ManualCommands(int status, String output) {
 
   private static final String HAS_PROGRAMS =
@@ -24,7 +24,7 @@ public record ManualCommands(int status, String output) {
       throws IOException, InterruptedException {
     List<String> blocks =
         Pattern.compile("```sh\\R(.*?)```", Pattern.DOTALL)
-            .matcher(Files.readString(Path.of("docs/evidence.md")))
+            .matcher(Files.readString(Path.of("docs/evidence.md")) + Files.readString(Path.of("docs/evidence-formats.md")))
             .results()
             .map(block -> block.group(1))
             .filter(block -> block.contains(text))

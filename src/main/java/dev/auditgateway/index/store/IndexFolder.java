@@ -74,7 +74,7 @@ public final class IndexFolder implements Closeable {
     if (!Files.isDirectory(path) || !Files.isReadable(path)) {
       throw refusal(
           "is not a folder that the gateway can read.",
-          "Name one, or a path where it may make one.");
+          "Name a readable folder, or a path where the gateway may create a folder.");
     }
     if (!isReadOnly && Files.exists(path.resolve(IndexWriter.WRITE_LOCK_NAME))) {
       lockIfWritable(); // Otherwise another process's changes would look like damage.
@@ -86,7 +86,7 @@ public final class IndexFolder implements Closeable {
       }
       if (SegmentInfos.getLastCommitGeneration(directory()) < 0) {
         throw refusal(
-            "holds files, but no index: either they are something else's, or the file segments_N is lost. "
+            "holds files, but no index: either the files belong to something else, or" + " the file segments_N is lost. "
                 + naming(files)
                 + ".",
             "Name an empty folder, or restore the index from a backup. "
@@ -165,7 +165,7 @@ public final class IndexFolder implements Closeable {
           "has a whole index, and also "
               + String.join(" and ", stale)
               + ", which belongs to another copy of it or is damaged.",
-          "Move that out of the folder. Copy an index only into an empty folder.");
+          "Move that file out of the folder. Copy an index only into an empty folder.");
     }
   }
 
@@ -211,7 +211,7 @@ public final class IndexFolder implements Closeable {
 
   private InvalidSettingsException tooNew() {
     return refusal(
-        "has a newer format than this release can read, which is up to "
+        "has a newer format than this release can read. This release reads the" + " formats up to "
             + IndexFormat.VERSION
             + ".",
         "Run the release that wrote it or a later one, or name another folder.");
@@ -224,7 +224,7 @@ public final class IndexFolder implements Closeable {
     } catch (LockObtainFailedException taken) {
       throw refusal(
           "is in use by another process.",
-          "Stop that one, or give each replica a folder of its own.");
+          "Stop that process, or give each replica a folder of its own.");
     } catch (IOException unwritable) {
       // Every update tries again, and reports the failure.
     }

@@ -16,6 +16,15 @@ import java.util.Deque;
  * One run of the {@link SyncJob}. It copies into the index every event that has settled since the
  * last run, which usually takes one page. If much is missing, the run becomes a <i>fill</i>: slices
  * of time are read in parallel, and stored in order.
+ *
+ * <p>A fill commits its events together with {@code completeBefore} every two seconds, so after a
+ * crash the gateway answers at once and reads on from there.
+ *
+ * <p>The index keeps the platform's order, which a slice cannot always show. It cannot after a
+ * refused continuation, nor for an event that is listed more than a settle time out of place. An
+ * {@link InsertionSearch} then reads that part of the log again, page by page, with no commit in
+ * between. So an event that is dated months early slows the fill for those months. If the platform
+ * refuses a continuation there too, the event is stored out of place, and reported.
  */
 final class Sync implements InsertionSearch.Target {
   private static final int MAX_CONCURRENT_SLICES = 12;

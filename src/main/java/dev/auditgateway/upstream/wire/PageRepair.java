@@ -18,6 +18,22 @@ import org.jspecify.annotations.Nullable;
  * Gives a malformed page the shape that {@link WirePage} expects. It never guesses an event's
  * identity or a continuation. Any value of an event that it cannot use goes into the event's
  * details.
+ *
+ * <ul>
+ *   <li>A null among ids is left out, and so is a side table's row that has no id.
+ *   <li>One value in place of a list becomes a list of one.
+ *   <li>A whole number in place of an id or a name becomes text.
+ *   <li>A byte that is not UTF-8 becomes U+FFFD in a name or in the details. So does a lone
+ *       surrogate in a key.
+ *   <li>If a key is given twice, equal values count as one, and lists are joined. The last name or
+ *       event type stands, and the details list both values.
+ *   <li>An event with no usable type gets the type {@code unknown}.
+ *   <li>An entity's id that is garbled or ambiguous is not linked, and is kept in the details.
+ * </ul>
+ *
+ * <p>The page is unusable if an event's id, its timestamp or the continuation is missing, garbled
+ * or ambiguous. It is also unusable if an id or the continuation has over 512 characters, or a year
+ * is beyond 9999.
  */
 record PageRepair(Consumer<String> onBlemish) {
   private static final List<String> SIDE_TABLES =

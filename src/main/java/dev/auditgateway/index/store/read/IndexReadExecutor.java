@@ -105,7 +105,7 @@ public final class IndexReadExecutor implements AutoCloseable {
               () ->
                   result.error(
                       new GatewayFullException(
-                          "The gateway has too many searches waiting. Try again shortly.")));
+                          "The gateway has too many reads of the index waiting. Try again shortly.")));
         });
   }
 

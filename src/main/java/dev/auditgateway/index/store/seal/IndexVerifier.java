@@ -78,14 +78,14 @@ public final class IndexVerifier {
         return new IndexVerifier(index, keys, demandedSeals).verify(opened.seals());
       }
     } catch (IndexNotFoundException none) {
-      return Verdict.failed("It holds no index, no backup and no unzipped bundle.");
+      return Verdict.failed("The folder holds no index, no backup and no unzipped bundle.");
     }
   }
 
   private Verdict verify(SealFile seals) throws IOException {
     Map<String, String> commit = index.getIndexCommit().getUserData();
     if (!CommitData.isReadable(commit)) {
-      return Verdict.failed("It holds an index of another program, or of a later release.");
+      return Verdict.failed("The folder holds an index of another program, or of a later release.");
     }
     for (LeafReaderContext segment : index.leaves()) {
       segment.reader().checkIntegrity();
@@ -114,7 +114,7 @@ public final class IndexVerifier {
   private void checkSeals(SealFile seals) throws IOException {
     if (seals.isEmpty()) {
       faults.add(
-          "It has no seals. Either the gateway had no signing key, or %s has been removed."
+          "The index has no seals. Either the gateway had no signing key, or %s has" + " been removed."
               .formatted(SealFile.NAME));
     }
     try {

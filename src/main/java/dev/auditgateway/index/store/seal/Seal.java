@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Users keep seals, so a layout never changes: a new layout takes a new version, and the old
  * versions stay readable. These components are the keys of version 1, in their order.
- * docs/evidence.md describes them for readers who have none of this code.
+ * docs/evidence-formats.md describes them for readers who have none of this code.
  *
  * @param previous the hash of the seal before this one; null for the first seal
  * @param firstArrival the first arrival number that the seal covers
