@@ -64,7 +64,7 @@ class AccessModeConfiguration {
                 .formatted(JWT))
         .require(
             hasCredential || !checksCallers,
-            "Callers are checked (audit.access.tokens or %s), but the gateway has no" + " service credential with which to read the log for them. Set REINFER_TOKEN" + " or audit.upstream.oauth."
+            "Callers are checked (audit.access.tokens or %s), but the gateway has no service credential with which to read the log for them. Set REINFER_TOKEN or audit.upstream.oauth."
                 .formatted(JWT))
         .require(
             !hasCredential || checksCallers || !isExposed || isDemo,

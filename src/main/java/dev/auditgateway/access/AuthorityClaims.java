@@ -87,7 +87,8 @@ class AuthorityClaims {
    */
   private static @Nullable Pattern toPattern(String delimiter, SettingsCheck check) {
     String problem =
-        DELIMITER + " must be one character, or a regular expression that does not match the" + " empty text.";
+        DELIMITER
+            + " must be one character, or a regular expression that does not match the empty text.";
     try {
       Pattern pattern = Pattern.compile(delimiter, delimiter.length() == 1 ? Pattern.LITERAL : 0);
       check.require(!pattern.matcher("").matches(), problem);

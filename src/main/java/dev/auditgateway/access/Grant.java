@@ -37,7 +37,8 @@ record Grant(
     check
         .require(
             !projectIds.isEmpty(),
-            setting + " has no projects. Set its project-ids to a list of ids, or to \"*\" for" + " the whole log.")
+            setting
+                + " has no projects. Set its project-ids to a list of ids, or to \"*\" for the whole log.")
         .require(
             projectIds.equals(WHOLE_LOG) || projectIds.stream().allMatch(PastedText::mayBeId),
             setting + ".project-ids must be the ids of projects, or \"*\" alone.")

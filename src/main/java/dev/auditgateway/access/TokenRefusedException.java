@@ -18,7 +18,7 @@ public final class TokenRefusedException extends AuditException {
     return new TokenRefusedException(
         ErrorCode.UNAUTHENTICATED,
         "Bearer",
-        "The token is missing. Send `Authorization: Bearer <token>` as a header or," + " on a WebSocket, in the payload of `connection_init`.");
+        "The token is missing. Send `Authorization: Bearer <token>` as a header or, on a WebSocket, in the payload of `connection_init`.");
   }
 
   /** The flaw completes "The token ...", and must not quote the token. */

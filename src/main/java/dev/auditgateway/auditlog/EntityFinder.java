@@ -95,6 +95,6 @@ record EntityFinder(LogView view, EntityDirectory directory, int maxCalls) {
         AuditException.limitExceeded(
             "The newest events do not describe this entity, and looking further back takes more than "
                 + maxCalls
-                + " upstream calls (audit.limits.lookup-calls). With an index, the gateway" + " would know the entity. Its operator can set audit.index.path."));
+                + " upstream calls (audit.limits.lookup-calls). With an index, the gateway would know the entity. Its operator can set audit.index.path."));
   }
 }

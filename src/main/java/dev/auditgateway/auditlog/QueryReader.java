@@ -40,7 +40,7 @@ import reactor.core.publisher.Mono;
 public final class QueryReader {
 
   private static final String NEEDS_INDEX =
-      "For a long log, the gateway needs an index to answer this. Its operator" + " can set audit.index.path, and let the index fill.";
+      "For a long log, the gateway needs an index to answer this. Its operator can set audit.index.path, and let the index fill.";
 
   private final ReadContext context;
   private final QueryPages pages;

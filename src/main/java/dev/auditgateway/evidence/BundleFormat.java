@@ -4,8 +4,8 @@ package dev.auditgateway.evidence;
  * The names in a bundle, which is a zip file of an export, a manifest and perhaps a signature.
  *
  * <p>Users keep bundles, so a manifest's layout never changes: a new layout takes a new version,
- * and the old versions stay readable. docs/evidence-formats.md describes version 1, for readers who have
- * none of this code.
+ * and the old versions stay readable. docs/evidence-formats.md describes version 1, for readers who
+ * have none of this code.
  */
 public final class BundleFormat {
 

@@ -53,11 +53,12 @@ public record BundleVerifier(PublicKeys keys) {
 
   private Verdict verify(Path root, List<String> zipEntries) throws IOException {
     if (Files.notExists(root.resolve(MANIFEST))) {
-      return Verdict.failed("The zip file or folder has no " + MANIFEST + ", so it is not a bundle.");
+      return Verdict.failed(
+          "The zip file or folder has no " + MANIFEST + ", so it is not a bundle.");
     }
     if (Files.notExists(root.resolve(SIGNATURE))) {
       return Verdict.failed(
-          "The bundle has no %s. Either the gateway had no signing key, or the" + " signature has been removed."
+          "The bundle has no %s. Either the gateway had no signing key, or the signature has been removed."
               .formatted(SIGNATURE));
     }
     byte[] signed = read(root.resolve(MANIFEST));
@@ -77,14 +78,16 @@ public record BundleVerifier(PublicKeys keys) {
     List<String> faults = new ArrayList<>();
     String name = manifest.path("file").asString();
     if (!Files.isRegularFile(root.resolve(name))) {
-      faults.add("The bundle lacks the file that its manifest names, " + SafeText.quote(name) + ".");
+      faults.add(
+          "The bundle lacks the file that its manifest names, " + SafeText.quote(name) + ".");
     } else if (!sha256Of(root.resolve(name)).equals(manifest.path("sha256").asString())) {
       faults.add(name + " has been changed. Its SHA-256 is not the one in the manifest.");
     }
     List<String> others = new ArrayList<>(zipEntries);
     List.of(name, MANIFEST, SIGNATURE).forEach(others::remove);
     for (String other : others) {
-      faults.add("The bundle has a further file, " + SafeText.quote(other) + ", which is not signed.");
+      faults.add(
+          "The bundle has a further file, " + SafeText.quote(other) + ", which is not signed.");
     }
     return faults;
   }

@@ -35,7 +35,7 @@ class ExportLimiter {
     long places = running.contains(caller) ? limit : 2L * limit;
     if (running.size() >= places) {
       throw new GatewayFullException(
-          "The gateway is already running as many exports as it allows" + " (audit.limits.exports). Try again shortly.",
+          "The gateway is already running as many exports as it allows (audit.limits.exports). Try again shortly.",
           RETRY_AFTER);
     }
     running.add(caller);

@@ -86,7 +86,7 @@ public final class PositionTracker {
                     Timestamps.format(stored.start()),
                     isNew
                         ? "Set the destination's start too."
-                        : "A destination's start cannot be changed. To send a range again, give the" + " destination a new name."))
+                        : "A destination's start cannot be changed. To send a range again, give the destination a new name."))
         .require(
             retention.days() == 0
                 || needs.lookBackSeconds() <= Duration.ofDays(retention.days()).toSeconds(),

@@ -21,6 +21,10 @@ import reactor.core.publisher.Sinks;
  * on these guesses or on the platform's order: the slices that are not abandoned cover the range,
  * each is read to its end, and {@link DistinctEvents} drops whatever was read twice.
  *
+ * <p>Starting again wastes calls if the probe was wrong. The scan starts again when the log looks
+ * longer than about 4,000 events. About one in four bursty logs of 1,500 to 10,000 events then
+ * costs up to 25 calls more than a plain loop.
+ *
  * <p>For example, take 50,000 events over a year, which is about a page a day:
  *
  * <pre>

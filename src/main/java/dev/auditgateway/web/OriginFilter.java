@@ -42,7 +42,7 @@ final class OriginFilter extends OncePerRequestFilter {
     if (local && !isForLoopback(request)) {
       refuse(
           response,
-          "This gateway answers only to localhost. To serve other host names, set" + " audit.access.tokens.");
+          "This gateway answers only to localhost. To serve other host names, set audit.access.tokens.");
     } else if ((local || isWebSocketHandshake(request)) && isFromForeignPage(request)) {
       refuse(
           response,

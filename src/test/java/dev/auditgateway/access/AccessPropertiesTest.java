@@ -100,7 +100,7 @@ class AccessPropertiesTest {
           {tokens: secret, project-ids: []}                      | team has no projects
           {tokens: secret, project-ids: ' , '}                   | team has no projects
           {tokens: secret, project-ids: ['*', p1]}               | "*" alone
-          {tokens: secret, project-ids: [Claims Europe]}         | must be projects' ids
+          {tokens: secret, project-ids: [Claims Europe]}         | must be the ids of projects
           {project-ids: p1}                                      | Nobody holds
           {tokens: [''], project-ids: p1}                        | team.tokens must be printable
           {authorities: [a, ''], project-ids: p1}                | may be empty

@@ -91,7 +91,7 @@ class ReplayIT {
   void anEndWithNoStartStopsStartUpAndLeavesTheStartToBeSet() {
     assertThatThrownBy(() -> start("start=now", range[1]))
         .rootCause()
-        .hasMessageContaining("replay starts at", "Set its start too.");
+        .hasMessageContaining("replay starts at", "Set the destination's start too.");
 
     try (Engine engine = start(range)) {
       receiver.awaitExactly(log.subList(10, 20));

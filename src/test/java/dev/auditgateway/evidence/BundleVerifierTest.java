@@ -59,7 +59,7 @@ class BundleVerifierTest {
           .assertPassed(
               "2 event(s), exported by \"local\" at 2027-01-02T",
               "The filter was {\"findings\":[\"CHANGED\",\"REMOVED\"],\"timestamp\":{",
-              "1 of them have the finding REMOVED");
+              "1 of the events have the finding REMOVED");
     }
   }
 
@@ -72,7 +72,7 @@ class BundleVerifierTest {
   @Test
   void aMissingFile() throws IOException {
     Files.delete(folder.resolve("audit-events.csv"));
-    assertFailsZippedOrNot("It lacks the manifest's file");
+    assertFailsZippedOrNot("The bundle lacks the file that its manifest names");
   }
 
   @Test
@@ -87,7 +87,7 @@ class BundleVerifierTest {
     assertFailsZippedOrNot("manifest.json has been changed");
 
     Files.delete(folder.resolve("manifest.sig"));
-    assertFailsZippedOrNot("It has no manifest.sig");
+    assertFailsZippedOrNot("The bundle has no manifest.sig");
   }
 
   @Test

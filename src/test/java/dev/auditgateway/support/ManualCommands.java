@@ -24,7 +24,9 @@ public record ManualCommands(int status, String output) {
       throws IOException, InterruptedException {
     List<String> blocks =
         Pattern.compile("```sh\\R(.*?)```", Pattern.DOTALL)
-            .matcher(Files.readString(Path.of("docs/evidence.md")) + Files.readString(Path.of("docs/evidence-formats.md")))
+            .matcher(
+                Files.readString(Path.of("docs/evidence.md"))
+                    + Files.readString(Path.of("docs/evidence-formats.md")))
             .results()
             .map(block -> block.group(1))
             .filter(block -> block.contains(text))

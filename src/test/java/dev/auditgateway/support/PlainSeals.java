@@ -27,7 +27,9 @@ import org.apache.lucene.store.FSDirectory;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Computes a folder's seals again from docs/evidence-formats.md, with none of the gateway's code. */
+/**
+ * Computes a folder's seals again from docs/evidence-formats.md, with none of the gateway's code.
+ */
 public final class PlainSeals {
   private PlainSeals() {}
 

@@ -25,7 +25,7 @@ public final class PublicSchema {
     if (!context.isQueryOperation() || !selectsOnlyTheSchema(context)) {
       throw new AuditException(
           ErrorCode.UNAUTHENTICATED,
-          "The token is missing, and only the schema is public. Send `Authorization:" + " Bearer <token>` as a header or, on a WebSocket, in the payload of" + " `connection_init`.");
+          "The token is missing, and only the schema is public. Send `Authorization: Bearer <token>` as a header or, on a WebSocket, in the payload of `connection_init`.");
     }
   }
 

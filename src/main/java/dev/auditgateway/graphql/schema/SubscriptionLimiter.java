@@ -35,11 +35,11 @@ class SubscriptionLimiter {
       throw AuditException.limitExceeded(
           "You already have "
               + limits.subscriptionsPerCaller()
-              + " subscriptions (audit.limits.subscriptions-per-caller). End one of them" + " first.");
+              + " subscriptions (audit.limits.subscriptions-per-caller). End one of them first.");
     }
     if (total.get() >= limits.subscriptions()) {
       throw new GatewayFullException(
-          "The gateway already has as many subscriptions as it allows" + " (audit.limits.subscriptions). Try again later.");
+          "The gateway already has as many subscriptions as it allows (audit.limits.subscriptions). Try again later.");
     }
     byCaller.merge(caller, 1, Integer::sum);
     total.incrementAndGet();

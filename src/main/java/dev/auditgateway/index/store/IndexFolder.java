@@ -86,7 +86,7 @@ public final class IndexFolder implements Closeable {
       }
       if (SegmentInfos.getLastCommitGeneration(directory()) < 0) {
         throw refusal(
-            "holds files, but no index: either the files belong to something else, or" + " the file segments_N is lost. "
+            "holds files, but no index: either the files belong to something else, or the file segments_N is lost. "
                 + naming(files)
                 + ".",
             "Name an empty folder, or restore the index from a backup. "
@@ -211,7 +211,7 @@ public final class IndexFolder implements Closeable {
 
   private InvalidSettingsException tooNew() {
     return refusal(
-        "has a newer format than this release can read. This release reads the" + " formats up to "
+        "has a newer format than this release can read. This release reads the formats up to "
             + IndexFormat.VERSION
             + ".",
         "Run the release that wrote it or a later one, or name another folder.");

@@ -9,6 +9,6 @@ public final class TooManyGroupsException extends AuditException {
   TooManyGroupsException() {
     super(
         ErrorCode.LIMIT_EXCEEDED,
-        "The count has more groups or distinct values than fit in the gateway's" + " memory. Narrow the filter, group by fewer dimensions, or choose a longer" + " interval. A larger heap (-Xmx) allows more.");
+        "The count has more groups or distinct values than fit in the gateway's memory. Narrow the filter, group by fewer dimensions, or choose a longer interval. A larger heap (-Xmx) allows more.");
   }
 }

@@ -79,7 +79,7 @@ public class IndexFolderTest {
         Path.of("src/test/resources/index/format-1/segments_5"),
         copyOfSample(2, folder).resolve(name));
 
-    assertRefused("has a whole index, and also " + name, "Move that out");
+    assertRefused("has a whole index, and also " + name, "Move that file out");
   }
 
   @Test

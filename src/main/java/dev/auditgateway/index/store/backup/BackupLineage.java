@@ -64,7 +64,7 @@ final class BackupLineage {
     boolean isLater = index.segments().getGeneration() >= backup.segments().getGeneration();
     if (!isLater || !areSameFiles(shared)) {
       throw refusal.apply(
-          "holds another index, or a copy of this index that has since diverged from" + " it");
+          "holds another index, or a copy of this index that has since diverged from it");
     }
     // A shared file proves a common past. In a small index, merges may have left none.
     maxLacking = shared.isEmpty() ? Long.MAX_VALUE : deletedSinceTheBackup();
@@ -117,7 +117,7 @@ final class BackupLineage {
     }
     if (unexpired > 0) {
       throw refusal.apply(
-          "holds events that the index lacks. They are from another log, or from a" + " later or longer copy of this log. "
+          "holds events that the index lacks. They are from another log, or from a later or longer copy of this log. "
               + unexpired
               + " of them have not expired");
     }

@@ -118,7 +118,7 @@ public final class IndexBackup {
   private static BackupException noIndex(Path path) {
     return new BackupException(
         path
-            + " (audit.index.path) holds no index that this release can back up. Use the" + " same jar and settings as the gateway, and wait until the gateway has" + " stored some events.");
+            + " (audit.index.path) holds no index that this release can back up. Use the same jar and settings as the gateway, and wait until the gateway has stored some events.");
   }
 
   /** Each damaged file stays until a verified copy takes its place. */

@@ -21,7 +21,7 @@ record PositionBackup(Map<String, byte[]> files) {
       if (!PositionFiles.isReadable(content)) {
         throw new BackupException(
             file
-                + " is damaged, so it must not replace the backup's copy. Restore the file" + " from the backup, or delete the file.");
+                + " is damaged, so it must not replace the backup's copy. Restore the file from the backup, or delete the file.");
       }
       files.put(file.getFileName().toString(), content);
     }

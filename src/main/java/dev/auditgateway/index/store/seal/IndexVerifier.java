@@ -114,7 +114,7 @@ public final class IndexVerifier {
   private void checkSeals(SealFile seals) throws IOException {
     if (seals.isEmpty()) {
       faults.add(
-          "The index has no seals. Either the gateway had no signing key, or %s has" + " been removed."
+          "The index has no seals. Either the gateway had no signing key, or %s has been removed."
               .formatted(SealFile.NAME));
     }
     try {

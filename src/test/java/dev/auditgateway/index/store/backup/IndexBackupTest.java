@@ -158,7 +158,7 @@ class IndexBackupTest {
     for (int i = 1; i < 10; i++) {
       store(folder, "e", i, i + 1);
     }
-    assertRefused(folder, "with events that this one lacks");
+    assertRefused(folder, "holds events that the index lacks");
   }
 
   /** The index was lost, and was filled again after the platform had dropped its oldest events. */
@@ -169,7 +169,7 @@ class IndexBackupTest {
     for (int i = 10; i < 20; i++) {
       store(folder, "e", i, i + 1);
     }
-    assertRefused(folder, "with events that this one lacks");
+    assertRefused(folder, "holds events that the index lacks");
 
     try (IndexStore store = Stores.open(folder)) {
       new Purge(store, new IndexUpdater(store)).run(30, Stores.START + 10, Set.of());

@@ -190,7 +190,7 @@ class IndexVerifierTest {
   void noSealsAtAll() throws IOException {
     Files.delete(index.file());
 
-    index.verify().assertFailed("It has no seals", "0 sealed, 18 not yet sealed");
+    index.verify().assertFailed("The index has no seals", "0 sealed, 18 not yet sealed");
   }
 
   @Test
@@ -268,7 +268,7 @@ class IndexVerifierTest {
 
   @Test
   void whatIsNoIndexFailsAndGetsNoFile() throws IOException {
-    Verification.of(other, keys.flag()).assertFailed("It holds no index");
+    Verification.of(other, keys.flag()).assertFailed("The folder holds no index");
     Verification.of(other.resolve("absent"), keys.flag()).assertFailed("does not exist");
     assertThat(other).isEmptyDirectory();
   }
