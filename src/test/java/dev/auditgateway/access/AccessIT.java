@@ -227,6 +227,7 @@ class AccessIT {
     "REINFER_TOKEN=service spring.security.oauth2.resourceserver.jwt.jwk-set-uri=http://localhost/keys, audiences",
     "'REINFER_TOKEN=service spring.security.oauth2.resourceserver.jwt.jwk-set-uri=http://localhost/keys spring.security.oauth2.resourceserver.jwt.audiences=gateway,', audiences is blank",
     "audit.access.tokens=caller, REINFER_TOKEN",
+    "audit.access.tokens=caller, or spring.security.oauth2.resourceserver.jwt",
     "REINFER_TOKEN=service spring.security.oauth2.resourceserver.jwt.audiences=gateway, issuer-uri"
   })
   void unsafeSettingsStopStartUpAndSayWhatToSet(String settings, String remedy) {
