@@ -12,7 +12,7 @@ import { DATASET } from './tenant.js';
 
 const { Environment, Network, Observable } = Relay;
 const load = buildRelayApp(new URL('relay', import.meta.url), apiSchema);
-const { useActivity, useDataset, useEvent } = await load('Activity.js');
+const { loadDataset, useActivity, useDataset, useEvent } = await load('Activity.js');
 const { useBookmarks } = await load('Bookmarks.js');
 
 /** The host's environment, which has no setting for the gateway's sake. */
@@ -22,7 +22,7 @@ function createApp(t, wire) {
   t.mock.method(globalThis, 'setTimeout', (...timer) => startTimer(...timer).unref());
 
   const socket = wire.connect(t, routers.hive);
-  async function fetchQuery({ text }, variables) {
+  async function postQuery({ text }, variables) {
     const response = await wire.fetch(routers.hive, {
       method: 'POST',
       headers: { 'content-type': 'application/json', ...headers },
@@ -32,10 +32,11 @@ function createApp(t, wire) {
   }
   const subscribe = ({ text }, variables) =>
     Observable.create((sink) => socket.subscribe({ query: text, variables }, sink));
-  const network = Network.create(fetchQuery, subscribe);
+  const network = Network.create(postQuery, subscribe);
   const environment = new Environment({ network });
-  return (children) =>
+  const app = (children) =>
     createElement(ReactRelay.RelayEnvironmentProvider, { environment }, children);
+  return Object.assign(app, { environment });
 }
 
 test('Relay: an Activity tab pages, opens an event, reloads and follows the log', async (t) => {
@@ -50,12 +51,48 @@ test('Relay: an Activity tab pages, opens an event, reloads and follows the log'
   });
 });
 
-test("Relay: a dataset's id is enough for an Activity tab", async (t) => {
-  const tab = render(t, createApp(t, new Wire()), () => useActivity(useDataset(DATASET)));
+test("Relay: a dataset's id is enough for a tab, which reports a page that it cannot load", async (t) => {
+  const wire = new Wire();
+  const app = createApp(t, wire);
+  const loaded = loadDataset(app.environment, DATASET);
+  const tab = render(t, app, () => useActivity(useDataset(loaded)));
+  const shows = (count) =>
+    until(() =>
+      assert.deepEqual(
+        tab.current?.events.map(platformIdOf),
+        tenants.prod.activity().slice(0, count),
+      ),
+    );
+  await shows(20);
 
-  await until(() =>
-    assert.deepEqual(tab.current?.events.map(platformIdOf), tenants.prod.activity().slice(0, 20)),
-  );
+  t.mock.method(wire, 'fetch', () => Promise.reject(new Error('Offline')), { times: 1 });
+  tab.current.loadMore();
+  await until(() => assert.equal(tab.current.loadError?.message, 'Offline'));
+
+  tab.current.loadMore();
+  await shows(40);
+  await until(() => assert.ok(!tab.current.loadError));
+});
+
+test('Relay: a dataset that cannot be read is an error, and only an absent one is null', async (t) => {
+  const app = createApp(t, new Wire());
+  function open(id) {
+    const loaded = loadDataset(app.environment, id);
+    return render(t, app, () => {
+      try {
+        return { dataset: useDataset(loaded) };
+      } catch (thrown) {
+        if (thrown instanceof Error) return { failed: true };
+        throw thrown; // Suspense waits for it.
+      }
+    });
+  }
+
+  const absent = open('no-such-dataset');
+  const wrongType = open(Buffer.from('ProdUser:someone').toString('base64url'));
+
+  await until(() => assert.deepEqual(absent.current, { dataset: null }));
+  await until(() => assert.deepEqual(wrongType.current, { failed: true }));
 });
 
 test("Relay: the host's own @deleteRecord still deletes", async (t) => {

@@ -1,5 +1,12 @@
 import { useMemo, useState } from 'react';
-import { graphql, useLazyLoadQuery, usePaginationFragment, useSubscription } from 'react-relay';
+import {
+  graphql,
+  loadQuery,
+  useLazyLoadQuery,
+  usePaginationFragment,
+  usePreloadedQuery,
+  useSubscription,
+} from 'react-relay';
 
 const ACTIVITY = graphql`
   fragment Activity_dataset on ProdDataset
@@ -33,8 +40,10 @@ export function useActivity(dataset) {
   const { __id, liveCursor, edges } = data.auditEvents;
   const [reloads, setReloads] = useState(0);
   const [liveError, setLiveError] = useState(null);
+  const [loadError, setLoadError] = useState(null);
 
-  // Each further page replaces liveCursor with a later one. Only a first page's may be followed.
+  // Each further page brings a later liveCursor, and following that one could skip events. So
+  // `variables` is left out of the dependencies, and only a reload starts a new subscription.
   const variables = { id: data.id, after: liveCursor, connections: [__id] };
   useSubscription(
     useMemo(() => ({ subscription: ADDED, variables, onError: setLiveError }), [__id, reloads]),
@@ -48,20 +57,25 @@ export function useActivity(dataset) {
   return {
     events: edges.map(({ node }) => node),
     liveError,
-    loadMore: hasNext ? () => loadNext(20) : null,
+    loadError,
+    loadMore: hasNext ? () => loadNext(20, { onComplete: setLoadError }) : null,
     reload: () => refetch({}, { fetchPolicy: 'network-only', onComplete }),
   };
 }
 
 const DATASET = graphql`
-  query ActivityDatasetQuery($id: ID!) { prodAuditDataset(id: $id) { ...Activity_dataset } }
+  query ActivityDatasetQuery($id: ID!) @throwOnFieldError {
+    prodAuditDataset(id: $id) { ...Activity_dataset }
+  }
 `;
 
-export const useDataset = (id) =>
-  useLazyLoadQuery(DATASET, { id }, { fetchPolicy: 'network-only' }).prodAuditDataset;
+export const loadDataset = (environment, id) =>
+  loadQuery(environment, DATASET, { id }, { fetchPolicy: 'network-only' });
+
+export const useDataset = (loaded) => usePreloadedQuery(DATASET, loaded).prodAuditDataset;
 
 const EVENT = graphql`
-  query ActivityEventQuery($id: ID!) {
+  query ActivityEventQuery($id: ID!) @throwOnFieldError {
     node(id: $id) { ... on ProdAuditEvent { platformId type { action } details } }
   }
 `;

@@ -64,11 +64,14 @@ final class BackupCommand {
       IndexBackup.Result result = IndexBackup.run(from, to, this::show);
       warnOf(result);
       CommitData backup = result.commit();
-      out.println("It drops " + result.droppedEvents() + " expired event(s) that the folder had.");
+      out.println(
+          "Expired events dropped from an earlier backup in this folder: "
+              + result.droppedEvents()
+              + ".");
       out.println(
           "The backup is complete: "
               + backup.events()
-              + " events, with every one before "
+              + " events, including all that are dated before "
               + Instant.ofEpochSecond(backup.completeBefore())
               + ".");
       return 0;

@@ -25,6 +25,9 @@ class DemoConfiguration {
   private static final String NOTICE =
       "Demo: all of this data is made up. No tenant is being read.";
 
+  /** The value of {@code audit.index.path} in application-demo.yaml. */
+  private static final String DEFAULT_PATH = "temporary";
+
   /**
    * Shorter delays for a demo with destinations. An event would otherwise take over two minutes to
    * reach the index, from which destinations are fed.
@@ -59,6 +62,8 @@ class DemoConfiguration {
   static BeanFactoryPostProcessor demoSettings(ConfigurableEnvironment environment) {
     return beans -> {
       DemoServer server = beans.getBean(DemoServer.class);
+      String givenPath = environment.getProperty("audit.index.path", "");
+      String path = givenPath.isEmpty() ? "" : beans.getBean(DemoFolder.class).path().toString();
       Map<String, Object> settings =
           Map.of(
               "audit.upstream.url",
@@ -76,9 +81,7 @@ class DemoConfiguration {
               "audit.upstream.check-at-start",
               "false",
               "audit.index.path",
-              "".equals(environment.getProperty("audit.index.path"))
-                  ? ""
-                  : beans.getBean(DemoFolder.class).path().toString(),
+              path,
               "audit.graphiql.notice",
               NOTICE);
       environment.getPropertySources().addFirst(new MapPropertySource("demo", settings));
@@ -88,6 +91,11 @@ class DemoConfiguration {
             .addLast(new MapPropertySource("demo-defaults", FOR_DESTINATIONS));
       }
       logger.warn(NOTICE);
+      if (!givenPath.isEmpty() && !givenPath.equals(DEFAULT_PATH)) {
+        logger.warn(
+            "The demo ignores audit.index.path, so that made-up events never reach a real index. It uses {}, which it deletes when it stops.",
+            path);
+      }
     };
   }
 }

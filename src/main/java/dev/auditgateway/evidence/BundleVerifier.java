@@ -100,6 +100,7 @@ public record BundleVerifier(PublicKeys keys) {
                 manifest.path("events").asLong(),
                 SafeText.quote(manifest.path("caller").asString()),
                 manifest.path("createdAt").asString()));
+    summary.add("The signed file is " + SafeText.quote(manifest.path("file").asString()) + ".");
     summary.add(
         "The filter was "
             + JsonMapper.shared()
@@ -116,6 +117,10 @@ public record BundleVerifier(PublicKeys keys) {
       summary.add(
           "%d of the events have the finding %s."
               .formatted(finding.path("events").asLong(), finding.path("finding").asString()));
+    }
+    if (manifest.path("reconciledAt").isNull()) {
+      summary.add(
+          "The gateway had not compared a whole index with the platform, so events may have been changed or removed there with no finding.");
     }
     for (JsonNode warning : manifest.path("warnings")) {
       summary.add("Warning: " + warning.path("message").asString());

@@ -6,6 +6,7 @@ import dev.auditgateway.model.EntityKind;
 import dev.auditgateway.text.SafeText;
 import dev.auditgateway.text.UnicodeFolding;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -74,7 +75,7 @@ public final class FoldedText {
   }
 
   private static StringBuilder append(StringBuilder folded, String text) {
-    String plain = isAscii(text) ? text : UnicodeFolding.fold(text);
+    String plain = isAscii(text) ? text.toLowerCase(Locale.ROOT) : UnicodeFolding.fold(text);
     int start = folded.length();
     boolean isSpacePending = false;
     for (int i = 0; i < plain.length(); ) {
@@ -86,7 +87,7 @@ public final class FoldedText {
         if (isSpacePending) {
           folded.append(' ');
         }
-        folded.appendCodePoint(Character.toLowerCase(character));
+        folded.appendCodePoint(character);
         isSpacePending = false;
       }
     }

@@ -1,9 +1,11 @@
 package dev.auditgateway.text;
 
+import com.ibm.icu.lang.UCharacter;
 import com.ibm.icu.text.FilteredNormalizer2;
 import com.ibm.icu.text.Normalizer2;
 import com.ibm.icu.text.UnicodeSet;
 import com.ibm.icu.text.UnicodeSetSpanner;
+import java.util.Locale;
 import org.apache.lucene.analysis.icu.ICUFoldingFilter;
 
 /**
@@ -50,7 +52,11 @@ public final class UnicodeFolding {
   public static String fold(String text) {
     // Marks go before case is folded, which would turn a Greek iota subscript into a letter.
     String unmarked = OPTIONAL_MARKS.deleteFrom(Normalizer2.getNFKDInstance().normalize(text));
-    return PLAIN_LETTERS.normalize(Normalizer2.getNFKCCasefoldInstance().normalize(unmarked));
+    String folded =
+        PLAIN_LETTERS.normalize(Normalizer2.getNFKCCasefoldInstance().normalize(unmarked));
+    // Case folding leaves some capitals, such as Cherokee's. The JDK's own tables are not used for
+    // those, because a newer JDK knows more letters, and would not match what an older one stored.
+    return UCharacter.toLowerCase(Locale.ROOT, folded);
   }
 
   private static UnicodeSet setOf(String... patterns) {

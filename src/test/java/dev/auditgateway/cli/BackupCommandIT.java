@@ -99,7 +99,7 @@ class BackupCommandIT {
         .contains(
             "Copied and verified",
             "(100%)",
-            "It drops 0 expired event(s)",
+            "Expired events dropped from an earlier backup in this folder: 0.",
             "The backup is complete");
     List<String> ids = idsInTheBackup();
     assertThat(ids).hasSizeBetween(1, 5_000).isEqualTo(Event.ids(log.subList(0, ids.size())));

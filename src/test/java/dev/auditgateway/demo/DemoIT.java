@@ -18,8 +18,12 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import tools.jackson.databind.JsonNode;
 
 class DemoIT {
@@ -80,6 +84,15 @@ class DemoIT {
     assertThat(demo.anonymously().export("csv", "search", "payroll export").rows())
         .isNotEmpty()
         .allMatch(row -> row.get("actor_name").equals("Demo Leaver"));
+  }
+
+  @Test
+  @ExtendWith(OutputCaptureExtension.class)
+  void saysThatItLeavesAGivenFolderAlone(@TempDir Path folder, CapturedOutput output) {
+    Gateway.start("spring.profiles.active=demo", "audit.index.path=" + folder).close();
+
+    assertThat(folder).isEmptyDirectory();
+    assertThat(output.getOut()).contains("The demo ignores audit.index.path");
   }
 
   @Test

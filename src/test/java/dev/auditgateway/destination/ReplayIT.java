@@ -102,6 +102,6 @@ class ReplayIT {
   void aRangeOnADestinationThatHasAlreadyStartedStopsStartUp() {
     start("start=now").close();
 
-    assertThatThrownBy(() -> start(range)).rootCause().hasMessageContaining("give it a new name");
+    assertThatThrownBy(() -> start(range)).rootCause().hasMessageContaining("give the destination a new name");
   }
 }

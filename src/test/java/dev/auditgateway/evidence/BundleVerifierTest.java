@@ -59,7 +59,9 @@ class BundleVerifierTest {
           .assertPassed(
               "2 event(s), exported by \"local\" at 2027-01-02T",
               "The filter was {\"findings\":[\"CHANGED\",\"REMOVED\"],\"timestamp\":{",
-              "1 of the events have the finding REMOVED");
+              "The signed file is \"audit-events.csv\".",
+              "1 of the events have the finding REMOVED",
+              "had not compared a whole index");
     }
   }
 

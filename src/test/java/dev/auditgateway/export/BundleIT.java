@@ -108,8 +108,7 @@ class BundleIT {
         .isEqualTo(Event.ids(log));
 
     ManualCommands check = ManualCommands.run("unzip bundle.zip", folder);
-    assertThat(check.status()).as(check.output()).isZero();
-    assertThat(check.output()).contains("Signature Verified Successfully", "\"sha256\" : \"");
+    assertThat(check.output()).endsWith("\nVALID\n");
 
     for (String name : List.of("audit-events.xlsx", "manifest.json")) {
       Path changed = Files.createDirectory(folder.resolve("with another " + name));
@@ -119,7 +118,9 @@ class BundleIT {
         byte[] bytes = bundle.files().get(name);
         Files.write(files.getPath(name), Arrays.copyOf(bytes, bytes.length + 1));
       }
-      assertThat(ManualCommands.run("unzip bundle.zip", changed).status()).as(name).isOne();
+      assertThat(ManualCommands.run("unzip bundle.zip", changed).output())
+          .as(name)
+          .endsWith("\nFAILED\n");
     }
 
     Files.copy(index.resolve("seals.jsonl"), folder.resolve("seals.jsonl"));
@@ -245,7 +246,7 @@ class BundleIT {
     for (int missing = 1; missing < 2000; missing += 97) {
       Files.write(zip, Arrays.copyOf(whole, whole.length - missing));
       FileSystemUtils.deleteRecursively(folder.resolve("bundle"));
-      assertThat(ManualCommands.run("unzip bundle.zip", folder).status()).isNotZero();
+      assertThat(ManualCommands.run("unzip bundle.zip", folder).output()).endsWith("\nFAILED\n");
       assertThat(folder.resolve("bundle")).doesNotExist();
     }
   }
@@ -298,7 +299,11 @@ class BundleIT {
       assertThat(List.of(part.path("grants"), part.path("projectIds"), part.path("lastSeal")))
           .containsExactly(json("['team']"), json("['p0']"), json("null"));
       assertThat(part.toString()).doesNotContain(hidden.id(), "secret", "other");
-      Verification.of(teams.zip(), KEYS.flag()).assertPassed("only a part of the log", "Warning: ");
+      assertThat(
+              Verification.of(teams.zip(), KEYS.flag())
+                  .assertPassed("only a part of the log", "Warning: ")
+                  .output())
+          .doesNotContain("had not compared");
 
       for (String caller : List.of("team", "other")) {
         gateway

@@ -42,7 +42,7 @@ class ReadRecordIT {
             "REINFER_TOKEN=" + tenant.token(),
             "audit.access.tokens=" + TOKEN,
             "audit.access.log-filters=true",
-            "server.request.header.forwarded.strategy=native",
+            "server.request.header.forwarded.strategy=web_server",
             "logging.structured.format.console=ecs");
     gateway = process.whenReady();
   }

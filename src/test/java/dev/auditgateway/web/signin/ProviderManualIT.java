@@ -8,9 +8,11 @@ import static org.awaitility.Awaitility.await;
 
 import dev.auditgateway.support.Gateway;
 import dev.auditgateway.support.Issuer;
+import dev.auditgateway.support.Keys;
 import dev.auditgateway.support.Subscriber;
 import dev.auditgateway.support.Subscriber.Transport;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -27,8 +29,8 @@ import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 
 /**
- * Runs the settings of docs/sign-in.md against a local provider. Its issuer and its tokens have the
- * shapes that each vendor's documentation gives.
+ * Runs the settings of docs/sign-in.md and docs/deployment.md against a local provider. Its issuer
+ * and its tokens have the shapes that each vendor's documentation gives.
  */
 @ExtendWith(OutputCaptureExtension.class)
 class ProviderManualIT {
@@ -50,6 +52,10 @@ class ProviderManualIT {
     String yaml =
         Files.readString(Path.of("docs/sign-in.md"))
             .replaceFirst("(?s).*?\n## " + heading + "\n.*?```yaml\n(.*?)```.*", "$1");
+    return startGatewayWith(yaml, moreSettings);
+  }
+
+  private Browser startGatewayWith(String yaml, String... moreSettings) throws IOException {
     List<String> settings = new ArrayList<>(List.of(moreSettings));
     settings.addAll(
         List.of(
@@ -77,6 +83,35 @@ class ProviderManualIT {
             Stream.concat(Stream.of("Authorization", "Bearer " + token), Stream.of(headers))
                 .toArray(String[]::new))
         .statusCode();
+  }
+
+  @Test
+  void theSettingsForACompanyWorkTogether(CapturedOutput output) throws IOException {
+    startProvider("/realms/company");
+    String yaml =
+        Files.readString(Path.of("docs/deployment.md"))
+            .replaceFirst("(?s).*?```yaml\n(.*?)```.*", "$1");
+    String scriptToken = UUID.randomUUID().toString();
+    startGatewayWith(
+        yaml,
+        "SCRIPT_TOKEN=" + scriptToken,
+        "logging.level.audit.operations=info",
+        "audit.index.path=" + folder.resolve("index"),
+        Keys.generate().setting(),
+        "audit.destinations.siem.url=tls://127.0.0.1:" + URI.create(issuer.url()).getPort());
+    Map<String, Object> claims =
+        variables(
+            "aud", "audit-gateway",
+            "preferred_username", "synthetic",
+            "realm_access", Map.of("roles", List.of("auditor")));
+
+    assertSeesTheWholeLog(issuer.jwt("RS256", "JWT", claims), "synthetic");
+    assertThat(statusFor(scriptToken, "X-Forwarded-For", "192.0.2.7")).isEqualTo(200);
+    await().untilAsserted(() -> assertThat(output.getOut()).contains("address=\"192.0.2.7\""));
+    gateway
+        .as(scriptToken)
+        .query("{ auditDestinations { name type } }")
+        .assertData("{'auditDestinations': [{'name': 'siem', 'type': 'syslog'}]}");
   }
 
   @Test

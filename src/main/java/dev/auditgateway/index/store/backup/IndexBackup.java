@@ -69,7 +69,9 @@ public final class IndexBackup {
   public static Result run(Path indexPath, Path backupPath, ProgressListener progress)
       throws IOException {
     if (!Files.isDirectory(indexPath)) {
-      throw noIndex(indexPath);
+      throw new BackupException(
+          indexPath
+              + " (audit.index.path) is not a folder. Name the folder in which the gateway keeps its index.");
     }
     if (Files.exists(backupPath) && Files.isSameFile(indexPath, backupPath)) {
       throw new BackupException(backupPath + " is the index itself. Name another folder.");

@@ -32,7 +32,7 @@ record SealBackup(SealFile seals, Path backup, boolean replacesDamagedSeals) {
           (line, number) -> goesOn.compareAndSet(false, line.hash().equals(lastBackedUp.get())));
     } catch (BrokenSealException damage) {
       throw new BackupException(
-          "The index's seals are not sound. %s Run `verify` on the index. No file was changed."
+          "The index's seals are not valid. %s Run `verify` on the index. No file was changed."
               .formatted(damage.getMessage()));
     }
     if (!goesOn.get() || (isDamaged && seals.isEmpty())) {

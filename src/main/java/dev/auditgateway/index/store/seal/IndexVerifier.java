@@ -49,6 +49,7 @@ public final class IndexVerifier {
 
   private final SortedMap<LocalDate, Long> missingByDay = new TreeMap<>();
   private final Map<LocalDate, Long> readByDay = new HashMap<>();
+  private final List<String> foundSeals = new ArrayList<>();
   private long sealed;
   private long expired;
   private int soundSeals;
@@ -103,7 +104,7 @@ public final class IndexVerifier {
             faultsByDay.putIfAbsent(
                 day,
                 events
-                    + " sealed event(s) are gone, and no sound seal says that they have expired."));
+                    + " sealed event(s) are gone, and no valid seal says that they have expired."));
     for (LocalDate day : StrayEvents.daysIn(index, readByDay)) {
       faultsByDay.putIfAbsent(day, "An event has been inserted, or hidden from queries.");
     }
@@ -124,7 +125,7 @@ public final class IndexVerifier {
     }
     for (String hash : demandedSeals) {
       faults.add(
-          "No sound seal has the hash %s. The folder is older than that seal, or has been sealed anew."
+          "No valid seal has the hash %s. Either the hash is mistyped, or the folder is older than that seal, or its events have been sealed again."
               .formatted(hash));
     }
   }
@@ -153,7 +154,9 @@ public final class IndexVerifier {
       excused.values().forEach(events -> expired += events);
       excused.clear();
     }
-    demandedSeals.remove(line.hash());
+    if (demandedSeals.remove(line.hash())) {
+      foundSeals.add(line.hash());
+    }
     firstSealedAt = last == null ? seal.createdAt() : firstSealedAt;
     soundSeals = number;
     last = line;
@@ -188,6 +191,8 @@ public final class IndexVerifier {
           "Seals: %d, made from %s to %s. The last is %s."
               .formatted(soundSeals, firstSealedAt, last.seal().createdAt(), last.hash()));
     }
+    foundSeals.forEach(
+        hash -> summary.add("The folder has the seal given by --seal, " + hash + "."));
     return summary;
   }
 

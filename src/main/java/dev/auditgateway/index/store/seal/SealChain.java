@@ -55,7 +55,7 @@ public final class SealChain {
     try {
       this.last = file.last();
     } catch (BrokenSealException broken) {
-      refuseOrWarn("has seals that are not sound. " + broken.getMessage());
+      refuseOrWarn("has seals that are not valid. " + broken.getMessage());
     }
     if (nextArrival() > store.data().nextArrival()) {
       this.last = null;

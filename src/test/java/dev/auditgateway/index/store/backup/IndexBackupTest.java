@@ -293,7 +293,8 @@ class IndexBackupTest {
 
     assertRefused(other, "holds another index");
     assertRefused(backup, "is the index itself");
-    assertRefused(folder.resolve("absent"), "holds no index");
+    assertRefused(folder.resolve("absent"), "is not a folder");
+    assertRefused(Files.createDirectory(folder.resolve("empty")), "holds no index");
     try (IndexStore restored = Stores.open(backup)) {
       restored.lock();
       assertThatThrownBy(() -> backUp(folder)).hasMessageContaining("is in use");

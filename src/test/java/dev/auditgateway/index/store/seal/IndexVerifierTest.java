@@ -199,7 +199,7 @@ class IndexVerifierTest {
     index.editSeals(lines -> lines.remove(2));
 
     index.verify().assertPassed("12 sealed, 6 not yet sealed");
-    index.verify("--seal=" + kept).assertFailed("No sound seal has the hash " + kept);
+    index.verify("--seal=" + kept).assertFailed("No valid seal has the hash " + kept);
   }
 
   @Test
@@ -209,7 +209,10 @@ class IndexVerifierTest {
     SealedIndex rolledBack = new SealedIndex(other, keys);
     String later = index.seal(18, 20).lastHash();
 
-    index.verify("--seal=" + earlier, "--seal=" + later).assertPassed();
+    index
+        .verify("--seal=" + earlier, "--seal=" + later)
+        .assertPassed("given by --seal, " + earlier, "given by --seal, " + later);
+    assertThat(index.verify().output()).doesNotContain("--seal");
     rolledBack.verify("--seal=" + earlier, "--seal=" + later).assertFailed("the hash " + later);
 
     Files.writeString(rolledBack.file(), Files.readString(index.file()));
@@ -248,7 +251,7 @@ class IndexVerifierTest {
       new Purge(store, new IndexUpdater(store)).run(30, secondOf(8), Set.of());
     }
 
-    assertThat(index.verify().assertFailed("no sound seal says that they have expired").days())
+    assertThat(index.verify().assertFailed("no valid seal says that they have expired").days())
         .containsExactly("2026-03-01", "2026-03-02");
   }
 
