@@ -11,7 +11,6 @@ import org.apache.tomcat.util.res.StringManager;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
-import org.springframework.util.StringUtils;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Answers the requests that reach no route: an unknown path, or one that Tomcat cannot parse. */
@@ -29,16 +28,17 @@ final class PlainErrorReportValve extends ErrorReportValve {
         || !response.setErrorReported()) {
       return;
     }
-    if (failure != null && TOO_LARGE.equals(failure.getMessage())) {
-      boolean isInUrl = !StringUtils.hasText(request.getCoyoteRequest().requestURI().toString());
-      response.setStatus(
-          (isInUrl ? HttpStatus.URI_TOO_LONG : HttpStatus.REQUEST_HEADER_FIELDS_TOO_LARGE).value());
+    if (response.getStatus() == HttpStatus.URI_TOO_LONG.value()) {
       refuse(
           response,
           AuditException.limitExceeded(
-              isInUrl
-                  ? "The URL is larger than server.max-http-request-header-size. Send a long query with POST."
-                  : "The URL and headers are larger than server.max-http-request-header-size. Look for large cookies or a JWT with many groups, or raise that setting."));
+              "The URL is larger than server.max-http-request-header-size. Send a long query with POST."));
+    } else if (failure != null && TOO_LARGE.equals(failure.getMessage())) {
+      response.setStatus(HttpStatus.REQUEST_HEADER_FIELDS_TOO_LARGE.value());
+      refuse(
+          response,
+          AuditException.limitExceeded(
+              "The URL and headers are larger than server.max-http-request-header-size. Look for large cookies or a JWT with many groups, or raise that setting."));
     } else if (response.getStatus() == HttpStatus.BAD_REQUEST.value()) {
       refuse(
           response,

@@ -102,6 +102,8 @@ class ReplayIT {
   void aRangeOnADestinationThatHasAlreadyStartedStopsStartUp() {
     start("start=now").close();
 
-    assertThatThrownBy(() -> start(range)).rootCause().hasMessageContaining("give the destination a new name");
+    assertThatThrownBy(() -> start(range))
+        .rootCause()
+        .hasMessageContaining("give the destination a new name");
   }
 }
