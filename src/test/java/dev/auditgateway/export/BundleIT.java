@@ -108,7 +108,10 @@ class BundleIT {
         .isEqualTo(Event.ids(log));
 
     ManualCommands check = ManualCommands.run("unzip bundle.zip", folder);
-    assertThat(check.output()).endsWith("\nVALID\n");
+    assertThat(check.status()).as(check.output()).isZero();
+    assertThat(check.output())
+        .contains("Signature Verified Successfully", "\"sha256\" : \"")
+        .endsWith("\nVALID\n");
 
     for (String name : List.of("audit-events.xlsx", "manifest.json")) {
       Path changed = Files.createDirectory(folder.resolve("with another " + name));
@@ -118,9 +121,9 @@ class BundleIT {
         byte[] bytes = bundle.files().get(name);
         Files.write(files.getPath(name), Arrays.copyOf(bytes, bytes.length + 1));
       }
-      assertThat(ManualCommands.run("unzip bundle.zip", changed).output())
-          .as(name)
-          .endsWith("\nFAILED\n");
+      ManualCommands altered = ManualCommands.run("unzip bundle.zip", changed);
+      assertThat(altered.status()).as(name).isOne();
+      assertThat(altered.output()).as(name).endsWith("\nFAILED\n");
     }
 
     Files.copy(index.resolve("seals.jsonl"), folder.resolve("seals.jsonl"));
@@ -246,7 +249,9 @@ class BundleIT {
     for (int missing = 1; missing < 2000; missing += 97) {
       Files.write(zip, Arrays.copyOf(whole, whole.length - missing));
       FileSystemUtils.deleteRecursively(folder.resolve("bundle"));
-      assertThat(ManualCommands.run("unzip bundle.zip", folder).output()).endsWith("\nFAILED\n");
+      ManualCommands check = ManualCommands.run("unzip bundle.zip", folder);
+      assertThat(check.status()).isNotZero();
+      assertThat(check.output()).endsWith("\nFAILED\n");
       assertThat(folder.resolve("bundle")).doesNotExist();
     }
   }
